@@ -1,0 +1,148 @@
+package csr
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"sort"
+
+	"github.com/linkwinnow/linkwinnow/internal/par"
+)
+
+// MaxNodes is the largest number of nodes in a graph. It leaves the two highest
+// uint32 values free for algorithms to use as marks.
+const MaxNodes = math.MaxUint32 - 1
+
+// taskWork is the number of arcs and nodes in one range of Split.
+const taskWork = 1 << 17
+
+// Adjacency is one direction of a graph. The neighbours of node u are
+// Neighbors[Offsets[u]:Offsets[u+1]], strictly ascending. Weights is nil when
+// every arc weighs 1; otherwise it runs beside Neighbors and is positive and
+// finite. The slices of a Graph's Adjacency are shared and must not be changed.
+type Adjacency struct {
+	Offsets   []int64
+	Neighbors []uint32
+	Weights   []float64
+}
+
+// Nodes returns the number of nodes.
+func (a Adjacency) Nodes() int { return max(len(a.Offsets)-1, 0) }
+
+// Arcs returns the number of arcs.
+func (a Adjacency) Arcs() int64 { return int64(len(a.Neighbors)) }
+
+// Degree returns the number of neighbours of u.
+func (a Adjacency) Degree(u uint32) int { return int(a.Offsets[u+1] - a.Offsets[u]) }
+
+// Row returns the neighbours of u.
+func (a Adjacency) Row(u uint32) []uint32 { return a.Neighbors[a.Offsets[u]:a.Offsets[u+1]] }
+
+// Weight returns the weight of the arc at the given position in Neighbors.
+func (a Adjacency) Weight(arc int64) float64 {
+	if a.Weights == nil {
+		return 1
+	}
+	return a.Weights[arc]
+}
+
+// Strength returns the total weight of the arcs in the row of u.
+func (a Adjacency) Strength(u uint32) float64 {
+	if a.Weights == nil {
+		return float64(a.Degree(u))
+	}
+	sum := 0.0
+	for _, w := range a.Weights[a.Offsets[u]:a.Offsets[u+1]] {
+		sum += w
+	}
+	return sum
+}
+
+// Split cuts the nodes into ranges of about equal work, counting arcs and nodes
+// alike, for a parallel loop. Range i is [bounds[i], bounds[i+1]). The ranges
+// depend on the graph alone, so sums taken range by range are repeatable.
+func (a Adjacency) Split() (bounds []uint32) {
+	return a.split(int((a.Arcs() + int64(a.Nodes()) + taskWork - 1) / taskWork))
+}
+
+func (a Adjacency) split(parts int) []uint32 {
+	n := a.Nodes()
+	bounds := make([]uint32, parts+1)
+	for p := 1; p <= parts; p++ {
+		work := (a.Arcs() + int64(n) + int64(parts) - 1) / int64(parts) * int64(p)
+		bounds[p] = uint32(sort.Search(n, func(u int) bool { return a.Offsets[u]+int64(u) >= work }))
+	}
+	return bounds
+}
+
+// Mul sets dst[u] to the sum of x over the neighbours of u, each times its
+// arc's weight. Both slices have one entry a node and must not overlap.
+func (a Adjacency) Mul(dst, x []float64, threads int) {
+	bounds := a.Split()
+	par.Each(threads, len(bounds)-1, func(_, task int) {
+		for u := bounds[task]; u < bounds[task+1]; u++ {
+			sum := 0.0
+			if a.Weights == nil {
+				for _, v := range a.Row(u) {
+					sum += x[v]
+				}
+			} else {
+				for i := a.Offsets[u]; i < a.Offsets[u+1]; i++ {
+					sum += a.Weights[i] * x[a.Neighbors[i]]
+				}
+			}
+			dst[u] = sum
+		}
+	})
+}
+
+// validate checks the invariants of Adjacency.
+func (a Adjacency) validate(ctx context.Context, threads int) error {
+	n := a.Nodes()
+	switch {
+	case int64(n) > MaxNodes:
+		return errTooManyNodes(int64(n))
+	case a.Offsets[0] != 0 || a.Offsets[n] != a.Arcs():
+		return errors.New("the offsets must run from 0 to the number of arcs")
+	case a.Weights != nil && len(a.Weights) != len(a.Neighbors):
+		return fmt.Errorf("there are %d weights for %d arcs", len(a.Weights), len(a.Neighbors))
+	}
+	return par.Try(ctx, threads, (n+par.Block-1)/par.Block, func(_, task int) error {
+		for u := task * par.Block; u < min(n, (task+1)*par.Block); u++ {
+			if err := a.validateRow(u); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+}
+
+func (a Adjacency) validateRow(u int) error {
+	lo, hi := a.Offsets[u], a.Offsets[u+1]
+	if lo < 0 || lo > hi || hi > a.Arcs() {
+		return fmt.Errorf("the offsets of node %d are out of order", u)
+	}
+	last := int64(-1)
+	for _, v := range a.Neighbors[lo:hi] {
+		if int64(v) <= last {
+			return fmt.Errorf("the neighbours of node %d are not strictly ascending", u)
+		}
+		last = int64(v)
+	}
+	if last >= int64(a.Nodes()) {
+		return fmt.Errorf("node %d has neighbour %d in a graph of %d nodes", u, last, a.Nodes())
+	}
+	if a.Weights != nil {
+		for _, w := range a.Weights[lo:hi] {
+			if !(w > 0 && w <= math.MaxFloat64) {
+				return fmt.Errorf("an arc of node %d weighs %v; weights must be positive and finite", u, w)
+			}
+		}
+	}
+	return nil
+}
+
+func errTooManyNodes(n int64) error {
+	return fmt.Errorf("%d nodes are more than the limit of %d", n, int64(MaxNodes))
+}
