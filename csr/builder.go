@@ -28,9 +28,12 @@ type Builder struct {
 	KeepSelfLoops bool
 	// Unweighted gives every distinct arc the weight 1.
 	Unweighted bool
+	// Renumber, when set, turns each node u of the arcs added into Renumber[u].
+	Renumber []uint32
 
-	full []chunk
-	open chunk
+	selfLoops int64
+	full      []chunk
+	open      chunk
 }
 
 // chunk is a run of arcs; weights is nil while all of them weigh 1.
@@ -63,6 +66,12 @@ func (b *Builder) AddWeighted(from, to uint32, weight float64) {
 	}
 }
 
+// Fork returns an empty Builder for another goroutine to fill, and for b to Absorb.
+func (b *Builder) Fork() *Builder { return &Builder{} }
+
+// SelfLoops returns how many of the arcs added the last Build dropped as self-loops.
+func (b *Builder) SelfLoops() int64 { return b.selfLoops }
+
 // Absorb moves the nodes and arcs of other into b.
 func (b *Builder) Absorb(other *Builder) {
 	b.Nodes = max(b.Nodes, other.Nodes)
@@ -94,7 +103,11 @@ func (b *Builder) survey(ctx context.Context, chunks []chunk, threads int) (node
 	needs := make([]int64, len(chunks))
 	err = par.Try(ctx, threads, len(chunks), func(_, i int) error {
 		need := int64(0)
-		for _, e := range chunks[i].ends {
+		for j, e := range chunks[i].ends {
+			if b.Renumber != nil {
+				e = [2]uint32{b.Renumber[e[0]], b.Renumber[e[1]]}
+				chunks[i].ends[j] = e
+			}
 			need = max(need, int64(max(e[0], e[1]))+1)
 		}
 		needs[i] = need
@@ -134,6 +147,10 @@ func (b *Builder) sortByRow(ctx context.Context, chunks []chunk, threads int) (A
 		return Adjacency{}, err
 	}
 	s.reserve(weighted)
+	b.selfLoops = -s.rows.Arcs()
+	for _, c := range chunks {
+		b.selfLoops += int64(len(c.ends))
+	}
 	err = par.Run(ctx, threads, len(chunks), func(_, p int) {
 		c := chunks[p]
 		chunks[p] = chunk{}

@@ -1,9 +1,6 @@
 package csr
 
-import (
-	"context"
-	"fmt"
-)
+import "context"
 
 // Graph is an immutable directed graph without repeated arcs.
 type Graph struct {
@@ -31,8 +28,8 @@ func New(ctx context.Context, out Adjacency, names *Names, opts Options) (*Graph
 	if names == nil {
 		names = SequentialNames(0, out.Nodes())
 	}
-	if names.Len() != out.Nodes() {
-		return nil, fmt.Errorf("there are %d names for %d nodes", names.Len(), out.Nodes())
+	if err := names.fit(out.Nodes()); err != nil {
+		return nil, err
 	}
 	in, err := transpose(ctx, out, opts.Threads)
 	if err != nil {

@@ -1,0 +1,87 @@
+package csr
+
+import (
+	"hash/maphash"
+	"math/bits"
+	"strconv"
+	"sync/atomic"
+
+	"github.com/linkwinnow/linkwinnow/internal/mem"
+	"github.com/linkwinnow/linkwinnow/internal/par"
+)
+
+// Lookup returns the node with exactly the given name, so "007" does not find
+// node 7. Unless the names are consecutive numbers, the first call builds an
+// index of 6 bytes a node on all cores.
+func (n *Names) Lookup(name string) (node uint32, ok bool) {
+	if n.form == textNames {
+		n.indexOnce.Do(n.buildIndex)
+		return n.index.find(maphash.String(n.index.seed, name), func(u uint32) bool { return string(n.bytes(u)) == name })
+	}
+	number, err := strconv.ParseUint(name, 10, 64)
+	switch {
+	case err != nil || name[0] == '0' && name != "0":
+		return 0, false
+	case n.form == numberNames:
+		n.indexOnce.Do(n.buildIndex)
+		return n.index.find(maphash.Comparable(n.index.seed, number), func(u uint32) bool { return n.numbers[u] == number })
+	case number < n.first || number-n.first >= uint64(n.count):
+		return 0, false
+	}
+	return uint32(number - n.first), true
+}
+
+// nameIndex is a hash table with linear probing that holds no keys, only nodes.
+// A slot is 0 when free. Otherwise its low bits are a node plus one, and the
+// bits left over are bits of the hash, which spare most comparisons of names.
+type nameIndex struct {
+	seed     maphash.Seed
+	slots    []uint32
+	nodeMask uint32
+}
+
+func (n *Names) buildIndex() {
+	n.index = nameIndex{
+		seed:     maphash.MakeSeed(),
+		slots:    mem.Make[uint32](n.count + n.count/2 + 1),
+		nodeMask: 1<<bits.Len(uint(n.count)) - 1,
+	}
+	par.Blocks(0, n.count, func(lo, hi int) {
+		for u := uint32(lo); u < uint32(hi); u++ {
+			if n.form == textNames {
+				n.index.insert(maphash.Bytes(n.index.seed, n.bytes(u)), u)
+			} else {
+				n.index.insert(maphash.Comparable(n.index.seed, n.numbers[u]), u)
+			}
+		}
+	})
+}
+
+// home returns where the probing for a hash starts, and the bits kept beside the node.
+func (x *nameIndex) home(hash uint64) (slot int, tag uint32) {
+	scaled, _ := bits.Mul64(hash, uint64(len(x.slots)))
+	return int(scaled), uint32(hash) &^ x.nodeMask
+}
+
+func (x *nameIndex) next(slot int) int {
+	if slot+1 == len(x.slots) {
+		return 0
+	}
+	return slot + 1
+}
+
+func (x *nameIndex) insert(hash uint64, u uint32) {
+	slot, tag := x.home(hash)
+	for !atomic.CompareAndSwapUint32(&x.slots[slot], 0, tag|(u+1)) {
+		slot = x.next(slot)
+	}
+}
+
+func (x *nameIndex) find(hash uint64, matches func(u uint32) bool) (uint32, bool) {
+	for slot, tag := x.home(hash); x.slots[slot] != 0; slot = x.next(slot) {
+		if u := x.slots[slot]&x.nodeMask - 1; x.slots[slot]&^x.nodeMask == tag && matches(u) {
+			return u, true
+		}
+	}
+	return 0, false
+}

@@ -1,0 +1,5 @@
+//go:build !linux && !darwin
+
+package mem
+
+func systemRooms() []room { return nil }

@@ -1,0 +1,33 @@
+package par
+
+import (
+	"context"
+	"sync"
+)
+
+// Ordered is Try for work whose results leave in order, such as the blocks of a
+// file. Calls of produce run in parallel; after each, the same worker waits for
+// its task's turn and calls consume, so one buffer a worker is enough.
+func Ordered(ctx context.Context, threads, tasks int, produce, consume func(worker, task int) error) error {
+	var (
+		mu     sync.Mutex
+		passed = sync.NewCond(&mu)
+		turn   int
+		failed bool
+	)
+	return Try(ctx, threads, tasks, func(worker, task int) error {
+		err := produce(worker, task)
+		mu.Lock()
+		defer mu.Unlock()
+		for turn != task {
+			passed.Wait()
+		}
+		if err == nil && !failed {
+			err = consume(worker, task)
+		}
+		failed = failed || err != nil
+		turn++
+		passed.Broadcast()
+		return err
+	})
+}

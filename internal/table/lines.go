@@ -1,0 +1,153 @@
+package table
+
+import (
+	"bytes"
+	"fmt"
+	"slices"
+	"unicode/utf8"
+)
+
+// lineFormat lays a row out as one line of TSV, CSV or JSON.
+type lineFormat struct {
+	layout  Layout
+	columns []Column
+	header  []byte
+	before  []string // what precedes each column
+	end     string
+	special [256]bool // bytes that keep text from being written as it is
+}
+
+func newLineFormat(format Format, columns []Column) *lineFormat {
+	f := &lineFormat{layout: format.Layout, columns: columns, before: make([]string, len(columns)), end: "\n"}
+	for c := range byte(' ') {
+		f.special[c] = true
+	}
+	f.special['"'] = true
+	if f.layout == JSONLines {
+		f.nameKeys()
+		return f
+	}
+	separator := "\t"
+	if f.layout == CSV {
+		// Spreadsheets in many countries split at semicolons.
+		separator, f.special[','], f.special[';'] = ",", true, true
+	}
+	for i, c := range columns {
+		if i > 0 {
+			f.before[i] = separator
+		}
+		f.header = append(f.header, f.before[i]...)
+		f.header = f.protect(append(f.header, c.Name...), len(f.header))
+	}
+	if f.header = append(f.header, f.end...); format.NoHeader {
+		f.header = nil
+	}
+	return f
+}
+
+func (f *lineFormat) nameKeys() {
+	f.special['\\'] = true
+	for c := utf8.RuneSelf; c < len(f.special); c++ {
+		f.special[c] = true
+	}
+	opening := "{"
+	for i, c := range f.columns {
+		f.before[i] = opening + string(f.jsonString([]byte(c.Name), 0)) + ":"
+		opening = ","
+	}
+	f.end = "}\n"
+}
+
+func (f *lineFormat) appendRow(line []byte, item int) []byte {
+	for i := range f.columns {
+		c := &f.columns[i]
+		line = append(line, f.before[i]...)
+		start := len(line)
+		line = c.Append(line, item)
+		switch {
+		case f.layout != JSONLines:
+			if c.IsText() {
+				line = f.protect(line, start)
+			}
+		case c.IsText():
+			line = f.jsonString(line, start)
+		case len(line) == start || line[len(line)-1] == 'f': // missing, or Inf
+			line = append(line[:start], "null"...)
+		}
+	}
+	return append(line, f.end...)
+}
+
+func (f *lineFormat) hasSpecial(text []byte) bool {
+	for _, c := range text {
+		if f.special[c] {
+			return true
+		}
+	}
+	return false
+}
+
+// protect makes line[start:] one field that reads back as it is. It quotes by
+// RFC 4180, also where a reader might trim the text or take it for a comment.
+func (f *lineFormat) protect(line []byte, start int) []byte {
+	if f.layout == CSV && looksLikeFormula(line[start:]) {
+		line = slices.Insert(line, start, guard)
+	}
+	text := line[start:]
+	if len(text) == 0 {
+		return line
+	}
+	if first := text[0]; first != '#' && first != '%' && first != ' ' && text[len(text)-1] != ' ' && !f.hasSpecial(text) {
+		return line
+	}
+	text = bytes.ReplaceAll(text, []byte(`"`), []byte(`""`))
+	return append(append(append(line[:start], '"'), text...), '"')
+}
+
+// guard, at the start of a field, makes a spreadsheet take the field as text.
+const guard = '\''
+
+// looksLikeFormula reports whether text needs a guard. Text that already seems
+// guarded gets one more, so that Unguard can always take one off.
+func looksLikeFormula(text []byte) bool {
+	for _, c := range text {
+		switch c {
+		case '=', '+', '-', '@', '\t', '\r', '\n':
+			return true
+		case guard, ' ':
+		default:
+			return false
+		}
+	}
+	return false
+}
+
+// Unguard returns an unquoted CSV field without the apostrophe that Write puts
+// before text which a spreadsheet would run as a formula.
+func Unguard(field []byte) []byte {
+	if len(field) > 1 && field[0] == guard && looksLikeFormula(field) {
+		return field[1:]
+	}
+	return field
+}
+
+// jsonString turns line[start:] into a JSON string. JSON cannot hold bytes that
+// are not UTF-8, so they become U+FFFD.
+func (f *lineFormat) jsonString(line []byte, start int) []byte {
+	if !f.hasSpecial(line[start:]) {
+		return append(slices.Insert(line, start, '"'), '"')
+	}
+	text := string(line[start:])
+	line = append(line[:start], '"')
+	for _, r := range text {
+		switch {
+		case r == '"' || r == '\\':
+			line = append(line, '\\', byte(r))
+		case r < ' ':
+			line = fmt.Appendf(line, `\u%04x`, r)
+		default:
+			line = utf8.AppendRune(line, r)
+		}
+	}
+	return append(line, '"')
+}

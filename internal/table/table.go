@@ -1,0 +1,115 @@
+// Package table writes results as TSV, CSV, JSON Lines or Parquet, formatting
+// and compressing blocks of rows in parallel. The bytes do not depend on the
+// number of threads.
+package table
+
+import (
+	"math"
+	"strconv"
+)
+
+// Table is a view of columns that the caller holds; it copies nothing.
+type Table struct {
+	Columns []Column
+	// Len is the number of items in every column.
+	Len int
+	// Rows lists the items to show, in order. Nil shows all; empty shows none.
+	Rows []uint32
+}
+
+// Count returns the number of rows shown.
+func (t Table) Count() int {
+	if t.Rows != nil {
+		return len(t.Rows)
+	}
+	return t.Len
+}
+
+// Item returns the index in the columns of the given row.
+func (t Table) Item(row int) int {
+	if t.Rows != nil {
+		return int(t.Rows[row])
+	}
+	return row
+}
+
+// Column is a name and a way to get each item. Exactly one of the getters is
+// set, and it must be safe for concurrent use.
+type Column struct {
+	Name    string
+	text    func(dst []byte, i int) []byte
+	float   func(i int) float64
+	integer func(i int) (value int64, present bool)
+}
+
+// Text returns a column whose item i is what appendItem appends.
+func Text(name string, appendItem func(dst []byte, i int) []byte) Column {
+	return Column{Name: name, text: appendItem}
+}
+
+// Namer is what Names needs of a *csr.Names.
+type Namer interface {
+	Append(dst []byte, node uint32) []byte
+}
+
+// Names returns a text column whose item i is the name of node i.
+func Names(name string, names Namer) Column {
+	return Text(name, func(dst []byte, i int) []byte { return names.Append(dst, uint32(i)) })
+}
+
+// Floats returns a column of numbers in which NaN is a missing value.
+func Floats(name string, values []float64) Column {
+	return FloatFunc(name, func(i int) float64 { return values[i] })
+}
+
+// FloatFunc is Floats for values that are computed on demand.
+func FloatFunc(name string, item func(i int) float64) Column {
+	return Column{Name: name, float: item}
+}
+
+// Ints returns a column of whole numbers.
+func Ints[T ~int | ~int32 | ~int64 | ~uint32](name string, values []T) Column {
+	return IntFunc(name, func(i int) (int64, bool) { return int64(values[i]), true })
+}
+
+// IntFunc is Ints for values that are computed on demand or may be missing.
+func IntFunc(name string, item func(i int) (value int64, present bool)) Column {
+	return Column{Name: name, integer: item}
+}
+
+// IsText reports whether the column holds text rather than numbers.
+func (c *Column) IsText() bool { return c.text != nil }
+
+// Float returns item i of a column made by Floats or FloatFunc; ok is false for other columns.
+func (c *Column) Float(i int) (value float64, ok bool) {
+	if c.float == nil {
+		return 0, false
+	}
+	return c.float(i), true
+}
+
+// Append appends item i as plain text without quoting, or nothing if it is missing.
+func (c *Column) Append(dst []byte, i int) []byte {
+	switch {
+	case c.text != nil:
+		return c.text(dst, i)
+	case c.float != nil:
+		return appendFloat(dst, c.float(i))
+	}
+	if value, present := c.integer(i); present {
+		return strconv.AppendInt(dst, value, 10)
+	}
+	return dst
+}
+
+// appendFloat appends the shortest text that parses back to x. Counts, such as
+// a weight of a million, get no exponent.
+func appendFloat(dst []byte, x float64) []byte {
+	switch {
+	case math.IsNaN(x):
+		return dst
+	case x < 1e15 && !math.Signbit(x) && x == float64(int64(x)):
+		return strconv.AppendInt(dst, int64(x), 10)
+	}
+	return strconv.AppendFloat(dst, x, 'g', -1, 64)
+}
