@@ -1,0 +1,117 @@
+package metric
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+)
+
+// Cutoff counts the bad and the good nodes whose score is at least Score.
+type Cutoff struct {
+	Score     float64
+	Bad, Good int
+}
+
+// Precision returns the share of the nodes at or above the cutoff that are bad.
+func (c Cutoff) Precision() float64 { return float64(c.Bad) / float64(c.Bad+c.Good) }
+
+// Ranking has one cutoff for each distinct score of a labelled node, from the
+// highest down. Its points draw the ROC and the precision-recall curves. Tied
+// nodes enter together, so no measure depends on the order of the nodes.
+type Ranking []Cutoff
+
+// judged is a labelled node.
+type judged struct {
+	score float64
+	bad   bool
+}
+
+func labelled(scores, labels []float64) ([]judged, error) {
+	if len(scores) != len(labels) {
+		return nil, fmt.Errorf("there are %d scores for %d labels", len(scores), len(labels))
+	}
+	var nodes []judged
+	for u, label := range labels {
+		if label > 0.5 || label < 0.5 {
+			nodes = append(nodes, judged{scores[u], label > 0.5})
+		}
+	}
+	return nodes, nil
+}
+
+// Rank orders the labelled nodes by their scores.
+func Rank(scores, labels []float64) (Ranking, error) {
+	nodes, err := labelled(scores, labels)
+	slices.SortFunc(nodes, func(a, b judged) int { return cmp.Compare(b.score, a.score) })
+	var ranking Ranking
+	var c Cutoff
+	for i, node := range nodes {
+		if c.Score = node.score; node.bad {
+			c.Bad++
+		} else {
+			c.Good++
+		}
+		if i+1 == len(nodes) || cmp.Compare(nodes[i+1].score, c.Score) != 0 {
+			ranking = append(ranking, c)
+		}
+	}
+	return ranking, err
+}
+
+// At counts the labelled nodes whose score is at least the threshold.
+func (r Ranking) At(threshold float64) Cutoff {
+	at := Cutoff{Score: threshold}
+	for _, c := range r {
+		if c.Score >= threshold {
+			at.Bad, at.Good = c.Bad, c.Good
+		}
+	}
+	return at
+}
+
+// Total counts all the labelled nodes.
+func (r Ranking) Total() Cutoff {
+	if len(r) == 0 {
+		return Cutoff{}
+	}
+	return r[len(r)-1]
+}
+
+// AUC returns the area under the ROC curve: the chance that a bad node scores
+// above a good one, with a tie counting half.
+func (r Ranking) AUC() float64 {
+	var area float64
+	var last Cutoff
+	for _, c := range r {
+		area += float64(c.Good-last.Good) * float64(c.Bad+last.Bad) / 2
+		last = c
+	}
+	return area / (float64(last.Bad) * float64(last.Good))
+}
+
+// AveragePrecision returns the mean over the bad nodes of the precision at their score.
+func (r Ranking) AveragePrecision() float64 {
+	var sum float64
+	var last Cutoff
+	for _, c := range r {
+		sum += float64(c.Bad-last.Bad) * c.Precision()
+		last = c
+	}
+	return sum / float64(last.Bad)
+}
+
+// PrecisionAt returns the share of bad nodes among the k labelled nodes of
+// highest score. A tie across place k counts in proportion. It is NaN if there
+// are fewer than k.
+func (r Ranking) PrecisionAt(k int) float64 {
+	var last Cutoff
+	for _, c := range r {
+		if c.Bad+c.Good >= k {
+			tie := Cutoff{Bad: c.Bad - last.Bad, Good: c.Good - last.Good}
+			return (float64(last.Bad) + float64(k-last.Bad-last.Good)*tie.Precision()) / float64(k)
+		}
+		last = c
+	}
+	return math.NaN()
+}

@@ -1,0 +1,91 @@
+package metric
+
+import (
+	"cmp"
+	"context"
+	"math"
+
+	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/internal/par"
+	"github.com/linkwinnow/linkwinnow/internal/progress"
+)
+
+// crossing is what a node brings to the aberrant class when a falling threshold
+// reaches its score: its weight out and in, and the weight of the arcs of which
+// it is the last end to cross.
+type crossing struct {
+	score, out, in, inside float64
+}
+
+// BestSplit returns the partition of highest modularity among those that a
+// threshold gives; of equals, the one with the fewest aberrant nodes. It lowers
+// the threshold through the scores once, in O(m + n log n) time and 64 bytes a node.
+// If no node has a score, the threshold is +Inf.
+func BestSplit(ctx context.Context, g *csr.Graph, scores []float64, opts Options) (Partition, error) {
+	if err := checkScores(g, scores); err != nil {
+		return Partition{}, err
+	}
+	order, err := crossings(ctx, g, scores, opts)
+	if err != nil {
+		return Partition{}, err
+	}
+	progress.Start(opts.Progress, "sorting the scores", 0)
+	order, err = par.Sort(ctx, opts.Threads, order, func(a, b crossing) int { return cmp.Compare(b.score, a.score) })
+	if err != nil {
+		return Partition{}, err
+	}
+	// The sweep's running differences lose digits, so the winner is measured afresh.
+	return SplitAt(ctx, g, scores, bestThreshold(order, opts), opts)
+}
+
+func crossings(ctx context.Context, g *csr.Graph, scores []float64, opts Options) ([]crossing, error) {
+	out, in := g.Out(), g.In()
+	all := make([]crossing, g.Nodes())
+	bounds := out.Split()
+	meter := progress.Start(opts.Progress, "weighing the arcs", int64(len(bounds)-1))
+	return all, par.Run(ctx, opts.Threads, len(bounds)-1, func(_, task int) {
+		for u := bounds[task]; u < bounds[task+1]; u++ {
+			c := crossing{score: scores[u], out: out.Strength(u), in: in.Strength(u)}
+			for i := out.Offsets[u]; i < out.Offsets[u+1]; i++ {
+				if scores[out.Neighbors[i]] >= c.score {
+					c.inside += out.Weight(i)
+				}
+			}
+			for i := in.Offsets[u]; i < in.Offsets[u+1]; i++ {
+				if scores[in.Neighbors[i]] > c.score {
+					c.inside += in.Weight(i)
+				}
+			}
+			all[u] = c
+		}
+		meter.Add(1)
+	})
+}
+
+// bestThreshold sweeps crossings that are in order of falling score.
+func bestThreshold(order []crossing, opts Options) float64 {
+	total := 0.0
+	for _, c := range order {
+		total += c.out
+	}
+	percentiles := map[float64]bool{}
+	for step := 0; step <= 20 && len(order) > 0; step++ {
+		percentiles[order[(len(order)-1)*step/20].score] = true
+	}
+	threshold, best := math.Inf(1), math.NaN()
+	var out, in, inside float64 // of the aberrant class
+	for i, c := range order {
+		if math.IsNaN(c.score) {
+			break
+		}
+		out, in, inside = out+c.out, in+c.in, inside+c.inside
+		if i+1 < len(order) && order[i+1].score == c.score || opts.Percentiles && !percentiles[c.score] {
+			continue
+		}
+		p := Partition{Weight: [2][2]float64{{total - out - in + inside, in - inside}, {out - inside, inside}}}
+		if q := p.Modularity(opts.Modularity); q > best || math.IsNaN(best) {
+			threshold, best = c.score, q
+		}
+	}
+	return threshold
+}

@@ -1,0 +1,51 @@
+package par
+
+import (
+	"context"
+	"slices"
+)
+
+// Sort returns the items in order, and uses the slice it was given as scratch
+// space. The order of equal items does not depend on the number of threads.
+func Sort[T any](ctx context.Context, threads int, items []T, compare func(a, b T) int) ([]T, error) {
+	n := len(items)
+	blocks := (n + Block - 1) / Block
+	err := Run(ctx, threads, blocks, func(_, task int) {
+		slices.SortFunc(items[task*Block:min(n, (task+1)*Block)], compare)
+	})
+	var merged []T
+	if blocks > 1 {
+		merged = make([]T, n)
+	}
+	for run := Block; run < n && err == nil; run *= 2 {
+		// Each task fills one block of the merge of two runs.
+		err = Run(ctx, threads, blocks, func(_, task int) {
+			at := task * Block
+			lo := at - at%(2*run)
+			mid := min(n, lo+run)
+			mergeFrom(merged[at:min(n, at+Block)], items[lo:mid], items[mid:min(n, mid+run)], at-lo, compare)
+		})
+		items, merged = merged, items
+	}
+	return items, err
+}
+
+// mergeFrom fills dst from the merge of a and b, leaving out its first skip items.
+func mergeFrom[T any](dst, a, b []T, skip int, compare func(a, b T) int) {
+	i := max(0, skip-len(b)) // how many of the skipped items come from a
+	for most := min(skip, len(a)); i < most; {
+		if try := (i + most) / 2; compare(a[try], b[skip-try-1]) <= 0 {
+			i = try + 1
+		} else {
+			most = try
+		}
+	}
+	a, b = a[i:], b[skip-i:]
+	for k := range dst {
+		if len(b) == 0 || len(a) > 0 && compare(a[0], b[0]) <= 0 {
+			dst[k], a = a[0], a[1:]
+		} else {
+			dst[k], b = b[0], b[1:]
+		}
+	}
+}
