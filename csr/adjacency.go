@@ -5,8 +5,10 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"sort"
 
+	"github.com/linkwinnow/linkwinnow/internal/mem"
 	"github.com/linkwinnow/linkwinnow/internal/par"
 )
 
@@ -27,6 +29,23 @@ type Adjacency struct {
 	Weights   []float64
 }
 
+// newAdjacency allocates rows for the caller to fill.
+func newAdjacency(nodes int, arcs int64, weighted bool) Adjacency {
+	a := Adjacency{Offsets: mem.Make[int64](nodes + 1), Neighbors: mem.Make[uint32](int(arcs))}
+	if weighted {
+		a.Weights = mem.Make[float64](int(arcs))
+	}
+	return a
+}
+
+// adjacencyBytes is the memory that newAdjacency takes.
+func adjacencyBytes(nodes int, arcs int64, weighted bool) int64 {
+	if weighted {
+		return 8*int64(nodes) + 12*arcs
+	}
+	return 8*int64(nodes) + 4*arcs
+}
+
 // Nodes returns the number of nodes.
 func (a Adjacency) Nodes() int { return max(len(a.Offsets)-1, 0) }
 
@@ -38,6 +57,14 @@ func (a Adjacency) Degree(u uint32) int { return int(a.Offsets[u+1] - a.Offsets[
 
 // Row returns the neighbours of u.
 func (a Adjacency) Row(u uint32) []uint32 { return a.Neighbors[a.Offsets[u]:a.Offsets[u+1]] }
+
+// rowWeights returns the weights beside Row(u), or nil if there are none.
+func (a Adjacency) rowWeights(u uint32) []float64 {
+	if a.Weights == nil {
+		return nil
+	}
+	return a.Weights[a.Offsets[u]:a.Offsets[u+1]]
+}
 
 // Weight returns the weight of the arc at the given position in Neighbors.
 func (a Adjacency) Weight(arc int64) float64 {
@@ -53,7 +80,7 @@ func (a Adjacency) Strength(u uint32) float64 {
 		return float64(a.Degree(u))
 	}
 	sum := 0.0
-	for _, w := range a.Weights[a.Offsets[u]:a.Offsets[u+1]] {
+	for _, w := range a.rowWeights(u) {
 		sum += w
 	}
 	return sum
@@ -97,12 +124,11 @@ func (a Adjacency) Mul(dst, x []float64, threads int) {
 	})
 }
 
-// validate checks the invariants of Adjacency.
-func (a Adjacency) validate(ctx context.Context, threads int) error {
+// validate checks the invariants of Adjacency, for rows that belong to the
+// nodes from first on in a graph of so many nodes.
+func (a Adjacency) validate(ctx context.Context, first, nodes, threads int) error {
 	n := a.Nodes()
 	switch {
-	case int64(n) > MaxNodes:
-		return errTooManyNodes(int64(n))
 	case a.Offsets[0] != 0 || a.Offsets[n] != a.Arcs():
 		return errors.New("the offsets must run from 0 to the number of arcs")
 	case a.Weights != nil && len(a.Weights) != len(a.Neighbors):
@@ -110,39 +136,45 @@ func (a Adjacency) validate(ctx context.Context, threads int) error {
 	}
 	return par.Try(ctx, threads, (n+par.Block-1)/par.Block, func(_, task int) error {
 		for u := task * par.Block; u < min(n, (task+1)*par.Block); u++ {
-			if err := a.validateRow(u); err != nil {
-				return err
+			if err := a.validateRow(uint32(u), nodes); err != nil {
+				return fmt.Errorf("node %d has %w", first+u, err)
 			}
 		}
 		return nil
 	})
 }
 
-func (a Adjacency) validateRow(u int) error {
-	lo, hi := a.Offsets[u], a.Offsets[u+1]
-	if lo < 0 || lo > hi || hi > a.Arcs() {
-		return fmt.Errorf("the offsets of node %d are out of order", u)
+func (a Adjacency) validateRow(u uint32, nodes int) error {
+	if lo, hi := a.Offsets[u], a.Offsets[u+1]; lo < 0 || lo > hi || hi > a.Arcs() {
+		return errors.New("offsets that are out of order")
 	}
-	last := int64(-1)
-	for _, v := range a.Neighbors[lo:hi] {
-		if int64(v) <= last {
-			return fmt.Errorf("the neighbours of node %d are not strictly ascending", u)
-		}
-		last = int64(v)
+	row := a.Row(u)
+	if !ascends(row) {
+		return errors.New("neighbours that are not strictly ascending")
 	}
-	if last >= int64(a.Nodes()) {
-		return fmt.Errorf("node %d has neighbour %d in a graph of %d nodes", u, last, a.Nodes())
+	if len(row) > 0 && int(row[len(row)-1]) >= nodes {
+		return fmt.Errorf("neighbour %d in a graph of %d nodes", row[len(row)-1], nodes)
 	}
-	if a.Weights != nil {
-		for _, w := range a.Weights[lo:hi] {
-			if !(w > 0 && w <= math.MaxFloat64) {
-				return fmt.Errorf("an arc of node %d weighs %v; weights must be positive and finite", u, w)
-			}
+	for _, w := range a.rowWeights(u) {
+		if !validWeight(w) {
+			return fmt.Errorf("an arc that weighs %v; weights must be positive and finite", w)
 		}
 	}
 	return nil
 }
 
-func errTooManyNodes(n int64) error {
-	return fmt.Errorf("%d nodes are more than the limit of %d", n, int64(MaxNodes))
+// ascends reports whether row is strictly ascending.
+func ascends(row []uint32) bool {
+	for i := 1; i < len(row); i++ {
+		if row[i] <= row[i-1] {
+			return false
+		}
+	}
+	return true
+}
+
+func validWeight(w float64) bool { return w > 0 && w <= math.MaxFloat64 }
+
+func allOnes(weights []float64) bool {
+	return !slices.ContainsFunc(weights, func(w float64) bool { return w != 1 })
 }

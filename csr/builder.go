@@ -1,24 +1,22 @@
 package csr
 
 import (
-	"cmp"
 	"context"
 	"fmt"
-	"math"
 	"slices"
+	"sync"
 
 	"github.com/linkwinnow/linkwinnow/internal/mem"
 	"github.com/linkwinnow/linkwinnow/internal/par"
+	"github.com/linkwinnow/linkwinnow/internal/progress"
 )
-
-// chunkArcs is the largest number of arcs in one chunk of a Builder.
-const chunkArcs = 1 << 20
 
 // Builder collects arcs in any order. Repeated arcs add their weights, and the
 // graph stores weights only if some arc ends up with another weight than 1.
 //
-// The zero Builder is ready to use. It is not safe for concurrent use: fill one
-// for each goroutine and join them with Absorb.
+// The zero Builder is ready to use and must not be copied afterwards. Only
+// AddAll is safe for concurrent use. At its peak a Builder takes 14 bytes an
+// arc, or 30 with weights, and 16 bytes a node.
 type Builder struct {
 	// Nodes is the least number of nodes; the graph has more if arcs or Names need them.
 	Nodes int
@@ -28,18 +26,21 @@ type Builder struct {
 	KeepSelfLoops bool
 	// Unweighted gives every distinct arc the weight 1.
 	Unweighted bool
-	// Renumber, when set, turns each node u of the arcs added into Renumber[u].
-	Renumber []uint32
+	// Memory, when set before the first arc, is the most bytes that adding arcs
+	// and Write may take, Names included. Arcs beyond it go to a temporary file
+	// as sorted runs: 8 bytes each, or 16 with weights. That file has no name and
+	// needs no removing.
+	Memory int64
+	// TempDir is the folder for that file; empty means the system's.
+	TempDir string
 
-	selfLoops int64
-	full      []chunk
-	open      chunk
-}
+	open chunk // what Add is filling
 
-// chunk is a run of arcs; weights is nil while all of them weigh 1.
-type chunk struct {
-	ends    [][2]uint32
-	weights []float64
+	mu    sync.Mutex
+	held  []chunk
+	bytes int64  // the size of held
+	spill *spill // nil until the first run
+	err   error  // the first failure, for Build and Write to return
 }
 
 // Add adds an arc of weight 1.
@@ -48,17 +49,13 @@ func (b *Builder) Add(from, to uint32) { b.AddWeighted(from, to, 1) }
 // AddWeighted adds an arc. A weight of 0 adds its nodes but no arc, and one that
 // is negative or not finite makes Build fail.
 func (b *Builder) AddWeighted(from, to uint32, weight float64) {
-	if weight == 0 {
-		b.Nodes = max(b.Nodes, int(max(from, to))+1)
-		return
-	}
 	c := &b.open
 	if len(c.ends) == cap(c.ends) {
-		b.full = append(b.full, *c)
-		*c = chunk{ends: mem.Make[[2]uint32](min(2*cap(c.ends)+64, chunkArcs))[:0]}
+		b.keep(*c)
+		*c = chunk{ends: make([][2]uint32, 0, min(2*cap(c.ends)+64, chunkArcs))}
 	}
 	if weight != 1 && c.weights == nil {
-		c.weights = slices.Repeat([]float64{1}, cap(c.ends))[:len(c.ends)]
+		c.weights = ones(cap(c.ends))[:len(c.ends)]
 	}
 	c.ends = append(c.ends, [2]uint32{from, to})
 	if c.weights != nil {
@@ -66,180 +63,106 @@ func (b *Builder) AddWeighted(from, to uint32, weight float64) {
 	}
 }
 
-// Fork returns an empty Builder for another goroutine to fill, and for b to Absorb.
-func (b *Builder) Fork() *Builder { return &Builder{} }
-
-// SelfLoops returns how many of the arcs added the last Build dropped as self-loops.
-func (b *Builder) SelfLoops() int64 { return b.selfLoops }
-
-// Absorb moves the nodes and arcs of other into b.
-func (b *Builder) Absorb(other *Builder) {
-	b.Nodes = max(b.Nodes, other.Nodes)
-	b.full = append(b.full, other.take()...)
+// AddAll adds an arc from ends[i][0] to ends[i][1] for each i, and takes over
+// both slices. Nil weights are all 1. An error here also fails Build and Write.
+func (b *Builder) AddAll(ends [][2]uint32, weights []float64) error {
+	if weights != nil && len(weights) != len(ends) {
+		b.fail(fmt.Errorf("there are %d weights for %d arcs", len(weights), len(ends)))
+	} else {
+		b.keep(chunk{ends, weights}.pieces()...)
+	}
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	return b.err
 }
 
-func (b *Builder) take() []chunk {
-	chunks := b.full
-	chunks = append(chunks, b.open)
-	b.full, b.open = nil, chunk{}
-	return chunks
+// Absorb moves the nodes and arcs of other, which must have no Memory set, into b.
+func (b *Builder) Absorb(other *Builder) {
+	chunks, spilled, err := other.take()
+	if spilled != nil {
+		spilled.close()
+		err = fmt.Errorf("cannot absorb a builder that has outgrown its %v of memory", mem.Size(other.Memory))
+	}
+	b.fail(err)
+	b.Nodes = max(b.Nodes, other.Nodes)
+	b.keep(chunks...)
+}
+
+func (b *Builder) fail(err error) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	if b.err == nil {
+		b.err = err
+	}
+}
+
+// keep stores chunks, in memory as far as they fit.
+func (b *Builder) keep(chunks ...chunk) {
+	for _, c := range chunks {
+		b.mu.Lock()
+		if len(c.ends) > 0 && b.err == nil {
+			b.held = append(b.held, c)
+			b.bytes += c.bytes()
+		}
+		b.mu.Unlock()
+	}
+}
+
+// take empties the Builder.
+func (b *Builder) take() ([]chunk, *spill, error) {
+	b.keep(b.open)
+	chunks, spilled, err := b.held, b.spill, b.err
+	b.open, b.held, b.bytes, b.spill, b.err = chunk{}, nil, 0, nil, nil
+	return chunks, spilled, err
 }
 
 // Build returns the graph and leaves the Builder without arcs. The graph does
 // not depend on the order of the arcs or on the number of threads.
 func (b *Builder) Build(ctx context.Context, opts Options) (*Graph, error) {
-	rows, err := b.sortByRow(ctx, b.take(), opts.Threads)
+	chunks, _, err := b.take()
 	if err != nil {
 		return nil, err
 	}
-	if rows, err = mergeRepeats(ctx, rows, b.Unweighted, opts.Threads); err != nil {
+	nodes, err := b.clean(ctx, chunks, opts.Threads)
+	if err != nil {
 		return nil, err
 	}
-	return New(ctx, rows, b.Names, opts)
+	names, err := b.names(nodes)
+	if err != nil {
+		return nil, err
+	}
+	meter := progress.Start(opts.Progress, "sorting", countArcs(chunks))
+	out, err := b.rows(ctx, chunks, 0, names.Len(), opts.Threads, meter)
+	if err != nil {
+		return nil, err
+	}
+	return assemble(ctx, out, names, opts)
 }
 
-// survey checks the weights, and finds the number of nodes and whether weights are needed.
-func (b *Builder) survey(ctx context.Context, chunks []chunk, threads int) (nodes int64, weighted bool, err error) {
-	needs := make([]int64, len(chunks))
-	err = par.Try(ctx, threads, len(chunks), func(_, i int) error {
-		need := int64(0)
-		for j, e := range chunks[i].ends {
-			if b.Renumber != nil {
-				e = [2]uint32{b.Renumber[e[0]], b.Renumber[e[1]]}
-				chunks[i].ends[j] = e
-			}
-			need = max(need, int64(max(e[0], e[1]))+1)
-		}
-		needs[i] = need
-		for j, w := range chunks[i].weights {
-			if e := chunks[i].ends[j]; !(w > 0 && w <= math.MaxFloat64) {
-				return fmt.Errorf("the arc from %d to %d weighs %v; weights must be finite and not negative", e[0], e[1], w)
-			}
-		}
-		return nil
+// clean cleans every chunk, and returns the number of nodes that their arcs need.
+func (b *Builder) clean(ctx context.Context, chunks []chunk, threads int) (nodes int64, err error) {
+	needs := make([]int64, len(chunks)+1)
+	err = par.Try(ctx, threads, len(chunks), func(_, i int) (err error) {
+		needs[i], err = chunks[i].clean(b.KeepSelfLoops, b.Unweighted)
+		return err
 	})
-	nodes = max(slices.Max(needs), int64(b.Nodes))
+	return slices.Max(needs), err
+}
+
+// names returns the names for a graph whose arcs need so many nodes.
+func (b *Builder) names(nodes int64) (*Names, error) {
+	nodes = max(nodes, int64(b.Nodes))
 	if b.Names != nil {
 		nodes = max(nodes, int64(b.Names.Len()))
 	}
-	if err == nil && nodes > MaxNodes {
-		err = errTooManyNodes(nodes)
-	}
-	weighted = !b.Unweighted && slices.ContainsFunc(chunks, func(c chunk) bool { return c.weights != nil })
-	return nodes, weighted, err
+	return namesFor(nodes, b.Names)
 }
 
-// sortByRow groups the arcs by source. Rows are unsorted and may hold repeats.
-func (b *Builder) sortByRow(ctx context.Context, chunks []chunk, threads int) (Adjacency, error) {
-	nodes, weighted, err := b.survey(ctx, chunks, threads)
+// rows turns clean chunks, which it empties, into the rows of count nodes from first on.
+func (b *Builder) rows(ctx context.Context, chunks []chunk, first uint32, count, threads int, meter *progress.Meter) (Adjacency, error) {
+	rows, err := groupBySource(ctx, chunks, first, count, threads)
 	if err != nil {
 		return Adjacency{}, err
 	}
-	s := newScatter(int(nodes), len(chunks))
-	err = par.Run(ctx, threads, len(chunks), func(_, p int) {
-		for _, e := range chunks[p].ends {
-			if e[0] != e[1] || b.KeepSelfLoops {
-				s.cursors[p][e[0]>>s.shift]++
-			}
-		}
-	})
-	if err != nil {
-		return Adjacency{}, err
-	}
-	s.reserve(weighted)
-	b.selfLoops = -s.rows.Arcs()
-	for _, c := range chunks {
-		b.selfLoops += int64(len(c.ends))
-	}
-	err = par.Run(ctx, threads, len(chunks), func(_, p int) {
-		c := chunks[p]
-		chunks[p] = chunk{}
-		for i, e := range c.ends {
-			if e[0] != e[1] || b.KeepSelfLoops {
-				if at := s.place(s.cursors[p], e[0], e[1]); weighted {
-					s.rows.Weights[at] = Adjacency{Weights: c.weights}.Weight(int64(i))
-				}
-			}
-		}
-	})
-	if err != nil {
-		return Adjacency{}, err
-	}
-	return s.finish(ctx, threads)
-}
-
-// mergeRepeats sorts each row and joins its repeated arcs.
-func mergeRepeats(ctx context.Context, rows Adjacency, unweighted bool, threads int) (Adjacency, error) {
-	bounds := rows.Split()
-	merged := Adjacency{Offsets: mem.Make[int64](len(rows.Offsets))}
-	scratch := make([][]weightedArc, par.Workers(threads))
-	err := par.Run(ctx, threads, len(bounds)-1, func(worker, task int) {
-		for u := bounds[task]; u < bounds[task+1]; u++ {
-			scratch[worker] = sortRow(rows, u, scratch[worker][:0])
-			for row, i := rows.Row(u), 0; i < len(row); i++ {
-				if i == 0 || row[i] != row[i-1] {
-					merged.Offsets[u]++
-				}
-			}
-		}
-	})
-	if err != nil {
-		return Adjacency{}, err
-	}
-	arcs := par.Prefix(threads, merged.Offsets)
-	if arcs == rows.Arcs() {
-		return dropUnitWeights(rows), nil
-	}
-	merged.Neighbors = mem.Make[uint32](int(arcs))
-	if !unweighted {
-		merged.Weights = mem.Make[float64](int(arcs))
-	}
-	err = par.Run(ctx, threads, len(bounds)-1, func(_, task int) {
-		for u := bounds[task]; u < bounds[task+1]; u++ {
-			at := merged.Offsets[u] - 1
-			for i := rows.Offsets[u]; i < rows.Offsets[u+1]; i++ {
-				if i == rows.Offsets[u] || rows.Neighbors[i] != rows.Neighbors[i-1] {
-					at++
-					merged.Neighbors[at] = rows.Neighbors[i]
-				}
-				if !unweighted {
-					merged.Weights[at] += rows.Weight(i)
-				}
-			}
-		}
-	})
-	return dropUnitWeights(merged), err
-}
-
-type weightedArc struct {
-	to     uint32
-	weight float64
-}
-
-// sortRow orders a row by neighbour and then by weight, so that the sum of
-// repeated weights does not depend on the order of the input.
-func sortRow(rows Adjacency, u uint32, scratch []weightedArc) []weightedArc {
-	row := rows.Row(u)
-	if rows.Weights == nil {
-		slices.Sort(row)
-		return scratch
-	}
-	weights := rows.Weights[rows.Offsets[u]:rows.Offsets[u+1]]
-	for i, v := range row {
-		scratch = append(scratch, weightedArc{v, weights[i]})
-	}
-	slices.SortFunc(scratch, func(a, b weightedArc) int {
-		return cmp.Or(cmp.Compare(a.to, b.to), cmp.Compare(a.weight, b.weight))
-	})
-	for i, arc := range scratch {
-		row[i], weights[i] = arc.to, arc.weight
-	}
-	return scratch
-}
-
-func dropUnitWeights(a Adjacency) Adjacency {
-	if !slices.ContainsFunc(a.Weights, func(w float64) bool { return w != 1 }) {
-		a.Weights = nil
-	}
-	return a
+	return mergeRepeats(ctx, rows, first, b.Unweighted, threads, meter)
 }

@@ -22,16 +22,19 @@ func New(ctx context.Context, out Adjacency, names *Names, opts Options) (*Graph
 	if len(out.Offsets) == 0 {
 		out.Offsets = []int64{0}
 	}
-	if err := out.validate(ctx, opts.Threads); err != nil {
+	names, err := namesFor(int64(out.Nodes()), names)
+	if err != nil {
 		return nil, err
 	}
-	if names == nil {
-		names = SequentialNames(0, out.Nodes())
-	}
-	if err := names.fit(out.Nodes()); err != nil {
+	if err := out.validate(ctx, 0, out.Nodes(), opts.Threads); err != nil {
 		return nil, err
 	}
-	in, err := transpose(ctx, out, opts.Threads)
+	return assemble(ctx, out, names, opts)
+}
+
+// assemble is New for arguments that are known to be valid.
+func assemble(ctx context.Context, out Adjacency, names *Names, opts Options) (*Graph, error) {
+	in, err := transpose(ctx, out, opts)
 	if err != nil {
 		return nil, err
 	}

@@ -2,6 +2,7 @@ package csr
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"sync"
 )
@@ -87,20 +88,21 @@ func (n *Names) number(u uint32) uint64 {
 	return n.first + uint64(u)
 }
 
-// fit checks that n can name a graph of so many nodes.
-func (n *Names) fit(nodes int) error {
-	if n.count != nodes {
-		return fmt.Errorf("there are %d names for %d nodes", n.count, nodes)
+// namesFor checks that a graph can have so many nodes and be named by n, and
+// returns n, or the default names if n is nil.
+func namesFor(nodes int64, n *Names) (*Names, error) {
+	switch {
+	case nodes > MaxNodes:
+		return nil, fmt.Errorf("%d nodes are more than the limit of %d", nodes, int64(MaxNodes))
+	case n == nil:
+		return SequentialNames(0, int(nodes)), nil
+	case int64(n.count) != nodes || nodes < 0:
+		return nil, fmt.Errorf("there are %d names for %d nodes", n.count, nodes)
+	case n.count > 0 && n.first+uint64(n.count-1) < n.first:
+		return nil, fmt.Errorf("%d names from %d on do not fit in 64 bits", n.count, n.first)
+	case n.count > 0 && n.form == textNames &&
+		(n.offsets[0] < 0 || !slices.IsSorted(n.offsets) || n.offsets[n.count] > int64(len(n.text))):
+		return nil, fmt.Errorf("the offsets of the names must ascend within their %d bytes of text", len(n.text))
 	}
-	if n.count > 0 && n.first+uint64(n.count-1) < n.first {
-		return fmt.Errorf("%d names from %d on do not fit in 64 bits", n.count, n.first)
-	}
-	last := int64(0)
-	for _, at := range n.offsets {
-		if at < last || at > int64(len(n.text)) {
-			return fmt.Errorf("the offsets of the names must ascend within their %d bytes of text", len(n.text))
-		}
-		last = at
-	}
-	return nil
+	return n, nil
 }

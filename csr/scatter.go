@@ -6,6 +6,7 @@ import (
 
 	"github.com/linkwinnow/linkwinnow/internal/mem"
 	"github.com/linkwinnow/linkwinnow/internal/par"
+	"github.com/linkwinnow/linkwinnow/internal/progress"
 )
 
 // scatter sorts arcs into rows, stably and in parallel, with two extra bytes an
@@ -16,108 +17,121 @@ type scatter struct {
 	shift   uint      // a row's bucket is row >> shift
 	cursors [][]int64 // by part and bucket: first a count, then the next free place
 	starts  []int64   // where each bucket begins
-	lowBits []uint16  // beside rows.Neighbors: the arc's row within its bucket
+	lowBits []uint16  // beside rows.Neighbors: the low bits of the arc's row
 }
 
-func newScatter(nodes, parts int) *scatter {
-	s := &scatter{shift: uint(min(max(bits.Len(uint(nodes))-10, 8), 16))}
-	s.rows.Offsets = mem.Make[int64](nodes + 1)
-	s.starts = make([]int64, nodes>>s.shift+2)
-	s.cursors = make([][]int64, parts)
-	for p := range s.cursors {
-		s.cursors[p] = make([]int64, len(s.starts)-1)
+// scatterBytes is the memory that newScatter takes.
+func scatterBytes(nodes int, arcs int64, weighted bool) int64 {
+	return adjacencyBytes(nodes, arcs, weighted) + 2*arcs
+}
+
+// scatterParts is the number of parts to use: several a worker for balance,
+// and each short enough to be cancelled.
+func scatterParts(arcs int64, threads int) int {
+	return int(max(min(int64(4*par.Workers(threads)), arcs/taskWork+1), arcs>>23))
+}
+
+func newScatter(nodes int, arcs int64, weighted bool, parts int) *scatter {
+	s := &scatter{
+		rows:    newAdjacency(nodes, arcs, weighted),
+		shift:   uint(min(max(bits.Len(uint(nodes))-10, 4), 16)),
+		cursors: make([][]int64, parts),
+		lowBits: mem.Make[uint16](int(arcs)),
 	}
+	s.starts = make([]int64, nodes>>s.shift+2)
 	return s
 }
 
-// reserve turns the counts into places and allocates the arcs.
-func (s *scatter) reserve(weighted bool) {
-	var total int64
-	for b := range len(s.starts) - 1 {
-		for _, cursor := range s.cursors {
-			total, cursor[b] = total+cursor[b], total
-		}
-		s.starts[b+1] = total
-	}
-	s.rows.Neighbors = mem.Make[uint32](int(total))
-	s.lowBits = mem.Make[uint16](int(total))
-	if weighted {
-		s.rows.Weights = mem.Make[float64](int(total))
-	}
-}
+func (s *scatter) bucket(row uint32) uint32 { return row >> (s.shift & 31) }
 
-// place stores an arc through one part's cursor and returns its position.
-func (s *scatter) place(cursor []int64, row, neighbor uint32) int64 {
-	at := cursor[row>>s.shift]
-	cursor[row>>s.shift]++
+// place stores an arc through one part's cursors and returns its position.
+func (s *scatter) place(cursors []int64, row, neighbor uint32) int64 {
+	cursor := &cursors[s.bucket(row)]
+	at := *cursor
+	*cursor++
 	s.rows.Neighbors[at] = neighbor
-	s.lowBits[at] = uint16(row & (1<<s.shift - 1))
+	s.lowBits[at] = uint16(row)
 	return at
 }
 
-// finish sorts every bucket by row and returns the rows.
-func (s *scatter) finish(ctx context.Context, threads int) (Adjacency, error) {
+// run has every part count its arcs by bucket and then place them, and returns the rows.
+func (s *scatter) run(ctx context.Context, threads int, meter *progress.Meter, count, place func(part int, cursors []int64)) (Adjacency, error) {
+	buckets := len(s.starts) - 1
+	err := par.Run(ctx, threads, len(s.cursors), func(_, p int) {
+		s.cursors[p] = make([]int64, buckets)
+		count(p, s.cursors[p])
+	})
+	if err != nil {
+		return Adjacency{}, err
+	}
+	var total int64
+	for b := range buckets {
+		for _, cursors := range s.cursors {
+			total, cursors[b] = total+cursors[b], total
+		}
+		s.starts[b+1] = total
+	}
+	if err := par.Run(ctx, threads, len(s.cursors), func(_, p int) { place(p, s.cursors[p]) }); err != nil {
+		return Adjacency{}, err
+	}
 	scratch := make([]Adjacency, par.Workers(threads))
-	err := par.Run(ctx, threads, len(s.starts)-1, func(worker, b int) { s.sortBucket(b, &scratch[worker]) })
-	s.rows.Offsets[s.rows.Nodes()] = s.rows.Arcs()
+	err = par.Run(ctx, threads, buckets, func(worker, b int) {
+		s.sortBucket(b, &scratch[worker])
+		meter.Add(s.starts[b+1] - s.starts[b])
+	})
+	s.rows.Offsets[s.rows.Nodes()] = total
 	return s.rows, err
 }
 
 func (s *scatter) sortBucket(b int, scratch *Adjacency) {
 	lo, hi := s.starts[b], s.starts[b+1]
 	next := s.rows.Offsets[b<<s.shift : min((b+1)<<s.shift, s.rows.Nodes())]
-	lowBits := s.lowBits[lo:hi]
+	lowBits, mask := s.lowBits[lo:hi], uint16(1<<s.shift-1)
 	for _, r := range lowBits {
-		next[r]++
+		next[r&mask]++
 	}
 	end := lo
 	for r, count := range next {
 		end += count
 		next[r] = end
 	}
-	scratch.Neighbors = append(scratch.Neighbors[:0], s.rows.Neighbors[lo:hi]...)
-	if s.rows.Weights != nil {
-		scratch.Weights = append(scratch.Weights[:0], s.rows.Weights[lo:hi]...)
+	neighbors, weights := s.rows.Neighbors, s.rows.Weights
+	scratch.Neighbors = append(scratch.Neighbors[:0], neighbors[lo:hi]...)
+	if weights != nil {
+		scratch.Weights = append(scratch.Weights[:0], weights[lo:hi]...)
 	}
 	// Filling each row from its end leaves next at the rows' offsets.
+	unsorted := scratch.Neighbors[:len(lowBits)]
 	for i := len(lowBits) - 1; i >= 0; i-- {
-		next[lowBits[i]]--
-		at := next[lowBits[i]]
-		s.rows.Neighbors[at] = scratch.Neighbors[i]
-		if s.rows.Weights != nil {
-			s.rows.Weights[at] = scratch.Weights[i]
+		at := &next[lowBits[i]&mask]
+		*at--
+		neighbors[*at] = unsorted[i]
+		if weights != nil {
+			weights[*at] = scratch.Weights[i]
 		}
 	}
 }
 
 // transpose returns the same arcs by their other end.
-func transpose(ctx context.Context, a Adjacency, threads int) (Adjacency, error) {
-	parts := min(len(a.Split())-1, max(4*par.Workers(threads), int(a.Arcs()>>24)))
-	bounds := a.split(parts)
-	s := newScatter(a.Nodes(), parts)
-	err := par.Run(ctx, threads, parts, func(_, p int) {
-		counts := s.cursors[p]
-		for _, v := range a.Neighbors[a.Offsets[bounds[p]]:a.Offsets[bounds[p+1]]] {
-			counts[v>>s.shift]++
-		}
-	})
-	if err != nil {
+func transpose(ctx context.Context, a Adjacency, opts Options) (Adjacency, error) {
+	if err := mem.Check("transposing the graph", scatterBytes(a.Nodes(), a.Arcs(), a.Weights != nil)); err != nil {
 		return Adjacency{}, err
 	}
-	s.reserve(a.Weights != nil)
-	err = par.Run(ctx, threads, parts, func(_, p int) {
-		cursor := s.cursors[p]
+	defer mem.Dropped(2 * a.Arcs())
+	bounds := a.split(scatterParts(a.Arcs(), opts.Threads))
+	s := newScatter(a.Nodes(), a.Arcs(), a.Weights != nil, len(bounds)-1)
+	return s.run(ctx, opts.Threads, progress.Start(opts.Progress, "transposing", a.Arcs()), func(p int, counts []int64) {
+		for _, v := range a.Neighbors[a.Offsets[bounds[p]]:a.Offsets[bounds[p+1]]] {
+			counts[s.bucket(v)]++
+		}
+	}, func(p int, cursors []int64) {
 		for u := bounds[p]; u < bounds[p+1]; u++ {
-			for i := a.Offsets[u]; i < a.Offsets[u+1]; i++ {
-				at := s.place(cursor, a.Neighbors[i], u)
-				if a.Weights != nil {
-					s.rows.Weights[at] = a.Weights[i]
+			weights := a.rowWeights(u)
+			for i, v := range a.Row(u) {
+				if at := s.place(cursors, v, u); weights != nil {
+					s.rows.Weights[at] = weights[i]
 				}
 			}
 		}
 	})
-	if err != nil {
-		return Adjacency{}, err
-	}
-	return s.finish(ctx, threads)
 }

@@ -1,8 +1,11 @@
-// Package mem allocates the large arrays of the engine. It is the one package
-// that uses unsafe.
+// Package mem allocates the large arrays of the engine, and tells beforehand
+// whether they fit. It is the one package that uses unsafe.
 package mem
 
-import "unsafe"
+import (
+	"runtime"
+	"unsafe"
+)
 
 // hugePage is the size of a transparent huge page on amd64 and arm64.
 const hugePage = 2 << 20
@@ -18,4 +21,19 @@ func Make[T comparable](n int) []T {
 		adviseHuge(bytes[skip : skip+(size-skip)/hugePage*hugePage])
 	}
 	return s
+}
+
+// Bytes returns the memory of s, in this machine's byte order, for a temporary file.
+func Bytes[T uint32 | uint64 | int64 | float64 | [2]uint32](s []T) []byte {
+	var zero T
+	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(s))), len(s)*int(unsafe.Sizeof(zero)))
+}
+
+// Dropped tells that arrays of so many bytes have just become garbage. If they
+// are a good part of the heap they are collected now, so that the next arrays
+// take their place instead of raising the peak.
+func Dropped(bytes int64) {
+	if bytes >= unchecked && bytes >= InUse()/16 {
+		runtime.GC()
+	}
 }

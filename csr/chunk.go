@@ -1,0 +1,168 @@
+package csr
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/linkwinnow/linkwinnow/internal/mem"
+	"github.com/linkwinnow/linkwinnow/internal/par"
+)
+
+// chunkArcs is the largest number of arcs in one chunk.
+const chunkArcs = 1 << 17
+
+// chunk is some arcs in any order; weights is nil while all of them weigh 1.
+type chunk struct {
+	ends    [][2]uint32
+	weights []float64
+}
+
+func ones(n int) []float64 { return slices.Repeat([]float64{1}, n) }
+
+func (c chunk) bytes() int64 { return 8 * int64(cap(c.ends)+cap(c.weights)) }
+
+func (c chunk) weighted() bool { return c.weights != nil }
+
+func (c chunk) weight(i int) float64 { return Adjacency{Weights: c.weights}.Weight(int64(i)) }
+
+// pieces cuts c into chunks of at most chunkArcs.
+func (c chunk) pieces() (pieces []chunk) {
+	for len(c.ends) > chunkArcs {
+		piece := chunk{ends: c.ends[:chunkArcs:chunkArcs]}
+		c.ends = c.ends[chunkArcs:]
+		if c.weighted() {
+			piece.weights, c.weights = c.weights[:chunkArcs:chunkArcs], c.weights[chunkArcs:]
+		}
+		pieces = append(pieces, piece)
+	}
+	return append(pieces, c)
+}
+
+func countArcs(chunks []chunk) (arcs int64) {
+	for _, c := range chunks {
+		arcs += int64(len(c.ends))
+	}
+	return arcs
+}
+
+// clean checks the weights and removes, in place, the arcs that do not count.
+// It returns the number of nodes that the arcs need, the removed ones included.
+func (c *chunk) clean(keepSelfLoops, unweighted bool) (nodes int64, err error) {
+	kept := 0
+	for i, e := range c.ends {
+		nodes = max(nodes, int64(max(e[0], e[1]))+1)
+		if c.weights != nil {
+			w := c.weights[i]
+			if w == 0 {
+				continue
+			}
+			if !validWeight(w) {
+				return 0, fmt.Errorf("the arc from %d to %d weighs %v; weights must be finite and not negative", e[0], e[1], w)
+			}
+			c.weights[kept] = w
+		}
+		if e[0] != e[1] || keepSelfLoops {
+			if kept != i {
+				c.ends[kept] = e
+			}
+			kept++
+		}
+	}
+	c.ends = c.ends[:kept]
+	if c.weights != nil {
+		c.weights = c.weights[:kept]
+	}
+	if unweighted || allOnes(c.weights) {
+		c.weights = nil
+	}
+	return nodes, nil
+}
+
+// groupBySource moves the arcs of chunks into the rows of count nodes from
+// first on. The rows are unsorted and may hold repeats.
+func groupBySource(ctx context.Context, chunks []chunk, first uint32, count, threads int) (Adjacency, error) {
+	chunks = slices.DeleteFunc(chunks, func(c chunk) bool { return len(c.ends) == 0 })
+	arcs, weighted := countArcs(chunks), slices.ContainsFunc(chunks, chunk.weighted)
+	if err := mem.Check("sorting the arcs", scatterBytes(count, arcs, weighted)); err != nil {
+		return Adjacency{}, err
+	}
+	defer mem.Dropped(8 * arcs)
+	defer clear(chunks)
+	if lineUp(ctx, chunks, threads) {
+		return concatenate(ctx, chunks, first, newAdjacency(count, arcs, weighted), threads)
+	}
+	parts := min(len(chunks), scatterParts(arcs, threads))
+	part := func(p int) []chunk { return chunks[len(chunks)*p/parts : len(chunks)*(p+1)/parts] }
+	s := newScatter(count, arcs, weighted, parts)
+	return s.run(ctx, threads, nil, func(p int, counts []int64) {
+		for _, c := range part(p) {
+			for _, e := range c.ends {
+				counts[s.bucket(e[0]-first)]++
+			}
+		}
+	}, func(p int, cursors []int64) {
+		for _, c := range part(p) {
+			for i, e := range c.ends {
+				if at := s.place(cursors, e[0]-first, e[1]); weighted {
+					s.rows.Weights[at] = c.weight(i)
+				}
+			}
+		}
+	})
+}
+
+// lineUp orders the chunks, and reports whether their arcs then ascend by
+// source. Most published graphs do, and need no sorting.
+func lineUp(ctx context.Context, chunks []chunk, threads int) bool {
+	slices.SortFunc(chunks, func(a, b chunk) int {
+		return cmp.Or(cmp.Compare(a.ends[0][0], b.ends[0][0]), cmp.Compare(a.lastSource(), b.lastSource()),
+			cmp.Compare(a.ends[0][1], b.ends[0][1]))
+	})
+	ascends := make([]bool, len(chunks))
+	_ = par.Run(ctx, threads, len(chunks), func(_, i int) { // if cancelled, the next loop says so
+		last := chunks[max(i-1, 0)].lastSource()
+		if i == 0 {
+			last = 0
+		}
+		for _, e := range chunks[i].ends {
+			if e[0] < last {
+				return
+			}
+			last = e[0]
+		}
+		ascends[i] = true
+	})
+	return !slices.Contains(ascends, false)
+}
+
+func (c chunk) lastSource() uint32 { return c.ends[len(c.ends)-1][0] }
+
+// concatenate fills rows from chunks that are lined up.
+func concatenate(ctx context.Context, chunks []chunk, first uint32, rows Adjacency, threads int) (Adjacency, error) {
+	// Chunk i starts at arc starts[i], and sets the offsets from row unset[i] on.
+	starts, unset := make([]int64, len(chunks)+1), make([]uint32, len(chunks)+1)
+	for i, c := range chunks {
+		starts[i+1], unset[i+1] = starts[i]+int64(len(c.ends)), c.lastSource()-first+1
+	}
+	err := par.Run(ctx, threads, len(chunks), func(_, i int) {
+		c, start, row := chunks[i], starts[i], unset[i]
+		neighbors := rows.Neighbors[start:starts[i+1]]
+		for j, e := range c.ends {
+			for ; row <= e[0]-first; row++ {
+				rows.Offsets[row] = start + int64(j)
+			}
+			neighbors[j] = e[1]
+		}
+		if rows.Weights != nil {
+			for j := range c.ends {
+				rows.Weights[start+int64(j)] = c.weight(j)
+			}
+		}
+	})
+	for row := int(unset[len(chunks)]); row < len(rows.Offsets); row++ {
+		rows.Offsets[row] = rows.Arcs()
+	}
+	return rows, err
+}

@@ -1,0 +1,5 @@
+package csr
+
+type spill struct{}
+
+func (*spill) close() {}
