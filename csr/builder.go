@@ -3,13 +3,13 @@ package csr
 import (
 	"context"
 	"fmt"
-	"slices"
 	"sync"
 
 	"github.com/linkwinnow/linkwinnow/internal/mem"
-	"github.com/linkwinnow/linkwinnow/internal/par"
-	"github.com/linkwinnow/linkwinnow/internal/progress"
 )
+
+// minRoom is the least memory that arcs can be spilled through.
+const minRoom = 16 << 20
 
 // Builder collects arcs in any order. Repeated arcs add their weights, and the
 // graph stores weights only if some arc ends up with another weight than 1.
@@ -26,21 +26,21 @@ type Builder struct {
 	KeepSelfLoops bool
 	// Unweighted gives every distinct arc the weight 1.
 	Unweighted bool
-	// Memory, when set before the first arc, is the most bytes that adding arcs
-	// and Write may take, Names included. Arcs beyond it go to a temporary file
-	// as sorted runs: 8 bytes each, or 16 with weights. That file has no name and
-	// needs no removing.
+	// Memory, when set, is the most bytes that adding arcs and Write may take,
+	// Names included. If the arcs need more they go to a temporary file as sorted
+	// runs, at 8 bytes each or 16 with weights; that file needs no removing. Set
+	// Memory, KeepSelfLoops and Unweighted before the first arc.
 	Memory int64
 	// TempDir is the folder for that file; empty means the system's.
 	TempDir string
 
 	open chunk // what Add is filling
 
-	mu    sync.Mutex
-	held  []chunk
-	bytes int64  // the size of held
-	spill *spill // nil until the first run
-	err   error  // the first failure, for Build and Write to return
+	mu       sync.Mutex
+	held     []chunk
+	heldArcs int64  // that the held chunks have room for
+	spill    *spill // nil until the first run
+	err      error  // the first failure, for Build and Write to return
 }
 
 // Add adds an arc of weight 1.
@@ -78,14 +78,12 @@ func (b *Builder) AddAll(ends [][2]uint32, weights []float64) error {
 
 // Absorb moves the nodes and arcs of other, which must have no Memory set, into b.
 func (b *Builder) Absorb(other *Builder) {
-	chunks, spilled, err := other.take()
-	if spilled != nil {
-		spilled.close()
-		err = fmt.Errorf("cannot absorb a builder that has outgrown its %v of memory", mem.Size(other.Memory))
+	defer other.reset()
+	if b.fail(other.err); other.spill != nil {
+		b.fail(fmt.Errorf("cannot absorb a builder that has outgrown its %v of memory", mem.Size(other.Memory)))
 	}
-	b.fail(err)
 	b.Nodes = max(b.Nodes, other.Nodes)
-	b.keep(chunks...)
+	b.keep(append(other.held, other.open)...)
 }
 
 func (b *Builder) fail(err error) {
@@ -96,73 +94,80 @@ func (b *Builder) fail(err error) {
 	}
 }
 
+func (b *Builder) reset() {
+	b.spill.close()
+	b.open, b.held, b.heldArcs, b.spill, b.err = chunk{}, nil, 0, nil, nil
+}
+
+// room is the memory that is left for arcs.
+func (b *Builder) room() int64 { return b.Memory - b.Names.size() }
+
+// batchWork is the number of arcs and nodes that can be made into rows at once.
+// An arc takes up to 30 bytes; the rest is for the writer and for garbage.
+func (b *Builder) batchWork() int64 { return b.room() / 48 }
+
 // keep stores chunks, in memory as far as they fit.
 func (b *Builder) keep(chunks ...chunk) {
+	b.mu.Lock()
 	for _, c := range chunks {
-		b.mu.Lock()
 		if len(c.ends) > 0 && b.err == nil {
 			b.held = append(b.held, c)
-			b.bytes += c.bytes()
+			b.heldArcs += int64(cap(c.ends))
 		}
-		b.mu.Unlock()
+	}
+	overflows := b.spill != nil || b.Memory > 0 && b.heldArcs > b.batchWork()
+	b.mu.Unlock()
+	if overflows {
+		b.spillHeld(false)
 	}
 }
 
-// take empties the Builder.
-func (b *Builder) take() ([]chunk, *spill, error) {
-	b.keep(b.open)
-	chunks, spilled, err := b.held, b.spill, b.err
-	b.open, b.held, b.bytes, b.spill, b.err = chunk{}, nil, 0, nil, nil
-	return chunks, spilled, err
+// spillHeld makes runs of the held chunks, and of the last few only if all is
+// set. Goroutines that add arcs thus share the sorting, and wait if it lags.
+func (b *Builder) spillHeld(all bool) {
+	s := b.startSpill()
+	if s == nil {
+		return
+	}
+	sorter := <-s.sorters
+	defer func() { s.sorters <- sorter }()
+	for chunks := b.takeRun(all); chunks != nil; chunks = b.takeRun(all) {
+		nodes, err := b.clean(context.Background(), chunks, 1)
+		if err == nil {
+			err = s.add(sorter, chunks, nodes)
+		}
+		b.fail(err)
+	}
 }
 
-// Build returns the graph and leaves the Builder without arcs. The graph does
-// not depend on the order of the arcs or on the number of threads.
-func (b *Builder) Build(ctx context.Context, opts Options) (*Graph, error) {
-	chunks, _, err := b.take()
-	if err != nil {
-		return nil, err
+// startSpill returns the spill, or nil if it cannot be made.
+func (b *Builder) startSpill() *spill {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	switch {
+	case b.spill != nil || b.err != nil:
+	case b.room() < minRoom:
+		b.err = fmt.Errorf("%v of memory is too little to sort this graph in; allow at least %v",
+			mem.Size(b.Memory), mem.Size(b.Names.size()+minRoom))
+	default:
+		b.spill, b.err = newSpill(b.TempDir, b.room()/3)
 	}
-	nodes, err := b.clean(ctx, chunks, opts.Threads)
-	if err != nil {
-		return nil, err
-	}
-	names, err := b.names(nodes)
-	if err != nil {
-		return nil, err
-	}
-	meter := progress.Start(opts.Progress, "sorting", countArcs(chunks))
-	out, err := b.rows(ctx, chunks, 0, names.Len(), opts.Threads, meter)
-	if err != nil {
-		return nil, err
-	}
-	return assemble(ctx, out, names, opts)
+	return b.spill
 }
 
-// clean cleans every chunk, and returns the number of nodes that their arcs need.
-func (b *Builder) clean(ctx context.Context, chunks []chunk, threads int) (nodes int64, err error) {
-	needs := make([]int64, len(chunks)+1)
-	err = par.Try(ctx, threads, len(chunks), func(_, i int) (err error) {
-		needs[i], err = chunks[i].clean(b.KeepSelfLoops, b.Unweighted)
-		return err
-	})
-	return slices.Max(needs), err
-}
-
-// names returns the names for a graph whose arcs need so many nodes.
-func (b *Builder) names(nodes int64) (*Names, error) {
-	nodes = max(nodes, int64(b.Nodes))
-	if b.Names != nil {
-		nodes = max(nodes, int64(b.Names.Len()))
+// takeRun removes a run's worth of held chunks. If there are fewer it returns
+// nil, or with all set what there is.
+func (b *Builder) takeRun(all bool) (chunks []chunk) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	if b.err != nil || b.heldArcs < int64(b.spill.runArcs) && !all {
+		return nil
 	}
-	return namesFor(nodes, b.Names)
-}
-
-// rows turns clean chunks, which it empties, into the rows of count nodes from first on.
-func (b *Builder) rows(ctx context.Context, chunks []chunk, first uint32, count, threads int, meter *progress.Meter) (Adjacency, error) {
-	rows, err := groupBySource(ctx, chunks, first, count, threads)
-	if err != nil {
-		return Adjacency{}, err
+	for arcs := 0; arcs < b.spill.runArcs && len(b.held) > 0; b.held = b.held[1:] {
+		chunks = append(chunks, b.held[0])
+		arcs += cap(b.held[0].ends)
+		b.heldArcs -= int64(cap(b.held[0].ends))
+		b.held[0] = chunk{}
 	}
-	return mergeRepeats(ctx, rows, first, b.Unweighted, threads, meter)
+	return chunks
 }

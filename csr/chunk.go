@@ -21,8 +21,6 @@ type chunk struct {
 
 func ones(n int) []float64 { return slices.Repeat([]float64{1}, n) }
 
-func (c chunk) bytes() int64 { return 8 * int64(cap(c.ends)+cap(c.weights)) }
-
 func (c chunk) weighted() bool { return c.weights != nil }
 
 func (c chunk) weight(i int) float64 { return Adjacency{Weights: c.weights}.Weight(int64(i)) }

@@ -23,7 +23,7 @@ type Names struct {
 }
 
 // nameForm is also the value that a .csrz file stores.
-type nameForm uint8
+type nameForm uint16
 
 const (
 	consecutiveNames nameForm = iota
@@ -77,6 +77,14 @@ func (n *Names) Name(u uint32) string {
 		return string(n.bytes(u))
 	}
 	return strconv.FormatUint(n.number(u), 10)
+}
+
+// size returns the memory that n takes; n may be nil.
+func (n *Names) size() int64 {
+	if n == nil {
+		return 0
+	}
+	return int64(cap(n.text)) + 8*int64(cap(n.offsets)+cap(n.numbers))
 }
 
 func (n *Names) bytes(u uint32) []byte { return n.text[n.offsets[u]:n.offsets[u+1]] }

@@ -1,0 +1,122 @@
+package csr
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/linkwinnow/linkwinnow/internal/mem"
+	"github.com/linkwinnow/linkwinnow/internal/par"
+	"github.com/linkwinnow/linkwinnow/internal/progress"
+)
+
+// Build returns the graph and leaves the Builder without arcs. The graph does
+// not depend on the order of the arcs or on the number of threads.
+func (b *Builder) Build(ctx context.Context, opts Options) (*Graph, error) {
+	defer b.reset()
+	names, err := b.seal(ctx, opts.Threads)
+	if err != nil {
+		return nil, err
+	}
+	out, err := b.rows(ctx, 0, uint32(names.Len()), opts)
+	if err != nil {
+		return nil, err
+	}
+	return assemble(ctx, out, names, opts)
+}
+
+// Write writes the bytes that Build and Graph.Write would, and leaves the
+// Builder without arcs. It spares the transpose, and stays within Memory.
+func (b *Builder) Write(ctx context.Context, w io.Writer, opts WriteOptions) (nodes int, arcs int64, err error) {
+	defer b.reset()
+	if b.Memory > 0 {
+		opts.Threads = b.affordableThreads(opts)
+	}
+	names, err := b.seal(ctx, opts.Threads)
+	if err != nil {
+		return 0, 0, err
+	}
+	var file *Writer
+	for lo, hi := uint32(0), uint32(names.Len()); file == nil || int(lo) < names.Len(); lo = hi {
+		sorting := Options{Threads: opts.Threads, Progress: opts.Progress}
+		if b.spill != nil {
+			sorting.Progress = nil // the writer's progress stands for both
+			if hi = b.spill.reach(lo, uint32(names.Len()), b.batchWork()); hi == lo {
+				return 0, 0, fmt.Errorf("the arcs of node %q do not fit in %v of memory; allow more", names.Name(lo), mem.Size(b.Memory))
+			}
+		}
+		rows, err := b.rows(ctx, lo, hi, sorting)
+		if err != nil {
+			return 0, 0, err
+		}
+		if file == nil {
+			file = NewWriter(w, names, opts)
+		}
+		size := rows.Arcs()
+		if err := file.append(ctx, rows); err != nil {
+			return 0, 0, err
+		}
+		arcs += size
+		mem.Dropped(4 * size)
+	}
+	return names.Len(), arcs, file.Finish(ctx)
+}
+
+// affordableThreads limits the writer's threads so that their buffers take at
+// most a quarter of Memory.
+func (b *Builder) affordableThreads(opts WriteOptions) int {
+	buffers := int64(8 << 20)
+	if opts.Compact {
+		buffers = 48 << 20
+	}
+	return int(min(int64(par.Workers(opts.Threads)), max(b.room()/4/buffers, 1)))
+}
+
+// seal ends the adding of arcs and returns the names of the nodes. Afterwards
+// the arcs are clean, and either all held or all spilled.
+func (b *Builder) seal(ctx context.Context, threads int) (*Names, error) {
+	b.keep(b.open)
+	b.open = chunk{}
+	nodes, err := b.clean(ctx, b.held, threads)
+	if b.fail(err); b.err != nil {
+		return nil, b.err
+	}
+	if nodes = max(nodes, int64(b.Nodes)); b.Names != nil {
+		nodes = max(nodes, int64(b.Names.Len()))
+	}
+	if b.spill != nil || b.Memory > 0 && nodes+b.heldArcs > b.batchWork() {
+		if b.spillHeld(true); b.err != nil {
+			return nil, b.err
+		}
+		b.spill.seal()
+		nodes = max(nodes, b.spill.nodes)
+	}
+	return namesFor(nodes, b.Names)
+}
+
+// clean cleans every chunk, and returns the number of nodes that their arcs need.
+func (b *Builder) clean(ctx context.Context, chunks []chunk, threads int) (nodes int64, err error) {
+	needs := make([]int64, len(chunks)+1)
+	err = par.Try(ctx, threads, len(chunks), func(_, i int) (err error) {
+		needs[i], err = chunks[i].clean(b.KeepSelfLoops, b.Unweighted)
+		return err
+	})
+	return slices.Max(needs), err
+}
+
+// rows takes the arcs of the nodes in [lo, hi) out of a sealed Builder. The
+// ranges must follow each other, and unless it has spilled there is only one.
+func (b *Builder) rows(ctx context.Context, lo, hi uint32, opts Options) (rows Adjacency, err error) {
+	chunks := b.held
+	if b.spill != nil {
+		if chunks, err = b.spill.takeBelow(ctx, hi, opts.Threads); err != nil {
+			return Adjacency{}, err
+		}
+	}
+	meter := progress.Start(opts.Progress, "sorting", countArcs(chunks))
+	if rows, err = groupBySource(ctx, chunks, lo, int(hi-lo), opts.Threads); err != nil {
+		return Adjacency{}, err
+	}
+	return mergeRepeats(ctx, rows, lo, b.Unweighted, opts.Threads, meter)
+}

@@ -1,0 +1,172 @@
+package csr
+
+import (
+	"math"
+	"math/bits"
+)
+
+// The streams of a block of rows. A row may keep runs of an earlier row, its
+// model; its other neighbours are its extras.
+const (
+	shapeStream = iota // distance to the model, lengths of runs, number of extras
+	firstStream        // a row's first extra, from the node itself
+	gapStream          // each later extra, from the one before
+	countStream        // the weights, if all are whole numbers
+	floatStream        // the weights otherwise
+	rowStreams
+)
+
+const (
+	// compactWindow is how many earlier rows WriteOptions.Compact tries as
+	// models. Otherwise only the last row that has arcs is tried.
+	compactWindow = 32
+	// After so many rows in a row that no model helped, only every such row looks for one.
+	patience = 32
+)
+
+// difference is a row written in terms of a model. The model is cut into runs
+// that are kept and skipped in turn; the last run is implied.
+type difference struct {
+	runs, extras []uint32
+}
+
+// compare sets d to the difference between row and model.
+func (d *difference) compare(row, model []uint32) {
+	runs, extras := d.runs[:0], d.extras[:0]
+	keeping, start, i := true, 0, 0
+	for j, v := range model {
+		for ; i < len(row) && row[i] < v; i++ {
+			extras = append(extras, row[i])
+		}
+		shared := i < len(row) && row[i] == v
+		if shared {
+			i++
+		}
+		if shared != keeping {
+			runs = append(runs, uint32(j-start))
+			keeping, start = shared, j
+		}
+	}
+	d.runs, d.extras = runs, append(extras, row[i:]...)
+}
+
+// cost estimates the bits that d takes for node u after compression. It may
+// stop counting at limit.
+func (d difference) cost(u uint32, limit int) (cost int) {
+	for _, run := range d.runs {
+		cost += 3 + bits.Len32(run)
+	}
+	if len(d.extras) > 0 {
+		cost += 3 + 3*bits.Len32(zigzag(d.extras[0]-u))/2
+	}
+	for i := 1; i < len(d.extras) && cost < limit; i++ {
+		gap := d.extras[i] - d.extras[i-1] - 1
+		cost += 1 + 2*int(min(gap, 1)) + 3*bits.Len32(gap)/2
+	}
+	return cost
+}
+
+// rowEncoder fills the streams of blocks of rows. It belongs to one worker.
+type rowEncoder struct {
+	window      int
+	streams     [rowStreams][]byte
+	best, trial difference
+}
+
+// encode fills the streams with rows, which belong to the nodes from first on.
+// Their offsets need not start at 0.
+func (e *rowEncoder) encode(rows Adjacency, first uint32) {
+	for i := range e.streams {
+		e.streams[i] = e.streams[i][:0]
+	}
+	var candidates []uint32 // the rows so far that have arcs
+	misses := 0
+	for u := range uint32(rows.Nodes()) {
+		distance, d := uint32(0), difference{extras: rows.Row(u)}
+		if len(d.extras) > 0 {
+			if misses < patience || misses%patience == 0 {
+				distance = e.chooseModel(rows, u, first+u, candidates[max(len(candidates)-e.window, 0):])
+			}
+			if misses++; distance > 0 {
+				d, misses = e.best, 0
+			}
+			candidates = append(candidates, u)
+		}
+		e.put(first+u, distance, d)
+	}
+	if rows.Weights != nil {
+		e.putWeights(rows.Weights[rows.Offsets[0]:rows.Offsets[rows.Nodes()]])
+	}
+}
+
+// chooseModel returns how far back the best model for row u is, and leaves the
+// difference in e.best. It returns 0 if the row is cheaper without one.
+func (e *rowEncoder) chooseModel(rows Adjacency, u, node uint32, candidates []uint32) (distance uint32) {
+	row, least := rows.Row(u), math.MaxInt
+	for i := len(candidates) - 1; i >= 0; i-- {
+		back, model := u-candidates[i], rows.Row(candidates[i])
+		price := 2 * bits.Len32(back)
+		if price >= least {
+			break
+		}
+		if model[0] > row[len(row)-1] || model[len(model)-1] < row[0] {
+			continue
+		}
+		e.trial.compare(row, model)
+		if cost := price + e.trial.cost(node, least); cost < least {
+			e.best, e.trial, distance, least = e.trial, e.best, back, cost
+		}
+	}
+	if distance == 0 || (difference{extras: row}).cost(node, least+1) <= least {
+		return 0
+	}
+	return distance
+}
+
+func (e *rowEncoder) put(node, distance uint32, d difference) {
+	shape := appendVarint(e.streams[shapeStream], distance)
+	if distance > 0 {
+		shape = appendVarint(shape, uint32(len(d.runs)))
+		for _, run := range d.runs {
+			shape = appendVarint(shape, run)
+		}
+	}
+	e.streams[shapeStream] = appendVarint(shape, uint32(len(d.extras)))
+	if len(d.extras) == 0 {
+		return
+	}
+	e.streams[firstStream] = appendVarint(e.streams[firstStream], zigzag(d.extras[0]-node))
+	gaps := e.streams[gapStream]
+	for i := 1; i < len(d.extras); i++ {
+		gaps = appendVarint(gaps, d.extras[i]-d.extras[i-1]-1)
+	}
+	e.streams[gapStream] = gaps
+}
+
+func (e *rowEncoder) putWeights(weights []float64) {
+	if allOnes(weights) {
+		return
+	}
+	counts := e.streams[countStream]
+	for _, w := range weights {
+		if w > math.MaxUint32 || w != math.Trunc(w) {
+			e.putFloats(weights)
+			return
+		}
+		counts = appendVarint(counts, uint32(w))
+	}
+	e.streams[countStream] = counts
+}
+
+// putFloats stores the lowest byte of every weight, then the next, and so on:
+// the high bytes are alike and compress well together.
+func (e *rowEncoder) putFloats(weights []float64) {
+	planes := resize(e.streams[floatStream], 8*len(weights))
+	for p := range 8 {
+		plane := planes[p*len(weights):][:len(weights)]
+		for i, w := range weights {
+			plane[i] = byte(math.Float64bits(w) >> (8 * p))
+		}
+	}
+	e.streams[floatStream] = planes
+}
