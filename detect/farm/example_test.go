@@ -1,0 +1,31 @@
+package farm_test
+
+import (
+	"context"
+	"fmt"
+	"log"
+
+	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/detect/farm"
+)
+
+// Node 0 links to a dangling node and into a group that links only to itself.
+func Example() {
+	ctx := context.Background()
+	var b csr.Builder
+	for _, arc := range [][2]uint32{{0, 1}, {0, 2}, {2, 3}, {2, 4}, {3, 2}, {4, 2}} {
+		b.Add(arc[0], arc[1])
+	}
+	g, err := b.Build(ctx, csr.Options{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	res, err := farm.Solve(ctx, farm.Problem{Graph: g}, farm.Options{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	for _, f := range res.Farms {
+		fmt.Printf("nodes %v, period %d, %d link in, stationary %.2f\n", f.Nodes, f.Period, f.InLinks, f.Stationary)
+	}
+	// Output: nodes [2 3 4], period 2, 1 link in, stationary [0.50 0.25 0.25]
+}

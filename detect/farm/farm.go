@@ -1,0 +1,177 @@
+package farm
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/internal/markov"
+	"github.com/linkwinnow/linkwinnow/krylov"
+	"github.com/linkwinnow/linkwinnow/scc"
+)
+
+// Method selects how Solve finds the farms. None ever reports a false one.
+type Method uint8
+
+const (
+	// Auto discards the nodes that reach a dangling node, by a parallel search,
+	// and finds the strong components of the few that remain.
+	Auto Method = iota
+	// Tarjan finds the strong components of the whole graph by Tarjan's
+	// algorithm (section 5.1 of the paper).
+	Tarjan
+	// Eigenvector computes a steady state of the walk without restarts by IDR(s),
+	// and looks for farms where that is large (section 5.2). It is much slower,
+	// needs 76+24s bytes a node, and may miss farms if it does not converge.
+	Eigenvector
+)
+
+// String returns "auto", "tarjan" or "eigenvector".
+func (m Method) String() string {
+	if m > Eigenvector {
+		return fmt.Sprintf("Method(%d)", uint8(m))
+	}
+	return [...]string{"auto", "tarjan", "eigenvector"}[m]
+}
+
+// Problem is the graph to search.
+type Problem struct {
+	Graph *csr.Graph
+}
+
+// Options are the settings of Solve. The zero value works.
+type Options struct {
+	Method Method
+	// SkipStationary leaves out the stationary distributions.
+	SkipStationary bool
+
+	// Tolerance is the relative residual that the Eigenvector method must reach;
+	// 0 means 1e-12.
+	Tolerance float64
+	// Iterations limits its products; 0 means 1000.
+	Iterations int
+	// Shadow is the s of its IDR(s); 0 means 4.
+	Shadow int
+	// Unpreconditioned makes it run plain IDR(s), as the paper does.
+	Unpreconditioned bool
+
+	// Threads is the number of goroutines to use; 0 means one a core.
+	Threads int
+	// Progress, when set, is told how far the work is.
+	Progress func(stage string, done, total int64)
+}
+
+// Farm is one irreducible closed subset.
+type Farm struct {
+	// Nodes lists the members in ascending order.
+	Nodes []uint32
+	// Period is the greatest common divisor of the lengths of its cycles.
+	Period int
+	// InLinks counts the arcs that enter it from outside.
+	InLinks int64
+	// Stationary runs beside Nodes: the share of its time that a walker inside
+	// the farm, never restarting, spends at each member.
+	Stationary []float64
+	// Residual is the L1 distance that one step of that walk moves Stationary.
+	Residual float64
+}
+
+// Mass returns the sum of the members' scores, such as the PageRank that the farm
+// holds. There is one score for each node of the graph.
+func (f Farm) Mass(scores []float64) float64 {
+	sum := 0.0
+	for _, u := range f.Nodes {
+		sum += scores[u]
+	}
+	return sum
+}
+
+// Result is the outcome of Solve.
+type Result struct {
+	// Farms are in the order of their smallest nodes.
+	Farms []Farm
+	// Irreducible reports that the whole graph is one closed component, which is
+	// not counted as a farm.
+	Irreducible bool
+	// Status is Converged unless the Eigenvector method fell short, when farms
+	// may be missing, or some Farm.Residual is above 1e-12.
+	Status krylov.Status
+	// Iterations and Residual describe the solve of the Eigenvector method.
+	Iterations int
+	Residual   float64
+}
+
+// Membership returns, for each node of a graph with the given number of them, the
+// index of its farm or -1.
+func (r Result) Membership(nodes int) []int32 {
+	member := slices.Repeat([]int32{-1}, nodes)
+	for i, f := range r.Farms {
+		for _, u := range f.Nodes {
+			member[u] = int32(i)
+		}
+	}
+	return member
+}
+
+// Demote multiplies the restart weight of every farm member by factor, which is
+// the remedy of the paper's section 7. There is one weight for each node.
+func (r Result) Demote(weights []float64, factor float64) {
+	for _, f := range r.Farms {
+		for _, u := range f.Nodes {
+			weights[u] *= factor
+		}
+	}
+}
+
+// Solve finds the farms of a graph.
+func Solve(ctx context.Context, p Problem, opts Options) (Result, error) {
+	g := p.Graph
+	if g == nil {
+		return Result{}, errors.New("the problem has no graph")
+	}
+	if err := markov.CheckWeights(ctx, g, opts.Threads); err != nil {
+		return Result{}, err
+	}
+	var (
+		res        Result
+		candidates []bool
+		err        error
+	)
+	sccOpts := scc.Options{Threads: opts.Threads, Progress: opts.Progress}
+	switch opts.Method {
+	case Auto:
+		candidates, err = trapped(ctx, g, opts)
+	case Tarjan:
+		sccOpts.Method = scc.Tarjan
+	case Eigenvector:
+		candidates, res, err = support(ctx, g, opts)
+	default:
+		err = fmt.Errorf("%v is not a method", opts.Method)
+	}
+	if err != nil {
+		return Result{}, err
+	}
+	components, err := scc.Solve(ctx, scc.Problem{Graph: g, Within: candidates}, sccOpts)
+	if err != nil {
+		return Result{}, err
+	}
+	if res.Farms, err = closedFarms(ctx, g, components, opts.Threads); err != nil {
+		return Result{}, err
+	}
+	if len(res.Farms) == 1 && len(res.Farms[0].Nodes) == g.Nodes() {
+		res.Farms, res.Irreducible = nil, true
+	}
+	if err := describe(ctx, g, components, res.Farms, opts.Threads); err != nil {
+		return Result{}, err
+	}
+	if !opts.SkipStationary {
+		status, err := solveStationary(ctx, g, components, res.Farms, opts)
+		if err != nil {
+			return Result{}, err
+		}
+		res.Status = max(res.Status, status)
+	}
+	return res, nil
+}

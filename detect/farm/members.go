@@ -1,0 +1,78 @@
+package farm
+
+import (
+	"context"
+	"slices"
+
+	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/internal/par"
+	"github.com/linkwinnow/linkwinnow/scc"
+)
+
+// closedFarms lists the members of the closed components that are not dangling
+// nodes. All the lists share one array.
+func closedFarms(ctx context.Context, g *csr.Graph, components scc.Result, threads int) ([]Farm, error) {
+	closed, err := scc.Closed(ctx, g, components, scc.Options{Threads: threads})
+	if err != nil {
+		return nil, err
+	}
+	isClosed := make([]bool, components.Count)
+	for _, c := range closed {
+		isClosed[c] = true
+	}
+	parts := make([][]uint32, (g.Nodes()+par.Block-1)/par.Block)
+	par.Blocks(threads, g.Nodes(), func(lo, hi int) {
+		var part []uint32
+		for u := uint32(lo); u < uint32(hi); u++ {
+			if c := components.Component[u]; c != scc.None && isClosed[c] && g.Out().Degree(u) > 0 {
+				part = append(part, u)
+			}
+		}
+		parts[lo/par.Block] = part
+	})
+	members := slices.Concat(parts...)
+
+	// A counting sort by component keeps each list ascending.
+	next := make([]uint32, components.Count)
+	for _, u := range members {
+		next[components.Component[u]]++
+	}
+	var farms []Farm
+	sorted, at := make([]uint32, len(members)), uint32(0)
+	for _, c := range closed {
+		if size := next[c]; size > 0 {
+			farms = append(farms, Farm{Nodes: sorted[at : at+size : at+size]})
+			next[c], at = at, at+size
+		}
+	}
+	for _, u := range members {
+		c := components.Component[u]
+		sorted[next[c]] = u
+		next[c]++
+	}
+	return farms, nil
+}
+
+// describe sets the period of each farm and counts the links into it.
+func describe(ctx context.Context, g *csr.Graph, components scc.Result, farms []Farm, threads int) error {
+	if len(farms) == 0 {
+		return nil
+	}
+	roots := make([]uint32, len(farms))
+	for i, f := range farms {
+		roots[i] = f.Nodes[0]
+	}
+	periods, err := scc.Periods(ctx, g, components, roots, scc.Options{Threads: threads})
+	if err != nil {
+		return err
+	}
+	in, out := g.In(), g.Out()
+	return par.Run(ctx, threads, len(farms), func(_, i int) {
+		// Every arc out of a member leads to a member, so the surplus is from outside.
+		surplus := int64(0)
+		for _, u := range farms[i].Nodes {
+			surplus += int64(in.Degree(u) - out.Degree(u))
+		}
+		farms[i].Period, farms[i].InLinks = periods[i], surplus
+	})
+}

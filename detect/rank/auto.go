@@ -1,0 +1,68 @@
+package rank
+
+import (
+	"context"
+	"slices"
+
+	"github.com/linkwinnow/linkwinnow/internal/markov"
+	"github.com/linkwinnow/linkwinnow/internal/progress"
+	"github.com/linkwinnow/linkwinnow/internal/sweep"
+)
+
+// minSweepDamping is the damping below which Auto is the power method, which then
+// needs so few steps that rearranging the arcs would not pay.
+const minSweepDamping = 0.01
+
+// run solves the walks, those on the same arcs together.
+func (s settings) run(ctx context.Context, walks []*walk) error {
+	for len(walks) > 0 {
+		first := walks[0]
+		group := slices.DeleteFunc(slices.Clone(walks), func(w *walk) bool { return !first.alongside(w) })
+		walks = slices.DeleteFunc(walks, first.alongside)
+		if first.graph.Nodes() == 0 {
+			continue
+		}
+		if err := markov.CheckWeights(ctx, first.graph, s.Threads); err != nil {
+			return err
+		}
+		solve := s.byKrylov
+		if s.Solver == Auto && s.damping >= minSweepDamping {
+			solve = s.bySweeps
+		}
+		if err := solve(ctx, group); err != nil {
+			return err
+		}
+	}
+	return ctx.Err()
+}
+
+// bySweeps solves walks on the same arcs, several to a pass.
+func (s settings) bySweeps(ctx context.Context, walks []*walk) error {
+	lanes := make([]sweep.Walk, len(walks))
+	for i, w := range walks {
+		restart, start, err := w.vectors(s.Threads)
+		if err != nil {
+			return err
+		}
+		lanes[i] = sweep.Walk{Scores: restart, Start: start, Observe: w.Observe}
+	}
+	layout, err := sweep.NewLayout(ctx, walks[0].graph, s.damping, s.Threads, s.Progress)
+	if err != nil {
+		return err
+	}
+	opts := sweep.Options{
+		Uniform: s.Dangling == Uniform, Tolerance: s.target(), MaxRounds: s.Iterations,
+		Meter: progress.Start(s.Progress, "iterating", 0),
+	}
+	for batch := range slices.Chunk(lanes, sweep.Lanes) {
+		rounds, err := layout.Solve(ctx, batch, opts)
+		if err != nil {
+			return err
+		}
+		for i, lane := range batch {
+			s.finish(walks[i], lane.Scores, rounds, lane.Bound)
+		}
+		walks = walks[len(batch):]
+	}
+	return nil
+}

@@ -1,0 +1,189 @@
+package rank_test
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+	"strings"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/detect/rank"
+	"github.com/linkwinnow/linkwinnow/internal/testgraph"
+	"github.com/linkwinnow/linkwinnow/krylov"
+)
+
+// large returns n, or a fiftieth of it in a short run.
+func large(n int) int {
+	if testing.Short() {
+		return n / 50
+	}
+	return n
+}
+
+// near fails unless a result lies within its bound of a closed form.
+func near(t *testing.T, res rank.Result, want func(u int) float64) {
+	t.Helper()
+	distance := 0.0
+	for u, score := range res.Scores {
+		distance += math.Abs(score - want(u))
+	}
+	if !(distance <= res.ErrorBound) {
+		t.Errorf("the error is %g under a bound of %g", distance, res.ErrorBound)
+	}
+}
+
+func TestGraphsWithoutArcs(t *testing.T) {
+	eachSolver(t, func(t *testing.T, opts rank.Options) {
+		for _, n := range []int{0, 1, 1000} {
+			res := solved(t, rank.Problem{Graph: testgraph.Of(n)}, opts)
+			if len(res.Scores) != n {
+				t.Errorf("%d scores for %d nodes", len(res.Scores), n)
+			}
+			near(t, res, func(int) float64 { return 1 / float64(n) })
+		}
+	})
+}
+
+func TestLongPathAndCycle(t *testing.T) {
+	const p = rank.DefaultDamping
+	n := large(5_000_000)
+	opts := rank.Options{Tolerance: 1e-12}
+	near(t, solved(t, rank.Problem{Graph: testgraph.Cycle(n)}, opts), func(int) float64 { return 1 / float64(n) })
+	near(t, solved(t, rank.Problem{Graph: testgraph.Path(n)}, opts), func(u int) float64 {
+		return (1 - math.Pow(p, float64(min(u+1, 1000)))) / (float64(n) - p/(1-p))
+	})
+}
+
+// A tolerance scaled by n would accept the first step here. The hub also tests
+// that long sums keep their accuracy.
+func TestTwoMillionNodesDoNotConvergeInOneStep(t *testing.T) {
+	const p = 0.5
+	n := large(2_000_000)
+	g := testgraph.Build(n, func(b *csr.Builder) {
+		for u := uint32(1); u < uint32(n); u++ {
+			b.Add(u, 0)
+			b.Add(0, u)
+		}
+	})
+	hub := (p + (1-p)/float64(n)) / (1 + p)
+	eachSolver(t, func(t *testing.T, opts rank.Options) {
+		opts.Damping, opts.Tolerance = new(p), 1e-12
+		res := solved(t, rank.Problem{Graph: g}, opts)
+		if res.Iterations < 2 && opts.Solver != rank.IDR { // whose first direction is exact here
+			t.Errorf("converged in %d iterations", res.Iterations)
+		}
+		near(t, res, func(u int) float64 {
+			if u == 0 {
+				return hub
+			}
+			return (1 - hub) / float64(n-1)
+		})
+	})
+}
+
+func TestTwoArcsAmongManyNodesAreNotUniform(t *testing.T) {
+	const p, n = rank.DefaultDamping, 2000
+	g := testgraph.Of(n, [2]uint32{0, 1}, [2]uint32{1, 2})
+	eachSolver(t, func(t *testing.T, opts rank.Options) {
+		near(t, solved(t, rank.Problem{Graph: g}, opts), func(u int) float64 {
+			return (1 + map[int]float64{1: p, 2: p + p*p}[u]) / (n + 2*p + p*p)
+		})
+	})
+}
+
+func TestUnreachableNodesScoreExactlyZero(t *testing.T) {
+	none := math.NaN()
+	eachSolver(t, func(t *testing.T, opts rank.Options) {
+		p := rank.Problem{Graph: testgraph.Figure1(), Method: rank.TrustRank, Labels: []float64{none, none, none, none, none, 0, none}}
+		if got := solved(t, p, opts).Scores; !slices.Equal(got, []float64{0, 0, 0, 0, 0, 1, 0}) {
+			t.Errorf("a dangling seed gives %v", got)
+		}
+		p.Labels[0] = 0
+		if got := solved(t, p, opts).Scores; got[1] == 0 || got[2]+got[3]+got[4]+got[6] != 0 {
+			t.Errorf("a dangling seed and a farm give %v", got)
+		}
+	})
+}
+
+func TestExtremeDamping(t *testing.T) {
+	p := rank.Problem{Graph: testgraph.Sites(3000, false, 5)}
+	eachSolver(t, func(t *testing.T, opts rank.Options) {
+		opts.Damping = new(0.0)
+		near(t, solved(t, p, opts), func(int) float64 { return 1.0 / 3000 })
+		opts.Damping = new(0.99)
+		solved(t, p, opts)
+		opts.Damping, opts.Iterations = new(math.Nextafter(1, 0)), 50
+		if res, err := rank.Solve(t.Context(), p, opts); err != nil || res.Status == krylov.Converged || floats.HasNaN(res.Scores) {
+			t.Errorf("just below 1: %v, %v", res.Status, err)
+		}
+		opts.Damping = new(1.0)
+		if _, err := rank.Solve(t.Context(), p, opts); err == nil || !strings.Contains(err.Error(), "below 1") {
+			t.Errorf("damping 1: %v", err)
+		}
+	})
+}
+
+func TestNotConverging(t *testing.T) {
+	p := rank.Problem{Graph: testgraph.Sites(20_000, true, 6)}
+	truth := solved(t, p, rank.Options{Tolerance: 1e-13}).Scores
+	eachSolver(t, func(t *testing.T, opts rank.Options) {
+		for limit, want := range map[int]krylov.Status{1: krylov.IterationLimit, 3: krylov.IterationLimit, 5000: krylov.Stalled} {
+			opts.Iterations, opts.Tolerance = limit, 1e-20
+			res, err := rank.Solve(t.Context(), p, opts)
+			if err != nil || res.Status != want || res.Iterations > limit {
+				t.Fatalf("limit %d: %v after %d iterations, %v", limit, res.Status, res.Iterations, err)
+			}
+			if d := floats.Distance(res.Scores, truth, 1); !(d <= res.ErrorBound+1e-13) {
+				t.Errorf("limit %d: the error is %g under a bound of %g", limit, d, res.ErrorBound)
+			}
+		}
+	})
+}
+
+func TestBadInput(t *testing.T) {
+	g := testgraph.Cycle(2)
+	heavy := testgraph.Build(3, func(b *csr.Builder) {
+		b.AddWeighted(0, 1, math.MaxFloat64)
+		b.AddWeighted(0, 2, math.MaxFloat64)
+	})
+	for want, p := range map[string]rank.Problem{
+		"no graph":          {},
+		"not a method":      {Graph: g, Method: 9},
+		"1 labels for 2":    {Graph: g, Labels: []float64{0}},
+		"labelled good":     {Graph: g, Method: rank.TrustRank},
+		"labelled bad":      {Graph: g, Method: rank.AntiTrustRank, Labels: []float64{0, 0}},
+		`node "1"`:          {Graph: g, Method: rank.TrustRank, Labels: []float64{0, 2}},
+		`node "0"`:          {Graph: g, Teleport: []float64{-1, 2}},
+		"overflow":          {Graph: g, Teleport: []float64{math.MaxFloat64, math.MaxFloat64}},
+		"starting scores":   {Graph: g, Start: []float64{1, math.Inf(1)}},
+		"ratio of two":      {Graph: g, Method: rank.SpamMass, Start: []float64{1, 1}},
+		"rescale the weigh": {Graph: heavy},
+	} {
+		if _, err := rank.Solve(t.Context(), p, rank.Options{}); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want an error with %q", err, want)
+		}
+	}
+	for _, opts := range []rank.Options{{Solver: 9}, {Dangling: 9}, {Damping: new(math.NaN())}, {Tolerance: -1}, {Iterations: -1}} {
+		if _, err := rank.Solve(t.Context(), rank.Problem{Graph: g}, opts); err == nil {
+			t.Errorf("%+v: no error", opts)
+		}
+	}
+}
+
+func TestCancellation(t *testing.T) {
+	eachSolver(t, func(t *testing.T, opts rank.Options) {
+		ctx, cancel := context.WithCancel(t.Context())
+		defer cancel()
+		p := rank.Problem{Graph: testgraph.Figure1(), Observe: func(int, func() []float64) error {
+			cancel()
+			return nil
+		}}
+		if _, err := rank.Solve(ctx, p, opts); !errors.Is(err, context.Canceled) {
+			t.Errorf("got %v", err)
+		}
+	})
+}

@@ -1,0 +1,42 @@
+package rank_test
+
+import (
+	"context"
+	"fmt"
+	"log"
+	"math"
+
+	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/detect/rank"
+)
+
+// Node 0 is trusted and links to 1. Nodes 2 and 3 only praise each other.
+func Example() {
+	ctx := context.Background()
+	var b csr.Builder
+	for _, arc := range [][2]uint32{{0, 1}, {1, 0}, {2, 3}, {3, 2}} {
+		b.Add(arc[0], arc[1])
+	}
+	g, err := b.Build(ctx, csr.Options{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	none := math.NaN()
+	labels := []float64{0, none, none, none}
+	problems := []rank.Problem{
+		{Graph: g, Method: rank.PageRank},
+		{Graph: g, Method: rank.TrustRank, Labels: labels},
+		{Graph: g, Method: rank.SpamMass, Labels: labels},
+	}
+	results, err := rank.SolveAll(ctx, problems, rank.Options{Damping: new(0.5)})
+	if err != nil {
+		log.Fatal(err)
+	}
+	for i, res := range results {
+		fmt.Printf("%-9v %.3f %v\n", problems[i].Method, res.Scores, res.Status)
+	}
+	// Output:
+	// pagerank  [0.250 0.250 0.250 0.250] converged
+	// trustrank [0.667 0.333 0.000 0.000] converged
+	// spam-mass [0.333 0.667 1.000 1.000] converged
+}

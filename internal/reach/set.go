@@ -1,0 +1,103 @@
+package reach
+
+import (
+	"iter"
+	"math/bits"
+	"slices"
+	"sync/atomic"
+
+	"github.com/linkwinnow/linkwinnow/internal/par"
+)
+
+// taskWords is the number of words of a Set in one parallel task.
+const taskWords = 128
+
+// Set is a set of nodes, one bit each.
+type Set []uint64
+
+// NewSet returns an empty set with room for n nodes.
+func NewSet(n int) Set { return make(Set, (n+63)/64) }
+
+// Where returns the set of the nodes below n for which member is true. It calls
+// member from several goroutines.
+func Where(threads, n int, member func(u uint32) bool) Set {
+	s := NewSet(n)
+	par.Blocks(threads, n, func(lo, hi int) {
+		for u := uint32(lo); u < uint32(hi); u++ {
+			if member(u) {
+				s.Add(u)
+			}
+		}
+	})
+	return s
+}
+
+// Has reports whether u is in the set.
+func (s Set) Has(u uint32) bool { return atomic.LoadUint64(&s[u/64])>>(u%64)&1 != 0 }
+
+// Add puts u in the set. No other goroutine may be using the same word.
+func (s Set) Add(u uint32) { s[u/64] |= 1 << (u % 64) }
+
+// claim puts u in the set and reports whether this call was the one that did.
+func (s Set) claim(u uint32) bool {
+	bit := uint64(1) << (u % 64)
+	return atomic.LoadUint64(&s[u/64])&bit == 0 && atomic.OrUint64(&s[u/64], bit)&bit == 0
+}
+
+// Tasks returns the number of parts into which Part cuts the set. Parts share
+// no word.
+func (s Set) Tasks() int { return (len(s) + taskWords - 1) / taskWords }
+
+func (s Set) words(task int) (lo, hi int) {
+	return task * taskWords, min(len(s), (task+1)*taskWords)
+}
+
+// Part yields the members in one part of the set, in ascending order.
+func (s Set) Part(task int) iter.Seq[uint32] {
+	return func(yield func(uint32) bool) {
+		for w, end := s.words(task); w < end; w++ {
+			for word := s[w]; word != 0; word &= word - 1 {
+				if !yield(uint32(w*64 + bits.TrailingZeros64(word))) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// Remove takes the members of other out of the set.
+func (s Set) Remove(other Set) {
+	for w, word := range other {
+		s[w] &^= word
+	}
+}
+
+// Count returns the number of members.
+func (s Set) Count() int {
+	count := 0
+	for _, word := range s {
+		count += bits.OnesCount64(word)
+	}
+	return count
+}
+
+// First returns the smallest member. The set must not be empty.
+func (s Set) First() uint32 {
+	w := slices.IndexFunc(s, func(word uint64) bool { return word != 0 })
+	return uint32(w*64 + bits.TrailingZeros64(s[w]))
+}
+
+// CountBetween returns the number of members in [lo, hi), which is not empty.
+func (s Set) CountBetween(lo, hi uint32) int {
+	first, last := lo/64, (hi-1)/64
+	return s[first:last+1].Count() - bits.OnesCount64(s[first]&(1<<(lo%64)-1)) - bits.OnesCount64(s[last]>>((hi-1)%64)>>1)
+}
+
+// CountAmong returns how many of the given nodes are members.
+func (s Set) CountAmong(nodes []uint32) int {
+	var count uint64
+	for _, u := range nodes {
+		count += s[u/64] >> (u % 64) & 1
+	}
+	return int(count)
+}

@@ -1,0 +1,146 @@
+package krylov
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+)
+
+const (
+	defaultTolerance  = 1e-10
+	defaultIterations = 1000
+	defaultShadow     = 4
+	maxShadow         = 64
+)
+
+// Method selects the iteration of Solve.
+type Method uint8
+
+const (
+	// IDR is the bi-orthogonal IDR(s) of van Gijzen and Sonneveld ("Algorithm
+	// 913: an elegant IDR(s) variant that efficiently exploits bi-orthogonality
+	// properties"). It suits any matrix, and holds 3s+4 vectors, or 3s+5 with a
+	// preconditioner.
+	IDR Method = iota
+	// Power repeats x ← x + (b − A x). For A = I − M that is x ← M x + b, the
+	// power method of a Markov chain with restarts, and it converges when M is
+	// a contraction. It holds 2 vectors, or 3 with a preconditioner.
+	Power
+)
+
+// String returns "idr" or "power".
+func (m Method) String() string {
+	switch m {
+	case IDR:
+		return "idr"
+	case Power:
+		return "power"
+	}
+	return fmt.Sprintf("Method(%d)", uint8(m))
+}
+
+// Problem is the linear system A x = B. Solve changes none of its slices.
+type Problem struct {
+	A Operator
+	// B is the right side. Nil means zero, and then Start gives the dimension.
+	B []float64
+	// Start is the first iterate. Nil means zero.
+	Start []float64
+	// Preconditioner, when set, is a fixed approximation of the inverse of A. It
+	// is applied on the right, so residuals remain those of A x = B.
+	Preconditioner Operator
+	// InverseNorm chooses how the residual r = B − A x is measured.
+	//
+	// When it is positive the measure is InverseNorm·‖r‖₁, which bounds the L1
+	// error of x if InverseNorm bounds ‖A⁻¹‖₁. When it is zero the measure is
+	// ‖r‖₂ relative to ‖B‖₂ or, if B is zero, to the residual of Start.
+	InverseNorm float64
+	// Sum, when set, replaces each value by its sum over all the processes that
+	// share the system. It must give every process the same bits.
+	Sum func(values []float64) error
+}
+
+// Options are the settings of Solve. The zero value runs IDR(4).
+type Options struct {
+	Method Method
+	// Tolerance is the measure of the residual at which to stop; 0 means 1e-10.
+	// A negative one makes the power method take exactly MaxIterations steps.
+	Tolerance float64
+	// MaxIterations limits the steps, of one product each; 0 means 1000.
+	MaxIterations int
+	// Shadow is the s of IDR(s), at most 64; 0 means 4. A larger one needs fewer
+	// products and more memory.
+	Shadow int
+	// Observe, when set, is called after every step with the number of steps so
+	// far and the iterate, which it must neither change nor keep. An error ends
+	// the solve.
+	Observe func(iteration int, x []float64) error
+	// Threads is the number of goroutines for vector work; 0 means one a core.
+	Threads int
+	// Progress, when set, is told of every step.
+	Progress func(stage string, done, total int64)
+}
+
+// Result is the outcome of Solve.
+type Result struct {
+	// X is the answer. If IDR(s) did not converge, it is the best iterate kept.
+	X      []float64
+	Status Status
+	// Iterations counts the steps. The products that compute a true residual,
+	// at the start and at each check, come on top.
+	Iterations int
+	// Residual is the measure of B − A X, as Problem.InverseNorm defines it.
+	Residual float64
+	// History is the measure at the start and after each step. For IDR(s) it
+	// follows the recurrence, which rounding can part from the true residual.
+	History []float64
+}
+
+// Solve solves a linear system.
+func Solve(ctx context.Context, p Problem, opts Options) (Result, error) {
+	opts.Tolerance = cmp.Or(opts.Tolerance, defaultTolerance)
+	opts.MaxIterations = cmp.Or(opts.MaxIterations, defaultIterations)
+	opts.Shadow = cmp.Or(opts.Shadow, defaultShadow)
+	if err := cmp.Or(p.validate(), opts.validate()); err != nil {
+		return Result{}, err
+	}
+	sys := newSystem(ctx, p, opts)
+	var res Result
+	if opts.Method == Power {
+		res = sys.power()
+	} else {
+		res = sys.idr()
+	}
+	if sys.err != nil {
+		return Result{}, sys.err
+	}
+	return res, nil
+}
+
+func (p Problem) validate() error {
+	switch {
+	case p.A == nil:
+		return errors.New("the problem has no operator")
+	case p.B != nil && p.Start != nil && len(p.B) != len(p.Start):
+		return fmt.Errorf("the start has %d entries and the right side %d", len(p.Start), len(p.B))
+	case !(p.InverseNorm >= 0 && p.InverseNorm <= math.MaxFloat64):
+		return fmt.Errorf("the inverse norm is %v; it must be finite and not negative", p.InverseNorm)
+	}
+	return nil
+}
+
+func (o Options) validate() error {
+	switch {
+	case o.Method > Power:
+		return fmt.Errorf("%v is not a method", o.Method)
+	case math.IsNaN(o.Tolerance) || o.Tolerance < 0 && o.Method != Power:
+		return fmt.Errorf("the tolerance is %v; it must be positive", o.Tolerance)
+	case o.MaxIterations < 0:
+		return fmt.Errorf("the iteration limit is %d; it must be positive", o.MaxIterations)
+	case o.Shadow < 0 || o.Shadow > maxShadow:
+		return fmt.Errorf("the s of IDR(s) is %d; it must be from 1 to %d", o.Shadow, maxShadow)
+	}
+	return nil
+}
