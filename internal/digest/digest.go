@@ -30,10 +30,11 @@ type Digest struct {
 	blocks []block
 }
 
-// block is a table if it has rows, and otherwise one labelled paragraph.
+// block is a table if it has rows, and otherwise a heading or a labelled paragraph.
 type block struct {
 	label, text string
 	verbatim    bool // never wrapped, so that it can be copied
+	heading     bool
 	rows        [][]string
 }
 
@@ -41,6 +42,11 @@ type block struct {
 // with the same label show it once.
 func (d *Digest) Fact(label, format string, args ...any) {
 	d.blocks = append(d.blocks, block{label: label, text: human.Printable(fmt.Sprintf(format, args...))})
+}
+
+// Heading starts a new part.
+func (d *Digest) Heading(text string) {
+	d.blocks = append(d.blocks, block{text: human.Printable(text), heading: true})
 }
 
 // Command adds a command line that the reader can copy.
@@ -78,12 +84,15 @@ func (d *Digest) Print(w io.Writer, style Style) error {
 	var out strings.Builder
 	var last block
 	for i, b := range d.blocks {
-		if i > 0 && (b.rows != nil || last.rows != nil) {
+		if i > 0 && (b.rows != nil || last.rows != nil || b.heading) {
 			out.WriteByte('\n')
 		}
-		if b.rows != nil {
+		switch {
+		case b.rows != nil:
 			style.table(&out, b.rows)
-		} else {
+		case b.heading:
+			fmt.Fprintf(&out, "%s\n%s\n", style.paint(bold, b.text), strings.Repeat("─", min(style.Width, runewidth.StringWidth(b.text))))
+		default:
 			style.paragraph(&out, b, b.label != last.label, indent)
 		}
 		last = b
@@ -125,7 +134,7 @@ func (s Style) table(out *strings.Builder, rows [][]string) {
 	flushRight := make([]bool, len(widths))
 	for c := range flushRight {
 		flushRight[c] = !slices.ContainsFunc(rows[1:], func(row []string) bool {
-			return strings.Trim(row[c], "0123456789.,+-e%<>") != ""
+			return strings.Trim(row[c], "0123456789.,+-ex%<>") != ""
 		})
 	}
 	for r, row := range rows {

@@ -1,0 +1,208 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/linkwinnow/linkwinnow/internal/atomicfile"
+	"github.com/linkwinnow/linkwinnow/internal/human"
+	"github.com/linkwinnow/linkwinnow/internal/table"
+)
+
+const (
+	stdout      = "-" // in place of an output file
+	outputKey   = "output"
+	previewRows = 10
+)
+
+type outputFlags struct {
+	path   string
+	top    int
+	digest bool
+
+	claimed bool // some output flag names standard output
+}
+
+// writesTable declares the flags of a verb that calls writeTable.
+func (j *job) writesTable(cmd *cobra.Command) {
+	inSection(cmd, sectionOutput, func(flags *pflag.FlagSet) {
+		outputFlag(flags, &j.output.path, "output", "o",
+			"write the table to `FILE`: .tsv, .csv or .jsonl, each with .gz or .zst, or .parquet "+
+				"(default a digest on a terminal, TSV in a pipe)")
+		flags.Var(within(&j.output.top, 0, unbounded), "top", "keep only the `K` highest rows")
+		flags.BoolVar(&j.output.digest, "digest", false, "print the digest even into a pipe")
+	})
+}
+
+// outputFlag declares a flag that names a file to write. The job checks all such
+// flags before any work starts.
+func outputFlag(flags *pflag.FlagSet, path *string, name, shorthand, usage string) {
+	flags.StringVarP(path, name, shorthand, "", usage)
+	annotate(flags.Lookup(name), outputKey, name)
+}
+
+// checkOutputs refuses output files that could not be written, or that would
+// replace an input or each other.
+func (j *job) checkOutputs(args []string) error {
+	inputs := args[:len(args):len(args)]
+	var outputs []*pflag.Flag
+	j.cmd.Flags().Visit(func(f *pflag.Flag) {
+		if annotation(f, outputKey) != "" {
+			outputs = append(outputs, f)
+		} else if f.Value.Type() == "string" {
+			inputs = append(inputs, f.Value.String())
+		}
+	})
+	owners := map[string]string{}
+	for _, f := range outputs {
+		path := f.Value.String()
+		if other, taken := owners[filepath.Clean(path)]; taken {
+			return usagef("--%s and --%s both name %s; give each its own file", other, f.Name, path)
+		}
+		owners[filepath.Clean(path)] = f.Name
+		if err := checkOutput(f.Name, path, inputs); err != nil {
+			return err
+		}
+	}
+	_, j.output.claimed = owners[stdout]
+	if path := j.output.path; path != "" && path != stdout {
+		if _, err := table.FormatOf(path); err != nil {
+			return usageError{err}
+		}
+	}
+	return nil
+}
+
+func checkOutput(flag, path string, inputs []string) error {
+	switch path {
+	case stdout:
+		return nil
+	case "":
+		return usagef("--%s needs the name of a file", flag)
+	}
+	if dir, err := os.Stat(filepath.Dir(path)); err != nil || !dir.IsDir() {
+		return fmt.Errorf("cannot write %s: there is no folder %s; create it first", path, filepath.Dir(path))
+	}
+	if old, err := os.Stat(path); err == nil {
+		if old.IsDir() {
+			return fmt.Errorf("cannot write %s: it is a folder; name a file", path)
+		}
+		for _, input := range inputs {
+			if in, err := os.Stat(input); err == nil && old.Mode().IsRegular() && os.SameFile(in, old) {
+				return usagef("--%s would replace the input %s; name another file", flag, input)
+			}
+		}
+	}
+	return nil
+}
+
+// wantsDigest reports whether standard output gets the digest. A verb may skip
+// the work of a digest that nobody will see.
+func (j *job) wantsDigest() bool {
+	switch {
+	case j.output.claimed:
+		return false
+	case j.output.digest || j.cmd.Flags().Lookup("digest") == nil:
+		return true
+	case j.output.path != "":
+		return !j.quiet
+	}
+	return isTerminal(os.Stdout)
+}
+
+func (j *job) printDigest() error {
+	if !j.wantsDigest() {
+		return nil
+	}
+	return j.digest.Print(os.Stdout, styleOf(os.Stdout))
+}
+
+// writeTable is saveTable that also adds the first rows to the digest.
+func (j *job) writeTable(ctx context.Context, t table.Table, by []float64) error {
+	if j.wantsDigest() {
+		j.preview(j.highest(t, by, j.previewRows()))
+	}
+	return j.saveTable(ctx, t, by)
+}
+
+// saveTable sends a verb's table where the flags say. The values in by, one for
+// each of the table's Len items, choose the highest rows; nil takes the first.
+func (j *job) saveTable(ctx context.Context, t table.Table, by []float64) error {
+	defer j.writing.start()()
+	if j.output.top > 0 {
+		t = j.highest(t, by, j.output.top)
+	}
+	opts := table.Options{Threads: j.threads, Progress: j.progress}
+	switch path := j.output.path; {
+	case path == stdout || path == "" && !j.output.claimed && !j.wantsDigest():
+		j.yieldTerminal()
+		return table.Write(ctx, os.Stdout, table.Format{}, t, opts)
+	case path != "":
+		j.digest.Fact("Wrote", "%s: %s", path, human.Plural(t.Count(), "row"))
+		return table.WriteFile(ctx, path, t, opts)
+	case t.Count() > j.previewRows():
+		j.digest.Fact("Table", "has %s; -o FILE writes them all", human.Plural(t.Count(), "row"))
+	}
+	return nil
+}
+
+// previewRows returns how many rows the digest shows.
+func (j *job) previewRows() int {
+	if j.output.top > 0 && (j.output.path == "" || j.output.top < previewRows) {
+		return j.output.top
+	}
+	return previewRows
+}
+
+func (j *job) highest(t table.Table, by []float64, k int) table.Table {
+	if by != nil {
+		return t.Top(k, by, j.threads)
+	}
+	rows := make([]uint32, min(k, t.Count()))
+	for i := range rows {
+		rows[i] = uint32(t.Item(i))
+	}
+	t.Rows = rows
+	return t
+}
+
+// writeFile writes any other output: whole or not at all, or to standard output.
+func (j *job) writeFile(path string, write func(io.Writer) error) error {
+	defer j.writing.start()()
+	if path == stdout {
+		j.yieldTerminal()
+		return write(os.Stdout)
+	}
+	return atomicfile.Write(path, write)
+}
+
+// yieldTerminal stops the bar before standard output is written, since that may
+// end on the same screen.
+func (j *job) yieldTerminal() {
+	if isTerminal(os.Stderr) {
+		j.display.stop()
+	}
+}
+
+// preview adds a table's rows to the digest, with numbers rounded for the eye.
+func (j *job) preview(t table.Table) {
+	header := make([]string, len(t.Columns))
+	rows := make([][]string, t.Count())
+	for c, column := range t.Columns {
+		header[c] = column.Name
+		for r := range rows {
+			cell := string(column.Append(nil, t.Item(r)))
+			if x, ok := column.Float(t.Item(r)); ok {
+				cell = human.Number(x)
+			}
+			rows[r] = append(rows[r], cell)
+		}
+	}
+	j.digest.Table(header, rows)
+}

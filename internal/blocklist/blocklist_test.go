@@ -1,0 +1,66 @@
+package blocklist
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/linkwinnow/linkwinnow/csr"
+)
+
+func first(n int) []uint32 {
+	nodes := make([]uint32, n)
+	for u := range nodes {
+		nodes[u] = uint32(u)
+	}
+	return nodes
+}
+
+func TestPlainKeepsOneNameALine(t *testing.T) {
+	list := Plain(csr.TextNames([]string{"a b", "x\ngood.example", "7"}), first(3))
+	if string(list.Text) != "a b\n7\n" || list.Entries != 2 || !slices.Equal(list.Unfit, []uint32{1}) {
+		t.Errorf("got %+v", list)
+	}
+}
+
+func TestDisavow(t *testing.T) {
+	names := csr.TextNames([]string{
+		"Spam.example", "spam.example.", "bücher.example", "https://host.example/spam?a=1", "spam.host.example",
+		"host.example", "www.shop.example", // would cover the good ones
+		"co.uk", "17", "two words.example", "x.example\ndomain:good.example",
+		"https://blog.host.example/about", "shop.example",
+	})
+	list, err := Disavow(names, first(11), []uint32{11, 12})
+	if err != nil {
+		t.Fatal(err)
+	}
+	_, got, _ := strings.Cut(string(list.Text), "\n")
+	const want = "domain:spam.example\ndomain:xn--bcher-kva.example\nhttps://host.example/spam?a=1\ndomain:spam.host.example\n"
+	if got != want || !slices.Equal(list.Spared, []uint32{5, 6}) || !slices.Equal(list.Unfit, []uint32{7, 8, 9, 10}) {
+		t.Errorf("got\n%sspared %v, unfit %v", got, list.Spared, list.Unfit)
+	}
+	if _, err := Disavow(csr.SequentialNames(0, 3), first(3), nil); err == nil {
+		t.Error("numbers were accepted as hosts")
+	}
+}
+
+func TestDisavowFailsRatherThanCuts(t *testing.T) {
+	for _, c := range []struct {
+		pattern string
+		count   int
+		fits    bool
+	}{
+		{"%x.io", maxDisavowLines - 1, true},
+		{"%x.io", maxDisavowLines, false},
+		{"http://a.example/" + strings.Repeat("x", 2000) + "%d", 1000, false},
+	} {
+		hosts := make([]string, c.count)
+		for i := range hosts {
+			hosts[i] = fmt.Sprintf(c.pattern, 1<<20+i)
+		}
+		if _, err := Disavow(csr.TextNames(hosts), first(c.count), nil); (err == nil) != c.fits {
+			t.Errorf("%d names of %d bytes: error %v", c.count, len(hosts[0]), err)
+		}
+	}
+}
