@@ -1,0 +1,91 @@
+package formats
+
+import (
+	"bufio"
+	"bytes"
+	"fmt"
+	"regexp"
+	"strings"
+
+	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/csr/formats/internal/source"
+	"github.com/linkwinnow/linkwinnow/csr/formats/internal/text"
+)
+
+// signatures tell formats by the text at the start of a file.
+var signatures = []struct {
+	format Format
+	start  *regexp.Regexp
+}{
+	{MatrixMarket, regexp.MustCompile(`(?i)\A\s*%+ *MatrixMarket`)},
+	{Pajek, regexp.MustCompile(`(?i)\A(\s*%.*\n)*\s*\*(network|vertices)\b`)},
+	{Webspam, regexp.MustCompile(`\A(\s*#.*\n)*\s*\S+[ \t]+->\s`)},
+}
+
+// strangers are formats that are not read here and could pass for an edge list.
+var strangers = []struct {
+	name  string
+	start *regexp.Regexp
+}{
+	{"XML or HTML", regexp.MustCompile(`(?i)\A\s*<(\?xml|!doctype|html|graphml|gexf)`)},
+	{"GML", regexp.MustCompile(`\A((Creator|Version) .*\n)*\s*graph\s*\[`)},
+	{"Graphviz DOT", regexp.MustCompile(`\A\s*(strict\s+)?(di)?graph\b[^\n,]*\{`)},
+	{"JSON, not JSON Lines", regexp.MustCompile(`\A\s*(\[\s*[\[{]|[\[{]\s*\n|\{\s*"[^"\n]*"\s*:\s*\[)`)},
+	{"a DIMACS problem", regexp.MustCompile(`\A(c( .*)?\r?\n)*p +(max|min|sp|edge|col) +\d+ +\d+`)},
+	{"a pointer to a file in Git LFS", regexp.MustCompile(`\Aversion https://git-lfs`)},
+}
+
+// detect returns the format of the input.
+func (r *reading) detect(in input) (Format, error) {
+	file := in.parts[0]
+	switch {
+	case r.Format != Auto:
+		return r.Format, nil
+	case in.properties != nil:
+		return WebGraph, nil
+	}
+	format, err := detectFile(file, r.Encoding)
+	if format == EdgeList && hasEnding(".graph")(file) {
+		return 0, fmt.Errorf("%s has no .properties file beside it, which WebGraph needs; if it is an edge list, use --format edgelist", file.Name)
+	}
+	return format, err
+}
+
+func detectFile(file *source.File, encoding string) (Format, error) {
+	raw, err := file.Head()
+	switch {
+	case err != nil:
+		return 0, err
+	case bytes.HasPrefix(raw, []byte(csr.Magic)), hasEnding(".csrz")(file):
+		return CSRZ, nil
+	case isParquet(raw):
+		return EdgeList, nil
+	}
+	lines, err := text.NewReader(file.Name, bufio.NewReader(bytes.NewReader(raw)), encoding)
+	if err != nil {
+		return 0, err
+	}
+	head, err := lines.Peek(text.WholeLines)
+	if err != nil {
+		return 0, err
+	}
+	for _, s := range signatures {
+		if s.start.Match(head) {
+			return s.format, nil
+		}
+	}
+	for _, s := range strangers {
+		if s.start.Match(head) {
+			return 0, fmt.Errorf("%s is %s, which cannot be read as a graph; export an edge list", file.Name, s.name)
+		}
+	}
+	switch name := file.Base(); {
+	case strings.Contains(name, ".graph-txt"):
+		return Webspam, nil
+	case strings.HasSuffix(name, ".mtx") && len(head) > 0:
+		return MatrixMarket, nil
+	case countLine.Match(head):
+		return Webspam, checkSuccessorLists(file.Name, head)
+	}
+	return EdgeList, nil
+}

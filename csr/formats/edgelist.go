@@ -1,0 +1,155 @@
+package formats
+
+import (
+	"bytes"
+	"context"
+	"regexp"
+	"slices"
+
+	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/csr/formats/internal/ids"
+	"github.com/linkwinnow/linkwinnow/csr/formats/internal/source"
+	"github.com/linkwinnow/linkwinnow/csr/formats/internal/text"
+)
+
+// readEdgeList reads a table with a link on each row.
+func (r *reading) readEdgeList(ctx context.Context, files []*source.File) error {
+	table, err := openTable(ctx, files, r.Encoding, r.edgeHints())
+	if err != nil {
+		return err
+	}
+	defer table.close()
+	r.report.Details = append(r.report.Details, table.details...)
+	first, err := r.edgeLayout(table.Table)
+	if err != nil {
+		return err
+	}
+	arcs, err := r.newCollector()
+	if err != nil {
+		return err
+	}
+	defer arcs.Close()
+	var events eventLog
+	err = table.scan(ctx, r.Threads, func(t *text.Table, workers int) (blockParser, error) {
+		l, err := r.partLayout(t, table.Table, first)
+		encoders := arcs.Encoders(workers)
+		return func(worker int, position uint64, rows *text.Rows) error {
+			if l.dynamic {
+				return events.parse(position, rows, &l)
+			}
+			encoders[worker].Begin(position)
+			return r.parseLinks(encoders[worker], rows, &l)
+		}, err
+	})
+	if err != nil {
+		return err
+	}
+	r.report.Warnings = append(r.report.Warnings, table.titleWarning()...)
+	if err := r.checkNotes(table.Notes, table.Dialect); err != nil {
+		return err
+	}
+	if err := events.replay(arcs, first.bipartite); err != nil {
+		return err
+	}
+	if !first.undirected && !r.Undirected && slices.ContainsFunc(table.Preamble, saysUndirected.MatchString) {
+		r.report.warn("a comment in %s calls the graph undirected; if it lists each link once, use --undirected", table.Name)
+	}
+	return r.drain(ctx, arcs, first.undirected)
+}
+
+var saysUndirected = regexp.MustCompile(`(?i)\bundirected\b`)
+
+func (r *reading) newCollector() (*ids.Collector, error) {
+	c := ids.NewCollector(r.Threads)
+	if r.into.Memory > 0 {
+		return c, c.Spill(r.into.TempDir)
+	}
+	return c, nil
+}
+
+// drain declares the nodes of the collected arcs and delivers them.
+func (r *reading) drain(ctx context.Context, arcs *ids.Collector, undirected bool) error {
+	names, err := arcs.Resolve(ctx)
+	if err != nil {
+		return err
+	}
+	r.checkStrayNames(r.report.Name, names)
+	if err := r.declare(ctx, names); err != nil {
+		return err
+	}
+	return arcs.Drain(ctx, func(_ uint64, a ids.Arcs) error { return r.deliver(a, undirected) })
+}
+
+// parseLinks adds the rows of a block to a batch and ends it.
+func (r *reading) parseLinks(batch *ids.Encoder, rows *text.Rows, l *layout) error {
+	var skip skipped
+	defer r.tally(&skip)
+	for {
+		if l.barePairs && batch.TakesNumbers() {
+			batch.Ends = rows.Pairs(batch.Ends, 0, 1<<32)
+		}
+		if !rows.Next() {
+			return batch.End()
+		}
+		if err := r.parseLink(batch, rows, l, &skip); err != nil {
+			return err
+		}
+	}
+}
+
+func (r *reading) parseLink(batch *ids.Encoder, rows *text.Rows, l *layout, skip *skipped) error {
+	if l.seo != nil && !l.seo.admits(rows, skip, r.DropNofollow) {
+		return nil
+	}
+	from, err := rows.Name(l.from)
+	if err != nil {
+		return err
+	}
+	to, err := rows.Name(l.to)
+	if err != nil {
+		return err
+	}
+	weight := 1.0
+	if l.weight != none {
+		if weight, err = r.weight(rows, rows.Field(l.weight), skip); err != nil {
+			return err
+		}
+	}
+	if l.bipartite {
+		from, to = sides(from, to)
+	}
+	batch.AddNamed(from, to, weight)
+	if l.direction != none && bytes.EqualFold(rows.Field(l.direction), []byte("undirected")) && !bytes.Equal(from, to) {
+		batch.AddNamed(to, from, weight)
+	}
+	return nil
+}
+
+// checkStrayNames warns when a few ids that are not plain numbers, such as a
+// stray heading or 7.0 for 7, have turned a graph of numbers into one of names.
+func (r *reading) checkStrayNames(file string, names *csr.Names) {
+	if names.Numeric() {
+		return
+	}
+	const looks = 1000
+	plain, other, step := 0, 0, max(names.Len()/looks, 1)
+	for u := 0; u < names.Len(); u += step {
+		name := names.Name(uint32(u))
+		if _, ok := text.Uint(name); ok {
+			plain++
+		} else if !text.IsNumber(name) {
+			other++
+		}
+	}
+	if plain <= other {
+		return
+	}
+	for u, name := 0, []byte(nil); u < names.Len(); u++ {
+		name = names.Append(name[:0], uint32(u))
+		if _, ok := text.Uint(name); !ok {
+			r.report.warn("ids in %s are numbers, but %s is not a plain one, so all were read as names; correct it if it is a slip",
+				file, text.Quote(name))
+			return
+		}
+	}
+}

@@ -1,0 +1,76 @@
+package ids
+
+import (
+	"context"
+	"math/bits"
+	"sync/atomic"
+
+	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/internal/mem"
+	"github.com/linkwinnow/linkwinnow/internal/par"
+)
+
+// word is 32 bits of a bitmap beside the count of the bits set before them, so
+// that one cache line gives a number's rank.
+type word struct{ used, before uint32 }
+
+type bitmap []word
+
+func (b bitmap) mark(i uint32) {
+	// Most numbers have been seen before, and a load leaves the line shared among the cores.
+	if used := &b[i/32].used; atomic.LoadUint32(used)&(1<<(i%32)) == 0 {
+		atomic.OrUint32(used, 1<<(i%32))
+	}
+}
+
+func (b bitmap) rank(i uint32) uint32 {
+	w := b[i/32]
+	return w.before + uint32(bits.OnesCount32(w.used&(1<<(i%32)-1)))
+}
+
+// rankNumbers resolves a Collector that holds only numbers below 2^32.
+func (c *Collector) rankNumbers(ctx context.Context) (*csr.Names, error) {
+	if c.numbers == 0 {
+		return csr.SequentialNames(0, 0), nil
+	}
+	least, span := c.least, int(c.largest-c.least)+1
+	used := bitmap(mem.Make[word](span/32 + 1))
+	err := par.Try(ctx, c.threads, c.store.len(), func(_, i int) error {
+		b, err := c.store.get(i)
+		for _, ends := range b.Ends {
+			used.mark(ends[0] - least)
+			used.mark(ends[1] - least)
+		}
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	nodes := 0
+	for i := range used {
+		used[i].before = uint32(nodes)
+		nodes += bits.OnesCount32(used[i].used)
+	}
+	if nodes == span {
+		c.renumber = func(ends [][2]uint32) {
+			for i := 0; least > 0 && i < len(ends); i++ {
+				ends[i] = [2]uint32{ends[i][0] - least, ends[i][1] - least}
+			}
+		}
+		return csr.SequentialNames(uint64(least), nodes), nil
+	}
+	c.renumber = func(ends [][2]uint32) {
+		for i, e := range ends {
+			ends[i] = [2]uint32{used.rank(e[0] - least), used.rank(e[1] - least)}
+		}
+	}
+	numbers := mem.Make[uint64](nodes)
+	par.Blocks(c.threads, len(used), func(lo, hi int) {
+		for i := lo; i < hi; i++ {
+			for w := used[i]; w.used != 0; w.used, w.before = w.used&(w.used-1), w.before+1 {
+				numbers[w.before] = uint64(least) + uint64(32*i+bits.TrailingZeros32(w.used))
+			}
+		}
+	})
+	return csr.NumberNames(numbers), nil
+}

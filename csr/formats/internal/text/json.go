@@ -1,0 +1,97 @@
+package text
+
+import (
+	"bytes"
+	"encoding/json"
+	"slices"
+)
+
+// splitObject takes the values of a JSON object in the order of the table's
+// header. A null or a missing key gives an empty field.
+func (r *Rows) splitObject(line []byte) error {
+	if len(bytes.TrimSpace(line)) == 0 {
+		return nil
+	}
+	r.Fields = append(r.Fields, make([][]byte, len(r.table.Header))...)
+	ok := members(line, func(key, value []byte) {
+		if i := slices.Index(r.table.Header, string(key)); i >= 0 {
+			if plainPrefix(value, 0) < len(value) {
+				value = r.normalize(value)
+			}
+			r.Fields[i] = value
+		}
+	})
+	switch {
+	case !ok:
+		return r.Errorf("%s is not a JSON object; JSON Lines has one on each line", Quote(line))
+	case filled(r.Fields) == 0:
+		return r.Errorf("%s has none of the keys of the first lines", Quote(line))
+	}
+	return nil
+}
+
+// members calls visit for each member of the object on a line, with strings
+// unquoted. It reports whether the line is an object.
+func members(line []byte, visit func(key, value []byte)) bool {
+	if line = bytes.TrimSpace(line); !json.Valid(line) || line[0] != '{' {
+		return false
+	}
+	for rest := bytes.TrimSpace(line[1:]); len(rest) > 1; {
+		var key, value []byte
+		key, rest = nextValue(rest)
+		value, rest = nextValue(rest)
+		visit(key, value)
+	}
+	return true
+}
+
+// nextValue cuts valid JSON at the colon, comma or brace that ends a key or value.
+func nextValue(data []byte) (value, rest []byte) {
+	end := 0
+	for depth, inString := 0, false; ; end++ {
+		c := data[end]
+		switch {
+		case c == '\\':
+			end++
+		case c == '"':
+			inString = !inString
+		case inString:
+		case c == '{' || c == '[':
+			depth++
+		case depth == 0 && (c == ':' || c == ',' || c == '}'):
+			return jsonText(bytes.TrimSpace(data[:end])), data[end+1:]
+		case c == '}' || c == ']':
+			depth--
+		}
+	}
+}
+
+func jsonText(value []byte) []byte {
+	switch {
+	case string(value) == "null":
+		return nil
+	case value[0] != '"':
+		return value
+	case bytes.IndexByte(value, '\\') < 0:
+		return value[1 : len(value)-1]
+	}
+	var text string
+	_ = json.Unmarshal(value, &text) // The line is known to be valid.
+	return []byte(text)
+}
+
+// objectKeys returns the keys of the objects in head, or nil if it does not start with one.
+func objectKeys(head []byte) (keys []string) {
+	const maxKeys = 256
+	for line := range bytes.Lines(bytes.TrimSpace(head)) {
+		ok := members(line, func(key, _ []byte) {
+			if len(keys) < maxKeys && !slices.Contains(keys, string(key)) {
+				keys = append(keys, string(key))
+			}
+		})
+		if !ok {
+			break
+		}
+	}
+	return keys
+}

@@ -1,0 +1,82 @@
+package text
+
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/linkwinnow/linkwinnow/internal/human"
+)
+
+// Tally counts the rows of some kind and remembers the first.
+type Tally struct {
+	Count   int64
+	File    string
+	Line    int64
+	Example string // quoted
+}
+
+// Merge adds other to t. The result does not depend on the order of merging.
+func (t *Tally) Merge(other Tally) {
+	count := t.Count + other.Count
+	if t.Count == 0 || other.Count > 0 && cmp.Or(cmp.Compare(other.File, t.File), cmp.Compare(other.Line, t.Line)) < 0 {
+		*t = other
+	}
+	t.Count = count
+}
+
+// First describes the first row for a message.
+func (t Tally) First() string { return fmt.Sprintf("%s at %s:%d", t.Example, t.File, t.Line) }
+
+// Notes is what was noticed while splitting rows.
+type Notes struct {
+	Comments Tally // comments among the rows
+	Recoded  Tally // fields that are not UTF-8
+
+	points, commas decimalMark
+}
+
+type decimalMark struct {
+	seen    Tally
+	decimal bool // some number has it where no thousands separator could stand
+}
+
+// Merge adds other to n.
+func (n *Notes) Merge(other Notes) {
+	n.Comments.Merge(other.Comments)
+	n.Recoded.Merge(other.Recoded)
+	n.points.merge(other.points)
+	n.commas.merge(other.commas)
+}
+
+func (m *decimalMark) merge(other decimalMark) {
+	m.seen.Merge(other.seen)
+	m.decimal = m.decimal || other.decimal
+}
+
+// Check judges the notes on a whole table. It fails if its numbers can be read
+// in two ways, and warns of what may not have been meant.
+func (n *Notes) Check(d Dialect) (warnings []string, err error) {
+	const advice = "write numbers without thousands separators, and with one kind of decimal mark"
+	points, commas := n.points.seen, n.commas.seen
+	switch {
+	case points.Count > 0 && commas.Count > 0:
+		return nil, fmt.Errorf("%s:%d: %s has a comma but %s has a point; %s",
+			commas.File, commas.Line, commas.Example, points.First(), advice)
+	case commas.Count > 0 && !n.commas.decimal && d != ';':
+		return nil, fmt.Errorf("%s:%d: the comma in %s could mark thousands or decimals; write numbers with a decimal point and no commas",
+			commas.File, commas.Line, commas.Example)
+	case commas.Count > 0 && !n.commas.decimal:
+		warnings = append(warnings, fmt.Sprintf("the comma in %s was read as a decimal mark; if it marks thousands, remove it", commas.First()))
+	case points.Count > 0 && !n.points.decimal && d == ';':
+		warnings = append(warnings, fmt.Sprintf("the point in %s was read as a decimal mark; if it marks thousands, remove it", points.First()))
+	}
+	if n.Comments.Count > 0 {
+		warnings = append(warnings, fmt.Sprintf("skipped %s among the rows, such as %s; put quotes around a name that starts with # or %%",
+			human.Plural(n.Comments.Count, "comment"), n.Comments.First()))
+	}
+	if n.Recoded.Count > 0 {
+		warnings = append(warnings, fmt.Sprintf("text that is not UTF-8 was read as Windows-1252, such as %s; --encoding names another encoding",
+			n.Recoded.First()))
+	}
+	return warnings, nil
+}

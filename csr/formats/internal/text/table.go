@@ -1,0 +1,165 @@
+package text
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+	"sync"
+	"unicode"
+
+	"golang.org/x/text/unicode/norm"
+
+	"github.com/linkwinnow/linkwinnow/internal/human"
+	"github.com/linkwinnow/linkwinnow/internal/par"
+)
+
+// Table is a file of rows and columns.
+type Table struct {
+	*Reader
+	Dialect Dialect
+	// Header names the columns. It is nil if there is none.
+	Header []string
+	// Width is the number of columns, or 0 to allow any. A row with more or
+	// fewer has lost or gained a separator, and is refused.
+	Width int
+	// Preamble holds the comments above the first row, and Titles the other lines there.
+	Preamble, Titles []string
+	// Sample holds the first rows below the header.
+	Sample []Row
+	// Section, when set, is where Scan stops instead of at the end of the file.
+	Section Boundary
+	// Notes is what Scan noticed.
+	Notes Notes
+}
+
+// Row is a row of a Table's sample.
+type Row struct {
+	Fields []string
+	Line   int64
+
+	start, end int64 // offsets in the file
+}
+
+// Field returns a field, or nothing if the row is shorter.
+func (r Row) Field(column int) string {
+	if column < 0 || column >= len(r.Fields) {
+		return ""
+	}
+	return r.Fields[column]
+}
+
+// Key reduces a column's name to its letters and digits in lower case, so that
+// "Source URL" and "source_url" are the same.
+func Key(name string) string {
+	return strings.Map(func(c rune) rune {
+		if unicode.IsLetter(c) || unicode.IsDigit(c) {
+			return unicode.ToLower(c)
+		}
+		return -1
+	}, norm.NFKC.String(name))
+}
+
+// Find returns the column of the first of keys that the header has, or -1.
+func Find(header []string, keys ...string) int {
+	column, rank := -1, len(keys)
+	for i, name := range header {
+		if k := slices.Index(keys[:rank], Key(name)); k >= 0 {
+			column, rank = i, k
+		}
+	}
+	return column
+}
+
+// Select returns the column that the user gave by its name or its number from 1.
+func (t *Table) Select(column string) (int, error) {
+	if number, ok := Uint(column); ok {
+		if number < 1 || number > uint64(t.Width) {
+			return 0, fmt.Errorf("%s has no column %d: it has %s, %v", t.Name, number, human.Plural(t.Width, "column"), t.Dialect)
+		}
+		return int(number) - 1, nil
+	}
+	i := slices.Index(t.Header, column)
+	if i < 0 {
+		i = Find(t.Header, Key(column))
+	}
+	if i < 0 {
+		return 0, fmt.Errorf("%s has no column %s: it starts with %s", t.Name, Quote(column), t.FirstRow())
+	}
+	return i, nil
+}
+
+// Column describes a column for a message.
+func (t *Table) Column(i int) string {
+	if i < len(t.Header) && t.Header[i] != "" {
+		return "column " + Quote(t.Header[i])
+	}
+	return fmt.Sprintf("column %d", i+1)
+}
+
+// FirstRow quotes the header or else the first row for a message.
+func (t *Table) FirstRow() string {
+	fields := t.Header
+	if fields == nil && len(t.Sample) > 0 {
+		fields = t.Sample[0].Fields
+	}
+	return fmt.Sprintf("%.200q", strings.Join(fields, ", "))
+}
+
+// Share returns the share of the sample's rows, from the given one on, whose
+// field in a column passes a test. It is 0 if there are no such rows.
+func (t *Table) Share(from, column int, test func(field string) bool) float64 {
+	passed := 0
+	for _, row := range t.Sample[min(from, len(t.Sample)):] {
+		if test(row.Field(column)) {
+			passed++
+		}
+	}
+	return float64(passed) / float64(max(len(t.Sample)-from, 1))
+}
+
+// TakeHeader makes the first row of the sample the header.
+func (t *Table) TakeHeader() {
+	t.Header = t.Sample[0].Fields
+	t.Width = max(t.Width, filled(t.Header))
+	t.skip(int(t.Sample[0].end - t.offset))
+	t.Sample = t.Sample[1:]
+}
+
+// Scan calls parse for every block of rows, on several goroutines.
+func (t *Table) Scan(ctx context.Context, threads int, parse func(worker int, rows *Rows) error) error {
+	var mu sync.Mutex
+	scanners := make([]*Rows, par.Workers(threads))
+	boundary := t.Section
+	if boundary == nil {
+		boundary = t.Dialect.boundary
+	}
+	return t.Blocks(ctx, threads, boundary, func(worker int, b Block) error {
+		if scanners[worker] == nil {
+			scanners[worker] = new(Rows)
+		}
+		rows := scanners[worker]
+		rows.reset(t, b)
+		if err := parse(worker, rows); err != nil {
+			return err
+		}
+		mu.Lock()
+		defer mu.Unlock()
+		t.Notes.Merge(rows.Notes)
+		return rows.err
+	})
+}
+
+// repeatsHeader reports whether a row is the header again, as in files that were joined.
+func (t *Table) repeatsHeader(fields [][]byte) bool {
+	return t.Dialect != JSON && slices.EqualFunc(fields, t.Header, func(field []byte, name string) bool { return string(field) == name })
+}
+
+func (t *Table) checkWidth(r *Rows) error {
+	// Between separators, a missing last field cannot shift the others.
+	if n := len(r.Fields); t.Width == 0 || n == t.Width || filled(r.Fields) <= t.Width && t.Dialect != Blanks {
+		return nil
+	}
+	return r.Errorf("%s has %s %v, but the table has %d; correct the row, put quotes around a field that holds the separator, or use --separator",
+		r.quoteRow(), human.Plural(len(r.Fields), "field"), t.Dialect, t.Width)
+}

@@ -1,0 +1,120 @@
+package formats
+
+import (
+	"fmt"
+	"io"
+	"strings"
+)
+
+// Options say how to read a graph. The zero Options tell everything from the files.
+type Options struct {
+	// Format overrides the format that the content suggests.
+	Format Format
+	// Columns gives an edge list's source, target and, optionally, weight, by
+	// name or by number from 1.
+	Columns []string
+	// Header says whether an edge list's first row names its columns.
+	Header Header
+	// Separator stands between an edge list's fields. A space means any run of blanks.
+	Separator byte
+	// Encoding names the encoding of text without a byte-order mark, by a WHATWG
+	// label such as "shift_jis". By default text is UTF-8, and bytes that cannot
+	// be are Windows-1252.
+	Encoding string
+
+	// Undirected reads each link as an arc in both directions.
+	Undirected bool
+	// Unweighted gives every distinct arc the weight 1.
+	Unweighted bool
+	// Reverse turns every arc round.
+	Reverse bool
+	// KeepSelfLoops keeps the arcs from a node to itself, which are otherwise dropped and counted.
+	KeepSelfLoops bool
+	// DropNegative leaves out links whose weight is negative, NaN or infinite, which are otherwise an error.
+	DropNegative bool
+	// DropNofollow leaves out the links that an SEO export marks as nofollow.
+	DropNofollow bool
+	// Fold merges the nodes whose names share a host or a domain.
+	Fold Fold
+	// Vertices is the path of a list of the nodes. It adds those without arcs,
+	// and names the nodes if it pairs ids with names.
+	Vertices string
+
+	// Stdin is read for the path "-". It defaults to the process's standard input.
+	Stdin io.Reader
+	// Threads is the number of goroutines to use; 0 means one a core.
+	Threads int
+	// Progress, when set, is told how far the work is.
+	Progress func(stage string, done, total int64)
+}
+
+// Format is a kind of graph file.
+type Format int
+
+// The formats. EdgeList covers every table with a link on each row.
+const (
+	Auto Format = iota
+	EdgeList
+	KONECT
+	MatrixMarket
+	Pajek
+	WebGraph
+	CommonCrawl
+	Webspam
+	CSRZ
+)
+
+// String returns the format's name on the command line.
+func (f Format) String() string {
+	return enumName(f, "auto", "edgelist", "konect", "mtx", "pajek", "webgraph", "commoncrawl", "webspam", "csrz")
+}
+
+func (f Format) title() string {
+	return enumName(f, "unknown", "an edge list", "KONECT", "Matrix Market", "Pajek", "WebGraph BV", "Common Crawl", "WEBSPAM-UK", ".csrz")
+}
+
+// Header says whether a table has a header.
+type Header int
+
+// The choices of Header.
+const (
+	DetectHeader Header = iota
+	HasHeader
+	NoHeader
+)
+
+func (h Header) String() string { return enumName(h, "auto", "header", "no-header") }
+
+func enumName[T ~int](value T, names ...string) string {
+	if value < 0 || int(value) >= len(names) {
+		return fmt.Sprintf("%T(%d)", value, int(value))
+	}
+	return names[value]
+}
+
+// Report says how a graph was read.
+type Report struct {
+	// Name is the file that was read, or the first of its parts.
+	Name string
+	// Format is the format that it was read in.
+	Format Format
+	// Details are short phrases on how, such as which columns were used.
+	Details []string
+	// Warnings are sentences on what was guessed or skipped and may not have been meant.
+	Warnings []string
+	// SelfLoops counts the links that were dropped for joining a node to itself.
+	SelfLoops int64
+}
+
+// String gives the Report without its warnings, on one line.
+func (r Report) String() string {
+	return strings.Join(append([]string{fmt.Sprintf("read %s as %s", r.Name, r.Format.title())}, r.Details...), "; ")
+}
+
+func (r *Report) detail(format string, args ...any) {
+	r.Details = append(r.Details, fmt.Sprintf(format, args...))
+}
+
+func (r *Report) warn(format string, args ...any) {
+	r.Warnings = append(r.Warnings, fmt.Sprintf(format, args...))
+}

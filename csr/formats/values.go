@@ -1,0 +1,266 @@
+package formats
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/csr/formats/internal/source"
+	"github.com/linkwinnow/linkwinnow/csr/formats/internal/text"
+	"github.com/linkwinnow/linkwinnow/internal/human"
+)
+
+// Kind is what a table gives its nodes.
+type Kind int
+
+const (
+	// Labels are numbers from 0 (good) to 1 (bad), or words such as spam and
+	// trusted, and may come with a confidence.
+	Labels Kind = iota
+	// Probabilities are as Labels, but are sought in a column called probability or score first.
+	Probabilities
+	// Scores are any numbers.
+	Scores
+	// List is nodes without values. Each gets the value 1.
+	List
+)
+
+func (k Kind) String() string { return enumName(k, "labels", "probabilities", "scores", "list") }
+
+// ValueOptions say how to read a table of nodes. The zero ValueOptions read labels.
+type ValueOptions struct {
+	// Kind is what the values are.
+	Kind Kind
+	// Column gives the column of the values, by name or by number from 1.
+	Column string
+	// Fold, Vertices, Encoding and Stdin are as in the Options that the graph was
+	// read with. With Vertices, the table may give the nodes by their ids.
+	Fold     Fold
+	Vertices string
+	Encoding string
+	Stdin    io.Reader
+	// Threads is the number of goroutines to use; 0 means one a core.
+	Threads int
+}
+
+// Values holds a number for each node of a graph.
+type Values struct {
+	// Value is NaN for the nodes that the table gives none.
+	Value []float64
+	// Confidence is nil unless the table has a column for it. It is 1 by default.
+	Confidence []float64
+	// Matched counts the nodes that got a value, and Unmatched the rows that named no node.
+	Matched, Unmatched int64
+	// Warnings are sentences on what was guessed or skipped and may not have been meant.
+	Warnings []string
+}
+
+// ReadValues reads a table of "node,value[,confidence]" for the nodes with the
+// given names. The table may be saved in any way that an edge list may. A name
+// that is no node's is tried in lower case, and with and without "www.". It is
+// an error if no name matches, or if a node is given two different values.
+func ReadValues(ctx context.Context, path string, names *csr.Names, opts ValueOptions) (Values, error) {
+	set := source.NewSet(ctx, opts.Stdin, "")
+	defer set.Close()
+	files, err := locateTable(set, path)
+	if err != nil {
+		return Values{}, err
+	}
+	v := &valueReading{ValueOptions: opts, names: names}
+	if v.table, err = openTable(ctx, files, opts.Encoding, v.hints()); err != nil {
+		return Values{}, err
+	}
+	defer v.table.close()
+	if err := v.chooseColumns(); err != nil {
+		return Values{}, err
+	}
+	if err := v.loadIDs(ctx, set); err != nil {
+		return Values{}, err
+	}
+	v.Value = slices.Repeat([]float64{math.NaN()}, names.Len())
+	if v.confidenceAt != none {
+		v.Confidence = slices.Repeat([]float64{1}, names.Len())
+	}
+	err = v.table.scan(ctx, opts.Threads, func(t *text.Table, _ int) (blockParser, error) { return v.parseBlock, v.table.sameHeader(t) })
+	if err == nil {
+		err = v.conclude()
+	}
+	if err != nil {
+		return Values{}, err
+	}
+	return v.Values, nil
+}
+
+// valueReading is one call of ReadValues.
+type valueReading struct {
+	ValueOptions
+	names                         *csr.Names
+	vertices                      *vertexList // set if the table gives ids for names
+	table                         *partedTable
+	nodeAt, valueAt, confidenceAt int // columns
+
+	mu sync.Mutex // guards the fields below while blocks are parsed
+	Values
+	loose    []assignment // yield to rows that name their node exactly
+	strays   []assignment // the first few rows that named no node
+	unvalued text.Tally
+}
+
+// assignment is one row of the table.
+type assignment struct {
+	node              uint32
+	value, confidence float64
+	position          uint64
+	line              int64
+	name              string // only for rows that named no node
+}
+
+const strayExamples = 3
+
+// loadIDs reads the list of vertices if the table gives numbers where the graph has names.
+func (v *valueReading) loadIDs(ctx context.Context, set *source.Set) error {
+	if v.Vertices == "" || v.names.Numeric() || v.table.Share(0, v.nodeAt, text.IsNumber) < 1 {
+		return nil
+	}
+	files, err := locateTable(set, v.Vertices)
+	if err != nil {
+		return err
+	}
+	list, err := openVertices(ctx, files, v.Encoding, true)
+	if err != nil {
+		return err
+	}
+	defer list.table.close()
+	if list.idAt == none || list.nameAt == none {
+		return nil
+	}
+	v.vertices = list
+	return list.read(ctx, csr.SequentialNames(0, 0), v.Threads)
+}
+
+// find returns the node that a row names, and whether that is its exact name.
+func (v *valueReading) find(name string) (node uint32, exact, ok bool) {
+	if v.vertices != nil {
+		u, ok := v.vertices.ids.Lookup(name)
+		if !ok {
+			return 0, false, false
+		}
+		name = string(v.vertices.appendName(nil, int(u)))
+	}
+	if node, ok = v.names.Lookup(v.Fold.Apply(name)); ok || v.names.Numeric() {
+		return node, ok, ok
+	}
+	// A disavow file marks its hosts as domain:example.com.
+	name = v.Fold.Apply(strings.TrimPrefix(strings.ToLower(strings.TrimSpace(name)), "domain:"))
+	other, hadWWW := strings.CutPrefix(name, "www.")
+	if !hadWWW {
+		other = "www." + name
+	}
+	if node, ok = v.names.Lookup(name); !ok {
+		node, ok = v.names.Lookup(other)
+	}
+	return node, false, ok
+}
+
+func (v *valueReading) parseBlock(_ int, position uint64, rows *text.Rows) error {
+	var (
+		exacts, loose, strays []assignment
+		unmatched             int64
+		unvalued              text.Tally
+	)
+	for ; rows.Next(); position++ {
+		name, err := rows.Name(v.nodeAt)
+		if err != nil {
+			return err
+		}
+		a := assignment{position: position, line: rows.Line}
+		if a.value, a.confidence, err = v.parseValue(rows); err != nil {
+			return err
+		}
+		var exact, ok bool
+		switch a.node, exact, ok = v.find(string(name)); {
+		case math.IsNaN(a.value):
+			rows.Count(&unvalued, name)
+		case exact:
+			exacts = append(exacts, a)
+		case ok:
+			loose = append(loose, a)
+		default:
+			if unmatched++; unmatched <= strayExamples {
+				a.name = text.Quote(name)
+				strays = append(strays, a)
+			}
+		}
+	}
+	v.mu.Lock()
+	defer v.mu.Unlock()
+	v.Unmatched += unmatched
+	v.unvalued.Merge(unvalued)
+	v.loose, v.strays = append(v.loose, loose...), append(v.strays, strays...)
+	return v.assign(exacts, rows.File())
+}
+
+func (v *valueReading) assign(rows []assignment, file string) error {
+	for _, a := range rows {
+		conflict := func(what string, one, other float64) error {
+			return fmt.Errorf("%s:%d: node %s gets the %s %v here and %v on another line; keep one of them",
+				file, a.line, text.Quote(v.names.Name(a.node)), what, one, other)
+		}
+		switch old := v.Value[a.node]; {
+		case math.IsNaN(old):
+			v.Matched++
+			if v.Value[a.node] = a.value; v.Confidence != nil {
+				v.Confidence[a.node] = a.confidence
+			}
+		case old != a.value:
+			return conflict("value", a.value, old)
+		case v.Confidence != nil && v.Confidence[a.node] != a.confidence:
+			return conflict("confidence", a.confidence, v.Confidence[a.node])
+		}
+	}
+	return nil
+}
+
+// conclude applies the inexact matches and reports on the whole table.
+func (v *valueReading) conclude() error {
+	name, byPosition := v.table.Name, func(a, b assignment) int { return cmp.Compare(a.position, b.position) }
+	loose := slices.DeleteFunc(v.loose, func(a assignment) bool { return !math.IsNaN(v.Value[a.node]) })
+	slices.SortFunc(loose, byPosition)
+	if err := v.assign(loose, name); err != nil {
+		return err
+	}
+	slices.SortFunc(v.strays, byPosition)
+	var examples []string
+	for _, a := range v.strays[:min(len(v.strays), strayExamples)] {
+		examples = append(examples, a.name)
+	}
+	switch {
+	case v.Matched == 0 && v.Unmatched > 0 && v.names.Len() > 0:
+		return fmt.Errorf("no name in %s is a node of the graph: it has %s, and the graph has names like %s; check the files, or use --fold",
+			name, strings.Join(examples, ", "), text.Quote(v.names.Name(0)))
+	case v.Matched == 0:
+		return fmt.Errorf("%s gives no node of the graph a value; check that this is the right file", name)
+	}
+	notes, err := v.table.Notes.Check(v.table.Dialect)
+	v.Warnings = slices.Concat(v.Warnings, v.table.titleWarning(), notes)
+	if v.Unmatched > 0 {
+		v.warn("%s in %s matched no node, such as %s", human.Plural(v.Unmatched, "name"), name, strings.Join(examples, ", "))
+	}
+	if len(v.loose) > 0 {
+		v.warn(`%s in %s matched a node only in lower case, or with "www." or "domain:" added or removed`, human.Plural(len(v.loose), "name"), name)
+	}
+	if v.unvalued.Count > 0 {
+		v.warn("skipped %s whose value is empty, undecided or unknown, such as %s", human.Plural(v.unvalued.Count, "row"), v.unvalued.First())
+	}
+	return err
+}
+
+func (v *valueReading) warn(format string, args ...any) {
+	v.Warnings = append(v.Warnings, fmt.Sprintf(format, args...))
+}
