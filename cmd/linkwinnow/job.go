@@ -26,6 +26,8 @@ type job struct {
 	threads     int
 	quiet       bool
 	summaryPath string
+	reading     readingFlags
+	labels      labelFlags
 	output      outputFlags
 
 	summary summary

@@ -1,0 +1,29 @@
+// Package bench holds the benchmarks that BENCHMARKS.md quotes and the reruns of
+// the papers' experiments. It has no API; run it with
+//
+//	go test ./bench -run '^$' -bench NAME -benchtime 1x -timeout 0
+//
+// Our time and a peer's are measured in one run. A metric such as "x-gap" is the
+// peer's time divided by ours: above 1 we are faster. A benchmark whose data or
+// peer is absent is skipped with a message, which -v shows.
+//
+// These variables say where things are:
+//
+//	LINKWINNOW_DATA    the public data sets
+//	LINKWINNOW_CACHE   generated workloads, several gigabytes (default in the user's cache folder)
+//	LINKWINNOW_GRAPH   a graph file of your own, which joins the workloads as "own"
+//	LINKWINNOW_GAP     the folder of the GAP Benchmark Suite's programs
+//	LINKWINNOW_PASGAL  the folder of PASGAL's programs for strong components
+//	LINKWINNOW_PBFS    the program of the parametric breadth-first search solver
+//	LINKWINNOW_PYTHON  a Python that has igraph and SciPy
+//
+// A peer whose variable is unset is looked for on PATH. Both sides use GOMAXPROCS
+// threads.
+//
+// The workloads are one real crawl and three synthetic graphs:
+//
+//	cnr-2000    a crawl of 325,557 pages
+//	crawl-10m   30 copies of cnr-2000, with 5% of the arcs rewired between copies
+//	crawl-100m  the same with 320 copies
+//	kron-N      a Graph500 Kronecker graph of 2^N nodes, without locality
+package bench

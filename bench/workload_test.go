@@ -1,0 +1,134 @@
+package bench
+
+import (
+	"bufio"
+	"io"
+	"os"
+	"path/filepath"
+	"runtime/debug"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/csr/formats"
+	"github.com/linkwinnow/linkwinnow/internal/atomicfile"
+	"github.com/linkwinnow/linkwinnow/internal/realdata"
+)
+
+// workload names a graph. Its files are made on first use and then kept.
+type workload string
+
+const (
+	cnr2000   workload = "cnr-2000"
+	crawl10m  workload = "crawl-10m"
+	crawl100m workload = "crawl-100m"
+	kron18    workload = "kron-18"
+	kron22    workload = "kron-22"
+	own       workload = "own"
+)
+
+var crawlCopies = map[workload]string{crawl10m: "30", crawl100m: "320"}
+
+// eachWorkload runs a sub-benchmark on each workload, and on the user's graph if there is one.
+func eachWorkload(b *testing.B, workloads []workload, run func(*testing.B, workload)) {
+	if os.Getenv("LINKWINNOW_GRAPH") != "" {
+		workloads = append(workloads[:len(workloads):len(workloads)], own)
+	}
+	for _, w := range workloads {
+		b.Run(string(w), func(b *testing.B) { run(b, w) })
+	}
+}
+
+// cached returns the path of the workload's file with the given ending, after
+// calling create if there is none. A create that fails leaves nothing behind.
+func (w workload) cached(tb testing.TB, ending string, create func(path string)) string {
+	tb.Helper()
+	dir := os.Getenv("LINKWINNOW_CACHE")
+	if w == own {
+		dir = scratch // the next run may name another graph
+	} else if dir == "" {
+		home, err := os.UserCacheDir()
+		check(tb, err)
+		dir = filepath.Join(home, "linkwinnow")
+	}
+	path := filepath.Join(dir, string(w)+ending)
+	if _, err := os.Stat(path); err != nil {
+		check(tb, os.MkdirAll(dir, 0o777))
+		partial := filepath.Join(dir, "partial-"+filepath.Base(path))
+		defer os.Remove(partial)
+		create(partial)
+		check(tb, os.Rename(partial, path))
+	}
+	return path
+}
+
+// csrz returns the workload as a .csrz file.
+func (w workload) csrz(tb testing.TB) string {
+	tb.Helper()
+	return w.cached(tb, ".csrz", func(path string) {
+		scale, kronecker := strings.CutPrefix(string(w), "kron-")
+		switch {
+		case kronecker:
+			linkwinnow(tb, "generate", "kronecker", "--scale", scale, "-o", path)
+		case w == own:
+			linkwinnow(tb, "import", os.Getenv("LINKWINNOW_GRAPH"), "-o", path)
+		case w == cnr2000:
+			linkwinnow(tb, "import", realdata.Path(tb, "crawls/cnr-2000.graph"), "-o", path)
+		default:
+			linkwinnow(tb, "generate", "crawl", cnr2000.csrz(tb), "--copies", crawlCopies[w], "-o", path)
+		}
+	})
+}
+
+// text returns the workload as lines of two node numbers, without a header.
+func (w workload) text(tb testing.TB) string {
+	tb.Helper()
+	return w.cached(tb, ".el", func(path string) { check(tb, writeEdgeList(path, w.graph(tb))) })
+}
+
+// serialized returns the workload in GAP's binary format.
+func (w workload) serialized(tb testing.TB) string {
+	tb.Helper()
+	return w.cached(tb, ".sg", func(path string) {
+		converter, found := findGAP(tb, "converter")
+		if !found {
+			tb.SkipNow()
+		}
+		execute(tb, converter, "-f", w.text(tb), "-b", path)
+	})
+}
+
+// resident is the one workload in memory.
+var resident struct {
+	workload workload
+	graph    *csr.Graph
+}
+
+// graph loads the workload, in place of the one loaded before.
+func (w workload) graph(tb testing.TB) *csr.Graph {
+	tb.Helper()
+	if resident.workload != w {
+		resident.workload, resident.graph = "", nil
+		debug.FreeOSMemory()
+		g, _, err := formats.Read(tb.Context(), []string{w.csrz(tb)}, formats.Options{})
+		check(tb, err)
+		resident.workload, resident.graph = w, g
+	}
+	return resident.graph
+}
+
+func writeEdgeList(path string, g *csr.Graph) error {
+	return atomicfile.Write(path, func(file io.Writer) error {
+		w := bufio.NewWriterSize(file, 1<<20)
+		for u := range uint32(g.Nodes()) {
+			for _, v := range g.Out().Row(u) {
+				line := append(strconv.AppendUint(w.AvailableBuffer(), uint64(u), 10), ' ')
+				if _, err := w.Write(append(strconv.AppendUint(line, uint64(v), 10), '\n')); err != nil {
+					return err
+				}
+			}
+		}
+		return w.Flush()
+	})
+}
