@@ -97,7 +97,7 @@ func (a Adjacency) split(parts int) []uint32 {
 	n := a.Nodes()
 	bounds := make([]uint32, parts+1)
 	for p := 1; p <= parts; p++ {
-		work := (a.Arcs() + int64(n) + int64(parts) - 1) / int64(parts) * int64(p)
+		work := (a.Offsets[n] + int64(n) + int64(parts) - 1) / int64(parts) * int64(p)
 		bounds[p] = uint32(sort.Search(n, func(u int) bool { return a.Offsets[u]+int64(u) >= work }))
 	}
 	return bounds

@@ -56,7 +56,7 @@ func Open(r io.ReaderAt, size int64) (*File, error) {
 	if f.rows, ok = locate(index[:t.RowBlocks], headerSize, indexStart); ok {
 		f.names, ok = locate(index[t.RowBlocks:], f.rows.end().offset, indexStart)
 	}
-	if !ok || f.names.end().offset != indexStart || t.Weighted > 1 || !f.namesFit() {
+	if !ok || f.names.end().offset != indexStart || t.Traits&^allTraits != 0 || !f.namesFit() {
 		return nil, damaged("its index does not fit its contents")
 	}
 	return f, nil
@@ -148,7 +148,10 @@ func (f *File) Nodes() int { return f.rows.end().node }
 func (f *File) Arcs() int64 { return f.rows.end().item }
 
 // Weighted reports whether some arc weighs other than 1.
-func (f *File) Weighted() bool { return f.trailer.Weighted == 1 }
+func (f *File) Weighted() bool { return f.trailer.Traits&hasWeights != 0 }
+
+// HasSelfLoops reports whether some arc joins a node to itself.
+func (f *File) HasSelfLoops() bool { return f.trailer.Traits&hasSelfLoops != 0 }
 
 // Split cuts the nodes into so many ranges of about equal work, counting arcs
 // and nodes alike. Range i is [bounds[i], bounds[i+1]). It reads only the index,

@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"hash/crc32"
+	"slices"
 
 	"github.com/klauspost/compress/zstd"
 )
@@ -32,6 +33,8 @@ var ErrDamaged = errors.New("the .csrz file is damaged")
 
 var castagnoli = crc32.MakeTable(crc32.Castagnoli)
 
+func checksum(p []byte) uint32 { return crc32.Checksum(p, castagnoli) }
+
 // entry describes one block in the index.
 type entry struct {
 	Size     uint64 // in the file
@@ -40,12 +43,35 @@ type entry struct {
 	Checksum uint32
 }
 
+// traits are the bits that tell what kinds of arcs a file has.
+type traits uint16
+
+const (
+	hasWeights traits = 1 << iota
+	hasSelfLoops
+	allTraits = hasWeights | hasSelfLoops
+)
+
+// traitsOf returns the traits of rows that belong to the nodes from first on.
+// Their offsets need not start at 0.
+func traitsOf(rows Adjacency, first uint32) (t traits) {
+	if rows.Weights != nil && !allOnes(rows.Weights[rows.Offsets[0]:rows.Offsets[rows.Nodes()]]) {
+		t = hasWeights
+	}
+	for u := range uint32(rows.Nodes()) {
+		if slices.Contains(rows.Row(u), first+u) {
+			return t | hasSelfLoops
+		}
+	}
+	return t
+}
+
 // trailer ends the file.
 type trailer struct {
 	FirstName  uint64 // of consecutive names
 	RowBlocks  uint32
 	NameBlocks uint32
-	Weighted   uint16
+	Traits     traits
 	NameForm   nameForm
 	Checksum   uint32 // of the header, the index and the fields above
 	End        [len(endMagic)]byte
@@ -55,7 +81,7 @@ func header() []byte { return binary.LittleEndian.AppendUint32([]byte(Magic), ve
 
 // indexChecksum returns the checksum for the index and trailer in tail.
 func indexChecksum(tail []byte) uint32 {
-	return crc32.Update(crc32.Checksum(header(), castagnoli), castagnoli, tail[:len(tail)-sealSize])
+	return crc32.Update(checksum(header()), castagnoli, tail[:len(tail)-sealSize])
 }
 
 // packer turns streams into a block. It belongs to one worker.
@@ -88,7 +114,7 @@ func (p *packer) pack(nodes int, items int64, streams ...[]byte) entry {
 	}
 	least := (max(int64(nodes)+items, unpacked) + maxExpansion - 1) / maxExpansion
 	p.block = append(p.block, make([]byte, max(int(least)-len(p.block), 0))...)
-	return entry{Size: uint64(len(p.block)), Items: uint64(items), Nodes: uint32(nodes), Checksum: crc32.Checksum(p.block, castagnoli)}
+	return entry{Size: uint64(len(p.block)), Items: uint64(items), Nodes: uint32(nodes), Checksum: checksum(p.block)}
 }
 
 // unpacker is the inverse of packer.

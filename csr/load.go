@@ -3,7 +3,6 @@ package csr
 import (
 	"context"
 	"fmt"
-	"hash/crc32"
 
 	"github.com/linkwinnow/linkwinnow/internal/mem"
 	"github.com/linkwinnow/linkwinnow/internal/par"
@@ -128,7 +127,8 @@ func (r *blockReader) decodeNames(names *Names, start, from, to position) bool {
 // If it returns nil, Graph would find no damage either.
 func (f *File) Verify(ctx context.Context, opts Options) error {
 	err := f.readBlocks(ctx, "verifying arcs", f.rows, rowStreams, opts, func(r *blockReader, from, to position) bool {
-		return f.decodeRows(r, newAdjacency(to.node-from.node, to.item-from.item, f.Weighted()), from, from, to)
+		rows := newAdjacency(to.node-from.node, to.item-from.item, f.Weighted())
+		return f.decodeRows(r, rows, from, from, to) && traitsOf(rows, uint32(from.node))&^f.trailer.Traits == 0
 	})
 	if err != nil || f.trailer.NameBlocks == 0 {
 		return err
@@ -167,7 +167,7 @@ func (f *File) readBlocks(ctx context.Context, stage string, blocks blockList, s
 		if err := f.read(r.block, from.offset); err != nil {
 			return err
 		}
-		if crc32.Checksum(r.block, castagnoli) != from.checksum {
+		if checksum(r.block) != from.checksum {
 			return damaged(fmt.Sprintf("the block at byte %d fails its checksum", from.offset))
 		}
 		if !r.unpack(streams) || !decode(r, from, to) {

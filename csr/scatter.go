@@ -64,13 +64,7 @@ func (s *scatter) run(ctx context.Context, threads int, meter *progress.Meter, c
 	if err != nil {
 		return Adjacency{}, err
 	}
-	var total int64
-	for b := range buckets {
-		for _, cursors := range s.cursors {
-			total, cursors[b] = total+cursors[b], total
-		}
-		s.starts[b+1] = total
-	}
+	s.reserve()
 	if err := par.Run(ctx, threads, len(s.cursors), func(_, p int) { place(p, s.cursors[p]) }); err != nil {
 		return Adjacency{}, err
 	}
@@ -79,8 +73,19 @@ func (s *scatter) run(ctx context.Context, threads int, meter *progress.Meter, c
 		s.sortBucket(b, &scratch[worker])
 		meter.Add(s.starts[b+1] - s.starts[b])
 	})
-	s.rows.Offsets[s.rows.Nodes()] = total
+	s.rows.Offsets[s.rows.Nodes()] = s.rows.Arcs()
 	return s.rows, err
+}
+
+// reserve turns the parts' counts into places.
+func (s *scatter) reserve() {
+	var total int64
+	for b := range len(s.starts) - 1 {
+		for _, cursors := range s.cursors {
+			total, cursors[b] = total+cursors[b], total
+		}
+		s.starts[b+1] = total
+	}
 }
 
 func (s *scatter) sortBucket(b int, scratch *Adjacency) {

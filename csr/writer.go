@@ -55,8 +55,8 @@ type Writer struct {
 type blockWriter struct {
 	*packer
 	rowEncoder
-	entry    entry
-	weighted bool
+	entry  entry
+	traits traits
 }
 
 // NewWriter starts the file of a graph that has one node for each name. Use
@@ -107,7 +107,7 @@ func (w *Writer) append(ctx context.Context, rows Adjacency) error {
 		block := blocks[i]
 		b.encode(block, uint32(firsts[i]))
 		b.entry = b.pack(block.Nodes(), block.Offsets[block.Nodes()]-block.Offsets[0], b.streams[:]...)
-		b.weighted = b.weighted || len(b.streams[countStream])+len(b.streams[floatStream]) > 0
+		b.traits = traitsOf(block, uint32(firsts[i]))
 		w.meter.Add(int64(block.Nodes()))
 	})
 	return w.err
@@ -151,9 +151,7 @@ func (w *Writer) writeBlocks(ctx context.Context, count int, pack func(b *blockW
 		return nil
 	}, func(worker, _ int) error {
 		b := &w.workers[worker]
-		if b.weighted {
-			w.trailer.Weighted = 1
-		}
+		w.trailer.Traits |= b.traits
 		w.index = append(w.index, b.entry)
 		_, err := w.w.Write(b.block)
 		return err
