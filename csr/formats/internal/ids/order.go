@@ -3,7 +3,6 @@ package ids
 import (
 	"cmp"
 	"context"
-	"slices"
 	"sync/atomic"
 
 	"github.com/linkwinnow/linkwinnow/csr"
@@ -28,11 +27,11 @@ func (c *Collector) orderNames(ctx context.Context) (*csr.Names, error) {
 		shard.slots = nil
 		nodes, longest, bytes = nodes+shard.len(), max(longest, shard.len()), bytes+len(shard.text)
 	}
-	if err := mem.Check("ordering the names", int64(bytes+28*nodes)); err != nil {
+	if err := mem.Check("ordering the names", int64(bytes+32*nodes)); err != nil {
 		return nil, err
 	}
 	numeric := c.keyByValue()
-	order, err := c.sortEntries(ctx, nodes)
+	order, err := c.sortEntries(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -77,49 +76,19 @@ func (c *Collector) keyByValue() (numeric bool) {
 	return true
 }
 
-// sortEntries is a sample sort. Hashing has made any one shard a random sample,
-// so its keys cut all of them into buckets of about equal size.
-func (c *Collector) sortEntries(ctx context.Context, nodes int) ([]entry, error) {
-	const maxBuckets, leastSample = 1 << 12, 8
-	sample := slices.Sorted(slices.Values(c.shards[0].keys))
-	var splitters []uint64
-	for i, step := 0, max(len(sample)/maxBuckets, leastSample); i < len(sample); i += step {
-		splitters = append(splitters, sample[i])
+func (c *Collector) sortEntries(ctx context.Context) ([]entry, error) {
+	var starts [shards]int
+	for s := range starts {
+		starts[s] = c.shards[s].len()
 	}
-	// A shard's keys mostly ascend, so the last bucket is tried before a search.
-	bucketOf := func(key uint64, last int) int {
-		if (last == 0 || splitters[last-1] < key) && (last == len(splitters) || key <= splitters[last]) {
-			return last
-		}
-		bucket, _ := slices.BinarySearch(splitters, key)
-		return bucket
-	}
-	cursors := make([]int, (len(splitters)+1)*shards+1) // by bucket and then shard
+	entries := mem.Make[entry](par.Prefix(1, starts[:]))
 	par.Each(c.threads, shards, func(_, s int) {
-		bucket := 0
-		for _, key := range c.shards[s].keys {
-			bucket = bucketOf(key, bucket)
-			cursors[bucket*shards+s]++
-		}
-	})
-	par.Prefix(c.threads, cursors)
-	starts := slices.Clone(cursors)
-	order := mem.Make[entry](nodes)
-	err := par.Run(ctx, c.threads, shards, func(_, s int) {
-		bucket := 0
 		for i, key := range c.shards[s].keys {
-			bucket = bucketOf(key, bucket)
-			order[cursors[bucket*shards+s]] = entry{key, uint32(i<<shardBits | s)}
-			cursors[bucket*shards+s]++
+			entries[starts[s]+i] = entry{key, uint32(i<<shardBits | s)}
 		}
 		c.shards[s].keys = nil
 	})
-	if err != nil {
-		return nil, err
-	}
-	return order, par.Run(ctx, c.threads, len(splitters)+1, func(_, bucket int) {
-		slices.SortFunc(order[starts[bucket*shards]:starts[(bucket+1)*shards]], func(a, b entry) int { return cmp.Compare(a.key, b.key) })
-	})
+	return par.Sort(ctx, c.threads, entries, func(a, b entry) int { return cmp.Compare(a.key, b.key) })
 }
 
 // pack copies the names into one text in their final order.
