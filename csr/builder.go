@@ -8,8 +8,12 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/mem"
 )
 
-// minRoom is the least memory that arcs can be spilled through.
-const minRoom = 16 << 20
+const (
+	// minRoom is the least memory that arcs can be spilled through.
+	minRoom = 16 << 20
+	// checkEvery is how many arcs are added between two looks at the free memory.
+	checkEvery = 1 << 22
+)
 
 // Builder collects arcs in any order. Repeated arcs add their weights, and the
 // graph stores weights only if some arc ends up with another weight than 1.
@@ -113,6 +117,9 @@ func (b *Builder) keep(chunks ...chunk) {
 		if len(c.ends) > 0 && b.err == nil {
 			b.held = append(b.held, c)
 			b.heldArcs += int64(cap(c.ends))
+			if b.heldArcs%checkEvery < int64(cap(c.ends)) {
+				b.err = mem.Check("holding more arcs", 16*checkEvery)
+			}
 		}
 	}
 	overflows := b.spill != nil || b.Memory > 0 && b.heldArcs > b.batchWork()

@@ -13,7 +13,10 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/human"
 )
 
-type readingFlags struct{ formats.Options }
+type readingFlags struct {
+	formats.Options
+	selfLoops int64 // that were dropped from the graph
+}
 
 // readsGraph declares the flags of a verb that calls loadGraph.
 func (j *job) readsGraph(cmd *cobra.Command) {
@@ -26,20 +29,30 @@ func (j *job) readsGraph(cmd *cobra.Command) {
 // loadGraph reads a graph, and enters it in the summary and the digest.
 func (j *job) loadGraph(ctx context.Context, paths ...string) (*csr.Graph, error) {
 	defer j.loading.start()()
-	opts := j.reading.Options
-	opts.Threads, opts.Progress = j.threads, j.progress
-	g, report, err := formats.Read(ctx, paths, opts)
+	g, report, err := formats.Read(ctx, paths, j.readOptions())
 	if err != nil {
 		return nil, err
 	}
-	j.note("%v", report)
-	for _, warning := range report.Warnings {
-		j.warn("%s", warning)
-	}
+	j.noteReport(report)
 	j.summary.count("nodes", g.Nodes())
 	j.summary.count64("arcs", g.Arcs())
 	j.digest.Fact("Read", "%s: %s, %s", strings.Join(paths, ", "), human.Plural(g.Nodes(), "node"), human.Plural(g.Arcs(), "arc"))
 	return g, nil
+}
+
+func (j *job) readOptions() formats.Options {
+	opts := j.reading.Options
+	opts.Threads, opts.Progress = j.threads, j.progress
+	return opts
+}
+
+// noteReport tells the user how the graph was read.
+func (j *job) noteReport(report formats.Report) {
+	j.reading.selfLoops = report.SelfLoops
+	j.note("%v", report)
+	for _, warning := range report.Warnings {
+		j.warn("%s", warning)
+	}
 }
 
 type labelFlags struct{ path string }

@@ -2,6 +2,7 @@ package table
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"io"
 
@@ -91,4 +92,20 @@ func (b *block) pack(text []byte, compression Compression) (err error) {
 		b.packed = b.zstd.EncodeAll(text, b.packed[:0])
 	}
 	return err
+}
+
+// Stream compresses what fill writes, for output that is not a Table.
+func (c Compression) Stream(w io.Writer, fill func(io.Writer) error) (err error) {
+	var compressor io.WriteCloser
+	switch c {
+	case Plain:
+		return fill(w)
+	case Gzip:
+		compressor = gzip.NewWriter(w)
+	case Zstd:
+		if compressor, err = zstd.NewWriter(w); err != nil {
+			return err
+		}
+	}
+	return cmp.Or(fill(compressor), compressor.Close())
 }
