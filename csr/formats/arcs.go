@@ -164,7 +164,7 @@ func (r *reading) admit(rows *text.Rows, weight float64, field []byte, skip *ski
 // checkNotes judges what was noticed in the rows of all parts.
 func (r *reading) checkNotes(notes text.Notes, d text.Dialect) error {
 	if r.Unweighted {
-		notes = text.Notes{Comments: notes.Comments, Recoded: notes.Recoded}
+		notes = text.Notes{Comments: notes.Comments, Headers: notes.Headers, Recoded: notes.Recoded}
 	}
 	warnings, err := notes.Check(d)
 	r.report.Warnings = append(r.report.Warnings, warnings...)

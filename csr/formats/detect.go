@@ -48,7 +48,21 @@ func (r *reading) detect(in input) (Format, error) {
 	if format == EdgeList && hasEnding(".graph")(file) {
 		return 0, fmt.Errorf("%s has no .properties file beside it, which WebGraph needs; if it is an edge list, use --format edgelist", file.Name)
 	}
+	for _, part := range in.parts[1:] {
+		if format != EdgeList || err != nil {
+			break
+		}
+		file = part
+		format, err = detectFile(file, r.Encoding)
+	}
+	if err == nil && format != EdgeList && len(in.parts) > 1 {
+		err = errNoParts(file, format)
+	}
 	return format, err
+}
+
+func errNoParts(file *source.File, format Format) error {
+	return fmt.Errorf("%s is %s, which does not come in parts; give one file", file.Name, format.title())
 }
 
 func detectFile(file *source.File, encoding string) (Format, error) {

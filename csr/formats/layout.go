@@ -254,7 +254,7 @@ func (l *layout) placeColumns(t *text.Table, report *Report) error {
 // isTimestamp reports whether a field could count the seconds, or their fractions, from 1970 to a day after 1985.
 func isTimestamp(field string) bool {
 	value, ok := text.Float([]byte(field))
-	return ok && value >= 5e8
+	return ok && value >= 5e8 && value < 1e19
 }
 
 func errUnknownColumns(t *text.Table) error {

@@ -122,7 +122,7 @@ func (r *reading) readFormat(ctx context.Context, in input) error {
 	case format == EdgeList || format == KONECT || format == CommonCrawl:
 		return r.readEdgeList(ctx, in.parts)
 	case len(in.parts) > 1:
-		return fmt.Errorf("%s is %s, which does not come in parts; give one file", file.Name, format.title())
+		return errNoParts(file, format)
 	case len(r.Columns) > 0:
 		return fmt.Errorf("%s is %s, which has no columns to choose; leave out --columns", file.Name, format.title())
 	case r.DropNofollow:

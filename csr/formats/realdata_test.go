@@ -5,7 +5,6 @@ import (
 	"os"
 	"reflect"
 	"slices"
-	"strings"
 	"testing"
 
 	"github.com/linkwinnow/linkwinnow/csr"
@@ -153,15 +152,6 @@ func TestPublishedNamesAndLabels(t *testing.T) {
 		v, err := formats.ReadValues(t.Context(), realdata.Path(t, c.table), g.Names(), formats.ValueOptions{Kind: c.kind})
 		if err != nil || v.Matched != c.matched || v.Warnings != nil {
 			t.Errorf("%s: %d matched, want %d; %v %v", c.table, v.Matched, c.matched, v.Warnings, err)
-		}
-	}
-}
-
-func wantError(t *testing.T, err error, parts ...string) {
-	t.Helper()
-	for _, part := range parts {
-		if err == nil || !strings.Contains(err.Error(), part) {
-			t.Fatalf("the error is %v, want one with %q", err, part)
 		}
 	}
 }

@@ -32,8 +32,16 @@ func (k Kind) valueNames() []string {
 }
 
 func isLabelWord(field string) bool {
-	_, ok := labelWords[text.Key(field)]
+	_, ok := labelOf(field)
 	return ok
+}
+
+// labelOf allows for case and for "non-spam" or "Spam.", but not for marks that may negate or doubt.
+func labelOf(word string) (value float64, ok bool) {
+	if value, ok = labelWords[word]; !ok && !strings.ContainsAny(word, "!?~¬") {
+		value, ok = labelWords[text.Key(word)]
+	}
+	return value, ok
 }
 
 func isValue(field string) bool { return text.IsNumber(field) || isLabelWord(field) }
@@ -48,16 +56,20 @@ func (v *valueReading) hints() text.Hints {
 	if v.Column != "" && isColumnName(v.Column) {
 		known = append(known, text.Key(v.Column))
 	}
+	hasKnown := func(fields []string) bool {
+		// "spam" is also a value, so it makes no row a header.
+		return slices.ContainsFunc(keysOf(fields), func(key string) bool { return key != "spam" && slices.Contains(known, key) })
+	}
 	isData := func(fields []string) bool {
-		return (v.isNode(fields[0]) || text.IsNumber(fields[0])) && (v.Kind == List || slices.ContainsFunc(fields[1:], isValue))
+		switch {
+		case !v.isNode(fields[0]) && !text.IsNumber(fields[0]):
+			return false
+		case v.Kind == List || len(fields) == 1:
+			return !hasKnown(fields[1:])
+		}
+		return slices.ContainsFunc(fields[1:], isValue)
 	}
-	return text.Hints{
-		IsData: isData,
-		IsHeader: func(fields []string) bool {
-			// "spam" names a column only beside a known one, as it is also a value.
-			return !isData(fields) && slices.ContainsFunc(keysOf(fields), func(key string) bool { return key != "spam" && slices.Contains(known, key) })
-		},
-	}
+	return text.Hints{IsData: isData, IsHeader: func(fields []string) bool { return !isData(fields) && hasKnown(fields) }}
 }
 
 // chooseColumns settles the header and finds the columns.
@@ -168,9 +180,7 @@ func (v *valueReading) parseValue(rows *text.Rows) (value, confidence float64, e
 	case ok:
 		ok = value >= 0 && value <= 1
 	default:
-		if value, ok = labelWords[string(field)]; !ok {
-			value, ok = labelWords[text.Key(string(field))]
-		}
+		value, ok = labelOf(string(field))
 	}
 	if !ok {
 		return 0, 0, rows.Errorf("%s in %s is neither a number from 0 (good) to 1 (bad) nor a word such as spam, good or unknown; correct it",

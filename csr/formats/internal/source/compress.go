@@ -2,7 +2,9 @@ package source
 
 import (
 	"bufio"
+	"bytes"
 	"compress/bzip2"
+	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -31,10 +33,7 @@ var codecs = []codec{
 	{"gzip", ".gz", prefix("\x1f\x8b\x08"), func(r io.Reader) (io.ReadCloser, error) { return gzip.NewReader(r) }},
 	{"zstd", ".zst", isZstd, openZstd},
 	{"bzip2", ".bz2", isBzip2, func(r io.Reader) (io.ReadCloser, error) { return io.NopCloser(bzip2.NewReader(r)), nil }},
-	{"xz", ".xz", prefix("\xfd7zXZ\x00"), func(r io.Reader) (io.ReadCloser, error) {
-		decoder, err := xz.NewReader(r)
-		return io.NopCloser(decoder), err
-	}},
+	{"xz", ".xz", prefix("\xfd7zXZ\x00"), openXZ},
 }
 
 func prefix(magic string) func(string) bool {
@@ -57,6 +56,29 @@ func openZstd(r io.Reader) (io.ReadCloser, error) {
 		return nil, err
 	}
 	return decoder.IOReadCloser(), nil
+}
+
+func openXZ(r io.Reader) (io.ReadCloser, error) {
+	decoder, err := xz.NewReader(bufio.NewReader(&xzFooter{r: r}))
+	return io.NopCloser(decoder), err
+}
+
+// xzFooter insists that a stream ends in the mark YZ and padding, as the
+// decoder takes one that is cut between two blocks for complete.
+type xzFooter struct {
+	r    io.Reader
+	last []byte // the end of what was read, less padding
+}
+
+func (x *xzFooter) Read(p []byte) (int, error) {
+	n, err := x.r.Read(p)
+	if data := bytes.TrimRight(p[:n], "\x00"); len(data) > 0 {
+		x.last = append(x.last[max(len(x.last)-1, 0):], data[max(len(data)-2, 0):]...)
+	}
+	if errors.Is(err, io.EOF) && !bytes.HasSuffix(x.last, []byte("YZ")) {
+		err = io.ErrUnexpectedEOF
+	}
+	return n, err
 }
 
 // decompress puts a decoder in front of s for as long as it looks compressed.

@@ -30,6 +30,7 @@ func (t Tally) First() string { return fmt.Sprintf("%s at %s:%d", t.Example, t.F
 // Notes is what was noticed while splitting rows.
 type Notes struct {
 	Comments Tally // comments among the rows
+	Headers Tally // rows that repeat the header
 	Recoded  Tally // fields that are not UTF-8
 
 	points, commas decimalMark
@@ -43,6 +44,7 @@ type decimalMark struct {
 // Merge adds other to n.
 func (n *Notes) Merge(other Notes) {
 	n.Comments.Merge(other.Comments)
+	n.Headers.Merge(other.Headers)
 	n.Recoded.Merge(other.Recoded)
 	n.points.merge(other.points)
 	n.commas.merge(other.commas)
@@ -73,6 +75,9 @@ func (n *Notes) Check(d Dialect) (warnings []string, err error) {
 	if n.Comments.Count > 0 {
 		warnings = append(warnings, fmt.Sprintf("skipped %s among the rows, such as %s; put quotes around a name that starts with # or %%",
 			human.Plural(n.Comments.Count, "comment"), n.Comments.First()))
+	}
+	if first := n.Headers; first.Count > 0 {
+		warnings = append(warnings, fmt.Sprintf("%s:%d: the row repeats the header and was skipped (%d in all)", first.File, first.Line, first.Count))
 	}
 	if n.Recoded.Count > 0 {
 		warnings = append(warnings, fmt.Sprintf("text that is not UTF-8 was read as Windows-1252, such as %s; --encoding names another encoding",

@@ -62,7 +62,11 @@ func (r *Rows) Next() bool {
 		default:
 			r.err = r.split(d)
 		}
-		if r.err == nil && filled(r.Fields) > 0 && !r.table.repeatsHeader(r.Fields) {
+		switch {
+		case r.err != nil || filled(r.Fields) == 0:
+		case r.table.repeatsHeader(r.Fields):
+			r.Count(&r.Notes.Headers, r.Fields[0])
+		default:
 			r.err = r.table.checkWidth(r)
 			return r.err == nil
 		}

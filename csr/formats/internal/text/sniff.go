@@ -145,32 +145,34 @@ func allNumbers(fields []string) bool {
 }
 
 // score is the share of rows that split alike, raised by signs that the
-// columns mean something. Blanks count for less, as names often hold them.
+// columns mean something. Blanks count for less, as names often hold them, and
+// whole lines win only if no separator splits even half of the rows alike.
 func (c *candidate) score() float64 {
-	rows := c.Sample[c.titles:]
-	if c.Dialect == Whole {
-		return 0.45
-	}
-	if c.Width < 2 {
-		return 0
+	rows := c.Sample
+	if c.header {
+		rows = rows[c.titles:]
 	}
 	alike, data := 0.0, 0.0
 	for _, row := range rows {
 		if len(row.Fields) == c.Width || c.header && c.Dialect != Blanks && len(row.Fields) > 1 {
-			alike++
+			alike += 1 / float64(len(rows))
 		}
 		if c.hints.IsData(row.Fields) {
-			data++
+			data += 1 / float64(len(rows))
 		}
 	}
-	score := (alike + data) / float64(len(rows))
-	if c.header {
-		score++
+	if c.header && c.Dialect != Whole {
+		data++
 	}
-	if c.Dialect == Blanks {
-		score *= 0.75
+	switch {
+	case c.Dialect == Whole:
+		return 0.45 + data
+	case c.Width < 2:
+		return 0
+	case c.Dialect == Blanks:
+		return 0.75 * (alike + data)
 	}
-	return score
+	return alike + data
 }
 
 // adopt consumes what stands above the candidate's rows.

@@ -121,7 +121,7 @@ func (t *Table) Share(from, column int, test func(field string) bool) float64 {
 // TakeHeader makes the first row of the sample the header.
 func (t *Table) TakeHeader() {
 	t.Header = t.Sample[0].Fields
-	t.Width = max(t.Width, filled(t.Header))
+	t.Width = len(t.Header)
 	t.skip(int(t.Sample[0].end - t.offset))
 	t.Sample = t.Sample[1:]
 }

@@ -1,0 +1,160 @@
+package formats_test
+
+import (
+	"encoding/csv"
+	"math"
+	"os"
+	"path/filepath"
+	"regexp"
+	"runtime/debug"
+	"strings"
+	"testing"
+
+	"github.com/linkwinnow/linkwinnow/csr/formats"
+)
+
+// fuzzReader checks that no input makes a reader panic or give an error of
+// several lines, and that whatever is accepted has distinct names.
+func fuzzReader(f *testing.F, format formats.Format, seeds ...string) {
+	limitMemory(f)
+	for i, seed := range seeds {
+		f.Add(seed, uint8(i*37))
+	}
+	f.Fuzz(func(t *testing.T, in string, flags uint8) {
+		g, err := readText(t, in, formats.Options{
+			Format: format, Threads: 1, Undirected: flags&1 != 0, Unweighted: flags&2 != 0, DropNegative: flags&4 != 0,
+			Fold: formats.Fold(flags >> 3 % 8 % 3),
+		})
+		if err != nil {
+			wantOneLine(t, err)
+			return
+		}
+		for u := range uint32(min(g.Nodes(), 1000)) {
+			if v, ok := g.Names().Lookup(g.Names().Name(u)); !ok || v != u {
+				t.Fatalf("nodes %d and %d are both called %q", u, v, g.Names().Name(u))
+			}
+		}
+	})
+}
+
+// limitMemory makes a header that claims many nodes fail, rather than take seconds.
+func limitMemory(f *testing.F) {
+	old := debug.SetMemoryLimit(400 << 20)
+	f.Cleanup(func() { debug.SetMemoryLimit(old) })
+}
+
+func wantOneLine(t *testing.T, err error) {
+	if strings.Contains(err.Error(), "\n") {
+		t.Fatalf("the error has several lines: %q", err)
+	}
+}
+
+func FuzzEdgeList(f *testing.F) {
+	fuzzReader(f, formats.Auto, "1 2\n2 3\n", "Title\nfrom;to;weight\r\n\"a\"\"\n\";b;1,5\r\n", "\xff\xfea\x00\t\x00b\x00", "sep=|\n#src|dst\na|\xe9",
+		"% bip dynamic\n1 2 -1 5\n", "% sym positive\n1 2 1 5\n", `{"from":"a\n","to":[1,{}],"weight":null}`,
+		"Type,Source,Destination,Follow\nHREF,http://a.b.co.uk:1/,//[::1],false\n")
+}
+
+func FuzzMatrixMarket(f *testing.F) {
+	const banner = "%%MatrixMarket matrix "
+	fuzzReader(f, formats.MatrixMarket, banner+"coordinate pattern symmetric\n3 3 9\n"+strings.Repeat("2 1\n", 9),
+		banner+"coordinate real general\n%\n2 2 1\n1 2 1e3\n", banner+"array integer skew-symmetric\n3 3\n1\n-2\n0\n")
+}
+
+func FuzzPajek(f *testing.F) {
+	fuzzReader(f, formats.Pajek, "*Network\n*Vertices 3\n1 \"a b\" 1\n2 c\n3 c\n*Arcs\n1 2 3 c Red\n*Edgeslist\n1 2 3\n")
+}
+
+func FuzzWebspam(f *testing.F) {
+	fuzzReader(f, formats.Webspam, "3\n1:2 2\n\n0:1\n", "0 -> 1:2 a\n1 ->\n")
+}
+
+func FuzzParquet(f *testing.F) {
+	fuzzReader(f, formats.Auto, parquetOf(f, parquetLinks))
+}
+
+func FuzzContainers(f *testing.F) {
+	fuzzReader(f, formats.Auto, containers["gzip"], containers["zstd"], containers["xz"], containers["bzip2"], containers["zip"], files{"g": path3}.tarred())
+}
+
+// fuzzFile writes a file into dir for a target that needs more than standard input.
+func fuzzFile(t *testing.T, dir, name, content string) string {
+	path := filepath.Join(dir, name)
+	check(t, os.WriteFile(path, []byte(content), 0o644))
+	return path
+}
+
+func FuzzWebGraph(f *testing.F) {
+	limitMemory(f)
+	f.Add(bvProperties, bvGraph)
+	f.Add(bvProperties+"endianness=little\ncompressionflags=BLOCKS_DELTA|RESIDUALS_GAMMA", bvGraph)
+	dir := f.TempDir()
+	f.Fuzz(func(t *testing.T, properties, graph string) {
+		paths := []string{fuzzFile(t, dir, "g.properties", properties), fuzzFile(t, dir, "g.graph", graph)}
+		g, _, err := formats.Read(t.Context(), paths, formats.Options{Threads: 1})
+		if err != nil {
+			wantOneLine(t, err)
+		} else if g.Weighted() {
+			t.Fatal("an arc was decoded twice")
+		}
+	})
+}
+
+func FuzzVertices(f *testing.F) {
+	for _, seed := range []string{"0\tcom.a\n1\tuk.co.b\n", "Id,Label\n0,a\n1,a\n", "a\nb\n", "7\n", "a 0\nb 1\n"} {
+		f.Add(seed)
+	}
+	dir := f.TempDir()
+	f.Fuzz(func(t *testing.T, vertices string) {
+		g, err := readText(t, "0 1\n", formats.Options{Vertices: fuzzFile(t, dir, "v", vertices), Threads: 1})
+		if err != nil {
+			wantOneLine(t, err)
+		} else if g.Arcs() != 1 {
+			t.Fatalf("naming the nodes changed the arcs: %s", show(g))
+		}
+	})
+}
+
+func FuzzValues(f *testing.F) {
+	for i, seed := range []string{"node,label,confidence\na.com,spam,2\n", "site;0,5\n", `{"node":"site","score":-1}`, "New York\nb.org\n"} {
+		f.Add(seed, uint8(i))
+	}
+	f.Fuzz(func(t *testing.T, in string, kind uint8) {
+		opts := formats.ValueOptions{Kind: formats.Kind(kind % 4), Stdin: strings.NewReader(in), Threads: 1}
+		v, err := formats.ReadValues(t.Context(), "-", hosts, opts)
+		if err != nil {
+			wantOneLine(t, err)
+			return
+		}
+		for _, value := range v.Value {
+			if !math.IsNaN(value) {
+				v.Matched--
+			}
+			if opts.Kind != formats.Scores && (value < 0 || value > 1) {
+				t.Fatalf("%v was accepted", value)
+			}
+		}
+		if v.Matched != 0 {
+			t.Fatal("Matched is not the number of values")
+		}
+	})
+}
+
+// FuzzAgainstCSV compares the fast path for numbers and the splitting of quoted
+// fields with encoding/csv, on the rows whose meaning both agree on.
+func FuzzAgainstCSV(f *testing.F) {
+	f.Add(strings.Repeat("12345678,4294967295\r\n0,010\n4294967296,123456789\n", 3))
+	f.Add("\"a,\"\"b\n\",c\n")
+	agreed := regexp.MustCompile(`\A(([0-9a-e]+|"([0-9a-e,\n #]|"")+")[,]([0-9a-e]+|"([0-9a-e,\n #]|"")+")\r?\n)+\z`)
+	f.Fuzz(func(t *testing.T, in string) {
+		if !agreed.MatchString(in) {
+			t.Skip()
+		}
+		rows, err := csv.NewReader(strings.NewReader(in)).ReadAll()
+		check(t, err)
+		g, err := readText(t, "from,to\n"+in, formats.Options{Threads: 1})
+		if check(t, err); !same(g, byMap(t, rows)) {
+			t.Fatalf("got %s from %q", show(g), rows)
+		}
+	})
+}
