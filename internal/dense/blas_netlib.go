@@ -2,33 +2,23 @@
 
 package dense
 
-/*
-#cgo LDFLAGS: -lopenblas
-void openblas_set_num_threads(int);
-char *openblas_get_config(void);
-char *openblas_get_corename(void);
-*/
-import "C"
-
 import (
-	"strings"
 	"sync"
 
 	cblas "gonum.org/v1/gonum/blas"
 	"gonum.org/v1/netlib/blas/netlib"
+
+	"github.com/linkwinnow/linkwinnow/internal/dense/openblas"
 )
 
 // solveLeaf is the order up to which a triangular solve goes to the BLAS whole.
 const solveLeaf = 2 * tileCols
 
 // BLAS names the routines behind this package, such as "OpenBLAS 0.3.21, Haswell".
-func BLAS() string {
-	config := strings.Fields(C.GoString(C.openblas_get_config()))
-	return strings.Join(config[:min(2, len(config))], " ") + ", " + C.GoString(C.openblas_get_corename())
-}
+func BLAS() string { return openblas.Version() }
 
 // A Team shares out the work itself, and OpenBLAS's threads would compete with it.
-var stopThreads = sync.OnceFunc(func() { C.openblas_set_num_threads(1) })
+var stopThreads = sync.OnceFunc(openblas.UseOneThread)
 
 type blas struct{ netlib.Implementation }
 

@@ -22,7 +22,7 @@ func (t *Team) Cholesky(a Matrix) bool {
 		w.solve(a11, a12.Slice(0, a12.Rows, s*width, min(a12.Cols, (s+1)*width)))
 	})
 	t.subGram(a22, a12)
-	return t.ctx.Err() == nil && t.Cholesky(a22)
+	return !t.Cancelled() && t.Cholesky(a22)
 }
 
 func choleskyByRows(a Matrix) bool {
@@ -50,7 +50,7 @@ func (t *Team) solve(u, b Matrix) {
 	u11, u12, u22 := u.halve()
 	top, bottom := b.Slice(0, u11.Rows, 0, b.Cols), b.Slice(u11.Rows, b.Rows, 0, b.Cols)
 	t.solve(u11, top)
-	if t.ctx.Err() == nil {
+	if !t.Cancelled() {
 		t.blas.mulAdd(bottom, -1, u12, top)
 		t.solve(u22, bottom)
 	}

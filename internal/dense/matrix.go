@@ -27,13 +27,6 @@ func (m Matrix) Slice(top, bottom, left, right int) Matrix {
 	return Matrix{Rows: bottom - top, Cols: right - left, Stride: m.Stride, Data: m.Data[top*m.Stride+left:]}
 }
 
-// Clear sets every element to zero.
-func (m Matrix) Clear() {
-	for i := range m.Rows {
-		clear(m.Row(i))
-	}
-}
-
 // halve cuts a square matrix into its upper three quarters, at a multiple of
 // the kernel's tile where it can.
 func (m Matrix) halve() (a11, a12, a22 Matrix) {

@@ -34,39 +34,6 @@ func (t *Team) subGramTile(c, a Matrix) {
 	t.subGramTile(c22, right)
 }
 
-// AddSymmetric adds α(G + Gᵀ) to the symmetric matrix C.
-func (t *Team) AddSymmetric(c Matrix, alpha float64, g Matrix) {
-	t.Rows(c.Rows, func(lo, hi int) {
-		for j0 := 0; j0 < c.Cols; j0 += patch {
-			j1 := min(j0+patch, c.Cols)
-			for i := lo; i < hi; i++ {
-				dst, at := c.Row(i)[j0:j1], j0*g.Stride+i
-				for j, v := range g.Row(i)[j0:j1] {
-					dst[j] += alpha * (v + g.Data[at])
-					at += g.Stride
-				}
-			}
-		}
-	})
-}
-
-// patch is the width of the pieces in which a transpose stays in the cache.
-const patch = 64
-
-// mirror copies the upper triangle of C to the lower.
-func (t *Team) mirror(c Matrix) {
-	t.Rows(c.Rows, func(lo, hi int) {
-		for j0 := 0; j0 < hi; j0 += patch {
-			for i := max(lo, j0); i < hi; i++ {
-				dst := c.Row(i)[j0:min(j0+patch, i)]
-				for j := range dst {
-					dst[j] = c.Data[(j0+j)*c.Stride+i]
-				}
-			}
-		}
-	})
-}
-
 // MulSymmetric sets dst to Ax, reading only the upper triangle of A.
 func MulSymmetric(dst []float64, a Matrix, x []float64) {
 	clear(dst)

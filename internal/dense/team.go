@@ -37,6 +37,9 @@ func (t *Team) Size() int { return len(t.members) }
 // ID numbers a worker within the team that lent it, from 0.
 func (t *Team) ID() int { return t.id }
 
+// Cancelled reports whether the team's context is.
+func (t *Team) Cancelled() bool { return t.ctx.Err() != nil }
+
 // For returns the team, or just one of its workers if work, counted in
 // multiplications of a matrix product, is too little to share.
 func (t *Team) For(work int) *Team {
@@ -49,7 +52,7 @@ func (t *Team) For(work int) *Team {
 // Each calls do for every task in [0, tasks) and lends it a team of one.
 func (t *Team) Each(tasks int, do func(worker *Team, task int)) {
 	if t.Size() == 1 {
-		for task := 0; task < tasks && t.ctx.Err() == nil; task++ {
+		for task := 0; task < tasks && !t.Cancelled(); task++ {
 			do(t.members[0], task)
 		}
 		return

@@ -1,0 +1,158 @@
+package sdp
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"io"
+	"strconv"
+	"strings"
+)
+
+// maxLine is the length in bytes of the longest line that Read accepts.
+const maxLine = 16 << 20
+
+// Read reads a problem in the SDPA sparse format. Its errors name the line.
+//
+// The format has no end mark. A file that was cut short is recognised by a broken
+// line or by a matrix without entries, which misses only a cut among the entries
+// of matrices that have all begun.
+func Read(r io.Reader) (Problem, error) {
+	in := &lineReader{Scanner: bufio.NewScanner(r)}
+	in.Buffer(nil, maxLine)
+	p, err := in.header()
+	var lines []int // beside p.Entries
+	for err == nil && in.next() {
+		var e Entry
+		e, err = in.entry()
+		p.Entries, lines = append(p.Entries, e), append(lines, in.line)
+	}
+	switch {
+	case errors.Is(in.Err(), bufio.ErrTooLong):
+		return Problem{}, fmt.Errorf("line %d: the line is longer than the limit of %d MiB", in.line+1, maxLine>>20)
+	case in.Err() != nil:
+		return Problem{}, in.Err()
+	case err != nil:
+		return Problem{}, fmt.Errorf("line %d: %w", max(in.line, 1), err)
+	}
+	err = p.validate()
+	if bad, ok := errors.AsType[entryError](err); ok {
+		return Problem{}, fmt.Errorf("line %d: the entry %s", lines[bad.index], bad.fault)
+	}
+	if errors.As(err, new(emptyError)) {
+		return Problem{}, fmt.Errorf("line %d: the file ends, but %w; check that it was not cut short", in.line, err)
+	}
+	if err != nil {
+		return Problem{}, err
+	}
+	return p, nil
+}
+
+// lineReader yields the fields of the lines that are neither blank nor comments.
+type lineReader struct {
+	*bufio.Scanner
+	line   int
+	fields []string
+}
+
+func (in *lineReader) next() bool {
+	for in.Scan() {
+		in.line++
+		in.fields = strings.FieldsFunc(in.Text(), func(r rune) bool { return strings.ContainsRune(" \t\r,(){}=\ufeff", r) })
+		if len(in.fields) > 0 && in.fields[0][0] != '"' && in.fields[0][0] != '*' {
+			return true
+		}
+	}
+	return false
+}
+
+func (in *lineReader) header() (p Problem, err error) {
+	var counts [2]int
+	for i, what := range []string{"the number of variables", "the number of blocks"} {
+		err = in.list(what, 1, func(field string) bool {
+			n, err := strconv.Atoi(field)
+			counts[i] = n
+			return err == nil && n > 0 && n <= maxCount
+		})
+		if err != nil {
+			return p, err
+		}
+	}
+	err = in.list("the sizes of the blocks", counts[1], func(field string) bool {
+		n, err := strconv.ParseInt(field, 10, 31)
+		p.Blocks = append(p.Blocks, Block{Size: int(max(n, -n)), Diagonal: n < 0})
+		return err == nil && n != 0
+	})
+	if err != nil {
+		return p, err
+	}
+	err = in.list("the costs", counts[0], func(field string) bool {
+		c, err := strconv.ParseFloat(field, 64)
+		p.Cost = append(p.Cost, c)
+		return err == nil && inRange(c)
+	})
+	return p, err
+}
+
+// list passes count fields to accept. They start on a new line and may run over
+// several; words after the last are a comment.
+func (in *lineReader) list(what string, count int, accept func(field string) bool) error {
+	for in.fields = nil; count > 0; count-- {
+		if len(in.fields) == 0 && !in.next() {
+			return fmt.Errorf("the file ends before %s; check that it was not cut short", what)
+		}
+		if !accept(in.fields[0]) {
+			return fmt.Errorf("found %.20q in place of %s", in.fields[0], what)
+		}
+		in.fields = in.fields[1:]
+	}
+	if in.numberAt(0) {
+		return fmt.Errorf("found an extra number, %.20s, after %s", in.fields[0], what)
+	}
+	return nil
+}
+
+func (in *lineReader) numberAt(i int) bool {
+	return i < len(in.fields) && strings.ContainsAny(in.fields[i][:1], "+-.0123456789")
+}
+
+func (in *lineReader) entry() (Entry, error) {
+	if len(in.fields) < 5 || in.numberAt(5) {
+		return Entry{}, fmt.Errorf("found %d fields in place of the 5 of an entry (matrix, block, row, column, value); "+
+			"check that the file is whole and in the sparse format", len(in.fields))
+	}
+	var at [4]int
+	for i := range at {
+		n, err := strconv.ParseInt(in.fields[i], 10, 31)
+		if err != nil {
+			return Entry{}, fmt.Errorf("found %.20q in place of the number of a matrix, block, row or column", in.fields[i])
+		}
+		at[i] = int(n)
+	}
+	value, err := strconv.ParseFloat(in.fields[4], 64)
+	if err != nil {
+		return Entry{}, fmt.Errorf("found %.20q in place of the value of an entry", in.fields[4])
+	}
+	return Entry{Matrix: at[0], Block: at[1] - 1, Row: at[2] - 1, Col: at[3] - 1, Value: value}, nil
+}
+
+// Write writes a problem in the SDPA sparse format, with numbers that read back exactly.
+func Write(w io.Writer, p Problem) error {
+	if err := p.validate(); err != nil {
+		return err
+	}
+	sizes := make([]int, len(p.Blocks))
+	for i, b := range p.Blocks {
+		if sizes[i] = b.Size; b.Diagonal {
+			sizes[i] = -b.Size
+		}
+	}
+	out := bufio.NewWriter(w) // keeps the first error for Flush
+	fmt.Fprintf(out, "%d\n%d\n%s\n%s\n", len(p.Cost), len(p.Blocks),
+		strings.Trim(fmt.Sprint(sizes), "[]"), strings.Trim(fmt.Sprint(p.Cost), "[]"))
+	for _, e := range p.Entries {
+		e = e.upper()
+		fmt.Fprintln(out, e.Matrix, e.Block+1, e.Row+1, e.Col+1, e.Value)
+	}
+	return out.Flush()
+}

@@ -1,0 +1,71 @@
+package sdp_test
+
+import (
+	"math"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/linkwinnow/linkwinnow/internal/realdata"
+	"github.com/linkwinnow/linkwinnow/sdp"
+)
+
+// TestSDPLIB compares with the table of optima in Borchers's SDPLIB 1.2.
+func TestSDPLIB(t *testing.T) {
+	index := realdata.Path(t, "sdplib/OPTIMA.md")
+	table, err := os.ReadFile(index)
+	if err != nil {
+		t.Fatal(err)
+	}
+	paths, _ := filepath.Glob(filepath.Join(filepath.Dir(index), "*.dat-s"))
+	if len(paths) == 0 {
+		t.Fatal("no problems lie beside", index)
+	}
+	for _, path := range paths {
+		name := strings.TrimSuffix(filepath.Base(path), ".dat-s")
+		t.Run(name, func(t *testing.T) {
+			row := regexp.MustCompile(`\| ` + name + ` .*?\|.*?\|.*?\| *(.*?) *\|`).FindSubmatch(table)
+			file, err := os.Open(path)
+			if err != nil || row == nil {
+				t.Fatalf("error %v, row %q", err, row)
+			}
+			defer file.Close()
+			p, err := sdp.Read(file)
+			if err != nil {
+				t.Fatal(err)
+			}
+			if testing.Short() && len(p.Cost) > 100 {
+				t.Skip("too large for -short")
+			}
+			compareWithPublished(t, name, solve(t, p, sdp.Options{}), string(row[1]))
+		})
+	}
+}
+
+func compareWithPublished(t *testing.T, name string, r sdp.Result, published string) {
+	t.Helper()
+	t.Logf("%v after %d iterations: %.9g, errors %.1e", r.Status, r.Iterations, r.Objective, r.Errors)
+	want, err := strconv.ParseFloat(published, 64)
+	if err != nil { // the table says which side is infeasible
+		if r.Status.String() != published {
+			t.Errorf("got %v, want %s", r.Status, published)
+		}
+		return
+	}
+	// These have no interior in the dual, and x grows without bound towards the optimum.
+	illPosed := strings.HasPrefix(name, "hinf") || slices.Contains([]string{"qap7", "qap9"}, name)
+	if r.Status != sdp.Solved && (r.Status != sdp.AlmostSolved || !illPosed) {
+		t.Errorf("the status is %v", r.Status)
+	}
+	// The table cuts some values off rather than rounds them: gpp100 is −44.943551.
+	digits, exponent, _ := strings.Cut(published, "e")
+	lastDigit, _ := strconv.ParseFloat("1e"+exponent, 64)
+	lastDigit /= math.Pow10(len(digits) - strings.Index(digits, ".") - 1)
+	if !(math.Abs(r.Objective-want) <= max(1e-6*math.Abs(want), lastDigit)) {
+		t.Errorf("the objective is %.9g, want %s", r.Objective, published)
+	}
+}

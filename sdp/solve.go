@@ -1,0 +1,86 @@
+package sdp
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/linkwinnow/linkwinnow/internal/dense"
+	"github.com/linkwinnow/linkwinnow/internal/progress"
+)
+
+const (
+	defaultTolerance  = 1e-7
+	defaultIterations = 100
+)
+
+// Options are the settings of Solve. The zero Options work.
+type Options struct {
+	// Tolerance bounds the errors of a Solved result. It is below 1; 0 means 1e-7.
+	Tolerance float64
+	// MaxIterations limits the iterations; 0 means 100.
+	MaxIterations int
+	// Threads is the number of goroutines to use; 0 means one a core.
+	Threads int
+	// Progress, when set, is told of each iteration.
+	Progress func(stage string, done, total int64)
+}
+
+// Solve solves a problem. It returns an error if the problem or the options are
+// invalid, if the memory would not suffice, or if ctx is cancelled. Every other
+// outcome is a Status in the Result.
+func Solve(ctx context.Context, p Problem, opts Options) (Result, error) {
+	if !(opts.Tolerance >= 0 && opts.Tolerance < 1) {
+		return Result{}, fmt.Errorf("the tolerance is %v; it must lie between 0 and 1", opts.Tolerance)
+	}
+	if opts.MaxIterations < 0 {
+		return Result{}, fmt.Errorf("the limit of iterations is %d; it must not be negative", opts.MaxIterations)
+	}
+	if err := p.validate(); err != nil {
+		return Result{}, err
+	}
+	team := dense.NewTeam(ctx, opts.Threads)
+	g, err := prepare(p, team.Size())
+	if err != nil {
+		return Result{}, err
+	}
+	s := newSolver(g, team, cmp.Or(opts.Tolerance, defaultTolerance))
+	status := s.run(cmp.Or(opts.MaxIterations, defaultIterations), progress.Start(opts.Progress, "interior point", 0))
+	if err := ctx.Err(); err != nil {
+		return Result{}, err
+	}
+	return s.result(p, status), nil
+}
+
+// run iterates until there is a reason to stop. Cancellation makes the next
+// factorisation fail, which is one.
+func (s *solver) run(maxIterations int, meter *progress.Meter) Status {
+	for ; ; s.iterations++ {
+		s.computeResiduals()
+		if status, done := s.judge(); done {
+			return status
+		}
+		if s.iterations == maxIterations {
+			return s.settle(IterationLimit)
+		}
+		if !s.factorize() {
+			return s.settle(Stalled)
+		}
+
+		// The predictor heads straight for the optimum. The less of the gap it
+		// could close, the more the corrector returns to the central path.
+		gap := s.gapAfter(0, 0)
+		s.newtonStep(0, predictor)
+		primal, dual := s.stepLengths(1, predictor)
+		reach := min(primal, dual)
+		centering := math.Pow(min(max(s.gapAfter(primal, dual)/gap, 0), 1), max(1, 3*reach*reach))
+
+		s.newtonStep(max(centering*gap, s.leastGap(gap))/float64(s.rows), corrector)
+		primal, dual = s.stepLengths(0.9+0.09*reach, corrector)
+		if !s.advance(primal, dual) {
+			return s.settle(Stalled)
+		}
+		meter.Add(1)
+	}
+}

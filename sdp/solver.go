@@ -1,0 +1,167 @@
+package sdp
+
+import (
+	"math"
+	"slices"
+	"sync/atomic"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/linkwinnow/linkwinnow/internal/dense"
+)
+
+// solver is the state of the iteration. Between steps S and Y are positive
+// definite, and the cones hold their factors.
+type solver struct {
+	*program
+	judgement
+	team       *dense.Team
+	cones      []cone // beside blocks
+	schur      *schur
+	iterations int
+
+	x, dx          []float64 // by variable
+	slack, dSlack  []float64 // slots of S and dS
+	dual, dDual    []float64 // samples of Y and dY
+	primalResidual []float64 // slots of x₁F₁ + … + xₘFₘ − F₀ − S
+	dualResidual   []float64 // by variable: cᵢ − Fᵢ•Y
+	scratch        []float64 // by slot
+}
+
+func newSolver(g *program, team *dense.Team, tolerance float64) *solver {
+	variables := func() []float64 { return make([]float64, len(g.cost)) }
+	slots := func() []float64 { return make([]float64, len(g.constant)) }
+	s := &solver{
+		program: g, judgement: newJudgement(g, tolerance), team: team,
+		x: variables(), dx: variables(), dualResidual: variables(),
+		slack: slots(), dSlack: slots(), dual: slots(), dDual: slots(), primalResidual: slots(), scratch: slots(),
+	}
+	for _, b := range g.blocks {
+		if b.diagonal {
+			s.cones = append(s.cones, newOrthant(b))
+		} else {
+			s.cones = append(s.cones, newSemidefinite(b))
+		}
+	}
+	s.schur = newSchur(g, s.cones, team.Size())
+	s.start()
+	return s
+}
+
+// start makes S and Y multiples of the identity that should dominate the solution,
+// sized as by Toh, Todd and Tütüncü in "SDPT3".
+func (s *solver) start() {
+	for k, b := range s.blocks {
+		n := float64(b.size())
+		slack, dual := max(10, math.Sqrt(n), floats.Norm(b.of(s.constant), 2)), max(10, math.Sqrt(n))
+		b.eachPart(func(lo, hi int) {
+			norm := 0.0
+			for _, t := range b.terms[lo:hi] {
+				norm = math.Hypot(norm, t.value)
+			}
+			slack = max(slack, norm)
+			i := b.terms[lo].variable
+			dual = max(dual, n*(1+math.Abs(s.cost[i]))/(1+norm), math.Abs(s.cost[i])/s.norm[i])
+		})
+		floats.AddConst(slack, b.of(s.slack)[:b.size()])
+		s.cones[k].start(dual)
+	}
+	s.advance(0, 0)
+}
+
+// eachCone calls do for every cone: the large ones in turn with the whole team,
+// then the small ones side by side.
+func (s *solver) eachCone(do func(t *dense.Team, c cone, b *block)) {
+	const large = 128
+	k, work := 0, 0
+	for ; k < len(s.blocks) && s.blocks[k].size() >= large; k++ {
+		do(s.team, s.cones[k], s.blocks[k])
+	}
+	for _, b := range s.blocks[k:] {
+		if n := b.size(); !b.diagonal {
+			work += n * n * (n + 8*sparseCost)
+		}
+	}
+	s.team.For(work).Each(len(s.blocks)-k, func(t *dense.Team, i int) { do(t, s.cones[k+i], s.blocks[k+i]) })
+}
+
+// everyCone reports whether holds is true of all cones.
+func (s *solver) everyCone(holds func(t *dense.Team, c cone, b *block) bool) bool {
+	var count atomic.Int64
+	s.eachCone(func(t *dense.Team, c cone, b *block) {
+		if holds(t, c, b) {
+			count.Add(1)
+		}
+	})
+	return int(count.Load()) == len(s.cones)
+}
+
+func (s *solver) computeResiduals() {
+	s.combine(s.primalResidual, s.x)
+	floats.Sub(s.primalResidual, s.constant)
+	floats.Sub(s.primalResidual, s.slack)
+	s.measure(s.dualResidual, s.dual)
+	floats.SubTo(s.dualResidual, s.cost, s.dualResidual)
+}
+
+// factorize prepares the Newton equations, and reports whether it could.
+func (s *solver) factorize() bool {
+	s.eachCone(func(t *dense.Team, c cone, _ *block) { c.invert(t) })
+	return s.schur.factorize(s.team)
+}
+
+// gapAfter returns S•Y after steps of the given lengths.
+func (s *solver) gapAfter(primal, dual float64) (gap float64) {
+	for k := range s.slack {
+		gap += (s.slack[k] + primal*s.dSlack[k]) * (s.dual[k] + dual*s.dDual[k])
+	}
+	return gap
+}
+
+// stepLengths returns the lengths, at most 1, that go the given share of the way
+// to the boundary of the cones.
+func (s *solver) stepLengths(share float64, st stage) (primal, dual float64) {
+	accuracy := [...]float64{predictor: 0.05, corrector: 0.005}[st]
+	n := len(s.cones)
+	slackRates, dualRates := make([]float64, n), make([]float64, n)
+	s.team.For(maxLanczos*sparseCost*s.rows*s.blocks[0].size()).Each(2*n, func(_ *dense.Team, task int) {
+		if k := task / 2; task%2 == 0 {
+			dualRates[k] = s.cones[k].dualRate(accuracy)
+		} else {
+			slackRates[k] = s.cones[k].slackRate(s.blocks[k].of(s.dSlack), accuracy)
+		}
+	})
+	return share / max(share, slices.Max(slackRates)), share / max(share, slices.Max(dualRates))
+}
+
+// advance takes the step, shortened where it would leave a cone, and reports
+// whether it could.
+func (s *solver) advance(primal, dual float64) bool {
+	primal, ok := backtrack(primal, func(alpha float64) bool {
+		floats.AddScaledTo(s.scratch, s.slack, alpha, s.dSlack)
+		return s.everyCone(func(t *dense.Team, c cone, b *block) bool { return c.factorSlack(t, b.of(s.scratch)) })
+	})
+	if !ok {
+		return false
+	}
+	dual, ok = backtrack(dual, func(alpha float64) bool {
+		return s.everyCone(func(t *dense.Team, c cone, _ *block) bool { return c.factorDual(t, alpha) })
+	})
+	if !ok {
+		return false
+	}
+	floats.AddScaled(s.x, primal, s.dx)
+	copy(s.slack, s.scratch)
+	s.eachCone(func(t *dense.Team, c cone, b *block) { c.advance(t, b.of(s.dual), dual) })
+	return true
+}
+
+// backtrack shortens a step, ever faster, until it is inside.
+func backtrack(alpha float64, inside func(alpha float64) bool) (float64, bool) {
+	for _, share := range [...]float64{1, 0.9, 0.7, 0.5, 0.25, 0.1, 0.01} {
+		if inside(share * alpha) {
+			return share * alpha, true
+		}
+	}
+	return 0, false
+}
