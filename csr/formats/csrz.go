@@ -3,7 +3,6 @@ package formats
 import (
 	"context"
 	"fmt"
-	"slices"
 
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/csr/formats/internal/ids"
@@ -28,17 +27,16 @@ func (r *reading) readCSRZ(ctx context.Context, file *source.File) error {
 	if err != nil {
 		return named(err)
 	}
-	if r.wantsGraph && r.vertices == nil && r.Fold == NoFold && !r.Undirected && (!r.Unweighted || !f.Weighted()) {
+	if r.wantsGraph && r.vertices == nil && r.Fold == NoFold && !r.Undirected &&
+		(!r.Unweighted || !f.Weighted()) && (r.KeepSelfLoops || !f.HasSelfLoops()) {
 		g, err := f.Graph(ctx, r.csrOptions())
 		if err != nil {
 			return named(err)
 		}
-		if r.KeepSelfLoops || !hasSelfLoop(g.Out(), r.Threads) {
-			if r.graph, r.arcs = g, g.Arcs(); r.Reverse {
-				r.graph = g.Reverse()
-			}
-			return nil
+		if r.graph, r.arcs = g, g.Arcs(); r.Reverse {
+			r.graph = g.Reverse()
 		}
+		return nil
 	}
 	names, err := f.Names(ctx, 0, uint32(f.Nodes()), r.csrOptions())
 	if err != nil {
@@ -48,17 +46,6 @@ func (r *reading) readCSRZ(ctx context.Context, file *source.File) error {
 		return err
 	}
 	return named(r.deliverRows(ctx, f))
-}
-
-func hasSelfLoop(a csr.Adjacency, threads int) bool {
-	return par.Sum(threads, a.Nodes(), func(lo, hi int) int {
-		for u := uint32(lo); u < uint32(hi); u++ {
-			if slices.Contains(a.Row(u), u) {
-				return 1
-			}
-		}
-		return 0
-	}) > 0
 }
 
 func (r *reading) deliverRows(ctx context.Context, f *csr.File) error {

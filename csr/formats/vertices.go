@@ -203,11 +203,16 @@ func (v *vertexList) matchByID(rowIDs [][][2]uint32) error {
 // applyVertices adds the listed nodes to those of the file, and gives them the list's names.
 func (r *reading) applyVertices(ctx context.Context, names *csr.Names) (*csr.Names, error) {
 	r.meter("reading the vertices", r.vertices)
-	v, err := openVertices(ctx, r.vertices, r.Encoding, names.Numeric())
+	numeric := names.Numeric() && names.Len() > 0
+	v, err := openVertices(ctx, r.vertices, r.Encoding, numeric)
 	if err != nil {
 		return nil, err
 	}
 	defer v.table.close()
+	// An edge list keeps the numbers of its nodes, so a column of numbers lists them and does not rename them.
+	if v.idAt == none && r.report.Format == EdgeList && v.table.Share(0, v.nameAt, text.IsNumber) > 0.9 {
+		v.idAt, v.nameAt = v.nameAt, none
+	}
 	v.reversed = v.nameAt != none && (v.reversed || r.Format == CommonCrawl)
 	if err := v.read(ctx, names, r.Threads); err != nil {
 		return nil, err
@@ -223,7 +228,7 @@ func (r *reading) applyVertices(ctx context.Context, names *csr.Names) (*csr.Nam
 		r.thenRenumber(v.nodes)
 	}
 	if v.nameAt == none {
-		if names.Numeric() && names.Len() > 0 {
+		if numeric {
 			r.checkStrayNames(v.table.Name, v.ids)
 		}
 		return v.ids, nil

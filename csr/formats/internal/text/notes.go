@@ -30,7 +30,7 @@ func (t Tally) First() string { return fmt.Sprintf("%s at %s:%d", t.Example, t.F
 // Notes is what was noticed while splitting rows.
 type Notes struct {
 	Comments Tally // comments among the rows
-	Headers Tally // rows that repeat the header
+	Headers  Tally // rows that repeat the header
 	Recoded  Tally // fields that are not UTF-8
 
 	points, commas decimalMark
