@@ -23,12 +23,14 @@ graph. A .csrz file is written without holding the graph in memory.
 "linkwinnow generate KIND --help" gives the flags of a kind.`,
 		Example: `  linkwinnow generate kronecker --scale 10 -o kron-10.csrz
   linkwinnow generate crawl examples/links.tsv --copies 30 -o crawl.csrz
+  linkwinnow generate web --hosts 5000 -o web.tsv --labels web-labels.csv
   linkwinnow generate cycle --nodes 5`,
 		FParseErrWhitelist: cobra.FParseErrWhitelist{UnknownFlags: true},
 		Args:               cobra.ArbitraryArgs,
 	}
 	var names []string
 	for _, kind := range []*cobra.Command{
+		webKind(j),
 		crawlKind(j),
 		kroneckerKind(j),
 		shapeKind(j, "path", "Each node links to the next", generate.Path),

@@ -14,20 +14,24 @@ import (
 	"math/rand/v2"
 
 	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/internal/mem"
 )
+
+// MinHosts is the size of the smallest web.
+const MinHosts = 100
 
 // The shape of the web.
 const (
-	minHosts = 100
-
-	spamShare     = 0.10 // of all hosts
-	circleShare   = 0.01 // of all hosts: honest ones in closed groups
-	danglingShare = 0.15 // of honest hosts
-	topicHosts    = 150  // honest hosts in a topic
-	topicalShare  = 0.70 // of an honest host's links stay in its topic
-	medianLinks   = 6    // of an honest host
-	smallestFarm  = 4
+	spamShare     = 0.10  // of all hosts
+	circleShare   = 0.005 // of all hosts: honest ones in closed groups
+	danglingShare = 0.15  // of honest hosts
+	topicHosts    = 150   // honest hosts in a topic
+	topicalShare  = 0.70  // of an honest host's links stay in its topic
+	medianLinks   = 6     // of an honest host
+	smallestFarm  = 5
 	largestFarm   = 200
+
+	bytesPerHost = 300
 )
 
 // Options describe a web.
@@ -66,10 +70,13 @@ type weaver struct {
 
 // Generate returns the web that the options describe, the same for the same seed.
 func Generate(ctx context.Context, opts Options) (Web, error) {
-	if opts.Hosts < minHosts || int64(opts.Hosts) > csr.MaxNodes {
-		return Web{}, fmt.Errorf("a web needs from %d to %d hosts, not %d", minHosts, int64(csr.MaxNodes), opts.Hosts)
+	if opts.Hosts < MinHosts || int64(opts.Hosts) > csr.MaxNodes {
+		return Web{}, fmt.Errorf("a web needs from %d to %d hosts, not %d", MinHosts, int64(csr.MaxNodes), opts.Hosts)
 	}
 	n := opts.Hosts
+	if err := mem.Check("the web", bytesPerHost*int64(n)); err != nil {
+		return Web{}, err
+	}
 	honest := n - int(spamShare*float64(n))
 	w := &weaver{
 		Options: opts,
@@ -97,7 +104,7 @@ func Generate(ctx context.Context, opts Options) (Web, error) {
 		return Web{}, err
 	}
 	w.groups(w.open, honest, 2, 5, w.weaveCircle)
-	web.Farms = w.groups(honest, n, smallestFarm, min(largestFarm, (n-honest)/2), w.weaveFarm)
+	web.Farms = w.groups(honest, n, smallestFarm, min(largestFarm, max(smallestFarm, (n-honest)/5)), w.weaveFarm)
 
 	w.arcs.Names, w.arcs.Unweighted = csr.TextNames(names), true
 	var err error
@@ -145,7 +152,7 @@ func (w *weaver) weaveHonest(ctx context.Context) error {
 // large ones, weaves each, and returns their number.
 func (w *weaver) groups(lo, hi, smallest, largest int, weave func(lo, hi int)) (count int) {
 	for ; lo < hi; count++ {
-		size := min(largest, int(float64(smallest)/math.Pow(1-w.rng.Float64(), 0.8)))
+		size := min(largest, int(float64(smallest)/math.Pow(1-w.rng.Float64(), 0.7)))
 		if hi-lo-size < smallest {
 			size = hi - lo
 		}
