@@ -43,6 +43,7 @@ vanish however the run ends. The names of the nodes must fit under the cap.`,
 		tempDir string
 	)
 	cmd.Flags().Var(&memory, "memory", "use at most `SIZE` of memory, such as 4GiB")
+	cmd.Flags().Lookup("memory").DefValue = "0" // which the help does not show
 	cmd.Flags().StringVar(&tempDir, "temp-dir", "", "keep temporary files in `DIR` (default the output's folder)")
 	out.declare(cmd, "write the graph to `FILE`, which ends in .csrz")
 	j.readsGraph(cmd)

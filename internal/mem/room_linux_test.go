@@ -1,0 +1,50 @@
+package mem
+
+import (
+	"slices"
+	"strings"
+	"testing"
+	"testing/fstest"
+)
+
+func TestCgroupRooms(t *testing.T) {
+	for name, c := range map[string]struct {
+		files map[string]string
+		want  []int64
+	}{
+		"version 2, limited by a parent": {map[string]string{
+			"proc/self/cgroup":                     "0::/jobs/one\n",
+			"sys/fs/cgroup/jobs/one/memory.max":    "max\n",
+			"sys/fs/cgroup/jobs/memory.max":        "1000\n",
+			"sys/fs/cgroup/jobs/memory.current":    "900\n",
+			"sys/fs/cgroup/jobs/memory.stat":       "anon 400\nfile 500\ninactive_file 300\nactive_file 150\n",
+			"sys/fs/cgroup/other/one/memory.max":   "5\n",
+			"sys/fs/cgroup/memory/jobs/memory.max": "5\n",
+		}, []int64{550}},
+		"version 1, in a container that sees its own group as the root": {map[string]string{
+			"proc/self/cgroup":                           "5:cpu,cpuacct:/docker/abc\n4:memory:/docker/abc\n",
+			"sys/fs/cgroup/memory/memory.limit_in_bytes": "2000\n",
+			"sys/fs/cgroup/memory/memory.usage_in_bytes": "700\n",
+			"sys/fs/cgroup/memory/memory.stat":           "inactive_file 1\ntotal_inactive_file 200\n",
+		}, []int64{1500}},
+		"none": {},
+	} {
+		root := fstest.MapFS{}
+		for path, text := range c.files {
+			root[path] = &fstest.MapFile{Data: []byte(text)}
+		}
+		var got []int64
+		for _, r := range cgroupRooms(root) {
+			got = append(got, r.bytes)
+		}
+		if !slices.Equal(got, c.want) {
+			t.Errorf("%s: got %v, want %v", name, got, c.want)
+		}
+	}
+}
+
+func TestNoMachineHasAnExabyte(t *testing.T) {
+	if err := Check("the test", 1<<60); err == nil || !strings.Contains(err.Error(), "needs about 1 EiB") {
+		t.Errorf("got %v", err)
+	}
+}
