@@ -3,6 +3,7 @@ package bench
 import (
 	"bufio"
 	"io"
+	"iter"
 	"os"
 	"path/filepath"
 	"runtime/debug"
@@ -84,7 +85,7 @@ func (w workload) csrz(tb testing.TB) string {
 // text returns the workload as lines of two node numbers, without a header.
 func (w workload) text(tb testing.TB) string {
 	tb.Helper()
-	return w.cached(tb, ".el", func(path string) { check(tb, writeEdgeList(path, w.graph(tb))) })
+	return w.cached(tb, ".el", func(path string) { check(tb, writeEdgeList(path, arcsOf(w.graph(tb)))) })
 }
 
 // serialized returns the workload in GAP's binary format.
@@ -118,15 +119,25 @@ func (w workload) graph(tb testing.TB) *csr.Graph {
 	return resident.graph
 }
 
-func writeEdgeList(path string, g *csr.Graph) error {
-	return atomicfile.Write(path, func(file io.Writer) error {
-		w := bufio.NewWriterSize(file, 1<<20)
+func arcsOf(g *csr.Graph) iter.Seq[[2]uint32] {
+	return func(yield func([2]uint32) bool) {
 		for u := range uint32(g.Nodes()) {
 			for _, v := range g.Out().Row(u) {
-				line := append(strconv.AppendUint(w.AvailableBuffer(), uint64(u), 10), ' ')
-				if _, err := w.Write(append(strconv.AppendUint(line, uint64(v), 10), '\n')); err != nil {
-					return err
+				if !yield([2]uint32{u, v}) {
+					return
 				}
+			}
+		}
+	}
+}
+
+func writeEdgeList(path string, arcs iter.Seq[[2]uint32]) error {
+	return atomicfile.Write(path, func(file io.Writer) error {
+		w := bufio.NewWriterSize(file, 1<<20)
+		for arc := range arcs {
+			line := append(strconv.AppendUint(w.AvailableBuffer(), uint64(arc[0]), 10), ' ')
+			if _, err := w.Write(append(strconv.AppendUint(line, uint64(arc[1]), 10), '\n')); err != nil {
+				return err
 			}
 		}
 		return w.Flush()
