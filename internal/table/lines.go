@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 	"slices"
+	"unicode"
 	"unicode/utf8"
 )
 
@@ -97,11 +98,18 @@ func (f *lineFormat) protect(line []byte, start int) []byte {
 	if len(text) == 0 {
 		return line
 	}
-	if first := text[0]; first != '#' && first != '%' && first != ' ' && text[len(text)-1] != ' ' && !f.hasSpecial(text) {
+	first, _ := utf8.DecodeRune(text)
+	last, _ := utf8.DecodeLastRune(text)
+	if first != '#' && first != '%' && !isBlank(first) && !isBlank(last) && !f.hasSpecial(text) {
 		return line
 	}
 	text = bytes.ReplaceAll(text, []byte(`"`), []byte(`""`))
 	return append(append(append(line[:start], '"'), text...), '"')
+}
+
+// isBlank reports whether readers trim r from the ends of an unquoted field.
+func isBlank(r rune) bool {
+	return (r <= ' ' || r >= utf8.RuneSelf) && (unicode.IsSpace(r) || r == '\ufeff' || r == '\u200b')
 }
 
 // guard, at the start of a field, makes a spreadsheet take the field as text.

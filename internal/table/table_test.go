@@ -173,6 +173,13 @@ func TestParquetKeepsTheOrderOfColumnsAndRowGroups(t *testing.T) {
 	}
 }
 
+func TestBlanksAtTheEndsAreQuoted(t *testing.T) {
+	table := Table{Len: 4, Columns: []Column{stringColumn("node", []string{"\ufeffa", "a\u00a0", "\u200b", "a b"})}}
+	if got := string(written(t, Format{NoHeader: true}, table, 1)); got != "\"\ufeffa\"\n\"a\u00a0\"\n\"\u200b\"\na b\n" {
+		t.Errorf("got %q", got)
+	}
+}
+
 func TestJSONStaysValid(t *testing.T) {
 	table := Table{Len: 1, Columns: []Column{stringColumn("a", []string{"\xff"}), Floats("b", []float64{math.Inf(-1)})}}
 	if got := string(written(t, Format{Layout: JSONLines}, table, 1)); got != "{\"a\":\"\ufffd\",\"b\":null}\n" {
