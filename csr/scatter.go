@@ -126,8 +126,14 @@ func transpose(ctx context.Context, a Adjacency, opts Options) (Adjacency, error
 	bounds := a.split(scatterParts(a.Arcs(), opts.Threads))
 	s := newScatter(a.Nodes(), a.Arcs(), a.Weights != nil, len(bounds)-1)
 	return s.run(ctx, opts.Threads, progress.Start(opts.Progress, "transposing", a.Arcs()), func(p int, counts []int64) {
-		for _, v := range a.Neighbors[a.Offsets[bounds[p]]:a.Offsets[bounds[p+1]]] {
+		// Nearby arcs share a bucket and would wait for each other, so count from both ends.
+		arcs := a.Neighbors[a.Offsets[bounds[p]]:a.Offsets[bounds[p+1]]]
+		for i, v := range arcs[:len(arcs)/2] {
 			counts[s.bucket(v)]++
+			counts[s.bucket(arcs[len(arcs)-1-i])]++
+		}
+		if len(arcs)%2 == 1 {
+			counts[s.bucket(arcs[len(arcs)/2])]++
 		}
 	}, func(p int, cursors []int64) {
 		for u := bounds[p]; u < bounds[p+1]; u++ {
