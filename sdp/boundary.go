@@ -8,6 +8,7 @@ import (
 
 	"github.com/linkwinnow/linkwinnow/internal/dense"
 	"github.com/linkwinnow/linkwinnow/internal/tridiag"
+	"github.com/linkwinnow/linkwinnow/internal/vec"
 )
 
 // maxLanczos limits the steps of boundaryRate.
@@ -38,9 +39,9 @@ func boundaryRate(u dense.Matrix, accuracy float64, mulD func(dst, x []float64))
 		mulD(next, scratch)
 		dense.SolveLower(u, next)
 
-		t.Diag = append(t.Diag, dense.Dot(next, v))
+		t.Diag = append(t.Diag, vec.Dot(next, v))
 		for _, earlier := range basis {
-			dense.AddScaled(next, -dense.Dot(next, earlier), earlier)
+			vec.AddScaled(next, -vec.Dot(next, earlier), earlier)
 		}
 		length = floats.Norm(next, 2)
 		t.Off = append(t.Off, length)

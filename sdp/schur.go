@@ -5,6 +5,7 @@ import (
 
 	"github.com/linkwinnow/linkwinnow/internal/dense"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
+	"github.com/linkwinnow/linkwinnow/internal/vec"
 )
 
 // schur is the matrix M of the Newton equations, Mᵢⱼ = Fⱼ•(S⁻¹·Fᵢ·Y).
@@ -177,7 +178,7 @@ func (c *semidefinite) rowsTimesY(t *dense.Team, terms []term, w *workspace) den
 	product := matrixIn(&w.right, len(w.rows), n)
 	add := func(row, col int32, value float64) {
 		k, _ := slices.BinarySearch(w.rows, row)
-		dense.AddScaled(product.Row(k), value, c.y.Row(int(col)))
+		vec.AddScaled(product.Row(k), value, c.y.Row(int(col)))
 	}
 	for _, u := range terms {
 		if add(u.row, u.col, u.value); u.row != u.col {

@@ -5,6 +5,7 @@ import (
 
 	"github.com/linkwinnow/linkwinnow/internal/dense"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
+	"github.com/linkwinnow/linkwinnow/internal/vec"
 )
 
 const (
@@ -185,7 +186,7 @@ func (c *semidefinite) addPending(t *dense.Team, slots []float64, b dense.Matrix
 		for i := lo; i < hi; i++ {
 			for _, next := range c.neighbors[i] {
 				if v := slots[next.slot]; v != 0 {
-					dense.AddScaled(c.pending.Row(i), v, b.Row(int(next.col)))
+					vec.AddScaled(c.pending.Row(i), v, b.Row(int(next.col)))
 				}
 			}
 		}
@@ -212,8 +213,8 @@ func (c *semidefinite) subPending(t *dense.Team, sample []float64) {
 	t.For(sparseCost*len(c.touched)*c.size()).Each(batches, func(_ *dense.Team, task int) {
 		for _, slot := range c.touched[task*batch : min(len(c.touched), (task+1)*batch)] {
 			p, q := int(c.cells[slot].row), int(c.cells[slot].col)
-			if sample[slot] -= dense.Dot(c.inverse.Row(p), columns.Row(q)); p != q {
-				sample[slot] -= dense.Dot(c.inverse.Row(q), columns.Row(p))
+			if sample[slot] -= vec.Dot(c.inverse.Row(p), columns.Row(q)); p != q {
+				sample[slot] -= vec.Dot(c.inverse.Row(q), columns.Row(p))
 			}
 		}
 	})

@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/linkwinnow/linkwinnow/internal/vec"
 )
 
 // solveLeaf is the order up to which a triangular solve is plain substitution.
@@ -92,7 +94,7 @@ func (p *blas) mulPacked(c Matrix, alpha float64, depth int) {
 			tile(p.edge[:], tileCols, alpha, a, b)
 			for r := range min(tileRows, c.Rows-i) {
 				dst := c.Row(i + r)[j:min(j+tileCols, c.Cols)]
-				AddScaled(dst, 1, p.edge[r*tileCols:][:len(dst)])
+				vec.AddScaled(dst, 1, p.edge[r*tileCols:][:len(dst)])
 			}
 		}
 	}
@@ -104,7 +106,7 @@ func (*blas) solve(u, b Matrix) {
 		pivots, row := u.Row(i), b.Row(i)
 		floats.Scale(1/pivots[i], row)
 		for j := i + 1; j < u.Rows; j++ {
-			AddScaled(b.Row(j), -pivots[j], row)
+			vec.AddScaled(b.Row(j), -pivots[j], row)
 		}
 	}
 }

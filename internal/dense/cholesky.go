@@ -4,6 +4,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/linkwinnow/linkwinnow/internal/vec"
 )
 
 // Cholesky replaces the upper triangle of A by the factor U of A = UᵀU, and may
@@ -35,7 +37,7 @@ func choleskyByRows(a Matrix) bool {
 		floats.Scale(1/root, row[1:])
 		row[0] = root
 		for j := 1; j < len(row); j++ {
-			AddScaled(a.Row(i + j)[i+j:], -row[j], row[j:])
+			vec.AddScaled(a.Row(i + j)[i+j:], -row[j], row[j:])
 		}
 	}
 	return true
@@ -85,7 +87,7 @@ func (t *Team) Invert(dst, u, scratch Matrix) {
 func SolveUpper(u Matrix, x []float64) {
 	for i := len(x) - 1; i >= 0; i-- {
 		row := u.Row(i)
-		x[i] = (x[i] - Dot(row[i+1:], x[i+1:])) / row[i]
+		x[i] = (x[i] - vec.Dot(row[i+1:], x[i+1:])) / row[i]
 	}
 }
 
@@ -94,6 +96,6 @@ func SolveLower(u Matrix, x []float64) {
 	for i := range x {
 		row := u.Row(i)
 		x[i] /= row[i]
-		AddScaled(x[i+1:], -x[i], row[i+1:])
+		vec.AddScaled(x[i+1:], -x[i], row[i+1:])
 	}
 }

@@ -59,18 +59,6 @@ func TestKernelsMatchTheirTwin(t *testing.T) {
 			}
 		}
 	}
-	for n := range 70 {
-		x, got := random(rng, 1, n).Data, random(rng, 1, n+1).Data
-		if a, b := Dot(x, got[:n]), floats.Dot(x, got[:n]); math.Abs(a-b) > 1e-13 {
-			t.Errorf("Dot of length %d is %v, want %v", n, a, b)
-		}
-		want := slices.Clone(got)
-		AddScaled(got[:n], 0.3, x)
-		floats.AddScaled(want[:n], 0.3, x)
-		if !floats.EqualApprox(got, want, 1e-15) {
-			t.Errorf("AddScaled differs at length %d", n)
-		}
-	}
 }
 
 func TestProductsMatchGonum(t *testing.T) {

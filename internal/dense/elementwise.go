@@ -1,5 +1,7 @@
 package dense
 
+import "github.com/linkwinnow/linkwinnow/internal/vec"
+
 // Clear sets the square matrix C to zero.
 func (t *Team) Clear(c Matrix) {
 	t.Rows(c.Rows, func(lo, hi int) {
@@ -22,7 +24,7 @@ func (t *Team) Copy(c, a Matrix) {
 func (t *Team) AddScaled(c Matrix, alpha float64, a Matrix) {
 	t.Rows(c.Rows, func(lo, hi int) {
 		for i := lo; i < hi; i++ {
-			AddScaled(c.Row(i), alpha, a.Row(i))
+			vec.AddScaled(c.Row(i), alpha, a.Row(i))
 		}
 	})
 }

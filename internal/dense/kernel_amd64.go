@@ -4,16 +4,15 @@ package dense
 
 import (
 	"golang.org/x/sys/cpu"
-	"gonum.org/v1/gonum/floats"
-)
 
-var hasAVX2 = cpu.X86.HasAVX2 && cpu.X86.HasFMA
+	"github.com/linkwinnow/linkwinnow/internal/vec"
+)
 
 func vectorKernels() (available []kernel) {
 	if cpu.X86.HasAVX512F {
 		available = append(available, kernel{"AVX-512", tileAVX512})
 	}
-	if hasAVX2 {
+	if vec.AVX2 {
 		available = append(available, kernel{"AVX2", tileAVX2})
 	}
 	return available
@@ -34,31 +33,8 @@ func tileAVX2(c []float64, stride int, alpha float64, a [][tileRows]float64, b [
 	}
 }
 
-// Dot returns the inner product of two vectors of one length.
-func Dot(x, y []float64) float64 {
-	if hasAVX2 {
-		return dotAVX2(x, y[:len(x)])
-	}
-	return floats.Dot(x, y)
-}
-
-// AddScaled adds αx to dst, which has the same length.
-func AddScaled(dst []float64, alpha float64, x []float64) {
-	if hasAVX2 {
-		addScaledAVX2(dst, alpha, x[:len(dst)])
-		return
-	}
-	floats.AddScaled(dst, alpha, x)
-}
-
 //go:noescape
 func mul8x24(c *float64, stride int, alpha float64, a, b *float64, depth int)
 
 //go:noescape
 func mul4x12(c *float64, stride int, alpha float64, a, b *float64, depth int)
-
-//go:noescape
-func dotAVX2(x, y []float64) float64
-
-//go:noescape
-func addScaledAVX2(dst []float64, alpha float64, x []float64)

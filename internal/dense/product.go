@@ -1,5 +1,7 @@
 package dense
 
+import "github.com/linkwinnow/linkwinnow/internal/vec"
+
 // MulAdd adds αAᵀB to the square matrix C.
 func (t *Team) MulAdd(c Matrix, alpha float64, a, b Matrix) {
 	n, k := c.Rows, a.Rows
@@ -39,7 +41,7 @@ func MulSymmetric(dst []float64, a Matrix, x []float64) {
 	clear(dst)
 	for i, xi := range x {
 		row := a.Row(i)
-		dst[i] += Dot(row[i:], x[i:])
-		AddScaled(dst[i+1:], xi, row[i+1:])
+		dst[i] += vec.Dot(row[i:], x[i:])
+		vec.AddScaled(dst[i+1:], xi, row[i+1:])
 	}
 }
