@@ -1,0 +1,221 @@
+package krylov
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/linkwinnow/linkwinnow/internal/tridiag"
+)
+
+// TrustRegion is the problem of minimising ½xᵀAx + Gradientᵀx over ‖x‖₂ ≤ Radius.
+// A is symmetric, and may be indefinite.
+type TrustRegion struct {
+	A        Operator
+	Gradient []float64
+	Radius   float64
+}
+
+// TrustRegionResult is the outcome of SolveTrustRegion. X is a global minimiser
+// if (A + λI)X = −Gradient, A + λI is positive semidefinite, and λ is 0 or X lies
+// on the boundary.
+type TrustRegionResult struct {
+	X      []float64
+	Status Status
+	// Value is the objective at X, and Multiplier is λ.
+	Value, Multiplier float64
+	// Bound is the dual bound on the minimum, less what the residuals leave in
+	// doubt. Products cannot prove that no eigenvalue lies below −λ; for a result
+	// that has Converged, the chance that one was missed is about 1 in 10,000.
+	Bound float64
+	// Residual is ‖(A + λI)X + Gradient‖₂. The tolerance for it is relative to
+	// ‖Gradient‖₂ + ‖A‖·Radius.
+	Residual float64
+	// Products counts the calls of the operator.
+	Products int
+}
+
+const (
+	// missChance is about how often a random vector is so nearly orthogonal to an
+	// eigenvector that the probe overlooks it.
+	missChance = 1e-4
+	// hardMargin is the distance from −λ to the smallest eigenvalue, relative to
+	// the norm of A, within which the length of X is set along the eigenvector.
+	hardMargin = 1e-5
+)
+
+// SolveTrustRegion finds a global minimiser. It holds 6 vectors.
+//
+// It solves the problem in a growing Krylov space of the gradient, as Gould,
+// Lucidi, Roma and Toint do in "Solving the Trust-Region Subproblem using the
+// Lanczos Method". That space misses the eigenvectors to which the gradient is
+// orthogonal, so a second run from a random start probes for an eigenvalue below
+// −λ. If there is one, which is called the hard case, X reaches the boundary
+// along its eigenvector.
+func SolveTrustRegion(ctx context.Context, p TrustRegion, opts LanczosOptions) (TrustRegionResult, error) {
+	l, err := newLanczos(p.A, len(p.Gradient), opts)
+	if err != nil {
+		return TrustRegionResult{}, err
+	}
+	slope := l.norm(p.Gradient)
+	if !(slope <= math.MaxFloat64 && p.Radius > 0 && p.Radius <= math.MaxFloat64) {
+		return TrustRegionResult{}, fmt.Errorf("the gradient has length %v and the radius is %v; both must be finite, and the radius positive", slope, p.Radius)
+	}
+	small, solved := projection{slope: slope, radius: p.Radius}, true
+	if slope > 0 {
+		_, solved, err = l.run(ctx, p.Gradient, func(t tridiag.Matrix) bool {
+			small.minimize(t)
+			return leak(t, small.x) <= aim*l.tolerance*(slope+t.Norm()*p.Radius)
+		})
+		if err != nil {
+			return TrustRegionResult{}, err
+		}
+	}
+	lowest, eigenvector, probed, err := l.probe(ctx, small.multiplier)
+	if err != nil {
+		return TrustRegionResult{}, err
+	}
+	if -lowest.value > small.multiplier {
+		small.solveAt(-lowest.value)
+		small.multiplier = -lowest.value
+	}
+
+	r := TrustRegionResult{Multiplier: small.multiplier}
+	if r.X, err = l.assemble(ctx, p.Gradient, small.x); err != nil {
+		return TrustRegionResult{}, err
+	}
+	if r.Multiplier > 0 || l.norm(r.X) > p.Radius {
+		l.moveToBoundary(r.X, eigenvector, p.Radius)
+	}
+	if err := l.appraise(ctx, p, &r); err != nil {
+		return TrustRegionResult{}, err
+	}
+	if eigenvector != nil { // A + λI may fall short of semidefinite by this much
+		r.Bound -= 2 * p.Radius * p.Radius * max(0, lowest.residual-lowest.value-r.Multiplier)
+	}
+	r.Status = lanczosStatus(solved && probed, r.Residual <= l.tolerance*(slope+max(lowest.norm, small.norm)*p.Radius))
+	return r, nil
+}
+
+// projection is the problem within a Krylov space, where the gradient is slope·e₁.
+type projection struct {
+	slope, radius    float64
+	t                tridiag.Matrix
+	norm, multiplier float64
+	x                []float64
+}
+
+// minimize finds by bisection the least multiplier that gives an x inside the region.
+func (p *projection) minimize(t tridiag.Matrix) {
+	p.t, p.norm = t, t.Norm()
+	if p.solveAt(0) {
+		return
+	}
+	low, high := 0.0, 2*(p.norm+p.slope/p.radius)
+	p.solveAt(high)
+	for range 64 {
+		if middle := (low + high) / 2; p.solveAt(middle) {
+			high = middle
+		} else {
+			low = middle
+		}
+	}
+}
+
+// solveAt adopts a multiplier if it makes the problem convex and puts the
+// minimiser inside the region.
+func (p *projection) solveAt(multiplier float64) bool {
+	x, ok := solveFirst(p.t, multiplier, -p.slope)
+	if ok = ok && floats.Norm(x, 2) <= p.radius; ok {
+		p.x, p.multiplier = x, multiplier
+	}
+	return ok
+}
+
+// solveFirst solves (T + shift·I)x = first·e₁, if that matrix is positive definite.
+func solveFirst(t tridiag.Matrix, shift, first float64) (x []float64, ok bool) {
+	if len(t.Diag) == 0 {
+		return nil, true
+	}
+	x = make([]float64, len(t.Diag))
+	x[0] = first
+	return x, t.Solve(shift, x)
+}
+
+// probe looks for an eigenvalue near or below −multiplier. The eigenvector is nil
+// if there is none.
+//
+// While T + λI is definite, the residual of (A + λI)y = start keeps all of the
+// start's component along such an eigenvector. Once the residual is far shorter
+// than a random component should be, there is none (van Dorsselaer, Hochstenbach
+// and van der Vorst, "Computing Probabilistic Bounds for Extreme Eigenvalues of
+// Symmetric Matrices with the Lanczos Method").
+func (l *lanczos) probe(ctx context.Context, multiplier float64) (lowest ritz, eigenvector []float64, finished bool, err error) {
+	n := len(l.current)
+	start := randomVector(n, l.threads)
+	distant := func() bool { return lowest.value+multiplier > hardMargin*lowest.norm }
+	_, finished, err = l.run(ctx, start, func(t tridiag.Matrix) bool {
+		if lowest = ritzOf(t); !distant() {
+			return lowest.within(l.tolerance)
+		}
+		y, ok := solveFirst(t, multiplier, 1)
+		return ok && leak(t, y) <= missChance/math.Sqrt(float64(n))
+	})
+	if err == nil && !distant() {
+		eigenvector, err = l.eigenvector(ctx, start, lowest)
+	}
+	return lowest, eigenvector, finished, err
+}
+
+// moveToBoundary gives x the length radius: by the shortest move along the unit
+// vector v if there is one, and otherwise by scaling.
+func (l *lanczos) moveToBoundary(x, v []float64, radius float64) {
+	length := l.norm(x)
+	if v != nil {
+		along, room := l.dot(x, v), (radius-length)*(radius+length)
+		if root := math.Sqrt(along*along + room); root > 0 {
+			l.addScaled(x, room/(along+math.Copysign(root, along)), v)
+			return
+		}
+	}
+	l.scale(x, radius/length, x)
+}
+
+// appraise fills in what follows from X and the multiplier. Over the region the
+// objective is at least its Lagrangian, which is convex with slope Residual at X.
+func (l *lanczos) appraise(ctx context.Context, p TrustRegion, r *TrustRegionResult) error {
+	w, err := l.apply(ctx, r.X)
+	if err != nil {
+		return err
+	}
+	r.Value = l.dot(w, r.X)/2 + l.dot(p.Gradient, r.X)
+	l.addScaled(w, r.Multiplier, r.X)
+	l.addScaled(w, 1, p.Gradient)
+	r.Residual, r.Products = l.norm(w), l.products
+	r.Bound = r.Value - r.Multiplier/2*max(0, p.Radius*p.Radius-l.dot(r.X, r.X)) - 2*p.Radius*r.Residual
+	return nil
+}
+
+// CheckTrustRegion returns ‖(A + λI)X + Gradient‖₂ by plain serial loops. It is an
+// error if X lies outside the region, or inside it with λ other than 0. Whether
+// A + λI is semidefinite is for SmallestEigenpair to say.
+func CheckTrustRegion(ctx context.Context, p TrustRegion, r TrustRegionResult) (float64, error) {
+	if p.A == nil || len(r.X) != len(p.Gradient) {
+		return 0, errors.New("the result does not have the shape of the problem")
+	}
+	beyond := floats.Norm(r.X, 2)/p.Radius - 1
+	if !(beyond <= 1e-9 && (r.Multiplier == 0 || r.Multiplier > 0 && beyond >= -1e-9)) {
+		return 0, fmt.Errorf("a step of %v times the radius does not fit the multiplier %v", 1+beyond, r.Multiplier)
+	}
+	w := make([]float64, len(r.X))
+	if err := p.A(ctx, w, r.X); err != nil {
+		return 0, err
+	}
+	for i, x := range r.X {
+		w[i] += r.Multiplier*x + p.Gradient[i]
+	}
+	return floats.Norm(w, 2), nil
+}
