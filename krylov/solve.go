@@ -12,8 +12,10 @@ const (
 	defaultTolerance  = 1e-10
 	defaultIterations = 1000
 	defaultShadow     = 4
-	maxShadow         = 64
 )
+
+// MaxShadow is the largest s of IDR(s).
+const MaxShadow = 64
 
 // Method selects the iteration of Solve.
 type Method uint8
@@ -70,8 +72,8 @@ type Options struct {
 	Tolerance float64
 	// MaxIterations limits the steps, of one product each; 0 means 1000.
 	MaxIterations int
-	// Shadow is the s of IDR(s), at most 64; 0 means 4. A larger one needs fewer
-	// products and more memory.
+	// Shadow is the s of IDR(s), at most MaxShadow; 0 means 4. A larger one needs
+	// fewer products and more memory.
 	Shadow int
 	// Observe, when set, is called after every step with the number of steps so
 	// far and the iterate, which it must neither change nor keep. An error ends
@@ -139,8 +141,8 @@ func (o Options) validate() error {
 		return fmt.Errorf("the tolerance is %v; it must be positive", o.Tolerance)
 	case o.MaxIterations < 0:
 		return fmt.Errorf("the iteration limit is %d; it must be positive", o.MaxIterations)
-	case o.Shadow < 0 || o.Shadow > maxShadow:
-		return fmt.Errorf("the s of IDR(s) is %d; it must be from 1 to %d", o.Shadow, maxShadow)
+	case o.Shadow < 0 || o.Shadow > MaxShadow:
+		return fmt.Errorf("the s of IDR(s) is %d; it must be from 1 to %d", o.Shadow, MaxShadow)
 	}
 	return nil
 }

@@ -80,6 +80,9 @@ func Solve(ctx context.Context, p Problem, opts Options) (Result, error) {
 		return Result{}, err
 	}
 	n := p.Graph.Nodes()
+	if err := mem.Check("finding components", 12*int64(n)); err != nil {
+		return Result{}, err
+	}
 	s := &solver{ctx: ctx, threads: opts.Threads, graph: p.Graph, leader: mem.Make[uint32](n), index: mem.Make[uint32](n)}
 	s.open = reach.Where(s.threads, n, func(u uint32) bool {
 		if p.Within != nil && !p.Within[u] {

@@ -16,10 +16,11 @@ import (
 	"github.com/linkwinnow/linkwinnow/krylov"
 )
 
-// Both functions here return a set of nodes that no arc leaves. Its closed
-// components are then closed in the whole graph, so no farm can be false.
+// The functions trapped and support each mark a set of nodes that no arc leaves.
+// Its closed components are closed in the whole graph, so no farm can be false.
 
-const defaultTolerance = 1e-12
+// plainIterations is how long the eigenvector method goes without a preconditioner.
+const plainIterations = 40
 
 // trapped marks the nodes from which no path leads to a dangling node.
 func trapped(ctx context.Context, g *csr.Graph, opts Options) ([]bool, error) {
@@ -41,35 +42,59 @@ func trapped(ctx context.Context, g *csr.Graph, opts Options) ([]bool, error) {
 // least 1: mass never leaves it, so the iteration conserves a weighted mean of
 // its entries, with or without the preconditioner.
 func support(ctx context.Context, g *csr.Graph, opts Options) ([]bool, Result, error) {
-	n := g.Nodes()
-	chain := markov.New(g.In(), g.Out().Strength, opts.Threads)
-	p := krylov.Problem{A: chain.Balance(1), Start: slices.Repeat([]float64{1}, n)}
-	if !opts.Unpreconditioned {
-		p.Preconditioner = chain.GaussSeidel()
-	}
-	tolerance := cmp.Or(opts.Tolerance, defaultTolerance)
-
-	// If the start is steady already, its residual is rounding and cannot shrink.
-	first := mem.Make[float64](n)
-	if err := p.A(ctx, first, p.Start); err != nil {
+	steady, err := steadyState(ctx, g, opts)
+	if err != nil {
 		return nil, Result{}, err
 	}
-	steady := krylov.Result{X: p.Start}
-	if vec.Mass(opts.Threads, first) > 0x1p-48*float64(n) {
-		var err error
-		steady, err = krylov.Solve(ctx, p, krylov.Options{
-			Tolerance: tolerance, MaxIterations: opts.Iterations, Shadow: opts.Shadow, Threads: opts.Threads, Progress: opts.Progress,
-		})
-		if err != nil {
-			return nil, Result{}, err
-		}
-	}
-	large := reach.Where(opts.Threads, n, func(u uint32) bool { return math.Abs(steady.X[u]) >= 0.5 })
+	large := reach.Where(opts.Threads, g.Nodes(), func(u uint32) bool { return math.Abs(steady.X[u]) >= 0.5 })
 	reached, err := reach.From(ctx, g, large, nil, opts.Threads)
 	if err != nil {
 		return nil, Result{}, err
 	}
-	return marks(n, reached, true, opts.Threads), Result{Status: steady.Status, Iterations: steady.Iterations, Residual: steady.Residual}, nil
+	res := Result{Status: steady.Status, Iterations: steady.Iterations, Residual: steady.Residual}
+	return marks(g.Nodes(), reached, true, opts.Threads), res, nil
+}
+
+// steadyState tries plain IDR(s), which is enough where walks mix quickly, and
+// then starts again with an incomplete factorisation as the preconditioner.
+func steadyState(ctx context.Context, g *csr.Graph, opts Options) (krylov.Result, error) {
+	n, limit := g.Nodes(), cmp.Or(opts.Iterations, DefaultIterations)
+	idr := krylov.Options{
+		Tolerance: cmp.Or(opts.Tolerance, DefaultTolerance), MaxIterations: limit, Shadow: cmp.Or(opts.Shadow, DefaultShadow),
+		Threads: opts.Threads, Progress: opts.Progress,
+	}
+	if !opts.Unpreconditioned {
+		idr.MaxIterations = min(limit, plainIterations)
+	}
+	vectors := 8 * int64(n) * int64(9+3*idr.Shadow)
+	if err := mem.Check("the eigenvector method", vectors); err != nil {
+		return krylov.Result{}, err
+	}
+	chain := markov.New(g.In(), g.Out().Strength, opts.Threads)
+	p := krylov.Problem{A: chain.Balance(1), Start: slices.Repeat([]float64{1}, n)}
+
+	// If the start is steady already, its residual is rounding and cannot shrink.
+	first := mem.Make[float64](n)
+	if err := p.A(ctx, first, p.Start); err != nil || vec.Mass(opts.Threads, first) <= 0x1p-48*float64(n) {
+		return krylov.Result{X: p.Start}, err
+	}
+	plain, err := krylov.Solve(ctx, p, idr)
+	if err != nil || plain.Status == krylov.Converged || opts.Unpreconditioned || plain.Iterations == limit {
+		return plain, err
+	}
+
+	if err := mem.Check("the preconditioner of the eigenvector method", vectors+markov.FactorBytes(g.Out())); err != nil {
+		return krylov.Result{}, err
+	}
+	progress.Start(opts.Progress, "factoring", 0)
+	factors, err := markov.Factor(ctx, g.Out())
+	if err != nil {
+		return krylov.Result{}, err
+	}
+	p.Preconditioner, idr.MaxIterations = factors.Solve, limit-plain.Iterations
+	res, err := krylov.Solve(ctx, p, idr)
+	res.Iterations += plain.Iterations
+	return res, err
 }
 
 // marks tells for each node whether its membership of a set is as wanted.

@@ -1,16 +1,29 @@
 package farm
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"iter"
 	"slices"
 
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/internal/markov"
+	"github.com/linkwinnow/linkwinnow/internal/mem"
+	"github.com/linkwinnow/linkwinnow/internal/vec"
 	"github.com/linkwinnow/linkwinnow/krylov"
 	"github.com/linkwinnow/linkwinnow/scc"
 )
+
+// The default settings of the Eigenvector method, which are the paper's.
+const (
+	DefaultTolerance  = 1e-12
+	DefaultIterations = 1000
+	DefaultShadow     = 4
+)
+
+var errNoGraph = errors.New("the problem has no graph")
 
 // Method selects how Solve finds the farms. None ever reports a false one.
 type Method uint8
@@ -24,7 +37,7 @@ const (
 	Tarjan
 	// Eigenvector computes a steady state of the walk without restarts by IDR(s),
 	// and looks for farms where that is large (section 5.2). It is much slower,
-	// needs 76+24s bytes a node, and may miss farms if it does not converge.
+	// needs more memory, and may miss farms if it does not converge.
 	Eigenvector
 )
 
@@ -48,19 +61,32 @@ type Options struct {
 	SkipStationary bool
 
 	// Tolerance is the relative residual that the Eigenvector method must reach;
-	// 0 means 1e-12.
+	// 0 means DefaultTolerance.
 	Tolerance float64
-	// Iterations limits its products; 0 means 1000.
+	// Iterations limits its products; 0 means DefaultIterations.
 	Iterations int
-	// Shadow is the s of its IDR(s); 0 means 4.
+	// Shadow is the s of its IDR(s); 0 means DefaultShadow.
 	Shadow int
-	// Unpreconditioned makes it run plain IDR(s), as the paper does.
+	// Unpreconditioned keeps it to plain IDR(s), as in the paper. Otherwise it
+	// turns to an incomplete factorisation after 40 products.
 	Unpreconditioned bool
 
 	// Threads is the number of goroutines to use; 0 means one a core.
 	Threads int
 	// Progress, when set, is told how far the work is.
 	Progress func(stage string, done, total int64)
+}
+
+func (o Options) validate() error {
+	switch {
+	case o.Method > Eigenvector:
+		return fmt.Errorf("%v is not a method", o.Method)
+	case !(o.Tolerance >= 0) || o.Iterations < 0:
+		return fmt.Errorf("the tolerance is %v and the iteration limit %d; both must be positive", o.Tolerance, o.Iterations)
+	case o.Shadow < 0 || o.Shadow > krylov.MaxShadow:
+		return fmt.Errorf("the s of IDR(s) is %d; it must be from 1 to %d", o.Shadow, krylov.MaxShadow)
+	}
+	return nil
 }
 
 // Farm is one irreducible closed subset.
@@ -125,13 +151,39 @@ func (r Result) Demote(weights []float64, factor float64) {
 	}
 }
 
+// Vector is a sparse eigenvector of the Google matrix whose eigenvalue is the
+// damping factor p, whatever p and the restart distribution are.
+type Vector struct {
+	// Values runs beside Nodes, which is not sorted. Other entries are zero.
+	Nodes  []uint32
+	Values []float64
+	// Residual is the L1 norm of A x − p x for the Google matrix A, divided by p.
+	Residual float64
+}
+
+// Eigenvectors yields a complete set of second eigenvectors, one fewer than there
+// are farms: each is the stationary distribution of a farm less that of the next.
+// It yields none if the distributions were skipped.
+func (r Result) Eigenvectors() iter.Seq2[int, Vector] {
+	return func(yield func(int, Vector) bool) {
+		for i := 0; i+1 < len(r.Farms) && r.Farms[i].Stationary != nil; i++ {
+			a, b := r.Farms[i], r.Farms[i+1]
+			x := Vector{slices.Concat(a.Nodes, b.Nodes), slices.Concat(a.Stationary, b.Stationary), a.Residual + b.Residual}
+			vec.Scale(x.Values[len(a.Nodes):], -1, b.Stationary)
+			if !yield(i, x) {
+				return
+			}
+		}
+	}
+}
+
 // Solve finds the farms of a graph.
 func Solve(ctx context.Context, p Problem, opts Options) (Result, error) {
 	g := p.Graph
 	if g == nil {
-		return Result{}, errors.New("the problem has no graph")
+		return Result{}, errNoGraph
 	}
-	if err := markov.CheckWeights(ctx, g, opts.Threads); err != nil {
+	if err := cmp.Or(opts.validate(), mem.Check("finding farms", 16*int64(g.Nodes())), markov.CheckWeights(ctx, g, opts.Threads)); err != nil {
 		return Result{}, err
 	}
 	var (
@@ -147,8 +199,6 @@ func Solve(ctx context.Context, p Problem, opts Options) (Result, error) {
 		sccOpts.Method = scc.Tarjan
 	case Eigenvector:
 		candidates, res, err = support(ctx, g, opts)
-	default:
-		err = fmt.Errorf("%v is not a method", opts.Method)
 	}
 	if err != nil {
 		return Result{}, err
@@ -167,7 +217,7 @@ func Solve(ctx context.Context, p Problem, opts Options) (Result, error) {
 		return Result{}, err
 	}
 	if !opts.SkipStationary {
-		status, err := solveStationary(ctx, g, components, res.Farms, opts)
+		status, err := solveStationary(ctx, g, components.Component, res.Farms, opts)
 		if err != nil {
 			return Result{}, err
 		}

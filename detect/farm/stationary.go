@@ -1,45 +1,139 @@
 package farm
 
 import (
+	"cmp"
 	"context"
+	"math"
 	"slices"
 
 	"github.com/linkwinnow/linkwinnow/csr"
-	"github.com/linkwinnow/linkwinnow/internal/markov"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
 	"github.com/linkwinnow/linkwinnow/internal/par"
+	"github.com/linkwinnow/linkwinnow/internal/progress"
 	"github.com/linkwinnow/linkwinnow/internal/vec"
 	"github.com/linkwinnow/linkwinnow/krylov"
-	"github.com/linkwinnow/linkwinnow/scc"
 )
 
-func solveStationary(ctx context.Context, g *csr.Graph, components scc.Result, farms []Farm, opts Options) (krylov.Status, error) {
-	local := mem.Make[uint32](g.Nodes())
-	err := par.Try(ctx, opts.Threads, len(farms), func(_, i int) error {
-		f := &farms[i]
-		for j, u := range f.Nodes {
-			local[u] = uint32(j)
+const (
+	// stationaryTolerance is the largest Farm.Residual that counts as converged.
+	stationaryTolerance = 1e-12
+	// denseNodes is the size up to which a farm is solved by dense elimination.
+	denseNodes = 64
+	// soloNodes is the size from which a farm has all the threads to itself.
+	soloNodes = 1 << 20
+)
+
+// stationary solves the farms of one graph, one at a time. Each worker has its own.
+type stationary struct {
+	graph     *csr.Graph
+	component []uint32
+	index     []uint32 // of each member in its farm's list; shared, as farms are disjoint
+
+	rates    [denseNodes][denseNodes]float64
+	arriving []vec.Total
+}
+
+// solveStationary sets the stationary distribution and residual of every farm.
+func solveStationary(ctx context.Context, g *csr.Graph, component []uint32, farms []Farm, opts Options) (krylov.Status, error) {
+	if len(farms) == 0 {
+		return krylov.Converged, nil
+	}
+	members := 0
+	queue := make([]*Farm, len(farms))
+	for i := range farms {
+		queue[i] = &farms[i]
+		members += len(farms[i].Nodes)
+	}
+	values := make([]float64, members)
+	for _, f := range queue {
+		f.Stationary, values = values[:len(f.Nodes):len(f.Nodes)], values[len(f.Nodes):]
+	}
+	slices.SortFunc(queue, func(a, b *Farm) int { return cmp.Compare(len(b.Nodes), len(a.Nodes)) })
+
+	meter := progress.Start(opts.Progress, "solving farms", int64(members))
+	index := mem.Make[uint32](g.Nodes())
+	workers := slices.Repeat([]stationary{{graph: g, component: component, index: index}}, par.Workers(opts.Threads))
+	for ; len(queue) > 0 && len(queue[0].Nodes) >= soloNodes; queue = queue[1:] {
+		if err := workers[0].solve(ctx, queue[0], opts.Threads); err != nil {
+			return 0, err
 		}
-		in := csr.Adjacency{Offsets: []int64{0}}
-		for _, v := range f.Nodes {
-			for arc := g.In().Offsets[v]; arc < g.In().Offsets[v+1]; arc++ {
-				if u := g.In().Neighbors[arc]; components.Component[u] == components.Component[v] {
-					in.Neighbors = append(in.Neighbors, local[u])
-					if g.Weighted() {
-						in.Weights = append(in.Weights, g.In().Weights[arc])
-					}
-				}
-			}
-			in.Offsets = append(in.Offsets, in.Arcs())
-		}
-		chain := markov.New(in, func(j uint32) float64 { return g.Out().Strength(f.Nodes[j]) }, 1)
-		start := slices.Repeat([]float64{1 / float64(len(f.Nodes))}, len(f.Nodes))
-		res, err := krylov.Solve(ctx, krylov.Problem{A: chain.Balance(1), Preconditioner: chain.GaussSeidel(), Start: start, InverseNorm: 1}, krylov.Options{Tolerance: 1e-13, Threads: 1})
-		f.Stationary, f.Residual = res.X, res.Residual/vec.Normalize(1, res.X)
-		return err
+		meter.Add(int64(len(queue[0].Nodes)))
+	}
+	err := par.Try(ctx, opts.Threads, len(queue), func(worker, i int) error {
+		defer meter.Add(int64(len(queue[i].Nodes)))
+		return workers[worker].solve(ctx, queue[i], 1)
 	})
-	if slices.ContainsFunc(farms, func(f Farm) bool { return !(f.Residual <= 1e-12) }) {
+	if slices.ContainsFunc(farms, func(f Farm) bool { return !(f.Residual <= stationaryTolerance) }) {
 		return krylov.Stalled, err
 	}
 	return krylov.Converged, err
+}
+
+func (s *stationary) solve(ctx context.Context, f *Farm, threads int) error {
+	if len(f.Nodes) > denseNodes {
+		return s.iterate(ctx, f, threads)
+	}
+	for i, u := range f.Nodes {
+		s.index[u] = uint32(i)
+	}
+	s.eliminate(f)
+	var err error
+	f.Residual, s.arriving, err = residual(ctx, s.graph, *f, s.index, s.arriving)
+	return err
+}
+
+// eliminate removes the members from the walk one by one, last first, and then
+// puts them back. It never subtracts, so even the smallest probabilities come out
+// to full precision (Grassmann, Taksar and Heyman).
+func (s *stationary) eliminate(f *Farm) {
+	const huge = 1e100 // keeps ratios of probabilities from overflowing
+	n, out, x := len(f.Nodes), s.graph.Out(), f.Stationary
+	for i, u := range f.Nodes {
+		clear(s.rates[i][:n])
+		strength := out.Strength(u)
+		for arc := out.Offsets[u]; arc < out.Offsets[u+1]; arc++ {
+			s.rates[i][s.index[out.Neighbors[arc]]] = out.Weight(arc) / strength
+		}
+	}
+	var leaving [denseNodes]float64
+	for k := n - 1; k > 0; k-- {
+		exits := s.rates[k][:k]
+		leaving[k] = max(vec.AbsSum(exits), 1/huge/huge)
+		for i := range k {
+			if rate := s.rates[i][k]; rate != 0 {
+				vec.AddScaled(s.rates[i][:k], rate/leaving[k], exits)
+			}
+		}
+	}
+	x[0] = 1
+	for k := 1; k < n; k++ {
+		for i := range k {
+			x[k] += x[i] * s.rates[i][k]
+		}
+		if x[k] /= leaving[k]; x[k] > huge {
+			vec.Scale(x[:k+1], 1/x[k], x)
+		}
+	}
+	vec.Scale(x, 1/vec.AbsSum(x), x)
+}
+
+// residual returns the L1 distance that one step of the walk moves a farm's
+// distribution. It reuses and returns its scratch space.
+func residual(ctx context.Context, g *csr.Graph, f Farm, index []uint32, arriving []vec.Total) (float64, []vec.Total, error) {
+	out := g.Out()
+	arriving = append(arriving[:0], make([]vec.Total, len(f.Nodes))...)
+	for i, u := range f.Nodes {
+		if i%par.Block == par.Block-1 && ctx.Err() != nil {
+			return 0, nil, ctx.Err()
+		}
+		share := f.Stationary[i] / out.Strength(u)
+		for arc := out.Offsets[u]; arc < out.Offsets[u+1]; arc++ {
+			arriving[index[out.Neighbors[arc]]].Add(share * out.Weight(arc))
+		}
+	}
+	distance := 0.0
+	for i, x := range f.Stationary {
+		distance += math.Abs(arriving[i].Value() - x)
+	}
+	return distance, arriving, nil
 }

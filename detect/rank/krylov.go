@@ -15,6 +15,13 @@ import (
 // byKrylov solves walks on the same arcs, one after another.
 func (s settings) byKrylov(ctx context.Context, walks []*walk) error {
 	g := walks[0].graph
+	vectors := len(walks) + 6 // the power method's, and a first guess
+	if s.Solver == IDR {
+		vectors += 3 + 3*s.Shadow
+	}
+	if err := mem.Check("the walk", 8*int64(vectors)*int64(g.Nodes())); err != nil {
+		return err
+	}
 	chain := markov.New(g.In(), g.Out().Strength, s.Threads)
 	for _, w := range walks {
 		restart, start, err := w.vectors(s.Threads)
@@ -47,23 +54,12 @@ func (s settings) krylovOptions(w *walk) krylov.Options {
 		opts.Observe = func(iteration int, y []float64) error {
 			return w.Observe(iteration, func() []float64 {
 				x := slices.Clone(y)
-				s.makeDistribution(x)
+				vec.MakeDistribution(s.Threads, x)
 				return x
 			})
 		}
 	}
 	return opts
-}
-
-// makeDistribution clears the negative entries that IDR(s) can leave, and makes
-// the rest add up to 1.
-func (s settings) makeDistribution(x []float64) {
-	par.Blocks(s.Threads, len(x), func(lo, hi int) {
-		for u := lo; u < hi; u++ {
-			x[u] = max(x[u], 0)
-		}
-	})
-	vec.Normalize(s.Threads, x)
 }
 
 // equation is that of one walk, in the notation of the package comment.
@@ -121,7 +117,7 @@ func (e equation) idr(ctx context.Context, start []float64, opts krylov.Options)
 	if err != nil {
 		return res, err
 	}
-	e.makeDistribution(res.X)
+	vec.MakeDistribution(e.Threads, res.X)
 
 	// The bound is that of the scores as they are returned.
 	residual := p.Start

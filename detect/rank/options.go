@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+
+	"github.com/linkwinnow/linkwinnow/krylov"
 )
 
 // The values that the zero Options stand for.
@@ -23,11 +25,11 @@ const (
 	// the arcs. An iteration is one pass over all arcs and several over the local
 	// ones. It needs about 60 bytes a node, and 2 to 5 an arc plus its weight.
 	Auto Solver = iota
-	// Power is the plain power method, started from v. It needs 40 bytes a node.
+	// Power is the plain power method, started from v. It needs 48 bytes a node.
 	Power
 	// IDR is IDR(s) on the system (I − p·P) y = v, as in Sangers and van Gijzen,
 	// "The eigenvectors corresponding to the second eigenvalue of the Google
-	// matrix and their relation to link spamming". It needs 56+24s bytes a node.
+	// matrix and their relation to link spamming". It needs 72+24s bytes a node.
 	IDR
 )
 
@@ -99,6 +101,8 @@ func (o Options) resolve() (settings, error) {
 		return s, fmt.Errorf("the tolerance is %v; it must be positive and finite", o.Tolerance)
 	case o.Iterations < 0:
 		return s, fmt.Errorf("the iteration limit is %d; it must be positive", o.Iterations)
+	case o.Shadow < 0 || o.Shadow > krylov.MaxShadow:
+		return s, fmt.Errorf("the s of IDR(s) is %d; it must be from 1 to %d", o.Shadow, krylov.MaxShadow)
 	}
 	s.Tolerance, s.Shadow = cmp.Or(o.Tolerance, DefaultTolerance), cmp.Or(o.Shadow, 1)
 	if s.Iterations == 0 {

@@ -48,8 +48,9 @@ type Chain struct {
 	shares  []float64 // what each node sends along an arc of weight 1
 }
 
-// New returns the chain with the given incoming arcs. Strength gives the total
-// weight out of a node, and is called from several goroutines.
+// New returns the chain with the given incoming arcs, whose rows need not be
+// sorted. Strength gives the total weight out of a node, and is called from
+// several goroutines.
 func New(in csr.Adjacency, strength func(u uint32) float64, threads int) *Chain {
 	n := in.Nodes()
 	c := &Chain{in: in, bounds: in.Split(), threads: threads, inverse: mem.Make[float64](n), shares: mem.Make[float64](n)}
@@ -80,21 +81,54 @@ func (c *Chain) Dangling(x []float64) float64 {
 // a dangling node drains away.
 func (c *Chain) Balance(damping float64) func(ctx context.Context, dst, x []float64) error {
 	return func(ctx context.Context, dst, x []float64) error {
-		par.Blocks(c.threads, len(x), func(lo, hi int) {
-			for u := lo; u < hi; u++ {
-				c.shares[u] = x[u] * c.inverse[u]
-			}
-		})
+		c.share(x)
 		return par.Run(ctx, c.threads, len(c.bounds)-1, func(_, task int) {
-			for v := c.bounds[task]; v < c.bounds[task+1]; v++ {
-				dst[v] = x[v] - damping*c.inflow(c.in.Offsets[v], c.in.Offsets[v+1])
-			}
+			c.pull(dst, x, damping, task, false)
 		})
 	}
 }
 
-// runLength is the most terms that inflow adds one after another.
-const runLength = 256
+// Sweep sets dst to x less the outcome of one Gauss-Seidel sweep from x. As an
+// operator it has the null space of I − P and a better spectrum, at the same cost.
+// It runs on one thread.
+func (c *Chain) Sweep(ctx context.Context, dst, x []float64) error {
+	c.share(x)
+	return par.Run(ctx, 1, len(c.bounds)-1, func(_, task int) { c.pull(dst, x, 1, task, true) })
+}
+
+func (c *Chain) share(x []float64) {
+	par.Blocks(c.threads, len(x), func(lo, hi int) {
+		shares, inverse := c.shares[lo:hi], c.inverse[lo:hi]
+		for i, score := range x[lo:hi] {
+			shares[i] = score * inverse[i]
+		}
+	})
+}
+
+// pull sets a range of dst to x less damping times what flows in. With update, a
+// node passes that inflow on to the nodes after it.
+func (c *Chain) pull(dst, x []float64, damping float64, task int, update bool) {
+	offsets, sources, shares := c.in.Offsets, c.in.Neighbors, c.shares
+	for v, end := c.bounds[task], c.bounds[task+1]; v < end; v++ {
+		var sum float64
+		if lo, hi := offsets[v], offsets[v+1]; hi-lo <= shortRow && c.in.Weights == nil {
+			for _, u := range sources[lo:hi] {
+				sum += shares[u]
+			}
+		} else {
+			sum = c.inflow(lo, hi)
+		}
+		dst[v] = x[v] - damping*sum
+		if update {
+			shares[v] = sum * c.inverse[v]
+		}
+	}
+}
+
+const (
+	shortRow  = 16  // the most arcs for which a call of inflow does not pay
+	runLength = 256 // the most terms that inflow adds without splitting them
+)
 
 // inflow adds up the shares that arrive along the arcs [lo, hi). Long rows are
 // added pairwise, or rounding at a node with millions of arcs would exceed any
@@ -104,16 +138,18 @@ func (c *Chain) inflow(lo, hi int64) float64 {
 		mid := lo + (hi-lo)/2
 		return c.inflow(lo, mid) + c.inflow(mid, hi)
 	}
-	sum, shares := 0.0, c.shares
-	if c.in.Weights == nil {
-		for _, u := range c.in.Neighbors[lo:hi] {
-			sum += shares[u]
+	sum, shares, sources := 0.0, c.shares, c.in.Neighbors[lo:hi]
+	if c.in.Weights != nil {
+		for i, weight := range c.in.Weights[lo:hi] {
+			sum += weight * shares[sources[i]]
 		}
 		return sum
 	}
-	weights := c.in.Weights[lo:hi]
-	for i, u := range c.in.Neighbors[lo:hi] {
-		sum += weights[i] * shares[u]
+	for ; len(sources) >= 4; sources = sources[4:] {
+		sum += (shares[sources[0]] + shares[sources[1]]) + (shares[sources[2]] + shares[sources[3]])
+	}
+	for _, u := range sources {
+		sum += shares[u]
 	}
 	return sum
 }

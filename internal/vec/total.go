@@ -50,3 +50,14 @@ func Normalize(threads int, x []float64) float64 {
 	}
 	return mass
 }
+
+// MakeDistribution clears the negative entries that rounding or a Krylov method
+// can leave in x, and makes the rest add up to 1.
+func MakeDistribution(threads int, x []float64) {
+	par.Blocks(threads, len(x), func(lo, hi int) {
+		for i := lo; i < hi; i++ {
+			x[i] = max(x[i], 0)
+		}
+	})
+	Normalize(threads, x)
+}

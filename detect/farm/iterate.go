@@ -1,0 +1,152 @@
+package farm
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/internal/markov"
+	"github.com/linkwinnow/linkwinnow/internal/mem"
+	"github.com/linkwinnow/linkwinnow/internal/par"
+	"github.com/linkwinnow/linkwinnow/internal/vec"
+	"github.com/linkwinnow/linkwinnow/krylov"
+)
+
+const (
+	// quickIterations is how long a farm is given before it is factored.
+	quickIterations = 200
+	// factoredAttempts limits the solves with the factors. A solve may shrink the
+	// iterate, and with it the residual, so a second one may be needed.
+	factoredAttempts = 3
+	// sortedDegrees is the number of in-degrees that members are sorted by.
+	sortedDegrees = 32
+)
+
+// iterate solves a large farm by IDR(s), as system (5.1) of the paper. The power
+// method would not do: farms are often periodic.
+func (s *stationary) iterate(ctx context.Context, f *Farm, threads int) error {
+	g, n := s.graph, len(f.Nodes)
+	arcs := int64(0)
+	for _, u := range f.Nodes {
+		arcs += int64(g.Out().Degree(u))
+	}
+	work, need := fmt.Sprintf("the stationary distribution of a farm of %d nodes", n), 140*int64(n)+4*arcs
+	if g.Weighted() {
+		need += 8 * arcs
+	}
+	if err := mem.Check(work, need); err != nil {
+		return err
+	}
+	members := s.arrange(f.Nodes)
+	in, err := s.localArcs(ctx, g.In(), members, threads)
+	if err != nil {
+		return err
+	}
+	chain := markov.New(in, func(i uint32) float64 { return g.Out().Strength(members[i]) }, threads)
+	balance := chain.Balance(1)
+
+	// improve runs IDR(s) from x, and measures the distribution that comes out.
+	x, moved := slices.Repeat([]float64{1 / float64(n)}, n), make([]float64, n)
+	improve := func(a, preconditioner krylov.Operator, iterations int) error {
+		res, err := krylov.Solve(ctx,
+			krylov.Problem{A: a, Preconditioner: preconditioner, Start: x, InverseNorm: 1},
+			krylov.Options{Tolerance: stationaryTolerance / 4, MaxIterations: iterations, Shadow: 2, Threads: threads})
+		if err != nil {
+			return err
+		}
+		if vec.MakeDistribution(threads, res.X); vec.AbsSum(res.X) > 0 {
+			x = res.X
+		}
+		err = balance(ctx, moved, x)
+		f.Residual = vec.Mass(threads, moved)
+		return err
+	}
+
+	quick := chain.Sweep
+	if n >= soloNodes {
+		quick = balance // which is parallel
+	}
+	if err := improve(quick, nil, quickIterations); err != nil {
+		return err
+	}
+	if f.Residual > stationaryTolerance {
+		out, err := s.localArcs(ctx, g.Out(), members, threads)
+		if err != nil {
+			return err
+		}
+		if err := mem.Check(work, markov.FactorBytes(out)); err != nil {
+			return err
+		}
+		factors, err := markov.Factor(ctx, out)
+		for attempt := 0; err == nil && attempt < factoredAttempts && f.Residual > stationaryTolerance; attempt++ {
+			err = improve(balance, factors.Solve, 0)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	for i, u := range f.Nodes {
+		f.Stationary[i] = x[s.index[u]]
+	}
+	return nil
+}
+
+// arrange numbers the members of a farm by in-degree, so that the processor can
+// predict where each row ends, and returns them in that order.
+func (s *stationary) arrange(nodes []uint32) []uint32 {
+	in := s.graph.In()
+	var next [sortedDegrees + 1]uint32
+	for _, u := range nodes {
+		next[min(in.Degree(u), sortedDegrees)]++
+	}
+	par.Prefix(1, next[:])
+	members := make([]uint32, len(nodes))
+	for _, u := range nodes {
+		at := &next[min(in.Degree(u), sortedDegrees)]
+		members[*at], s.index[u] = u, *at
+		*at++
+	}
+	return members
+}
+
+// localArcs returns the arcs among the members, in their numbering. Its rows are
+// not sorted.
+func (s *stationary) localArcs(ctx context.Context, arcs csr.Adjacency, members []uint32, threads int) (csr.Adjacency, error) {
+	own := s.component[members[0]]
+	local := csr.Adjacency{Offsets: make([]int64, len(members)+1)}
+	eachMember := func(do func(i int, u uint32)) error {
+		return par.Run(ctx, threads, (len(members)+par.Block-1)/par.Block, func(_, task int) {
+			for i := task * par.Block; i < min(len(members), (task+1)*par.Block); i++ {
+				do(i, members[i])
+			}
+		})
+	}
+	err := eachMember(func(i int, u uint32) {
+		count := int64(0)
+		for _, v := range arcs.Row(u) {
+			if s.component[v] == own {
+				count++
+			}
+		}
+		local.Offsets[i] = count
+	})
+	if err != nil {
+		return local, err
+	}
+	local.Neighbors = mem.Make[uint32](int(par.Prefix(threads, local.Offsets)))
+	if arcs.Weights != nil {
+		local.Weights = mem.Make[float64](len(local.Neighbors))
+	}
+	return local, eachMember(func(i int, u uint32) {
+		at := local.Offsets[i]
+		for j, v := range arcs.Row(u) {
+			if s.component[v] == own {
+				if local.Neighbors[at] = s.index[v]; arcs.Weights != nil {
+					local.Weights[at] = arcs.Weights[arcs.Offsets[u]+int64(j)]
+				}
+				at++
+			}
+		}
+	})
+}
