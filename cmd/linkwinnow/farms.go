@@ -1,0 +1,160 @@
+package main
+
+import (
+	"context"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/detect/farm"
+	"github.com/linkwinnow/linkwinnow/detect/rank"
+	"github.com/linkwinnow/linkwinnow/internal/human"
+	"github.com/linkwinnow/linkwinnow/internal/table"
+	"github.com/linkwinnow/linkwinnow/krylov"
+)
+
+func init() { register(groupDetect, farmsVerb) }
+
+type farmFlags struct {
+	options               farm.Options
+	damping               *float64
+	perFarm, eigenvectors string
+}
+
+func farmsVerb(j *job) *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "farms GRAPH",
+		Short: "Find link farms: groups of nodes that links enter and never leave",
+		Long: `Farms finds every strong component that no link leaves. Such a group hoards
+PageRank. It is evidence, not a verdict: a site without outward links is closed too.
+
+The table lists the members, each with its farm, that farm's size and period, and
+its stationary probability within the farm. --per-farm adds a table of the farms,
+with the links into each and the PageRank that it holds.
+
+The methods find the same farms. auto is the fastest; eigenvector is the method of
+Sangers and van Gijzen, and may miss farms if it does not converge.`,
+		Example: `  linkwinnow farms examples/links.tsv -o members.tsv --per-farm farms.tsv
+  linkwinnow farms examples/links.tsv --method eigenvector --eigenvectors second.mtx`,
+	}
+	f := farmFlags{options: farm.Options{Tolerance: farm.DefaultTolerance, Iterations: farm.DefaultIterations, Shadow: farm.DefaultShadow}}
+	flags := cmd.Flags()
+	choiceFlag(cmd, &f.options.Method, "method", "how to find them", farm.Auto, farm.Tarjan, farm.Eigenvector)
+	flags.BoolVar(&f.options.SkipStationary, "no-stationary", false, "leave the stationary probabilities empty, which saves time on giant farms")
+	f.damping = dampingFlag(cmd)
+	flags.Var(toleranceOf(&f.options.Tolerance), "tol", "eigenvector method: stop at the relative residual `E`")
+	flags.Var(within(&f.options.Iterations, 1, unbounded), "iterations", "eigenvector method: stop after `K` iterations")
+	flags.Var(within(&f.options.Shadow, 1, krylov.MaxShadow), "idr-s", "eigenvector method: the `S` of IDR(s)")
+	flags.BoolVar(&f.options.Unpreconditioned, "no-preconditioner", false, "eigenvector method: run plain IDR(s), as the paper does")
+	j.readsGraph(cmd)
+	j.writesTable(cmd)
+	inSection(cmd, sectionOutput, func(flags *pflag.FlagSet) {
+		outputFlag(flags, &f.perFarm, "per-farm", "", "write one row a farm to `FILE`, with its links in and its PageRank")
+		outputFlag(flags, &f.eigenvectors, "eigenvectors", "", "write the second eigenvectors to `FILE`, as a sparse Matrix Market matrix")
+	})
+	cmd.MarkFlagsMutuallyExclusive("no-stationary", "eigenvectors")
+	cmd.RunE = j.run(func(ctx context.Context, args []string) error { return j.farms(ctx, args[0], f) })
+	return cmd
+}
+
+func (j *job) farms(ctx context.Context, path string, f farmFlags) error {
+	if f.perFarm != "" && f.perFarm != stdout {
+		if _, err := table.FormatOf(f.perFarm); err != nil {
+			return usageError{err}
+		}
+	}
+	if err := checkDamping(*f.damping); err != nil {
+		return err
+	}
+	g, err := j.loadGraph(ctx, path)
+	if err != nil {
+		return err
+	}
+	f.options.Threads, f.options.Progress = j.threads, j.progress
+	res, err := farm.Solve(ctx, farm.Problem{Graph: g}, f.options)
+	if err != nil {
+		return err
+	}
+	j.describeFarms(res, f.options)
+
+	// PageRank costs more than all the rest, so it is computed only for a reader.
+	var held []float64
+	if f.perFarm != "" || j.wantsDigest() && j.output.path == "" {
+		if held, err = j.heldPageRank(ctx, g, res.Farms, f.damping); err != nil {
+			return err
+		}
+	}
+	farms, by := farmTable(g, res.Farms, held)
+	if j.wantsDigest() {
+		j.preview(j.highest(farms, by, j.previewRows()))
+	}
+	if f.perFarm != "" {
+		if err := j.writeFarmTable(ctx, f.perFarm, farms); err != nil {
+			return err
+		}
+	}
+	if f.eigenvectors != "" {
+		if err := j.writeEigenvectors(ctx, f.eigenvectors, g, res); err != nil {
+			return err
+		}
+	}
+	members, sizes := memberTable(g, res.Farms)
+	return j.saveTable(ctx, members, sizes)
+}
+
+// describeFarms enters what was found in the summary, the digest and the status.
+func (j *job) describeFarms(res farm.Result, opts farm.Options) {
+	members, period, residual := 0, 0, 0.0
+	for _, f := range res.Farms {
+		members, period, residual = members+len(f.Nodes), max(period, f.Period), max(residual, f.Residual)
+	}
+	j.summary.count("farms", len(res.Farms))
+	j.summary.count("farm_nodes", members)
+	j.summary.count("max_period", period)
+	j.summary.truth("irreducible", res.Irreducible)
+	if !opts.SkipStationary {
+		j.summary.number("stationary_residual", residual)
+	}
+	switch {
+	case res.Irreducible:
+		j.note("the whole graph is one closed component, which is not counted as a farm")
+		j.digest.Fact("Found", "no farm: the whole graph is one closed component")
+	case len(res.Farms) == 0:
+		j.digest.Fact("Found", "no farm")
+	default:
+		j.digest.Fact("Found", "%s with %s; the longest period is %d", human.Plural(len(res.Farms), "farm"), human.Plural(members, "node"), period)
+	}
+
+	if opts.Method == farm.Eigenvector {
+		j.summary.count("iterations", res.Iterations)
+		j.summary.number("residual", res.Residual)
+	}
+	if res.Residual > opts.Tolerance {
+		j.notConverged("the residual is %.2g after %s, above --tol %g; every farm listed is real, but some may be missing, so use --method auto",
+			res.Residual, human.Plural(res.Iterations, "iteration"), opts.Tolerance)
+	} else if res.Status != krylov.Converged {
+		j.notConverged("a stationary vector has the residual %.2g; the farms themselves are exact, and --no-stationary lists them alone", residual)
+	}
+}
+
+// heldPageRank returns the PageRank that each farm holds.
+func (j *job) heldPageRank(ctx context.Context, g *csr.Graph, farms []farm.Farm, damping *float64) ([]float64, error) {
+	held, total := make([]float64, len(farms)), 0.0
+	if len(farms) > 0 {
+		res, err := rank.Solve(ctx, rank.Problem{Graph: g}, rank.Options{Damping: damping, Threads: j.threads, Progress: j.progress})
+		if err != nil {
+			return nil, err
+		}
+		if res.Status != krylov.Converged {
+			j.notConverged("the error bound of the farms' PageRank is %.2g; lower --damping", res.ErrorBound)
+		}
+		for i, f := range farms {
+			held[i] = f.Mass(res.Scores)
+			total += held[i]
+		}
+		j.digest.Fact("Found", "they hold %s of all PageRank", human.Percent(total))
+	}
+	j.summary.number("farm_pagerank", total)
+	return held, nil
+}

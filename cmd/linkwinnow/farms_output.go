@@ -1,0 +1,121 @@
+package main
+
+import (
+	"bufio"
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/detect/farm"
+	"github.com/linkwinnow/linkwinnow/internal/human"
+	"github.com/linkwinnow/linkwinnow/internal/table"
+)
+
+// nodeList names some of a graph's nodes by their places in a list.
+type nodeList struct {
+	names *csr.Names
+	nodes []uint32
+}
+
+func (l nodeList) Append(dst []byte, i uint32) []byte { return l.names.Append(dst, l.nodes[i]) }
+
+// memberTable has one row a member, farm after farm. It also returns the size of
+// each row's farm.
+func memberTable(g *csr.Graph, farms []farm.Farm) (table.Table, []float64) {
+	n := 0
+	for _, f := range farms {
+		n += len(f.Nodes)
+	}
+	members := nodeList{names: g.Names(), nodes: make([]uint32, 0, n)}
+	numbers, sizes, stationary := make([]uint32, 0, n), make([]float64, 0, n), make([]float64, 0, n)
+	for i, f := range farms {
+		members.nodes, stationary = append(members.nodes, f.Nodes...), append(stationary, f.Stationary...)
+		for range f.Nodes {
+			numbers, sizes = append(numbers, uint32(i+1)), append(sizes, float64(len(f.Nodes)))
+		}
+	}
+	for len(stationary) < n {
+		stationary = append(stationary, math.NaN())
+	}
+	return table.Table{Len: n, Columns: []table.Column{
+		table.Names("node", members),
+		table.Ints("farm", numbers),
+		table.IntFunc("size", func(i int) (int64, bool) { return int64(sizes[i]), true }),
+		table.IntFunc("period", func(i int) (int64, bool) { return int64(farms[numbers[i]-1].Period), true }),
+		table.Floats("stationary", stationary),
+	}}, sizes
+}
+
+// farmTable has one row a farm. It also returns what ranks the rows: the PageRank
+// held, or the size if that is nil.
+func farmTable(g *csr.Graph, farms []farm.Farm, held []float64) (table.Table, []float64) {
+	number := func(name string, value func(i int) int64) table.Column {
+		return table.IntFunc(name, func(i int) (int64, bool) { return value(i), true })
+	}
+	columns := []table.Column{
+		number("farm", func(i int) int64 { return int64(i + 1) }),
+		number("size", func(i int) int64 { return int64(len(farms[i].Nodes)) }),
+		number("period", func(i int) int64 { return int64(farms[i].Period) }),
+		number("links_in", func(i int) int64 { return farms[i].InLinks }),
+	}
+	by := held
+	if held != nil {
+		columns = append(columns, table.Floats("pagerank", held))
+	} else {
+		for _, f := range farms {
+			by = append(by, float64(len(f.Nodes)))
+		}
+	}
+	centres := nodeList{names: g.Names(), nodes: make([]uint32, len(farms))}
+	for i, f := range farms {
+		if centres.nodes[i] = f.Nodes[0]; f.Stationary != nil {
+			centres.nodes[i] = f.Nodes[slices.Index(f.Stationary, slices.Max(f.Stationary))]
+		}
+	}
+	return table.Table{Len: len(farms), Columns: append(columns, table.Names("top_node", centres))}, by
+}
+
+func (j *job) writeFarmTable(ctx context.Context, path string, t table.Table) error {
+	opts := table.Options{Threads: j.threads, Progress: j.progress}
+	if path == stdout {
+		return j.writeFile(path, func(w io.Writer) error { return table.Write(ctx, w, table.Format{}, t, opts) })
+	}
+	defer j.writing.start()()
+	j.digest.Fact("Wrote", "%s: %s", path, human.Plural(t.Count(), "farm"))
+	return table.WriteFile(ctx, path, t, opts)
+}
+
+// writeEigenvectors writes the second eigenvectors as the columns of a matrix.
+func (j *job) writeEigenvectors(ctx context.Context, path string, g *csr.Graph, res farm.Result) error {
+	count, entries, residual := 0, 0, 0.0
+	for _, x := range res.Eigenvectors() {
+		count, entries, residual = count+1, entries+len(x.Nodes), max(residual, x.Residual)
+	}
+	j.summary.count("eigenvectors", count)
+	j.summary.number("eigenvector_residual", residual)
+	j.digest.Fact("Wrote", "%s: %s, with residuals of at most %.2g", path, human.Plural(count, "second eigenvector"), residual)
+
+	return j.writeFile(path, func(file io.Writer) error {
+		w := bufio.NewWriter(file)
+		fmt.Fprintf(w, "%s matrix coordinate real general\n", "%%MatrixMarket")
+		fmt.Fprintln(w, "% Column k is the stationary vector of farm k less that of farm k+1.")
+		fmt.Fprintln(w, "% Row i is the node in row i of the table of linkwinnow rank.")
+		fmt.Fprintln(w, g.Nodes(), count, entries)
+		for column, x := range res.Eigenvectors() {
+			for i, u := range x.Nodes {
+				line := append(strconv.AppendUint(w.AvailableBuffer(), uint64(u)+1, 10), ' ')
+				line = append(strconv.AppendInt(line, int64(column+1), 10), ' ')
+				_, err := w.Write(append(strconv.AppendFloat(line, x.Values[i], 'g', -1, 64), '\n'))
+				if err := cmp.Or(err, ctx.Err()); err != nil {
+					return err
+				}
+			}
+		}
+		return w.Flush()
+	})
+}
