@@ -20,8 +20,11 @@ const (
 	keptRates  = 2
 	workPerArc = 64
 	pivotWork  = 16
-	// minPivot limits how much the factors inflate a closed group from which a
-	// rate was dropped, and with it the rounding in the residual.
+	// leak is a loss added at every node. It bounds the inverse of the factors,
+	// which would overflow on a long chain that drifts away from its last node.
+	leak = 1e-8
+	// minPivot limits how much the factors inflate a closed group at its last
+	// node, and with it the rounding in the residual.
 	minPivot = 1e-3
 	// pollNodes is the number of nodes between looks at the context.
 	pollNodes = 1 << 10
@@ -149,14 +152,14 @@ func (r *removal) remove(out csr.Adjacency, u uint32) {
 	for arc := out.Offsets[u]; arc < out.Offsets[u+1]; arc++ {
 		r.add(r.position[out.Neighbors[arc]], out.Weight(arc)/strength)
 	}
-	lost := r.passEarlier(degree)
+	lost := leak + r.passEarlier(degree)
 	r.rates[r.at] = 0 // to come back is not to leave
 	kept, dropped := r.keepLater(degree, lost)
 	switch lost += dropped; {
-	case kept+lost == 0: // a dangling node, or the last of a closed group
+	case degree == 0:
 		lost = 1
-	case kept+lost < minPivot:
-		lost = minPivot
+	case kept == 0:
+		lost = max(lost, minPivot)
 	}
 	r.pivots[r.at], r.losses[r.at] = kept+lost, lost
 }
