@@ -140,7 +140,7 @@ func (r *reading) weight(rows *text.Rows, field []byte, skip *skipped) (float64,
 	case len(field) == 0:
 		return 0, rows.Errorf("the weight is missing; fill it in, or use --unweighted")
 	}
-	return 0, rows.Errorf("the weight %s is not a number; correct it, or use --unweighted", text.Quote(field))
+	return 0, rows.Errorf("the weight %s, or use --unweighted", text.NotANumber(field))
 }
 
 // admit applies the rules on weights to one that was read from a field.

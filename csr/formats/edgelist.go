@@ -2,11 +2,10 @@ package formats
 
 import (
 	"bytes"
+	"cmp"
 	"context"
-	"regexp"
-	"slices"
+	"sync/atomic"
 
-	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/csr/formats/internal/ids"
 	"github.com/linkwinnow/linkwinnow/csr/formats/internal/source"
 	"github.com/linkwinnow/linkwinnow/csr/formats/internal/text"
@@ -30,6 +29,7 @@ func (r *reading) readEdgeList(ctx context.Context, files []*source.File) error 
 	}
 	defer arcs.Close()
 	var events eventLog
+	var links atomic.Int64
 	err = table.scan(ctx, r.Threads, func(t *text.Table, workers int) (blockParser, error) {
 		l, err := r.partLayout(t, table.Table, first)
 		encoders := arcs.Encoders(workers)
@@ -38,7 +38,9 @@ func (r *reading) readEdgeList(ctx context.Context, files []*source.File) error 
 				return events.parse(position, rows, &l)
 			}
 			encoders[worker].Begin(position)
-			return r.parseLinks(encoders[worker], rows, &l)
+			err := r.parseLinks(encoders[worker], rows, &l)
+			links.Add(int64(len(encoders[worker].Ends)))
+			return cmp.Or(err, encoders[worker].End())
 		}, err
 	})
 	if err != nil {
@@ -51,13 +53,9 @@ func (r *reading) readEdgeList(ctx context.Context, files []*source.File) error 
 	if err := events.replay(arcs, first.bipartite); err != nil {
 		return err
 	}
-	if !first.undirected && !r.Undirected && slices.ContainsFunc(table.Preamble, saysUndirected.MatchString) {
-		r.report.warn("a comment in %s calls the graph undirected; if it lists each link once, use --undirected", table.Name)
-	}
+	r.doubtTable(table.Table, first, links.Load())
 	return r.drain(ctx, arcs, first.undirected)
 }
-
-var saysUndirected = regexp.MustCompile(`(?i)\bundirected\b`)
 
 func (r *reading) newCollector() (*ids.Collector, error) {
 	c := ids.NewCollector(r.Threads)
@@ -73,14 +71,14 @@ func (r *reading) drain(ctx context.Context, arcs *ids.Collector, undirected boo
 	if err != nil {
 		return err
 	}
-	r.checkStrayNames(r.report.Name, names)
+	r.doubtNames(r.report.Name, names)
 	if err := r.declare(ctx, names); err != nil {
 		return err
 	}
 	return arcs.Drain(ctx, func(_ uint64, a ids.Arcs) error { return r.deliver(a, undirected) })
 }
 
-// parseLinks adds the rows of a block to a batch and ends it.
+// parseLinks adds the rows of a block to a batch.
 func (r *reading) parseLinks(batch *ids.Encoder, rows *text.Rows, l *layout) error {
 	var skip skipped
 	defer r.tally(&skip)
@@ -89,7 +87,7 @@ func (r *reading) parseLinks(batch *ids.Encoder, rows *text.Rows, l *layout) err
 			batch.Ends = rows.Pairs(batch.Ends, 0, 1<<32)
 		}
 		if !rows.Next() {
-			return batch.End()
+			return nil
 		}
 		if err := r.parseLink(batch, rows, l, &skip); err != nil {
 			return err
@@ -123,33 +121,4 @@ func (r *reading) parseLink(batch *ids.Encoder, rows *text.Rows, l *layout, skip
 		batch.AddNamed(to, from, weight)
 	}
 	return nil
-}
-
-// checkStrayNames warns when a few ids that are not plain numbers, such as a
-// stray heading or 7.0 for 7, have turned a graph of numbers into one of names.
-func (r *reading) checkStrayNames(file string, names *csr.Names) {
-	if names.Numeric() {
-		return
-	}
-	const looks = 1000
-	plain, other, step := 0, 0, max(names.Len()/looks, 1)
-	for u := 0; u < names.Len(); u += step {
-		name := names.Name(uint32(u))
-		if _, ok := text.Uint(name); ok {
-			plain++
-		} else if !text.IsNumber(name) {
-			other++
-		}
-	}
-	if plain <= other {
-		return
-	}
-	for u, name := 0, []byte(nil); u < names.Len(); u++ {
-		name = names.Append(name[:0], uint32(u))
-		if _, ok := text.Uint(name); !ok {
-			r.report.warn("ids in %s are numbers, but %s is not a plain one, so all were read as names; correct it if it is a slip",
-				file, text.Quote(name))
-			return
-		}
-	}
 }

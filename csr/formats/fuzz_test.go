@@ -3,8 +3,6 @@ package formats_test
 import (
 	"encoding/csv"
 	"math"
-	"os"
-	"path/filepath"
 	"regexp"
 	"runtime/debug"
 	"strings"
@@ -77,20 +75,13 @@ func FuzzContainers(f *testing.F) {
 	fuzzReader(f, formats.Auto, containers["gzip"], containers["zstd"], containers["xz"], containers["bzip2"], containers["zip"], files{"g": path3}.tarred())
 }
 
-// fuzzFile writes a file into dir for a target that needs more than standard input.
-func fuzzFile(t *testing.T, dir, name, content string) string {
-	path := filepath.Join(dir, name)
-	check(t, os.WriteFile(path, []byte(content), 0o644))
-	return path
-}
-
 func FuzzWebGraph(f *testing.F) {
 	limitMemory(f)
 	f.Add(bvProperties, bvGraph)
 	f.Add(bvProperties+"endianness=little\ncompressionflags=BLOCKS_DELTA|RESIDUALS_GAMMA", bvGraph)
 	dir := f.TempDir()
 	f.Fuzz(func(t *testing.T, properties, graph string) {
-		paths := []string{fuzzFile(t, dir, "g.properties", properties), fuzzFile(t, dir, "g.graph", graph)}
+		paths := []string{writeFile(t, dir, "g.properties", properties), writeFile(t, dir, "g.graph", graph)}
 		g, _, err := formats.Read(t.Context(), paths, formats.Options{Threads: 1})
 		if err != nil {
 			wantOneLine(t, err)
@@ -106,7 +97,7 @@ func FuzzVertices(f *testing.F) {
 	}
 	dir := f.TempDir()
 	f.Fuzz(func(t *testing.T, vertices string) {
-		g, err := readText(t, "0 1\n", formats.Options{Vertices: fuzzFile(t, dir, "v", vertices), Threads: 1})
+		g, err := readText(t, "0 1\n", formats.Options{Vertices: writeFile(t, dir, "v", vertices), Threads: 1})
 		if err != nil {
 			wantOneLine(t, err)
 		} else if g.Arcs() != 1 {

@@ -36,9 +36,15 @@ func (f files) enter(t *testing.T) {
 	t.Helper()
 	t.Chdir(t.TempDir())
 	for name, content := range f {
-		check(t, os.MkdirAll(filepath.Dir(name), 0o755))
-		check(t, os.WriteFile(name, []byte(content), 0o644))
+		writeFile(t, ".", name, content)
 	}
+}
+
+func writeFile(t testing.TB, dir, name, content string) string {
+	path := filepath.Join(dir, name)
+	check(t, os.MkdirAll(filepath.Dir(path), 0o755))
+	check(t, os.WriteFile(path, []byte(content), 0o644))
+	return path
 }
 
 func check(t testing.TB, err error) {

@@ -1,6 +1,7 @@
 package formats
 
 import (
+	"bytes"
 	"cmp"
 	"regexp"
 	"slices"
@@ -13,11 +14,12 @@ import (
 )
 
 // konect is what the first line of a KONECT file says of its network. The
-// counts on the second line are wrong in published files, and are not used.
+// counts of nodes on the second line are wrong in published files, and are not used.
 type konect struct {
-	undirected bool // each link is listed once
-	bipartite  bool // the two columns count their ids apart
-	dynamic    bool // rows add and remove links
+	undirected bool   // each link is listed once
+	bipartite  bool   // the two columns count their ids apart
+	links      uint64 // as the second line claims, or 0
+	dynamic    bool   // rows add and remove links
 }
 
 var konectLine = regexp.MustCompile(`(?i)^[%#]+\s*(asym|sym|bip)\s+([a-z]+)\b`)
@@ -36,6 +38,9 @@ func (r *reading) konectPreamble(t *text.Table) (network konect, found bool, err
 	}
 	r.report.Format = KONECT
 	network = konect{undirected: words[1] == "sym", bipartite: words[1] == "bip", dynamic: words[2] == "dynamic"}
+	if counts := wholeNumbers(bytes.Fields([]byte(strings.Trim(t.Preamble[min(1, len(t.Preamble)-1)], "%#")))); len(counts) > 0 && !network.dynamic {
+		network.links = counts[0]
+	}
 	switch {
 	case network.undirected:
 		r.report.detail("each link in both directions")

@@ -17,9 +17,9 @@ type Options struct {
 	Header Header
 	// Separator stands between an edge list's fields. A space means any run of blanks.
 	Separator byte
-	// Encoding names the encoding of text without a byte-order mark, by a WHATWG
-	// label such as "shift_jis". By default text is UTF-8, and bytes that cannot
-	// be are Windows-1252.
+	// Encoding names the encoding of text that does not show itself to be Unicode,
+	// by a WHATWG label such as "shift_jis". By default, bytes that cannot be UTF-8
+	// are Windows-1252.
 	Encoding string
 
 	// Undirected reads each link as an arc in both directions.

@@ -175,7 +175,7 @@ func (v *valueReading) parseValue(rows *text.Rows) (value, confidence float64, e
 	case len(field) == 0:
 		return math.NaN(), 1, nil
 	case v.Kind == Scores && (!ok || math.IsNaN(value)):
-		return 0, 0, rows.Errorf("the score %s is not a number; correct it or leave it empty", text.Quote(field))
+		return 0, 0, rows.Errorf("the score %s, or leave it empty", text.NotANumber(field))
 	case v.Kind == Scores:
 	case ok:
 		ok = value >= 0 && value <= 1

@@ -153,8 +153,13 @@ func (v *valueReading) find(name string) (node uint32, exact, ok bool) {
 		}
 		name = string(v.vertices.appendName(nil, int(u)))
 	}
-	if node, ok = v.names.Lookup(v.Fold.Apply(name)); ok || v.names.Numeric() {
-		return node, ok, ok
+	if node, ok = v.names.Lookup(v.Fold.Apply(name)); ok {
+		return node, true, true
+	}
+	if v.names.Numeric() {
+		// A data frame writes its ids as 7.0 once a column has had a gap.
+		node, ok = v.names.Lookup(strings.TrimSuffix(name, ".0"))
+		return node, false, ok
 	}
 	// A disavow file marks its hosts as domain:example.com.
 	name = v.Fold.Apply(strings.TrimPrefix(strings.ToLower(strings.TrimSpace(name)), "domain:"))
@@ -253,7 +258,7 @@ func (v *valueReading) conclude() error {
 		v.warn("%s in %s matched no node, such as %s", human.Plural(v.Unmatched, "name"), name, strings.Join(examples, ", "))
 	}
 	if len(v.loose) > 0 {
-		v.warn(`%s in %s matched a node only in lower case, or with "www." or "domain:" added or removed`, human.Plural(len(v.loose), "name"), name)
+		v.warn(`%s in %s matched a node only in lower case, or with "www.", "domain:" or ".0" added or removed`, human.Plural(len(v.loose), "name"), name)
 	}
 	if v.unvalued.Count > 0 {
 		v.warn("skipped %s whose value is empty, undecided or unknown, such as %s", human.Plural(v.unvalued.Count, "row"), v.unvalued.First())

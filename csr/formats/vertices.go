@@ -55,7 +55,7 @@ func openVertices(ctx context.Context, files []*source.File, encoding string, nu
 		return nil, err
 	}
 	v := &vertexList{table: t, nameAt: none}
-	isNumber := func(column int) bool { return t.Share(0, column, text.IsNumber) > 0.9 }
+	isNumber := func(column int) bool { return t.Share(0, column, text.IsNumber) > 0.5 }
 	switch {
 	case t.Header != nil:
 		v.idAt, v.nameAt = text.Find(t.Header, vertexIDNames...), text.Find(t.Header, vertexTextNames...)
@@ -72,7 +72,7 @@ func openVertices(ctx context.Context, files []*source.File, encoding string, nu
 	}
 	forwards := t.Share(0, v.nameAt, func(name string) bool { return isTopLevel(name[strings.LastIndexByte(name, '.')+1:]) })
 	backwards := t.Share(0, v.nameAt, func(name string) bool { top, _, ok := strings.Cut(name, "."); return ok && isTopLevel(top) })
-	v.reversed = backwards > 0.9 && backwards > forwards
+	v.reversed = backwards > 0.7 && backwards > forwards
 	return v, nil
 }
 
@@ -128,6 +128,9 @@ func (v *vertexList) read(ctx context.Context, graph *csr.Names, threads int) er
 	})
 	if err != nil || v.nameAt == none {
 		return err
+	}
+	if graph.Numeric() && graph.Len() > 0 && !v.ids.Numeric() {
+		return fmt.Errorf("%s has the id %s, but the graph's ids are plain numbers; correct it", v.table.Name, text.Quote(firstNotPlain(v.ids)))
 	}
 	return v.matchByID(rowIDs)
 }
@@ -229,7 +232,7 @@ func (r *reading) applyVertices(ctx context.Context, names *csr.Names) (*csr.Nam
 	}
 	if v.nameAt == none {
 		if numeric {
-			r.checkStrayNames(v.table.Name, v.ids)
+			r.doubtNames(v.table.Name, v.ids)
 		}
 		return v.ids, nil
 	}

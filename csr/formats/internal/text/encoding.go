@@ -22,9 +22,9 @@ const bom = "\ufeff"
 // bytes show, else the one given by its WHATWG label, else UTF-8.
 func NewReader(name string, src *bufio.Reader, label string) (*Reader, error) {
 	r := &Reader{Name: name}
-	head, _ := src.Peek(4096) // An error comes again with the next read.
+	head, _ := src.Peek(src.Size()) // An error comes again with the next read.
 	var enc encoding.Encoding
-	if enc, r.Encoding = unicodeForm(head); enc == nil && label != "" && !bytes.HasPrefix(head, []byte(bom)) {
+	if enc, r.Encoding = unicodeForm(head); enc == nil && label != "" && !showsUTF8(head) {
 		var err error
 		if enc, err = htmlindex.Get(label); err != nil {
 			return nil, fmt.Errorf("%q is not a known encoding; use a name such as windows-1251, shift_jis or gbk", label)
@@ -42,6 +42,13 @@ func NewReader(name string, src *bufio.Reader, label string) (*Reader, error) {
 		r.src = carriageReturns{src}
 	}
 	return r, nil
+}
+
+// showsUTF8 reports whether head is UTF-8 beyond ASCII, which text in another
+// encoding hardly ever is. Its last line may be cut short.
+func showsUTF8(head []byte) bool {
+	head = head[:max(bytes.LastIndexByte(head, '\n'), min(len(head), len(bom)))]
+	return utf8.Valid(head) && utf8.RuneCount(head) < len(head)
 }
 
 // unicodeForm knows UTF-32 by its byte-order mark, and UTF-16 by that or by

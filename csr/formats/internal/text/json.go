@@ -3,6 +3,7 @@ package text
 import (
 	"bytes"
 	"encoding/json"
+	"regexp"
 	"slices"
 )
 
@@ -80,16 +81,20 @@ func jsonText(value []byte) []byte {
 	return []byte(text)
 }
 
-// objectKeys returns the keys of the objects in head, or nil if it does not start with one.
+// objectLine matches the start of a JSON object on one of the first lines.
+var objectLine = regexp.MustCompile(`\A(.*\n){0,10}[ \t]*\{ *"[^"\n]*" *:`)
+
+// objectKeys returns the keys of the first objects in head.
 func objectKeys(head []byte) (keys []string) {
 	const maxKeys = 256
-	for line := range bytes.Lines(bytes.TrimSpace(head)) {
-		ok := members(line, func(key, _ []byte) {
+	lines := 0
+	for line := range bytes.Lines(head) {
+		members(line, func(key, _ []byte) {
 			if len(keys) < maxKeys && !slices.Contains(keys, string(key)) {
 				keys = append(keys, string(key))
 			}
 		})
-		if !ok {
+		if lines++; lines == sampleRows {
 			break
 		}
 	}

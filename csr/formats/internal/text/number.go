@@ -6,6 +6,7 @@ import (
 	"errors"
 	"math"
 	"math/bits"
+	"regexp"
 	"strconv"
 )
 
@@ -54,6 +55,16 @@ func (r *Rows) Number(field []byte) (value float64, ok bool) {
 	}
 	return value, ok
 }
+
+// NotANumber says what is wrong with a field that Number refused.
+func NotANumber(field []byte) string {
+	if thousands.Match(field) {
+		return Quote(field) + " has thousands separators; remove them"
+	}
+	return Quote(field) + " is not a number; correct it"
+}
+
+var thousands = regexp.MustCompile(`^-?\d{1,3}([,.'\p{Zs}]\d{3})+([.,]\d+)?$`)
 
 // Pairs is the fast way through the rows that come next, as long as each is two
 // of the count numbers from first on, in the spelling of Uint, with one

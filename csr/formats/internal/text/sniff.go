@@ -37,7 +37,8 @@ func Sniff(r *Reader, hints Hints) (*Table, error) {
 		hints.Dialect = Dialect(bytes.Trim(line, "\"\r")[4])
 		head = head[len(r.skip(len(line)+1).Data):]
 	}
-	if keys := objectKeys(head); keys != nil {
+	if hints.Dialect == JSON || hints.Dialect == 0 && objectLine.Match(head) {
+		keys := objectKeys(head)
 		t := &Table{Reader: r, Dialect: JSON, Header: keys, Width: len(keys)}
 		t.Sample, _ = t.sample(head)
 		return t, nil
@@ -199,6 +200,11 @@ func (c *candidate) adopt() *Table {
 	return t
 }
 
+// fits reports whether there is a name for each column that the sample fills.
+func (t *Table) fits(names []string) bool {
+	return filled(names) <= t.Width && !slices.ContainsFunc(t.Sample, func(row Row) bool { return filled(row.Fields) > len(names) })
+}
+
 // commentedHeader finds a header in the last comment above the rows, as SNAP
 // writes it. In Ahrefs' exports the # is itself the name of the first column.
 func (t *Table) commentedHeader(isHeader func([]string) bool) []string {
@@ -206,7 +212,7 @@ func (t *Table) commentedHeader(isHeader func([]string) bool) []string {
 		names := strings.TrimLeft(comment, "#%")
 		for _, d := range []Dialect{t.Dialect, Blanks} {
 			rows, _ := (&Table{Reader: &Reader{}, Dialect: d}).sample([]byte(names + "\n"))
-			if len(rows) == 1 && len(rows[0].Fields) == t.Width && isHeader(rows[0].Fields) {
+			if len(rows) == 1 && t.fits(rows[0].Fields) && isHeader(rows[0].Fields) {
 				return rows[0].Fields
 			}
 		}

@@ -1,0 +1,119 @@
+package formats
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+
+	"golang.org/x/text/unicode/norm"
+
+	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/csr/formats/internal/text"
+	"github.com/linkwinnow/linkwinnow/internal/human"
+)
+
+// This file holds the warnings about edge lists that are well formed, but
+// perhaps do not mean what they say.
+
+var saysUndirected = regexp.MustCompile(`(?i)\bundirected\b`)
+
+// doubtTable looks at the first rows of an edge list of so many links.
+func (r *reading) doubtTable(t *text.Table, l layout, links int64) {
+	if !l.undirected && !r.Undirected && slices.ContainsFunc(t.Preamble, saysUndirected.MatchString) {
+		r.report.warn("a comment in %s calls the graph undirected; if it lists each link once, use --undirected", t.Name)
+	}
+	if uint64(links) < l.links {
+		r.report.warn("%s promises %d links on line 2 but has %d; it may be cut short", t.Name, l.links, links)
+	}
+	if t.Header != nil || len(r.Columns) > 0 || r.report.Format == KONECT || len(t.Sample) < 2 {
+		return
+	}
+	if r.Header == DetectHeader && startsWithCounts(t.Sample, links) {
+		r.report.warn("%s:%d: %s was taken for a link; if it gives the numbers of nodes and links, use --header", t.Name, t.Sample[0].Line, t.FirstRow())
+	}
+	if t.Width > 2 && countsRows(t.Sample) {
+		r.report.warn("column 1 of %s counts up like the numbers of the rows; if it is those, use --columns 2,3", t.Name)
+	}
+}
+
+// startsWithCounts reports whether the first row could count the nodes and the links below it.
+func startsWithCounts(rows []text.Row, links int64) bool {
+	nodes, _ := text.Uint(rows[0].Field(0))
+	count, _ := text.Uint(rows[0].Field(1))
+	exceeds := func(field string) bool { id, ok := text.Uint(field); return !ok || id > nodes }
+	return links > 2 && count == uint64(links-1) &&
+		!slices.ContainsFunc(rows[1:], func(row text.Row) bool { return exceeds(row.Field(0)) || exceeds(row.Field(1)) })
+}
+
+// countsRows reports whether the first column is 0, 1, 2 or 1, 2, 3 and so on, beside whole numbers or names.
+func countsRows(rows []text.Row) bool {
+	first, _ := text.Uint(rows[0].Field(0))
+	path := true
+	for i, row := range rows {
+		number, ok := text.Uint(row.Field(0))
+		if _, whole := text.Uint(row.Field(2)); !ok || number != first+uint64(i) || !whole && text.IsNumber(row.Field(2)) {
+			return false
+		}
+		path = path && (i == 0 || row.Field(0) == rows[i-1].Field(1))
+	}
+	return first <= 1 && len(rows) >= 5 && !path
+}
+
+// doubtNames looks for slips in the names of the nodes.
+func (r *reading) doubtNames(file string, names *csr.Names) {
+	switch {
+	case names.Numeric():
+	case mostlyNumbers(names):
+		r.report.warn("ids in %s are numbers, but %s is not a plain one, so all were read as names; correct it if it is a slip",
+			file, text.Quote(firstNotPlain(names)))
+	case r.Fold == NoFold && names.Len() <= typedNames:
+		if count, one, other := lookAlikes(names); count > 0 {
+			r.report.warn("%s and %s in %s are different nodes (%s alike but for case or ends); correct them, or merge hosts with --fold host",
+				text.Quote(one), text.Quote(other), file, human.Plural(count, "pair"))
+		}
+	}
+}
+
+// typedNames is the most names that are searched for look-alikes. A larger
+// graph was written by a program, and a map of its names would cost too much.
+const typedNames = 100_000
+
+// lookAlikes counts the names that differ from an earlier one only in case,
+// width, outer blanks or a final period, and gives the first pair.
+func lookAlikes(names *csr.Names) (count int, one, other string) {
+	seen := make(map[string]uint32, names.Len())
+	for u := range uint32(names.Len()) {
+		key := strings.TrimSuffix(strings.TrimSpace(strings.ToLower(norm.NFKC.String(names.Name(u)))), ".")
+		if earlier, ok := seen[key]; !ok {
+			seen[key] = u
+		} else if count++; count == 1 {
+			one, other = names.Name(earlier), names.Name(u)
+		}
+	}
+	return count, one, other
+}
+
+// mostlyNumbers reports whether a sample of the names has more plain numbers than words.
+func mostlyNumbers(names *csr.Names) bool {
+	const looks = 1000
+	lead := 0
+	for u := 0; u < names.Len(); u += max(names.Len()/looks, 1) {
+		name := names.Name(uint32(u))
+		if _, ok := text.Uint(name); ok {
+			lead++
+		} else if !text.IsNumber(name) {
+			lead--
+		}
+	}
+	return lead > 0
+}
+
+func firstNotPlain(names *csr.Names) (name []byte) {
+	for u := range uint32(names.Len()) {
+		name = names.Append(name[:0], u)
+		if _, ok := text.Uint(name); !ok {
+			break
+		}
+	}
+	return name
+}
