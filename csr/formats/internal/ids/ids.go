@@ -13,7 +13,6 @@ import (
 	"context"
 	"hash/maphash"
 	"math"
-	"slices"
 	"strconv"
 	"sync"
 	"sync/atomic"
@@ -25,7 +24,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/scratch"
 )
 
-// Arcs is a run of arcs. Weights is nil while all of them weigh 1.
+// Arcs is a run of arcs. Weights is empty while all of them weigh 1.
 type Arcs struct {
 	Ends    [][2]uint32
 	Weights []float64
@@ -33,13 +32,13 @@ type Arcs struct {
 
 // Add appends an arc.
 func (a *Arcs) Add(from, to uint32, weight float64) {
-	if weight != 1 && a.Weights == nil {
-		a.Weights = slices.Repeat([]float64{1}, cap(a.Ends)+1)[:len(a.Ends)]
-	}
-	a.Ends = append(a.Ends, [2]uint32{from, to})
-	if a.Weights != nil {
+	if weight != 1 || len(a.Weights) > 0 {
+		for len(a.Weights) < len(a.Ends) {
+			a.Weights = append(a.Weights, 1)
+		}
 		a.Weights = append(a.Weights, weight)
 	}
+	a.Ends = append(a.Ends, [2]uint32{from, to})
 }
 
 // Renumber replaces each node u by nodes[u].
@@ -126,11 +125,11 @@ func (c *Collector) Encoders(threads int) []*Encoder {
 // Begin starts a batch. Positions order the batches, and must differ by at
 // least the number of distinct names in the earlier one.
 func (e *Encoder) Begin(position uint64) {
-	e.batch = batch{Arcs: Arcs{Ends: e.Ends[:0]}, position: position}
+	e.batch = batch{Arcs: Arcs{e.Ends[:0], e.Weights[:0]}, position: position}
 }
 
 // TakesNumbers reports whether arcs of weight 1 between numbers may be appended to Ends.
-func (e *Encoder) TakesNumbers() bool { return !e.interned && e.Weights == nil }
+func (e *Encoder) TakesNumbers() bool { return !e.interned && len(e.Weights) == 0 }
 
 // AddNamed adds an arc. One of weight 0 only makes its ends nodes.
 func (e *Encoder) AddNamed(from, to []byte, weight float64) {

@@ -39,8 +39,8 @@ func (s *set) insert(name []byte, hash uint64) uint32 {
 	for at := tag & mask; ; at = (at + 1) & mask {
 		switch slot := s.slots[at]; {
 		case slot == 0:
-			s.text = append(s.text, name...)
-			s.offsets = append(s.offsets, int64(len(s.text)))
+			s.text = append(room(s.text, len(name)), name...)
+			s.offsets = append(room(s.offsets, 1), int64(len(s.text)))
 			s.slots[at] = tag<<32 | uint64(s.len())
 			return uint32(s.len() - 1)
 		case slot>>32 == tag && bytes.Equal(s.name(uint32(slot)-1), name):
@@ -118,7 +118,7 @@ func (e *Encoder) publishShard(number int, names, provisional []uint32) error {
 	for _, i := range names {
 		index, position := s.insert(e.local.name(i), e.hashes[i]), e.position+uint64(i)
 		if int(index) == len(s.keys) {
-			s.keys = append(s.keys, position)
+			s.keys = append(room(s.keys, 1), position)
 		} else if position < s.keys[index] {
 			s.keys[index] = position
 		}
@@ -128,6 +128,14 @@ func (e *Encoder) publishShard(number int, names, provisional []uint32) error {
 		return fmt.Errorf("there are too many names: a graph has at most %d nodes", uint32(csr.MaxNodes))
 	}
 	return nil
+}
+
+// room makes space for n more items. Growing by half copies much less than append does, and wastes less than doubling.
+func room[T byte | int64 | uint64](s []T, n int) []T {
+	if len(s)+n <= cap(s) {
+		return s
+	}
+	return append(mem.Make[T](len(s) + len(s)/2 + n)[:0], s...)
 }
 
 func resize(s *[]uint32, n int) []uint32 {

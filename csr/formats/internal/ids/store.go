@@ -3,7 +3,6 @@ package ids
 import (
 	"fmt"
 	"os"
-	"slices"
 	"sync"
 
 	"github.com/linkwinnow/linkwinnow/internal/mem"
@@ -20,42 +19,56 @@ type store interface {
 	close()
 }
 
-// memoryStore carves its batches from slabs large enough for huge pages.
+// memoryStore keeps batches in slabs.
 type memoryStore struct {
 	mu      sync.Mutex
 	batches []batch
-	free    [][2]uint32 // the rest of the last slab
-	arcs    int         // in all slabs
+	ends    slabs[[2]uint32]
+	weights slabs[float64]
 }
 
-func (s *memoryStore) put(b batch) error {
-	const largestSlab = 4 << 20
-	ends, n := b.Ends, len(b.Ends)
-	b.Weights = slices.Clone(b.Weights)
-	s.mu.Lock()
+// slabs hands out the parts of allocations that grow large enough for huge pages.
+type slabs[T [2]uint32 | float64] struct {
+	free  []T // the rest of the last one
+	total int
+}
+
+func (s *slabs[T]) carve(n int) (part []T, err error) {
+	const largest = 4 << 20
+	if n == 0 {
+		return nil, nil
+	}
 	if n > len(s.free) {
-		size := max(n, min(s.arcs, largestSlab))
-		// Weights may take as much again.
-		if size >= largestSlab/4 {
-			if err := mem.Check("reading more arcs", 16*int64(size)); err != nil {
-				s.mu.Unlock()
-				return fmt.Errorf("%w; import --memory reads a graph of any size", err)
+		size := max(n, min(s.total, largest))
+		if size >= largest/4 {
+			if err := mem.Check("reading more arcs", 8*int64(size)); err != nil {
+				return nil, fmt.Errorf("%w; import --memory reads a graph of any size", err)
 			}
 		}
-		s.free, s.arcs = mem.Make[[2]uint32](size), s.arcs+size
+		s.free, s.total = mem.Make[T](size), s.total+size
 	}
-	b.Ends, s.free = s.free[:n:n], s.free[n:]
-	s.batches = append(s.batches, b)
+	part, s.free = s.free[:n:n], s.free[n:]
+	return part, nil
+}
+
+func (s *memoryStore) put(b batch) (err error) {
+	kept := b
+	s.mu.Lock()
+	if kept.Ends, err = s.ends.carve(len(b.Ends)); err == nil {
+		kept.Weights, err = s.weights.carve(len(b.Weights))
+		s.batches = append(s.batches, kept)
+	}
 	s.mu.Unlock()
-	copy(b.Ends, ends)
-	return nil
+	copy(kept.Ends, b.Ends)
+	copy(kept.Weights, b.Weights)
+	return err
 }
 
 func (s *memoryStore) len() int                    { return len(s.batches) }
 func (s *memoryStore) interned(i int) bool         { return s.batches[i].interned }
 func (s *memoryStore) get(i int) (batch, error)    { return s.batches[i], nil }
 func (s *memoryStore) update(i int, b batch) error { s.batches[i] = b; return nil }
-func (s *memoryStore) close()                      { s.batches, s.free = nil, nil }
+func (s *memoryStore) close()                      { *s = memoryStore{} }
 
 // fileStore keeps each batch in a temporary file: its ends, then any weights.
 type fileStore struct {
@@ -76,7 +89,7 @@ type record struct {
 
 func (s *fileStore) put(b batch) error {
 	s.mu.Lock()
-	r := record{s.size, len(b.Ends), b.Weights != nil, b.position, b.interned}
+	r := record{s.size, len(b.Ends), len(b.Weights) > 0, b.position, b.interned}
 	s.records = append(s.records, r)
 	s.size += 8 * int64(len(b.Ends)+len(b.Weights))
 	s.mu.Unlock()
@@ -100,7 +113,7 @@ func (s *fileStore) update(i int, b batch) error {
 // transfer reads or writes arcs at an offset.
 func transfer(move func([]byte, int64) (int, error), offset int64, a Arcs) error {
 	n, err := move(mem.Bytes(a.Ends), offset)
-	if err == nil && a.Weights != nil {
+	if err == nil && len(a.Weights) > 0 {
 		_, err = move(mem.Bytes(a.Weights), offset+int64(n))
 	}
 	if err != nil {

@@ -33,10 +33,10 @@ func (d Dialect) String() string {
 	return "separated by " + Quote([]byte{byte(d)})
 }
 
+func (d Dialect) separates(c byte) bool { return c == byte(d) || c == '\t' && d == Blanks }
+
 // ends reports whether c ends a field.
-func (d Dialect) ends(c byte) bool {
-	return c == byte(d) || c == '\n' || c == '\r' || c == '\t' && d == Blanks
-}
+func (d Dialect) ends(c byte) bool { return d.separates(c) || c == '\n' || c == '\r' }
 
 // pads reports whether c is a blank that is dropped around a field.
 func (d Dialect) pads(c byte) bool { return c == ' ' || c == '\t' && d != '\t' }

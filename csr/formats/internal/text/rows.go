@@ -159,7 +159,7 @@ func (r *Rows) field(d Dialect, data []byte) (end int, err error) {
 // plainPrefix returns the length of the printable ASCII before the first
 // separator. It looks at eight bytes at a time.
 func plainPrefix(data []byte, separator byte) int {
-	const ones, highs = 0x0101010101010101, 0x8080808080808080
+	const highs = ones * 0x80
 	i := 0
 	for ; i+8 <= len(data); i += 8 {
 		word := binary.LittleEndian.Uint64(data[i:])
