@@ -1,0 +1,201 @@
+package mrf
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/internal/par"
+	"github.com/linkwinnow/linkwinnow/pseudoflow"
+)
+
+// tolerance is the greatest Gap of an optimal Result.
+const tolerance = 1e-9
+
+// Problem is a graph and what is known of its nodes.
+type Problem struct {
+	Graph *csr.Graph
+	// Labels has a value in [0, 1] for each node, or NaN where it has no label.
+	// Nil means that no node has one.
+	Labels []float64
+	// Confidence scales each label's weight; nil means 1 for all.
+	Confidence []float64
+	// Lambda weighs the labels against the arcs. See NormalizedLambda.
+	Lambda float64
+}
+
+// Minimizer names one of the two extreme minimisers.
+type Minimizer uint8
+
+// The zero Minimizer asks for both, which share nearly all their work.
+const (
+	Both Minimizer = iota
+	Low
+	High
+)
+
+// Options are the settings of Solve. The zero value works.
+type Options struct {
+	// Only limits the result to one minimiser, and leaves the other nil.
+	Only Minimizer
+	// Flow asks for the dual solution that Check reads: 8 bytes an arc.
+	Flow bool
+	// Threads is the number of goroutines to use; 0 means one a core.
+	Threads int
+	// Progress, when set, is told how far the work is.
+	Progress func(stage string, done, total int64)
+}
+
+// Result holds the scores. It does not depend on the number of threads.
+type Result struct {
+	// Low and High are the least and the greatest minimiser.
+	Low, High []float64
+	// Objective is their value.
+	Objective float64
+	// Gap is the duality gap as a share of Objective: the minimum is at least
+	// Objective * (1 - Gap).
+	Gap float64
+	// Optimal reports that Gap is at most 1e-9. It can be false only where the
+	// weights span more digits than 64-bit arithmetic holds.
+	Optimal bool
+	// Levels is the number of distinct scores in Low, or in High without it.
+	Levels int
+	// Flow, if Options.Flow is set, is the dual solution by position in Graph.In.
+	Flow []float64
+}
+
+// Solve minimises the model. It fails if the weights and lambda span more than
+// about 18 orders of magnitude.
+func Solve(ctx context.Context, p Problem, opts Options) (Result, error) {
+	if err := p.validate(ctx, opts.Threads); err != nil {
+		return Result{}, err
+	}
+	only := map[Minimizer]pseudoflow.Side{Low: pseudoflow.Smallest, High: pseudoflow.Largest}[opts.Only]
+	cuts, err := pseudoflow.SolveParametric(ctx, p.cuts(),
+		pseudoflow.Options{Only: only, Flow: opts.Flow, Threads: opts.Threads, Progress: opts.Progress})
+	if err != nil {
+		return Result{}, err
+	}
+	r := Result{Low: cuts.Smallest, High: cuts.Largest, Flow: cuts.Flow}
+	if r.Objective, err = p.objective(ctx, r.scores(), opts.Threads); err != nil {
+		return Result{}, err
+	}
+	r.Gap = relative(cuts.Gap, r.Objective)
+	r.Optimal = r.Gap <= tolerance
+	if r.Levels, err = distinct(ctx, r.scores(), opts.Threads); err != nil {
+		return Result{}, err
+	}
+	return r, nil
+}
+
+// Check verifies, without the solver, that the scores of r have its Objective and
+// that r.Flow proves them minimal to nine digits. Solve with Options.Flow first.
+func Check(ctx context.Context, p Problem, r Result) error {
+	if err := p.validate(ctx, 0); err != nil {
+		return err
+	}
+	gap, err := pseudoflow.CheckParametric(p.cuts(), pseudoflow.ParametricResult{Smallest: r.Low, Largest: r.High, Flow: r.Flow})
+	if err != nil {
+		return err
+	}
+	objective, err := p.objective(ctx, r.scores(), 0)
+	switch {
+	case err != nil:
+		return err
+	case !(math.Abs(objective-r.Objective) <= tolerance*objective):
+		return fmt.Errorf("the scores have the objective %v, not %v", objective, r.Objective)
+	case !(relative(gap, objective) <= tolerance):
+		return fmt.Errorf("the flow leaves a gap of %g on an objective of %g", gap, objective)
+	}
+	return nil
+}
+
+func (r Result) scores() []float64 {
+	if r.Low != nil {
+		return r.Low
+	}
+	return r.High
+}
+
+// relative divides a gap by its objective. No objective is negative, so 0 is minimal.
+func relative(gap, objective float64) float64 {
+	if objective == 0 {
+		return 0
+	}
+	return min(gap/objective, 1)
+}
+
+// term returns the weight and the value of a node's label, or zeros.
+func (p *Problem) term(u uint32) (weight, label float64) {
+	switch {
+	case p.Labels == nil || math.IsNaN(p.Labels[u]):
+		return 0, 0
+	case p.Confidence == nil:
+		return p.Lambda, p.Labels[u]
+	}
+	return p.Lambda * p.Confidence[u], p.Labels[u]
+}
+
+// cuts returns the family whose source side at t is the nodes that score above t.
+func (p *Problem) cuts() pseudoflow.ParametricProblem {
+	return pseudoflow.ParametricProblem{
+		Graph: p.Graph.Reverse(),
+		To:    1,
+		Supply: func(u uint32) (constant, slope float64) {
+			weight, label := p.term(u)
+			return 2 * weight * label, 2 * weight
+		},
+	}
+}
+
+func (p *Problem) objective(ctx context.Context, x []float64, threads int) (float64, error) {
+	out := p.Graph.Out()
+	bounds := out.Split()
+	parts := make([]float64, len(bounds)-1)
+	err := par.Run(ctx, threads, len(parts), func(_, task int) {
+		sum := 0.0
+		for u := bounds[task]; u < bounds[task+1]; u++ {
+			weight, label := p.term(u)
+			own := weight * (x[u] - label) * (x[u] - label)
+			for i := out.Offsets[u]; i < out.Offsets[u+1]; i++ {
+				rise := x[out.Neighbors[i]] - x[u]
+				own += out.Weight(i) * (rise + math.Abs(rise)) / 2
+			}
+			sum += own
+		}
+		parts[task] = sum
+	})
+	total := 0.0
+	for _, part := range parts {
+		total += part
+	}
+	return total, err
+}
+
+func (p *Problem) validate(ctx context.Context, threads int) error {
+	if p.Graph == nil {
+		return errors.New("the problem needs a graph")
+	}
+	n := p.Graph.Nodes()
+	switch {
+	case p.Labels != nil && len(p.Labels) != n:
+		return fmt.Errorf("there are %d labels for %d nodes; use NaN where a node has none", len(p.Labels), n)
+	case p.Confidence != nil && len(p.Confidence) != n:
+		return fmt.Errorf("there are %d confidences for %d nodes", len(p.Confidence), n)
+	case !(p.Lambda >= 0 && p.Lambda <= math.MaxFloat64):
+		return fmt.Errorf("lambda is %v; it must be finite and not negative", p.Lambda)
+	}
+	return par.Try(ctx, threads, (len(p.Labels)+par.Block-1)/par.Block, func(_, task int) error {
+		for u := uint32(task * par.Block); int(u) < min(n, (task+1)*par.Block); u++ {
+			switch weight, label := p.term(u); {
+			case label < 0 || label > 1:
+				return fmt.Errorf("node %q has the label %v, outside [0, 1]", p.Graph.Names().Name(u), label)
+			case !(weight >= 0 && 2*weight <= math.MaxFloat64):
+				return fmt.Errorf("lambda times the confidence of node %q is %v; it must be finite and not negative", p.Graph.Names().Name(u), weight)
+			}
+		}
+		return nil
+	})
+}

@@ -1,0 +1,116 @@
+package mrf
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/internal/par"
+)
+
+// NormalizedLambda returns norm times the total weight of the arcs, divided by the
+// number of labels. A norm of 1 suits graphs of any size. It is 0 without labels.
+// Self-loops cost nothing in the model, but count here if the graph keeps them.
+func NormalizedLambda(g *csr.Graph, labels []float64, norm float64) float64 {
+	labelled := par.Sum(0, len(labels), func(lo, hi int) (count int) {
+		for _, c := range labels[lo:hi] {
+			if !math.IsNaN(c) {
+				count++
+			}
+		}
+		return count
+	})
+	if labelled == 0 {
+		return 0
+	}
+	weight := float64(g.Arcs())
+	if weights := g.Out().Weights; weights != nil {
+		weight = par.Sum(0, len(weights), func(lo, hi int) (sum float64) {
+			for _, w := range weights[lo:hi] {
+				sum += w
+			}
+			return sum
+		})
+	}
+	if weight == 0 {
+		weight = float64(labelled) // without arcs any positive lambda returns the labels
+	}
+	return norm * weight / float64(labelled)
+}
+
+// DegreePriors makes the paper's labels for a graph that has none. It sorts the
+// nodes by weighted out-degree less in-degree, from high to low and with ties in
+// node order, and labels the first floor(share*n) bad and as many last ones good.
+// The share lies in [0, 0.5].
+func DegreePriors(g *csr.Graph, share float64) ([]float64, error) {
+	if !(share >= 0 && share <= 0.5) {
+		return nil, fmt.Errorf("the share of degree priors is %v; it must lie in [0, 0.5]", share)
+	}
+	n := g.Nodes()
+	labels := make([]float64, n)
+	// The nudge keeps 0.29 * 100 from rounding down to 28.
+	k := min(int(share*float64(n)*(1+0x1p-50)), n/2)
+	if k == 0 {
+		return slices.Repeat([]float64{math.NaN()}, n), nil
+	}
+	out, in := g.Out(), g.In()
+	par.Blocks(0, n, func(lo, hi int) {
+		for u := lo; u < hi; u++ {
+			labels[u] = in.Strength(uint32(u)) - out.Strength(uint32(u))
+		}
+	})
+	first, firstTies := orderStatistic(labels, k-1)
+	last, lastTies := orderStatistic(labels, n-k)
+	for u, key := range labels {
+		labels[u] = math.NaN()
+		if key < first || key == first && firstTies >= 0 {
+			labels[u] = 1
+		} else if key > last || key == last && lastTies <= 0 {
+			labels[u] = 0
+		}
+		if key == first {
+			firstTies--
+		}
+		if key == last {
+			lastTies--
+		}
+	}
+	return labels, nil
+}
+
+// orderStatistic returns the key at the given place in ascending order, and how
+// many equal keys come before that place. It fixes the bits a few at a time.
+func orderStatistic(keys []float64, place int) (key float64, ties int) {
+	const digitBits = 11
+	var prefix uint64
+	counts := make([][1 << digitBits]int, par.Workers(0))
+	for known := 0; known < 64; known += digitBits {
+		clear(counts)
+		par.Each(len(counts), (len(keys)+par.Block-1)/par.Block, func(worker, task int) {
+			for _, key := range keys[task*par.Block : min(len(keys), (task+1)*par.Block)] {
+				if bits := orderedBits(key); (bits^prefix)>>(64-known) == 0 {
+					counts[worker][bits<<known>>(64-digitBits)]++
+				}
+			}
+		})
+		for digit := range uint64(1 << digitBits) {
+			count := 0
+			for worker := range counts {
+				count += counts[worker][digit]
+			}
+			if place < count {
+				prefix |= digit << (64 - digitBits) >> known
+				break
+			}
+			place -= count
+		}
+	}
+	return keys[slices.IndexFunc(keys, func(key float64) bool { return orderedBits(key) == prefix })], place
+}
+
+// orderedBits maps floats to integers of the same order.
+func orderedBits(x float64) uint64 {
+	bits := math.Float64bits(x)
+	return bits ^ (uint64(int64(bits)>>63) | 1<<63)
+}

@@ -1,0 +1,85 @@
+package pseudoflow
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/linkwinnow/linkwinnow/csr"
+)
+
+// ParametricProblem is a family of networks, one for each t in [From, To].
+//
+// Its breakpoints x are also the minimisers, over [From, To] for each node, of
+//
+//	sum over nodes of slope*x*x/2 - constant*x  +  sum over arcs of capacity*max(x[from]-x[to], 0).
+type ParametricProblem struct {
+	// Graph has the capacities as its weights.
+	Graph *csr.Graph
+	// Supply gives a node the supply constant - slope*t; the slope must not be
+	// negative. It is called often, from many goroutines, and must not change.
+	Supply func(node uint32) (constant, slope float64)
+	// From and To are finite, and From is the less.
+	From, To float64
+}
+
+// ParametricResult gives each node's breakpoint: the node is on the source side
+// while t is below it, and on the sink side when t is above it.
+type ParametricResult struct {
+	// Smallest and Largest are the breakpoints for the smallest and the largest
+	// source sides. They differ only at nodes of slope 0.
+	Smallest, Largest []float64
+	// Gap bounds how far the objective of either is above the minimum. It is
+	// computed from the final flow and the capacities as given.
+	Gap float64
+	// Flow, if Options.Flow is set, is the dual solution by position in Graph.Out.
+	Flow []float64
+}
+
+// SolveParametric finds all breakpoints. It fails if the lightest arc is below
+// the unit of the arithmetic, about 2^-61 of the greatest load on one node.
+func SolveParametric(ctx context.Context, p ParametricProblem, opts Options) (ParametricResult, error) {
+	var r ParametricResult
+	f, err := newFamily(ctx, p, opts.Threads)
+	if err != nil {
+		return r, err
+	}
+	if f.extent.lightest*f.scale.factor < 0.999 {
+		return r, fmt.Errorf("a weight of %g cannot be represented beside a load of %g on one node; narrow the range of the weights and supplies",
+			f.extent.lightest, f.extent.load)
+	}
+	net, err := f.optimize(ctx, f.capacities(), f.firstSupply, opts)
+	if err != nil {
+		return r, err
+	}
+	if r.Smallest, r.Largest, err = f.extremes(ctx, net, opts); err != nil {
+		return ParametricResult{}, err
+	}
+	if err := f.certify(ctx, net, &r, opts); err != nil {
+		return ParametricResult{}, err
+	}
+	return r, nil
+}
+
+// certify adds the gap, and the flow if it is wanted.
+func (f *family) certify(ctx context.Context, net *network, r *ParametricResult, opts Options) error {
+	outflow, err := f.outflows(ctx, net, opts.Threads)
+	if err != nil {
+		return err
+	}
+	for _, x := range [][]float64{r.Smallest, r.Largest} {
+		if x == nil {
+			continue
+		}
+		gap, err := f.gap(ctx, net, outflow, x, opts.Threads)
+		if err != nil {
+			return err
+		}
+		r.Gap = max(r.Gap, gap)
+	}
+	if !opts.Flow {
+		return nil
+	}
+	flows, err := net.flows(ctx, f.capacities(), opts.Threads)
+	r.Flow = f.realFlows(flows, opts.Threads)
+	return err
+}
