@@ -86,7 +86,10 @@ func (b *Builder) seal(ctx context.Context, threads int) (*Names, error) {
 		nodes = max(nodes, int64(b.Names.Len()))
 	}
 	if b.spill != nil || b.Memory > 0 && nodes+b.heldArcs > b.batchWork() {
-		if b.spillHeld(true); b.err != nil {
+		if b.startSpill() {
+			b.fail(par.Run(ctx, threads, len(b.held), func(_, _ int) { b.spillRun(true) }))
+		}
+		if b.err != nil {
 			return nil, b.err
 		}
 		b.spill.seal()

@@ -110,45 +110,51 @@ func (b *Builder) room() int64 { return b.Memory - b.Names.size() }
 // An arc takes up to 30 bytes; the rest is for the writer and for garbage.
 func (b *Builder) batchWork() int64 { return b.room() / 48 }
 
-// keep stores chunks, in memory as far as they fit.
+// keep stores chunks, in memory as far as they fit. The goroutines that add arcs
+// thus share the sorting of runs, and wait if it lags.
 func (b *Builder) keep(chunks ...chunk) {
-	b.mu.Lock()
 	for _, c := range chunks {
-		if len(c.ends) > 0 && b.err == nil {
-			b.held = append(b.held, c)
-			b.heldArcs += int64(cap(c.ends))
-			if b.heldArcs%checkEvery < int64(cap(c.ends)) {
-				b.err = mem.Check("holding more arcs", 16*checkEvery)
-			}
+		if len(c.ends) > 0 && b.hold(c.tight()) && b.startSpill() {
+			b.spillRun(false)
 		}
-	}
-	overflows := b.spill != nil || b.Memory > 0 && b.heldArcs > b.batchWork()
-	b.mu.Unlock()
-	if overflows {
-		b.spillHeld(false)
 	}
 }
 
-// spillHeld makes runs of the held chunks, and of the last few only if all is
-// set. Goroutines that add arcs thus share the sorting, and wait if it lags.
-func (b *Builder) spillHeld(all bool) {
-	s := b.startSpill()
-	if s == nil {
-		return
+// hold adds a chunk to those in memory, and reports whether a run is due.
+func (b *Builder) hold(c chunk) (due bool) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	if b.err != nil {
+		return false
 	}
-	sorter := <-s.sorters
-	defer func() { s.sorters <- sorter }()
-	for chunks := b.takeRun(all); chunks != nil; chunks = b.takeRun(all) {
+	b.held = append(b.held, c)
+	b.heldArcs += int64(cap(c.ends))
+	switch {
+	case b.spill != nil:
+		return b.heldArcs >= int64(b.spill.runArcs)
+	case b.Memory > 0:
+		return b.heldArcs > b.batchWork()
+	case b.heldArcs%checkEvery < int64(cap(c.ends)):
+		b.err = mem.Check("holding more arcs", 16*checkEvery)
+	}
+	return false
+}
+
+// spillRun makes one run of held chunks; a short one only if last is set.
+func (b *Builder) spillRun(last bool) {
+	sorter := <-b.spill.sorters
+	defer func() { b.spill.sorters <- sorter }()
+	if chunks := b.takeRun(last); chunks != nil {
 		nodes, err := b.clean(context.Background(), chunks, 1)
 		if err == nil {
-			err = s.add(sorter, chunks, nodes)
+			err = b.spill.add(sorter, chunks, nodes)
 		}
 		b.fail(err)
 	}
 }
 
-// startSpill returns the spill, or nil if it cannot be made.
-func (b *Builder) startSpill() *spill {
+// startSpill makes the spill if there is none yet, and reports whether all is well.
+func (b *Builder) startSpill() bool {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	switch {
@@ -159,15 +165,15 @@ func (b *Builder) startSpill() *spill {
 	default:
 		b.spill, b.err = newSpill(b.TempDir, b.room()/3)
 	}
-	return b.spill
+	return b.err == nil
 }
 
 // takeRun removes a run's worth of held chunks. If there are fewer it returns
-// nil, or with all set what there is.
-func (b *Builder) takeRun(all bool) (chunks []chunk) {
+// nil, or with last set what there is.
+func (b *Builder) takeRun(last bool) (chunks []chunk) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
-	if b.err != nil || b.heldArcs < int64(b.spill.runArcs) && !all {
+	if b.err != nil || b.heldArcs < int64(b.spill.runArcs) && !last {
 		return nil
 	}
 	for arcs := 0; arcs < b.spill.runArcs && len(b.held) > 0; b.held = b.held[1:] {

@@ -38,6 +38,14 @@ func (c chunk) pieces() (pieces []chunk) {
 	return append(pieces, c)
 }
 
+// tight returns c, or a copy if c would keep far more memory alive than it uses.
+func (c chunk) tight() chunk {
+	if cap(c.ends) <= 2*len(c.ends) {
+		return c
+	}
+	return chunk{slices.Clone(c.ends), slices.Clone(c.weights)}
+}
+
 func countArcs(chunks []chunk) (arcs int64) {
 	for _, c := range chunks {
 		arcs += int64(len(c.ends))
@@ -120,9 +128,9 @@ func lineUp(ctx context.Context, chunks []chunk, threads int) bool {
 	})
 	ascends := make([]bool, len(chunks))
 	_ = par.Run(ctx, threads, len(chunks), func(_, i int) { // if cancelled, the next loop says so
-		last := chunks[max(i-1, 0)].lastSource()
-		if i == 0 {
-			last = 0
+		last := uint32(0)
+		if i > 0 {
+			last = chunks[i-1].lastSource()
 		}
 		for _, e := range chunks[i].ends {
 			if e[0] < last {

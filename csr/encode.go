@@ -47,7 +47,8 @@ func (d *difference) compare(row, model []uint32) {
 			keeping, start = shared, j
 		}
 	}
-	d.runs, d.extras = runs, append(extras, row[i:]...)
+	extras = append(extras, row[i:]...)
+	d.runs, d.extras = runs, extras
 }
 
 // cost estimates the bits that d takes for node u after compression. It may

@@ -39,6 +39,9 @@ func (r *countingReader) ReadAt(p []byte, offset int64) (int, error) {
 func TestRangesLoadAlone(t *testing.T) {
 	const nodes = 150_000
 	for kind := range 3 {
+		if kind < 2 && testing.Short() {
+			continue
+		}
 		rng := rand.New(rand.NewPCG(uint64(kind), 2))
 		g := build(t, addAll(&csr.Builder{Names: namings[kind](nodes)}, crawlLike(rng, nodes, weighings[kind])))
 		file, arcs, names := encode(t, g, csr.WriteOptions{}), arcsOf(g.Out(), 0), namesOf(g.Names())
@@ -107,8 +110,8 @@ func TestWriterIgnoresRangesAndThreads(t *testing.T) {
 
 	var got bytes.Buffer
 	w := csr.NewWriter(&got, g.Names(), csr.WriteOptions{Threads: 5})
-	for lo, hi := uint32(0), uint32(0); lo < nodes; lo = hi {
-		hi = min(lo+rng.Uint32N(1<<(4*rng.IntN(5))), nodes)
+	for lo := uint32(0); lo < nodes; {
+		hi := min(lo+rng.Uint32N(1<<(4*rng.IntN(5))), nodes)
 		rows, err := source.Rows(t.Context(), lo, hi, csr.Options{})
 		if err != nil {
 			t.Fatal(err)
@@ -120,6 +123,7 @@ func TestWriterIgnoresRangesAndThreads(t *testing.T) {
 			t.Fatal(err)
 		}
 		clear(rows.Neighbors)
+		lo = hi
 	}
 	if err := w.Finish(t.Context()); err != nil || !bytes.Equal(got.Bytes(), want) {
 		t.Errorf("the files differ: %v", err)

@@ -3,6 +3,8 @@ package main
 import (
 	"cmp"
 	"context"
+	"errors"
+	"fmt"
 	"path/filepath"
 	"runtime/debug"
 	"strings"
@@ -21,7 +23,7 @@ const (
 	// programMemory is what the process takes outside the Go runtime's count: its own code.
 	programMemory = 16 << 20
 	// threadMemory is what each thread's buffers for reading may take.
-	threadMemory = 32 << 20
+	threadMemory = 8 << 20
 )
 
 func importVerb(j *job) *cobra.Command {
@@ -58,10 +60,14 @@ vanish however the run ends. The names of the nodes must fit under the cap.`,
 		if memory != 0 {
 			b.Memory = j.capMemory(int64(memory))
 		}
-		if err := j.collectGraph(ctx, b, args); err != nil {
-			return err
+		err := j.collectGraph(ctx, b, args)
+		if err == nil {
+			err = j.streamGraph(ctx, out, graphFormat{csrz: true}, b.Write)
 		}
-		return j.streamGraph(ctx, out, graphFormat{csrz: true}, b.Write)
+		if _, short := errors.AsType[*mem.Shortage](err); short && memory == 0 && !strings.Contains(err.Error(), "--memory") {
+			return fmt.Errorf("%w; with --memory SIZE the arcs are sorted on disk", err)
+		}
+		return err
 	})
 	return cmd
 }

@@ -16,6 +16,18 @@ type room struct {
 	under string // completes "only 2 GiB is free ..."
 }
 
+// Shortage is the error of Check.
+type Shortage struct {
+	work  string
+	bytes int64
+	room  room
+}
+
+func (s *Shortage) Error() string {
+	return fmt.Sprintf("%s needs about %v more memory, and only %v is free %s",
+		s.work, Size(s.bytes), Size(max(s.room.bytes, 0)), s.room.under)
+}
+
 // Check returns an error if work, a phrase such as "the minimum cut", cannot
 // allocate so many more bytes. The bounds are the machine's available memory,
 // the limits of the process's control groups and address space, and the Go
@@ -26,8 +38,7 @@ func Check(work string, bytes int64) error {
 	}
 	debug.FreeOSMemory()
 	if r := tightest(); bytes > r.bytes {
-		return fmt.Errorf("%s needs about %v more memory, and only %v is free %s",
-			work, Size(bytes), Size(max(r.bytes, 0)), r.under)
+		return &Shortage{work, bytes, r}
 	}
 	return nil
 }

@@ -14,7 +14,7 @@ import (
 
 const (
 	// groupRows is the number of rows in a row group, which one worker encodes.
-	groupRows = 1 << 19
+	groupRows = 1 << 18
 	// batchRows is the number of values handed to a column's encoder at a time.
 	batchRows = 1 << 10
 )
