@@ -25,9 +25,7 @@ const plainIterations = 40
 // trapped marks the nodes from which no path leads to a dangling node.
 func trapped(ctx context.Context, g *csr.Graph, opts Options) ([]bool, error) {
 	progress.Start(opts.Progress, "following links", 0)
-	out := g.Out()
-	dangling := reach.Where(opts.Threads, g.Nodes(), func(u uint32) bool { return out.Degree(u) == 0 })
-	draining, err := reach.From(ctx, g.Reverse(), dangling, nil, opts.Threads)
+	draining, err := reach.From(ctx, g.Reverse(), reach.Dangling(g, opts.Threads), nil, opts.Threads)
 	if err != nil {
 		return nil, err
 	}

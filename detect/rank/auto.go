@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/linkwinnow/linkwinnow/internal/markov"
+	"github.com/linkwinnow/linkwinnow/internal/mem"
 	"github.com/linkwinnow/linkwinnow/internal/progress"
 	"github.com/linkwinnow/linkwinnow/internal/sweep"
 )
@@ -38,6 +39,10 @@ func (s settings) run(ctx context.Context, walks []*walk) error {
 
 // bySweeps solves walks on the same arcs, several to a pass.
 func (s settings) bySweeps(ctx context.Context, walks []*walk) error {
+	g := walks[0].graph
+	if err := mem.Check("the walk (the power solver needs less)", sweep.Bytes(g, len(walks))); err != nil {
+		return err
+	}
 	lanes := make([]sweep.Walk, len(walks))
 	for i, w := range walks {
 		restart, start, err := w.vectors(s.Threads)
@@ -46,7 +51,7 @@ func (s settings) bySweeps(ctx context.Context, walks []*walk) error {
 		}
 		lanes[i] = sweep.Walk{Scores: restart, Start: start, Observe: w.Observe}
 	}
-	layout, err := sweep.NewLayout(ctx, walks[0].graph, s.damping, s.Threads, s.Progress)
+	layout, err := sweep.NewLayout(ctx, g, s.damping, s.Threads, s.Progress)
 	if err != nil {
 		return err
 	}

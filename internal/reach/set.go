@@ -6,6 +6,7 @@ import (
 	"slices"
 	"sync/atomic"
 
+	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/internal/par"
 )
 
@@ -27,6 +28,21 @@ func Where(threads, n int, member func(u uint32) bool) Set {
 			if member(u) {
 				s.Add(u)
 			}
+		}
+	})
+	return s
+}
+
+// Dangling returns the nodes without arcs out.
+func Dangling(g *csr.Graph, threads int) Set {
+	offsets, s := g.Out().Offsets, NewSet(g.Nodes())
+	par.Blocks(threads, g.Nodes(), func(lo, hi int) {
+		for ; lo < hi; lo += 64 {
+			var word uint64
+			for u := lo; u < min(hi, lo+64); u++ {
+				word |= uint64(offsets[u+1]-offsets[u]-1) >> 63 << (u & 63) // no branch to mispredict
+			}
+			s[lo/64] = word
 		}
 	})
 	return s
@@ -91,13 +107,4 @@ func (s Set) First() uint32 {
 func (s Set) CountBetween(lo, hi uint32) int {
 	first, last := lo/64, (hi-1)/64
 	return s[first:last+1].Count() - bits.OnesCount64(s[first]&(1<<(lo%64)-1)) - bits.OnesCount64(s[last]>>((hi-1)%64)>>1)
-}
-
-// CountAmong returns how many of the given nodes are members.
-func (s Set) CountAmong(nodes []uint32) int {
-	var count uint64
-	for _, u := range nodes {
-		count += s[u/64] >> (u % 64) & 1
-	}
-	return int(count)
 }

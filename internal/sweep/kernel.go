@@ -19,7 +19,7 @@ type kernels struct {
 	// restart sets inflow to jump·restart + floor.
 	restart func(inflow, restart []float64, jump, floor *lanes)
 	// gather adds the shares that each bundle brings to its row of inflow.
-	gather func(inflow, shares []float64, targets []uint16, outer [][4]uint32, weights [][4]float64)
+	gather func(inflow, shares []float64, targets []uint16, outer []uint32, weights []float64)
 	// relax takes the rows in order. A row's score is its inflow plus the shares
 	// in src of its inner sources, and its new share goes to dst. With dst = src
 	// that is a Gauss-Seidel sweep, otherwise a Jacobi step; dst may be inflow.
@@ -53,28 +53,27 @@ func restart4(inflow, restart []float64, jump, floor *lanes) {
 	}
 }
 
-func gather1(inflow, shares []float64, targets []uint16, outer [][4]uint32, weights [][4]float64) {
-	outer = outer[:len(targets)]
+func gather1(inflow, shares []float64, targets []uint16, outer []uint32, weights []float64) {
 	if weights == nil {
 		for i, row := range targets {
-			u := &outer[i]
+			u := bundleOf(outer, i)
 			inflow[row] += (shares[u[0]] + shares[u[1]]) + (shares[u[2]] + shares[u[3]])
 		}
 		return
 	}
 	for i, row := range targets {
-		u, w := &outer[i], &weights[i]
+		u, w := bundleOf(outer, i), bundleOf(weights, i)
 		inflow[row] += (w[0]*shares[u[0]] + w[1]*shares[u[1]]) + (w[2]*shares[u[2]] + w[3]*shares[u[3]])
 	}
 }
 
-func gather4(inflow, shares []float64, targets []uint16, outer [][4]uint32, weights [][4]float64) {
-	w := &[4]float64{1, 1, 1, 1}
+func gather4(inflow, shares []float64, targets []uint16, outer []uint32, weights []float64) {
+	w := &[bundle]float64{1, 1, 1, 1}
 	for i, row := range targets {
 		if weights != nil {
-			w = &weights[i]
+			w = bundleOf(weights, i)
 		}
-		u, sum := &outer[i], at(inflow, int(row))
+		u, sum := bundleOf(outer, i), at(inflow, int(row))
 		a, b, c, d := at(shares, int(u[0])), at(shares, int(u[1])), at(shares, int(u[2])), at(shares, int(u[3]))
 		for lane := range sum {
 			sum[lane] += (w[0]*a[lane] + w[1]*b[lane]) + (w[2]*c[lane] + w[3]*d[lane])
@@ -137,3 +136,5 @@ func dot4(x, weights []float64) lanes {
 
 // at returns row i of a vector of width 4.
 func at(x []float64, i int) *lanes { return (*lanes)(x[Lanes*i:]) }
+
+func bundleOf[T uint32 | float64](arcs []T, i int) *[bundle]T { return (*[bundle]T)(arcs[bundle*i:]) }

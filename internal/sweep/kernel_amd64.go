@@ -19,7 +19,7 @@ func choose() (narrow, wide kernels) {
 func restart4AVX2(inflow, restart []float64, jump, floor *lanes)
 
 //go:noescape
-func gather4AVX2(inflow, shares []float64, targets []uint16, outer [][4]uint32, weights [][4]float64)
+func gather4AVX2(inflow, shares []float64, targets []uint16, outer []uint32, weights []float64)
 
 //go:noescape
 func relax1AVX2(dst, src, inflow []float64, r *rows) (change lanes)

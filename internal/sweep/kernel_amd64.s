@@ -58,7 +58,7 @@ test:
 #define FETCH(i, y) MOVL (4*i)(BX), AX; SHLQ $5, AX; VMOVUPD (SI)(AX*1), y
 #define WEIGH(i, y) VBROADCASTSD (8*i)(R8), Y4; VMULPD Y4, y, y
 
-// func gather4AVX2(inflow, shares []float64, targets []uint16, outer [][4]uint32, weights [][4]float64)
+// func gather4AVX2(inflow, shares []float64, targets []uint16, outer []uint32, weights []float64)
 TEXT ·gather4AVX2(SB), NOSPLIT, $0-120
 	MOVQ inflow_base+0(FP), DI
 	MOVQ shares_base+24(FP), SI

@@ -3,10 +3,10 @@
 //
 // The nodes are cut into blocks that fit the cache. A round visits each block
 // once: it gathers what flows in from other blocks, which is where the cache
-// misses are, and then sweeps the block's own arcs several times. Most links of a
-// crawl are local, so a few rounds do the work of many sweeps. Blocks take turns
-// in waves. All blocks of a wave gather before any of them changes, so nothing
-// depends on timing, yet later waves see the work of earlier ones.
+// misses are, and then sweeps the block's own arcs, twice if they are many, as in
+// a crawl. Blocks take turns in waves. All blocks of a wave gather before any of
+// them changes, so nothing depends on timing, yet later waves see the work of
+// earlier ones.
 //
 // After each round the rate of restarts is set to the rate at which walkers now
 // leave. That conserves mass as the power method does, and removes the one slow
@@ -26,18 +26,12 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/vec"
 )
 
-var (
-	maxWaves  = 8
-	maxSweeps = 12
-	// A block is swept until its change falls to this share of what the round is
-	// expected to find in an average block of its size.
-	settled = 0.15
-	Debug   func(string, ...any)
-)
-
 const (
-	// waveBlocks is the least number of blocks in a wave for each thread.
-	waveBlocks = 8
+	// There are as many waves as leave each thread waveBlocks blocks in each. With
+	// fewer than two, a group that spans neighbouring blocks converges as slowly
+	// as under the power method.
+	minWaves, maxWaves = 2, 8
+	waveBlocks         = 8
 	// patience is the number of rounds without a new smallest change after which
 	// rounding has had the last word.
 	patience = 10
@@ -92,7 +86,6 @@ type tally struct {
 	change lanes // the L1 distance that its first sweep moved the scores
 	mass   lanes // the sum of its scores
 	spilt  lanes // what it sends to dangling nodes
-	sweeps int
 }
 
 // Solve runs up to Lanes walks together and returns the number of rounds.
@@ -119,7 +112,7 @@ func (l *Layout) Solve(ctx context.Context, walks []Walk, opts Options) (rounds 
 			if done || err != nil {
 				return rounds, err
 			}
-		} else if err := s.round(forecast); err != nil {
+		} else if err := s.round(); err != nil {
 			return rounds, err
 		}
 		before := change
@@ -127,13 +120,6 @@ func (l *Layout) Solve(ctx context.Context, walks []Walk, opts Options) (rounds 
 		forecast = change * min(change/before, l.damping)
 		if change == 0 {
 			forecast = 0
-		}
-		if Debug != nil {
-			sw := 0
-			for _, t := range s.tallies {
-				sw += t.sweeps
-			}
-			Debug("round %d change %.3g forecast %.3g sweeps %.2f", rounds, change, forecast, float64(sw)/float64(len(s.tallies)))
 		}
 		if change < least {
 			least, leastAt = change, rounds
@@ -154,15 +140,14 @@ func (s *solver) each(first, step int, do func(b *block, t *tally)) error {
 	})
 }
 
-// round visits every block once. It expects the scores to move by forecast.
-func (s *solver) round(forecast float64) error {
-	waves := min(max(len(s.blocks)/(waveBlocks*par.Workers(s.threads)), 1), maxWaves)
-	enough := settled * forecast / float64(s.graph.Arcs()+int64(s.slots))
+// round visits every block once.
+func (s *solver) round() error {
+	waves := min(max(len(s.blocks)/(waveBlocks*par.Workers(s.threads)), minWaves), maxWaves)
 	for wave := range waves {
 		if err := s.each(wave, waves, func(b *block, _ *tally) { s.collect(b) }); err != nil {
 			return err
 		}
-		if err := s.each(wave, waves, func(b *block, t *tally) { s.settle(b, t, enough) }); err != nil {
+		if err := s.each(wave, waves, s.settle); err != nil {
 			return err
 		}
 	}
@@ -175,9 +160,9 @@ func (s *solver) collect(b *block) {
 	s.restart(inflow, s.rowsOf(b, s.restarts), &s.jump, &s.floor)
 	for lo := 0; lo < len(b.targets); lo += run {
 		hi := min(lo+run, len(b.targets))
-		var weights [][4]float64
+		var weights []float64
 		if b.outerWeights != nil {
-			weights = b.outerWeights[lo:hi]
+			weights = b.outerWeights[bundle*lo : bundle*hi]
 		}
 		// The row that the last run began may have millions of arcs. Its sum so
 		// far is set aside, so that this run's terms are not rounded against it.
@@ -185,7 +170,7 @@ func (s *solver) collect(b *block) {
 		row := inflow[int(b.targets[lo])*s.width:][:s.width]
 		copy(aside[:], row)
 		clear(row)
-		s.gather(inflow, s.shares, b.targets[lo:hi], b.outer[lo:hi], weights)
+		s.gather(inflow, s.shares, b.targets[lo:hi], b.outer[bundle*lo:bundle*hi], weights)
 		for lane := range row {
 			row[lane] += aside[lane]
 		}
@@ -196,17 +181,12 @@ func (s *solver) innerRows(b *block) *rows {
 	return &rows{b.degrees, b.inner, b.innerWeights, s.scale[b.first:b.end], s.unit[b.first:b.end]}
 }
 
-// settle sweeps a block until its change, for each arc and row, is small enough.
-// Sweeps gain little in a block whose arcs mostly come from outside.
-func (s *solver) settle(b *block, t *tally, enough float64) {
+// settle sweeps a block.
+func (s *solver) settle(b *block, t *tally) {
 	shares, inflow, rows := s.rowsOf(b, s.shares), s.rowsOf(b, s.inflow), s.innerRows(b)
 	t.change = s.relax(shares, shares, inflow, rows)
-	enough *= float64(len(b.inner) + len(b.degrees))
-	sweeps := min(maxSweeps, 4*len(b.inner)/(len(b.outer)+1))
-	t.sweeps = 1
-	for change := t.change; sweeps > 1 && s.largest(change) > enough; sweeps-- {
-		change = s.relax(shares, shares, inflow, rows)
-		t.sweeps++
+	for range b.sweeps() - 1 {
+		s.relax(shares, shares, inflow, rows)
 	}
 	s.count(b, t, shares)
 }
