@@ -106,7 +106,7 @@ func (s *solver) observe(round int) error {
 
 // snapshot returns the scores of a walk, leaving out the dangling nodes.
 func (s *solver) snapshot(lane int) []float64 {
-	scores := mem.Make[float64](len(s.slot))
+	scores := mem.Make[float64](s.graph.Nodes())
 	par.Blocks(s.threads, len(scores), func(lo, hi int) {
 		for v := lo; v < hi; v++ {
 			if slot := int(s.slot[v]); s.slot[v] != nowhere {
