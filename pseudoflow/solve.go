@@ -27,6 +27,10 @@ const (
 	Largest
 )
 
+func (s Side) String() string {
+	return map[Side]string{Both: "both", Smallest: "smallest", Largest: "largest"}[s]
+}
+
 // Options are the settings of both solvers. The zero value works.
 type Options struct {
 	// Only limits the result to one extreme cut, and leaves the other nil.

@@ -36,6 +36,10 @@ const (
 	High
 )
 
+func (m Minimizer) String() string {
+	return map[Minimizer]string{Both: "both", Low: "low", High: "high"}[m]
+}
+
 // Options are the settings of Solve. The zero value works.
 type Options struct {
 	// Only limits the result to one minimiser, and leaves the other nil.
@@ -82,7 +86,7 @@ func Solve(ctx context.Context, p Problem, opts Options) (Result, error) {
 	if r.Objective, err = p.objective(ctx, r.scores(), opts.Threads); err != nil {
 		return Result{}, err
 	}
-	r.Gap = relative(cuts.Gap, r.Objective)
+	r.Gap = p.relative(cuts.Gap, r.Objective, opts.Threads)
 	r.Optimal = r.Gap <= tolerance
 	if r.Levels, err = distinct(ctx, r.scores(), opts.Threads); err != nil {
 		return Result{}, err
@@ -106,7 +110,7 @@ func Check(ctx context.Context, p Problem, r Result) error {
 		return err
 	case !(math.Abs(objective-r.Objective) <= tolerance*objective):
 		return fmt.Errorf("the scores have the objective %v, not %v", objective, r.Objective)
-	case !(relative(gap, objective) <= tolerance):
+	case !(p.relative(gap, objective, 0) <= tolerance):
 		return fmt.Errorf("the flow leaves a gap of %g on an objective of %g", gap, objective)
 	}
 	return nil
@@ -119,12 +123,21 @@ func (r Result) scores() []float64 {
 	return r.High
 }
 
-// relative divides a gap by its objective. No objective is negative, so 0 is minimal.
-func relative(gap, objective float64) float64 {
+// relative divides a gap by its objective. No objective is negative, so none is
+// further from the minimum than from 0; and where the labels can all be met, what
+// is left is the rounding of the scores, which is no scale to measure by.
+func (p *Problem) relative(gap, objective float64, threads int) float64 {
 	if objective == 0 {
 		return 0
 	}
-	return min(gap/objective, 1)
+	rounding := 0x1p-60 * par.Sum(threads, len(p.Labels), func(lo, hi int) (sum float64) {
+		for u := lo; u < hi; u++ {
+			weight, _ := p.term(uint32(u))
+			sum += weight
+		}
+		return sum
+	})
+	return min(gap, objective) / max(objective, rounding)
 }
 
 // term returns the weight and the value of a node's label, or zeros.

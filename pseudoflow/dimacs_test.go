@@ -1,0 +1,86 @@
+package pseudoflow
+
+import (
+	"os"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/linkwinnow/linkwinnow/internal/realdata"
+)
+
+const diamond = "c a diamond\np max 4 7\nn 1 s\nn 4 t\na 1 2 5\na 1 3 1\na 2 3 2\na 2 4 1\na 3 4 9\na 1 4 0.5\na 4 1 7\n"
+
+func maxFlowOf(t *testing.T, text string) float64 {
+	t.Helper()
+	d, err := ReadDIMACS(t.Context(), strings.NewReader(text), Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return d.Direct + solveAndCheck(t, d.Problem).Value
+}
+
+func TestDIMACSKnownAnswers(t *testing.T) {
+	for name, want := range map[string]float64{"ak-4102.max": 8207, "max_flow.dat": 13, "max_flow4.dat": 0, "max_flow7.dat": 124} {
+		text, err := os.ReadFile(realdata.Path(t, "flow/"+name))
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got := maxFlowOf(t, string(text)); got != want {
+			t.Errorf("%s: %v, want %v", name, got, want)
+		}
+	}
+}
+
+func TestDIMACSSpellings(t *testing.T) {
+	for _, text := range []string{diamond, "\ufeff" + strings.ToUpper(diamond), strings.NewReplacer("\n", " \r\n\r\n", " ", "\t").Replace(diamond)} {
+		if got := maxFlowOf(t, text); got != 4.5 {
+			t.Errorf("%q: %v, want 4.5", text, got)
+		}
+	}
+}
+
+func TestDIMACSErrors(t *testing.T) {
+	for _, c := range [][3]string{
+		{diamond, "", "no line"},
+		{"p max", "p min", "line 2: found"},
+		{"max 4", "max 4000000000", "line 2: the number of nodes"},
+		{"4 7", "4 8", "cut short"},
+		{"n 4 t", "n 1 t", "same node"},
+		{"n 4 t", "n 4 s", "second source"},
+		{"n 4 t\n", "", "line 4: the source and the sink"},
+		{"a 2 3 2", "a 2 5 2", "line 7: the node"},
+		{"a 2 3 2", "a 2 3 -2", "line 7: the capacity"},
+		{"a 2 3 2", "a 2 3 NaN", "line 7: the capacity"},
+		{"a 2 3 2", "a 2 3 9007199254740993", "line 7: the capacity"},
+		{"a 2 3 2", "a 2 3 2 2", "line 7: found"},
+		{"a diamond", strings.Repeat("x", 1<<17), "line 1 is longer"},
+	} {
+		_, err := ReadDIMACS(t.Context(), strings.NewReader(strings.Replace(diamond, c[0], c[1], 1)), Options{})
+		if err == nil || !strings.Contains(err.Error(), c[2]) {
+			t.Errorf("with %.30q: got %v, want %q", c[1], err, c[2])
+		}
+	}
+}
+
+func FuzzDIMACS(f *testing.F) {
+	f.Add(diamond)
+	f.Add("p max 5 5\nn 5 s\nn 1 t\na 5 2 1e9\na 2 3 0.25\na 3 4 3\na 4 2 1e-3\na 4 1 2\n")
+	manyNodes := regexp.MustCompile(`(?i)max\D*\d{5}`)
+	f.Fuzz(func(t *testing.T, text string) {
+		if manyNodes.MatchString(text) {
+			t.Skip("only slow")
+		}
+		d, err := ReadDIMACS(t.Context(), strings.NewReader(text), Options{Threads: 1})
+		if err != nil {
+			return
+		}
+		r, err := Solve(t.Context(), d.Problem, Options{Threads: 1, Flow: true})
+		if err != nil || !(r.Bound <= r.Value) {
+			t.Fatalf("value %v, bound %v, error %v", r.Value, r.Bound, err)
+		}
+		if err := Check(d.Problem, r); err != nil && r.Bound == r.Value {
+			t.Fatal(err)
+		}
+	})
+}
