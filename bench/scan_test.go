@@ -1,0 +1,152 @@
+package bench
+
+import (
+	"bytes"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"strconv"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/csr/formats"
+	"github.com/linkwinnow/linkwinnow/detect"
+	"github.com/linkwinnow/linkwinnow/detect/metric"
+	"github.com/linkwinnow/linkwinnow/internal/holdout"
+	"github.com/linkwinnow/linkwinnow/internal/realdata"
+	"github.com/linkwinnow/linkwinnow/internal/synthweb"
+)
+
+// BenchmarkScan times a scan from a .csrz file to a table, with 0.1% of the nodes
+// labelled at random, a fifth of them as spam. Such labels teach the model
+// nothing; they only make it do all its work.
+func BenchmarkScan(b *testing.B) {
+	eachWorkload(b, []workload{cnr2000, crawl10m}, func(b *testing.B, w workload) {
+		names, rng := w.graph(b).Names(), rand.New(rand.NewPCG(1, 0))
+		labels := make([]float64, names.Len())
+		for u := range labels {
+			if labels[u] = math.NaN(); rng.IntN(1000) == 0 {
+				labels[u] = float64(rng.IntN(5) / 4)
+			}
+		}
+		run := linkwinnow(b, "scan", w.csrz(b), "--labels", writeLabels(b, names, labels), "-o", filepath.Join(b.TempDir(), "scores.tsv"))
+		reportSeconds(b, run.Seconds)
+		b.ReportMetric(run.solve, "solve-s")
+		b.ReportMetric(run.write, "write-s")
+		reportPeak(b, run.process)
+		reportInGAPPageRanks(b, w, run.Seconds)
+	})
+}
+
+func writeLabels(tb testing.TB, names *csr.Names, labels []float64) (path string) {
+	text := bytes.NewBufferString("node\tlabel\n")
+	for u, label := range labels {
+		if !math.IsNaN(label) {
+			fmt.Fprintf(text, "%s\t%v\n", names.Name(uint32(u)), label)
+		}
+	}
+	path = filepath.Join(tb.TempDir(), "labels.tsv")
+	check(tb, os.WriteFile(path, text.Bytes(), 0o666))
+	return path
+}
+
+// scanColumns are the columns of scan's table, with -1 for those where low is suspect.
+var scanColumns = []struct {
+	name  string
+	sense float64
+}{{"score", 1}, {"pagerank", -1}, {"trustrank", -1}, {"antitrustrank", 1}, {"spam_mass", 1}, {"mrf_low", 1}, {"mrf_high", 1}}
+
+// BenchmarkScanOnRealLabels withholds each fifth of the labels from the command
+// in turn, and judges every column of its table on them.
+func BenchmarkScanOnRealLabels(b *testing.B) {
+	header := []string{"Graph", "`validation`"}
+	for _, column := range scanColumns {
+		header = append(header, "`"+column.name+"`")
+	}
+	rows := [][]string{
+		withheldAUCs(b, "Bitcoin OTC", "soc-sign-bitcoinotc.csv", "bitcoinotc-labels.csv"),
+		withheldAUCs(b, "News", "news-links.csv", "news-labels.csv"),
+	}
+	printHeader("Mean AUC on withheld fifths of the labels, and what scan itself reported", header...)
+	for _, row := range rows {
+		printRow(row...)
+	}
+}
+
+func withheldAUCs(b *testing.B, name, graphFile, labelFile string) (row []string) {
+	const fifths = 5
+	ctx, path, scoresPath := b.Context(), realdata.Path(b, "labelled/"+graphFile), filepath.Join(b.TempDir(), "scores.tsv")
+	g, _, err := formats.Read(ctx, []string{path}, formats.Options{DropNegative: true})
+	check(b, err)
+	labels, err := formats.ReadValues(ctx, realdata.Path(b, "labelled/"+labelFile), g.Names(), formats.ValueOptions{})
+	check(b, err)
+
+	sums := make([]float64, 1+len(scanColumns))
+	good, bad := holdout.Classes(labels.Value, nil)
+	for _, fold := range holdout.Deal(good, bad, fifths, 1) {
+		shown := writeLabels(b, g.Names(), holdout.Hide(labels.Value, fold))
+		run := linkwinnow(b, "scan", path, "--negative", "drop", "--labels", shown, "-o", scoresPath)
+		sums[0] += field[struct{ AUC float64 }](b, run, "validation").AUC
+		for c, column := range scanColumns {
+			scores, err := formats.ReadValues(ctx, scoresPath, g.Names(), formats.ValueOptions{Kind: formats.Scores, Column: column.name})
+			check(b, err)
+			floats.Scale(column.sense, scores.Value)
+			sums[1+c] += rankOn(b, fold, scores.Value, labels.Value).AUC()
+		}
+	}
+	row = []string{name}
+	for _, sum := range sums {
+		row = append(row, fmt.Sprintf("%.3f", sum/fifths))
+	}
+	return row
+}
+
+// rankOn ranks the given nodes alone.
+func rankOn(tb testing.TB, nodes []uint32, scores, truth []float64) metric.Ranking {
+	ranking, err := metric.Rank(holdout.Pick(scores, nodes), holdout.Pick(truth, nodes))
+	check(tb, err)
+	return ranking
+}
+
+// BenchmarkScanOnLeakyFarms plants farms with more and more links to and from
+// honest hosts, and judges the scan on the hosts whose labels it was not given.
+func BenchmarkScanOnLeakyFarms(b *testing.B) {
+	printHeader("A synthetic web of 50,000 hosts, 10% spam, 2% labelled",
+		"Links out of and into a farm", "Spam in closed farms", "AUC", "`validation`", "Average precision", "Precision at 0.5", "Recall at 0.5",
+		"AUC of TrustRank", "of AntiTrustRank", "of MRF `low`", "of a scan without labels")
+	for _, links := range []int{0, 1, 3, 10, 30, 100} {
+		web, err := synthweb.Generate(b.Context(), synthweb.Options{Hosts: 50_000, Leaks: float64(links), Lures: float64(links), Labelled: 0.02, Seed: 1})
+		check(b, err)
+		r, err := detect.Scan(b.Context(), detect.Problem{Graph: web.Graph, Labels: web.Labels}, detect.Options{})
+		check(b, err)
+		blind, err := detect.Scan(b.Context(), detect.Problem{Graph: web.Graph}, detect.Options{})
+		check(b, err)
+
+		var unlabelled []uint32
+		var closedSpam float64
+		for u, label := range web.Labels {
+			if math.IsNaN(label) {
+				unlabelled = append(unlabelled, uint32(u))
+			}
+			if r.FarmOf[u] >= 0 {
+				closedSpam += web.Truth[u]
+			}
+		}
+		auc := func(scores []float64) float64 { return rankOn(b, unlabelled, scores, web.Truth).AUC() }
+		ranking := rankOn(b, unlabelled, r.Scores, web.Truth)
+		flagged := ranking.At(0.5)
+		row := []string{strconv.Itoa(links)}
+		for _, x := range []float64{
+			closedSpam / floats.Sum(web.Truth), ranking.AUC(), r.Validation.AUC, ranking.AveragePrecision(),
+			flagged.Precision(), float64(flagged.Bad) / float64(ranking.Total().Bad),
+			1 - auc(r.TrustRank), auc(r.AntiTrustRank), auc(r.MRFLow), auc(blind.Scores),
+		} {
+			row = append(row, fmt.Sprintf("%.3f", x))
+		}
+		printRow(row...)
+	}
+}

@@ -1,0 +1,136 @@
+package detect
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/linkwinnow/linkwinnow/csr"
+)
+
+// Explanation is the evidence on one node.
+type Explanation struct {
+	// FromLinks is the node's score before its own label, if it has one, is applied.
+	FromLinks float64
+	// SawOwnLabel is true for a labelled node whose label was never hidden. Its
+	// signals then echo the label, and FromLinks is no second opinion.
+	SawOwnLabel bool
+
+	// Terms are the signals behind FromLinks, the strongest first. Under a model,
+	// Start and all their Adds sum to its log-odds. Under the rule, Start is 0 and
+	// a term adds to suspicion or, if negative, to trust. An Unknown node has none.
+	Start float64
+	Terms []Term
+
+	// In and Out are the labelled nodes that link to the node and that it links to.
+	In, Out Neighbors
+	// FromGood is a shortest path of links from another node labelled good, and
+	// ToSpam one to another node labelled bad. They are nil if there is none.
+	FromGood, ToSpam []uint32
+}
+
+// Term is one signal's part in a score.
+type Term struct {
+	Signal string
+	// Value is the signal itself. A walk is scaled so that the average node has 1.
+	Value float64
+	Adds  float64
+	// Reason says what the value means. It is Unknown for a value that says nothing.
+	Reason Reason
+}
+
+// Neighbors are the labelled nodes among a node's neighbours.
+type Neighbors struct{ Good, Bad []uint32 }
+
+// Explain returns the evidence on a node in the result of Scan.
+func Explain(ctx context.Context, r Result, node uint32) (Explanation, error) {
+	if r.evidence == nil {
+		return Explanation{}, errors.New("the result does not come from Scan")
+	}
+	p := r.evidence.Problem
+	if int(node) >= p.Graph.Nodes() {
+		return Explanation{}, fmt.Errorf("there is no node %d in a graph of %d nodes", node, p.Graph.Nodes())
+	}
+	x := Explanation{In: p.neighbors(p.Graph.In(), node), Out: p.neighbors(p.Graph.Out(), node)}
+	c, sawOwnLabel := r.caseOf(node)
+	score, reason := c.judge()
+	x.FromLinks, x.SawOwnLabel = score, sawOwnLabel
+	if reason != Unknown {
+		x.Start, x.Terms = c.terms(r.evidence.prior)
+	}
+	var err error
+	if x.FromGood, err = p.nearest(ctx, p.Graph.In(), node, -1); err != nil {
+		return Explanation{}, err
+	}
+	if x.ToSpam, err = p.nearest(ctx, p.Graph.Out(), node, 1); err != nil {
+		return Explanation{}, err
+	}
+	slices.Reverse(x.ToSpam)
+	return x, nil
+}
+
+func (x *example) terms(prior float64) (start float64, terms []Term) {
+	values := &x.values
+	if m := x.model; m != nil {
+		start = m.start()
+		for s, feature := range values.features() {
+			term := Term{Signal: catalogue[s].name, Value: values[s], Adds: m.adds(signal(s), feature)}
+			if feature != m.neutral[s] {
+				term.Reason = signalReason(signal(s), feature > m.neutral[s])
+			}
+			if catalogue[s].scale == shareScale {
+				term.Value += prior
+			}
+			terms = append(terms, term)
+		}
+	} else {
+		for s, adds := range ruleTerms(values) {
+			if adds != 0 {
+				terms = append(terms, Term{catalogue[s].name, values[s], adds, signalReason(signal(s), true)})
+			}
+		}
+	}
+	slices.SortStableFunc(terms, func(a, b Term) int { return cmp.Compare(math.Abs(b.Adds), math.Abs(a.Adds)) })
+	return start, terms
+}
+
+func (p Problem) neighbors(rows csr.Adjacency, u uint32) (n Neighbors) {
+	for _, v := range rows.Row(u) {
+		if class := p.class(v); class < 0 && v != u {
+			n.Good = append(n.Good, v)
+		} else if class > 0 && v != u {
+			n.Bad = append(n.Bad, v)
+		}
+	}
+	return n
+}
+
+// nearest searches breadth first from start for another node of the class. It
+// returns the path from that node back to start, or nil.
+func (p Problem) nearest(ctx context.Context, rows csr.Adjacency, start uint32, class int) ([]uint32, error) {
+	if p.Labels == nil {
+		return nil, nil
+	}
+	const unseen = math.MaxUint32
+	parent := slices.Repeat([]uint32{unseen}, rows.Nodes())
+	parent[start] = start
+	for queue := []uint32{start}; len(queue) > 0 && ctx.Err() == nil; queue = queue[1:] {
+		for _, v := range rows.Row(queue[0]) {
+			if parent[v] != unseen {
+				continue
+			}
+			parent[v], queue = queue[0], append(queue, v)
+			if p.class(v) == class {
+				path := []uint32{v}
+				for ; v != start; v = parent[v] {
+					path = append(path, parent[v])
+				}
+				return path, nil
+			}
+		}
+	}
+	return nil, ctx.Err()
+}
