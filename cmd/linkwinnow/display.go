@@ -64,16 +64,23 @@ type display struct {
 }
 
 func startDisplay(stderr *os.File, quiet bool) *display {
-	d := &display{out: stderr, began: time.Now(), latest: step{stage: "working"}, stop: func() {}}
+	d := newDisplay(stderr)
 	switch {
 	case quiet:
 	case isTerminal(stderr) && os.Getenv("TERM") != "dumb":
-		d.every(barInterval, d.drawBar)
+		d.showBar()
 	default:
-		d.every(logInterval, func() { d.println(d.status()) })
+		d.showLines()
 	}
 	return d
 }
+
+func newDisplay(out io.Writer) *display {
+	return &display{out: out, began: time.Now(), latest: step{stage: "working"}, stop: func() {}}
+}
+
+func (d *display) showBar()   { d.every(barInterval, d.drawBar) }
+func (d *display) showLines() { d.every(logInterval, func() { d.println(d.status()) }) }
 
 func (d *display) every(interval time.Duration, show func()) {
 	quit := make(chan struct{})

@@ -108,10 +108,12 @@ func (j *job) wantsDigest() bool {
 	switch {
 	case j.output.claimed:
 		return false
-	case j.output.digest || j.cmd.Flags().Lookup("digest") == nil:
+	case j.output.digest || j.cmd.Flags().Lookup("output") == nil:
 		return true
-	case j.output.path != "":
+	case j.given("output"):
 		return !j.quiet
+	case j.cmd.Flags().Lookup("digest") == nil:
+		return true // there is no table to take its place
 	}
 	return isTerminal(os.Stdout)
 }

@@ -48,6 +48,12 @@ results are written all the same), 130 interrupted.`,
 	}
 	root.SetVersionTemplate("{{.Version}}\n")
 	root.SetUsageFunc(printUsage)
+	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
+		if cmd == root { // a misspelt verb is the cause, and not its flags
+			return cmp.Or(noSuchVerb(root, root.Flags().Args()), err)
+		}
+		return err
+	})
 	for _, title := range []string{groupDetect, groupMeasure, groupGraphs, groupSolvers} {
 		root.AddGroup(&cobra.Group{ID: title, Title: title})
 	}
