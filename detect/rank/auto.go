@@ -45,11 +45,17 @@ func (s settings) bySweeps(ctx context.Context, walks []*walk) error {
 	}
 	lanes := make([]sweep.Walk, len(walks))
 	for i, w := range walks {
-		restart, start, err := w.vectors(s.Threads)
-		if err != nil {
+		lane := sweep.Walk{Even: w.Method == PageRank && w.Teleport == nil, Observe: w.Observe}
+		var err error
+		if lane.Even {
+			lane.Scores, w.weight = mem.Make[float64](g.Nodes()), float64(g.Nodes())
+		} else if lane.Scores, err = w.restart(s.Threads); err != nil {
 			return err
 		}
-		lanes[i] = sweep.Walk{Scores: restart, Start: start, Observe: w.Observe}
+		if lane.Start, err = w.guess(s.Threads); err != nil {
+			return err
+		}
+		lanes[i] = lane
 	}
 	layout, err := sweep.NewLayout(ctx, g, s.damping, s.Threads, s.Progress)
 	if err != nil {

@@ -32,7 +32,7 @@ func Check(ctx context.Context, p Problem, opts Options, scores []float64) (floa
 	case len(scores) == 0:
 		return 0, nil
 	}
-	restart, _, err := walks[0].vectors(1)
+	restart, err := walks[0].restart(1)
 	if err != nil {
 		return 0, err
 	}

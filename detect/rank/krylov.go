@@ -24,7 +24,11 @@ func (s settings) byKrylov(ctx context.Context, walks []*walk) error {
 	}
 	chain := markov.New(g.In(), g.Out().Strength, s.Threads)
 	for _, w := range walks {
-		restart, start, err := w.vectors(s.Threads)
+		restart, err := w.restart(s.Threads)
+		if err != nil {
+			return err
+		}
+		start, err := w.guess(s.Threads)
 		if err != nil {
 			return err
 		}

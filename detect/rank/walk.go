@@ -109,13 +109,12 @@ func orZero(x float64) float64 {
 
 func valid(weight float64) bool { return weight >= 0 && weight <= math.MaxFloat64 }
 
-// vectors returns the restart distribution and the first guess, each adding up
-// to 1. The guess is nil if there is none.
-func (w *walk) vectors(threads int) (restart, start []float64, err error) {
+// restart returns the restart distribution, and sets the walk's weight.
+func (w *walk) restart(threads int) (restart []float64, err error) {
 	restart, w.weight, err = w.distribution(threads, w.restartWeight,
 		"labels must be from 0 to 1, and confidences and teleport weights finite and not negative")
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
 	if w.weight == 0 {
 		needs := [...]string{
@@ -123,17 +122,22 @@ func (w *walk) vectors(threads int) (restart, start []float64, err error) {
 			TrustRank:     "it needs a node labelled good, with a positive weight",
 			AntiTrustRank: "it needs a node labelled bad, with a positive weight",
 		}
-		return nil, nil, fmt.Errorf("%w: %s", ErrNoSeeds, needs[w.Method])
+		return nil, fmt.Errorf("%w: %s", ErrNoSeeds, needs[w.Method])
 	}
+	return restart, nil
+}
+
+// guess returns the first guess as a distribution, or nil if there is none.
+func (w *walk) guess(threads int) ([]float64, error) {
 	if w.Start == nil {
-		return restart, nil, nil
+		return nil, nil
 	}
 	start, mass, err := w.distribution(threads, func(u int) float64 { return orZero(w.Start[u]) },
 		"starting scores must be finite and not negative")
 	if mass == 0 {
 		start = nil
 	}
-	return restart, start, err
+	return start, err
 }
 
 // distribution returns the weights of all nodes divided by their sum, and the sum.

@@ -12,8 +12,6 @@ const (
 	// blockArcs arcs, so that it stays in the cache while it is swept.
 	blockNodes = 1 << 15
 	blockArcs  = 1 << 20
-	// bundle is the number of outer arcs that are gathered at a time.
-	bundle = 4
 	// Rows are sorted by inner degree up to sortedDegrees, and those without inner
 	// arcs by the binary magnitude of their degree out, up to sortedMagnitudes.
 	sortedDegrees    = 64
@@ -26,24 +24,22 @@ type block struct {
 	lo, hi     uint32 // the nodes
 	first, end int    // their slots
 
-	// The inner arcs, whose sources are in the block, row after row.
-	degrees      []uint16
-	inner        []uint16 // the row of each source
-	innerWeights []float64
+	scale []float64 // of each row: turns its score into its share
+	spill []float64 // of each row: the weight of its arcs to dangling nodes
 
-	// The outer arcs, in bundles that each lead into one row and are padded with
-	// arcs from the spare slot. A fixed size frees their loop of branches, so that
-	// many cache misses overlap.
-	targets      []uint16 // the row of each bundle
-	outer        []uint32 // the slot of each source
-	outerWeights []float64
+	// The inner arcs, whose sources are in the block, row after row.
+	degrees []uint16
+	inner   []uint16 // the row of each source
+	weights []float64
+
+	outer bundles // the other arcs
 }
 
 // sweeps returns how often a round sweeps the block. A second sweep gains little
 // where most arcs come from outside, and a third little anywhere, as the groups
 // that span two blocks then set the pace.
 func (b *block) sweeps() int {
-	if len(b.inner) > len(b.outer) {
+	if len(b.inner) > len(b.outer.sources) {
 		return 2
 	}
 	return 1
@@ -54,7 +50,7 @@ func (b *block) sweeps() int {
 //
 // Rows of equal length follow each other, so that the processor can predict where
 // each ends. Where there is no locality, hubs come to share cache lines instead.
-func (b *block) order(g *csr.Graph, slot, scratch []uint32) (inner, bundles int64) {
+func (b *block) order(g *csr.Graph, slot, scratch []uint32) (inner, outer int64) {
 	in, out := g.In(), g.Out()
 	var next [sortedMagnitudes + sortedDegrees + 1]uint32
 	for v := b.lo; v < b.hi; v++ {
@@ -71,7 +67,7 @@ func (b *block) order(g *csr.Graph, slot, scratch []uint32) (inner, bundles int6
 		next[key]++
 		slot[v], scratch[v-b.lo] = uint32(key), uint32(degree)
 		inner += int64(degree)
-		bundles += int64(len(row)-degree+bundle-1) / bundle
+		outer += int64(len(row)-degree+bundle-1) / bundle
 	}
 	row := uint32(0)
 	for key, count := range next {
@@ -83,7 +79,7 @@ func (b *block) order(g *csr.Graph, slot, scratch []uint32) (inner, bundles int6
 			next[key]++
 		}
 	}
-	return inner, bundles
+	return inner, outer
 }
 
 // innerDegree counts the sources in a sorted row that lie in the block.
@@ -111,16 +107,14 @@ func (b *block) copyArcs(in csr.Adjacency, slot, scratch []uint32) {
 	for row, degree := range b.degrees {
 		starts[row], at = at, at+uint32(degree)
 	}
-	first, spare := uint32(b.first), uint32(in.Nodes())
-	outer, targets := b.outer[:0], b.targets[:0]
+	first := uint32(b.first)
 	for v := b.lo; v < b.hi; v++ {
 		if slot[v] == nowhere {
 			continue
 		}
-		// The inner arcs are sources[lo:hi].
 		row, sources := slot[v]-first, in.Row(v)
 		inner := b.inner[starts[row]:][:b.degrees[row]]
-		lo := 0
+		lo := 0 // the inner arcs are sources[lo:hi]
 		for len(inner) > 0 && sources[lo] < b.lo {
 			lo++
 		}
@@ -129,22 +123,11 @@ func (b *block) copyArcs(in csr.Adjacency, slot, scratch []uint32) {
 			inner[i] = uint16(slot[u] - first)
 		}
 		if in.Weights != nil {
-			weights, outerWeights := in.Weights[in.Offsets[v]:in.Offsets[v+1]], b.outerWeights[len(outer):]
-			copy(b.innerWeights[starts[row]:], weights[lo:hi])
-			copy(outerWeights[copy(outerWeights, weights[:lo]):], weights[hi:])
+			copy(b.weights[starts[row]:], in.Weights[in.Offsets[v]:][lo:hi])
 		}
-		if len(inner) == len(sources) {
-			continue
-		}
-		outer = append(append(outer, sources[:lo]...), sources[hi:]...)
-		for len(outer)%bundle != 0 {
-			outer = append(outer, spare)
-		}
-		for len(targets) < len(outer)/bundle {
-			targets = append(targets, uint16(row))
+		if len(inner) < len(sources) {
+			b.outer.add(in, v, uint16(row), lo, hi)
 		}
 	}
-	for i, u := range b.outer { // in one loop, so that the cache misses overlap
-		b.outer[i] = slot[u]
-	}
+	b.outer.locate(slot)
 }

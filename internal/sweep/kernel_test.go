@@ -26,11 +26,10 @@ func randomSolver(tb testing.TB, k kernels, weighted bool) *solver {
 	if err != nil {
 		tb.Fatal(err)
 	}
-	size := (l.slots + 1) * k.width
-	return &solver{
-		Layout: l, kernels: k, shares: randomVector(size), inflow: randomVector(size + 1), restarts: randomVector(size + 2),
-		jump: lanes{1, 2, 3, 4}, floor: lanes{5, 6, 7, 8},
-	}
+	s := newSolver(tb.Context(), l, k, nil, Options{})
+	copy(s.shares, randomVector(len(s.shares)-k.width))
+	s.floor = lanes{1, 2, 3, 4}
+	return s
 }
 
 func TestKernelsMatchTheirGoTwins(t *testing.T) {
@@ -39,15 +38,12 @@ func TestKernelsMatchTheirGoTwins(t *testing.T) {
 			var outcomes [2][]float64
 			for i, k := range pair {
 				s := randomSolver(t, k, weighted)
-				for _, b := range s.blocks {
-					var found tally
-					s.collect(&b)
-					s.settle(&b, &found)
-					inflow := s.rowsOf(&b, s.inflow)
-					jacobi := s.relax(inflow, s.rowsOf(&b, s.shares), inflow, s.innerRows(&b))
-					outcomes[i] = slices.Concat(outcomes[i], found.change[:], found.mass[:], found.spilt[:], jacobi[:])
+				for _, v := range s.visits {
+					s.collect(&v, v.inflow)
+					s.settle(&v, &s.workers[0])
+					s.relax(v.inflow, v.shares, v.inflow, v.block)
+					outcomes[i] = slices.Concat(outcomes[i], v.change[:], v.mass[:], v.spilt[:], v.shares, v.inflow)
 				}
-				outcomes[i] = slices.Concat(outcomes[i], s.shares, s.inflow)
 			}
 			if !floats.EqualApprox(outcomes[0], outcomes[1], 1e-10) {
 				t.Errorf("width %d, weighted %v: the kernels differ", pair[0].width, weighted)
@@ -59,15 +55,15 @@ func TestKernelsMatchTheirGoTwins(t *testing.T) {
 func BenchmarkKernels(b *testing.B) {
 	for i, k := range []kernels{narrow, narrowGo, wide, wideGo} {
 		s := randomSolver(b, k, false)
-		name, block := fmt.Sprintf("width%d/%s/", k.width, [2]string{"chosen", "go"}[i%2]), &s.blocks[0]
+		name, v := fmt.Sprintf("width%d/%s/", k.width, [2]string{"chosen", "go"}[i%2]), &s.visits[0]
 		b.Run(name+"collect", func(b *testing.B) {
 			for b.Loop() {
-				s.collect(block)
+				s.collect(v, v.inflow)
 			}
 		})
 		b.Run(name+"settle", func(b *testing.B) {
 			for b.Loop() {
-				s.settle(block, new(tally))
+				s.settle(v, &s.workers[0])
 			}
 		})
 	}

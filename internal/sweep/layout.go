@@ -31,11 +31,6 @@ type Layout struct {
 	// slot has one entry a node and one more, for a spare node. Its slot comes
 	// after all others and always holds zero.
 	slot []uint32
-
-	// One entry a slot:
-	scale []float64 // turns a score into a share
-	unit  []float64 // turns a share into a score
-	spill []float64 // the weight of the node's arcs to dangling nodes
 }
 
 // Bytes estimates the memory for a number of walks on g, their scores included.
@@ -48,7 +43,7 @@ func Bytes(g *csr.Graph, walks int) int64 {
 	if g.Weighted() {
 		arc += 8
 	}
-	return n*(8+8*int64(walks)) + n*3/4*(26+24*width) + g.Arcs()*arc
+	return n*(8+8*int64(walks)) + n*3/4*(18+12*width) + g.Arcs()*arc
 }
 
 // RoundBytes returns the least traffic with memory in a round of the given width,
@@ -56,10 +51,10 @@ func Bytes(g *csr.Graph, walks int) int64 {
 // from one sweep to the next. It counts 8 bytes a lane for a gathered share,
 // although a miss moves a whole line.
 func (l *Layout) RoundBytes(width int) int64 {
-	// Restarts are read; inflow is written and read; shares are read and written.
-	bytes := l.slots * (2 + 3*8 + 5*8*width)
+	// A row has a degree, a scale and a spill, and its share is read and written.
+	bytes := l.slots * (2 + 2*8 + 2*8*width)
 	for _, b := range l.blocks {
-		bytes += 2*(len(b.inner)+len(b.targets)) + (4+8*width)*len(b.outer) + 8*(len(b.innerWeights)+len(b.outerWeights))
+		bytes += 2*(len(b.inner)+len(b.outer.targets)) + (4+8*width)*len(b.outer.sources) + 8*(len(b.weights)+len(b.outer.weights))
 	}
 	return int64(bytes)
 }
@@ -80,7 +75,7 @@ func NewLayout(ctx context.Context, g *csr.Graph, damping float64, threads int, 
 
 	// Every node needs its slot before any arc can name its source.
 	degrees := mem.Make[uint16](l.slots)
-	inner, bundles := make([]int64, len(l.blocks)+1), make([]int64, len(l.blocks)+1)
+	inner, outer := make([]int64, len(l.blocks)+1), make([]int64, len(l.blocks)+1)
 	var spills []uint32 // of each node, if weights are 1 and so can be added in any order
 	if out.Weights == nil {
 		spills = mem.Make[uint32](n)
@@ -92,7 +87,7 @@ func NewLayout(ctx context.Context, g *csr.Graph, damping float64, threads int, 
 	err := par.Run(ctx, threads, len(l.blocks), func(worker, i int) {
 		b := &l.blocks[i]
 		b.degrees = degrees[b.first:b.end]
-		inner[i], bundles[i] = b.order(g, l.slot, scratch[worker])
+		inner[i], outer[i] = b.order(g, l.slot, scratch[worker])
 		if spills != nil {
 			l.countSpills(b, spills)
 		}
@@ -101,7 +96,7 @@ func NewLayout(ctx context.Context, g *csr.Graph, damping float64, threads int, 
 		return nil, err
 	}
 
-	l.allot(inner, bundles)
+	l.allot(inner, outer)
 	err = par.Run(ctx, threads, len(l.blocks), func(worker, i int) {
 		b := &l.blocks[i]
 		b.copyArcs(g.In(), l.slot, scratch[worker])
@@ -121,21 +116,34 @@ func split(in csr.Adjacency) []block {
 	return blocks
 }
 
-// allot makes the large arrays, and gives each block the part that its counts ask for.
-func (l *Layout) allot(inner, bundles []int64) {
-	l.scale, l.unit, l.spill = mem.Make[float64](l.slots), mem.Make[float64](l.slots), mem.Make[float64](l.slots)
-	sources := mem.Make[uint16](int(par.Prefix(1, inner)))
-	targets := mem.Make[uint16](int(par.Prefix(1, bundles)))
-	outer := mem.Make[uint32](bundle * len(targets))
-	var innerWeights, outerWeights []float64
-	if l.graph.Weighted() {
-		innerWeights, outerWeights = mem.Make[float64](len(sources)), mem.Make[float64](len(outer))
+// allot makes the large arrays, and gives each block the part that its numbers of
+// inner arcs and of bundles ask for.
+func (l *Layout) allot(inner, outer []int64) {
+	var (
+		arcs, bundled                            = int(par.Prefix(1, inner)), int(par.Prefix(1, outer))
+		scale, spill, innerWeights, outerWeights []float64
+		rows, targets                            []uint16
+		sources                                  []uint32
+	)
+	// Clearing them is a good part of the work, and the runtime does it serially.
+	makers := []func(){
+		func() { rows = mem.Make[uint16](arcs) },
+		func() { targets, sources = mem.Make[uint16](bundled), mem.Make[uint32](bundle*bundled) },
+		func() { scale = mem.Make[float64](l.slots) },
+		func() { spill = mem.Make[float64](l.slots) },
 	}
+	if l.graph.Weighted() {
+		makers = append(makers,
+			func() { innerWeights = mem.Make[float64](arcs) },
+			func() { outerWeights = mem.Make[float64](bundle * bundled) })
+	}
+	par.Each(l.threads, len(makers), func(_, i int) { makers[i]() })
 	for i := range l.blocks {
-		b, lo, hi := &l.blocks[i], bundles[i], bundles[i+1]
-		b.inner, b.targets, b.outer = sources[inner[i]:inner[i+1]], targets[lo:hi], outer[bundle*lo:bundle*hi]
+		b, lo, hi := &l.blocks[i], outer[i], outer[i+1]
+		b.scale, b.spill, b.inner = scale[b.first:b.end], spill[b.first:b.end], rows[inner[i]:inner[i+1]]
+		b.outer = bundles{targets: targets[lo:lo:hi], sources: sources[bundle*lo : bundle*lo : bundle*hi]}
 		if l.graph.Weighted() {
-			b.innerWeights, b.outerWeights = innerWeights[inner[i]:inner[i+1]], outerWeights[bundle*lo:bundle*hi]
+			b.weights, b.outer.weights = innerWeights[inner[i]:inner[i+1]], outerWeights[bundle*lo:bundle*lo:bundle*hi]
 		}
 	}
 }
@@ -153,24 +161,23 @@ func (l *Layout) countSpills(b *block, spills []uint32) {
 	}
 }
 
-// weigh fills scale, unit and spill for the slots of a block.
+// weigh fills the scales and spills of a block.
 func (l *Layout) weigh(b *block, dangling reach.Set, spills []uint32) {
 	out := l.graph.Out()
 	for u := b.lo; u < b.hi; u++ {
-		slot := l.slot[u]
-		if slot == nowhere {
+		if l.slot[u] == nowhere {
 			continue
 		}
-		strength := out.Strength(u)
-		l.scale[slot], l.unit[slot] = l.damping/strength, strength/l.damping
+		row, spill := int(l.slot[u])-b.first, 0.0
 		if spills != nil {
-			l.spill[slot] = float64(spills[u])
-			continue
-		}
-		for arc := out.Offsets[u]; arc < out.Offsets[u+1]; arc++ {
-			if dangling.Has(out.Neighbors[arc]) {
-				l.spill[slot] += out.Weights[arc]
+			spill = float64(spills[u])
+		} else {
+			for arc := out.Offsets[u]; arc < out.Offsets[u+1]; arc++ {
+				if dangling.Has(out.Neighbors[arc]) {
+					spill += out.Weights[arc]
+				}
 			}
 		}
+		b.scale[row], b.spill[row] = l.damping/out.Strength(u), spill
 	}
 }

@@ -32,17 +32,20 @@ const (
 	// as under the power method.
 	minWaves, maxWaves = 2, 8
 	waveBlocks         = 8
+	// firstCaution scales the first forecast of the error. Trying the last step too
+	// early costs about as much as trying it too late.
+	firstCaution = 0.5
 	// patience is the number of rounds without a new smallest change after which
 	// rounding has had the last word.
 	patience = 10
-	// Long sums are taken in runs of this many terms, to keep their rounding small.
-	run = 256
 )
 
 // Walk is one walk: its inputs, and what Solve finds.
 type Walk struct {
 	// Scores holds the restart distribution, and is replaced by the answer.
 	Scores []float64
+	// Even makes the walk restart at every node alike. Scores must then be zero.
+	Even bool
 	// Start, when set, is a first guess: any finite values that are not negative.
 	Start []float64
 	// Observe, when set, is called after each round. The function that it gets
@@ -62,64 +65,78 @@ type Options struct {
 	Meter     *progress.Meter
 }
 
-// solver is the state of Solve. Its vectors have one row a slot.
+// solver is the state of Solve.
 type solver struct {
 	*Layout
 	kernels
 	ctx   context.Context
 	opts  Options
 	walks []Walk
+	waves int
 
-	shares   []float64
-	inflow   []float64
-	restarts []float64
-	tallies  []tally // of each block
+	shares  []float64 // one row a slot
+	visits  []visit   // one a block
+	workers []worker
 
 	live  lanes // the share of the restarts that lands on nodes with slots
-	jump  lanes // a node receives jump times its restart probability,
+	jump  lanes // a node receives jump times its entry in Walk.Scores,
 	floor lanes // and floor, beside what its arcs bring
 	total lanes // the sum of all scores, which is not kept at 1
 }
 
-// tally is what a visit to a block finds.
-type tally struct {
-	change lanes // the L1 distance that its first sweep moved the scores
-	mass   lanes // the sum of its scores
-	spilt  lanes // what it sends to dangling nodes
+// visit is a block and what a solver keeps for it.
+type visit struct {
+	*block
+	shares   []float64
+	inflow   []float64 // shared with the blocks of other waves
+	seeds    []uint16  // the rows at which a walk that is not Even restarts
+	restarts []float64 // a row for each of them
+	tally
+}
+
+// worker is the scratch space of one thread.
+type worker struct {
+	rows []float64 // one for each node of a block
+	arcs bundles
 }
 
 // Solve runs up to Lanes walks together and returns the number of rounds.
 func (l *Layout) Solve(ctx context.Context, walks []Walk, opts Options) (rounds int, err error) {
-	s := &solver{Layout: l, kernels: wide, ctx: ctx, opts: opts, walks: walks, tallies: make([]tally, len(l.blocks))}
+	k := wide
 	if len(walks) == 1 {
-		s.kernels = narrow
+		k = narrow
 	}
-	size := (l.slots + 1) * s.width
-	s.shares, s.inflow, s.restarts = mem.Make[float64](size), mem.Make[float64](size), mem.Make[float64](size)
+	s := newSolver(ctx, l, k, walks, opts)
 	if err := s.load(); err != nil {
 		return 0, err
 	}
 
-	// The change of a round tells the error before it. The error after it is
-	// forecast from the last two changes, and then proved by a power step.
+	// A power step would move the scores by a fraction of what the last round did.
+	// That fraction is guessed from the pace of the rounds, and corrected if a step
+	// falls short.
 	gain := l.damping / (1 - l.damping)
-	change, forecast := 1.0, 1.0
+	change, forecast, caution := 1.0, 1.0, firstCaution
 	least, leastAt := math.Inf(1), 0
 	for rounds = 1; ; rounds++ {
 		last := rounds >= opts.MaxRounds || rounds-leastAt > patience
-		if last || gain*forecast <= opts.Tolerance {
-			done, err := s.conclude(last)
-			if done || err != nil {
+		if last || caution*gain*forecast <= opts.Tolerance {
+			bound, err := s.step()
+			if err != nil {
 				return rounds, err
 			}
-		} else if err := s.round(); err != nil {
+			if last || bound <= opts.Tolerance {
+				opts.Meter.Add(1)
+				return rounds, s.finish()
+			}
+			caution = min(bound/(gain*forecast), 2*caution)
+		}
+		if err := s.round(); err != nil {
 			return rounds, err
 		}
 		before := change
 		change = s.balance()
-		forecast = change * min(change/before, l.damping)
-		if change == 0 {
-			forecast = 0
+		if forecast = 0; change > 0 {
+			forecast = change * min(change/before, l.damping)
 		}
 		if change < least {
 			least, leastAt = change, rounds
@@ -130,24 +147,44 @@ func (l *Layout) Solve(ctx context.Context, walks []Walk, opts Options) (rounds 
 	}
 }
 
-// rowsOf returns a block's part of a vector.
-func (s *solver) rowsOf(b *block, x []float64) []float64 { return x[b.first*s.width : b.end*s.width] }
+func newSolver(ctx context.Context, l *Layout, k kernels, walks []Walk, opts Options) *solver {
+	threads := min(par.Workers(l.threads), len(l.blocks))
+	s := &solver{
+		Layout: l, kernels: k, ctx: ctx, opts: opts, walks: walks,
+		waves:  min(max(len(l.blocks)/(waveBlocks*threads), minWaves), maxWaves),
+		shares: mem.Make[float64]((l.slots + 1) * k.width), visits: make([]visit, len(l.blocks)), workers: make([]worker, threads),
+	}
+	for i := range s.workers {
+		s.workers[i].rows = make([]float64, min(l.graph.Nodes(), blockNodes)*k.width)
+	}
+	// Consecutive blocks, one from each wave, take turns with one piece of inflow.
+	starts := make([]int, (len(l.blocks)+s.waves-1)/s.waves+1)
+	for i, b := range l.blocks {
+		starts[i/s.waves] = max(starts[i/s.waves], len(b.degrees)*k.width)
+	}
+	inflow := mem.Make[float64](par.Prefix(1, starts))
+	for i := range l.blocks {
+		b := &l.blocks[i]
+		shares := s.shares[b.first*k.width : b.end*k.width]
+		s.visits[i] = visit{block: b, shares: shares, inflow: inflow[starts[i/s.waves]:][:len(shares)]}
+	}
+	return s
+}
 
-// each calls do for the blocks first, first+step and so on, in parallel.
-func (s *solver) each(first, step int, do func(b *block, t *tally)) error {
-	return par.Run(s.ctx, s.threads, (len(s.blocks)-first+step-1)/step, func(_, task int) {
-		do(&s.blocks[first+task*step], &s.tallies[first+task*step])
+// each calls do for the blocks first, first+stride and so on, in parallel.
+func (s *solver) each(first, stride int, do func(v *visit, w *worker)) error {
+	return par.Run(s.ctx, s.threads, (len(s.visits)-first+stride-1)/stride, func(worker, task int) {
+		do(&s.visits[first+task*stride], &s.workers[worker])
 	})
 }
 
 // round visits every block once.
 func (s *solver) round() error {
-	waves := min(max(len(s.blocks)/(waveBlocks*par.Workers(s.threads)), minWaves), maxWaves)
-	for wave := range waves {
-		if err := s.each(wave, waves, func(b *block, _ *tally) { s.collect(b) }); err != nil {
+	for wave := range s.waves {
+		if err := s.each(wave, s.waves, func(v *visit, _ *worker) { s.collect(v, v.inflow) }); err != nil {
 			return err
 		}
-		if err := s.each(wave, waves, s.settle); err != nil {
+		if err := s.each(wave, s.waves, s.settle); err != nil {
 			return err
 		}
 	}
@@ -155,71 +192,53 @@ func (s *solver) round() error {
 }
 
 // collect sets the inflow of a block: its restarts, and what other blocks send.
-func (s *solver) collect(b *block) {
-	inflow := s.rowsOf(b, s.inflow)
-	s.restart(inflow, s.rowsOf(b, s.restarts), &s.jump, &s.floor)
-	for lo := 0; lo < len(b.targets); lo += run {
-		hi := min(lo+run, len(b.targets))
-		var weights []float64
-		if b.outerWeights != nil {
-			weights = b.outerWeights[bundle*lo : bundle*hi]
-		}
-		// The row that the last run began may have millions of arcs. Its sum so
-		// far is set aside, so that this run's terms are not rounded against it.
-		var aside lanes
-		row := inflow[int(b.targets[lo])*s.width:][:s.width]
-		copy(aside[:], row)
-		clear(row)
-		s.gather(inflow, s.shares, b.targets[lo:hi], b.outer[bundle*lo:bundle*hi], weights)
-		for lane := range row {
-			row[lane] += aside[lane]
+func (s *solver) collect(v *visit, inflow []float64) {
+	s.restart(v, inflow, s.jump, s.floor)
+	v.outer.deliver(&s.kernels, inflow, s.shares)
+}
+
+// restart sets each row of dst to jump times its restart probability, plus floor.
+func (s *solver) restart(v *visit, dst []float64, jump, floor lanes) {
+	s.fill(dst, floor)
+	for i, row := range v.seeds {
+		for lane, restart := range v.restarts[i*s.width:][:s.width] {
+			dst[int(row)*s.width+lane] += jump[lane] * restart
 		}
 	}
 }
 
-func (s *solver) innerRows(b *block) *rows {
-	return &rows{b.degrees, b.inner, b.innerWeights, s.scale[b.first:b.end], s.unit[b.first:b.end]}
+// fill sets every row of dst to the same values.
+func (s *solver) fill(dst []float64, row lanes) {
+	for done := copy(dst, row[:s.width]); done < len(dst); {
+		done += copy(dst[done:], dst[:min(done, 1024)])
+	}
 }
 
-// settle sweeps a block.
-func (s *solver) settle(b *block, t *tally) {
-	shares, inflow, rows := s.rowsOf(b, s.shares), s.rowsOf(b, s.inflow), s.innerRows(b)
-	t.change = s.relax(shares, shares, inflow, rows)
-	for range b.sweeps() - 1 {
-		s.relax(shares, shares, inflow, rows)
+// settle sweeps a block. Copying its shares first also brings them into the cache.
+func (s *solver) settle(v *visit, w *worker) {
+	copy(w.rows, v.shares)
+	for range v.sweeps() {
+		s.relax(v.shares, v.shares, v.inflow, v.block)
 	}
-	s.count(b, t, shares)
+	v.tally = s.measure(v.block, v.shares, w.rows)
 }
 
-// count tallies the mass of a block and what it spills, from its shares.
-func (s *solver) count(b *block, t *tally, shares []float64) {
-	var mass, spilt totals
-	for lo := b.first; lo < b.end; lo += run {
-		hi, x := min(lo+run, b.end), shares[(lo-b.first)*s.width:]
-		mass.add(s.dot(x, s.unit[lo:hi]))
-		spilt.add(s.dot(x, s.spill[lo:hi]))
+// measure tallies the rows of a block.
+func (s *solver) measure(b *block, shares, before []float64) tally {
+	var sum tallies
+	for lo := 0; lo < len(b.scale); lo += run {
+		sum.add(s.count(shares[lo*s.width:], before[lo*s.width:], b.scale[lo:min(lo+run, len(b.scale))], b.spill[lo:]))
 	}
-	t.mass, t.spilt = mass.value(), spilt.value()
-}
-
-// largest returns the largest amount, each relative to the total of its walk.
-func (s *solver) largest(amounts lanes) float64 {
-	most := 0.0
-	for lane := range s.walks {
-		most = max(most, amounts[lane]/s.total[lane])
-	}
-	return most
+	return sum.value()
 }
 
 // sum adds up the tallies of all blocks.
 func (s *solver) sum() tally {
-	var change, mass, spilt totals
-	for _, t := range s.tallies {
-		change.add(t.change)
-		mass.add(t.mass)
-		spilt.add(t.spilt)
+	var sum tallies
+	for i := range s.visits {
+		sum.add(s.visits[i].tally)
 	}
-	return tally{change: change.value(), mass: mass.value(), spilt: spilt.value()}
+	return sum.value()
 }
 
 // escape returns the chance that a walker on a dangling node is on a node with a
@@ -231,68 +250,71 @@ func (s *solver) escape(lane int) float64 {
 	return s.live[lane]
 }
 
-// balance sets the restarts that match the present shares, and returns the
-// change of the last visits.
+// balance sets the restarts that match the present shares. It returns the largest
+// change of a walk in the last visits, relative to its total.
 //
 // The dangling nodes hold the mass d that makes them steady: they receive what is
 // spilt and their part of the other nodes' restarts, and lose d·escape.
-func (s *solver) balance() float64 {
+func (s *solver) balance() (change float64) {
 	p, sum := s.damping, s.sum()
-	for lane := range s.walks {
+	for lane, w := range s.walks {
 		d := 1.0 // while they are all that holds mass, any amount will do
 		if mass := sum.mass[lane]; mass > 0 {
 			d = (sum.spilt[lane] + (1-p)*max(1-s.live[lane], 0)*mass) / s.escape(lane)
 		}
-		s.total[lane] = sum.mass[lane] + d
-		s.jump[lane] = (1 - p) * s.total[lane]
+		total := sum.mass[lane] + d
+		jump, everywhere := (1-p)*total, 0.0
 		if s.opts.Uniform {
-			s.floor[lane] = p * d / float64(s.graph.Nodes())
+			everywhere = p * d
 		} else {
-			s.jump[lane] += p * d
+			jump += p * d
 		}
+		if w.Even {
+			everywhere += jump
+		}
+		s.total[lane], s.jump[lane], s.floor[lane] = total, jump, everywhere/float64(s.graph.Nodes())
+		change = max(change, sum.change[lane]/total)
 	}
-	return s.largest(sum.change)
+	return change
 }
 
-// conclude takes a step of the power method. If that proves the tolerance, or
-// must be the last, it writes the answers and reports true.
-func (s *solver) conclude(last bool) (bool, error) {
-	before, next := s.sum(), s.inflow
-	err := s.each(0, 1, func(b *block, t *tally) {
-		s.collect(b)
-		t.change = s.relax(s.rowsOf(b, next), s.rowsOf(b, s.shares), s.rowsOf(b, s.inflow), s.innerRows(b))
-		s.count(b, t, s.rowsOf(b, next))
+// step takes a step of the power method, not in the shares but into the answers
+// of the nodes with slots. It sets the bounds and returns the largest.
+func (s *solver) step() (bound float64, err error) {
+	before := s.sum()
+	err = s.each(0, 1, func(v *visit, w *worker) {
+		next := w.rows[:len(v.shares)]
+		s.collect(v, next)
+		s.relax(next, v.shares, next, v.block)
+		v.tally = s.measure(v.block, next, v.shares)
+		for lane, walk := range s.walks {
+			s.store(v.block, walk.Scores, next, lane)
+		}
 	})
-	if err != nil {
-		return false, err
-	}
 	// A step conserves mass if balance was exact, so any drift counts as error.
-	after, proved := s.sum(), true
+	after := s.sum()
 	for lane := range s.walks {
-		step := after.change[lane] + math.Abs(after.mass[lane]-before.mass[lane])
-		s.walks[lane].Bound = step / s.total[lane] * s.damping / (1 - s.damping)
-		proved = proved && s.walks[lane].Bound <= s.opts.Tolerance
+		moved := after.change[lane] + math.Abs(after.mass[lane]-before.mass[lane])
+		s.walks[lane].Bound = moved / s.total[lane] * s.damping / (1 - s.damping)
+		bound = max(bound, s.walks[lane].Bound)
 	}
-	if proved || last {
-		s.opts.Meter.Add(1)
-		return true, s.store(next)
-	}
-	s.shares, s.inflow = next, s.shares
-	return false, nil
+	return bound, err
 }
 
-// totals is a compensated sum for each lane.
-type totals [Lanes]vec.Total
+// tallies is a compensated sum of tallies.
+type tallies [Lanes]struct{ change, mass, spilt vec.Total }
 
-func (t *totals) add(terms lanes) {
-	for lane := range t {
-		t[lane].Add(terms[lane])
+func (sum *tallies) add(t tally) {
+	for lane := range sum {
+		sum[lane].change.Add(t.change[lane])
+		sum[lane].mass.Add(t.mass[lane])
+		sum[lane].spilt.Add(t.spilt[lane])
 	}
 }
 
-func (t *totals) value() (sums lanes) {
-	for lane := range t {
-		sums[lane] = t[lane].Value()
+func (sum *tallies) value() (t tally) {
+	for lane, s := range sum {
+		t.change[lane], t.mass[lane], t.spilt[lane] = s.change.Value(), s.mass.Value(), s.spilt.Value()
 	}
-	return sums
+	return t
 }

@@ -1,6 +1,8 @@
 package sweep
 
 import (
+	"slices"
+
 	"github.com/linkwinnow/linkwinnow/internal/mem"
 	"github.com/linkwinnow/linkwinnow/internal/par"
 )
@@ -9,86 +11,98 @@ import (
 // all mass belongs on dangling nodes, and balancing a guess could overflow.
 const minEscape = 1e-100
 
-// load brings the restart distributions and first guesses into slot order.
+// load brings the restart distributions into the order of the slots, and starts
+// each walk from its own, or from its first guess.
 func (s *solver) load() error {
-	// The tally of a vector of scores is that of the shares that it gives.
-	spread := func(b *block, t *tally, scores []float64) {
-		shares, scale := s.rowsOf(b, s.shares), s.scale[b.first:b.end]
-		for row, factor := range scale {
-			for i := row * s.width; i < (row+1)*s.width; i++ {
-				shares[i] = factor * scores[i]
+	var even lanes
+	for lane, w := range s.walks {
+		if w.Even {
+			even[lane] = 1 / float64(s.graph.Nodes())
+		}
+	}
+	err := s.each(0, 1, func(v *visit, _ *worker) {
+		s.findSeeds(v)
+		s.restart(v, v.shares, lanes{1, 1, 1, 1}, even)
+		for lane := range s.walks {
+			for row, scale := range v.scale {
+				v.shares[row*s.width+lane] *= scale
 			}
 		}
-		s.count(b, t, shares)
-	}
-	err := s.each(0, 1, func(b *block, t *tally) {
-		for lane, w := range s.walks {
-			s.place(b, s.restarts[lane:], w.Scores)
-		}
-		spread(b, t, s.rowsOf(b, s.restarts))
+		v.tally = s.measure(v.block, v.shares, v.shares)
 	})
 	s.live = s.sum().mass
 
-	var guessed []int
 	for lane, w := range s.walks {
-		if w.Start != nil && s.escape(lane) >= minEscape {
-			guessed = append(guessed, lane)
+		if err != nil || w.Start == nil || s.escape(lane) < minEscape {
+			continue
 		}
-	}
-	if err == nil && guessed != nil {
-		err = s.each(0, 1, func(b *block, t *tally) {
-			copy(s.rowsOf(b, s.inflow), s.rowsOf(b, s.restarts))
-			for _, lane := range guessed {
-				s.place(b, s.inflow[lane:], s.walks[lane].Start)
+		err = s.each(0, 1, func(v *visit, _ *worker) {
+			for u := v.lo; u < v.hi; u++ {
+				if row := int(s.slot[u]) - v.first; s.slot[u] != nowhere {
+					v.shares[row*s.width+lane] = w.Start[u] * v.scale[row]
+				}
 			}
-			spread(b, t, s.rowsOf(b, s.inflow))
+			v.tally = s.measure(v.block, v.shares, v.shares)
 		})
 	}
 	s.balance()
 	return err
 }
 
-// place copies a block's values, one a node, to the first lane of dst.
-func (s *solver) place(b *block, dst, values []float64) {
-	values = values[b.lo:b.hi]
-	for i, slot := range s.slot[b.lo:b.hi] {
-		if slot != nowhere {
-			dst[int(slot)*s.width] = values[i]
+// findSeeds lists the rows of a block at which some walk restarts, unless it is Even.
+func (s *solver) findSeeds(v *visit) {
+	if !slices.ContainsFunc(s.walks, func(w Walk) bool { return !w.Even }) {
+		return
+	}
+	for u := v.lo; u < v.hi; u++ {
+		var restarts lanes
+		sum := 0.0
+		for lane := range s.walks {
+			if !s.walks[lane].Even {
+				restarts[lane] = s.walks[lane].Scores[u]
+				sum += restarts[lane]
+			}
+		}
+		if sum > 0 && s.slot[u] != nowhere {
+			v.seeds, v.restarts = append(v.seeds, uint16(int(s.slot[u])-v.first)), append(v.restarts, restarts[:s.width]...)
 		}
 	}
 }
 
-// store writes the answers. Nodes with slots have theirs in next, one power step
-// on from the shares, and dangling nodes take that step here.
-func (s *solver) store(next []float64) error {
-	return s.each(0, 1, func(b *block, _ *tally) {
-		for v := b.lo; v < b.hi; v++ {
-			if slot := int(s.slot[v]); s.slot[v] != nowhere {
-				for lane := range s.walks {
-					s.walks[lane].Scores[v] = next[slot*s.width+lane] * s.unit[slot] / s.total[lane]
-				}
-				continue
+// store turns one lane of a block's shares into the scores of its nodes with slots.
+func (s *solver) store(b *block, scores, shares []float64, lane int) {
+	scores, total := scores[b.lo:b.hi], s.total[lane]
+	for i, slot := range s.slot[b.lo:b.hi] {
+		if row := int(slot) - b.first; slot != nowhere {
+			scores[i] = shares[row*s.width+lane] / (b.scale[row] * total)
+		}
+	}
+}
+
+// finish completes the last step: it scores the dangling nodes.
+func (s *solver) finish() error {
+	in := s.graph.In()
+	return s.each(0, 1, func(v *visit, w *worker) {
+		slots := s.slot[v.lo:v.hi]
+		w.arcs.clear()
+		for i, slot := range slots {
+			if slot == nowhere {
+				w.arcs.add(in, v.lo+uint32(i), uint16(i), 0, 0)
 			}
-			arriving := s.arriving(v)
-			for lane := range s.walks {
-				score := &s.walks[lane].Scores[v]
-				*score = (s.jump[lane]**score + s.floor[lane] + arriving[lane]) / s.total[lane]
+		}
+		w.arcs.locate(s.slot)
+		inflow := w.rows[:len(slots)*s.width]
+		s.fill(inflow, s.floor)
+		w.arcs.deliver(&s.kernels, inflow, s.shares)
+		for lane, walk := range s.walks {
+			scores, jump, total := walk.Scores[v.lo:v.hi], s.jump[lane], s.total[lane]
+			for i, slot := range slots {
+				if slot == nowhere {
+					scores[i] = (jump*scores[i] + inflow[i*s.width+lane]) / total
+				}
 			}
 		}
 	})
-}
-
-// arriving returns the sum of the shares that the arcs into v bring.
-func (s *solver) arriving(v uint32) lanes {
-	in := s.graph.In()
-	var sum totals
-	for arc := in.Offsets[v]; arc < in.Offsets[v+1]; arc++ {
-		weight, shares := in.Weight(arc), s.shares[int(s.slot[in.Neighbors[arc]])*s.width:]
-		for lane := range s.walks {
-			sum[lane].Add(weight * shares[lane])
-		}
-	}
-	return sum.value()
 }
 
 // observe reports a round to the meter and to the walks that ask for it.
@@ -107,12 +121,6 @@ func (s *solver) observe(round int) error {
 // snapshot returns the scores of a walk, leaving out the dangling nodes.
 func (s *solver) snapshot(lane int) []float64 {
 	scores := mem.Make[float64](s.graph.Nodes())
-	par.Blocks(s.threads, len(scores), func(lo, hi int) {
-		for v := lo; v < hi; v++ {
-			if slot := int(s.slot[v]); s.slot[v] != nowhere {
-				scores[v] = s.shares[slot*s.width+lane] * s.unit[slot] / s.total[lane]
-			}
-		}
-	})
+	par.Each(s.threads, len(s.visits), func(_, i int) { s.store(s.visits[i].block, scores, s.visits[i].shares, lane) })
 	return scores
 }
