@@ -1,0 +1,133 @@
+package removal
+
+import (
+	"context"
+	"slices"
+)
+
+// maxPrices limits the search for the price of a removal.
+const maxPrices = 40
+
+// withinBudget minimises over the decisions that remove at most m.budget nodes,
+// given a quick minimisation that ignored the budget.
+//
+// For any price, the least priced loss less price·budget is a lower bound. The
+// search keeps one decision over the budget and one within, and tries the price at
+// which they tie, until no decision beats them there. What gap remains is closed
+// by branch and bound, if few nodes are then in doubt.
+func (m *model) withinBudget(ctx context.Context, free Result) (Result, error) {
+	over := free
+	under, err := m.evaluate(ctx, make([]bool, m.nodes))
+	if err != nil {
+		return Result{}, err
+	}
+	dual := lagrangian{bound: free.LowerBound, least: free.LowerBound, loose: !free.proved()}
+	if free.Count <= m.budget {
+		under = free
+	}
+	for step := 0; step < maxPrices && over.Count > m.budget && under.Count < m.budget && over.Loss < under.Loss; step++ {
+		price := (under.Loss - over.Loss) / float64(over.Count-under.Count)
+		r, err := m.minimize(ctx, price, quick)
+		if err != nil {
+			return Result{}, err
+		}
+		dual.raise(m, price, r)
+		if r.priced(price) >= under.priced(price)*(1-optimalGap/100) {
+			break
+		}
+		if r.Count > m.budget {
+			over = r
+		} else {
+			under = r
+		}
+	}
+	best, err := m.bestRepair(ctx, under, over)
+	if best.LowerBound = dual.bound; err != nil || best.proved() {
+		return best, err
+	}
+	if dual.loose {
+		r, err := m.minimize(ctx, dual.price, thorough)
+		if err != nil {
+			return Result{}, err
+		}
+		dual.raise(m, dual.price, r)
+		if best, err = m.bestRepair(ctx, best, r); err != nil {
+			return Result{}, err
+		}
+	}
+	return m.closeGap(ctx, best, dual)
+}
+
+// lagrangian is the best bound on the loss within the budget, and where it was found.
+type lagrangian struct {
+	bound, price float64
+	least        float64 // a bound on the priced loss of all decisions
+	loose        bool    // more effort might raise it
+}
+
+// raise takes account of a minimisation at the given price.
+func (d *lagrangian) raise(m *model, price float64, r Result) {
+	if bound := m.lowered(r.LowerBound, price*float64(m.budget)); bound >= d.bound {
+		*d = lagrangian{bound, price, r.LowerBound, r.priced(price)-r.LowerBound > optimalGap*r.Loss}
+	}
+}
+
+// bestRepair returns the best of a decision within the budget and the repairs of it and another.
+func (m *model) bestRepair(ctx context.Context, within, other Result) (Result, error) {
+	best := within
+	for _, start := range []Result{within, other} {
+		r, err := m.evaluate(ctx, m.repair(ctx, start))
+		if err != nil {
+			return Result{}, err
+		}
+		if r.Loss < best.Loss {
+			best = r
+		}
+	}
+	return best, nil
+}
+
+// closeGap settles the nodes on which all decisions better than best agree, and
+// searches the rest if they are few.
+func (m *model) closeGap(ctx context.Context, best Result, dual lagrangian) (Result, error) {
+	best.LowerBound = dual.bound
+	// The priced loss of a better decision exceeds the least by less than this.
+	margin := (best.Loss+dual.price*float64(m.budget))*(1+rounding) - dual.least + m.doubt
+	states := make([]state, m.nodes)
+	if err := m.settleDominated(ctx, states, dual.price, margin); err != nil {
+		return Result{}, err
+	}
+	nodes, spare := openNodes(states), m.budget-count(decision(states))
+	if len(nodes) > maxBranched || spare < 0 {
+		return best, nil
+	}
+	var q quadratic
+	q.load(ctx, m, states, dual.price, nodes, indexOf(nodes, m.nodes))
+	keep := make([]bool, len(nodes))
+	for i, u := range nodes {
+		keep[i] = !best.Removed[u]
+	}
+	if len(nodes)-count(keep) > spare {
+		keep = slices.Repeat([]bool{true}, len(nodes))
+	}
+	var search tree
+	complete := search.minimize(ctx, &q, keep, dual.price, spare, int(thorough.visits))
+	assign(states, nodes, keep)
+	r, err := m.evaluate(ctx, decision(states))
+	if r.Loss < best.Loss {
+		best = r
+	}
+	if best.LowerBound = dual.bound; complete {
+		best.LowerBound = max(dual.bound, m.lowered(best.Loss, search.doubt()))
+	}
+	return best, err
+}
+
+// indexOf returns the position in nodes of each of them, among n in all.
+func indexOf(nodes []uint32, n int) []uint32 {
+	index := make([]uint32, n)
+	for i, u := range nodes {
+		index[u] = uint32(i)
+	}
+	return index
+}

@@ -1,0 +1,17 @@
+// Package removal decides which nodes to remove from a graph, given each node's
+// probability of being malicious.
+//
+// The model is that of Yu and Vorobeychik, "Removing Malicious Nodes from
+// Networks". A decision has the expected loss α₁L₁ + α₂L₂ + α₃L₃, where
+//
+//	L₁ counts the benign nodes that are removed,
+//	L₂ weighs the links between benign nodes that are lost, and
+//	L₃ weighs the arcs that still lead from a malicious node to a benign one.
+//
+// An undirected edge is two arcs, and self-loops count for nothing. See [Loss] for
+// the two ways of counting L₂.
+//
+// Minimising the loss is NP-hard, but the default method, [Exact], usually finds
+// the minimum and proves it with one minimum cut. Whatever the method, the
+// [Result] holds the loss and a bound that no decision can beat, rounding included.
+package removal

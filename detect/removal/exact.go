@@ -1,0 +1,103 @@
+package removal
+
+import (
+	"context"
+	"slices"
+
+	"github.com/linkwinnow/linkwinnow/internal/progress"
+)
+
+func (m *model) exact(ctx context.Context) (Result, error) {
+	if m.budget == 0 {
+		r, err := m.evaluate(ctx, make([]bool, m.nodes))
+		r.LowerBound = m.lowered(r.Loss, 0)
+		return r, err
+	}
+	// A budget may take many more minimisations, so each begins with little effort.
+	effort := thorough
+	if m.budget < m.nodes {
+		effort = quick
+	}
+	free, err := m.minimize(ctx, 0, effort)
+	if err != nil || free.Count <= m.budget && (effort == thorough || free.proved()) {
+		return free, err
+	}
+	return m.withinBudget(ctx, free)
+}
+
+// lowered returns a computed loss less a gap, and less what rounding may hide in both.
+func (m *model) lowered(loss, gap float64) float64 {
+	return max(0, loss-gap-rounding*(loss+gap)-m.doubt)
+}
+
+// minimize minimises the loss plus price times the number of removals, whatever
+// the budget. That sum is what the Result's LowerBound refers to.
+//
+// Each stage settles some nodes, and returns a gap: how much at most that raises
+// the least loss that can still be reached.
+func (m *model) minimize(ctx context.Context, price float64, e effort) (Result, error) {
+	states := make([]state, m.nodes)
+	if err := m.settleDominated(ctx, states, price, 0); err != nil {
+		return Result{}, err
+	}
+	first, err := m.settleByRoofDual(ctx, states, price, 0)
+	if err != nil {
+		return Result{}, err
+	}
+	// A minimum cut settles no node whose two choices tie, so a second breaks ties.
+	var second float64
+	if countOpen(states) > fewNodes {
+		if second, err = m.settleByRoofDual(ctx, states, price, tieBreak); err != nil {
+			return Result{}, err
+		}
+	}
+	third, err := m.settlePieces(ctx, states, price, e)
+	if err != nil {
+		return Result{}, err
+	}
+	r, err := m.evaluate(ctx, decision(states))
+	r.LowerBound = m.lowered(r.priced(price), first+second+third)
+	return r, err
+}
+
+// priced returns the loss when each removal has an extra price.
+func (r Result) priced(price float64) float64 { return r.Loss + price*float64(r.Count) }
+
+func decision(states []state) []bool {
+	set := make([]bool, len(states))
+	for u, s := range states {
+		set[u] = s == removed
+	}
+	return set
+}
+
+// settleDominated settles each node for which one choice is better than the other
+// by more than margin, whatever its open neighbours do. That may decide their
+// neighbours in turn; it stops when a round achieves too little to pay.
+func (m *model) settleDominated(ctx context.Context, states []state, price, margin float64) error {
+	next := slices.Clone(states)
+	meter := progress.Start(m.progress, "settling clear cases", int64(m.nodes))
+	for before := countOpen(states); before > 0; {
+		err := m.eachOpen(ctx, states, price, func(_ int, u uint32, l *local) {
+			least, most := l.linear, l.linear // that keeping u can cost
+			for _, c := range l.couplings {
+				least, most = least+min(c.value(), 0), most+max(c.value(), 0)
+			}
+			if sure := margin + rounding*l.size*(1+float64(len(l.couplings))/32); least > sure {
+				next[u] = removed
+			} else if most <= -sure {
+				next[u] = kept
+			}
+		})
+		if err != nil {
+			return err
+		}
+		copy(states, next)
+		after := countOpen(states)
+		if meter.Add(int64(before - after)); before-after <= before/10 {
+			break
+		}
+		before = after
+	}
+	return nil
+}

@@ -1,0 +1,124 @@
+package removal
+
+import (
+	"context"
+	"slices"
+
+	"github.com/linkwinnow/linkwinnow/internal/mem"
+	"github.com/linkwinnow/linkwinnow/internal/par"
+	"github.com/linkwinnow/linkwinnow/internal/progress"
+)
+
+// effort limits the work on the nodes that the roof dual leaves open.
+type effort struct {
+	// visits is the number of couplings that all searches together may look at,
+	// beyond a few times each.
+	visits float64
+	// cubes limits the sum of the cubed sizes of the semidefinite programs.
+	cubes float64
+}
+
+var (
+	quick    = effort{visits: 2e6}
+	thorough = effort{visits: 2e8, cubes: 2e9}
+)
+
+// maxRelaxed is the size of the largest piece that gets a semidefinite program.
+const maxRelaxed = 1000
+
+// piece is a connected set of open nodes.
+type piece struct {
+	nodes []uint32
+	work  int     // nodes and couplings
+	gap   float64 // between the loss of its decision and the least possible
+	keep  []bool  // beside nodes
+}
+
+// settlePieces settles all open nodes, which a roof dual has just left at a half.
+func (m *model) settlePieces(ctx context.Context, states []state, price float64, e effort) (gap float64, err error) {
+	pieces, index, work, err := m.findPieces(ctx, states, price)
+	if err != nil || len(pieces) == 0 {
+		return 0, err
+	}
+	if err := mem.Check("the search among the open nodes", 2*linkBytes*int64(work)); err != nil {
+		return 0, err
+	}
+	meter := progress.Start(m.progress, "searching", int64(work))
+	searchers := make([]searcher, par.Workers(m.threads))
+	err = par.Run(ctx, m.threads, len(pieces), func(worker, i int) {
+		s, p := &searchers[worker], &pieces[i]
+		s.load(ctx, m, states, price, p.nodes, index)
+		p.gap = s.improve(ctx, p.keep, 30*p.work+int(e.visits*float64(p.work)/float64(work)))
+		meter.Add(int64(p.work))
+	})
+	if err != nil {
+		return 0, err
+	}
+	// The relaxations use all threads each. The small ones are cheap, and go first.
+	slices.SortStableFunc(pieces, func(a, b piece) int { return len(a.nodes) - len(b.nodes) })
+	s := &searchers[0]
+	for _, p := range pieces {
+		if n := float64(len(p.nodes)) + 100; p.gap > 0 && len(p.nodes) <= maxRelaxed && e.cubes >= n*n*n {
+			e.cubes -= n * n * n
+			s.load(ctx, m, states, price, p.nodes, index)
+			if p.gap, err = s.relax(ctx, p.keep, p.gap, m.threads); err != nil {
+				return 0, err
+			}
+		}
+		gap += p.gap
+	}
+	for i := range searchers {
+		gap += searchers[i].doubt
+	}
+	for _, p := range pieces {
+		assign(states, p.nodes, p.keep)
+	}
+	return gap, nil
+}
+
+func assign(states []state, nodes []uint32, keep []bool) {
+	for i, u := range nodes {
+		if states[u] = removed; keep[i] {
+			states[u] = kept
+		}
+	}
+}
+
+// findPieces splits the open nodes by breadth-first search. It also returns each
+// node's index within its piece, and the work of all pieces.
+func (m *model) findPieces(ctx context.Context, states []state, price float64) (pieces []piece, index []uint32, work int, err error) {
+	starts := openNodes(states)
+	if len(starts) == 0 {
+		return nil, nil, 0, nil
+	}
+	index = mem.Make[uint32](m.nodes)
+	seen, keep := make([]bool, m.nodes), make([]bool, len(starts))
+	queue := make([]uint32, 0, len(starts))
+	var l local
+	for _, start := range starts {
+		if seen[start] {
+			continue
+		}
+		from, before := len(queue), work
+		seen[start], queue = true, append(queue, start)
+		for next := from; next < len(queue); next++ {
+			if next%1024 == 0 && ctx.Err() != nil {
+				return nil, nil, 0, ctx.Err()
+			}
+			l.load(m, states, price, queue[next])
+			work += 1 + len(l.couplings)
+			for _, c := range l.couplings {
+				if !seen[c.node] {
+					seen[c.node], queue = true, append(queue, c.node)
+				}
+			}
+		}
+		nodes := queue[from:]
+		slices.Sort(nodes) // the graph's own order has the best locality
+		for i, u := range nodes {
+			index[u] = uint32(i)
+		}
+		pieces = append(pieces, piece{nodes: nodes, work: work - before, keep: keep[from:len(queue)]})
+	}
+	return pieces, index, work, nil
+}

@@ -1,0 +1,72 @@
+package removal
+
+import (
+	"container/heap"
+	"context"
+)
+
+// repair moves a decision greedily towards the budget. From above it brings back
+// the nodes that cost least; from below it removes those that gain most, while any does.
+func (m *model) repair(ctx context.Context, start Result) []bool {
+	from, to, moves := kept, removed, m.budget-start.Count
+	sign := -1.0 // of the change in loss, relative to the cost of keeping
+	if moves < 0 {
+		from, to, moves, sign = removed, kept, -moves, 1
+	}
+	if moves == 0 {
+		return start.Removed
+	}
+	// Seen with all nodes open, a local loss shows every coupling.
+	allOpen, states := make([]state, m.nodes), make([]state, m.nodes)
+	for u, gone := range start.Removed {
+		if states[u] = kept; gone {
+			states[u] = removed
+		}
+	}
+	var l local
+	var queue moveQueue
+	changes := make([]float64, m.nodes)
+	for u := uint32(0); int(u) < m.nodes && ctx.Err() == nil; u++ {
+		if states[u] == from {
+			l.load(m, states, 0, u)
+			changes[u] = sign * l.linear
+			queue = append(queue, move{u, changes[u]})
+		}
+	}
+	heap.Init(&queue)
+	for moves > 0 && len(queue) > 0 && ctx.Err() == nil && (to == kept || queue[0].change < 0) {
+		next := heap.Pop(&queue).(move)
+		if states[next.node] != from || next.change != changes[next.node] {
+			continue // out of date
+		}
+		states[next.node], moves = to, moves-1
+		l.load(m, allOpen, 0, next.node)
+		for _, c := range l.couplings {
+			if states[c.node] == from {
+				changes[c.node] += c.value()
+				heap.Push(&queue, move{c.node, changes[c.node]})
+			}
+		}
+	}
+	return decision(states)
+}
+
+// move is a change of one node's decision, with its change in loss.
+type move struct {
+	node   uint32
+	change float64
+}
+
+// moveQueue is a heap with the best move on top.
+type moveQueue []move
+
+func (q moveQueue) Len() int           { return len(q) }
+func (q moveQueue) Less(i, j int) bool { return q[i].change < q[j].change }
+func (q moveQueue) Swap(i, j int)      { q[i], q[j] = q[j], q[i] }
+func (q *moveQueue) Push(m any)        { *q = append(*q, m.(move)) }
+
+func (q *moveQueue) Pop() any {
+	last := (*q)[len(*q)-1]
+	*q = (*q)[:len(*q)-1]
+	return last
+}
