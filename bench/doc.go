@@ -16,6 +16,8 @@
 //	LINKWINNOW_PASGAL  the folder of PASGAL's programs for strong components
 //	LINKWINNOW_PBFS    the program of the parametric breadth-first search solver
 //	LINKWINNOW_PIGO    a program that loads the file it is given as a pigo::Graph
+//	LINKWINNOW_CSDP    the program csdp
+//	LINKWINNOW_SDPA    the program sdpa
 //	LINKWINNOW_PYTHON  a Python that has igraph and SciPy
 //
 // A peer whose variable is unset is looked for on PATH. Both sides use GOMAXPROCS

@@ -1,0 +1,68 @@
+package bench
+
+import (
+	"encoding/json"
+	"fmt"
+	"math"
+	"os"
+	"path/filepath"
+	"runtime"
+	"strconv"
+	"strings"
+	"testing"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/linkwinnow/linkwinnow/internal/realdata"
+)
+
+// BenchmarkSDPLIB solves the problems of SDPLIB with both of our builds, CSDP and
+// SDPA, each at its default tolerance. The times include reading the file but not
+// writing the solution. The geometric means cover the problems that take the
+// faster peer over half a second.
+func BenchmarkSDPLIB(b *testing.B) {
+	paths, err := filepath.Glob(filepath.Join(realdata.Path(b, "sdplib"), "*.dat-s"))
+	check(b, err)
+	csdp, sdpa := peer(b, "LINKWINNOW_CSDP", "csdp"), peer(b, "LINKWINNOW_SDPA", "sdpa")
+	if attempt(b, "go", "build", "-tags", "netlib", "../internal/dense/openblas", "../sdp").Status != 0 {
+		b.Skip("the netlib build needs cgo and OpenBLAS")
+	}
+	printHeader("SDPLIB, in seconds", "problem", "status", "objective", "largest error", "netlib", "Go", "CSDP", "SDPA", "faster peer / netlib")
+	var speedups, slowdowns []float64
+	for _, path := range paths {
+		netlib, pure := runSDP(b, "netlib", path), runSDP(b, "", path)
+		first := attempt(b, csdp, path).Seconds
+		// SDPA must write a solution, so its own clock is read instead of ours.
+		run := execute(b, sdpa, "-ds", path, "-o", os.DevNull, "-numThreads", strconv.Itoa(runtime.GOMAXPROCS(0)))
+		second := run.number(b, `main loop time\s*=\s*(\S+)`) + run.number(b, `file\s+read\s+time\s*=\s*(\S+)`)
+		speedup := ""
+		if theirs := min(first, second); theirs > 0.5 {
+			speedups, slowdowns = append(speedups, theirs/netlib.Seconds), append(slowdowns, pure.Seconds/netlib.Seconds)
+			speedup = fmt.Sprintf("%.1f", theirs/netlib.Seconds)
+		}
+		objective, worst := "", ""
+		if value := field[*float64](b, netlib, "objective"); value != nil {
+			largest := 0.0
+			for _, e := range field[[]float64](b, netlib, "dimacs_errors") {
+				largest = max(largest, math.Abs(e))
+			}
+			objective, worst = fmt.Sprintf("%.8g", *value), fmt.Sprintf("%.0e", largest)
+		}
+		seconds := func(s float64) string { return fmt.Sprintf("%.2f", s) }
+		printRow(strings.TrimSuffix(filepath.Base(path), ".dat-s"), field[string](b, netlib, "status"), objective, worst,
+			seconds(netlib.Seconds), seconds(pure.Seconds), seconds(first), seconds(second), speedup)
+	}
+	b.ReportMetric(0, "ns/op")
+	b.ReportMetric(float64(len(speedups)), "problems")
+	b.ReportMetric(stat.GeometricMean(speedups, nil), "x-faster-peer")
+	b.ReportMetric(stat.GeometricMean(slowdowns, nil), "go/netlib")
+}
+
+// runSDP is runBuild that accepts the exit status of an almost solved problem.
+func runSDP(b *testing.B, tags, path string) outcome {
+	o := outcome{process: attempt(b, binary(b, tags), "sdp", path, "--quiet", "--summary", "-")}
+	if err := json.Unmarshal([]byte(o.stdout), &o.summary); err != nil {
+		b.Fatalf("%s: exit status %d\n%s", path, o.Status, o.stderr)
+	}
+	return o
+}
