@@ -60,7 +60,8 @@ func countsRows(rows []text.Row) bool {
 }
 
 // doubtNames looks for slips in the names of the nodes.
-func (r *reading) doubtNames(file string, names *csr.Names) {
+func (r *reading) doubtNames(names *csr.Names) {
+	file := r.report.Name
 	switch {
 	case names.Numeric():
 	case mostlyNumbers(names):

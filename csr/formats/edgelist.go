@@ -71,7 +71,7 @@ func (r *reading) drain(ctx context.Context, arcs *ids.Collector, undirected boo
 	if err != nil {
 		return err
 	}
-	r.doubtNames(r.report.Name, names)
+	r.doubtNames(names)
 	if err := r.declare(ctx, names); err != nil {
 		return err
 	}

@@ -190,6 +190,7 @@ func TestVertices(t *testing.T) {
 		{name: "header", files: with("Label,Id\na,0\nb,1\nc,2\n"), opts: v, want: "a b c | a>c c>b"},
 		{name: "equal names", files: with("0 a\n1 a\n2 c\n"), opts: v, want: "a a (1) c | a>c c>a (1)", warning: "id added"},
 		{name: "more names", files: files{"g": "a.com b.com\n", "v": "c.com\nb.com\n"}, opts: v, want: "a.com b.com c.com | a.com>b.com"},
+		{name: "names with blanks", files: files{"g": "from,to\nAl Li,Bo Wu\n", "v": "Al Li\nCy Ng\n"}, opts: v, want: "Al Li Bo Wu Cy Ng | Al Li>Bo Wu"},
 		{name: "for a matrix", files: files{"g": "%%MatrixMarket matrix coordinate pattern general\n2 2 1\n2 1\n", "v": "x\ny\n"}, opts: v, want: "x y | y>x"},
 		{name: "too few", files: with("a\nb\n"), opts: v, err: "2 names without ids"},
 		{name: "stray id", files: with("0 a\n1 b\n2.0 c\n"), opts: v, err: `the id "2.0"`},

@@ -149,6 +149,8 @@ func (v *valueReading) placeValueColumns() {
 	t := v.table
 	v.valueAt = 1
 	switch {
+	case t.Width == 2 && t.Share(0, 0, isLabelWord) == 1 && t.Share(0, 1, isValue) < 1:
+		v.nodeAt, v.valueAt = 1, 0
 	case t.Width > 3 && v.Kind != Scores:
 		for column := t.Width - 1; column > 0; column-- {
 			if t.Share(0, column, isLabelWord) > 0.9 {

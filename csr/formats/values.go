@@ -3,6 +3,7 @@ package formats
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"math"
@@ -32,6 +33,9 @@ const (
 )
 
 func (k Kind) String() string { return enumName(k, "labels", "probabilities", "scores", "list") }
+
+// ErrNoValues is wrapped by the error for a table that has no rows, or no value in any.
+var ErrNoValues = errors.New("gives no node of the graph a value")
 
 // ValueOptions say how to read a table of nodes. The zero ValueOptions read labels.
 type ValueOptions struct {
@@ -132,7 +136,8 @@ func (v *valueReading) loadIDs(ctx context.Context, set *source.Set) error {
 	if err != nil {
 		return err
 	}
-	list, err := openVertices(ctx, files, v.Encoding, true)
+	numbers := csr.SequentialNames(0, 0)
+	list, err := openVertices(ctx, files, v.Encoding, numbers)
 	if err != nil {
 		return err
 	}
@@ -141,7 +146,7 @@ func (v *valueReading) loadIDs(ctx context.Context, set *source.Set) error {
 		return nil
 	}
 	v.vertices = list
-	return list.read(ctx, csr.SequentialNames(0, 0), v.Threads)
+	return list.read(ctx, numbers, v.Threads)
 }
 
 // find returns the node that a row names, and whether that is its exact name.
@@ -250,7 +255,7 @@ func (v *valueReading) conclude() error {
 		return fmt.Errorf("no name in %s is a node of the graph: it has %s, and the graph has names like %s; check the files, or use --fold",
 			name, strings.Join(examples, ", "), text.Quote(v.names.Name(0)))
 	case v.Matched == 0:
-		return fmt.Errorf("%s gives no node of the graph a value; check that this is the right file", name)
+		return fmt.Errorf("%s %w; check that this is the right file", name, ErrNoValues)
 	}
 	notes, err := v.table.Notes.Check(v.table.Dialect)
 	v.Warnings = slices.Concat(v.Warnings, v.table.titleWarning(), notes)

@@ -29,6 +29,7 @@ func TestReadValues(t *testing.T) {
 		{name: "UTF-16", in: utf16("a.com\tbad\nwww.b.org\tham", unicode.LittleEndian, unicode.UseBOM), want: clean},
 		{name: "unknown header", in: "who,verdict\na.com,bad\nwww.b.org,good\n", want: clean},
 		{name: "other order", in: "label,id,host\n1,7,a.com\n0,8,www.b.org\n", want: clean},
+		{name: "label first", in: "spam,a.com\ngood,www.b.org\n", want: clean},
 		{name: "title", in: "Our labels\nnode,label\na.com,1\nwww.b.org,0\n", want: clean, warning: "title"},
 		{name: "repeated", in: "a.com,1\nwww.b.org,0\na.com,spam\n", want: clean},
 		{name: "undecided", in: "a.com,1\nwww.b.org,0\nsite,undecided\nNew York,\n", want: clean, warning: "2 rows"},
@@ -83,7 +84,7 @@ func TestReadValues(t *testing.T) {
 // awkward are names that some layout has to quote, escape or guard.
 var awkward = []string{
 	"#tag", "%", "=1+1", "'=1", "-5", "a\tb", "a,b;c", `say "hi"`, `"`, "two\nlines", "cr\r\nlf", " padded ", "007", "7",
-	"é", `back\slash`, "{", "node", "from", "null", "\x00",
+	"é", `back\slash`, "{", "node", "from", "null", "\u00a0nbsp\u00a0", "\x00",
 }
 
 var tableFiles = []string{"t.tsv", "t.csv", "t.jsonl", "t.parquet", "t.tsv.gz", "t.csv.zst", "t.jsonl.gz", "t.parquet.zst"}
@@ -103,6 +104,28 @@ func TestWrittenScoresReadBack(t *testing.T) {
 		v, err := formats.ReadValues(t.Context(), path, names, formats.ValueOptions{Kind: formats.Scores})
 		if err != nil || fmt.Sprint(v.Value) != fmt.Sprint(scores) {
 			t.Errorf("%s gives %v, %v; want %v", path, v.Value, err, scores)
+		}
+	}
+}
+
+func TestWrittenListsReadBack(t *testing.T) {
+	files{}.enter(t)
+	for _, list := range [][]string{awkward, {"New York", "Los Angeles", "San Jose"}, {"5", "3", "9"}} {
+		names := csr.TextNames(list)
+		matrix := fmt.Sprintf("%%%%MatrixMarket matrix coordinate pattern general\n%d %[1]d 0\n", len(list))
+		for _, path := range tableFiles {
+			check(t, table.WriteFile(t.Context(), path, table.Table{Len: len(list), Columns: []table.Column{table.Names("name", names)}}, table.Options{}))
+			v, err := formats.ReadValues(t.Context(), path, names, formats.ValueOptions{Kind: formats.List})
+			if err != nil || int(v.Matched) != len(list) || v.Warnings != nil {
+				t.Errorf("%s as a list matches %d of %q; %v %v", path, v.Matched, list, v.Warnings, err)
+			}
+			g, err := readText(t, matrix, formats.Options{Vertices: path})
+			check(t, err)
+			for _, name := range list {
+				if _, ok := g.Names().Lookup(name); !ok || g.Nodes() != len(list) {
+					t.Errorf("%s as vertices gives %s", path, show(g))
+				}
+			}
 		}
 	}
 }

@@ -44,12 +44,19 @@ func (v *vertexList) appendName(dst []byte, u int) []byte {
 
 // openVertices finds the columns of a list. Only a graph of numbers takes
 // names from one without a header.
-func openVertices(ctx context.Context, files []*source.File, encoding string, numeric bool) (*vertexList, error) {
+func openVertices(ctx context.Context, files []*source.File, encoding string, graph *csr.Names) (*vertexList, error) {
+	numeric := graph.Numeric()
 	t, err := openTable(ctx, files, encoding, text.Hints{
 		IsHeader: func(fields []string) bool {
 			return !slices.ContainsFunc(fields, text.IsNumber) && text.Find(fields, slices.Concat(vertexIDNames, vertexTextNames)...) != none
 		},
-		IsData: func(fields []string) bool { return len(fields) > 1 && slices.ContainsFunc(fields[:2], text.IsNumber) },
+		IsData: func(fields []string) bool {
+			if !numeric {
+				_, ok := graph.Lookup(fields[0])
+				return ok
+			}
+			return len(fields) > 1 && slices.ContainsFunc(fields[:2], text.IsNumber)
+		},
 	})
 	if err != nil {
 		return nil, err
@@ -126,11 +133,13 @@ func (v *vertexList) read(ctx context.Context, graph *csr.Names, threads int) er
 		}
 		return nil
 	})
-	if err != nil || v.nameAt == none {
+	switch {
+	case err != nil:
 		return err
-	}
-	if graph.Numeric() && graph.Len() > 0 && !v.ids.Numeric() {
+	case graph.Numeric() && graph.Len() > 0 && !v.ids.Numeric():
 		return fmt.Errorf("%s has the id %s, but the graph's ids are plain numbers; correct it", v.table.Name, text.Quote(firstNotPlain(v.ids)))
+	case v.nameAt == none:
+		return nil
 	}
 	return v.matchByID(rowIDs)
 }
@@ -206,8 +215,10 @@ func (v *vertexList) matchByID(rowIDs [][][2]uint32) error {
 // applyVertices adds the listed nodes to those of the file, and gives them the list's names.
 func (r *reading) applyVertices(ctx context.Context, names *csr.Names) (*csr.Names, error) {
 	r.meter("reading the vertices", r.vertices)
-	numeric := names.Numeric() && names.Len() > 0
-	v, err := openVertices(ctx, r.vertices, r.Encoding, numeric)
+	if names.Len() == 0 {
+		names = csr.TextNames(nil) // It has no numbers to name.
+	}
+	v, err := openVertices(ctx, r.vertices, r.Encoding, names)
 	if err != nil {
 		return nil, err
 	}
@@ -231,8 +242,8 @@ func (r *reading) applyVertices(ctx context.Context, names *csr.Names) (*csr.Nam
 		r.thenRenumber(v.nodes)
 	}
 	if v.nameAt == none {
-		if numeric {
-			r.doubtNames(v.table.Name, v.ids)
+		if v.table.Width > 1 && v.table.Header == nil {
+			r.report.warn("only column 1 of %s was used, %v; put quotes around names that hold the separator", v.table.Name, v.table.Dialect)
 		}
 		return v.ids, nil
 	}

@@ -130,10 +130,9 @@ func (f *File) raw() (r io.Reader, release func(), err error) {
 	return stream, func() { stream.Close() }, err
 }
 
-// readError is a failure that already names its file.
+// readError is a failure that already names its file. It hides its cause, so
+// that a decoder's unexpected io.EOF cannot pass for the end of the content.
 type readError struct{ error }
-
-func (e readError) Unwrap() error { return e.error }
 
 // guarded is one layer of a stream. It stops on cancellation and on a bomb,
 // names the file in its errors, and repeats them, so that a look ahead cannot

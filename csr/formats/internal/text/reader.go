@@ -6,9 +6,9 @@ import (
 	"bytes"
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"io"
-	"slices"
 	"sync"
 
 	"github.com/linkwinnow/linkwinnow/internal/par"
@@ -88,21 +88,12 @@ func (r *Reader) Peek(boundary Boundary) ([]byte, error) {
 }
 
 // fill moves what is pending to buf and reads on until that holds a whole
-// record. It supplies a missing last line end.
+// record.
 func (r *Reader) fill(buf []byte, boundary Boundary) (length int, last bool, err error) {
 	r.pending = append(buf[:0], r.pending...)
 	for size := blockSize; ; size *= 2 {
-		if have := len(r.pending); have < size && !r.eof {
-			r.pending = slices.Grow(r.pending, size+1-have)[:size]
-			n, err := io.ReadFull(r.src, r.pending[have:])
-			r.pending = r.pending[:have+n]
-			// A source that is cut short wraps io.ErrUnexpectedEOF; only ReadFull returns it bare.
-			if r.eof = err == io.EOF || err == io.ErrUnexpectedEOF; err != nil && !r.eof { //nolint:errorlint // See above.
-				return 0, false, err
-			}
-			if r.eof && have+n > 0 && r.pending[have+n-1] != '\n' {
-				r.pending = append(r.pending, '\n')
-			}
+		if err := r.readTo(size); err != nil {
+			return 0, false, err
 		}
 		switch length, last = boundary(r.pending); {
 		case length > 0 || last:
@@ -115,6 +106,26 @@ func (r *Reader) fill(buf []byte, boundary Boundary) (length int, last bool, err
 			return 0, false, r.Errorf(r.lines+1, "the line is longer than the limit of %d MiB; check that this is the right file", MaxLine>>20)
 		}
 	}
+}
+
+// readTo reads until so many bytes are pending or the file ends, and then
+// supplies a missing last line end. A small file gets only a small buffer.
+func (r *Reader) readTo(size int) error {
+	for len(r.pending) < size && !r.eof {
+		have := len(r.pending)
+		if have == cap(r.pending) {
+			r.pending = append(make([]byte, 0, min(max(16*have, 4096), size)), r.pending...)
+		}
+		n, err := r.src.Read(r.pending[have:min(cap(r.pending), size)])
+		r.pending = r.pending[:have+n]
+		if r.eof = errors.Is(err, io.EOF); err != nil && !r.eof {
+			return err
+		}
+	}
+	if r.eof && len(r.pending) > 0 && r.pending[len(r.pending)-1] != '\n' {
+		r.pending = append(r.pending, '\n')
+	}
+	return nil
 }
 
 func (r *Reader) skip(length int) Block {

@@ -210,7 +210,7 @@ func (r *Rows) Name(column int) ([]byte, error) {
 			r.table.Column(column), r.quoteRow(), r.table.Dialect)
 	case len(name) > MaxName:
 		return nil, r.Errorf("the name %s is longer than the limit of %d KiB", Quote(name), MaxName>>10)
-	case name[0] == '\'' && r.table.Dialect == ',':
+	case name[0] == '\'' && r.table.isCSV():
 		return table.Unguard(name), nil
 	}
 	return name, nil

@@ -162,7 +162,7 @@ func (c *candidate) score() float64 {
 			data += 1 / float64(len(rows))
 		}
 	}
-	if c.header && c.Dialect != Whole {
+	if c.header && (c.Dialect != Whole || c.titles == 0) {
 		data++
 	}
 	switch {

@@ -3,6 +3,7 @@ package text
 import (
 	"context"
 	"fmt"
+	"path/filepath"
 	"slices"
 	"strings"
 	"sync"
@@ -148,6 +149,11 @@ func (t *Table) Scan(ctx context.Context, threads int, parse func(worker int, ro
 		t.Notes.Merge(rows.Notes)
 		return rows.err
 	})
+}
+
+// isCSV goes by the file's name where one column leaves no separator to go by.
+func (t *Table) isCSV() bool {
+	return t.Dialect == ',' || t.Dialect == Whole && strings.Contains(strings.ToLower(filepath.Base(t.Name)), ".csv")
 }
 
 // repeatsHeader reports whether a row is the header again, as in files that were joined.
