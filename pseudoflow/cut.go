@@ -19,16 +19,17 @@ const pollWork = 1 << 20
 //
 // Each round lets labels rise by one more. Rounds go through the strong roots in
 // memory order, and follow each push through while its nodes are in the cache.
-func (w *worker) cut(ctx context.Context, g group, size int64) (gap uint32, err error) {
+func (w *worker) cut(ctx context.Context, g group, t tally) (gap uint32, err error) {
 	w.counts = append(w.counts[:0], len(g.members))
 	w.limit = 1
 	patience := firstPatience
 	for waves := int64(1); ; waves++ {
-		gap, done, err := w.rounds(ctx, g, patience*size+pollWork>>8)
+		gap, done, err := w.rounds(ctx, g, patience*t.size+pollWork>>8)
 		if done || err != nil {
 			return gap, err
 		}
-		before, after, err := w.wave(ctx, g)
+		// Recovering the flow of a single cut relies on its deficits staying put.
+		before, after, err := w.wave(ctx, g, t.steepest != none)
 		if err != nil {
 			return 0, err
 		}

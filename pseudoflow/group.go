@@ -31,7 +31,7 @@ func (w *worker) solve(ctx context.Context, g group) error {
 	}
 	g.level = level
 	if strong, weak := w.poles(g); strong && weak {
-		gap, err := w.cut(ctx, g, t.size)
+		gap, err := w.cut(ctx, g, t)
 		if err != nil {
 			return err
 		}

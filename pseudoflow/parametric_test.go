@@ -8,6 +8,11 @@ import (
 	"reflect"
 	"strings"
 	"testing"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/internal/testgraph"
 )
 
 // solveFamily requires a gap that is tiny beside the supplies, by both routes.
@@ -140,5 +145,21 @@ func TestCancelledFromProgress(t *testing.T) {
 	_, err := SolveParametric(ctx, p, Options{Threads: 3, Progress: func(string, int64, int64) { cancel() }})
 	if !errors.Is(err, context.Canceled) {
 		t.Errorf("got the error %v", err)
+	}
+}
+
+// With gentle slopes a two-way path settles at the mean, and all flow must travel far.
+func TestLongPathPoolsAtTheMean(t *testing.T) {
+	const n = 100_000
+	g := testgraph.Build(n, func(b *csr.Builder) {
+		for u := range uint32(n - 1) {
+			b.Add(u, u+1)
+			b.Add(u+1, u)
+		}
+	})
+	p := labelled(rand.New(rand.NewPCG(5, 12)), g, 1, 1e-4)
+	mean := floats.Sum(at(p, 0).Supply) / (n * 1e-4)
+	if r := solveFamily(t, p, 0); math.Abs(floats.Min(r.Smallest)-mean) > 1e-12 || math.Abs(floats.Max(r.Largest)-mean) > 1e-12 {
+		t.Errorf("breakpoints from %v to %v, want %v", floats.Min(r.Smallest), floats.Max(r.Largest), mean)
 	}
 }

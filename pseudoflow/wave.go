@@ -1,49 +1,32 @@
 package pseudoflow
 
-import "context"
+import (
+	"context"
+	"iter"
+	"slices"
+)
+
+// A wave moves all excess in one pass over a breadth-first order of the trees. It
+// costs as much as many rounds, but no more on long paths, where rounds take
+// quadratic time. During a wave, leader holds each node's place in the order.
 
 // unreached marks a node that the search of a wave has not found yet.
 const unreached = cutOff - 1
 
-// wave labels every tree with its exact distance from a deficit, counted in
-// trees, and moves all excess downhill in one pass. It costs as much as many
-// rounds, but not more for long paths, where rounds take quadratic time. It
+// pollNodes is the number of nodes between two looks at the context.
+const pollNodes = 1 << 14
+
+// wave runs the waves that suit a group, and leaves it ready for more rounds. It
 // returns how many roots had an excess or a deficit before and after.
-func (w *worker) wave(ctx context.Context, g group) (before, after int, err error) {
+func (w *worker) wave(ctx context.Context, g group, mayMoveDeficits bool) (before, after int, err error) {
 	before = w.parkStrong(g)
-	for _, phase := range []func(u uint32){w.clearIncoming, w.listIncoming} {
-		for i, u := range g.members {
-			if i%pollNodes == 0 && ctx.Err() != nil {
-				return 0, 0, ctx.Err()
-			}
-			if w.label[u] != cutOff {
-				phase(u)
-			}
+	if mayMoveDeficits && 2*len(w.parked) < before {
+		if err := w.pullWave(ctx, g); err != nil {
+			return 0, 0, err
 		}
 	}
-	order, err := w.searchBack(ctx, g)
-	if err != nil {
+	if err := w.pushWave(ctx, g); err != nil {
 		return 0, 0, err
-	}
-	w.counts = w.counts[:0]
-	for _, u := range g.members {
-		if w.label[u] == unreached {
-			w.label[u], w.leader[u] = cutOff, maxNodes
-		}
-		w.nodes[u].cursor = 0
-	}
-	for i, u := range order {
-		if int(w.label[u]) == len(w.counts) {
-			w.counts = append(w.counts, 0)
-		}
-		w.counts[w.label[u]]++
-		w.leader[u] = uint32(i)
-	}
-	for i := len(order) - 1; i >= 0; i-- {
-		if i%pollNodes == 0 && ctx.Err() != nil {
-			return 0, 0, ctx.Err()
-		}
-		w.passOn(order[i])
 	}
 	after = w.parkStrong(g)
 	w.limit = unreached
@@ -52,9 +35,6 @@ func (w *worker) wave(ctx context.Context, g group) (before, after int, err erro
 	}
 	return before, after, nil
 }
-
-// pollNodes is the number of nodes between two looks at the context.
-const pollNodes = 1 << 14
 
 // parkStrong parks the strong roots that may still reach a deficit, and counts
 // them together with the deficits.
@@ -71,14 +51,65 @@ func (w *worker) parkStrong(g group) (unbalanced int) {
 	return unbalanced
 }
 
-// The steps into a node fill exactly the unused space after its row. While they
-// stand there, the cursor marks their end.
-
-func (w *worker) clearIncoming(u uint32) {
-	w.nodes[u].cursor = w.nodes[u].count
-	w.label[u] = unreached
+// pushWave labels every tree with its distance from a deficit, counted in trees,
+// and sends all excess downhill.
+func (w *worker) pushWave(ctx context.Context, g group) error {
+	w.unlabel(g)
+	if err := w.eachLive(ctx, slices.All(g.members), w.listIncoming); err != nil {
+		return err
+	}
+	order, err := w.search(ctx, g, -1, func(n *node) []step { return w.steps[n.first+int64(n.count) : n.first+int64(n.cursor)] })
+	if err != nil {
+		return err
+	}
+	for _, u := range g.members {
+		if w.nodes[u].cursor = 0; w.label[u] == unreached {
+			w.label[u] = cutOff
+		}
+	}
+	w.counts = w.counts[:0]
+	for _, u := range order {
+		if int(w.label[u]) == len(w.counts) {
+			w.counts = append(w.counts, 0)
+		}
+		w.counts[w.label[u]]++
+	}
+	return w.eachLive(ctx, slices.Backward(order), w.pushOn)
 }
 
+// pullWave moves all deficits towards the excess. A push wave stops at the nearest
+// deficit, so alone it would take one wave for each of a row of small ones.
+func (w *worker) pullWave(ctx context.Context, g group) error {
+	w.unlabel(g)
+	order, err := w.search(ctx, g, +1, w.row)
+	if err != nil {
+		return err
+	}
+	return w.eachLive(ctx, slices.Backward(order), w.pullOn)
+}
+
+func (w *worker) eachLive(ctx context.Context, nodes iter.Seq2[int, uint32], do func(u uint32)) error {
+	for i, u := range nodes {
+		if i%pollNodes == 0 && ctx.Err() != nil {
+			return ctx.Err()
+		}
+		if w.label[u] != cutOff {
+			do(u)
+		}
+	}
+	return nil
+}
+
+func (w *worker) unlabel(g group) {
+	for _, u := range g.members {
+		if w.label[u] != cutOff {
+			w.label[u], w.nodes[u].cursor = unreached, w.nodes[u].count
+		}
+	}
+}
+
+// listIncoming enters the steps of u at their other ends. The steps into a node
+// fit the unused space after its row, and the cursor marks where they end.
 func (w *worker) listIncoming(u uint32) {
 	for _, s := range w.row(&w.nodes[u]) {
 		if w.label[s.to()] != cutOff {
@@ -89,19 +120,19 @@ func (w *worker) listIncoming(u uint32) {
 	}
 }
 
-// searchBack labels whole trees breadth first from the deficits, rooting each at
-// the node where it is entered. In the order it returns, parents come first.
-func (w *worker) searchBack(ctx context.Context, g group) ([]uint32, error) {
+// search labels whole trees breadth first from the roots whose excess has the given
+// sign, and roots each tree where it is entered. Parents precede their children.
+func (w *worker) search(ctx context.Context, g group, sign int64, onward func(*node) []step) ([]uint32, error) {
 	order := g.spare[:0]
 	enter := func(root, label uint32) {
 		i := len(order)
 		for order = append(order, root); i < len(order); i++ {
-			w.label[order[i]] = label
+			w.label[order[i]], w.leader[order[i]] = label, uint32(i)
 			w.eachChild(order[i], func(c uint32) { order = append(order, c) })
 		}
 	}
 	for _, u := range g.members {
-		if n := &w.nodes[u]; n.isRoot() && n.amount < 0 {
+		if n := &w.nodes[u]; n.isRoot() && sign*n.amount > 0 && w.label[u] == unreached {
 			enter(u, 0)
 		}
 	}
@@ -109,8 +140,7 @@ func (w *worker) searchBack(ctx context.Context, g group) ([]uint32, error) {
 		if i%pollNodes == 0 && ctx.Err() != nil {
 			return nil, ctx.Err()
 		}
-		n := &w.nodes[order[i]]
-		for _, s := range w.steps[n.first+int64(n.count) : n.first+int64(n.cursor)] {
+		for _, s := range onward(&w.nodes[order[i]]) {
 			if u := s.to(); w.label[u] == unreached {
 				w.reroot(u)
 				enter(u, w.label[order[i]]+1)
@@ -120,13 +150,9 @@ func (w *worker) searchBack(ctx context.Context, g group) ([]uint32, error) {
 	return order, nil
 }
 
-// passOn moves what u carries to nodes that the search found earlier, whose
-// places in its order are in leader.
-func (w *worker) passOn(u uint32) {
+// deliver moves what u carries to its parent, or makes it the excess of a root.
+func (w *worker) deliver(u uint32) {
 	excess, n := w.carry[u], &w.nodes[u]
-	if excess == 0 {
-		return
-	}
 	w.carry[u] = 0
 	if n.isRoot() {
 		n.amount += excess
@@ -134,8 +160,13 @@ func (w *worker) passOn(u uint32) {
 		parent := n.up.to()
 		w.carry[parent] += w.raise(u, excess)
 	}
-	for n.isRoot() && n.amount > 0 && n.cursor < n.count {
-		v := w.steps[n.first+int64(n.cursor)].to()
+}
+
+// pushOn sends the excess that has reached u to nodes earlier in the order.
+func (w *worker) pushOn(u uint32) {
+	w.deliver(u)
+	for n := &w.nodes[u]; n.isRoot() && n.amount > 0 && n.cursor < n.count; {
+		v := w.row(n)[n.cursor].to()
 		if w.label[v] == cutOff || w.leader[v] > w.leader[u] {
 			n.cursor++
 			continue
@@ -143,4 +174,25 @@ func (w *worker) passOn(u uint32) {
 		s, capacity := w.takeStep(n, n.cursor)
 		w.carry[v] += w.send(u, s, capacity, capacity)
 	}
+}
+
+// pullOn makes u take over the deficits that it can fill later in the order.
+func (w *worker) pullOn(u uint32) {
+	n := &w.nodes[u]
+	for i := int(n.count) - 1; i >= 0; i-- {
+		v := w.row(n)[i].to()
+		end := &w.nodes[v]
+		if w.label[v] == cutOff || w.leader[v] < w.leader[u] || !end.isRoot() || end.amount >= 0 {
+			continue
+		}
+		s, capacity := w.takeStep(n, uint32(i))
+		flow := min(-end.amount, capacity)
+		w.carry[u] -= flow
+		if end.amount += flow; flow == capacity {
+			w.addStep(v, s.back(u), capacity)
+		} else {
+			w.link(v, s.back(u), flow, capacity)
+		}
+	}
+	w.deliver(u)
 }
