@@ -265,7 +265,8 @@ func (v *valueReading) conclude() error {
 	if len(v.loose) > 0 {
 		v.warn(`%s in %s matched a node only in lower case, or with "www.", "domain:" or ".0" added or removed`, human.Plural(len(v.loose), "name"), name)
 	}
-	if v.unvalued.Count > 0 {
+	// Scores, and columns picked from a wider table, have gaps by design.
+	if v.unvalued.Count > 0 && v.Kind != Scores && v.Column == "" {
 		v.warn("skipped %s whose value is empty, undecided or unknown, such as %s", human.Plural(v.unvalued.Count, "row"), v.unvalued.First())
 	}
 	return err
