@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"math/bits"
+	"slices"
 
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
@@ -21,8 +23,7 @@ type Method uint8
 
 const (
 	// Parallel finds the giant component by a search in each direction from a
-	// well-connected node, and runs Tarjan's algorithm on the unconnected pieces
-	// of what is left, side by side.
+	// well-connected node, and then runs Tarjan's algorithm from many nodes at once.
 	Parallel Method = iota
 	// Tarjan is one depth-first search on one thread.
 	Tarjan
@@ -73,24 +74,24 @@ func (r Result) Sizes() []uint32 {
 	return sizes
 }
 
-// Solve finds the strong components. Beside the graph it needs about 12 bytes a
-// node, and up to 20 more for each node on the deepest path of the search.
+// Solve finds the strong components. Beside the graph it needs about 9 bytes a
+// node, and 16 more for each node on the deepest path of the search.
 func Solve(ctx context.Context, p Problem, opts Options) (Result, error) {
 	if err := p.validate(); err != nil {
 		return Result{}, err
 	}
 	n := p.Graph.Nodes()
-	if err := mem.Check("finding components", 12*int64(n)); err != nil {
+	if err := mem.Check("finding components", 9*int64(n)); err != nil {
 		return Result{}, err
 	}
-	s := &solver{ctx: ctx, threads: opts.Threads, graph: p.Graph, leader: mem.Make[uint32](n), index: mem.Make[uint32](n)}
-	s.open = reach.Where(s.threads, n, func(u uint32) bool {
-		if p.Within != nil && !p.Within[u] {
-			s.place(u, None)
-			return false
-		}
-		return true
-	})
+	included := reach.All(n)
+	if p.Within != nil {
+		included = reach.Where(opts.Threads, p.Within, true)
+	}
+	s := &solver{
+		ctx: ctx, threads: opts.Threads, graph: p.Graph,
+		open: slices.Clone(included), leader: mem.Make[uint32](n), index: mem.Make[uint32](n),
+	}
 	s.meter = progress.Start(opts.Progress, "finding components", int64(s.open.Count()))
 
 	var err error
@@ -98,14 +99,14 @@ func Solve(ctx context.Context, p Problem, opts Options) (Result, error) {
 	case Parallel:
 		err = s.parallel()
 	case Tarjan:
-		err = s.serial()
+		err = s.searchOpen(1)
 	default:
 		err = fmt.Errorf("%v is not a method", opts.Method)
 	}
 	if err != nil {
 		return Result{}, err
 	}
-	return s.number(), nil
+	return s.number(included), nil
 }
 
 func (p Problem) validate() error {
@@ -118,10 +119,6 @@ func (p Problem) validate() error {
 	return nil
 }
 
-// placed is the index of a node whose component is known. It exceeds every
-// index of a search, so such a node never lowers a low link.
-const placed = math.MaxUint32
-
 // solver is the state of Solve.
 type solver struct {
 	ctx     context.Context
@@ -129,31 +126,37 @@ type solver struct {
 	graph   *csr.Graph
 	meter   *progress.Meter
 
-	open   reach.Set // the nodes left for Tarjan's algorithm
-	leader []uint32  // of a placed node: the smallest node of its component, or None
-	index  []uint32  // 0 before a search meets the node, then its height on the stack, then placed
+	open reach.Set // the nodes that were unplaced when the present stage began
+	// leader tells how far the smallest node of each node's component lies below
+	// it, so a node that is alone needs no entry.
+	leader []uint32
+	// index is 0 until a search meets an open node, then the node's height on that
+	// search's stack, and in the end placed.
+	index []uint32
 }
 
-func (s *solver) place(u, leader uint32) { s.leader[u], s.index[u] = leader, placed }
+const placed = math.MaxUint32
 
 // number turns the leaders into consecutive numbers.
-func (s *solver) number() Result {
-	n, before := len(s.leader), s.index
-	par.Blocks(s.threads, n, func(lo, hi int) {
-		for u := lo; u < hi; u++ {
-			before[u] = 0
-			if s.leader[u] == uint32(u) {
-				before[u] = 1
-			}
-		}
-	})
+func (s *solver) number(included reach.Set) Result {
+	leaders := reach.Where(s.threads, s.leader, 0)
+	leaders.Keep(included)
+	before := make([]uint32, len(leaders)) // the leaders in earlier words
+	for w, word := range leaders {
+		before[w] = uint32(bits.OnesCount64(word))
+	}
 	count := par.Prefix(s.threads, before)
-	par.Blocks(s.threads, n, func(lo, hi int) {
-		for u, leader := range s.leader[lo:hi] {
-			if leader != None {
-				s.leader[lo+u] = before[leader]
+
+	component := s.leader
+	par.Blocks(s.threads, len(component), func(lo, hi int) {
+		for u := uint32(lo); u < uint32(hi); u++ {
+			if !included.Has(u) {
+				component[u] = None
+				continue
 			}
+			leader := u - component[u]
+			component[u] = before[leader/64] + uint32(bits.OnesCount64(leaders[leader/64]&(1<<(leader%64)-1)))
 		}
 	})
-	return Result{Component: s.leader, Count: int(count)}
+	return Result{Component: component, Count: int(count)}
 }

@@ -186,3 +186,19 @@ func TestBadInputAndCancellation(t *testing.T) {
 		}
 	}
 }
+
+// Each cycle runs through all the tasks, so searches meet and must give up.
+func TestSearchesThatMeet(t *testing.T) {
+	const n, cycles = 200_000, 5
+	g := testgraph.Build(n, func(b *csr.Builder) {
+		for u := range uint32(n) {
+			b.Add(u, (u+cycles)%n)
+			if u%cycles > 0 && u%1000 < cycles {
+				b.Add(u, u-1)
+			}
+		}
+	})
+	if res := solved(t, scc.Problem{Graph: g}); res.Count != cycles {
+		t.Errorf("%d components, want %d", res.Count, cycles)
+	}
+}

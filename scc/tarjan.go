@@ -1,6 +1,11 @@
 package scc
 
-import "slices"
+import (
+	"slices"
+	"sync/atomic"
+
+	"github.com/linkwinnow/linkwinnow/internal/par"
+)
 
 // pollNodes is the number of nodes that a search visits between looks at the context.
 const pollNodes = 1 << 16
@@ -9,12 +14,15 @@ const pollNodes = 1 << 16
 // algorithms") with an explicit path. A node's index is its height on the stack
 // of unplaced nodes, which orders them as their times of discovery would.
 //
-// Searches may run side by side on nodes that no arc between unplaced nodes joins.
+// Several searches can run at once, as each claims the nodes that it enters. One
+// that finds an arc to another's unplaced node abandons its stack. The components
+// that it has placed stand: they lead only to placed nodes.
 type search struct {
 	*solver
-	stack  []uint32
-	path   []frame
-	visits int
+	stack []uint32
+	path  []frame
+
+	visits, placings int // since the last poll
 }
 
 // frame is a node on the path of the search.
@@ -24,25 +32,30 @@ type frame struct {
 	low  uint32 // the lowest index that it is known to reach
 }
 
-func (s *solver) serial() error {
-	t := search{solver: s}
-	for task := range s.open.Tasks() {
+// searchOpen searches from every open node. With one thread it places them all.
+func (s *solver) searchOpen(threads int) error {
+	searches := make([]search, par.Workers(threads))
+	return par.Try(s.ctx, threads, s.open.Tasks(), func(worker, task int) error {
+		t := searches[worker] // a copy, so that workers share no cache line
+		t.solver = s
 		for u := range s.open.Part(task) {
 			if err := t.from(u); err != nil {
 				return err
 			}
 		}
-	}
-	return t.poll()
+		err := t.poll()
+		searches[worker] = t
+		return err
+	})
 }
 
-// from places every node that root reaches.
+// from places every open node that root reaches, unless it meets another search.
 func (t *search) from(root uint32) error {
-	out, index := t.graph.Out(), t.index
-	if index[root] != 0 {
+	if atomic.LoadUint32(&t.index[root]) != 0 || !t.claim(root) {
 		return nil
 	}
-	at := t.enter(root)
+	out, open, index := t.graph.Out(), t.open, t.index
+	at := frame{node: root, low: 1}
 descend:
 	for {
 		if t.visits >= pollNodes {
@@ -51,16 +64,25 @@ descend:
 			}
 		}
 		for i, v := range out.Row(at.node)[at.next:] {
-			if index[v] == 0 {
+			if !open.Has(v) {
+				continue
+			}
+			switch height := atomic.LoadUint32(&index[v]); {
+			case height == placed:
+			case height-1 < uint32(len(t.stack)) && t.stack[height-1] == v:
+				at.low = min(at.low, height)
+			case height == 0 && t.claim(v):
 				at.next += uint32(i) + 1
 				t.path = append(t.path, at)
-				at = t.enter(v)
+				at = frame{node: v, low: uint32(len(t.stack))}
 				continue descend
+			default:
+				t.stack, t.path = t.stack[:0], t.path[:0]
+				return nil
 			}
-			at.low = min(at.low, index[v])
 		}
-		if at.low == index[at.node] {
-			t.pop(at.low - 1)
+		if t.stack[at.low-1] == at.node {
+			t.place(at.low - 1)
 		}
 		if len(t.path) == 0 {
 			return nil
@@ -71,26 +93,31 @@ descend:
 	}
 }
 
-func (t *search) enter(u uint32) frame {
-	t.visits++
+// claim puts u on the stack, unless another search is quicker.
+func (t *search) claim(u uint32) bool {
+	if !atomic.CompareAndSwapUint32(&t.index[u], 0, uint32(len(t.stack)+1)) {
+		return false
+	}
 	t.stack = append(t.stack, u)
-	t.index[u] = uint32(len(t.stack))
-	return frame{node: u, low: uint32(len(t.stack))}
+	t.visits++
+	return true
 }
 
-// pop makes one component of the nodes above the given height.
-func (t *search) pop(height uint32) {
+// place makes one component of the nodes above the given height.
+func (t *search) place(height uint32) {
 	members := t.stack[height:]
 	leader := slices.Min(members)
 	for _, u := range members {
-		t.place(u, leader)
+		t.leader[u] = u - leader
+		atomic.StoreUint32(&t.index[u], placed)
 	}
 	t.stack = t.stack[:height]
+	t.placings += len(members)
 }
 
-// poll reports the visits since the last call and looks at the context.
+// poll reports progress and looks at the context.
 func (t *search) poll() error {
-	t.meter.Add(int64(t.visits))
-	t.visits = 0
+	t.meter.Add(int64(t.placings))
+	t.visits, t.placings = 0, 0
 	return t.ctx.Err()
 }

@@ -9,7 +9,6 @@ import (
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/internal/markov"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
-	"github.com/linkwinnow/linkwinnow/internal/par"
 	"github.com/linkwinnow/linkwinnow/internal/progress"
 	"github.com/linkwinnow/linkwinnow/internal/reach"
 	"github.com/linkwinnow/linkwinnow/internal/vec"
@@ -29,7 +28,7 @@ func trapped(ctx context.Context, g *csr.Graph, opts Options) ([]bool, error) {
 	if err != nil {
 		return nil, err
 	}
-	return marks(g.Nodes(), draining, false, opts.Threads), nil
+	return draining.Marks(opts.Threads, g.Nodes(), false), nil
 }
 
 // support solves (I − P) y = 0 from y = 1, and marks all that the large entries of
@@ -44,13 +43,18 @@ func support(ctx context.Context, g *csr.Graph, opts Options) ([]bool, Result, e
 	if err != nil {
 		return nil, Result{}, err
 	}
-	large := reach.Where(opts.Threads, g.Nodes(), func(u uint32) bool { return math.Abs(steady.X[u]) >= 0.5 })
+	large := reach.NewSet(g.Nodes())
+	for u, y := range steady.X {
+		if math.Abs(y) >= 0.5 {
+			large.Add(uint32(u))
+		}
+	}
 	reached, err := reach.From(ctx, g, large, nil, opts.Threads)
 	if err != nil {
 		return nil, Result{}, err
 	}
 	res := Result{Status: steady.Status, Iterations: steady.Iterations, Residual: steady.Residual}
-	return marks(g.Nodes(), reached, true, opts.Threads), res, nil
+	return reached.Marks(opts.Threads, g.Nodes(), true), res, nil
 }
 
 // steadyState tries plain IDR(s), which is enough where walks mix quickly, and
@@ -93,15 +97,4 @@ func steadyState(ctx context.Context, g *csr.Graph, opts Options) (krylov.Result
 	res, err := krylov.Solve(ctx, p, idr)
 	res.Iterations += plain.Iterations
 	return res, err
-}
-
-// marks tells for each node whether its membership of a set is as wanted.
-func marks(n int, set reach.Set, member bool, threads int) []bool {
-	marked := make([]bool, n)
-	par.Blocks(threads, n, func(lo, hi int) {
-		for u := lo; u < hi; u++ {
-			marked[u] = set.Has(uint32(u)) == member
-		}
-	})
-	return marked
 }

@@ -27,7 +27,7 @@ const (
 	wideRatio = 64
 	// Pulling beats pushing when the frontier has more than one in this many of
 	// the arcs that are left.
-	pullRatio = 8
+	pullRatio = 3
 	// A task of chase starts from chaseNodes nodes and ends after chaseArcs arcs.
 	chaseNodes = 64
 	chaseArcs  = 1 << 12
@@ -38,7 +38,7 @@ const (
 // and nil stands for all nodes.
 func From(ctx context.Context, g *csr.Graph, seeds, within Set, threads int) (Set, error) {
 	if within == nil {
-		within = all(g.Nodes())
+		within = All(g.Nodes())
 	}
 	s := search{
 		ctx: ctx, threads: threads, out: g.Out(), in: g.In(),
@@ -65,14 +65,6 @@ func From(ctx context.Context, g *csr.Graph, seeds, within Set, threads int) (Se
 			s.push()
 		}
 	}
-}
-
-func all(n int) Set {
-	s := Set(slices.Repeat([]uint64{^uint64(0)}, (n+63)/64))
-	if n%64 != 0 {
-		s[n/64] = 1<<(n%64) - 1
-	}
-	return s
 }
 
 // search is the state of From. Between rounds, every reached node outside the

@@ -7,6 +7,7 @@ import (
 	"sync/atomic"
 
 	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/internal/mem"
 	"github.com/linkwinnow/linkwinnow/internal/par"
 )
 
@@ -19,18 +20,43 @@ type Set []uint64
 // NewSet returns an empty set with room for n nodes.
 func NewSet(n int) Set { return make(Set, (n+63)/64) }
 
-// Where returns the set of the nodes below n for which member is true. It calls
-// member from several goroutines.
-func Where(threads, n int, member func(u uint32) bool) Set {
-	s := NewSet(n)
-	par.Blocks(threads, n, func(lo, hi int) {
-		for u := uint32(lo); u < uint32(hi); u++ {
-			if member(u) {
-				s.Add(u)
+// All returns the set of the nodes below n.
+func All(n int) Set {
+	s := Set(slices.Repeat([]uint64{^uint64(0)}, (n+63)/64))
+	if n%64 != 0 {
+		s[n/64] = 1<<(n%64) - 1
+	}
+	return s
+}
+
+// Where returns the set of the nodes whose value is the wanted one.
+func Where[T bool | uint32](threads int, values []T, wanted T) Set {
+	s := NewSet(len(values))
+	par.Blocks(threads, len(values), func(lo, hi int) {
+		for ; lo < hi; lo += 64 {
+			var word uint64
+			for i, value := range values[lo:min(hi, lo+64)] {
+				var bit uint64
+				if value == wanted {
+					bit = 1
+				}
+				word |= bit << (i & 63)
 			}
+			s[lo/64] = word
 		}
 	})
 	return s
+}
+
+// Marks tells for each node below n whether its membership is the wanted one.
+func (s Set) Marks(threads, n int, wanted bool) []bool {
+	marks := mem.Make[bool](n)
+	par.Blocks(threads, n, func(lo, hi int) {
+		for u := uint32(lo); u < uint32(hi); u++ {
+			marks[u] = s.Has(u) == wanted
+		}
+	})
+	return marks
 }
 
 // Dangling returns the nodes without arcs out.
@@ -85,6 +111,13 @@ func (s Set) Part(task int) iter.Seq[uint32] {
 func (s Set) Remove(other Set) {
 	for w, word := range other {
 		s[w] &^= word
+	}
+}
+
+// Keep takes all but the members of other out of the set.
+func (s Set) Keep(other Set) {
+	for w, word := range other {
+		s[w] &= word
 	}
 }
 

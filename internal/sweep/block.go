@@ -14,7 +14,7 @@ const (
 	blockArcs  = 1 << 20
 	// Rows are sorted by inner degree up to sortedDegrees, and those without inner
 	// arcs by the binary magnitude of their degree out, up to sortedMagnitudes.
-	sortedDegrees    = 64
+	sortedDegrees    = 256
 	sortedMagnitudes = 12
 )
 

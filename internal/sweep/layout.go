@@ -46,15 +46,14 @@ func Bytes(g *csr.Graph, walks int) int64 {
 	return n*(8+8*int64(walks)) + n*3/4*(18+12*width) + g.Arcs()*arc
 }
 
-// RoundBytes returns the least traffic with memory in a round of the given width,
-// when no array survives in the cache from one pass to the next but a block does
-// from one sweep to the next. It counts 8 bytes a lane for a gathered share,
-// although a miss moves a whole line.
-func (l *Layout) RoundBytes(width int) int64 {
+// RoundBytes estimates the traffic with memory in a round of one walk, when a block
+// stays in the cache from one sweep to the next and nothing from round to round.
+// It counts 8 bytes for a gathered share, although a miss moves a whole line.
+func (l *Layout) RoundBytes() int64 {
 	// A row has a degree, a scale and a spill, and its share is read and written.
-	bytes := l.slots * (2 + 2*8 + 2*8*width)
+	bytes := l.slots * (2 + 2*8 + 2*8)
 	for _, b := range l.blocks {
-		bytes += 2*(len(b.inner)+len(b.outer.targets)) + (4+8*width)*len(b.outer.sources) + 8*(len(b.weights)+len(b.outer.weights))
+		bytes += 2*(len(b.inner)+len(b.outer.targets)) + (4+8)*len(b.outer.sources) + 8*(len(b.weights)+len(b.outer.weights))
 	}
 	return int64(bytes)
 }
