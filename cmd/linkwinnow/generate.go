@@ -19,7 +19,7 @@ func generateVerb(j *job) *cobra.Command {
 		Use:   "generate KIND",
 		Short: "Make a synthetic graph for benchmarks and trials",
 		Long: `Generate makes a graph of one of the kinds below. The same flags give the same
-graph. A .csrz file is written without holding the graph in memory.
+graph. A .csrz file can be larger than what fits in memory.
 "linkwinnow generate KIND --help" gives the flags of a kind.`,
 		Example: `  linkwinnow generate kronecker --scale 10 -o kron-10.csrz
   linkwinnow generate crawl examples/links.tsv --copies 30 -o crawl.csrz
@@ -99,7 +99,7 @@ self-loops among the arcs drawn are dropped.`,
 	cmd.Flags().Var(within(&kronecker.EdgeFactor, 0, 1<<16), "edge-factor", "draw `N` arcs a node")
 	seedFlag(cmd, &kronecker.Seed)
 	return j.generates(cmd, func(_ context.Context, _ []string, dir string) (generate.Graph, error) {
-		kronecker.Memory, kronecker.TempDir = j.capMemory(math.MaxInt64)-4<<kronecker.Scale, dir
+		kronecker.Memory, kronecker.TempDir = max(j.capMemory(math.MaxInt64)-4<<kronecker.Scale, 1), dir
 		return kronecker, nil
 	})
 }
