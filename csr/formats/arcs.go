@@ -22,10 +22,10 @@ func (r *reading) checkNodes(nodes uint64) error {
 		return fmt.Errorf("the file claims %d nodes, more than the limit of %s", nodes, human.Count(int64(csr.MaxNodes)))
 	}
 	// A graph has an offset for each node in each direction. Under a cap the
-	// rows are never all in memory, but a byte for each node is a fair demand.
+	// rows are never all in memory, but there must be room for the nodes' ids.
 	need := 16 * int64(nodes)
 	if r.into.Memory > 0 {
-		need = int64(nodes)
+		need = 4 * int64(nodes)
 	}
 	return mem.Check("a graph of "+human.Plural(int64(nodes), "node"), need)
 }

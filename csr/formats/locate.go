@@ -121,11 +121,14 @@ func checkParts(container string, files []*source.File) error {
 	pattern := func(f *source.File) string {
 		return filepath.Dir(f.Name) + "/" + counter.ReplaceAllString(f.Base(), "0")
 	}
-	for _, f := range files[1:] {
-		if pattern(f) != pattern(files[0]) {
+	seen := map[string]bool{}
+	for _, f := range files {
+		// A file beside its compressed copy is no second part.
+		if pattern(f) != pattern(files[0]) || seen[f.Base()] {
 			return fmt.Errorf("%s holds files that are not parts of one whole, such as %s and %s; give the paths of those to read",
 				container, files[0].Name, f.Name)
 		}
+		seen[f.Base()] = true
 	}
 	return nil
 }

@@ -112,7 +112,7 @@ func (r *reading) meter(stage string, files []*source.File) {
 	}
 	meter := progress.Start(r.Progress, stage, total)
 	for _, f := range files {
-		f.OnRead = meter.Add
+		f.Track(meter)
 	}
 }
 

@@ -114,6 +114,7 @@ func TestParts(t *testing.T) {
 		{name: "another format", files: files{"1": "1 2 1\n", "2": "%%MatrixMarket matrix coordinate real general\n3 3 1\n2 3 1\n"}, paths: "1 2", err: "2 is Matrix Market"},
 		{name: "twice", in: path3, paths: "g g", err: "twice"},
 		{name: "mixed folder", files: files{"g/links.csv": path3, "g/labels.csv": path3}, err: "labels.csv and g/links.csv"},
+		{name: "compressed copy", files: files{"g/e.txt": path3, "g/e.txt.gz": gzipped(path3)}, err: "not parts of one whole"},
 		{name: "empty folder", files: files{"g/README": ""}, err: "no data files"},
 		{name: "missing", paths: "nowhere", err: "cannot open nowhere"},
 		{name: "workbook", in: files{"[Content_Types].xml": ""}.zipped(), err: "save it as CSV"},

@@ -7,8 +7,10 @@ import (
 	"io"
 	"math"
 	"path/filepath"
-	"slices"
 	"strings"
+	"sync/atomic"
+
+	"github.com/linkwinnow/linkwinnow/internal/progress"
 )
 
 // headSize is the number of bytes by which a file's format is told.
@@ -21,14 +23,14 @@ type File struct {
 	Name string
 	// Size is the number of bytes stored, or 0 if that is unknown.
 	Size int64
-	// OnRead, when set, is told how many more of those bytes Open's stream has used.
-	OnRead func(n int64)
 
 	set  *Set
 	at   func() (r io.ReaderAt, release func(), err error) // for files that allow random access
 	open func() (io.ReadCloser, error)                     // for the others
 	once bool                                              // whether open works only once
 	kept *Stream                                           // then, the stream that Head looked into
+
+	meter atomic.Pointer[progress.Meter] // a decompressor may already be reading ahead when it is set
 }
 
 // Stream is an open file.
@@ -39,9 +41,9 @@ type Stream struct {
 	release     []func()
 }
 
-// Close releases the file and its decompressors.
+// Close releases the file and then its decompressors, which may be waiting to read it.
 func (s *Stream) Close() {
-	for _, release := range slices.Backward(s.release) {
+	for _, release := range s.release {
 		release()
 	}
 }
@@ -56,12 +58,15 @@ func (f *File) Base() string {
 	return base
 }
 
+// Track makes the stream that Open returns add the stored bytes it uses to a meter.
+func (f *File) Track(meter *progress.Meter) { f.meter.Store(meter) }
+
 // Open returns the content from its start.
 func (f *File) Open() (*Stream, error) {
 	if f.kept != nil {
 		return f.kept, nil
 	}
-	return f.stream(f.OnRead)
+	return f.stream(true)
 }
 
 // Head returns the first bytes of the content and leaves them for Open.
@@ -69,7 +74,7 @@ func (f *File) Head() ([]byte, error) {
 	s := f.kept
 	if s == nil {
 		var err error
-		if s, err = f.stream(nil); err != nil {
+		if s, err = f.stream(f.once); err != nil {
 			return nil, err
 		}
 		if f.once {
@@ -104,13 +109,13 @@ func (f *File) Random() (*io.SectionReader, error) {
 	return io.NewSectionReader(r, 0, f.Size), nil
 }
 
-func (f *File) stream(onRead func(int64)) (*Stream, error) {
+func (f *File) stream(metered bool) (*Stream, error) {
 	r, release, err := f.raw()
 	if err != nil {
 		return nil, err
 	}
-	if onRead != nil {
-		r = observed{r, onRead}
+	if metered {
+		r = observed{r, func(n int64) { f.meter.Load().Add(n) }}
 	}
 	s := &Stream{release: []func(){release}}
 	s.Reader = bufio.NewReaderSize(&guarded{r: r, file: f}, headSize)
