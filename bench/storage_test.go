@@ -31,7 +31,7 @@ func benchmarkImport(b *testing.B, text string) {
 	reportPeak(b, ours.process)
 	b.ReportMetric(linkwinnow(b, "info", text).load, "load-s")
 	if converter, found := findGAP(b, "converter"); found {
-		gap := execute(b, converter, "-f", text)
+		gap := execute(b, converter, "-f", text, "-b", os.DevNull)
 		reportBeside(b, "gap", ours.Seconds, gap.number(b, `Read Time:\s*(\S+)`)+gap.number(b, `Build Time:\s*(\S+)`))
 		b.ReportMetric(float64(gap.PeakBytes)/1e6, "gap-peak-MB")
 	}
@@ -64,7 +64,7 @@ func BenchmarkLoad(b *testing.B) {
 		for range 3 {
 			ours = min(ours, linkwinnow(b, "info", w.csrz(b)).load)
 			if found {
-				theirs = min(theirs, execute(b, converter, "-f", w.serialized(b)).number(b, `Read Time:\s*(\S+)`))
+				theirs = min(theirs, execute(b, converter, "-f", w.serialized(b), "-b", os.DevNull).number(b, `Read Time:\s*(\S+)`))
 			}
 		}
 		if reportSeconds(b, ours); found {

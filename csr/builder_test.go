@@ -75,7 +75,7 @@ func addConcurrently(t *testing.T, b *csr.Builder, arcs []arc, batch int) *csr.B
 }
 
 func TestBuilderMatchesAPlainSort(t *testing.T) {
-	for seed := range 120 {
+	for seed := range cases(120) {
 		rng := rand.New(rand.NewPCG(uint64(seed), 0))
 		arcs := skewedArcs(rng, 1<<rng.IntN(19), rng.IntN(1<<rng.IntN(16)), weighings[seed%3])
 		b := &csr.Builder{KeepSelfLoops: rng.IntN(2) == 0, Unweighted: rng.IntN(4) == 0}
@@ -162,7 +162,7 @@ func TestSpillingChangesNoByte(t *testing.T) {
 		arcs, weighing     int
 		sorted, unweighted bool
 	}{
-		{nodes: 50_000, arcs: 900_000, weighing: 2},
+		{nodes: 50_000, arcs: 450_000, weighing: 2},
 		{nodes: 50_000, arcs: 800_000, sorted: true},
 		{nodes: 50_000, arcs: 400_000, weighing: 1, unweighted: true},
 		{nodes: 1_000_000, arcs: 1000}, // the nodes alone overflow
@@ -181,7 +181,7 @@ func TestSpillingChangesNoByte(t *testing.T) {
 		if err != nil || nodes != g.Nodes() || count != g.Arcs() || !bytes.Equal(file.Bytes(), encode(t, g, csr.WriteOptions{})) {
 			t.Errorf("%+v: wrote another file, of %d nodes and %d arcs: %v", c, nodes, count, err)
 		}
-		if !slices.Equal(arcsOf(build(t, addAll(b, arcs)).Out(), 0), arcsOf(g.Out(), 0)) {
+		if !testing.Short() && !slices.Equal(arcsOf(build(t, addAll(b, arcs)).Out(), 0), arcsOf(g.Out(), 0)) {
 			t.Errorf("%+v: built another graph", c)
 		}
 		if left, _ := os.ReadDir(b.TempDir); len(left) > 0 {

@@ -84,6 +84,9 @@ func verify(tb testing.TB, file []byte) error {
 func TestAllDamageIsDetected(t *testing.T) {
 	for _, f := range fixtures() {
 		file := f.read(t)
+		if len(file) > 500 && testing.Short() {
+			continue
+		}
 		detect := func(what string, at int, damaged []byte) {
 			_, loadErr := load(t, damaged)
 			for _, err := range []error{loadErr, verify(t, damaged)} {

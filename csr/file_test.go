@@ -10,12 +10,12 @@ import (
 )
 
 func TestFileRoundTrip(t *testing.T) {
-	for seed := range 54 {
+	for seed := range cases(54) {
 		rng := rand.New(rand.NewPCG(uint64(seed), 1))
 		nodes := rng.Uint32N(1 << rng.IntN(12))
 		arcs, names := crawlLike(rng, nodes, weighings[seed%3]), namings[seed/3%3](int(nodes))
 		g := build(t, addAll(&csr.Builder{Names: names, KeepSelfLoops: true}, arcs))
-		got, err := load(t, encode(t, g, csr.WriteOptions{Compact: seed >= 45}))
+		got, err := load(t, encode(t, g, csr.WriteOptions{Compact: seed%7 == 6}))
 		if err != nil {
 			t.Fatalf("seed %d: %v", seed, err)
 		}

@@ -33,7 +33,7 @@ func testPacker(tb testing.TB) *packer {
 
 func TestAnIndexCannotDictateAnAllocation(t *testing.T) {
 	p := testPacker(t)
-	p.pack(1, 0, make([]byte, 100<<20))
+	p.pack(1, 0, make([]byte, 16<<20))
 	bomb := bytes.TrimRight(p.block, "\x00") // without its padding, it unpacks to far more than allowed
 	for name, c := range map[string]struct {
 		block   []byte

@@ -15,6 +15,14 @@ type arc struct {
 	weight   float64
 }
 
+// cases returns how many of so many random cases to run.
+func cases(all int) int {
+	if testing.Short() {
+		return all / 6
+	}
+	return all
+}
+
 // weighings are the kinds of weights that are stored differently.
 var weighings = []func(*rand.Rand) float64{
 	func(*rand.Rand) float64 { return 1 },

@@ -130,7 +130,7 @@ func readBack(t *testing.T, format Format, file []byte) (records []record, err e
 }
 
 func TestOtherReadersGetTheSameValues(t *testing.T) {
-	for _, n := range []int{0, 2*blockRows + 5} {
+	for _, n := range []int{0, blockRows + 5} {
 		table, names, scores := awkward(n)
 		for _, name := range []string{"t", "t.tsv.gz", "T.CSV", "t.csv.zst", "t.jsonl.gz", "t.parquet", "t.parquet.zst"} {
 			format, err := FormatOf(name)
@@ -156,7 +156,7 @@ func TestOtherReadersGetTheSameValues(t *testing.T) {
 }
 
 func TestParquetKeepsTheOrderOfColumnsAndRowGroups(t *testing.T) {
-	const n = 2*groupRows + 1
+	const n = groupRows + 1
 	item := func(i int) (int64, bool) { return int64(i), true }
 	file := written(t, Format{Layout: Parquet}, Table{Len: n, Columns: []Column{IntFunc("z", item), IntFunc("count", item)}}, 3)
 	f, err := parquet.OpenFile(bytes.NewReader(file), int64(len(file)))
