@@ -63,7 +63,7 @@ type Collector struct {
 	seed    maphash.Seed
 	shards  [shards]shard
 	turns   atomic.Uint32
-	grown   atomic.Int64 // an upper bound on the bytes that the shards have taken
+	grown   atomic.Int64 // about the bytes that the shards hold
 
 	mu             sync.Mutex
 	numbers        int64  // arcs in batches that are not interned
@@ -90,14 +90,15 @@ func (c *Collector) Spill(dir string) error {
 // Close releases the arcs.
 func (c *Collector) Close() { c.store.close() }
 
-// nameOverhead is the most that an interned name takes beyond its text.
-const nameOverhead = 40
+// nameOverhead is about what an interned name takes beyond its text.
+const nameOverhead = 32
 
-// account checks now and then that the shards have room to grow.
+// account notes the bytes of new names, and checks now and then that the shards
+// have room to grow. They fill evenly, so all of them grow at about the same time.
 func (c *Collector) account(bytes int64) error {
-	const step = 64 << 20
+	const step = 4 << 20
 	if total := c.grown.Add(bytes); total/step != (total-bytes)/step {
-		return mem.Check("reading the names", 2*step)
+		return mem.Check("holding the names of the nodes", total/2)
 	}
 	return nil
 }

@@ -100,34 +100,39 @@ func (e *Encoder) publish() error {
 	}
 	provisional := resize(&e.provisional, len(e.hashes))
 	// Goroutines start at different shards, so as not to queue behind each other.
-	first := int(e.c.turns.Add(97))
+	first, grown := int(e.c.turns.Add(97)), 0
 	for turn := range shards {
 		s := (first + turn) % shards
-		if err := e.publishShard(s, byShard[starts[s]:starts[s+1]], provisional); err != nil {
+		bytes, err := e.publishShard(s, byShard[starts[s]:starts[s+1]], provisional)
+		if err != nil {
 			return err
 		}
+		grown += bytes
 	}
 	Renumber(e.Ends, provisional)
-	return e.c.account(int64(len(e.local.text) + nameOverhead*len(e.hashes)))
+	return e.c.account(int64(grown))
 }
 
-func (e *Encoder) publishShard(number int, names, provisional []uint32) error {
+// publishShard inserts some of the batch's names, and returns the bytes that the new ones take.
+func (e *Encoder) publishShard(number int, names, provisional []uint32) (grown int, err error) {
 	s := &e.c.shards[number]
 	s.Lock()
 	defer s.Unlock()
 	for _, i := range names {
-		index, position := s.insert(e.local.name(i), e.hashes[i]), e.position+uint64(i)
+		name, position := e.local.name(i), e.position+uint64(i)
+		index := s.insert(name, e.hashes[i])
 		if int(index) == len(s.keys) {
 			s.keys = append(room(s.keys, 1), position)
+			grown += len(name) + nameOverhead
 		} else if position < s.keys[index] {
 			s.keys[index] = position
 		}
 		provisional[i] = index<<shardBits | uint32(number)
 	}
 	if s.len() > shardNames {
-		return fmt.Errorf("there are too many names: a graph has at most %d nodes", uint32(csr.MaxNodes))
+		return 0, fmt.Errorf("there are too many names: a graph has at most %d nodes", uint32(csr.MaxNodes))
 	}
-	return nil
+	return grown, nil
 }
 
 // room makes space for n more items. Growing by half copies much less than append does, and wastes less than doubling.

@@ -54,6 +54,9 @@ func (r *Rows) Next() bool {
 	for len(r.rest) > 0 && r.err == nil {
 		r.row, r.Line, r.Fields, r.scratch = r.rest, r.next, r.Fields[:0], r.scratch[:0]
 		switch d := r.table.Dialect; {
+		case r.rest[0] == '\n':
+			empty := len(r.rest) - len(bytes.TrimLeft(r.rest, "\n"))
+			r.rest, r.next = r.rest[empty:], r.next+int64(empty)
 		case d.startsComment(r.rest):
 			line := r.takeLine()
 			r.Count(&r.Notes.Comments, line)
