@@ -1,36 +1,27 @@
+//go:debug randseednop=0
+
 package bench
 
 import (
+	"cmp"
 	"fmt"
+	"math"
 	"math/rand/v2"
-	"path/filepath"
 	"slices"
-	"strings"
 	"testing"
 
+	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/csr/formats"
 	"github.com/linkwinnow/linkwinnow/detect/metric"
 	"github.com/linkwinnow/linkwinnow/internal/realdata"
+	"github.com/linkwinnow/linkwinnow/internal/tune"
 )
 
-// tuned is the best trial of a search.
-type tuned struct {
-	Modularity         float64 `json:"modularity"`
-	NormalToAberrant   float64 `json:"normal_to_aberrant"`
-	AberrantToAberrant float64 `json:"aberrant_to_aberrant"`
-	ShareFromNormal    float64 `json:"share_from_normal"`
-}
-
-func (t tuned) links() [3]float64 {
-	return [3]float64{t.NormalToAberrant, t.AberrantToAberrant, t.ShareFromNormal}
-}
-
-// rerun is our results on one graph. Methods are in the paper's order; its MRF
-// is the largest minimiser, and low is the smallest.
+// rerun is our best trials on one graph.
 type rerun struct {
 	konectGraph
-	methods [5]tuned
-	low     tuned
+	methods  [5]tune.Trial // in the paper's order and set-up
+	defaults tune.Trial    // what "linkwinnow tune" finds without flags
 }
 
 func (r rerun) published(method int) float64 { return r.best * r.percent[method] / 100 }
@@ -39,42 +30,67 @@ func (r rerun) published(method int) float64 { return r.best * r.percent[method]
 // trials a method and graph, and prints each figure beside the published one.
 func BenchmarkAberrantLinkingTables(b *testing.B) {
 	var reruns []rerun
-	reached := 0
+	var reached, reachedByDefault float64
 	for _, g := range konectGraphs {
 		r := rerunGraph(b, g)
 		reruns = append(reruns, r)
-		if r.methods[0].Modularity >= 0.97*r.published(0) {
+		if r.methods[0].Value >= 0.97*r.published(0) {
 			reached++
+		}
+		if r.defaults.Value >= 0.97*r.published(0) {
+			reachedByDefault++
 		}
 	}
 	printModularities(reruns)
 	printLinkMetrics(reruns)
-	b.ReportMetric(float64(reached), "graphs-at-97%")
+	b.ReportMetric(reached, "graphs-at-97%")
+	b.ReportMetric(reachedByDefault, "graphs-at-97%-by-default")
 }
 
-func rerunGraph(b *testing.B, g konectGraph) rerun {
-	path := filepath.Join(b.TempDir(), "graph.csrz")
-	read := linkwinnow(b, append([]string{"import", realdata.Path(b, "konect/"+g.file), "-o", path}, strings.Fields(g.flags)...)...)
-	if nodes, arcs := field[int](b, read, "nodes"), field[int](b, read, "arcs"); nodes != g.nodes || arcs != g.arcs {
-		b.Fatalf("%s has %d nodes and %d arcs; the paper has %d and %d", g.name, nodes, arcs, g.nodes, g.arcs)
+func rerunGraph(b *testing.B, k konectGraph) rerun {
+	g, _, err := formats.Read(b.Context(), []string{realdata.Path(b, "konect/"+k.file)}, k.reading)
+	check(b, err)
+	if g.Nodes() != k.nodes || g.Arcs() != int64(k.arcs) {
+		b.Fatalf("%s has %d nodes and %d arcs; the paper has %d and %d", k.name, g.Nodes(), g.Arcs(), k.nodes, k.arcs)
 	}
-	search := func(method string, flags ...string) tuned {
-		return field[tuned](b, linkwinnow(b, append([]string{"tune", path, "--trials", "200", "--method", method}, flags...)...), "best")
+	search := func(s tune.Study) tune.Trial {
+		s.Graph, s.Objective, s.Trials, s.Seed = g, tune.Modularity, 200, 1
+		trials, err := tune.Run(b.Context(), s)
+		check(b, err)
+		return trials[tune.Best(trials)]
 	}
-	return rerun{g, [5]tuned{
-		search("mrf", "--minimizer", "high"),
-		search("trustrank", "--percentiles"),
-		search("antitrustrank", "--percentiles"),
-		search("pagerank", "--percentiles"),
-		{Modularity: randomModularity(b, path)},
-	}, search("mrf", "--minimizer", "low")}
+	r := rerun{konectGraph: k, defaults: search(tune.Study{Method: tune.MRF, Minimizer: tune.Either})}
+	priors := countedPriors(g)
+	for i, method := range []tune.Method{tune.MRF, tune.TrustRank, tune.AntiTrustRank, tune.PageRank} {
+		r.methods[i] = search(tune.Study{Method: method, Minimizer: tune.High, Percentiles: method != tune.MRF, Priors: priors})
+	}
+	r.methods[4].Value = randomModularity(b, g)
+	return r
+}
+
+// countedPriors are the degree priors that reproduce the published figures. They
+// differ from the paper's text, and so from mrf.DegreePriors, in that degrees count
+// arcs and ignore their weights, and that ties go to the later node being aberrant.
+func countedPriors(g *csr.Graph) func(*csr.Graph, float64) ([]float64, error) {
+	n := g.Nodes()
+	order := make([]uint32, n)
+	for u := range order {
+		order[u] = uint32(u)
+	}
+	excess := func(u uint32) int { return g.Out().Degree(u) - g.In().Degree(u) }
+	slices.SortStableFunc(order, func(u, v uint32) int { return cmp.Compare(excess(u), excess(v)) })
+	return func(_ *csr.Graph, share float64) ([]float64, error) {
+		labels := slices.Repeat([]float64{math.NaN()}, n)
+		for i := range int(share * float64(n)) {
+			labels[order[i]], labels[order[n-1-i]] = 0, 1
+		}
+		return labels, nil
+	}
 }
 
 // randomModularity is the paper's baseline: the mean over ten draws of uniform scores.
-func randomModularity(b *testing.B, path string) (mean float64) {
+func randomModularity(b *testing.B, g *csr.Graph) (mean float64) {
 	const draws = 10
-	g, _, err := formats.Read(b.Context(), []string{path}, formats.Options{})
-	check(b, err)
 	rng, scores := rand.New(rand.NewPCG(1, 0)), make([]float64, g.Nodes())
 	for range draws {
 		for u := range scores {
@@ -89,20 +105,24 @@ func randomModularity(b *testing.B, path string) (mean float64) {
 
 func printModularities(reruns []rerun) {
 	printHeader("Table 2: asymmetric modularity, ours (published)",
-		"Graph", "MRF `high`", "Share of published", "MRF `low`", "TrustRank", "AntiTrustRank", "PageRank", "Random")
-	mean := rerun{konectGraph: konectGraph{name: "Mean", best: 100}}
+		"Graph", "MRF", "of published", "TrustRank", "AntiTrustRank", "PageRank", "Random", "MRF by `tune`'s defaults", "of published")
+	mean, count := rerun{konectGraph: konectGraph{name: "Mean", best: 100}}, float64(len(reruns))
 	for _, r := range reruns {
 		for m := range r.methods {
-			mean.methods[m].Modularity += r.methods[m].Modularity / float64(len(reruns))
-			mean.percent[m] += r.published(m) / float64(len(reruns))
+			mean.methods[m].Value += r.methods[m].Value / count
+			mean.percent[m] += r.published(m) / count
 		}
-		mean.low.Modularity += r.low.Modularity / float64(len(reruns))
+		mean.defaults.Value += r.defaults.Value / count
 	}
 	for _, r := range append(slices.Clip(reruns), mean) {
-		pair := func(m int) string { return fmt.Sprintf("%.3f (%.3f)", r.methods[m].Modularity, r.published(m)) }
-		printRow(r.name, pair(0), fmt.Sprintf("%.1f%%", 100*r.methods[0].Modularity/r.published(0)),
-			fmt.Sprintf("%.3f", r.low.Modularity), pair(1), pair(2), pair(3), pair(4))
+		pair := func(m int) string { return fmt.Sprintf("%.3f (%.3f)", r.methods[m].Value, r.published(m)) }
+		share := func(t tune.Trial) string { return fmt.Sprintf("%.1f%%", 100*t.Value/r.published(0)) }
+		printRow(r.name, pair(0), share(r.methods[0]), pair(1), pair(2), pair(3), pair(4), fmt.Sprintf("%.3f", r.defaults.Value), share(r.defaults))
 	}
+}
+
+func linkMetrics(p metric.Partition) [3]float64 {
+	return [3]float64{p.NormalToAberrant(), p.AberrantToAberrant(), p.ShareFromNormal()}
 }
 
 func printLinkMetrics(reruns []rerun) {
@@ -115,7 +135,7 @@ func printLinkMetrics(reruns []rerun) {
 	for _, r := range reruns {
 		row := []string{r.name}
 		for c := range ours {
-			our, their := r.methods[c%3].links()[c/3], r.links[c/3][c%3]
+			our, their := linkMetrics(r.methods[c%3].Partition)[c/3], r.links[c/3][c%3]
 			ours[c], theirs[c] = append(ours[c], our), append(theirs[c], their)
 			row = append(row, fmt.Sprintf("%.2f (%.2f)", our, their))
 		}

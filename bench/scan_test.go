@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"fmt"
 	"math"
-	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"strconv"
@@ -22,17 +21,12 @@ import (
 )
 
 // BenchmarkScan times a scan from a .csrz file to a table, with 0.1% of the nodes
-// labelled at random, a fifth of them as spam. Such labels teach the model
+// labelled at random, a quarter of them as spam. Such labels teach the model
 // nothing; they only make it do all its work.
 func BenchmarkScan(b *testing.B) {
 	eachWorkload(b, []workload{cnr2000, crawl10m}, func(b *testing.B, w workload) {
-		names, rng := w.graph(b).Names(), rand.New(rand.NewPCG(1, 0))
-		labels := make([]float64, names.Len())
-		for u := range labels {
-			if labels[u] = math.NaN(); rng.IntN(1000) == 0 {
-				labels[u] = float64(rng.IntN(5) / 4)
-			}
-		}
+		names := w.graph(b).Names()
+		labels := sparsePriors.draw(names.Len())
 		run := linkwinnow(b, "scan", w.csrz(b), "--labels", writeLabels(b, names, labels), "-o", filepath.Join(b.TempDir(), "scores.tsv"))
 		reportSeconds(b, run.Seconds)
 		b.ReportMetric(run.solve, "solve-s")

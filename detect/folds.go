@@ -89,5 +89,8 @@ func (s *scanner) foldProgress(k, folds int) func(string, int64, int64) {
 		return nil
 	}
 	prefix := fmt.Sprintf("fold %d of %d, ", k+1, folds)
+	if folds == 1 {
+		prefix = "held-out split, "
+	}
 	return func(stage string, done, total int64) { s.Progress(prefix+stage, done, total) }
 }

@@ -76,7 +76,11 @@ func TestShuffledLabelsScoreAtChance(t *testing.T) {
 	for seed := range uint64(6) {
 		labels := slices.Clone(web.Labels)
 		rand.New(rand.NewPCG(seed, 0)).Shuffle(len(labels), func(i, j int) { labels[i], labels[j] = labels[j], labels[i] })
-		aucs = append(aucs, scan(t, web.Graph, labels, detect.Options{Folds: []int{5, 1}[seed%2]}).Validation.AUC)
+		r := scan(t, web.Graph, labels, detect.Options{Folds: []int{5, 1}[seed%2]})
+		aucs = append(aucs, r.Validation.AUC)
+		if invented := len(r.Suspects(0.5)) - len(r.Bad); invented > 3 {
+			t.Errorf("seed %d: shuffled labels gave %d suspects", seed, invented)
+		}
 	}
 	if math.Abs(stat.Mean(aucs, nil)-0.5) > 0.05 || slices.Max(aucs) > 0.65 {
 		t.Errorf("the AUCs are %v, want about 0.5", aucs)

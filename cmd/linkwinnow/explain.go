@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"strings"
@@ -100,7 +101,9 @@ func (j *job) loadScanInputs(ctx context.Context, g *csr.Graph, tablePath string
 	}
 	written, err := j.loadValues(ctx, g, tablePath, formats.Scores, "score")
 	if err == nil && !j.labels.given() {
-		labels, err = j.loadValues(ctx, g, tablePath, formats.Scores, "label")
+		if labels, err = j.loadValues(ctx, g, tablePath, formats.Scores, "label"); errors.Is(err, formats.ErrNoValues) {
+			err = nil // the scan had no labels
+		}
 	}
 	return labels, written.Value, err
 }

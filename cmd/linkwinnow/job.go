@@ -57,9 +57,6 @@ func (j *job) commonFlags(cmd *cobra.Command) {
 // run turns a verb's work into the RunE of its command.
 func (j *job) run(work func(ctx context.Context, args []string) error) func(*cobra.Command, []string) error {
 	return func(cmd *cobra.Command, args []string) error {
-		if err := cmd.ValidateFlagGroups(); err != nil {
-			return err
-		}
 		j.cmd = cmd
 		if err := j.checkOutputs(args); err != nil {
 			return err

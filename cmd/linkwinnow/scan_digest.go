@@ -83,15 +83,19 @@ func (j *job) digestScan(found *report.Findings) {
 		j.digest.Fact("Found", "No evidence reaches %s: unknown, not spam.", human.Plural(found.Unknown, "node"))
 	}
 
+	header, nodes := []string{"top unlabelled", "score", "pagerank", "farm", "reason"}, found.Judged
+	if j.output.top == 0 && len(found.Farms) > 0 {
+		header[0], nodes = "top unlabelled, one a farm", bestOfEachFarm(found)
+	}
 	var rows [][]string
-	for _, u := range showcase(found, j.previewRows(), j.output.top == 0) {
+	for _, u := range report.Highest(nodes, found.Scores, j.previewRows()) {
 		farm := ""
 		if i := found.FarmOf[u]; i >= 0 {
 			farm = strconv.Itoa(report.FarmNumber(int(i)))
 		}
 		rows = append(rows, []string{names.Name(u), report.Score(found.Scores[u]), found.Relative(found.PageRank[u]) + "x", farm, found.Reasons[u].String()})
 	}
-	j.digest.Table([]string{"highest unlabelled", "score", "pagerank", "farm", "reason"}, rows)
+	j.digest.Table(header, rows)
 
 	for _, sentence := range found.Trust() {
 		j.digest.Fact("Trust", "%s", sentence)
@@ -101,23 +105,18 @@ func (j *job) digestScan(found *report.Findings) {
 	}
 }
 
-// showcase returns the k unlabelled nodes of highest score. If varied, it takes
-// only one from each farm, so that a large farm does not fill the screen.
-func showcase(found *report.Findings, k int, varied bool) []uint32 {
-	nodes := found.Judged
-	if varied {
-		nodes = nil
-		best := map[int32]uint32{}
-		for _, u := range found.Judged {
-			if farm := found.FarmOf[u]; farm < 0 {
-				nodes = append(nodes, u)
-			} else if v, seen := best[farm]; !seen || found.Scores[u] > found.Scores[v] {
-				best[farm] = u
-			}
+// bestOfEachFarm returns the judged nodes with only the highest of each farm, so
+// that a large farm does not fill the screen.
+func bestOfEachFarm(found *report.Findings) (nodes []uint32) {
+	best := map[int32]uint32{}
+	for _, u := range found.Judged {
+		if farm := found.FarmOf[u]; farm < 0 {
+			nodes = append(nodes, u)
+		} else if v, seen := best[farm]; !seen || found.Scores[u] > found.Scores[v] {
+			best[farm] = u
 		}
-		nodes = slices.AppendSeq(nodes, maps.Values(best))
 	}
-	return report.Highest(nodes, found.Scores, k)
+	return slices.AppendSeq(nodes, maps.Values(best))
 }
 
 // someNames lists the first few nodes, and counts the rest.

@@ -9,7 +9,6 @@ import (
 	"strconv"
 
 	"github.com/spf13/cobra"
-	"gonum.org/v1/gonum/floats"
 
 	"github.com/linkwinnow/linkwinnow/internal/human"
 	"github.com/linkwinnow/linkwinnow/internal/table"
@@ -88,7 +87,7 @@ func (j *job) reportTrials(ctx context.Context, study tune.Study, trials []tune.
 	for i, trial := range trials {
 		values[i] = trial.Value
 	}
-	winner := floats.MaxIdx(values)
+	winner := tune.Best(trials)
 	if math.IsNaN(values[winner]) {
 		return errors.New("no trial converged; raise --trials or change --seed")
 	}

@@ -36,7 +36,7 @@ func startBrowser(t *testing.T) context.Context {
 		t.Skip("needs chromium on PATH or in LINKWINNOW_CHROMIUM, and no -short")
 	}
 	options := []chromedp.ExecAllocatorOption{chromedp.ExecPath(path), chromedp.Flag("no-sandbox", os.Geteuid() == 0)}
-	for _, name := range []string{"headless", "disable-gpu", "disable-quic", "no-first-run", "disable-background-networking", "disable-component-update", "disable-sync"} {
+	for _, name := range []string{"headless", "hide-scrollbars", "disable-gpu", "disable-quic", "no-first-run", "disable-background-networking", "disable-component-update", "disable-sync"} {
 		options = append(options, chromedp.Flag(name, true))
 	}
 	ctx, cancel := context.WithTimeout(context.Background(), 3*time.Minute)
@@ -104,8 +104,9 @@ func testSearchAndSort(ctx context.Context, t *testing.T) {
 		t.Errorf("the page has %d scripts and outside references, want only its own script", n)
 	}
 
-	b.click("#suspects .more button")
-	b.click("#suspects .more button")
+	for !evaluate[bool](b, `document.querySelector("#suspects .more button").hidden`) {
+		b.click("#suspects .more button")
+	}
 	if rows := len(b.column(1)); rows != len(found.Fresh) {
 		t.Errorf("%d of %d suspects are shown", rows, len(found.Fresh))
 	}

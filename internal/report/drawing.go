@@ -10,6 +10,7 @@ import (
 const (
 	memberRing  = 78.0
 	visitorRing = 112.0
+	smallFarm   = 5 // has its hub on the ring too, where no link passes through it
 	maxMembers  = 32
 	maxVisitors = 10
 )
@@ -48,7 +49,9 @@ func (p page) draw(farm Farm) drawing {
 	d := drawing{Farm: farm, Size: len(all), Shown: len(members)}
 	for i, u := range members {
 		at := point{}
-		if i > 0 {
+		if len(members) <= smallFarm {
+			at = onRing(memberRing/1.3, float64(i)/float64(len(members)))
+		} else if i > 0 {
 			at = onRing(memberRing, float64(i-1)/float64(len(members)-1))
 		}
 		d.Dots = append(d.Dots, p.dot(u, at, 3.5+7*math.Sqrt(p.PageRank[u]/p.PageRank[farm.Hub])))

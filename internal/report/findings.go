@@ -106,8 +106,8 @@ func (f *Findings) SuspectsSentence() string {
 // FarmsSentence says how much of the graph lies in farms.
 func (f *Findings) FarmsSentence() string {
 	if len(f.Farms) == 0 {
-		return "No farms (groups of nodes that no link leaves)."
+		return "No farms (a farm is a group that no link leaves)."
 	}
-	return fmt.Sprintf("%s (groups that no link leaves) with %s of the nodes and %s of all PageRank.", human.Plural(len(f.Farms), "farm"),
+	return fmt.Sprintf("%s (closed: no link leaves one) with %s of the nodes and %s of all PageRank.", human.Plural(len(f.Farms), "farm"),
 		human.Percent(float64(f.FarmNodes)/float64(f.Graph.Nodes())), human.Percent(f.FarmPageRank))
 }

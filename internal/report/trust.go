@@ -57,8 +57,11 @@ func (f *Findings) Trust() []string {
 		fmt.Sprintf("A threshold of %v caught %s of %s hidden spam nodes and wrongly flagged %s of %s good ones.",
 			f.Threshold, human.Count(flagged.Bad), human.Count(total.Bad), human.Count(flagged.Good), human.Count(total.Good)),
 	}
+	if low <= 0.5 {
+		return append(sentences, "Do not act on these scores: the labels are too few, or the links say nothing about them.")
+	}
 	if v.BaseRate == v.LabelRate {
-		return append(sentences, fmt.Sprintf("Scores are probabilities if %s of all nodes are spam, as of the labels; if not, set --base-rate.", human.Percent(v.BaseRate)))
+		return append(sentences, fmt.Sprintf("Scores are probabilities that assume %s spam, as in the labels; --base-rate changes that.", human.Percent(v.BaseRate)))
 	}
 	return append(sentences, fmt.Sprintf("Scores are probabilities, corrected from %s spam among the labels to %s among all nodes.", human.Percent(v.LabelRate), human.Percent(v.BaseRate)))
 }
@@ -75,7 +78,7 @@ func (f *Findings) ruleCaveats() []string {
 	}
 	return []string{
 		fmt.Sprintf("The score is not a probability and is not validated: it is a fixed rule over %s. Honest sites that link nowhere else look like farms too.", basis),
-		fmt.Sprintf("With at least %d good and %d spam labels, scan learns which signals work on this graph and measures itself.", detect.MinLabels, detect.MinLabels),
+		fmt.Sprintf("With --labels for at least %d good and %d spam nodes, scan learns which signals work on this graph and measures itself.", detect.MinLabels, detect.MinLabels),
 	}
 }
 

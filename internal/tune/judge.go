@@ -25,6 +25,9 @@ type judge struct {
 
 func newJudge(s Study) (judge, error) {
 	j := judge{Study: s}
+	if j.Priors == nil {
+		j.Priors = mrf.DegreePriors
+	}
 	if s.Objective == Modularity {
 		if s.Graph.Arcs() == 0 {
 			return j, errors.New("the graph has no arcs, so no modularity to maximise")
@@ -47,11 +50,8 @@ func (j judge) evaluate(ctx context.Context, t Trial) (Trial, error) {
 		measure = j.heldOutAUC
 	}
 	outcomes, err := measure(ctx, t)
-	t.Value = math.NaN()
-	for _, outcome := range outcomes {
-		if outcome.Value > t.Value || math.IsNaN(t.Value) {
-			t = outcome
-		}
+	if t.Value = math.NaN(); len(outcomes) > 0 {
+		t = outcomes[Best(outcomes)]
 	}
 	return t, err
 }
@@ -63,7 +63,7 @@ func (j judge) modularity(ctx context.Context, t Trial) ([]Trial, error) {
 		// On a small graph the lowest shares would give no prior at all.
 		t.DegreePriors = min(0.5, max(t.DegreePriors, 1.001/float64(j.Graph.Nodes())))
 		var err error
-		if labels, err = mrf.DegreePriors(j.Graph, t.DegreePriors); err != nil {
+		if labels, err = j.Priors(j.Graph, t.DegreePriors); err != nil {
 			return nil, err
 		}
 	}
@@ -115,7 +115,8 @@ type scoring struct {
 func (j judge) score(ctx context.Context, t Trial, labels []float64) ([]scoring, error) {
 	if j.Method == MRF {
 		lambda := mrf.NormalizedLambda(j.Graph, labels, t.LambdaNorm)
-		solved, err := mrf.Solve(ctx, mrf.Problem{Graph: j.Graph, Labels: labels, Confidence: j.Confidence, Lambda: lambda}, mrf.Options{Threads: j.Threads})
+		solved, err := mrf.Solve(ctx, mrf.Problem{Graph: j.Graph, Labels: labels, Confidence: j.Confidence, Lambda: lambda},
+			mrf.Options{Only: map[Minimizer]mrf.Minimizer{Low: mrf.Low, High: mrf.High}[j.Minimizer], Threads: j.Threads})
 		low, high := scoring{Low, solved.Low}, scoring{High, solved.High}
 		return map[Minimizer][]scoring{Low: {low}, High: {high}, Either: {low, high}}[j.Minimizer], err
 	}

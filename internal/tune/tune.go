@@ -8,6 +8,7 @@
 package tune
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -63,6 +64,8 @@ type Study struct {
 	// Labels and Confidence are the priors. Without them the priors come from the
 	// degrees, and their share is searched too.
 	Labels, Confidence []float64
+	// Priors, when set, takes the place of mrf.DegreePriors.
+	Priors func(g *csr.Graph, share float64) ([]float64, error)
 
 	Method    Method
 	Objective Objective
@@ -128,6 +131,16 @@ func Run(ctx context.Context, s Study) ([]Trial, error) {
 		return -trial.Value, err
 	}, s.Trials)
 	return trials, err
+}
+
+// Best returns the index of the first trial with the highest Value.
+func Best(trials []Trial) (best int) {
+	for i, t := range trials {
+		if cmp.Less(trials[best].Value, t.Value) { // NaN is the least
+			best = i
+		}
+	}
+	return best
 }
 
 // draw asks for the next setting. The estimator works on quantiles, so that its
