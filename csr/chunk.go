@@ -56,9 +56,18 @@ func countArcs(chunks []chunk) (arcs int64) {
 // clean checks the weights and removes, in place, the arcs that do not count.
 // It returns the number of nodes that the arcs need, the removed ones included.
 func (c *chunk) clean(keepSelfLoops, unweighted bool) (nodes int64, err error) {
+	if len(c.ends) == 0 {
+		return 0, nil
+	}
+	highest := uint32(0)
+	for _, e := range c.ends {
+		highest = max(highest, max(e[0], e[1]))
+	}
+	if nodes = int64(highest) + 1; c.weights == nil && keepSelfLoops {
+		return nodes, nil
+	}
 	kept := 0
 	for i, e := range c.ends {
-		nodes = max(nodes, int64(max(e[0], e[1]))+1)
 		if c.weights != nil {
 			w := c.weights[i]
 			if w == 0 {
