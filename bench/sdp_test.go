@@ -11,6 +11,7 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/linkwinnow/linkwinnow/internal/realdata"
@@ -27,35 +28,49 @@ func BenchmarkSDPLIB(b *testing.B) {
 	if attempt(b, "go", "build", "-tags", "netlib", "../internal/dense/openblas", "../sdp").Status != 0 {
 		b.Skip("the netlib build needs cgo and OpenBLAS")
 	}
-	printHeader("SDPLIB, in seconds", "problem", "status", "objective", "largest error", "netlib", "Go", "CSDP", "SDPA", "faster peer / netlib")
+	var rows [][]string
 	var speedups, slowdowns []float64
 	for _, path := range paths {
-		netlib, pure := runSDP(b, "netlib", path), runSDP(b, "", path)
-		first := attempt(b, csdp, path).Seconds
-		// SDPA must write a solution, so its own clock is read instead of ours.
-		run := execute(b, sdpa, "-ds", path, "-o", os.DevNull, "-numThreads", strconv.Itoa(runtime.GOMAXPROCS(0)))
-		second := run.number(b, `main loop time\s*=\s*(\S+)`) + run.number(b, `file\s+read\s+time\s*=\s*(\S+)`)
-		speedup := ""
-		if theirs := min(first, second); theirs > 0.5 {
-			speedups, slowdowns = append(speedups, theirs/netlib.Seconds), append(slowdowns, pure.Seconds/netlib.Seconds)
-			speedup = fmt.Sprintf("%.1f", theirs/netlib.Seconds)
-		}
-		objective, worst := "", ""
-		if value := field[*float64](b, netlib, "objective"); value != nil {
-			largest := 0.0
-			for _, e := range field[[]float64](b, netlib, "dimacs_errors") {
-				largest = max(largest, math.Abs(e))
+		name := strings.TrimSuffix(filepath.Base(path), ".dat-s")
+		b.Run(name, func(b *testing.B) {
+			netlib, pure := runSDP(b, "netlib", path), runSDP(b, "", path)
+			first := attempt(b, csdp, path).Seconds
+			// SDPA must write a solution, so its own clock is read instead of ours.
+			run := execute(b, sdpa, "-ds", path, "-o", os.DevNull, "-numThreads", strconv.Itoa(runtime.GOMAXPROCS(0)))
+			second := run.number(b, `main loop time\s*=\s*(\S+)`) + run.number(b, `file\s+read\s+time\s*=\s*(\S+)`)
+			reportSeconds(b, netlib.Seconds)
+			row := append([]string{name}, describeSDP(b, netlib)...)
+			for _, seconds := range []float64{netlib.Seconds, pure.Seconds, first, second} {
+				row = append(row, fmt.Sprintf("%.2f", seconds))
 			}
-			objective, worst = fmt.Sprintf("%.8g", *value), fmt.Sprintf("%.0e", largest)
-		}
-		seconds := func(s float64) string { return fmt.Sprintf("%.2f", s) }
-		printRow(strings.TrimSuffix(filepath.Base(path), ".dat-s"), field[string](b, netlib, "status"), objective, worst,
-			seconds(netlib.Seconds), seconds(pure.Seconds), seconds(first), seconds(second), speedup)
+			speedup := ""
+			if theirs := min(first, second); theirs > 0.5 {
+				speedups, slowdowns = append(speedups, theirs/netlib.Seconds), append(slowdowns, pure.Seconds/netlib.Seconds)
+				speedup = fmt.Sprintf("%.1f", theirs/netlib.Seconds)
+			}
+			rows = append(rows, append(row, speedup))
+		})
 	}
-	b.ReportMetric(0, "ns/op")
-	b.ReportMetric(float64(len(speedups)), "problems")
-	b.ReportMetric(stat.GeometricMean(speedups, nil), "x-faster-peer")
-	b.ReportMetric(stat.GeometricMean(slowdowns, nil), "go/netlib")
+	printHeader("SDPLIB, in seconds", "problem", "status", "objective", "largest error", "netlib", "Go", "CSDP", "SDPA", "faster peer / netlib")
+	for _, row := range rows {
+		printRow(row...)
+	}
+	b.Run("geomean", func(b *testing.B) {
+		b.ReportMetric(0, "ns/op")
+		b.ReportMetric(float64(len(speedups)), "problems")
+		b.ReportMetric(stat.GeometricMean(speedups, nil), "x-faster-peer")
+		b.ReportMetric(stat.GeometricMean(slowdowns, nil), "go/netlib")
+	})
+}
+
+// describeSDP returns a run's status, objective and largest error.
+func describeSDP(b *testing.B, o outcome) []string {
+	cells := []string{field[string](b, o, "status"), "", ""}
+	if objective := field[*float64](b, o, "objective"); objective != nil {
+		largest := floats.Norm(field[[]float64](b, o, "dimacs_errors"), math.Inf(1))
+		cells[1], cells[2] = fmt.Sprintf("%.8g", *objective), fmt.Sprintf("%.0e", largest)
+	}
+	return cells
 }
 
 // runSDP is runBuild that accepts the exit status of an almost solved problem.

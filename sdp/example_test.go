@@ -41,7 +41,7 @@ func ExampleRead() {
 1 1 1 1 1
 1 1 2 2 -1
 `
-	p, err := sdp.Read(strings.NewReader(file))
+	p, err := sdp.Read(context.Background(), strings.NewReader(file))
 	if err != nil {
 		log.Fatal(err)
 	}

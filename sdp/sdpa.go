@@ -2,6 +2,7 @@ package sdp
 
 import (
 	"bufio"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -17,17 +18,19 @@ const maxLine = 16 << 20
 // The format has no end mark. A file that was cut short is recognised by a broken
 // line or by a matrix without entries, which misses only a cut among the entries
 // of matrices that have all begun.
-func Read(r io.Reader) (Problem, error) {
+func Read(ctx context.Context, r io.Reader) (Problem, error) {
 	in := &lineReader{Scanner: bufio.NewScanner(r)}
 	in.Buffer(nil, maxLine)
 	p, err := in.header()
 	var lines []int // beside p.Entries
-	for err == nil && in.next() {
+	for err == nil && ctx.Err() == nil && in.next() {
 		var e Entry
 		e, err = in.entry()
 		p.Entries, lines = append(p.Entries, e), append(lines, in.line)
 	}
 	switch {
+	case ctx.Err() != nil:
+		return Problem{}, ctx.Err()
 	case errors.Is(in.Err(), bufio.ErrTooLong):
 		return Problem{}, fmt.Errorf("line %d: the line is longer than the limit of %d MiB", in.line+1, maxLine>>20)
 	case in.Err() != nil:

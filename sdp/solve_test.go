@@ -28,7 +28,7 @@ func solve(t *testing.T, p sdp.Problem, opts sdp.Options) sdp.Result {
 
 func parse(t *testing.T, text string) sdp.Problem {
 	t.Helper()
-	p, err := sdp.Read(strings.NewReader(strings.ReplaceAll(text, ";", "\n")))
+	p, err := sdp.Read(t.Context(), strings.NewReader(strings.ReplaceAll(text, ";", "\n")))
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"os"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -43,7 +42,7 @@ almost solved, stalled or iteration limit (exit status 3).`,
 		outputFlag(flags, &solution, "output", "o", "write x, S and Y to `FILE`")
 	})
 	cmd.RunE = j.run(func(ctx context.Context, args []string) error {
-		p, err := j.loadSDP(args[0])
+		p, err := j.loadSDP(ctx, args[0])
 		if err != nil {
 			return err
 		}
@@ -68,17 +67,13 @@ almost solved, stalled or iteration limit (exit status 3).`,
 	return cmd
 }
 
-func (j *job) loadSDP(path string) (p sdp.Problem, err error) {
-	defer j.loading.start()()
-	file := os.Stdin
-	if path != "-" {
-		if file, err = os.Open(path); err != nil {
-			return p, err
-		}
-		defer file.Close()
-	}
-	if p, err = sdp.Read(file); err != nil {
-		return p, fmt.Errorf("%s: %w", path, err)
+func (j *job) loadSDP(ctx context.Context, path string) (p sdp.Problem, err error) {
+	err = j.readProblem(path, func(r io.Reader) (err error) {
+		p, err = sdp.Read(ctx, r)
+		return err
+	})
+	if err != nil {
+		return p, err
 	}
 	j.summary.count("variables", len(p.Cost))
 	j.summary.count("blocks", len(p.Blocks))

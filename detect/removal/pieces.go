@@ -7,6 +7,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/mem"
 	"github.com/linkwinnow/linkwinnow/internal/par"
 	"github.com/linkwinnow/linkwinnow/internal/progress"
+	"github.com/linkwinnow/linkwinnow/internal/vec"
 )
 
 // effort limits the work on the nodes that the roof dual leaves open.
@@ -31,6 +32,7 @@ type piece struct {
 	nodes []uint32
 	work  int     // nodes and couplings
 	gap   float64 // between the loss of its decision and the least possible
+	doubt float64 // what rounding may add to the gap
 	keep  []bool  // beside nodes
 }
 
@@ -48,7 +50,7 @@ func (m *model) settlePieces(ctx context.Context, states []state, price float64,
 	err = par.Run(ctx, m.threads, len(pieces), func(worker, i int) {
 		s, p := &searchers[worker], &pieces[i]
 		s.load(ctx, m, states, price, p.nodes, index)
-		p.gap = s.improve(ctx, p.keep, 30*p.work+int(e.visits*float64(p.work)/float64(work)))
+		p.gap, p.doubt = s.improve(ctx, p.keep, 30*p.work+int(e.visits*float64(p.work)/float64(work)))
 		meter.Add(int64(p.work))
 	})
 	if err != nil {
@@ -57,6 +59,7 @@ func (m *model) settlePieces(ctx context.Context, states []state, price float64,
 	// The relaxations use all threads each. The small ones are cheap, and go first.
 	slices.SortStableFunc(pieces, func(a, b piece) int { return len(a.nodes) - len(b.nodes) })
 	s := &searchers[0]
+	var gaps vec.Total
 	for _, p := range pieces {
 		if n := float64(len(p.nodes)) + 100; p.gap > 0 && len(p.nodes) <= maxRelaxed && e.cubes >= n*n*n {
 			e.cubes -= n * n * n
@@ -65,15 +68,12 @@ func (m *model) settlePieces(ctx context.Context, states []state, price float64,
 				return 0, err
 			}
 		}
-		gap += p.gap
-	}
-	for i := range searchers {
-		gap += searchers[i].doubt
+		gaps.Add(p.gap + p.doubt)
 	}
 	for _, p := range pieces {
 		assign(states, p.nodes, p.keep)
 	}
-	return gap, nil
+	return gaps.Value(), nil
 }
 
 func assign(states []state, nodes []uint32, keep []bool) {

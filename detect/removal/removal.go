@@ -14,7 +14,7 @@ const (
 	// Exact looks for the minimum and a proof. It settles the nodes whose own term
 	// outweighs their couplings, then those that the roof dual settles, and treats
 	// each connected piece of the rest by branch and bound, annealing and a
-	// semidefinite relaxation. Its effort is bounded, and the same on every machine.
+	// semidefinite relaxation. Its effort is bounded by counts, not by a clock.
 	Exact Method = iota
 	// MINT is the paper's method: it relaxes the cube of decisions to the ball
 	// around it, and rounds the minimiser.

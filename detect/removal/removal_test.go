@@ -119,7 +119,7 @@ func TestThreadsChangeNothing(t *testing.T) {
 		p.Probabilities = append(p.Probabilities, math.Pow(rng.Float64(), 6))
 	}
 	a, b := solve(t, p, Options{Threads: 1}), solve(t, p, Options{Threads: 5})
-	if !a.Optimal || a.Loss != b.Loss || !slices.Equal(a.Removed, b.Removed) {
+	if !a.Optimal || a.Loss != b.Loss || a.LowerBound != b.LowerBound || !slices.Equal(a.Removed, b.Removed) {
 		t.Errorf("losses %v and %v, bound %v", a.Loss, b.Loss, a.LowerBound)
 	}
 	p.MaxRemove = new(a.Count / 3)

@@ -12,23 +12,20 @@ type searcher struct {
 	tree  tree
 	trial []bool
 	costs []float64 // by node, at the decision being changed
-	// doubt adds up what rounding may have hidden from all searches.
-	doubt float64
 }
 
 // improve finds a good decision for a piece within about the given number of
-// visits. It returns a gap to the minimum, which is 0 if the search was complete.
-func (s *searcher) improve(ctx context.Context, keep []bool, visits int) (gap float64) {
-	s.doubt += 2 * rounding * s.size
+// visits. It returns a gap to the minimum, which is 0 if the search was complete,
+// and what rounding may add to that or to the gap of relax.
+func (s *searcher) improve(ctx context.Context, keep []bool, visits int) (gap, doubt float64) {
 	s.descend(ctx, keep)
 	if s.nodes() > fewNodes {
 		s.anneal(ctx, keep, min(visits/s.work(), maxSweeps))
 	}
 	if s.nodes() <= maxBranched && s.tree.minimize(ctx, &s.quadratic, keep, 0, s.nodes(), visits) {
-		s.doubt += s.tree.doubt()
-		return 0
+		return 0, s.tree.doubt()
 	}
-	return max(s.value(keep)-s.valueAtHalf(), 0)
+	return max(s.value(keep)-s.valueAtHalf(), 0), 2 * rounding * s.size
 }
 
 const (
