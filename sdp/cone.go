@@ -35,8 +35,8 @@ type cone interface {
 	// push completes or refines the step and gives the sample of dY.
 	push(t *dense.Team, sample, change []float64)
 	// slackRate and dualRate estimate 1/α for the α at which S + α·dS or Y + α·dY
-	// leaves the cone. They are not positive if it never does.
-	slackRate(dSlack []float64, accuracy float64) float64
+	// leaves the cone. They are not positive if it never does. The two may run at once.
+	slackRate(t *dense.Team, dSlack []float64, accuracy float64) float64
 	dualRate(accuracy float64) float64
 	// advance adds α·dY to Y and gives the sample of Y.
 	advance(t *dense.Team, sample []float64, alpha float64)

@@ -93,7 +93,9 @@ func (c *orthant) push(_ *dense.Team, sample, change []float64) {
 	copy(sample, c.dy)
 }
 
-func (c *orthant) slackRate(dSlack []float64, _ float64) float64 { return ratioTest(c.slack, dSlack) }
+func (c *orthant) slackRate(_ *dense.Team, dSlack []float64, _ float64) float64 {
+	return ratioTest(c.slack, dSlack)
+}
 
 func (c *orthant) dualRate(float64) float64 { return ratioTest(c.y, c.dy) }
 

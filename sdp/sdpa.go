@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -61,10 +62,18 @@ type lineReader struct {
 func (in *lineReader) next() bool {
 	for in.Scan() {
 		in.line++
-		in.fields = strings.FieldsFunc(in.Text(), func(r rune) bool { return strings.ContainsRune(" \t\r,(){}=\ufeff", r) })
+		in.fields = slices.AppendSeq(in.fields[:0], strings.FieldsFuncSeq(in.Text(), isBlank))
 		if len(in.fields) > 0 && in.fields[0][0] != '"' && in.fields[0][0] != '*' {
 			return true
 		}
+	}
+	return false
+}
+
+func isBlank(r rune) bool {
+	switch r {
+	case ' ', '\t', '\r', ',', '(', ')', '{', '}', '=', '\ufeff':
+		return true
 	}
 	return false
 }

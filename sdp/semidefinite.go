@@ -119,7 +119,11 @@ func (c *semidefinite) push(t *dense.Team, sample, change []float64) {
 	c.addSample(sample, 1, c.dy)
 }
 
-func (c *semidefinite) slackRate(dSlack []float64, accuracy float64) float64 {
+func (c *semidefinite) slackRate(t *dense.Team, dSlack []float64, accuracy float64) float64 {
+	if !c.sparse() {
+		c.expand(t, c.scratch, dSlack)
+		return boundaryRate(c.slackFactor, accuracy, func(dst, x []float64) { dense.MulSymmetric(dst, c.scratch, x) })
+	}
 	return boundaryRate(c.slackFactor, accuracy, func(dst, x []float64) {
 		for i := range dst {
 			dst[i] = dSlack[i] * x[i]

@@ -124,11 +124,11 @@ func (s *solver) stepLengths(share float64, st stage) (primal, dual float64) {
 	accuracy := [...]float64{predictor: 0.05, corrector: 0.005}[st]
 	n := len(s.cones)
 	slackRates, dualRates := make([]float64, n), make([]float64, n)
-	s.team.For(maxLanczos*sparseCost*s.rows*s.blocks[0].size()).Each(2*n, func(_ *dense.Team, task int) {
+	s.team.For(maxLanczos*sparseCost*s.rows*s.blocks[0].size()).Each(2*n, func(t *dense.Team, task int) {
 		if k := task / 2; task%2 == 0 {
 			dualRates[k] = s.cones[k].dualRate(accuracy)
 		} else {
-			slackRates[k] = s.cones[k].slackRate(s.blocks[k].of(s.dSlack), accuracy)
+			slackRates[k] = s.cones[k].slackRate(t, s.blocks[k].of(s.dSlack), accuracy)
 		}
 	})
 	return share / max(share, slices.Max(slackRates)), share / max(share, slices.Max(dualRates))
