@@ -101,7 +101,8 @@ func BenchmarkComponents(b *testing.B) {
 			reportBeside(b, "scipy", ours, seconds)
 		}
 		if tarjan, found := findPeer(b, "LINKWINNOW_PASGAL", "tarjan"); found {
-			reportBeside(b, "pasgal-tarjan", ours, execute(b, tarjan, "-i", w.rows(b)).number(b, `Average time: (\S+)`))
+			run := execute(b, "sh", "-c", `ulimit -s unlimited && exec "$@"`, "sh", tarjan, "-i", w.rows(b)) // it recurses
+			reportBeside(b, "pasgal-tarjan", ours, run.number(b, `Average time: (\S+)`))
 		}
 		if parallel, found := findPeer(b, "LINKWINNOW_PASGAL", "scc"); found {
 			input := w.rows(b)

@@ -28,7 +28,7 @@ const (
 func (s *system) idr() Result {
 	measure := s.history[0]
 	if measure <= s.opts.Tolerance {
-		return s.result(s.x, measure)
+		return s.result(measure)
 	}
 	rec := newRecurrence(s)
 	for failures := 0; failures < idrFailures && !s.finished(measure); {
@@ -41,7 +41,7 @@ func (s *system) idr() Result {
 			failures++
 		}
 	}
-	return s.result(s.x, measure)
+	return s.result(measure)
 }
 
 func (s *system) finished(measure float64) bool {

@@ -30,5 +30,5 @@ func (s *system) power() Result {
 			break
 		}
 	}
-	return s.result(s.x, measure)
+	return s.result(measure)
 }

@@ -109,6 +109,7 @@ func Solve(ctx context.Context, p Problem, opts Options) (Result, error) {
 		return Result{}, err
 	}
 	sys := newSystem(ctx, p, opts)
+	defer sys.release()
 	var res Result
 	if opts.Method == Power {
 		res = sys.power()

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"sync"
 
 	"github.com/linkwinnow/linkwinnow/internal/mem"
 	"github.com/linkwinnow/linkwinnow/internal/par"
@@ -11,9 +12,13 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/vec"
 )
 
-// tileLength is the number of entries that a fused pass handles at a time: few
-// enough that its later operations find their operands in the cache.
-const tileLength = 1024
+const (
+	// tileLength is the number of entries that a fused pass handles at a time: few
+	// enough that its later operations find their operands in the cache.
+	tileLength = 1024
+	// spareLength is the longest work vector that is kept for another solve.
+	spareLength = 1 << 17
+)
 
 var errNotFinite = errors.New("the first residual is not finite; the operator, right side or start holds a NaN or overflows")
 
@@ -32,11 +37,13 @@ type system struct {
 	reference float64   // the 2-norm to which a relative measure refers
 	history   []float64
 	partial   []float64 // the sums of each task of a pass
+	borrowed  []*[]float64
 }
 
 func newSystem(ctx context.Context, p Problem, opts Options) *system {
 	n := max(len(p.B), len(p.Start))
-	s := &system{Problem: p, opts: opts, ctx: ctx, x: mem.Make[float64](n), r: mem.Make[float64](n)}
+	s := &system{Problem: p, opts: opts, ctx: ctx, x: mem.Make[float64](n)}
+	s.r = s.vector()
 	s.meter = progress.Start(opts.Progress, "iterating", 0)
 	squares := s.pass(1, func(t tile, sums []float64) {
 		if p.Start != nil {
@@ -55,7 +62,30 @@ func newSystem(ctx context.Context, p Problem, opts Options) *system {
 	return s
 }
 
-func (s *system) vector() []float64 { return mem.Make[float64](len(s.x)) }
+// spare holds short work vectors between solves. For a caller with thousands of
+// small systems, fresh pages would cost as much as the arithmetic.
+var spare sync.Pool
+
+// vector returns a work vector of zeros that is valid until release.
+func (s *system) vector() []float64 {
+	n := len(s.x)
+	if n > spareLength {
+		return mem.Make[float64](n)
+	}
+	v, ok := spare.Get().(*[]float64)
+	if !ok || cap(*v) < n {
+		v = new(make([]float64, n))
+	}
+	s.borrowed = append(s.borrowed, v)
+	clear((*v)[:n])
+	return (*v)[:n]
+}
+
+func (s *system) release() {
+	for _, v := range s.borrowed {
+		spare.Put(v)
+	}
+}
 
 // steps returns the number of steps taken.
 func (s *system) steps() int { return len(s.history) - 1 }
@@ -156,8 +186,8 @@ func (s *system) record(measure float64) {
 }
 
 // result describes x, whose true residual has the given measure.
-func (s *system) result(x []float64, measure float64) Result {
-	res := Result{X: x, Status: Stalled, Iterations: s.steps(), Residual: measure, History: s.history}
+func (s *system) result(measure float64) Result {
+	res := Result{X: s.x, Status: Stalled, Iterations: s.steps(), Residual: measure, History: s.history}
 	switch {
 	case measure <= s.opts.Tolerance:
 		res.Status = Converged

@@ -6,7 +6,6 @@ import (
 	"sync/atomic"
 
 	"github.com/linkwinnow/linkwinnow/csr"
-	"github.com/linkwinnow/linkwinnow/internal/mem"
 	"github.com/linkwinnow/linkwinnow/internal/par"
 )
 
@@ -66,7 +65,7 @@ func Periods(ctx context.Context, g *csr.Graph, r Result, nodes []uint32, opts O
 	}
 	out := g.Out()
 	periods := make([]int, len(nodes))
-	level := mem.Make[uint32](g.Nodes()) // from 1; 0 is unvisited
+	level := make([]uint32, g.Nodes()) // from 1; 0 is unvisited, and most pages stay untouched
 	queues := make([][]uint32, par.Workers(opts.Threads))
 	err := par.Run(ctx, opts.Threads, len(nodes), func(worker, i int) {
 		c, period := r.Component[nodes[i]], uint32(0)

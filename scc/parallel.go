@@ -13,9 +13,9 @@ import (
 // single nodes, which their degrees give away, and one giant component, which two
 // searches find. What is left is mostly small components.
 //
-// Those are found by depth-first searches side by side, which give up when they
-// meet. Their nodes are tried again for as long as that places half of them, and
-// then by one search alone, so the work stays linear.
+// Those are found by depth-first searches side by side, of which one gives way
+// when two meet. What they abandon is tried again for as long as that places half
+// of it, and then by one search alone, so no thread does more than linear work.
 func (s *solver) parallel() error {
 	s.trim()
 	if err := s.removeGiant(); err != nil {
@@ -26,24 +26,12 @@ func (s *solver) parallel() error {
 			return err
 		}
 		s.open.Remove(reach.Where(s.threads, s.index, placed))
-		if err := s.each(s.open, func(u uint32) { s.index[u] = 0 }); err != nil {
-			return err
-		}
 		before := left
 		if left = s.open.Count(); left > before/2 || left < pollNodes {
 			threads = 1
 		}
 	}
 	return s.ctx.Err()
-}
-
-// each calls do for every node of a set, in parallel.
-func (s *solver) each(set reach.Set, do func(u uint32)) error {
-	return par.Run(s.ctx, s.threads, set.Tasks(), func(_, task int) {
-		for u := range set.Part(task) {
-			do(u)
-		}
-	})
 }
 
 // retire takes nodes whose leaders are set out of the open set.
@@ -99,5 +87,9 @@ func (s *solver) removeGiant() error {
 	}
 	s.retire(giant)
 	leader := giant.First()
-	return s.each(giant, func(u uint32) { s.leader[u] = u - leader })
+	return par.Run(s.ctx, s.threads, giant.Tasks(), func(_, task int) {
+		for u := range giant.Part(task) {
+			s.leader[u] = u - leader
+		}
+	})
 }

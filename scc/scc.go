@@ -90,7 +90,7 @@ func Solve(ctx context.Context, p Problem, opts Options) (Result, error) {
 	}
 	s := &solver{
 		ctx: ctx, threads: opts.Threads, graph: p.Graph,
-		open: slices.Clone(included), leader: mem.Make[uint32](n), index: mem.Make[uint32](n),
+		open: slices.Clone(included), leader: mem.Make[uint32](n),
 	}
 	s.meter = progress.Start(opts.Progress, "finding components", int64(s.open.Count()))
 
@@ -130,12 +130,8 @@ type solver struct {
 	// leader tells how far the smallest node of each node's component lies below
 	// it, so a node that is alone needs no entry.
 	leader []uint32
-	// index is 0 until a search meets an open node, then the node's height on that
-	// search's stack, and in the end placed.
-	index []uint32
+	index  []uint32 // the state of each node in the depth-first searches
 }
-
-const placed = math.MaxUint32
 
 // number turns the leaders into consecutive numbers.
 func (s *solver) number(included reach.Set) Result {

@@ -217,7 +217,7 @@ func Solve(ctx context.Context, p Problem, opts Options) (Result, error) {
 		return Result{}, err
 	}
 	if !opts.SkipStationary {
-		status, err := solveStationary(ctx, g, components.Component, res.Farms, opts)
+		status, err := solveStationary(ctx, g, res.Farms, components.Component, opts)
 		if err != nil {
 			return Result{}, err
 		}

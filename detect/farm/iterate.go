@@ -38,16 +38,15 @@ func (s *stationary) iterate(ctx context.Context, f *Farm, threads int) error {
 	if err := mem.Check(work, need); err != nil {
 		return err
 	}
-	members := s.arrange(f.Nodes)
-	in, err := s.localArcs(ctx, g.In(), members, threads)
-	if err != nil {
+	s.arrange(f.Nodes)
+	if err := s.extract(ctx, &s.local, g.In(), threads); err != nil {
 		return err
 	}
-	chain := markov.New(in, func(i uint32) float64 { return g.Out().Strength(members[i]) }, threads)
+	chain := markov.New(s.local, func(i uint32) float64 { return g.Out().Strength(s.members[i]) }, threads)
 	balance := chain.Balance(1)
 
 	// improve runs IDR(s) from x, and measures the distribution that comes out.
-	x, moved := slices.Repeat([]float64{1 / float64(n)}, n), make([]float64, n)
+	x, moved := slices.Repeat([]float64{1 / float64(n)}, n), f.Stationary // which is free until the end
 	improve := func(a, preconditioner krylov.Operator, iterations int) error {
 		res, err := krylov.Solve(ctx,
 			krylov.Problem{A: a, Preconditioner: preconditioner, Start: x, InverseNorm: 1},
@@ -71,8 +70,8 @@ func (s *stationary) iterate(ctx context.Context, f *Farm, threads int) error {
 		return err
 	}
 	if f.Residual > stationaryTolerance {
-		out, err := s.localArcs(ctx, g.Out(), members, threads)
-		if err != nil {
+		var out csr.Adjacency
+		if err := s.extract(ctx, &out, g.Out(), threads); err != nil {
 			return err
 		}
 		if err := mem.Check(work, markov.FactorBytes(out)); err != nil {
@@ -92,29 +91,27 @@ func (s *stationary) iterate(ctx context.Context, f *Farm, threads int) error {
 	return nil
 }
 
-// arrange numbers the members of a farm by in-degree, so that the processor can
-// predict where each row ends, and returns them in that order.
-func (s *stationary) arrange(nodes []uint32) []uint32 {
+// arrange lists and numbers the members of a farm by in-degree, so that the
+// processor can predict where each row ends.
+func (s *stationary) arrange(nodes []uint32) {
 	in := s.graph.In()
 	var next [sortedDegrees + 1]uint32
 	for _, u := range nodes {
 		next[min(in.Degree(u), sortedDegrees)]++
 	}
 	par.Prefix(1, next[:])
-	members := make([]uint32, len(nodes))
+	s.members = resize(s.members, len(nodes))
 	for _, u := range nodes {
 		at := &next[min(in.Degree(u), sortedDegrees)]
-		members[*at], s.index[u] = u, *at
+		s.members[*at], s.index[u] = u, *at
 		*at++
 	}
-	return members
 }
 
-// localArcs returns the arcs among the members, in their numbering. Its rows are
-// not sorted.
-func (s *stationary) localArcs(ctx context.Context, arcs csr.Adjacency, members []uint32, threads int) (csr.Adjacency, error) {
-	own := s.component[members[0]]
-	local := csr.Adjacency{Offsets: make([]int64, len(members)+1)}
+// extract sets local to the arcs among the members, in their numbering. Its rows
+// are not sorted.
+func (s *stationary) extract(ctx context.Context, local *csr.Adjacency, arcs csr.Adjacency, threads int) error {
+	members, index := s.members, s.index
 	eachMember := func(do func(i int, u uint32)) error {
 		return par.Run(ctx, threads, (len(members)+par.Block-1)/par.Block, func(_, task int) {
 			for i := task * par.Block; i < min(len(members), (task+1)*par.Block); i++ {
@@ -122,31 +119,41 @@ func (s *stationary) localArcs(ctx context.Context, arcs csr.Adjacency, members 
 			}
 		})
 	}
+	local.Offsets = resize(local.Offsets, len(members)+1)
+	local.Offsets[len(members)] = 0
 	err := eachMember(func(i int, u uint32) {
 		count := int64(0)
 		for _, v := range arcs.Row(u) {
-			if s.component[v] == own {
+			if index[v] != outside {
 				count++
 			}
 		}
 		local.Offsets[i] = count
 	})
 	if err != nil {
-		return local, err
+		return err
 	}
-	local.Neighbors = mem.Make[uint32](int(par.Prefix(threads, local.Offsets)))
+	local.Neighbors = resize(local.Neighbors, int(par.Prefix(threads, local.Offsets)))
 	if arcs.Weights != nil {
-		local.Weights = mem.Make[float64](len(local.Neighbors))
+		local.Weights = resize(local.Weights, len(local.Neighbors))
 	}
-	return local, eachMember(func(i int, u uint32) {
-		at := local.Offsets[i]
+	return eachMember(func(i int, u uint32) {
+		at, sources, weights := local.Offsets[i], local.Neighbors, local.Weights
 		for j, v := range arcs.Row(u) {
-			if s.component[v] == own {
-				if local.Neighbors[at] = s.index[v]; arcs.Weights != nil {
-					local.Weights[at] = arcs.Weights[arcs.Offsets[u]+int64(j)]
+			if index[v] != outside {
+				if sources[at] = index[v]; weights != nil {
+					weights[at] = arcs.Weights[arcs.Offsets[u]+int64(j)]
 				}
 				at++
 			}
 		}
 	})
+}
+
+// resize returns n entries of any value, in the given buffer if it has room.
+func resize[T uint32 | int64 | float64](buffer []T, n int) []T {
+	if n > cap(buffer) {
+		return mem.Make[T](n)
+	}
+	return buffer[:n]
 }

@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"github.com/linkwinnow/linkwinnow/csr"
-	"github.com/linkwinnow/linkwinnow/internal/mem"
 	"github.com/linkwinnow/linkwinnow/internal/par"
 	"github.com/linkwinnow/linkwinnow/internal/progress"
 	"github.com/linkwinnow/linkwinnow/internal/vec"
@@ -25,16 +24,22 @@ const (
 
 // stationary solves the farms of one graph, one at a time. Each worker has its own.
 type stationary struct {
-	graph     *csr.Graph
-	component []uint32
-	index     []uint32 // of each member in its farm's list; shared, as farms are disjoint
+	graph *csr.Graph
+	// index is each member's place in its farm, and outside for other nodes. Farms
+	// are closed, so no arc joins two of them and the workers can share it.
+	index []uint32
 
 	rates    [denseNodes][denseNodes]float64
 	arriving []vec.Total
+	members  []uint32
+	local    csr.Adjacency
 }
 
-// solveStationary sets the stationary distribution and residual of every farm.
-func solveStationary(ctx context.Context, g *csr.Graph, component []uint32, farms []Farm, opts Options) (krylov.Status, error) {
+const outside = math.MaxUint32
+
+// solveStationary sets the stationary distribution and residual of every farm. It
+// overwrites index, which has an entry a node.
+func solveStationary(ctx context.Context, g *csr.Graph, farms []Farm, index []uint32, opts Options) (krylov.Status, error) {
 	if len(farms) == 0 {
 		return krylov.Converged, nil
 	}
@@ -51,8 +56,12 @@ func solveStationary(ctx context.Context, g *csr.Graph, component []uint32, farm
 	slices.SortFunc(queue, func(a, b *Farm) int { return cmp.Compare(len(b.Nodes), len(a.Nodes)) })
 
 	meter := progress.Start(opts.Progress, "solving farms", int64(members))
-	index := mem.Make[uint32](g.Nodes())
-	workers := slices.Repeat([]stationary{{graph: g, component: component, index: index}}, par.Workers(opts.Threads))
+	par.Blocks(opts.Threads, len(index), func(lo, hi int) {
+		for u := lo; u < hi; u++ {
+			index[u] = outside
+		}
+	})
+	workers := slices.Repeat([]stationary{{graph: g, index: index}}, par.Workers(opts.Threads))
 	for ; len(queue) > 0 && len(queue[0].Nodes) >= soloNodes; queue = queue[1:] {
 		if err := workers[0].solve(ctx, queue[0], opts.Threads); err != nil {
 			return 0, err

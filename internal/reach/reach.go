@@ -37,7 +37,8 @@ const (
 // included, along paths that stay within a set. The seeds must lie within it,
 // and nil stands for all nodes.
 func From(ctx context.Context, g *csr.Graph, seeds, within Set, threads int) (Set, error) {
-	if within == nil {
+	whole := within == nil
+	if whole {
 		within = All(g.Nodes())
 	}
 	s := search{
@@ -47,7 +48,10 @@ func From(ctx context.Context, g *csr.Graph, seeds, within Set, threads int) (Se
 	for w := range s.closed {
 		s.closed[w] = ^within[w] | seeds[w]
 	}
-	left := s.arcs(within) // an estimate: it misses what chase follows
+	left := g.Arcs() // of the nodes yet to be expanded; it misses what chase follows
+	if !whole {
+		left = s.arcs(within)
+	}
 	for {
 		arcs := s.arcs(s.frontier)
 		left -= arcs
@@ -118,9 +122,7 @@ func (s *search) push() {
 	closed := s.closed
 	s.run(s.frontier.Tasks(), func(task int) {
 		for u := range s.frontier.Part(task) {
-			for _, v := range s.out.Row(u) {
-				closed.claim(v)
-			}
+			closed.addAll(s.out.Row(u))
 		}
 	})
 	s.advance()
@@ -133,11 +135,8 @@ func (s *search) pull() {
 		for w, end := found.words(task); w < end; w++ {
 			var finds uint64
 			for open := ^s.closed[w]; open != 0; open &= open - 1 {
-				for _, u := range s.in.Row(uint32(w*64 + bits.TrailingZeros64(open))) {
-					if found.Has(u) {
-						finds |= open & -open
-						break
-					}
+				if found.hasAny(s.in.Row(uint32(w*64 + bits.TrailingZeros64(open)))) {
+					finds |= open & -open
 				}
 			}
 			s.closed[w] |= finds

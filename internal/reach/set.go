@@ -86,6 +86,24 @@ func (s Set) claim(u uint32) bool {
 	return atomic.LoadUint64(&s[u/64])&bit == 0 && atomic.OrUint64(&s[u/64], bit)&bit == 0
 }
 
+// addAll puts nodes in the set, beside other goroutines that do the same.
+func (s Set) addAll(nodes []uint32) {
+	for _, u := range nodes {
+		if word, bit := &s[u/64], uint64(1)<<(u%64); atomic.LoadUint64(word)&bit == 0 {
+			atomic.OrUint64(word, bit)
+		}
+	}
+}
+
+func (s Set) hasAny(nodes []uint32) bool {
+	for _, u := range nodes {
+		if s.Has(u) {
+			return true
+		}
+	}
+	return false
+}
+
 // Tasks returns the number of parts into which Part cuts the set. Parts share
 // no word.
 func (s Set) Tasks() int { return (len(s) + taskWords - 1) / taskWords }
