@@ -30,21 +30,20 @@ func (r rerun) published(method int) float64 { return r.best * r.percent[method]
 // trials a method and graph, and prints each figure beside the published one.
 func BenchmarkAberrantLinkingTables(b *testing.B) {
 	var reruns []rerun
-	var reached, reachedByDefault float64
 	for _, g := range konectGraphs {
-		r := rerunGraph(b, g)
-		reruns = append(reruns, r)
-		if r.methods[0].Value >= 0.97*r.published(0) {
-			reached++
-		}
-		if r.defaults.Value >= 0.97*r.published(0) {
-			reachedByDefault++
+		var r rerun
+		b.Run(g.name, func(b *testing.B) {
+			r = rerunGraph(b, g)
+			b.ReportMetric(100*r.methods[0].Value/r.published(0), "%-of-published-MRF")
+		})
+		if r.name != "" {
+			reruns = append(reruns, r)
 		}
 	}
-	printModularities(reruns)
-	printLinkMetrics(reruns)
-	b.ReportMetric(reached, "graphs-at-97%")
-	b.ReportMetric(reachedByDefault, "graphs-at-97%-by-default")
+	if reruns != nil {
+		printModularities(reruns)
+		printLinkMetrics(reruns)
+	}
 }
 
 func rerunGraph(b *testing.B, k konectGraph) rerun {
@@ -60,7 +59,7 @@ func rerunGraph(b *testing.B, k konectGraph) rerun {
 		return trials[tune.Best(trials)]
 	}
 	r := rerun{konectGraph: k, defaults: search(tune.Study{Method: tune.MRF, Minimizer: tune.Either})}
-	priors := countedPriors(g)
+	priors := authorsPriors(g)
 	for i, method := range []tune.Method{tune.MRF, tune.TrustRank, tune.AntiTrustRank, tune.PageRank} {
 		r.methods[i] = search(tune.Study{Method: method, Minimizer: tune.High, Percentiles: method != tune.MRF, Priors: priors})
 	}
@@ -68,16 +67,16 @@ func rerunGraph(b *testing.B, k konectGraph) rerun {
 	return r
 }
 
-// countedPriors are the degree priors that reproduce the published figures. They
-// differ from the paper's text, and so from mrf.DegreePriors, in that degrees count
-// arcs and ignore their weights, and that ties go to the later node being aberrant.
-func countedPriors(g *csr.Graph) func(*csr.Graph, float64) ([]float64, error) {
+// authorsPriors is mrf.DegreePriors with the opposite ties: of two nodes with equal
+// degrees, the later is the more aberrant. The paper does not say how it breaks
+// ties, but this way gives its figures, and the other does not where most links are mutual.
+func authorsPriors(g *csr.Graph) func(*csr.Graph, float64) ([]float64, error) {
 	n := g.Nodes()
 	order := make([]uint32, n)
 	for u := range order {
 		order[u] = uint32(u)
 	}
-	excess := func(u uint32) int { return g.Out().Degree(u) - g.In().Degree(u) }
+	excess := func(u uint32) float64 { return g.Out().Strength(u) - g.In().Strength(u) }
 	slices.SortStableFunc(order, func(u, v uint32) int { return cmp.Compare(excess(u), excess(v)) })
 	return func(_ *csr.Graph, share float64) ([]float64, error) {
 		labels := slices.Repeat([]float64{math.NaN()}, n)
@@ -107,7 +106,14 @@ func printModularities(reruns []rerun) {
 	printHeader("Table 2: asymmetric modularity, ours (published)",
 		"Graph", "MRF", "of published", "TrustRank", "AntiTrustRank", "PageRank", "Random", "MRF by `tune`'s defaults", "of published")
 	mean, count := rerun{konectGraph: konectGraph{name: "Mean", best: 100}}, float64(len(reruns))
+	var near, nearByDefault int
 	for _, r := range reruns {
+		if r.methods[0].Value >= 0.97*r.published(0) {
+			near++
+		}
+		if r.defaults.Value >= 0.97*r.published(0) {
+			nearByDefault++
+		}
 		for m := range r.methods {
 			mean.methods[m].Value += r.methods[m].Value / count
 			mean.percent[m] += r.published(m) / count
@@ -119,6 +125,7 @@ func printModularities(reruns []rerun) {
 		share := func(t tune.Trial) string { return fmt.Sprintf("%.1f%%", 100*t.Value/r.published(0)) }
 		printRow(r.name, pair(0), share(r.methods[0]), pair(1), pair(2), pair(3), pair(4), fmt.Sprintf("%.3f", r.defaults.Value), share(r.defaults))
 	}
+	fmt.Printf("\nThe MRF reaches 97%% of the published figure on %d of %d graphs, and on %d by tune's defaults.\n", near, len(reruns), nearByDefault)
 }
 
 func linkMetrics(p metric.Partition) [3]float64 {
