@@ -110,11 +110,11 @@ func (r *reading) readPajekVertices(ctx context.Context, lines *text.Reader, nod
 		case spans[id-1][1] > 0:
 			return nil, nil, lines.Errorf(lines.Lines(), "vertex %d is labelled twice; remove one line, or add the heading *Arcs if links start here", id)
 		}
-		start, recoded := len(labels), false
-		if labels, recoded = text.Normalize(labels, label); recoded {
-			notes.Recoded.Merge(text.Tally{Count: 1, File: lines.Name, Line: lines.Lines(), Example: text.Quote(labels[start:])})
+		longer, recoded := text.Normalize(labels, label)
+		if recoded {
+			notes.Recoded.Merge(text.Tally{Count: 1, File: lines.Name, Line: lines.Lines(), Example: text.Quote(longer[len(labels):])})
 		}
-		spans[id-1] = [2]int{start, len(labels)}
+		spans[id-1], labels = [2]int{len(labels), len(longer)}, longer
 	}
 	numbers := csr.SequentialNames(1, int(nodes))
 	if spans == nil {

@@ -21,9 +21,9 @@ type bitReader struct {
 	err          error
 }
 
-func (r *bitReader) fail(format string, args ...any) {
+func (r *bitReader) fail(reason string) {
 	if r.err == nil {
-		r.err = fmt.Errorf("%w: "+format, append([]any{ErrMalformed}, args...)...)
+		r.err = fmt.Errorf("%w: %s", ErrMalformed, reason)
 	}
 }
 

@@ -188,9 +188,8 @@ func (r *Rows) unquote(field []byte) []byte {
 }
 
 func (r *Rows) normalize(field []byte) []byte {
-	start, recoded := len(r.scratch), false
-	r.scratch, recoded = Normalize(r.scratch, field)
-	if field = r.scratch[start:]; recoded {
+	scratch, recoded := Normalize(r.scratch, field)
+	if field, r.scratch = scratch[len(r.scratch):], scratch; recoded {
 		r.Count(&r.Notes.Recoded, field)
 	}
 	return field
