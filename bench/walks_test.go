@@ -117,9 +117,7 @@ func BenchmarkPageRankTraffic(b *testing.B) {
 const igraphDriver = readRows + `
 import igraph
 sources = numpy.repeat(numpy.arange(n), numpy.diff(offsets))
-graph = igraph.Graph(n=n, directed=True)
-for lo in range(0, m, 1 << 24):  # in parts, as each pair passes through a Python object
-    graph.add_edges(zip(sources[lo:lo + (1 << 24)].tolist(), targets[lo:lo + (1 << 24)].tolist()))
+graph = igraph.Graph(n, numpy.column_stack((sources, targets)), directed=True)
 del sources, targets
 start = time.perf_counter()
 graph.pagerank(damping=0.85, implementation="prpack")
@@ -127,7 +125,7 @@ print("seconds", time.perf_counter() - start)
 `
 
 // BenchmarkPrecisePageRank runs the verb with --tol 1e-10 beside igraph's PRPACK.
-// Loading a large workload into igraph takes minutes.
+// On the large workloads igraph takes a minute or more.
 func BenchmarkPrecisePageRank(b *testing.B) {
 	eachWorkload(b, []workload{cnr2000, crawl10m, kron22}, func(b *testing.B, w workload) {
 		run := linkwinnow(b, "rank", w.csrz(b), "--tol", "1e-10", "--unweighted")

@@ -69,7 +69,8 @@ func Periods(ctx context.Context, g *csr.Graph, r Result, nodes []uint32, opts O
 	queues := make([][]uint32, par.Workers(opts.Threads))
 	err := par.Run(ctx, opts.Threads, len(nodes), func(worker, i int) {
 		c, period := r.Component[nodes[i]], uint32(0)
-		queue := append(queues[worker][:0], nodes[i])
+		queue := queues[worker][:0]
+		queue = append(queue, nodes[i])
 		level[nodes[i]] = 1
 		for head := 0; head < len(queue) && period != 1 && (head%pollNodes != 0 || ctx.Err() == nil); head++ {
 			u := queue[head]

@@ -22,8 +22,8 @@ type Solver uint8
 
 const (
 	// Auto is the fastest: a block Gauss-Seidel method on a rearranged copy of
-	// the arcs. An iteration is one pass over all arcs and several over the local
-	// ones. It needs about 60 bytes a node, and 2 to 5 an arc plus its weight.
+	// the arcs. An iteration is one pass over all arcs and a second over the local
+	// ones. It needs about 40 bytes a node, and 2 to 5 an arc plus its weight.
 	Auto Solver = iota
 	// Power is the plain power method, started from v. It needs 48 bytes a node.
 	Power

@@ -240,7 +240,7 @@ func (f *Factors) Solve(ctx context.Context, dst, x []float64) error {
 type minHeap []uint32
 
 func (h *minHeap) push(x uint32) {
-	s := append(*h, x) //nolint:gocritic // stored back below
+	s := append(*h, x)
 	i := len(s) - 1
 	for ; i > 0 && s[(i-1)/2] > x; i = (i - 1) / 2 {
 		s[i] = s[(i-1)/2]

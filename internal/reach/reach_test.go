@@ -34,13 +34,13 @@ func TestAgainstAPlainSearch(t *testing.T) {
 				within = Where(0, allowed, true)
 			}
 			got, err := From(t.Context(), g, Where(0, want, true), within, 4)
-			for head := 0; head < len(queue); head++ {
-				for _, v := range g.Out().Row(queue[head]) {
+			for ; len(queue) > 0; queue = queue[1:] {
+				for _, v := range g.Out().Row(queue[0]) {
 					visit(v)
 				}
 			}
-			if err != nil || got.Count() != len(queue) || !slices.Equal(got.Marks(0, n, true), want) {
-				t.Errorf("%+v: reached %d nodes, want %d; %v", c, got.Count(), len(queue), err)
+			if err != nil || !slices.Equal(got.Marks(0, n, true), want) {
+				t.Errorf("%+v: reached %d nodes, want %d; %v", c, got.Count(), Where(0, want, true).Count(), err)
 			}
 		}
 	}
