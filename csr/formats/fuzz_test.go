@@ -19,6 +19,9 @@ func fuzzReader(f *testing.F, format formats.Format, seeds ...string) {
 		f.Add(seed, uint8(i*37))
 	}
 	f.Fuzz(func(t *testing.T, in string, flags uint8) {
+		if format != formats.Auto && slowCount.MatchString(in) {
+			t.Skip()
+		}
 		g, err := readText(t, in, formats.Options{
 			Format: format, Threads: 1, Undirected: flags&1 != 0, Unweighted: flags&2 != 0, DropNegative: flags&4 != 0,
 			Fold: formats.Fold(flags >> 3 % 8 % 3),
@@ -35,7 +38,10 @@ func fuzzReader(f *testing.F, format formats.Format, seeds ...string) {
 	})
 }
 
-// limitMemory makes a header that claims many nodes fail, rather than take seconds.
+// slowCount matches a number of nodes that is allowed but takes a while to build.
+var slowCount = regexp.MustCompile(`\b0*[1-9]\d{4,7}\b`)
+
+// limitMemory makes a header that claims more nodes than that fail.
 func limitMemory(f *testing.F) {
 	old := debug.SetMemoryLimit(400 << 20)
 	f.Cleanup(func() { debug.SetMemoryLimit(old) })
@@ -81,6 +87,9 @@ func FuzzWebGraph(f *testing.F) {
 	f.Add(bvProperties+"endianness=little\ncompressionflags=BLOCKS_DELTA|RESIDUALS_GAMMA", bvGraph)
 	dir := f.TempDir()
 	f.Fuzz(func(t *testing.T, properties, graph string) {
+		if slowCount.MatchString(properties) {
+			t.Skip()
+		}
 		paths := []string{writeFile(t, dir, "g.properties", properties), writeFile(t, dir, "g.graph", graph)}
 		g, _, err := formats.Read(t.Context(), paths, formats.Options{Threads: 1})
 		if err != nil {

@@ -138,6 +138,9 @@ func allocated(do func()) uint64 {
 }
 
 func TestLimits(t *testing.T) {
+	if testing.Short() {
+		t.Skip("reaching the limits takes hundreds of megabytes of input")
+	}
 	defer debug.SetMemoryLimit(debug.SetMemoryLimit(2 << 30))
 	bomb := strings.Repeat(gzipped(strings.Repeat("#"+strings.Repeat(" ", 1022)+"\n", 4<<10)), 1<<10)
 	for _, c := range []struct {
