@@ -114,10 +114,6 @@ func (e *rowEncoder) chooseModel(rows Adjacency, u, node uint32, candidates []ui
 			continue
 		}
 		e.trial.compare(row, model)
-		if kept := len(row) - len(e.trial.extras); len(candidates) == 1 && kept > len(e.trial.runs) {
-			e.best, e.trial = e.trial, e.best // a clear gain, with no rival to price it against
-			return back
-		}
 		if cost := price + e.trial.cost(node, least); cost < least {
 			e.best, e.trial, distance, least = e.trial, e.best, back, cost
 		}

@@ -47,14 +47,22 @@ func (n *Names) buildIndex() {
 		nodeMask: 1<<bits.Len(uint(n.count)) - 1,
 	}
 	par.Blocks(0, n.count, func(lo, hi int) {
-		for u := uint32(lo); u < uint32(hi); u++ {
-			if n.form == textNames {
-				n.index.insert(maphash.Bytes(n.index.seed, n.bytes(u)), u)
-			} else {
-				n.index.insert(maphash.Comparable(n.index.seed, n.numbers[u]), u)
+		var batch [64]uint64
+		for ; lo < hi; lo += len(batch) {
+			hashes := batch[:min(len(batch), hi-lo)]
+			for i := range hashes {
+				hashes[i] = n.hash(uint32(lo + i))
 			}
+			n.index.insert(hashes, uint32(lo))
 		}
 	})
+}
+
+func (n *Names) hash(u uint32) uint64 {
+	if n.form == textNames {
+		return maphash.Bytes(n.index.seed, n.bytes(u))
+	}
+	return maphash.Comparable(n.index.seed, n.numbers[u])
 }
 
 // home returns where the probing for a hash starts, and the bits kept beside the node.
@@ -70,10 +78,18 @@ func (x *nameIndex) next(slot int) int {
 	return slot + 1
 }
 
-func (x *nameIndex) insert(hash uint64, u uint32) {
-	slot, tag := x.home(hash)
-	for !atomic.CompareAndSwapUint32(&x.slots[slot], 0, tag|(u+1)) {
-		slot = x.next(slot)
+// insert adds the nodes from first on, which have the given hashes.
+func (x *nameIndex) insert(hashes []uint64, first uint32) {
+	// Loads wait for memory side by side, and swaps one after another, so fetch the slots first.
+	for _, hash := range hashes {
+		slot, _ := x.home(hash)
+		atomic.LoadUint32(&x.slots[slot])
+	}
+	for i, hash := range hashes {
+		slot, tag := x.home(hash)
+		for atomic.LoadUint32(&x.slots[slot]) != 0 || !atomic.CompareAndSwapUint32(&x.slots[slot], 0, tag|(first+uint32(i)+1)) {
+			slot = x.next(slot)
+		}
 	}
 }
 

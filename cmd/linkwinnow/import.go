@@ -64,12 +64,20 @@ vanish however the run ends. The names of the nodes must fit under the cap.`,
 		if err == nil {
 			err = j.streamGraph(ctx, out, graphFormat{csrz: true}, b.Write)
 		}
-		if _, short := errors.AsType[*mem.Shortage](err); short && memory == 0 && !strings.Contains(err.Error(), "--memory") {
-			return fmt.Errorf("%w; with --memory SIZE the arcs are sorted on disk", err)
-		}
-		return err
+		return adviseOnMemory(err, memory)
 	})
 	return cmd
+}
+
+// adviseOnMemory adds what to do to an error that tells only of a lack of memory.
+func adviseOnMemory(err error, limit mem.Size) error {
+	switch _, short := errors.AsType[*mem.Shortage](err); {
+	case !short || strings.Contains(err.Error(), "--memory"):
+		return err
+	case limit == 0:
+		return fmt.Errorf("%w; with --memory SIZE the arcs are sorted on disk", err)
+	}
+	return fmt.Errorf("%w; this graph needs more than --memory %v", err, limit)
 }
 
 // capMemory holds the process to a limit, or to what is free if that is less.
