@@ -42,8 +42,9 @@ func (b *bundles) add(in csr.Adjacency, v uint32, row uint16, lo, hi int) {
 
 // locate turns the sources into slots, in one loop so that the misses overlap.
 func (b *bundles) locate(slot []uint32) {
-	for i, u := range b.sources {
-		b.sources[i] = slot[u]
+	sources := b.sources
+	for i, u := range sources {
+		sources[i] = slot[u]
 	}
 }
 
