@@ -27,6 +27,7 @@ func (c *Collector) orderNames(ctx context.Context) (*csr.Names, error) {
 		shard.slots = nil
 		nodes, longest, bytes = nodes+shard.len(), max(longest, shard.len()), bytes+len(shard.text)
 	}
+	mem.Dropped(int64(bytes + nameOverhead*nodes)) // The slots, and what the shards outgrew.
 	if err := mem.Check("ordering the names", int64(bytes+32*nodes)); err != nil {
 		return nil, err
 	}
@@ -35,6 +36,7 @@ func (c *Collector) orderNames(ctx context.Context) (*csr.Names, error) {
 	if err != nil {
 		return nil, err
 	}
+	mem.Dropped(16 * int64(nodes))
 	final := mem.Make[uint32](longest << shardBits)
 	par.Blocks(c.threads, nodes, func(lo, hi int) {
 		for u := lo; u < hi; u++ {
@@ -42,6 +44,7 @@ func (c *Collector) orderNames(ctx context.Context) (*csr.Names, error) {
 		}
 	})
 	c.renumber = func(ends [][2]uint32) { Renumber(ends, final) }
+	defer mem.Dropped(int64(bytes + nameOverhead*nodes))
 	defer clear(c.shards[:])
 	if !numeric {
 		return c.pack(order), ctx.Err()
@@ -88,6 +91,7 @@ func (c *Collector) sortEntries(ctx context.Context) ([]entry, error) {
 		}
 		c.shards[s].keys = nil
 	})
+	mem.Dropped(8 * int64(len(entries)))
 	return par.Sort(ctx, c.threads, entries, func(a, b entry) int { return cmp.Compare(a.key, b.key) })
 }
 
