@@ -122,11 +122,11 @@ type setting struct {
 	trials  int
 }
 
-// score is a method's mean loss under the reference probabilities, its mean time,
-// and how many of its decisions it proved optimal.
+// score is a method's mean loss under the reference probabilities, its mean time
+// and removals, and how many of its decisions it proved optimal.
 type score struct {
-	loss, seconds float64
-	proved        int
+	loss, seconds, removed float64
+	proved                 int
 }
 
 // run scores each method on the same random problems.
@@ -151,6 +151,7 @@ func (s setting) run(b *testing.B, methods ...removal.Options) []score {
 			decided, err := removal.Solve(b.Context(), p, opts)
 			check(b, err)
 			scores[i].seconds += time.Since(start).Seconds() / float64(s.trials)
+			scores[i].removed += float64(decided.Count) / float64(s.trials)
 			p.Probabilities = reference
 			scored, err := removal.Evaluate(b.Context(), p, decided.Removed, opts)
 			check(b, err)
@@ -213,7 +214,7 @@ func removalTables(b *testing.B, spam pool) {
 	check(b, err)
 	alphas := [4][3]float64{{0.1, 0.2, 0.7}, {0.2, 0.7, 0.1}, {0.7, 0.2, 0.1}, {1.0 / 3, 1.0 / 3, 1.0 / 3}}
 	printHeader("Tables 1 and 2: mean loss over 50 graphs, with the published figure in brackets",
-		"graph", "α", "baseline", "LESS", "MINT", "exact", "exact proved optimal")
+		"graph", "α", "baseline", "LESS", "MINT", "exact", "exact removes", "exact proved optimal")
 	for _, t := range []struct {
 		namedNetwork
 		nodes     int
@@ -235,7 +236,7 @@ func removalTables(b *testing.B, spam pool) {
 				}
 				cells = append(cells, cell)
 			}
-			printRow(append(cells, fmt.Sprintf("%d of 50", scores[3].proved))...)
+			printRow(append(cells, fmt.Sprintf("%.0f of %d", scores[3].removed, t.nodes), fmt.Sprintf("%d of 50", scores[3].proved))...)
 		}
 	}
 }
