@@ -97,6 +97,8 @@ func (f *Findings) SuspectsSentence() string {
 	switch {
 	case fresh == 0 && known == 0:
 		return fmt.Sprintf("No node scores %v or more.", f.Threshold)
+	case fresh == 0:
+		return fmt.Sprintf("No node scores %v or more, besides the %s labelled spam.", f.Threshold, human.Count(known))
 	case known == 0:
 		return fmt.Sprintf("%s with a score of %v or more.", human.Plural(fresh, "suspect"), f.Threshold)
 	}
