@@ -113,7 +113,7 @@ func (j *job) scan(ctx context.Context, path string, f scanFlags) error {
 func (j *job) runScan(ctx context.Context, g *csr.Graph, labels formats.Values, opts detect.Options) (detect.Result, error) {
 	if os.Getenv("GOGC") == "" {
 		// Each fold leaves large arrays behind. They hold no pointers, so
-		// collecting them early is cheap, and it nearly halves the peak.
+		// collecting them early is cheap, and it lowers the peak.
 		debug.SetGCPercent(15)
 	}
 	opts.Threads, opts.Progress = j.threads, j.progress
