@@ -26,13 +26,16 @@ func BenchmarkSecondEigenvector(b *testing.B) {
 	check(b, err)
 	var properties, first, second [][]string
 	for _, w := range []workload{"wb-cs-stanford", cnr2000, crawl10m, kron22} {
-		g := stanford
-		if w != "wb-cs-stanford" {
-			g = w.graph(b)
-		}
-		properties = append(properties, farmProperties(b, w, g))
-		first = append(first, firstEigenvector(b, w, g))
-		second = append(second, farmMethods(b, w, g))
+		b.Run(string(w), func(b *testing.B) {
+			g := stanford
+			if w != "wb-cs-stanford" {
+				g = w.graph(b)
+			}
+			properties = append(properties, farmProperties(b, w, g))
+			first = append(first, firstEigenvector(b, w, g))
+			second = append(second, farmMethods(b, w, g))
+			b.ReportMetric(0, "ns/op")
+		})
 	}
 	printTable := func(rows [][]string, title string, columns ...string) {
 		printHeader(title, columns...)
@@ -44,7 +47,6 @@ func BenchmarkSecondEigenvector(b *testing.B) {
 	printTable(first, "Table 2: PageRank by IDR(1), to a relative residual of 1e-8", "Graph", "Iterations", "Seconds")
 	printTable(second, "Table 3: seconds to find the farms, with IDR(4) to a relative residual of 1e-12",
 		"Graph", "Auto", "Tarjan", "Eigenvector", "Iterations", "Without preconditioner", "Iterations")
-	b.ReportMetric(0, "ns/op")
 }
 
 func secondsSince(start time.Time) string { return fmt.Sprintf("%.3g", time.Since(start).Seconds()) }
@@ -87,7 +89,9 @@ func farmMethods(b *testing.B, w workload, g *csr.Graph) []string {
 		if opts.Unpreconditioned && w == crawl10m { // it stalls as on cnr-2000, for minutes
 			return append(row, "not run", "")
 		}
-		opts.SkipStationary = true
+		if opts.SkipStationary = true; w == crawl10m {
+			opts.Iterations = 250 // keeps a run that stalls to a few minutes
+		}
 		start := time.Now()
 		res, err := farm.Solve(b.Context(), farm.Problem{Graph: g}, opts)
 		check(b, err)

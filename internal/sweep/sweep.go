@@ -74,8 +74,9 @@ type solver struct {
 	walks []Walk
 	waves int
 
-	shares  []float64 // one row a slot
-	visits  []visit   // one a block
+	scores  [Lanes][]float64 // of each walk
+	shares  []float64        // one row a slot
+	visits  []visit          // one a block
 	workers []worker
 
 	live  lanes // the share of the restarts that lands on nodes with slots
@@ -287,9 +288,7 @@ func (s *solver) step() (bound float64, err error) {
 		s.collect(v, next)
 		s.relax(next, v.shares, next, v.block)
 		v.tally = s.measure(v.block, next, v.shares)
-		for lane, walk := range s.walks {
-			s.store(v.block, walk.Scores, next, lane)
-		}
+		s.store(v.block, &s.scores, next)
 	})
 	// A step conserves mass if balance was exact, so any drift counts as error.
 	after := s.sum()

@@ -16,7 +16,7 @@ const minEscape = 1e-100
 func (s *solver) load() error {
 	var even lanes
 	for lane, w := range s.walks {
-		if w.Even {
+		if s.scores[lane] = w.Scores; w.Even {
 			even[lane] = 1 / float64(s.graph.Nodes())
 		}
 	}
@@ -57,10 +57,10 @@ func (s *solver) findSeeds(v *visit) {
 	for u := v.lo; u < v.hi; u++ {
 		var restarts lanes
 		sum := 0.0
-		for lane := range s.walks {
+		for lane, scores := range s.scores[:len(s.walks)] {
 			if !s.walks[lane].Even {
-				restarts[lane] = s.walks[lane].Scores[u]
-				sum += restarts[lane]
+				restarts[lane] = scores[u]
+				sum += scores[u]
 			}
 		}
 		if sum > 0 && s.slot[u] != nowhere {
@@ -69,12 +69,19 @@ func (s *solver) findSeeds(v *visit) {
 	}
 }
 
-// store turns one lane of a block's shares into the scores of its nodes with slots.
-func (s *solver) store(b *block, scores, shares []float64, lane int) {
-	scores, total := scores[b.lo:b.hi], s.total[lane]
-	for i, slot := range s.slot[b.lo:b.hi] {
-		if row := int(slot) - b.first; slot != nowhere {
-			scores[i] = shares[row*s.width+lane] / (b.scale[row] * total)
+// store turns a block's shares into the scores of its nodes with slots, for each
+// lane whose scores are not nil. The lanes share the test for a slot, which the
+// processor cannot predict.
+func (s *solver) store(b *block, scores *[Lanes][]float64, shares []float64) {
+	for u := b.lo; u < b.hi; u++ {
+		if s.slot[u] == nowhere {
+			continue
+		}
+		row := int(s.slot[u]) - b.first
+		for lane, share := range shares[row*s.width:][:s.width] {
+			if scores[lane] != nil {
+				scores[lane][u] = share / (b.scale[row] * s.total[lane])
+			}
 		}
 	}
 }
@@ -94,12 +101,13 @@ func (s *solver) finish() error {
 		inflow := w.rows[:len(slots)*s.width]
 		s.fill(inflow, s.floor)
 		w.arcs.deliver(&s.kernels, inflow, s.shares)
-		for lane, walk := range s.walks {
-			scores, jump, total := walk.Scores[v.lo:v.hi], s.jump[lane], s.total[lane]
-			for i, slot := range slots {
-				if slot == nowhere {
-					scores[i] = (jump*scores[i] + inflow[i*s.width+lane]) / total
-				}
+		for i, slot := range slots {
+			if slot != nowhere {
+				continue
+			}
+			for lane, scores := range s.scores[:len(s.walks)] {
+				score := &scores[int(v.lo)+i]
+				*score = (*score*s.jump[lane] + inflow[i*s.width+lane]) / s.total[lane]
 			}
 		}
 	})
@@ -120,7 +128,8 @@ func (s *solver) observe(round int) error {
 
 // snapshot returns the scores of a walk, leaving out the dangling nodes.
 func (s *solver) snapshot(lane int) []float64 {
-	scores := mem.Make[float64](s.graph.Nodes())
-	par.Each(s.threads, len(s.visits), func(_, i int) { s.store(s.visits[i].block, scores, s.visits[i].shares, lane) })
-	return scores
+	var scores [Lanes][]float64
+	scores[lane] = mem.Make[float64](s.graph.Nodes())
+	par.Each(s.threads, len(s.visits), func(_, i int) { s.store(s.visits[i].block, &scores, s.visits[i].shares) })
+	return scores[lane]
 }
