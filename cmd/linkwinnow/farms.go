@@ -34,7 +34,10 @@ its stationary probability within the farm. --per-farm adds a table of the farms
 with the links into each and the PageRank that it holds.
 
 The methods find the same farms. auto is the fastest; eigenvector is the method of
-Sangers and van Gijzen, and may miss farms if it does not converge.`,
+Sangers and van Gijzen, and may miss farms if it does not converge.
+
+A build with MPI spreads a .csrz file over processes:
+mpirun --bind-to none -n K linkwinnow farms GRAPH.csrz -o FILE`,
 		Example: `  linkwinnow farms examples/links.tsv -o members.tsv --per-farm farms.tsv
   linkwinnow farms examples/links.tsv --method eigenvector --eigenvectors second.mtx`,
 	}
@@ -67,25 +70,32 @@ func (j *job) farms(ctx context.Context, path string, f farmFlags) error {
 	if err := checkDamping(*f.damping); err != nil {
 		return err
 	}
+	f.options.Threads, f.options.Progress = j.threads, j.progress
+	if j.group != nil {
+		return j.farmsInGroup(ctx, path, f)
+	}
 	g, err := j.loadGraph(ctx, path)
 	if err != nil {
 		return err
 	}
-	f.options.Threads, f.options.Progress = j.threads, j.progress
 	res, err := farm.Solve(ctx, farm.Problem{Graph: g}, f.options)
 	if err != nil {
 		return err
 	}
 	j.describeFarms(res, f.options)
-
-	// PageRank costs more than all the rest, so it is computed only for a reader.
 	var held []float64
-	if f.perFarm != "" || j.wantsDigest() && j.output.path == "" {
-		if held, err = j.heldPageRank(ctx, g, res.Farms, f.damping); err != nil {
+	if j.wantsHeld(f) {
+		if held, err = j.heldPageRank(ctx, g, res.Farms, f); err != nil {
 			return err
 		}
+		j.describeHeld(held)
 	}
-	farms, by := farmTable(g, res.Farms, held)
+	return j.writeFarms(ctx, f, res, held, g.Names(), g.Nodes())
+}
+
+// writeFarms writes all outputs, for a graph of so many nodes.
+func (j *job) writeFarms(ctx context.Context, f farmFlags, res farm.Result, held []float64, names table.Namer, nodes int) error {
+	farms, by := farmTable(names, res.Farms, held)
 	if j.wantsDigest() {
 		j.preview(j.highest(farms, by, j.previewRows()))
 	}
@@ -95,11 +105,11 @@ func (j *job) farms(ctx context.Context, path string, f farmFlags) error {
 		}
 	}
 	if f.eigenvectors != "" {
-		if err := j.writeEigenvectors(ctx, f.eigenvectors, g, res); err != nil {
+		if err := j.writeEigenvectors(ctx, f.eigenvectors, nodes, res); err != nil {
 			return err
 		}
 	}
-	members, sizes := memberTable(g, res.Farms)
+	members, sizes := memberTable(names, res.Farms)
 	return j.saveTable(ctx, members, sizes)
 }
 
@@ -138,23 +148,46 @@ func (j *job) describeFarms(res farm.Result, opts farm.Options) {
 	}
 }
 
+// wantsHeld reports whether anyone will read the PageRank that the farms hold,
+// which costs more than all the rest.
+func (j *job) wantsHeld(f farmFlags) bool {
+	return f.perFarm != "" || j.wantsDigest() && j.output.path == ""
+}
+
 // heldPageRank returns the PageRank that each farm holds.
-func (j *job) heldPageRank(ctx context.Context, g *csr.Graph, farms []farm.Farm, damping *float64) ([]float64, error) {
-	held, total := make([]float64, len(farms)), 0.0
-	if len(farms) > 0 {
-		res, err := rank.Solve(ctx, rank.Problem{Graph: g}, rank.Options{Damping: damping, Threads: j.threads, Progress: j.progress})
-		if err != nil {
-			return nil, err
-		}
-		if res.Status != krylov.Converged {
-			j.notConverged("the error bound of the farms' PageRank is %.2g; lower --damping", res.ErrorBound)
-		}
-		for i, f := range farms {
-			held[i] = f.Mass(res.Scores)
-			total += held[i]
-		}
-		j.digest.Fact("Found", "they hold %s of all PageRank", human.Percent(total))
+func (j *job) heldPageRank(ctx context.Context, g *csr.Graph, farms []farm.Farm, f farmFlags) ([]float64, error) {
+	held := make([]float64, len(farms))
+	if len(farms) == 0 {
+		return held, nil
+	}
+	res, err := rank.Solve(ctx, rank.Problem{Graph: g}, j.heldOptions(f))
+	if err != nil {
+		return nil, err
+	}
+	j.checkHeld(res)
+	for i := range farms {
+		held[i] = farms[i].Mass(res.Scores)
+	}
+	return held, nil
+}
+
+func (j *job) heldOptions(f farmFlags) rank.Options {
+	return rank.Options{Damping: f.damping, Threads: j.threads, Progress: j.progress}
+}
+
+func (j *job) checkHeld(res rank.Result) {
+	if res.Status != krylov.Converged {
+		j.notConverged("the error bound of the farms' PageRank is %.2g; lower --damping", res.ErrorBound)
+	}
+}
+
+func (j *job) describeHeld(held []float64) {
+	total := 0.0
+	for _, mass := range held {
+		total += mass
 	}
 	j.summary.number("farm_pagerank", total)
-	return held, nil
+	if len(held) > 0 {
+		j.digest.Fact("Found", "they hold %s of all PageRank", human.Percent(total))
+	}
 }

@@ -10,7 +10,6 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/detect/farm"
 	"github.com/linkwinnow/linkwinnow/internal/human"
 	"github.com/linkwinnow/linkwinnow/internal/table"
@@ -18,7 +17,7 @@ import (
 
 // nodeList names some of a graph's nodes by their places in a list.
 type nodeList struct {
-	names *csr.Names
+	names table.Namer
 	nodes []uint32
 }
 
@@ -26,12 +25,12 @@ func (l nodeList) Append(dst []byte, i uint32) []byte { return l.names.Append(ds
 
 // memberTable has one row a member, farm after farm. It also returns the size of
 // each row's farm.
-func memberTable(g *csr.Graph, farms []farm.Farm) (table.Table, []float64) {
+func memberTable(names table.Namer, farms []farm.Farm) (table.Table, []float64) {
 	n := 0
 	for _, f := range farms {
 		n += len(f.Nodes)
 	}
-	members := nodeList{names: g.Names(), nodes: make([]uint32, 0, n)}
+	members := nodeList{names: names, nodes: make([]uint32, 0, n)}
 	numbers, sizes, stationary := make([]uint32, 0, n), make([]float64, 0, n), make([]float64, 0, n)
 	for i, f := range farms {
 		members.nodes, stationary = append(members.nodes, f.Nodes...), append(stationary, f.Stationary...)
@@ -53,7 +52,7 @@ func memberTable(g *csr.Graph, farms []farm.Farm) (table.Table, []float64) {
 
 // farmTable has one row a farm. It also returns what ranks the rows: the PageRank
 // held, or the size if that is nil.
-func farmTable(g *csr.Graph, farms []farm.Farm, held []float64) (table.Table, []float64) {
+func farmTable(names table.Namer, farms []farm.Farm, held []float64) (table.Table, []float64) {
 	number := func(name string, value func(i int) int64) table.Column {
 		return table.IntFunc(name, func(i int) (int64, bool) { return value(i), true })
 	}
@@ -71,7 +70,7 @@ func farmTable(g *csr.Graph, farms []farm.Farm, held []float64) (table.Table, []
 			by = append(by, float64(len(f.Nodes)))
 		}
 	}
-	centres := nodeList{names: g.Names(), nodes: make([]uint32, len(farms))}
+	centres := nodeList{names: names, nodes: make([]uint32, len(farms))}
 	for i, f := range farms {
 		if centres.nodes[i] = f.Nodes[0]; f.Stationary != nil {
 			centres.nodes[i] = f.Nodes[slices.Index(f.Stationary, slices.Max(f.Stationary))]
@@ -90,8 +89,9 @@ func (j *job) writeFarmTable(ctx context.Context, path string, t table.Table) er
 	return table.WriteFile(ctx, path, t, opts)
 }
 
-// writeEigenvectors writes the second eigenvectors as the columns of a matrix.
-func (j *job) writeEigenvectors(ctx context.Context, path string, g *csr.Graph, res farm.Result) error {
+// writeEigenvectors writes the second eigenvectors as the columns of a matrix with
+// a row for each of so many nodes.
+func (j *job) writeEigenvectors(ctx context.Context, path string, nodes int, res farm.Result) error {
 	count, entries, residual := 0, 0, 0.0
 	for _, x := range res.Eigenvectors() {
 		count, entries, residual = count+1, entries+len(x.Nodes), max(residual, x.Residual)
@@ -105,7 +105,7 @@ func (j *job) writeEigenvectors(ctx context.Context, path string, g *csr.Graph, 
 		fmt.Fprintf(w, "%s matrix coordinate real general\n", "%%MatrixMarket")
 		fmt.Fprintln(w, "% Column k is the stationary vector of farm k less that of farm k+1.")
 		fmt.Fprintln(w, "% Row i is the node in row i of the table of linkwinnow rank.")
-		fmt.Fprintln(w, g.Nodes(), count, entries)
+		fmt.Fprintln(w, nodes, count, entries)
 		for column, x := range res.Eigenvectors() {
 			for i, u := range x.Nodes {
 				line := append(strconv.AppendUint(w.AvailableBuffer(), uint64(u)+1, 10), ' ')

@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/linkwinnow/linkwinnow/internal/cluster"
 	"github.com/linkwinnow/linkwinnow/internal/digest"
 	"github.com/linkwinnow/linkwinnow/internal/par"
 )
@@ -21,7 +22,8 @@ const maxThreads = 4096
 // job is one run of one verb. The verb loads its inputs through the job, and
 // leaves its findings in summary and digest, which the job then writes.
 type job struct {
-	cmd *cobra.Command // the verb, from the moment its command line is accepted
+	cmd   *cobra.Command // the verb, from the moment its command line is accepted
+	group *cluster.Group // nil unless several processes run it together
 
 	threads     int
 	quiet       bool
@@ -58,6 +60,9 @@ func (j *job) commonFlags(cmd *cobra.Command) {
 func (j *job) run(work func(ctx context.Context, args []string) error) func(*cobra.Command, []string) error {
 	return func(cmd *cobra.Command, args []string) error {
 		j.cmd = cmd
+		if err := j.join(); err != nil {
+			return err
+		}
 		if err := j.checkOutputs(args); err != nil {
 			return err
 		}
@@ -69,7 +74,7 @@ func (j *job) run(work func(ctx context.Context, args []string) error) func(*cob
 		j.display = startDisplay(os.Stderr, j.quiet)
 		err := work(cmd.Context(), args)
 		j.display.stop()
-		if err != nil {
+		if err != nil || j.follows() {
 			return err
 		}
 		if err := j.writeSummary(args, time.Since(start)); err != nil {
@@ -91,7 +96,9 @@ func (j *job) note(format string, args ...any) {
 
 // warn is note for what --quiet must not hide.
 func (j *job) warn(format string, args ...any) {
-	j.display.println("warning: " + fmt.Sprintf(format, args...))
+	if !j.follows() {
+		j.display.println("warning: " + fmt.Sprintf(format, args...))
+	}
 }
 
 // notConverged lets the run write its results, and then end with the given

@@ -14,6 +14,9 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/human"
 )
 
+// named is what reading a table of nodes needs of a graph.
+type named interface{ Names() *csr.Names }
+
 type labelFlags struct{ table, spam, trusted string }
 
 // paths returns the files that the user named.
@@ -32,12 +35,12 @@ func (j *job) readsLabels(cmd *cobra.Command) {
 }
 
 // loadLabels reads the labels. Their Value is nil if the user named none.
-func (j *job) loadLabels(ctx context.Context, g *csr.Graph) (labels formats.Values, err error) {
+func (j *job) loadLabels(ctx context.Context, g named) (labels formats.Values, err error) {
 	if !j.labels.given() {
 		return labels, nil
 	}
 	if j.labels.table == "" {
-		labels.Value = slices.Repeat([]float64{math.NaN()}, g.Nodes())
+		labels.Value = slices.Repeat([]float64{math.NaN()}, g.Names().Len())
 	} else if labels, err = j.loadValues(ctx, g, j.labels.table, formats.Labels, ""); err != nil {
 		return labels, err
 	}
@@ -59,7 +62,7 @@ func (j *job) loadLabels(ctx context.Context, g *csr.Graph) (labels formats.Valu
 }
 
 // labelList gives one label to the nodes in a list, if there is one.
-func (j *job) labelList(ctx context.Context, g *csr.Graph, labels *formats.Values, path string, label float64) error {
+func (j *job) labelList(ctx context.Context, g named, labels *formats.Values, path string, label float64) error {
 	if path == "" {
 		return nil
 	}
@@ -79,7 +82,7 @@ func (j *job) labelList(ctx context.Context, g *csr.Graph, labels *formats.Value
 }
 
 // loadValues reads one number a node from a column of a table.
-func (j *job) loadValues(ctx context.Context, g *csr.Graph, path string, kind formats.Kind, column string) (formats.Values, error) {
+func (j *job) loadValues(ctx context.Context, g named, path string, kind formats.Kind, column string) (formats.Values, error) {
 	defer j.loading.start()()
 	if err := j.claimInputs(path); err != nil {
 		return formats.Values{}, err

@@ -43,7 +43,9 @@ func execute(ctx context.Context, args []string) int {
 	root := newRoot(j)
 	root.SetArgs(args)
 	cmd, err := root.ExecuteContextC(ctx)
-	switch {
+	switch err = j.leave(err); {
+	case j.follows():
+		return exitDone
 	case err == nil && j.shortfall != "":
 		complain(j.shortfall)
 		return exitNotConverged

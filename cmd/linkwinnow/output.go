@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -50,6 +51,9 @@ func outputFlag(flags *pflag.FlagSet, path *string, name, shorthand, usage strin
 // checkOutputs refuses output files that could not be written, or that would
 // replace an input or each other.
 func (j *job) checkOutputs(args []string) error {
+	if j.follows() {
+		return nil
+	}
 	inputs := args[:len(args):len(args)]
 	var outputs []*pflag.Flag
 	j.cmd.Flags().Visit(func(f *pflag.Flag) {
@@ -115,7 +119,7 @@ func (j *job) wantsDigest() bool {
 	case j.cmd.Flags().Lookup("digest") == nil:
 		return true // there is no table to take its place
 	}
-	return isTerminal(os.Stdout)
+	return j.group == nil && isTerminal(os.Stdout) // mpirun makes even a pipe look like one
 }
 
 func (j *job) printDigest() error {
@@ -140,18 +144,31 @@ func (j *job) saveTable(ctx context.Context, t table.Table, by []float64) error 
 	if j.output.top > 0 {
 		t = j.highest(t, by, j.output.top)
 	}
-	opts := table.Options{Threads: j.threads, Progress: j.progress}
-	switch path := j.output.path; {
-	case path == stdout || path == "" && !j.output.claimed && !j.wantsDigest():
-		j.yieldTerminal()
-		return table.Write(ctx, os.Stdout, table.Format{}, t, opts)
-	case path != "":
-		j.digest.Fact("Wrote", "%s: %s", path, human.Plural(t.Count(), "row"))
-		return table.WriteFile(ctx, path, t, opts)
-	case t.Count() > j.previewRows():
-		j.digest.Fact("Table", "has %s; -o FILE writes them all", human.Plural(t.Count(), "row"))
+	return j.saveParts(ctx, t.Count(), t.Parts())
+}
+
+// wantsTable reports whether the table is written anywhere.
+func (j *job) wantsTable() bool { return j.output.path != "" || !j.output.claimed && !j.wantsDigest() }
+
+// saveParts sends a table of so many rows where the flags say.
+func (j *job) saveParts(ctx context.Context, rows int, parts table.Parts) (err error) {
+	if !j.wantsTable() {
+		if rows > j.previewRows() {
+			j.digest.Fact("Table", "has %s; -o FILE writes them all", human.Plural(rows, "row"))
+		}
+		return nil
 	}
-	return nil
+	var format table.Format
+	path := cmp.Or(j.output.path, stdout)
+	if path != stdout {
+		if format, err = table.FormatOf(path); err != nil {
+			return err
+		}
+		j.digest.Fact("Wrote", "%s: %s", path, human.Plural(rows, "row"))
+	}
+	return j.writeFile(path, func(w io.Writer) error {
+		return table.WriteParts(ctx, w, format, rows, parts, table.Options{Threads: j.threads, Progress: j.progress})
+	})
 }
 
 // previewRows returns how many rows the digest shows.

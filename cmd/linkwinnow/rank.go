@@ -10,6 +10,8 @@ import (
 	"github.com/linkwinnow/linkwinnow/csr/formats"
 	"github.com/linkwinnow/linkwinnow/detect/farm"
 	"github.com/linkwinnow/linkwinnow/detect/rank"
+	"github.com/linkwinnow/linkwinnow/internal/checkpoint"
+	"github.com/linkwinnow/linkwinnow/internal/cluster"
 	"github.com/linkwinnow/linkwinnow/internal/human"
 	"github.com/linkwinnow/linkwinnow/internal/table"
 	"github.com/linkwinnow/linkwinnow/krylov"
@@ -22,6 +24,7 @@ type rankFlags struct {
 	options         rank.Options
 	teleport, start string
 	demotion        float64
+	checkpoints     checkpoint.Options
 }
 
 func rankVerb(j *job) *cobra.Command {
@@ -37,10 +40,14 @@ otherwise restarts. A node's score is the share of time spent there.
   spam-mass      the part of each node's PageRank, from 0 to 1, that does not
                  come from restarts at the nodes labelled good
 
---tol bounds the sum of the errors of all scores, whatever the graph's size.`,
+--tol bounds the sum of the errors of all scores, whatever the graph's size.
+
+A build with MPI spreads a .csrz file over processes:
+mpirun --bind-to none -n K linkwinnow rank GRAPH.csrz -o FILE`,
 		Example: `  linkwinnow rank examples/links.tsv -o pagerank.tsv
   linkwinnow rank examples/links.tsv --method trustrank --labels examples/labels.csv --top 5
-  linkwinnow rank examples/links.tsv --demote-farms 0 --start pagerank.tsv --top 5`,
+  linkwinnow rank examples/links.tsv --demote-farms 0 --start pagerank.tsv --top 5
+  linkwinnow rank examples/links.tsv --checkpoint progress -o pagerank.tsv`,
 	}
 	f := rankFlags{options: rank.Options{Tolerance: rank.DefaultTolerance, Shadow: 1}, demotion: 1}
 	flags := cmd.Flags()
@@ -58,6 +65,7 @@ otherwise restarts. A node's score is the share of time spent there.
 	flags.StringVar(&f.start, "start", "", "start from the scores in `FILE`, a table of an earlier run")
 	j.readsGraph(cmd)
 	j.writesTable(cmd)
+	checkpointFlags(cmd, &f.checkpoints)
 	cmd.RunE = j.run(func(ctx context.Context, args []string) error { return j.rank(ctx, args[0], f) })
 	return cmd
 }
@@ -97,6 +105,16 @@ func (j *job) rank(ctx context.Context, path string, f rankFlags) error {
 	if err := j.checkRankFlags(f); err != nil {
 		return err
 	}
+	if err := j.prepareCheckpoints(f.checkpoints); err != nil {
+		return err
+	}
+	f.options.Threads, f.options.Progress = j.threads, j.progress
+	if f.options.Solver == rank.Power && j.given("iterations") && !j.given("tol") {
+		f.options.Tolerance = 0 // which takes exactly that many steps
+	}
+	if j.group != nil {
+		return j.rankInGroup(ctx, path, f)
+	}
 	g, err := j.loadGraph(ctx, path)
 	if err != nil {
 		return err
@@ -105,26 +123,32 @@ func (j *job) rank(ctx context.Context, path string, f rankFlags) error {
 	if err != nil {
 		return err
 	}
-	opts := f.options
-	opts.Threads, opts.Progress = j.threads, j.progress
-	fixedSteps := opts.Solver == rank.Power && j.given("iterations") && !j.given("tol")
-	if fixedSteps {
-		opts.Tolerance = 0
+	var res rank.Result
+	if f.checkpoints.Dir == "" {
+		res, err = rank.Solve(ctx, p, f.options)
+	} else {
+		res, err = j.rankPart(ctx, cluster.Whole(g, j.csrOptions()), p, f)
 	}
-	res, err := rank.Solve(ctx, p, opts)
 	if err != nil {
 		return err
 	}
+	j.describeRank(res, f)
+	return j.writeTable(ctx, scoreTable(g.Names(), res.Scores), res.Scores)
+}
 
+// describeRank enters how the solve went in the summary, the digest and the status.
+func (j *job) describeRank(res rank.Result, f rankFlags) {
 	j.summary.count("iterations", res.Iterations)
 	j.summary.number("error_bound", res.ErrorBound)
 	j.digest.Fact("Solved", "%v in %s, with an L1 error of at most %.2g", f.method, human.Plural(res.Iterations, "iteration"), res.ErrorBound)
-	if res.Status != krylov.Converged && !fixedSteps {
+	if res.Status != krylov.Converged && f.options.Tolerance != 0 {
 		j.notConverged("the error bound is %.2g after %s, above --tol %g; %s",
-			res.ErrorBound, human.Plural(res.Iterations, "iteration"), opts.Tolerance, remedy(res.Status))
+			res.ErrorBound, human.Plural(res.Iterations, "iteration"), f.options.Tolerance, remedy(res.Status))
 	}
-	columns := []table.Column{table.Names("node", g.Names()), table.Floats("score", res.Scores)}
-	return j.writeTable(ctx, table.Table{Len: g.Nodes(), Columns: columns}, res.Scores)
+}
+
+func scoreTable(names *csr.Names, scores []float64) table.Table {
+	return table.Table{Len: len(scores), Columns: []table.Column{table.Names("node", names), table.Floats("score", scores)}}
 }
 
 // remedy says what to do about a solve that did not converge.
@@ -135,10 +159,10 @@ func remedy(status krylov.Status) string {
 	return "more would not help, so raise --tol"
 }
 
-// rankProblem reads the files that the flags name, and demotes the farms.
-func (j *job) rankProblem(ctx context.Context, g *csr.Graph, f rankFlags) (rank.Problem, error) {
+// readRankProblem reads the files that the flags name. It leaves out the graph.
+func (j *job) readRankProblem(ctx context.Context, g named, f rankFlags) (rank.Problem, error) {
 	labels, err := j.loadLabels(ctx, g)
-	p := rank.Problem{Graph: g, Method: f.method, Labels: labels.Value, Confidence: labels.Confidence}
+	p := rank.Problem{Method: f.method, Labels: labels.Value, Confidence: labels.Confidence}
 	scores := func(path string) []float64 {
 		var values formats.Values
 		if err == nil && path != "" {
@@ -147,10 +171,15 @@ func (j *job) rankProblem(ctx context.Context, g *csr.Graph, f rankFlags) (rank.
 		return values.Value
 	}
 	p.Teleport, p.Start = scores(f.teleport), scores(f.start)
-	if err != nil || f.demotion == 1 {
+	return p, err
+}
+
+// rankProblem reads the problem, and demotes the farms.
+func (j *job) rankProblem(ctx context.Context, g *csr.Graph, f rankFlags) (rank.Problem, error) {
+	p, err := j.readRankProblem(ctx, g, f)
+	if p.Graph = g; err != nil || f.demotion == 1 {
 		return p, err
 	}
-
 	found, err := farm.Solve(ctx, farm.Problem{Graph: g}, farm.Options{SkipStationary: true, Threads: j.threads, Progress: j.progress})
 	if err != nil {
 		return p, err
@@ -159,7 +188,11 @@ func (j *job) rankProblem(ctx context.Context, g *csr.Graph, f rankFlags) (rank.
 		p.Teleport = slices.Repeat([]float64{1}, g.Nodes())
 	}
 	found.Demote(p.Teleport, f.demotion)
-	j.summary.count("farms", len(found.Farms))
-	j.digest.Fact("Demoted", "the members of %s, to %g of their restart weight", human.Plural(len(found.Farms), "farm"), f.demotion)
+	j.describeDemotion(found, f.demotion)
 	return p, nil
+}
+
+func (j *job) describeDemotion(found farm.Result, demotion float64) {
+	j.summary.count("farms", len(found.Farms))
+	j.digest.Fact("Demoted", "the members of %s, to %g of their restart weight", human.Plural(len(found.Farms), "farm"), demotion)
 }

@@ -120,10 +120,14 @@ func (j *job) loadGraph(ctx context.Context, paths ...string) (*csr.Graph, error
 		return nil, err
 	}
 	j.noteReport(report)
-	j.summary.count("nodes", g.Nodes())
-	j.summary.count64("arcs", g.Arcs())
-	j.digest.Fact("Read", "%s: %s, %s", strings.Join(paths, ", "), human.Plural(g.Nodes(), "node"), human.Plural(g.Arcs(), "arc"))
+	j.describeGraph(strings.Join(paths, ", "), g.Nodes(), g.Arcs())
 	return g, nil
+}
+
+func (j *job) describeGraph(name string, nodes int, arcs int64) {
+	j.summary.count("nodes", nodes)
+	j.summary.count64("arcs", arcs)
+	j.digest.Fact("Read", "%s: %s, %s", name, human.Plural(nodes, "node"), human.Plural(arcs, "arc"))
 }
 
 // claimInputs refuses a second use of standard input, which would find it empty.

@@ -7,6 +7,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/markov"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
 	"github.com/linkwinnow/linkwinnow/internal/progress"
+	"github.com/linkwinnow/linkwinnow/internal/surfer"
 	"github.com/linkwinnow/linkwinnow/internal/sweep"
 )
 
@@ -27,7 +28,7 @@ func (s settings) run(ctx context.Context, walks []*walk) error {
 			return err
 		}
 		solve := s.byKrylov
-		if s.Solver == Auto && s.damping >= minSweepDamping {
+		if s.solver == Auto && s.Damping >= minSweepDamping {
 			solve = s.bySweeps
 		}
 		if err := solve(ctx, group); err != nil {
@@ -43,26 +44,26 @@ func (s settings) bySweeps(ctx context.Context, walks []*walk) error {
 	if err := mem.Check("the walk (the power solver needs less)", sweep.Bytes(g, len(walks))); err != nil {
 		return err
 	}
-	lanes := make([]sweep.Walk, len(walks))
+	nodes, lanes := surfer.Whole(g, s.Threads), make([]sweep.Walk, len(walks))
 	for i, w := range walks {
 		lane := sweep.Walk{Even: w.Method == PageRank && w.Teleport == nil, Observe: w.Observe}
 		var err error
 		if lane.Even {
-			lane.Scores, w.weight = mem.Make[float64](g.Nodes()), float64(g.Nodes())
-		} else if lane.Scores, err = w.restart(s.Threads); err != nil {
+			lane.Scores, w.Weight = mem.Make[float64](g.Nodes()), float64(g.Nodes())
+		} else if lane.Scores, w.Weight, err = nodes.Restart(w.seeds()); err != nil {
 			return err
 		}
-		if lane.Start, err = w.guess(s.Threads); err != nil {
+		if lane.Start, err = nodes.Guess(w.Start); err != nil {
 			return err
 		}
 		lanes[i] = lane
 	}
-	layout, err := sweep.NewLayout(ctx, g, s.damping, s.Threads, s.Progress)
+	layout, err := sweep.NewLayout(ctx, g, s.Damping, s.Threads, s.Progress)
 	if err != nil {
 		return err
 	}
 	opts := sweep.Options{
-		Uniform: s.Dangling == Uniform, Tolerance: s.target(), MaxRounds: s.Iterations,
+		Uniform: s.Uniform, Tolerance: s.Target(), MaxRounds: s.Iterations,
 		Meter: progress.Start(s.Progress, "iterating", 0),
 	}
 	for batch := range slices.Chunk(lanes, sweep.Lanes) {
@@ -71,7 +72,7 @@ func (s settings) bySweeps(ctx context.Context, walks []*walk) error {
 			return err
 		}
 		for i, lane := range batch {
-			s.finish(walks[i], lane.Scores, rounds, lane.Bound)
+			walks[i].Result = s.Judge(lane.Scores, rounds, lane.Bound)
 		}
 		walks = walks[len(batch):]
 	}

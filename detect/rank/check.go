@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"github.com/linkwinnow/linkwinnow/internal/par"
+	"github.com/linkwinnow/linkwinnow/internal/surfer"
 	"github.com/linkwinnow/linkwinnow/internal/vec"
 )
 
@@ -32,7 +33,7 @@ func Check(ctx context.Context, p Problem, opts Options, scores []float64) (floa
 	case len(scores) == 0:
 		return 0, nil
 	}
-	restart, err := walks[0].restart(1)
+	restart, _, err := surfer.Whole(walks[0].graph, 1).Restart(walks[0].seeds())
 	if err != nil {
 		return 0, err
 	}
@@ -55,10 +56,10 @@ func Check(ctx context.Context, p Problem, opts Options, scores []float64) (floa
 	residual := 0.0
 	for u, score := range scores {
 		jump := restart[u]
-		if s.Dangling == Uniform {
+		if s.Uniform {
 			jump = 1 / float64(len(scores))
 		}
-		residual += math.Abs(s.damping*(arriving[u].Value()+dangling.Value()*jump) + (1-s.damping)*restart[u] - score)
+		residual += math.Abs(s.Damping*(arriving[u].Value()+dangling.Value()*jump) + (1-s.Damping)*restart[u] - score)
 	}
-	return residual / (1 - s.damping), nil
+	return residual / (1 - s.Damping), nil
 }

@@ -3,8 +3,8 @@ package rank
 import (
 	"cmp"
 	"fmt"
-	"math"
 
+	"github.com/linkwinnow/linkwinnow/internal/surfer"
 	"github.com/linkwinnow/linkwinnow/krylov"
 )
 
@@ -13,9 +13,6 @@ const (
 	DefaultDamping   = 0.85
 	DefaultTolerance = 1e-9
 )
-
-// iterationCeiling caps the default iteration limit as damping nears 1.
-const iterationCeiling = 100_000
 
 // Solver selects the algorithm. All solve the same equation.
 type Solver uint8
@@ -80,42 +77,25 @@ type Options struct {
 
 // settings are Options that have been checked, with the defaults filled in.
 type settings struct {
-	Options
-	damping    float64
-	fixedSteps bool
+	surfer.Settings
+	solver Solver
 }
 
-func (o Options) resolve() (settings, error) {
-	s := settings{Options: o, damping: DefaultDamping, fixedSteps: o.Solver == Power && o.Iterations > 0 && o.Tolerance == 0}
-	if o.Damping != nil {
-		s.damping = *o.Damping
-	}
+func (o Options) resolve() (s settings, err error) {
 	switch {
 	case o.Solver > IDR:
 		return s, fmt.Errorf("%v is not a solver", o.Solver)
 	case o.Dangling > Uniform:
 		return s, fmt.Errorf("%v is not a rule for dangling nodes", o.Dangling)
-	case !(s.damping >= 0 && s.damping < 1):
-		return s, fmt.Errorf("the damping is %v; it must be at least 0 and below 1, as a walk without restarts need not have one answer", s.damping)
-	case !(o.Tolerance >= 0 && o.Tolerance <= math.MaxFloat64):
-		return s, fmt.Errorf("the tolerance is %v; it must be positive and finite", o.Tolerance)
-	case o.Iterations < 0:
-		return s, fmt.Errorf("the iteration limit is %d; it must be positive", o.Iterations)
-	case o.Shadow < 0 || o.Shadow > krylov.MaxShadow:
-		return s, fmt.Errorf("the s of IDR(s) is %d; it must be from 1 to %d", o.Shadow, krylov.MaxShadow)
 	}
-	s.Tolerance, s.Shadow = cmp.Or(o.Tolerance, DefaultTolerance), cmp.Or(o.Shadow, 1)
-	if s.Iterations == 0 {
-		// Twice what the power method needs at worst, which is ample for the others.
-		steps := max(math.Log(s.target()*(1-s.damping)/4)/math.Log(s.damping), 0)
-		s.Iterations = int(min(2*steps+100, iterationCeiling))
+	s = settings{solver: o.Solver, Settings: surfer.Settings{
+		Method: krylov.Power, Uniform: o.Dangling == Uniform, FixedSteps: o.Solver == Power && o.Iterations > 0 && o.Tolerance == 0,
+		Damping: *cmp.Or(o.Damping, new(DefaultDamping)), Tolerance: cmp.Or(o.Tolerance, DefaultTolerance),
+		Iterations: o.Iterations, Shadow: o.Shadow, Threads: o.Threads, Progress: o.Progress,
+	}}
+	if o.Solver == IDR {
+		s.Method = krylov.IDR
 	}
-	return s, nil
+	s.Settings, err = s.Resolve()
+	return s, err
 }
-
-// rounding is the allowance for rounding in every error bound. Long sums are
-// taken in short runs, so a step errs by a few units in the last place.
-func (s settings) rounding() float64 { return 0x1p-49 / (1 - s.damping) }
-
-// target is the bound that a solver should reach before the allowance is added.
-func (s settings) target() float64 { return max(s.Tolerance-s.rounding(), s.rounding()/4) }

@@ -2,18 +2,15 @@ package rank
 
 import (
 	"context"
-	"errors"
 	"slices"
 
 	"github.com/linkwinnow/linkwinnow/csr"
-	"github.com/linkwinnow/linkwinnow/internal/mem"
-	"github.com/linkwinnow/linkwinnow/internal/par"
-	"github.com/linkwinnow/linkwinnow/internal/vec"
+	"github.com/linkwinnow/linkwinnow/internal/surfer"
 	"github.com/linkwinnow/linkwinnow/krylov"
 )
 
 // ErrNoSeeds is wrapped by the error for a walk that has nowhere to restart.
-var ErrNoSeeds = errors.New("the walk has no node to restart from")
+var ErrNoSeeds = surfer.ErrNoSeeds
 
 // Method says what to compute. Below, c is a node's label.
 type Method uint8
@@ -110,47 +107,13 @@ func SolveAll(ctx context.Context, problems []Problem, opts Options) ([]Result, 
 	}
 	results := make([]Result, len(problems))
 	for i, p := range problems {
-		results[i] = needs[i][0].Result
+		res := needs[i][0].Result
 		if p.Method == SpamMass {
-			results[i] = s.spamMass(needs[i][0], needs[i][1])
+			if res, err = surfer.Whole(p.Graph, s.Threads).SpamMass(s.Settings, needs[i][0].Solved, needs[i][1].Solved); err != nil {
+				return nil, err
+			}
 		}
+		results[i] = Result(res)
 	}
 	return results, nil
-}
-
-// spamMass compares the PageRank walk with the trusted one. Scores are linear in
-// the restarts, so once each walk is scaled to its restart weights, the trusted
-// walk is a part of the other.
-func (s settings) spamMass(all, trusted *walk) Result {
-	mass := mem.Make[float64](len(all.Scores))
-	ratio := trusted.weight / s.restartRate(trusted) / (all.weight / s.restartRate(all))
-	par.Blocks(s.Threads, len(mass), func(lo, hi int) {
-		for u := lo; u < hi; u++ {
-			if all.Scores[u] > 0 {
-				mass[u] = max(1-ratio*trusted.Scores[u]/all.Scores[u], 0)
-			}
-		}
-	})
-	return Result{
-		Scores: mass, Status: max(all.Status, trusted.Status),
-		Iterations: max(all.Iterations, trusted.Iterations), ErrorBound: max(all.ErrorBound, trusted.ErrorBound),
-	}
-}
-
-// restartRate returns the share of a solved walk's steps that jump by its
-// restart distribution.
-func (s settings) restartRate(w *walk) float64 {
-	if s.Dangling == Uniform {
-		return 1 - s.damping
-	}
-	out := w.graph.Out()
-	return 1 - s.damping + s.damping*par.Sum(s.Threads, len(w.Scores), func(lo, hi int) float64 {
-		var dangling vec.Total
-		for u := lo; u < hi; u++ {
-			if out.Degree(uint32(u)) == 0 {
-				dangling.Add(w.Scores[u])
-			}
-		}
-		return dangling.Value()
-	})
 }

@@ -11,7 +11,6 @@ import (
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
 	"github.com/linkwinnow/linkwinnow/internal/par"
-	"github.com/linkwinnow/linkwinnow/internal/vec"
 )
 
 // The weights out of a node must add up to a number in this range, so that a
@@ -26,18 +25,24 @@ func CheckWeights(ctx context.Context, g *csr.Graph, threads int) error {
 	if !g.Weighted() {
 		return nil
 	}
-	out := g.Out()
-	bounds := out.Split()
-	return par.Try(ctx, threads, len(bounds)-1, func(_, task int) error {
-		for u := bounds[task]; u < bounds[task+1]; u++ {
-			if s := out.Strength(u); s != 0 && (s < minStrength || s > maxStrength) {
+	return CheckStrengths(ctx, g.Names(), g.Out().Strength, threads)
+}
+
+// CheckStrengths is CheckWeights, given the total weight out of each node.
+func CheckStrengths(ctx context.Context, names *csr.Names, strength func(u uint32) float64, threads int) error {
+	return par.Try(ctx, threads, (names.Len()+par.Block-1)/par.Block, func(_, task int) error {
+		for u := task * par.Block; u < min(names.Len(), (task+1)*par.Block); u++ {
+			if s := strength(uint32(u)); s != 0 && (s < minStrength || s > maxStrength) {
 				return fmt.Errorf("the arcs of node %q weigh %g in all; a walk needs that from %g to %g, so rescale the weights",
-					g.Names().Name(u), s, minStrength, maxStrength)
+					names.Name(uint32(u)), s, minStrength, maxStrength)
 			}
 		}
 		return nil
 	})
 }
+
+// Vectors is the number of vectors that a Chain holds.
+const Vectors = 2
 
 // Chain multiplies by P. It is not safe for concurrent use.
 type Chain struct {
@@ -62,19 +67,6 @@ func New(in csr.Adjacency, strength func(u uint32) float64, threads int) *Chain 
 		}
 	})
 	return c
-}
-
-// Dangling returns the sum of x over the dangling nodes.
-func (c *Chain) Dangling(x []float64) float64 {
-	return par.Sum(c.threads, len(x), func(lo, hi int) float64 {
-		var sum vec.Total
-		for u := lo; u < hi; u++ {
-			if c.inverse[u] == 0 {
-				sum.Add(x[u])
-			}
-		}
-		return sum.Value()
-	})
 }
 
 // Balance returns the operator I − damping·P, under which the mass that reaches

@@ -23,8 +23,9 @@ func Make[T comparable](n int) []T {
 	return s
 }
 
-// Bytes returns the memory of s, in this machine's byte order, for a temporary file.
-func Bytes[T uint32 | uint64 | int64 | float64 | [2]uint32](s []T) []byte {
+// Bytes returns the memory of s, in this machine's byte order, for a temporary file
+// or another process.
+func Bytes[T byte | uint32 | uint64 | int64 | float64 | [2]uint32](s []T) []byte {
 	var zero T
 	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(s))), len(s)*int(unsafe.Sizeof(zero)))
 }

@@ -21,8 +21,23 @@ const (
 
 var parquetCodecs = [...]compress.Codec{Plain: &parquet.Snappy, Gzip: &parquet.Gzip, Zstd: &parquet.Zstd}
 
-func writeParquet(ctx context.Context, w io.Writer, compression Compression, t Table, threads int, meter *progress.Meter) error {
-	file := parquet.NewWriter(w, parquetSchema(t.Columns), parquet.Compression(parquetCodecs[compression]))
+func writeParquet(ctx context.Context, w io.Writer, compression Compression, parts Parts, threads int, meter *progress.Meter) error {
+	var file *parquet.Writer
+	for t, err := range parts {
+		if err != nil {
+			return err
+		}
+		if file == nil {
+			file = parquet.NewWriter(w, parquetSchema(t.Columns), parquet.Compression(parquetCodecs[compression]))
+		}
+		if err := writeRowGroups(ctx, file, t, threads, meter); err != nil {
+			return err
+		}
+	}
+	return file.Close()
+}
+
+func writeRowGroups(ctx context.Context, file *parquet.Writer, t Table, threads int, meter *progress.Meter) error {
 	groups := make([]*parquet.ConcurrentRowGroupWriter, par.Workers(threads))
 	produce := func(worker, task int) error {
 		groups[worker] = file.BeginRowGroup()
@@ -39,10 +54,7 @@ func writeParquet(ctx context.Context, w io.Writer, compression Compression, t T
 		_, err := groups[worker].Commit()
 		return err
 	}
-	if err := par.Ordered(ctx, threads, (t.Count()+groupRows-1)/groupRows, produce, consume); err != nil {
-		return err
-	}
-	return file.Close()
+	return par.Ordered(ctx, threads, (t.Count()+groupRows-1)/groupRows, produce, consume)
 }
 
 func (t Table) encodeColumn(encoder *parquet.ColumnWriter, c, lo, hi int) error {

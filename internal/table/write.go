@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"context"
 	"io"
+	"iter"
 
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
@@ -34,15 +35,41 @@ func WriteFile(ctx context.Context, path string, t Table, opts Options) error {
 
 // Write writes t to w.
 func Write(ctx context.Context, w io.Writer, format Format, t Table, opts Options) error {
-	meter := progress.Start(opts.Progress, "writing", int64(t.Count()))
+	return WriteParts(ctx, w, format, t.Count(), t.Parts(), opts)
+}
+
+// Parts yields one table as consecutive pieces with the same columns. There is at
+// least one, and an error ends them.
+type Parts = iter.Seq2[Table, error]
+
+// Parts returns t in one piece.
+func (t Table) Parts() Parts { return func(yield func(Table, error) bool) { yield(t, nil) } }
+
+// WriteParts is Write for a table of so many rows that is never in memory at once.
+func WriteParts(ctx context.Context, w io.Writer, format Format, rows int, parts Parts, opts Options) error {
+	meter := progress.Start(opts.Progress, "writing", int64(rows))
 	if format.Layout == Parquet {
-		return writeParquet(ctx, w, format.Compression, t, opts.Threads, meter)
+		return writeParquet(ctx, w, format.Compression, parts, opts.Threads, meter)
 	}
+	header := true
+	for t, err := range parts {
+		if err == nil {
+			err = writeLines(ctx, w, format, t, header, opts.Threads, meter)
+		}
+		if err != nil {
+			return err
+		}
+		header = false
+	}
+	return nil
+}
+
+func writeLines(ctx context.Context, w io.Writer, format Format, t Table, header bool, threads int, meter *progress.Meter) error {
 	lines := newLineFormat(format, t.Columns)
-	blocks := make([]block, par.Workers(opts.Threads))
+	blocks := make([]block, par.Workers(threads))
 	produce := func(worker, task int) error {
 		text := blocks[worker].text[:0]
-		if task == 0 {
+		if task == 0 && header {
 			text = append(text, lines.header...)
 		}
 		lo, hi := task*blockRows, min((task+1)*blockRows, t.Count())
@@ -56,7 +83,7 @@ func Write(ctx context.Context, w io.Writer, format Format, t Table, opts Option
 		_, err := w.Write(blocks[worker].packed)
 		return err
 	}
-	return par.Ordered(ctx, opts.Threads, max((t.Count()+blockRows-1)/blockRows, 1), produce, consume)
+	return par.Ordered(ctx, threads, max((t.Count()+blockRows-1)/blockRows, 1), produce, consume)
 }
 
 // block is one worker's buffers. Each block becomes a gzip member or a zstd
