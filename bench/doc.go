@@ -23,10 +23,10 @@
 // A peer whose variable is unset is looked for on PATH. Both sides use GOMAXPROCS
 // threads.
 //
-// The workloads are one real crawl and three synthetic graphs:
+// The workloads are one real crawl and synthetic graphs:
 //
 //	cnr-2000    a crawl of 325,557 pages
 //	crawl-10m   30 copies of cnr-2000, with 5% of the arcs rewired between copies
-//	crawl-100m  the same with 320 copies
+//	crawl-100m  the same with 320 copies, and crawl-1m with 3
 //	kron-N      a Graph500 Kronecker graph of 2^N nodes, without locality
 package bench

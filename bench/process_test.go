@@ -142,7 +142,13 @@ func linkwinnow(tb testing.TB, args ...string) outcome {
 // runBuild is linkwinnow for a build with tags.
 func runBuild(tb testing.TB, tags string, args ...string) outcome {
 	tb.Helper()
-	o := outcome{process: execute(tb, binary(tb, tags), append(args[:len(args):len(args)], "--quiet", "--summary", "-")...)}
+	return runCommand(tb, append([]string{binary(tb, tags)}, args...))
+}
+
+// runCommand runs a command line that ends with one of our verbs and its flags.
+func runCommand(tb testing.TB, argv []string) outcome {
+	tb.Helper()
+	o := outcome{process: execute(tb, argv[0], append(argv[1:len(argv):len(argv)], "--quiet", "--summary", "-")...)}
 	check(tb, json.Unmarshal([]byte(o.stdout), &o.summary))
 	seconds := field[struct{ Load, Solve, Write float64 }](tb, o, "seconds")
 	o.load, o.solve, o.write = seconds.Load, seconds.Solve, seconds.Write

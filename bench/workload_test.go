@@ -22,6 +22,7 @@ type workload string
 
 const (
 	cnr2000   workload = "cnr-2000"
+	crawl1m   workload = "crawl-1m"
 	crawl10m  workload = "crawl-10m"
 	crawl100m workload = "crawl-100m"
 	kron18    workload = "kron-18"
@@ -29,7 +30,7 @@ const (
 	own       workload = "own"
 )
 
-var crawlCopies = map[workload]string{crawl10m: "30", crawl100m: "320"}
+var crawlCopies = map[workload]string{crawl1m: "3", crawl10m: "30", crawl100m: "320"}
 
 // eachWorkload runs a sub-benchmark on each workload, and on the user's graph if there is one.
 func eachWorkload(b *testing.B, workloads []workload, run func(*testing.B, workload)) {

@@ -12,9 +12,10 @@
 // # Several processes
 //
 // Solve runs unchanged when each process holds a slice of every vector. Give
-// each an Operator that fetches what it needs from the others, and a
-// [Problem.Sum] that adds a few numbers over all of them. Every decision rests
-// on such sums, so all processes make the same calls in the same order.
+// each an Operator that fetches what it needs from the others, its
+// [Problem.Offset], and a [Problem.Sum] that adds a few numbers over all of them.
+// Every decision rests on such sums, so all processes make the same calls in the
+// same order.
 //
 // # Resuming
 //

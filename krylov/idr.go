@@ -117,7 +117,7 @@ func (s *recurrence) reset() {
 		row[i] = 1
 	}
 	copy(s.f, s.pass(len(s.p), func(t tile, sums []float64) {
-		random := rand.NewPCG(s.runs, uint64(t.lo))
+		random := rand.NewPCG(s.runs, uint64(s.Offset+t.lo))
 		for k := range s.p {
 			p := t.of(s.p[k])
 			for i := range p {

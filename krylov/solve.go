@@ -62,6 +62,9 @@ type Problem struct {
 	// Sum, when set, replaces each value by its sum over all the processes that
 	// share the system. It must give every process the same bits.
 	Sum func(values []float64) error
+	// Offset is the place of this process's first entry in the whole vector. It
+	// keeps the processes from drawing the same random numbers for IDR(s).
+	Offset int
 }
 
 // Options are the settings of Solve. The zero value runs IDR(4).

@@ -122,8 +122,11 @@ func (p *Part) newChain(ctx context.Context, backward bool) (*chain, error) {
 		return nil, err
 	}
 	return &chain{
-		nodes: surfer.Graph{Names: p.Names, Dangling: dangling(p.Names.Len(), owned, threads), Nodes: p.Nodes(), Sum: p.Group.Sum, Threads: threads},
-		halo:  h, backward: backward, local: markov.New(arriving, strength, threads),
+		nodes: surfer.Graph{
+			Names: p.Names, Dangling: dangling(p.Names.Len(), owned, threads), Nodes: p.Nodes(),
+			Sum: p.Group.Sum, Offset: int(h.first), Threads: threads,
+		},
+		halo: h, backward: backward, local: markov.New(arriving, strength, threads),
 		x: mem.Make[float64](h.nodes()), dst: mem.Make[float64](h.nodes()),
 	}, nil
 }

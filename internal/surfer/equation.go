@@ -88,9 +88,14 @@ func (e equation) apply(ctx context.Context, dst, x []float64) error {
 	return err
 }
 
-func (e equation) power(ctx context.Context, start []float64, opts krylov.Options) (krylov.Result, error) {
-	p := krylov.Problem{A: e.apply, B: e.graph.scaled(1-e.Damping, e.restart), Start: start, InverseNorm: 1 / (1 - e.Damping), Sum: e.graph.Sum}
+func (e equation) solve(ctx context.Context, p krylov.Problem, opts krylov.Options) (krylov.Result, error) {
+	p.Sum, p.Offset = e.graph.Sum, e.graph.Offset
 	return krylov.Solve(ctx, p, opts)
+}
+
+func (e equation) power(ctx context.Context, start []float64, opts krylov.Options) (krylov.Result, error) {
+	p := krylov.Problem{A: e.apply, B: e.graph.scaled(1-e.Damping, e.restart), Start: start, InverseNorm: 1 / (1 - e.Damping)}
+	return e.solve(ctx, p, opts)
 }
 
 // idr solves (I − p·P) y = v, system (2.10) of Sangers and van Gijzen, and scales
@@ -101,11 +106,11 @@ func (e equation) idr(ctx context.Context, start []float64, opts krylov.Options)
 		return krylov.Result{}, err
 	}
 	// y adds up to at least 1, and scaling it at most doubles its error.
-	p := krylov.Problem{A: e.balance, B: e.restart, Start: e.graph.scaled(1/rate, start), InverseNorm: 2 / (1 - e.Damping), Sum: e.graph.Sum}
+	p := krylov.Problem{A: e.balance, B: e.restart, Start: e.graph.scaled(1/rate, start), InverseNorm: 2 / (1 - e.Damping)}
 	if e.Uniform {
 		p.A = e.apply
 	}
-	res, err := krylov.Solve(ctx, p, opts)
+	res, err := e.solve(ctx, p, opts)
 	if err != nil {
 		return res, err
 	}

@@ -16,8 +16,9 @@ type Graph struct {
 	Dangling reach.Set
 	// Nodes counts the nodes of all processes.
 	Nodes int
-	// Sum is that of krylov.Problem: nil if there is no other process.
+	// Sum and Offset are those of krylov.Problem: nil and 0 if there is no other process.
 	Sum     func(values []float64) error
+	Offset  int
 	Threads int
 }
 

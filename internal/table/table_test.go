@@ -13,6 +13,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"reflect"
 	"slices"
 	"strconv"
 	"strings"
@@ -151,6 +152,27 @@ func TestOtherReadersGetTheSameValues(t *testing.T) {
 					t.Fatalf("%s: row %d is %+v, want %q and %v", name, i, r, names[i], scores[i])
 				}
 			}
+		}
+	}
+}
+
+func TestPartsMakeOneTable(t *testing.T) {
+	whole, _, _ := awkward(5)
+	parts := func(yield func(Table, error) bool) {
+		for _, rows := range [][]uint32{{}, {0, 1}, {}, {2, 3, 4}} {
+			if !yield(Table{Columns: whole.Columns, Len: whole.Len, Rows: rows}, nil) {
+				return
+			}
+		}
+	}
+	for _, format := range []Format{{}, {Compression: Gzip}, {Compression: Zstd}, {Layout: Parquet}} {
+		var file bytes.Buffer
+		if err := WriteParts(t.Context(), &file, format, whole.Len, parts, Options{}); err != nil {
+			t.Fatal(err)
+		}
+		got, err := readBack(t, format, file.Bytes())
+		if want, _ := readBack(t, format, written(t, format, whole, 1)); err != nil || len(got) != whole.Len || !reflect.DeepEqual(got, want) {
+			t.Errorf("%v: got %v, %v, want %v", format, got, err, want)
 		}
 	}
 }

@@ -1,0 +1,47 @@
+package bench
+
+import (
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"testing"
+
+	"github.com/linkwinnow/linkwinnow/internal/mpi/mpitest"
+)
+
+// BenchmarkProcesses runs rank and farms as four MPI processes, over TCP on this
+// machine, beside one ordinary process. Each writes its whole table.
+func BenchmarkProcesses(b *testing.B) {
+	const processes = 4
+	launcher := mpitest.Launcher(b, processes)
+	self, err := os.Executable()
+	check(b, err)
+	eachWorkload(b, []workload{crawl10m}, func(b *testing.B, w workload) {
+		for _, verb := range []string{"rank", "farms"} {
+			b.Run(verb, func(b *testing.B) {
+				dir := b.TempDir()
+				args := []string{verb, w.csrz(b), "-o", filepath.Join(dir, "table.tsv")}
+				one := linkwinnow(b, args...)
+
+				meterEach := []string{"sh", "-c", meterVariable + `="$0/$OMPI_COMM_WORLD_RANK" exec "$@"`, dir, self}
+				many := runCommand(b, slices.Concat(launcher, meterEach, []string{binary(b, "mpi")}, args))
+				var peak int64
+				for index := range processes {
+					var c cost
+					readJSON(b, filepath.Join(dir, strconv.Itoa(index)), &c)
+					peak = max(peak, c.PeakBytes)
+				}
+				reportSeconds(b, many.load+many.solve)
+				b.ReportMetric(one.load+one.solve, "alone-s")
+				b.ReportMetric(float64(peak)/1e6, "largest-peak-MB")
+				b.ReportMetric(float64(one.PeakBytes)/1e6, "alone-peak-MB")
+				b.ReportMetric(100*float64(peak)/float64(one.PeakBytes), "%-of-alone")
+				if verb == "rank" {
+					b.ReportMetric(field[float64](b, many, "iterations"), "iterations")
+					b.ReportMetric(field[float64](b, many, "boundary_bytes")/1e6, "MB/iteration")
+				}
+			})
+		}
+	})
+}
