@@ -7,6 +7,7 @@ import (
 	"io"
 	"math"
 	"os/exec"
+	"path/filepath"
 	"regexp"
 	"runtime"
 	"strconv"
@@ -101,7 +102,10 @@ func BenchmarkComponents(b *testing.B) {
 			reportBeside(b, "scipy", ours, seconds)
 		}
 		if tarjan, found := findPeer(b, "LINKWINNOW_PASGAL", "tarjan"); found {
-			run := execute(b, "sh", "-c", `ulimit -s unlimited && exec "$@"`, "sh", tarjan, "-i", w.rows(b)) // it recurses
+			// It recurses, and leaves a file in its working folder.
+			input, err := filepath.Abs(w.rows(b))
+			check(b, err)
+			run := execute(b, "sh", "-c", `ulimit -s unlimited && cd "$0" && exec "$@"`, b.TempDir(), tarjan, "-i", input)
 			reportBeside(b, "pasgal-tarjan", ours, run.number(b, `Average time: (\S+)`))
 		}
 		if parallel, found := findPeer(b, "LINKWINNOW_PASGAL", "scc"); found {
