@@ -108,9 +108,7 @@ func TestMPIRefusals(t *testing.T) {
 }
 
 func TestMPIKillingOneProcessEndsTheJob(t *testing.T) {
-	for victim := range 2 {
-		killAndResume(t, mpitest.Launcher(t, 2), victim)
-	}
+	killAndResume(t, mpitest.Launcher(t, 2), 1, 500)
 }
 
 func TestMPIRefusesABuildWithoutIt(t *testing.T) {

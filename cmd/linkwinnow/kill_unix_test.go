@@ -68,13 +68,12 @@ func contentOf(t *testing.T, path string) string {
 	return string(content)
 }
 
-func TestAKilledRunResumes(t *testing.T) { killAndResume(t, nil, 0) }
+func TestAKilledRunResumes(t *testing.T) { killAndResume(t, nil, 0, 5000) }
 
 // killAndResume starts rank through a launcher, kills one of its processes after
-// the first checkpoint, and starts it again.
-func killAndResume(t *testing.T, launcher []string, victim int) {
+// the first checkpoint, and starts it again. The steps must last long enough for that.
+func killAndResume(t *testing.T, launcher []string, victim, steps int) {
 	// With so few restarts every one of the steps still shows in the answer.
-	const steps = 2000
 	rank := []string{"linkwinnow", "rank", exampleGraph(t), "--solver", "power", "--damping", "0.9999", "--iterations", strconv.Itoa(steps)}
 	want := succeed(t, rank...)
 

@@ -13,6 +13,7 @@ import (
 
 	"github.com/linkwinnow/linkwinnow/internal/atomicfile"
 	"github.com/linkwinnow/linkwinnow/internal/human"
+	"github.com/linkwinnow/linkwinnow/internal/mpi"
 	"github.com/linkwinnow/linkwinnow/internal/table"
 )
 
@@ -119,7 +120,7 @@ func (j *job) wantsDigest() bool {
 	case j.cmd.Flags().Lookup("digest") == nil:
 		return true // there is no table to take its place
 	}
-	return j.group == nil && isTerminal(os.Stdout) // mpirun makes even a pipe look like one
+	return isTerminal(os.Stdout) && !mpi.HidesTerminal()
 }
 
 func (j *job) printDigest() error {

@@ -21,6 +21,10 @@ var launchers = []struct{ index, size string }{
 	{"SLURM_PROCID", "SLURM_STEP_NUM_TASKS"}, // SLURM_NTASKS is set in a batch script too
 }
 
+// HidesTerminal reports whether mpirun relays standard output, which then looks
+// like a terminal wherever it leads.
+func HidesTerminal() bool { return os.Getenv(launchers[0].size) != "" }
+
 // Launched returns the place of this process. Without a launcher it is the only one.
 func Launched() Launch {
 	for _, names := range launchers {
