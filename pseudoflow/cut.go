@@ -5,28 +5,40 @@ import (
 	"slices"
 )
 
-// firstPatience is how many passes' worth of work a cut spends on local
-// relabelling before it tries a wave.
-var firstPatience int64 = 16
-var stepMode = 1
+const (
+	// A cut spends firstPatience passes' worth of work on rounds before its first wave.
+	firstPatience = 16
+	// It relabels after every relabelPasses of them if the group is large and its
+	// labels run to between shallow and deep. With fewer the gap is only a few
+	// rounds away, and with more the paths are so long that only a wave helps.
+	relabelPasses = 3
+	shallow, deep = 10, 256
+	// leastWork is work too small to be worth interrupting.
+	leastWork = 1 << 12
+	// pollWork is the work between two looks at the context.
+	pollWork = 1 << 20
+)
 
-// pollWork is the work between two looks at the context.
-const pollWork = 1 << 20
-
-// cut pushes excess to deficits within a group whose labels and cursors are 0,
-// until no more can get there. It returns the gap: the nodes with that label or
-// more hold all the excess and no deficit, and no step leaves them.
-//
-// Each round lets labels rise by one more. Rounds go through the strong roots in
-// memory order, and follow each push through while its nodes are in the cache.
+// cut pushes excess to deficits within a group whose labels and cursors are 0 and
+// whose strong roots are parked, until no more can get there. It returns the gap:
+// the nodes with that label or more hold all the excess and no deficit, and no
+// step leaves them.
 func (w *worker) cut(ctx context.Context, g group, t tally) (gap uint32, err error) {
 	w.counts = append(w.counts[:0], len(g.members))
 	w.limit = 1
-	patience := firstPatience
+	patience := int64(firstPatience)
 	for waves := int64(1); ; waves++ {
-		gap, done, err := w.rounds(ctx, g, patience*t.size+pollWork>>8)
-		if done || err != nil {
-			return gap, err
+		w.work = 0
+		for budget := patience*t.size + leastWork; w.work < budget; {
+			gap, done, err := w.rounds(ctx, g, w.work+relabelPasses*t.size, budget)
+			if done || err != nil {
+				return gap, err
+			}
+			if w.work < budget {
+				if err := w.relabel(ctx, g); err != nil {
+					return 0, err
+				}
+			}
 		}
 		// Recovering the flow of a single cut relies on its deficits staying put.
 		before, after, err := w.wave(ctx, g, t.steepest != none)
@@ -42,34 +54,26 @@ func (w *worker) cut(ctx context.Context, g group, t tally) (gap uint32, err err
 	}
 }
 
-// rounds discharges the parked roots until the cut is done or the budget spent.
-func (w *worker) rounds(ctx context.Context, g group, budget int64) (gap uint32, done bool, err error) {
-	w.work = 0
-	poll := min(budget, pollWork)
+// rounds discharges the parked roots until the cut is done, or the work reaches the
+// budget, or it reaches soon and a relabelling would pay.
+//
+// Each round lets labels rise by one more. It goes through the strong roots in
+// memory order, and follows each push through while its nodes are in the cache.
+func (w *worker) rounds(ctx context.Context, g group, soon, budget int64) (gap uint32, done bool, err error) {
 	for len(w.parked) > 0 {
-		if len(g.members) >= largeGroup {
-			w.scanAhead(g)
+		w.startRound(g)
+		stop := budget
+		if len(g.members) >= largeGroup && len(w.counts) > shallow && len(w.counts) <= deep {
+			stop = min(soon, budget)
 		}
-		switch stepMode {
-		case 0:
-			w.limit *= 2
-		case -1:
-			w.limit += 1 + w.limit/4
-		default:
-			w.limit += uint32(stepMode)
-		}
-		for len(w.counts) <= int(w.limit) {
-			w.counts = append(w.counts, 0)
-		}
-		w.round, w.parked = w.parked, w.round[:0]
-		w.work += int64(len(w.round)) + int64(w.limit)
+		poll := int64(0)
 		for _, root := range w.round {
 			for w.active = append(w.active[:0], root); len(w.active) > 0; {
 				if w.work >= poll {
-					if err := ctx.Err(); err != nil || w.work >= budget {
+					if err := ctx.Err(); err != nil || w.work >= stop {
 						return 0, false, err
 					}
-					poll = min(budget, w.work+pollWork)
+					poll = min(stop, w.work+pollWork)
 				}
 				last := len(w.active) - 1
 				root, w.active = w.active[last], w.active[:last]
@@ -79,51 +83,40 @@ func (w *worker) rounds(ctx context.Context, g group, budget int64) (gap uint32,
 		if gap := slices.Index(w.counts[:w.limit], 0); gap >= 0 {
 			return uint32(gap), true, nil
 		}
-		w.sortParked(g)
+		if err := ctx.Err(); err != nil || w.work >= stop {
+			return 0, false, err
+		}
 	}
 	return cutOff, true, nil
 }
 
-// sortParked puts the parked roots in memory order, each once.
-func (w *worker) sortParked(g group) {
-	if len(w.parked) < len(g.members)/64 {
+// startRound raises the limit and moves the parked roots to w.round, each once.
+func (w *worker) startRound(g group) {
+	w.limit++
+	for len(w.counts) <= int(w.limit) {
+		w.counts = append(w.counts, 0)
+	}
+	if len(g.members) >= largeGroup && len(w.parked) >= len(g.members)/crowd {
+		w.liftCrowd(g)
+	} else {
 		slices.Sort(w.parked)
-		w.parked = slices.Compact(w.parked)
-		return
+		w.round, w.parked = slices.Compact(w.parked), w.round[:0]
 	}
-	const mark = 1 << 31
-	for _, u := range w.parked {
-		w.leader[u] |= mark
-	}
-	w.parked = w.parked[:0]
-	for _, u := range g.members {
-		if w.leader[u]&mark != 0 {
-			w.leader[u] &^= mark
-			w.parked = append(w.parked, u)
-		}
-	}
+	w.work += int64(len(w.round)+len(w.parked)) + int64(w.limit)
 }
 
-// scanAhead lets idle threads move the cursors of the nodes that the next round
-// starts from. Most of them will have no way down, and finding that out is most
-// of a round's work. It moves no flow.
-func (w *worker) scanAhead(g group) {
-	if w.counts[min(int(w.limit), len(w.counts)-1)] < len(g.members)/64 || int(w.limit) >= len(w.counts) {
-		return
-	}
-	level := w.limit
-	for _, work := range inBlocks(w, g.members, func(block []uint32) (work int64) {
-		for _, u := range block {
-			if w.label[u] != level {
-				continue
+// parkStrong parks the strong roots that may still reach a deficit, with the limit
+// at the lowest of their labels, and counts them together with the deficits.
+func (w *worker) parkStrong(g group) (unbalanced int) {
+	w.parked, w.limit = w.parked[:0], unreached
+	for _, u := range g.members {
+		if n := &w.nodes[u]; n.isRoot() && n.amount != 0 && w.label[u] != cutOff {
+			unbalanced++
+			if n.amount > 0 {
+				w.parked = append(w.parked, u)
+				w.limit = min(w.limit, max(w.label[u], 1))
 			}
-			n := &w.nodes[u]
-			from := n.cursor
-			w.seek(n, level)
-			work += int64(n.cursor - from)
 		}
-		return work
-	}) {
-		w.work += work
 	}
+	return unbalanced
 }

@@ -25,12 +25,7 @@ func (w *worker) divide(ctx context.Context, g group, gap uint32) error {
 }
 
 func (w *worker) connectInParallel(ctx context.Context, members []uint32, gap uint32) {
-	inBlocks(w, members, func(block []uint32) struct{} {
-		if ctx.Err() == nil {
-			w.connect(block, gap)
-		}
-		return struct{}{}
-	})
+	w.eachBlock(ctx, members, func(block []uint32) { w.connect(block, gap) })
 }
 
 // connect unites each node with its neighbours on the same side of the cut.

@@ -21,13 +21,16 @@ func (w *worker) solve(ctx context.Context, g group) error {
 	level, balanced := w.balance(g, t)
 	if len(g.members) == 1 {
 		g.level = level
-		w.settle(g)
+		w.settle(ctx, g)
 		return nil
 	}
 	if t.steepest != none {
-		w.resupply(g, t, level, balanced)
+		w.resupply(ctx, g, t, level, balanced)
 	} else {
 		w.resupplyBlock(g.members, level, level)
+	}
+	if err := ctx.Err(); err != nil {
+		return err
 	}
 	g.level = level
 	if strong, weak := w.poles(g); strong && weak {
@@ -42,7 +45,7 @@ func (w *worker) solve(ctx context.Context, g group) error {
 			return w.divide(ctx, g, gap)
 		}
 	}
-	w.settle(g)
+	w.settle(ctx, g)
 	return nil
 }
 
@@ -115,7 +118,7 @@ func (w *worker) balance(g group, t tally) (level float64, balanced bool) {
 // resupply changes the supplies to those at a new level, keeping the forest. In a
 // balanced group the steepest node takes up the rounding, so that the excesses
 // sum to exactly zero and none is left at a node without a supply.
-func (w *worker) resupply(g group, t tally, level float64, balanced bool) {
+func (w *worker) resupply(ctx context.Context, g group, t tally, level float64, balanced bool) {
 	total := t.inflow
 	if len(g.members) < largeGroup {
 		total.join(w.resupplyBlock(g.members, g.level, level))
@@ -139,7 +142,7 @@ func (w *worker) resupply(g group, t tally, level float64, balanced bool) {
 	if len(g.members) < largeGroup {
 		w.sweepAll(roots)
 	} else {
-		inBlocks(w, roots, w.sweepAll)
+		w.eachBlock(ctx, roots, w.sweepAll)
 	}
 }
 
@@ -156,11 +159,10 @@ func (w *worker) resupplyBlock(block []uint32, from, to float64) (sum wide) {
 	return sum
 }
 
-func (w *worker) sweepAll(roots []uint32) struct{} {
+func (w *worker) sweepAll(roots []uint32) {
 	for _, root := range roots {
 		w.sweep(root)
 	}
-	return struct{}{}
 }
 
 // poles parks the strong roots, and reports whether the group has excess and deficit.
@@ -178,15 +180,12 @@ func (w *worker) poles(g group) (strong, weak bool) {
 }
 
 // settle records the final levels and flows of a group.
-func (w *worker) settle(g group) {
+func (w *worker) settle(ctx context.Context, g group) {
 	level := min(max(g.level, g.low), g.high)
 	if len(g.members) < largeGroup {
 		w.settleBlock(g.members, level)
 	} else {
-		inBlocks(w, g.members, func(block []uint32) struct{} {
-			w.settleBlock(block, level)
-			return struct{}{}
-		})
+		w.eachBlock(ctx, g.members, func(block []uint32) { w.settleBlock(block, level) })
 	}
 	w.settled += int64(len(g.members))
 }

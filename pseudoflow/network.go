@@ -3,7 +3,6 @@ package pseudoflow
 import (
 	"context"
 	"math"
-	"slices"
 	"sync/atomic"
 
 	"github.com/linkwinnow/linkwinnow/csr"
@@ -156,10 +155,14 @@ func (net *network) retire(u uint32, s step) {
 	}
 }
 
-// position returns where v stands in the row of u.
+// position returns where v stands in the row of u, which must hold it.
 func position(a csr.Adjacency, u, v uint32) int64 {
-	i, _ := slices.BinarySearch(a.Row(u), v)
-	return a.Offsets[u] + int64(i)
+	// Without branches to mispredict, consecutive searches overlap their cache misses.
+	at := a.Offsets[u]
+	for n := a.Offsets[u+1] - at; n > 1; n -= n / 2 {
+		at += n / 2 &^ ((int64(v) - int64(a.Neighbors[at+n/2])) >> 63)
+	}
+	return at
 }
 
 // bitset is safe for concurrent calls of set.

@@ -157,10 +157,33 @@ func (w *worker) schedule(b batch) {
 
 // inBlocks applies do to blocks of nodes, borrowing the cores of idle workers.
 // The blocks do not depend on how many those are.
-func inBlocks[T tally | wide | int64 | struct{}](w *worker, nodes []uint32, do func(block []uint32) T) []T {
+func inBlocks[T blockResult](w *worker, nodes []uint32, do func(block []uint32) T) []T {
+	return inBlocksAt(w, nodes, func(_ int, block []uint32) T { return do(block) })
+}
+
+// inBlocksAt also tells do where its block starts.
+func inBlocksAt[T blockResult](w *worker, nodes []uint32, do func(at int, block []uint32) T) []T {
 	results := make([]T, (len(nodes)+blockNodes-1)/blockNodes)
 	par.Each(1+int(w.queue.idle.Load()), len(results), func(_, i int) {
-		results[i] = do(nodes[i*blockNodes : min(len(nodes), (i+1)*blockNodes)])
+		results[i] = do(i*blockNodes, nodes[i*blockNodes:min(len(nodes), (i+1)*blockNodes)])
 	})
 	return results
+}
+
+type blockResult interface {
+	tally | lifted | wide | int64 | struct{}
+}
+
+// eachBlock is inBlocks for work without a result, which it skips once cancelled.
+func (w *worker) eachBlock(ctx context.Context, nodes []uint32, do func(block []uint32)) {
+	if len(nodes) <= blockNodes {
+		do(nodes)
+		return
+	}
+	inBlocks(w, nodes, func(block []uint32) struct{} {
+		if ctx.Err() == nil {
+			do(block)
+		}
+		return struct{}{}
+	})
 }

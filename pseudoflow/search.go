@@ -8,7 +8,7 @@ const cutOff = math.MaxUint32
 // lookahead is how many idle trees in a row must lead downhill before excess
 // enters the first. Without it a small excess wanders through idle nodes and
 // strings them into one deep tree, which every later push has to walk.
-var lookahead = 2
+const lookahead = 2
 
 // searcher is the state of one cut.
 type searcher struct {
@@ -32,7 +32,7 @@ func (s *searcher) discharge(root uint32) {
 	if n := &s.nodes[root]; !n.isRoot() || n.amount <= 0 {
 		return // it moved on as part of an earlier path
 	}
-	var path [8]probe
+	var path [lookahead + 1]probe
 	path[0] = probe{root, root}
 	depth := 0
 	for {

@@ -10,9 +10,6 @@ import (
 // costs as much as many rounds, but no more on long paths, where rounds take
 // quadratic time. During a wave, leader holds each node's place in the order.
 
-// unreached marks a node that the search of a wave has not found yet.
-const unreached = cutOff - 1
-
 // pollNodes is the number of nodes between two looks at the context.
 const pollNodes = 1 << 14
 
@@ -28,45 +25,24 @@ func (w *worker) wave(ctx context.Context, g group, mayMoveDeficits bool) (befor
 	if err := w.pushWave(ctx, g); err != nil {
 		return 0, 0, err
 	}
-	after = w.parkStrong(g)
-	w.limit = unreached
-	for _, u := range w.parked {
-		w.limit = min(w.limit, max(w.label[u], 1))
-	}
-	return before, after, nil
-}
-
-// parkStrong parks the strong roots that may still reach a deficit, and counts
-// them together with the deficits.
-func (w *worker) parkStrong(g group) (unbalanced int) {
-	w.parked = w.parked[:0]
-	for _, u := range g.members {
-		if n := &w.nodes[u]; n.isRoot() && n.amount != 0 && w.label[u] != cutOff {
-			unbalanced++
-			if n.amount > 0 {
-				w.parked = append(w.parked, u)
-			}
-		}
-	}
-	return unbalanced
+	return before, w.parkStrong(g), nil
 }
 
 // pushWave labels every tree with its distance from a deficit, counted in trees,
 // and sends all excess downhill.
 func (w *worker) pushWave(ctx context.Context, g group) error {
-	w.unlabel(g)
-	if err := w.eachLive(ctx, slices.All(g.members), w.listIncoming); err != nil {
-		return err
+	// The search needs the incoming steps in a fixed order, so no thread helps.
+	w.unlabel(g.members)
+	for block := range slices.Chunk(g.members, pollNodes) {
+		if w.enterSteps(block); ctx.Err() != nil {
+			return ctx.Err()
+		}
 	}
-	order, err := w.search(ctx, g, -1, func(n *node) []step { return w.steps[n.first+int64(n.count) : n.first+int64(n.cursor)] })
+	order, err := w.search(ctx, g, -1, w.incoming)
 	if err != nil {
 		return err
 	}
-	for _, u := range g.members {
-		if w.nodes[u].cursor = 0; w.label[u] == unreached {
-			w.label[u] = cutOff
-		}
-	}
+	w.closeSearch(g.members)
 	w.counts = w.counts[:0]
 	for _, u := range order {
 		if int(w.label[u]) == len(w.counts) {
@@ -80,7 +56,7 @@ func (w *worker) pushWave(ctx context.Context, g group) error {
 // pullWave moves all deficits towards the excess. A push wave stops at the nearest
 // deficit, so alone it would take one wave for each of a row of small ones.
 func (w *worker) pullWave(ctx context.Context, g group) error {
-	w.unlabel(g)
+	w.unlabel(g.members)
 	order, err := w.search(ctx, g, +1, w.row)
 	if err != nil {
 		return err
@@ -98,26 +74,6 @@ func (w *worker) eachLive(ctx context.Context, nodes iter.Seq2[int, uint32], do 
 		}
 	}
 	return nil
-}
-
-func (w *worker) unlabel(g group) {
-	for _, u := range g.members {
-		if w.label[u] != cutOff {
-			w.label[u], w.nodes[u].cursor = unreached, w.nodes[u].count
-		}
-	}
-}
-
-// listIncoming enters the steps of u at their other ends. The steps into a node
-// fit the unused space after its row, and the cursor marks where they end.
-func (w *worker) listIncoming(u uint32) {
-	for _, s := range w.row(&w.nodes[u]) {
-		if w.label[s.to()] != cutOff {
-			n := &w.nodes[s.to()]
-			w.steps[n.first+int64(n.cursor)] = step(u)
-			n.cursor++
-		}
-	}
 }
 
 // search labels whole trees breadth first from the roots whose excess has the given

@@ -1,0 +1,157 @@
+package pseudoflow
+
+import (
+	"context"
+	"sync/atomic"
+)
+
+// unreached marks a node that a search has not found yet.
+const unreached = cutOff - 1
+
+// relabel raises every label as far as the rules allow, by a breadth-first search
+// back from the deficits in which a parent is no further than its child. Nodes
+// that the search misses are cut off. No flow moves, and all idle threads help.
+func (w *worker) relabel(ctx context.Context, g group) error {
+	w.eachBlock(ctx, g.members, w.unlabel)
+	w.eachBlock(ctx, g.members, w.enterSteps)
+	s := backSearch{network: w.network, order: g.spare}
+	w.eachBlock(ctx, g.members, s.start)
+	w.counts = w.counts[:0]
+	for done := 0; done < int(s.found.Load()) && ctx.Err() == nil; {
+		level := s.order[done:s.found.Load()]
+		done += len(level)
+		w.counts = append(w.counts, len(level))
+		s.distance = uint32(len(w.counts))
+		w.eachBlock(ctx, level, s.expand)
+	}
+	w.eachBlock(ctx, g.members, w.closeSearch)
+	w.eachBlock(ctx, g.members, w.sortChildren)
+	w.parkStrong(g)
+	return ctx.Err()
+}
+
+// unlabel makes every live node unreached, with no incoming steps listed.
+func (net *network) unlabel(block []uint32) {
+	for _, u := range block {
+		if net.label[u] != cutOff {
+			net.label[u], net.nodes[u].cursor = unreached, net.nodes[u].count
+		}
+	}
+}
+
+// enterSteps lists steps at the nodes that they lead to. They fit the unused space
+// after the row, and the cursor marks where they end.
+func (net *network) enterSteps(block []uint32) {
+	for _, u := range block {
+		if net.label[u] == cutOff {
+			continue
+		}
+		for _, s := range net.row(&net.nodes[u]) {
+			if net.label[s.to()] != cutOff {
+				n := &net.nodes[s.to()]
+				net.steps[n.first+int64(atomic.AddUint32(&n.cursor, 1))-1] = step(u)
+			}
+		}
+	}
+}
+
+// incoming returns what enterSteps has listed.
+func (net *network) incoming(n *node) []step {
+	return net.steps[n.first+int64(n.count) : n.first+int64(n.cursor)]
+}
+
+// closeSearch cuts off the nodes that are still unreached.
+func (net *network) closeSearch(block []uint32) {
+	for _, u := range block {
+		if net.nodes[u].cursor = 0; net.label[u] == unreached {
+			net.label[u] = cutOff
+		}
+	}
+}
+
+// sortChildren puts first in each ring the children that share their parent's label.
+func (net *network) sortChildren(block []uint32) {
+	for _, u := range block {
+		head := net.nodes[u].child
+		if head == none || net.label[u] == cutOff {
+			continue
+		}
+		last := net.nodes[head].prev
+		for c := net.nodes[head].next; c != last && head != last; {
+			next := net.nodes[c].next
+			if net.label[c] == net.label[u] {
+				net.moveToFront(u, c)
+			}
+			c = next
+		}
+		if net.label[last] == net.label[u] {
+			net.nodes[u].child = last // it is next to the front already
+		}
+	}
+}
+
+func (net *network) moveToFront(parent, u uint32) {
+	n, head := &net.nodes[u], net.nodes[parent].child
+	net.nodes[n.prev].next, net.nodes[n.next].prev = n.next, n.prev
+	n.next, n.prev = head, net.nodes[head].prev
+	net.nodes[n.prev].next, net.nodes[head].prev = u, u
+	net.nodes[parent].child = u
+}
+
+// backSearch is the search of relabel. The labels do not depend on the order in
+// which goroutines find the nodes.
+type backSearch struct {
+	*network
+	distance uint32 // the label of the nodes that are found next
+	order    []uint32
+	found    atomic.Int64
+}
+
+// finds is one goroutine's buffer for backSearch.order.
+type finds struct {
+	nodes [128]uint32
+	count int
+}
+
+func (s *backSearch) start(block []uint32) {
+	var f finds
+	for _, u := range block {
+		if n := &s.nodes[u]; n.isRoot() && n.amount < 0 {
+			s.find(&f, u)
+		}
+	}
+	s.flush(&f)
+}
+
+func (s *backSearch) expand(block []uint32) {
+	var f finds
+	for _, u := range block {
+		for _, from := range s.incoming(&s.nodes[u]) {
+			if atomic.LoadUint32(&s.label[from]) == unreached {
+				s.find(&f, uint32(from))
+			}
+		}
+		s.eachChild(u, func(c uint32) { s.find(&f, c) })
+	}
+	s.flush(&f)
+}
+
+// find labels u and its ancestors, as far as they are unreached.
+func (s *backSearch) find(f *finds, u uint32) {
+	for atomic.CompareAndSwapUint32(&s.label[u], unreached, s.distance) {
+		f.nodes[f.count] = u
+		if f.count++; f.count == len(f.nodes) {
+			s.flush(f)
+		}
+		if s.nodes[u].isRoot() {
+			return
+		}
+		u = s.nodes[u].up.to()
+	}
+}
+
+func (s *backSearch) flush(f *finds) {
+	end := s.found.Add(int64(f.count))
+	copy(s.order[end-int64(f.count):end], f.nodes[:])
+	f.count = 0
+}
