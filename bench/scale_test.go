@@ -31,10 +31,16 @@ func BenchmarkBillionArcs(b *testing.B) {
 	b.Run("farms", func(b *testing.B) { b.ReportMetric(field[float64](b, reportGrowth(b, "farms"), "farms"), "farms") })
 }
 
-// reportGrowth runs a verb on both crawls, and returns the run on the larger.
+// reportGrowth runs a verb on both crawls, and returns the run on the larger. Each
+// is the faster of two in a row, as a virtual machine is slow to hand out memory
+// that it has not used lately.
 func reportGrowth(b *testing.B, verb string, flags ...string) outcome {
 	measure := func(w workload) (run outcome, nanoseconds, bytes float64) {
-		run = linkwinnow(b, append([]string{verb, w.csrz(b)}, flags...)...)
+		args := append([]string{verb, w.csrz(b)}, flags...)
+		run = linkwinnow(b, args...)
+		if again := linkwinnow(b, args...); again.load+again.solve < run.load+run.solve {
+			run = again
+		}
 		arcs := field[float64](b, run, "arcs")
 		return run, (run.load + run.solve) * 1e9 / arcs, float64(run.PeakBytes) / arcs
 	}

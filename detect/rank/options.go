@@ -22,7 +22,7 @@ const (
 	// the arcs. An iteration is one pass over all arcs and a second over the local
 	// ones. It needs about 40 bytes a node, and 2 to 5 an arc plus its weight.
 	Auto Solver = iota
-	// Power is the plain power method, started from v. It needs 48 bytes a node.
+	// Power is the plain power method, started from v. It needs 56 bytes a node.
 	Power
 	// IDR is IDR(s) on the system (I − p·P) y = v, as in Sangers and van Gijzen,
 	// "The eigenvectors corresponding to the second eigenvalue of the Google

@@ -1,5 +1,5 @@
 // Package mem allocates the large arrays of the engine, and tells beforehand
-// whether they fit. It is the one package that uses unsafe.
+// whether they fit. Only it and the binding to MPI use unsafe.
 package mem
 
 import (

@@ -9,7 +9,18 @@ package mpi
 
 // MPI_COMM_WORLD and MPI_BYTE are macros that cgo cannot follow.
 static MPI_Comm world(void) { return MPI_COMM_WORLD; }
-static MPI_Datatype octet(void) { return MPI_BYTE; }
+
+static MPI_Request start_receiving(void *bytes, int size, int peer) {
+	MPI_Request request;
+	MPI_Irecv(bytes, size, MPI_BYTE, peer, 0, MPI_COMM_WORLD, &request);
+	return request;
+}
+
+static MPI_Request start_sending(void *bytes, int size, int peer) {
+	MPI_Request request;
+	MPI_Isend(bytes, size, MPI_BYTE, peer, 0, MPI_COMM_WORLD, &request);
+	return request;
+}
 
 // all_gather is MPI_Allgather, except that a long wait is spent asleep. Open MPI
 // would spin, on a core that the awaited process may need.
@@ -97,23 +108,18 @@ func (w world) Exchange(receive, send [][]byte) {
 	requireMainThread()
 	var pinner runtime.Pinner // MPI keeps the addresses between calls
 	defer pinner.Unpin()
-	var (
-		request  C.MPI_Request
-		requests []C.MPI_Request
-	)
+	var requests []C.MPI_Request
 	for peer, buffer := range receive {
 		for piece := range slices.Chunk(buffer, maxMessage) {
 			pinner.Pin(&piece[0])
-			C.MPI_Irecv(address(piece), C.int(len(piece)), C.octet(), C.int(peer), 0, C.world(), &request)
-			requests = append(requests, request)
+			requests = append(requests, C.start_receiving(address(piece), C.int(len(piece)), C.int(peer)))
 		}
 	}
 	for step := range w.size {
 		peer := (w.index + step) % w.size // so that not all start with the same one
 		for piece := range slices.Chunk(send[peer], maxMessage) {
 			pinner.Pin(&piece[0])
-			C.MPI_Isend(address(piece), C.int(len(piece)), C.octet(), C.int(peer), 0, C.world(), &request)
-			requests = append(requests, request)
+			requests = append(requests, C.start_sending(address(piece), C.int(len(piece)), C.int(peer)))
 		}
 	}
 	if len(requests) > 0 {

@@ -21,8 +21,14 @@ const (
 
 var parquetCodecs = [...]compress.Codec{Plain: &parquet.Snappy, Gzip: &parquet.Gzip, Zstd: &parquet.Zstd}
 
+// parquetFile is a writer of row groups.
+type parquetFile interface {
+	BeginRowGroup() *parquet.ConcurrentRowGroupWriter
+	Close() error
+}
+
 func writeParquet(ctx context.Context, w io.Writer, compression Compression, parts Parts, threads int, meter *progress.Meter) error {
-	var file *parquet.Writer
+	var file parquetFile
 	for t, err := range parts {
 		if err != nil {
 			return err
@@ -37,7 +43,7 @@ func writeParquet(ctx context.Context, w io.Writer, compression Compression, par
 	return file.Close()
 }
 
-func writeRowGroups(ctx context.Context, file *parquet.Writer, t Table, threads int, meter *progress.Meter) error {
+func writeRowGroups(ctx context.Context, file parquetFile, t Table, threads int, meter *progress.Meter) error {
 	groups := make([]*parquet.ConcurrentRowGroupWriter, par.Workers(threads))
 	produce := func(worker, task int) error {
 		groups[worker] = file.BeginRowGroup()
