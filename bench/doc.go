@@ -14,7 +14,7 @@
 //	LINKWINNOW_GRAPH   a graph file of your own, which joins the workloads as "own"
 //	LINKWINNOW_GAP     the folder of the GAP Benchmark Suite's programs
 //	LINKWINNOW_PASGAL  the folder of PASGAL's programs for strong components
-//	LINKWINNOW_PBFS    the program of the parametric breadth-first search solver
+//	LINKWINNOW_PBFS    the folder of the programs of the parametric breadth-first search solver
 //	LINKWINNOW_PIGO    a program that loads the file it is given as a pigo::Graph
 //	LINKWINNOW_CSDP    the program csdp
 //	LINKWINNOW_SDPA    the program sdpa

@@ -92,14 +92,15 @@ func (w *worker) search(ctx context.Context, g group, sign int64, onward func(*n
 			enter(u, 0)
 		}
 	}
-	for i := 0; i < len(order); i++ {
-		if i%pollNodes == 0 && ctx.Err() != nil {
+	for done := 0; done < len(order); {
+		from := order[done]
+		if done++; done%pollNodes == 0 && ctx.Err() != nil {
 			return nil, ctx.Err()
 		}
-		for _, s := range onward(&w.nodes[order[i]]) {
+		for _, s := range onward(&w.nodes[from]) {
 			if u := s.to(); w.label[u] == unreached {
 				w.reroot(u)
-				enter(u, w.label[order[i]]+1)
+				enter(u, w.label[from]+1)
 			}
 		}
 	}
