@@ -79,8 +79,15 @@ func (a Adjacency) Strength(u uint32) float64 {
 	if a.Weights == nil {
 		return float64(a.Degree(u))
 	}
-	sum := 0.0
-	for _, w := range a.rowWeights(u) {
+	return pairwise(a.rowWeights(u))
+}
+
+// pairwise adds by halves, so that rounding stays small in a row of millions.
+func pairwise(weights []float64) (sum float64) {
+	if half := len(weights) / 2; half > 512 {
+		return pairwise(weights[:half]) + pairwise(weights[half:])
+	}
+	for _, w := range weights {
 		sum += w
 	}
 	return sum

@@ -43,7 +43,7 @@ func (b *Builder) Write(ctx context.Context, w io.Writer, opts WriteOptions) (no
 		if b.spill != nil {
 			sorting.Progress = nil // the writer's progress stands for both
 			if hi = b.spill.reach(lo, uint32(names.Len()), b.batchWork()); hi == lo {
-				return 0, 0, fmt.Errorf("the arcs of node %q do not fit in %v of memory; allow more", names.Name(lo), mem.Size(b.Memory))
+				return 0, 0, b.errNoRoom(names.Name(lo))
 			}
 		}
 		rows, err := b.rows(ctx, lo, hi, sorting)
@@ -61,6 +61,15 @@ func (b *Builder) Write(ctx context.Context, w io.Writer, opts WriteOptions) (no
 		mem.Dropped(4 * size)
 	}
 	return names.Len(), arcs, file.Finish(ctx)
+}
+
+// errNoRoom says why not even one node fits a batch. Each run may be read up to a
+// mark too far, so very many runs fill a batch by themselves.
+func (b *Builder) errNoRoom(node string) error {
+	if runs := int64(len(b.spill.runs)); runs*markEvery > b.batchWork() {
+		return fmt.Errorf("%v of memory is too little to merge %d sorted runs of arcs; allow twice as much", mem.Size(b.Memory), runs)
+	}
+	return fmt.Errorf("the arcs of node %q do not fit in %v of memory; allow more", node, mem.Size(b.Memory))
 }
 
 // affordableThreads limits the writer's threads so that their buffers take at

@@ -24,7 +24,7 @@ const bytesPerNode = 128
 type Problem struct {
 	Graph *csr.Graph
 	// Labels has one entry a node: 1 is bad, 0 is good, and NaN is no label. Values
-	// between are soft labels. It may be nil.
+	// between are soft labels, but 0.5 counts as none. It may be nil.
 	Labels []float64
 	// Confidence weighs each label. Nil means 1 for all.
 	Confidence []float64
@@ -118,6 +118,14 @@ func newScanner(ctx context.Context, p Problem, opts Options) (*scanner, error) 
 	if err := mem.Check("the scan", bytesPerNode*int64(n)); err != nil {
 		return nil, err
 	}
+	if slices.Contains(p.Labels, 0.5) { // It takes no side, so no fold would hide it.
+		p.Labels = slices.Clone(p.Labels)
+		for u, label := range p.Labels {
+			if label == 0.5 {
+				p.Labels[u] = math.NaN()
+			}
+		}
+	}
 	s := &scanner{Problem: p, Options: opts, status: krylov.Converged}
 	s.good, s.bad = holdout.Classes(p.Labels, p.Confidence)
 	var total float64
@@ -185,11 +193,12 @@ func (p Problem) class(u uint32) int {
 func (s *scanner) learns() bool { return min(len(s.good), len(s.bad)) >= MinLabels }
 
 // Suspects returns the nodes whose score is at least the threshold, in node
-// order. It never includes a node that is labelled good or Unknown.
+// order. It never includes a node that is labelled good, with whatever
+// confidence, or Unknown.
 func (r Result) Suspects(threshold float64) []uint32 {
-	suspects := []uint32{}
+	suspects, labels := []uint32{}, r.evidence.Labels
 	for u, score := range r.Scores {
-		if score >= threshold && r.Reasons[u] != Unknown && r.evidence.class(uint32(u)) >= 0 {
+		if score >= threshold && r.Reasons[u] != Unknown && !(labels != nil && labels[u] < 0.5) {
 			suspects = append(suspects, uint32(u))
 		}
 	}

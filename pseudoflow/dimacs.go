@@ -3,10 +3,12 @@ package pseudoflow
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"strconv"
 
 	"github.com/linkwinnow/linkwinnow/csr"
@@ -173,14 +175,29 @@ func (d *dimacsReader) finish(ctx context.Context, opts Options) (DIMACS, error)
 	case d.arcs != d.declared:
 		return DIMACS{}, fmt.Errorf("there are %d arcs where the p line declares %d; the file may be cut short", d.arcs, d.declared)
 	}
+	greatest := 0.0
 	for u, demand := range d.demand {
 		d.direct += min(d.supply[u], demand)
-		d.supply[u] -= demand
+		d.supply[u] = difference(d.supply[u], demand)
+		greatest = max(greatest, math.Abs(d.supply[u]))
 	}
-	d.supply[d.terminal[0]], d.supply[d.terminal[1]] = 1, -1
+	// Any supply keeps a terminal on its side. This one neither vanishes in fixed
+	// point nor coarsens the unit.
+	greatest = cmp.Or(greatest, 1)
+	d.supply[d.terminal[0]], d.supply[d.terminal[1]] = greatest, -greatest
 	g, err := d.builder.Build(ctx, csr.Options{Threads: opts.Threads, Progress: opts.Progress})
 	if err != nil {
 		return DIMACS{}, err
 	}
 	return DIMACS{Problem: Problem{Graph: g, Supply: d.supply}, Direct: d.direct, Arcs: d.arcs}, nil
+}
+
+// difference subtracts so that two decimals give a decimal, however much cancels.
+func difference(x, y float64) float64 {
+	places := decimals(y, decimals(x, 0))
+	if x == 0 || y == 0 || places > maxDecimals {
+		return x - y
+	}
+	power := math.Pow10(places)
+	return (math.Round(x*power) - math.Round(y*power)) / power
 }

@@ -1,8 +1,11 @@
 package pseudoflow
 
 import (
+	"fmt"
+	"math"
 	"os"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -36,6 +39,32 @@ func TestDIMACSSpellings(t *testing.T) {
 	for _, text := range []string{diamond, "\ufeff" + strings.ToUpper(diamond), strings.NewReplacer("\n", " \r\n\r\n", " ", "\t").Replace(diamond)} {
 		if got := maxFlowOf(t, text); got != 4.5 {
 			t.Errorf("%q: %v, want 4.5", text, got)
+		}
+	}
+}
+
+func TestDIMACSAtTheEndsOfTheRange(t *testing.T) {
+	huge := "p max 303 601\nn 1 s\nn 2 t\na 3 2 1e10\n"
+	for v := 4; v <= 303; v++ {
+		huge += fmt.Sprintf("a 1 %d 9e15\na %d 3 9e15\n", v, v)
+	}
+	for _, c := range []struct {
+		text       string
+		value      float64
+		sourceSide int
+	}{
+		{huge, 1e10, 302},
+		{"p max 4 3\nn 1 s\nn 4 t\na 1 2 3e-12\na 2 3 1e-12\na 3 4 2e-12\n", 1e-12, 2},
+		{"p max 4 4\nn 1 s\nn 4 t\na 1 2 100.3\na 2 4 100.1\na 2 3 0.2\na 3 4 5\n", 100.3, 1},
+	} {
+		d, err := ReadDIMACS(t.Context(), strings.NewReader(c.text), Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		r := solveAndCheck(t, d.Problem)
+		side := len(slices.DeleteFunc(r.Smallest, func(in bool) bool { return !in }))
+		if got := d.Direct + r.Value; math.Abs(got-c.value) > 1e-15*c.value || side != c.sourceSide {
+			t.Errorf("a cut of %v with %d nodes, want %v with %d", got, side, c.value, c.sourceSide)
 		}
 	}
 }

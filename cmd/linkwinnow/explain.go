@@ -66,7 +66,9 @@ there are the ones it explains.`,
 		found := report.Gather(g, result, 0.5)
 		j.digest.Fact("Trust", "%s", found.Trust()[0])
 		for _, u := range nodes {
-			if written != nil && math.Abs(written[u]-result.Scores[u]) > scoreDrift {
+			if written != nil && math.IsNaN(written[u]) {
+				j.warn("%s has no score for %s, and may lack labels too; pass the same labels and flags as to scan", scoresPath, g.Names().Name(u))
+			} else if written != nil && math.Abs(written[u]-result.Scores[u]) > scoreDrift {
 				j.warn("%s gives %s the score %s, not %s; pass the same labels and flags as to scan",
 					scoresPath, g.Names().Name(u), report.Score(written[u]), report.Score(result.Scores[u]))
 			}

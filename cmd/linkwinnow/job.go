@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"os"
@@ -36,6 +37,7 @@ type job struct {
 	digest  digest.Digest
 
 	display   *display
+	lateErr   error  // fails the run once its other outputs are written
 	shortfall string // why the run exits as not converged
 
 	loading, writing stopwatch // the rest of the run is solving
@@ -77,10 +79,13 @@ func (j *job) run(work func(ctx context.Context, args []string) error) func(*cob
 		if err != nil || j.follows() {
 			return err
 		}
+		if j.lateErr != nil {
+			j.summary.text("status", "failed")
+		}
 		if err := j.writeSummary(args, time.Since(start)); err != nil {
 			return err
 		}
-		return j.printDigest()
+		return cmp.Or(j.printDigest(), j.lateErr)
 	}
 }
 

@@ -53,7 +53,7 @@ func (j *job) loadLabels(ctx context.Context, g named) (labels formats.Values, e
 	for _, label := range labels.Value {
 		if label > 0.5 {
 			bad++
-		} else if !math.IsNaN(label) {
+		} else if label < 0.5 {
 			good++
 		}
 	}
@@ -70,7 +70,11 @@ func (j *job) labelList(ctx context.Context, g named, labels *formats.Values, pa
 	labels.Unmatched += listed.Unmatched
 	for u, mark := range listed.Value {
 		switch old := labels.Value[u]; {
-		case math.IsNaN(mark) || old == label:
+		case math.IsNaN(mark):
+		case old == label:
+			if labels.Confidence != nil {
+				labels.Confidence[u] = max(labels.Confidence[u], 1)
+			}
 		case math.IsNaN(old):
 			labels.Value[u] = label
 			labels.Matched++

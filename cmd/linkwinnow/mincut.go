@@ -65,7 +65,7 @@ func (j *job) mincut(ctx context.Context, path string, opts pseudoflow.Options) 
 	j.summary.number("value", value)
 	j.summary.number("lower_bound", bound)
 	j.digest.Fact("Found", "a minimum cut of %.16g, with %s on the source side", value, human.Plural(len(rows), "node"))
-	if bound < value*(1-1e-9) {
+	if r.Bound < r.Value*(1-1e-9) {
 		j.notConverged("the minimum lies between %v and %v, as the capacities span too many digits; narrow their range", bound, value)
 	} else if opts.Flow {
 		if err := pseudoflow.Check(d.Problem, r); err != nil {

@@ -3,10 +3,8 @@ package main
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"io"
 	"os"
-	"path/filepath"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -47,64 +45,6 @@ func (j *job) writesTable(cmd *cobra.Command) {
 func outputFlag(flags *pflag.FlagSet, path *string, name, shorthand, usage string) {
 	flags.StringVarP(path, name, shorthand, "", usage)
 	annotate(flags.Lookup(name), outputKey, name)
-}
-
-// checkOutputs refuses output files that could not be written, or that would
-// replace an input or each other.
-func (j *job) checkOutputs(args []string) error {
-	if j.follows() {
-		return nil
-	}
-	inputs := args[:len(args):len(args)]
-	var outputs []*pflag.Flag
-	j.cmd.Flags().Visit(func(f *pflag.Flag) {
-		if annotation(f, outputKey) != "" {
-			outputs = append(outputs, f)
-		} else if f.Value.Type() == "string" {
-			inputs = append(inputs, f.Value.String())
-		}
-	})
-	owners := map[string]string{}
-	for _, f := range outputs {
-		path := f.Value.String()
-		if other, taken := owners[filepath.Clean(path)]; taken {
-			return usagef("--%s and --%s both name %s; give each its own file", other, f.Name, path)
-		}
-		owners[filepath.Clean(path)] = f.Name
-		if err := checkOutput(f.Name, path, inputs); err != nil {
-			return err
-		}
-	}
-	_, j.output.claimed = owners[stdout]
-	if path := j.output.path; path != "" && path != stdout {
-		if _, err := table.FormatOf(path); err != nil {
-			return usageError{err}
-		}
-	}
-	return nil
-}
-
-func checkOutput(flag, path string, inputs []string) error {
-	switch path {
-	case stdout:
-		return nil
-	case "":
-		return usagef("--%s needs the name of a file", flag)
-	}
-	if dir, err := os.Stat(filepath.Dir(path)); err != nil || !dir.IsDir() {
-		return fmt.Errorf("cannot write %s: there is no folder %s; create it first", path, filepath.Dir(path))
-	}
-	if old, err := os.Stat(path); err == nil {
-		if old.IsDir() {
-			return fmt.Errorf("cannot write %s: it is a folder; name a file", path)
-		}
-		for _, input := range inputs {
-			if in, err := os.Stat(input); err == nil && old.Mode().IsRegular() && os.SameFile(in, old) {
-				return usagef("--%s would replace the input %s; name another file", flag, input)
-			}
-		}
-	}
-	return nil
 }
 
 // wantsDigest reports whether standard output gets the digest. A verb may skip
@@ -197,6 +137,9 @@ func (j *job) writeFile(path string, write func(io.Writer) error) error {
 	defer j.writing.start()()
 	if path == stdout {
 		j.yieldTerminal()
+		if isTerminal(os.Stdout) {
+			return write(human.Screen{To: os.Stdout})
+		}
 		return write(os.Stdout)
 	}
 	return atomicfile.Write(path, write)

@@ -101,12 +101,12 @@ func (j *job) scan(ctx context.Context, path string, f scanFlags) error {
 		}
 		j.digest.Fact("Wrote", "%s: open it in a browser", f.report)
 	}
-	blocklistErr := j.writeBlocklist(found, f)
+	j.lateErr = j.writeBlocklist(found, f)
 	if err := j.saveTable(ctx, scanTable(found, labels.Value), result.Scores); err != nil {
 		return err
 	}
 	j.suggestAfterScan(path, found, f)
-	return blocklistErr
+	return nil
 }
 
 // runScan is detect.Scan with the warnings that scan and explain share.

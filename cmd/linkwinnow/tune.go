@@ -113,6 +113,9 @@ func (j *job) reportTrials(ctx context.Context, study tune.Study, trials []tune.
 	}
 	j.digest.Fact("Best", "%s %.4f for %s, in trial %d of %s", objective, values[winner], study.Method, winner+1, human.Count(len(trials)))
 	j.digest.Fact("Best", "with%s", setting)
+	if study.Method != tune.MRF && !math.IsNaN(trials[winner].DegreePriors) {
+		j.digest.Fact("Caution", "Only mrf has --degree-priors; rank needs these priors as --labels.")
+	}
 	if study.Objective == tune.Modularity {
 		summarizePartition(&best, trials[winner].Partition)
 	} else {

@@ -100,6 +100,7 @@ func TestDoubtfulTables(t *testing.T) {
 		{name: "numbered rows", in: "0,7,8\n1,8,9\n2,9,7\n3,7,9\n4,8,7\n", opts: formats.Options{Unweighted: true},
 			want: "0 1 2 3 4 7 8 9 | 0>7 1>8 2>9 3>7 4>8", warning: "--columns 2,3"},
 		{name: "letter case", in: "from,to\nAnn,Bob\nBob,ANN.\n", want: "Ann Bob ANN. | Ann>Bob Bob>ANN.", warning: `"Ann" and "ANN."`},
+		{name: "arrow in a comment", in: "# source -> target\na b 0.5\nb c 2\n", want: "a b c | a>b*0.5 b>c*2"},
 		{name: "inline comment", in: "1 2 # first\n2 3\n", want: "1 2 3 | 1>2 2>3"},
 		{name: "free text", in: "1 2 {}\n2 3 {}\n3 1 {'a': 1}\n", opts: columns("1,2"), want: "1 2 3 | 1>2 2>3 3>1"},
 		{name: "Gephi", in: "Source,Target,Type\n1,2,Undirected\n2,3,Directed\n", want: "1 2 3 | 1>2 2>1 2>3"},

@@ -93,6 +93,7 @@ func (v *valueReading) chooseColumns() (err error) {
 				v.warn("%s was read as a plain list, without the labels in its %s; to use those, give it to --labels", t.Name, t.Column(column))
 			}
 		}
+		v.doubtNodeColumn()
 		return nil
 	case len(t.Sample) == 0:
 		return nil
@@ -111,7 +112,29 @@ func (v *valueReading) chooseColumns() (err error) {
 	if v.Kind == Labels && t.Header != nil {
 		v.confidenceAt = text.Find(t.Header, "confidence")
 	}
+	v.doubtNodeColumn()
 	return err
+}
+
+// doubtNodeColumn warns if an unused column names nodes as well as the chosen one,
+// which may then be a row counter. A data frame's counter has no name, and gives way.
+func (v *valueReading) doubtNodeColumn() {
+	t := v.table
+	if v.nodeAt >= len(t.Header) || text.Key(t.Header[v.nodeAt]) == "node" {
+		return
+	}
+	least := max(t.Share(0, v.nodeAt, v.isNode)*0.9, 0.5)
+	for other := range t.Header {
+		if other == v.nodeAt || other == v.valueAt || other == v.confidenceAt || t.Share(0, other, v.isNode) < least {
+			continue
+		}
+		if slices.Contains([]string{"", "unnamed0", "index", "row"}, text.Key(t.Header[v.nodeAt])) {
+			v.nodeAt, other = other, v.nodeAt
+		}
+		v.warn(`the nodes of %s were taken from its %s, though its %s also names nodes; call the right one "node"`,
+			t.Name, t.Column(v.nodeAt), t.Column(other))
+		return
+	}
 }
 
 func (v *valueReading) nameValueColumn() error {

@@ -156,7 +156,12 @@ func (v *valueReading) find(name string) (node uint32, exact, ok bool) {
 		if !ok {
 			return 0, false, false
 		}
+		id := name
 		name = string(v.vertices.appendName(nil, int(u)))
+		// Where names repeat, all but the first have had their id added.
+		if node, ok = v.names.Lookup(name + " (" + id + ")"); ok {
+			return node, true, true
+		}
 	}
 	if node, ok = v.names.Lookup(v.Fold.Apply(name)); ok {
 		return node, true, true
@@ -180,9 +185,11 @@ func (v *valueReading) find(name string) (node uint32, exact, ok bool) {
 
 func (v *valueReading) parseBlock(_ int, position uint64, rows *text.Rows) error {
 	var (
-		exacts, loose, strays []assignment
-		unmatched             int64
-		unvalued              text.Tally
+		buffer        [256]assignment // a block's rows would be 56 bytes of garbage each
+		exacts        = buffer[:0]
+		loose, strays []assignment
+		unmatched     int64
+		unvalued      text.Tally
 	)
 	for ; rows.Next(); position++ {
 		name, err := rows.Name(v.nodeAt)
@@ -198,7 +205,11 @@ func (v *valueReading) parseBlock(_ int, position uint64, rows *text.Rows) error
 		case math.IsNaN(a.value):
 			rows.Count(&unvalued, name)
 		case exact:
-			exacts = append(exacts, a)
+			if exacts = append(exacts, a); len(exacts) == cap(exacts) {
+				v.mu.Lock()
+				err, exacts = v.assign(exacts, rows.File()), exacts[:0]
+				v.mu.Unlock()
+			}
 		case ok:
 			loose = append(loose, a)
 		default:
@@ -206,6 +217,9 @@ func (v *valueReading) parseBlock(_ int, position uint64, rows *text.Rows) error
 				a.name = text.Quote(name)
 				strays = append(strays, a)
 			}
+		}
+		if err != nil {
+			return err
 		}
 	}
 	v.mu.Lock()

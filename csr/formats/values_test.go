@@ -89,6 +89,30 @@ var awkward = []string{
 
 var tableFiles = []string{"t.tsv", "t.csv", "t.jsonl", "t.parquet", "t.tsv.gz", "t.csv.zst", "t.jsonl.gz", "t.parquet.zst"}
 
+func TestARowCounterIsNotSilentlyTheNode(t *testing.T) {
+	for in, want := range map[string]string{
+		",user_id,label\n0,3,spam\n1,2,good\n": "[NaN NaN 0 1]",
+		"id,user,label\n0,3,spam\n1,2,good\n":  "[1 0 NaN NaN]",
+	} {
+		values, err := formats.ReadValues(t.Context(), writeFile(t, t.TempDir(), "v", in), csr.SequentialNames(0, 4), formats.ValueOptions{})
+		check(t, err)
+		wantWarning(t, values.Warnings, "also names nodes")
+		if got := fmt.Sprint(values.Value); got != want {
+			t.Errorf("%q gave %s, want %s", in, got, want)
+		}
+	}
+}
+
+func TestAnIDFindsItsOwnNodeWhenNamesRepeat(t *testing.T) {
+	dir := t.TempDir()
+	opts := formats.ValueOptions{Vertices: writeFile(t, dir, "names", "3 a.com\n17 a.com\n")}
+	values, err := formats.ReadValues(t.Context(), writeFile(t, dir, "v", "17,good\n"), csr.TextNames([]string{"a.com", "a.com (17)"}), opts)
+	check(t, err)
+	if got := fmt.Sprint(values.Value); got != "[NaN 0]" {
+		t.Errorf("got %s, want [NaN 0]", got)
+	}
+}
+
 func TestWrittenScoresReadBack(t *testing.T) {
 	files{}.enter(t)
 	names, scores := csr.TextNames(awkward), make([]float64, len(awkward))

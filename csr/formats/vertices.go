@@ -79,7 +79,8 @@ func openVertices(ctx context.Context, files []*source.File, encoding string, gr
 	}
 	forwards := t.Share(0, v.nameAt, func(name string) bool { return isTopLevel(name[strings.LastIndexByte(name, '.')+1:]) })
 	backwards := t.Share(0, v.nameAt, func(name string) bool { top, _, ok := strings.Cut(name, "."); return ok && isTopLevel(top) })
-	v.reversed = backwards > 0.7 && backwards > forwards
+	// Common Crawl's lists have no header, and those that export writes have one.
+	v.reversed = t.Header == nil && backwards > 0.7 && backwards > forwards
 	return v, nil
 }
 

@@ -83,12 +83,16 @@ func Solve(ctx context.Context, p Problem, opts Options) (Result, error) {
 		return Result{}, err
 	}
 	r := Result{Low: cuts.Smallest, High: cuts.Largest, Flow: cuts.Flow}
-	if r.Objective, err = p.objective(ctx, r.scores(), opts.Threads); err != nil {
+	if r.Objective, err = p.worstObjective(ctx, r, opts.Threads); err != nil {
 		return Result{}, err
 	}
 	r.Gap = p.relative(cuts.Gap, r.Objective, opts.Threads)
 	r.Optimal = r.Gap <= tolerance
-	if r.Levels, err = distinct(ctx, r.scores(), opts.Threads); err != nil {
+	scores := r.Low
+	if scores == nil {
+		scores = r.High
+	}
+	if r.Levels, err = distinct(ctx, scores, opts.Threads); err != nil {
 		return Result{}, err
 	}
 	return r, nil
@@ -104,7 +108,7 @@ func Check(ctx context.Context, p Problem, r Result) error {
 	if err != nil {
 		return err
 	}
-	objective, err := p.objective(ctx, r.scores(), 0)
+	objective, err := p.worstObjective(ctx, r, 0)
 	switch {
 	case err != nil:
 		return err
@@ -116,11 +120,16 @@ func Check(ctx context.Context, p Problem, r Result) error {
 	return nil
 }
 
-func (r Result) scores() []float64 {
-	if r.Low != nil {
-		return r.Low
+// worstObjective returns the greater objective of the minimisers that r holds.
+func (p *Problem) worstObjective(ctx context.Context, r Result, threads int) (worst float64, err error) {
+	for _, x := range [][]float64{r.Low, r.High} {
+		if x != nil && err == nil {
+			var objective float64
+			objective, err = p.objective(ctx, x, threads)
+			worst = max(worst, objective)
+		}
 	}
-	return r.High
+	return worst, err
 }
 
 // relative divides a gap by its objective. No objective is negative, so none is

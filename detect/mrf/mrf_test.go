@@ -178,6 +178,14 @@ func TestCheckRejectsOtherScores(t *testing.T) {
 	}
 }
 
+func TestCheckReadsHighWhenLowCostsNothing(t *testing.T) {
+	p := mrf.Problem{Graph: testgraph.Path(2), Labels: []float64{1, none}, Lambda: 1}
+	r := solve(t, p)
+	if clear(r.High); mrf.Check(t.Context(), p, r) == nil {
+		t.Error("a wrong high passed")
+	}
+}
+
 func TestBadProblemsAreRefused(t *testing.T) {
 	g := testgraph.Path(2)
 	for i, p := range []mrf.Problem{

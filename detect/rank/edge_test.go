@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
@@ -34,6 +35,40 @@ func near(t *testing.T, res rank.Result, want func(u int) float64) {
 	if !(distance <= res.ErrorBound) {
 		t.Errorf("the error is %g under a bound of %g", distance, res.ErrorBound)
 	}
+}
+
+// Gauss-Seidel's change is not monotone when the order of the nodes is against the walk.
+func TestShuffledRingAtHighDamping(t *testing.T) {
+	const n, damping = 1000, 0.99
+	ring := rand.New(rand.NewPCG(1, 1)).Perm(n)
+	g := testgraph.Build(n, func(b *csr.Builder) {
+		for i, u := range ring {
+			b.Add(uint32(u), uint32(ring[(i+1)%n]))
+		}
+	})
+	seed := make([]float64, n)
+	seed[ring[0]] = 1
+	near(t, solved(t, rank.Problem{Graph: g, Teleport: seed}, rank.Options{Damping: new(damping)}), func(u int) float64 {
+		return (1 - damping) * math.Pow(damping, float64(slices.Index(ring, u))) / (1 - math.Pow(damping, n))
+	})
+}
+
+func TestTheBoundHoldsAtAWeightedHub(t *testing.T) {
+	const p = rank.DefaultDamping
+	leaves := large(1_000_000)
+	g := testgraph.Build(0, func(b *csr.Builder) {
+		for leaf := range uint32(leaves) {
+			b.AddWeighted(0, leaf+1, 0.1)
+			b.AddWeighted(leaf+1, 0, 0.1)
+		}
+	})
+	hub := (p + (1-p)/float64(leaves+1)) / (1 + p)
+	near(t, solved(t, rank.Problem{Graph: g}, rank.Options{Tolerance: 1e-12}), func(u int) float64 {
+		if u == 0 {
+			return hub
+		}
+		return (1 - hub) / float64(leaves)
+	})
 }
 
 func TestGraphsWithoutArcs(t *testing.T) {

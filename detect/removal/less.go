@@ -123,6 +123,9 @@ func (b blend) bare() blend { return blend{price: b.price, size: b.size, gain: b
 // into a minimum cut. It keeps a region on either side of the limit, and tries the
 // toll at which they tie until no region beats them there.
 func (s *scanner) bestAt(ctx context.Context, price float64) (blend, error) {
+	if err := ctx.Err(); err != nil {
+		return blend{}, err
+	}
 	profit := func(r region, toll float64) float64 { return r.gain - price*r.size - toll*r.cut }
 	members := make([]bool, s.nodes)
 	for u, y := range s.y {

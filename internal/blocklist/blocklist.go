@@ -12,6 +12,7 @@ import (
 	"golang.org/x/net/publicsuffix"
 
 	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/csr/formats"
 	"github.com/linkwinnow/linkwinnow/internal/human"
 )
 
@@ -55,7 +56,8 @@ func breaksLine(r rune) bool { return unicode.IsControl(r) || unicode.In(r, unic
 func Disavow(names *csr.Names, nodes, good []uint32) (List, error) {
 	protected := map[string]bool{}
 	for _, u := range good {
-		for host, _ := site(names.Name(u)); host != ""; _, host, _ = strings.Cut(host, ".") {
+		// A good node counts even if its own name would be unfit for the file.
+		for host, _ := site(formats.FoldHost.Apply(names.Name(u))); host != ""; _, host, _ = strings.Cut(host, ".") {
 			protected[host] = true
 		}
 	}

@@ -45,6 +45,15 @@ func TestDisavow(t *testing.T) {
 	}
 }
 
+func TestDisavowSparesGoodNodesOfAnySpelling(t *testing.T) {
+	for _, good := range []string{"https://a.example/100%", "a.example/about", "a.example:8080"} {
+		list, err := Disavow(csr.TextNames([]string{"a.example", good}), []uint32{0}, []uint32{1})
+		if err != nil || list.Entries != 0 || len(list.Spared) != 1 {
+			t.Errorf("beside the good %s: %q, %v", good, list.Text, err)
+		}
+	}
+}
+
 func TestDisavowFailsRatherThanCuts(t *testing.T) {
 	for _, c := range []struct {
 		pattern string

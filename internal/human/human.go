@@ -3,6 +3,7 @@ package human
 
 import (
 	"fmt"
+	"io"
 	"math"
 	"strconv"
 	"strings"
@@ -83,6 +84,24 @@ func Printable(text string) string {
 		text = text[size:]
 	}
 	return b.String()
+}
+
+// Screen passes text on to a terminal, Printable but for its tabs and line ends.
+type Screen struct{ To io.Writer }
+
+func (s Screen) Write(text []byte) (int, error) {
+	lines := strings.Split(string(text), "\n")
+	for i, line := range lines {
+		fields := strings.Split(line, "\t")
+		for j, field := range fields {
+			fields[j] = Printable(field)
+		}
+		lines[i] = strings.Join(fields, "\t")
+	}
+	if _, err := io.WriteString(s.To, strings.Join(lines, "\n")); err != nil {
+		return 0, err
+	}
+	return len(text), nil
 }
 
 // ShellWord quotes text, if it needs it, so that a POSIX shell reads one word.

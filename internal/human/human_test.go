@@ -2,6 +2,7 @@ package human
 
 import (
 	"math"
+	"strings"
 	"testing"
 	"time"
 )
@@ -33,5 +34,13 @@ func TestWording(t *testing.T) {
 		if c[0] != c[1] {
 			t.Errorf("got %s, want %s", c[0], c[1])
 		}
+	}
+}
+
+func TestScreenKeepsOnlyTabsAndLineEnds(t *testing.T) {
+	var shown strings.Builder
+	const text = "a\x1b[2J\té\r\n"
+	if n, err := (Screen{To: &shown}).Write([]byte(text)); n != len(text) || err != nil || shown.String() != "a\\x1b[2J\té\\r\n" {
+		t.Errorf("wrote %d bytes as %q, with the error %v", n, shown.String(), err)
 	}
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/par"
 	"github.com/linkwinnow/linkwinnow/internal/progress"
 	"github.com/linkwinnow/linkwinnow/internal/reach"
+	"github.com/linkwinnow/linkwinnow/internal/vec"
 )
 
 // nowhere is the slot of a dangling node.
@@ -171,11 +172,13 @@ func (l *Layout) weigh(b *block, dangling reach.Set, spills []uint32) {
 		if spills != nil {
 			spill = float64(spills[u])
 		} else {
+			var sum vec.Total
 			for arc := out.Offsets[u]; arc < out.Offsets[u+1]; arc++ {
 				if dangling.Has(out.Neighbors[arc]) {
-					spill += out.Weights[arc]
+					sum.Add(out.Weights[arc])
 				}
 			}
+			spill = sum.Value()
 		}
 		b.scale[row], b.spill[row] = l.damping/out.Strength(u), spill
 	}

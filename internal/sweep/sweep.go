@@ -35,7 +35,7 @@ const (
 	// firstCaution scales the first forecast of the error. Trying the last step too
 	// early costs about as much as trying it too late.
 	firstCaution = 0.5
-	// patience is the number of rounds without a new smallest change after which
+	// patience is the least number of rounds without a new smallest change after which
 	// rounding has had the last word.
 	patience = 10
 )
@@ -119,7 +119,8 @@ func (l *Layout) Solve(ctx context.Context, walks []Walk, opts Options) (rounds 
 	change, forecast, caution := 1.0, 1.0, firstCaution
 	least, leastAt := math.Inf(1), 0
 	for rounds = 1; ; rounds++ {
-		last := rounds >= opts.MaxRounds || rounds-leastAt > patience
+		// One sweep can carry mass along a path, which inflates the change by up to 1+gain.
+		last := rounds >= opts.MaxRounds || float64(rounds-leastAt) > max(patience, gain*math.Log1p(gain))
 		if last || caution*gain*forecast <= opts.Tolerance {
 			bound, err := s.step()
 			if err != nil {

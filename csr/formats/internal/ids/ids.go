@@ -199,8 +199,9 @@ func (e *Encoder) End() error {
 
 // Resolve numbers the nodes and returns their names.
 func (c *Collector) Resolve(ctx context.Context) (*csr.Names, error) {
-	// A bitmap may take about as much memory as the arcs, or a little more than a megabyte.
-	if !c.interned && int64(c.largest)-int64(c.least) < 1<<23+32*c.numbers {
+	// A bitmap, at two bits a number, may take a little more than a megabyte; or about as
+	// much memory as the arcs, if that is no more than a quarter of what is free.
+	if span := int64(c.largest) - int64(c.least); !c.interned && (span < 1<<23 || span < min(1<<23+32*c.numbers, mem.Available())) {
 		return c.rankNumbers(ctx)
 	}
 	encoders := c.Encoders(c.threads)

@@ -205,6 +205,9 @@ func (t *Table) fits(names []string) bool {
 	return filled(names) <= t.Width && !slices.ContainsFunc(t.Sample, func(row Row) bool { return filled(row.Fields) > len(names) })
 }
 
+// isMark reports whether a word of a comment is mere punctuation, such as "->".
+func isMark(word string) bool { return word != "" && Key(word) == "" }
+
 // commentedHeader finds a header in the last comment above the rows, as SNAP
 // writes it. In Ahrefs' exports the # is itself the name of the first column.
 func (t *Table) commentedHeader(isHeader func([]string) bool) []string {
@@ -212,7 +215,7 @@ func (t *Table) commentedHeader(isHeader func([]string) bool) []string {
 		names := strings.TrimLeft(comment, "#%")
 		for _, d := range []Dialect{t.Dialect, Blanks} {
 			rows, _ := (&Table{Reader: &Reader{}, Dialect: d}).sample([]byte(names + "\n"))
-			if len(rows) == 1 && t.fits(rows[0].Fields) && isHeader(rows[0].Fields) {
+			if len(rows) == 1 && t.fits(rows[0].Fields) && !slices.ContainsFunc(rows[0].Fields, isMark) && isHeader(rows[0].Fields) {
 				return rows[0].Fields
 			}
 		}
