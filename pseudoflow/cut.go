@@ -13,6 +13,8 @@ const (
 	// rounds away, and with more the paths are so long that only a wave helps.
 	relabelPasses = 3
 	shallow, deep = 10, 256
+	// While it relabels it is so many times more patient, as a wave leaves deep trees.
+	relabelPatience = 4
 	// leastWork is work too small to be worth interrupting.
 	leastWork = 1 << 12
 	// pollWork is the work between two looks at the context.
@@ -29,15 +31,16 @@ func (w *worker) cut(ctx context.Context, g group, t tally) (gap uint32, err err
 	patience := int64(firstPatience)
 	for waves := int64(1); ; waves++ {
 		w.work = 0
-		for budget := patience*t.size + leastWork; w.work < budget; {
+		for budget := patience*t.size + leastWork; ; {
 			gap, done, err := w.rounds(ctx, g, w.work+relabelPasses*t.size, budget)
 			if done || err != nil {
 				return gap, err
 			}
-			if w.work < budget {
-				if err := w.relabel(ctx, g); err != nil {
-					return 0, err
-				}
+			if !w.relabelPays(g) || w.work >= relabelPatience*budget {
+				break
+			}
+			if err := w.relabel(ctx, g); err != nil {
+				return 0, err
 			}
 		}
 		// Recovering the flow of a single cut relies on its deficits staying put.
@@ -54,8 +57,12 @@ func (w *worker) cut(ctx context.Context, g group, t tally) (gap uint32, err err
 	}
 }
 
-// rounds discharges the parked roots until the cut is done, or the work reaches the
-// budget, or it reaches soon and a relabelling would pay.
+func (w *worker) relabelPays(g group) bool {
+	return len(g.members) >= largeGroup && len(w.counts) > shallow && len(w.counts) <= deep
+}
+
+// rounds discharges the parked roots until the cut is done, or the work reaches soon
+// while a relabelling would pay, or else the budget.
 //
 // Each round lets labels rise by one more. It goes through the strong roots in
 // memory order, and follows each push through while its nodes are in the cache.
@@ -63,8 +70,8 @@ func (w *worker) rounds(ctx context.Context, g group, soon, budget int64) (gap u
 	for len(w.parked) > 0 {
 		w.startRound(g)
 		stop := budget
-		if len(g.members) >= largeGroup && len(w.counts) > shallow && len(w.counts) <= deep {
-			stop = min(soon, budget)
+		if w.relabelPays(g) {
+			stop = soon
 		}
 		poll := int64(0)
 		for _, root := range w.round {
