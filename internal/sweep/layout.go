@@ -168,7 +168,8 @@ func (l *Layout) weigh(b *block, dangling reach.Set, spills []uint32) {
 		if l.slot[u] == nowhere {
 			continue
 		}
-		row, spill := int(l.slot[u])-b.first, 0.0
+		row := int(l.slot[u]) - b.first
+		var spill float64
 		if spills != nil {
 			spill = float64(spills[u])
 		} else {
