@@ -14,7 +14,7 @@ func (w *worker) divide(ctx context.Context, g group, gap uint32) error {
 	if len(g.members) < largeGroup {
 		w.connect(g.members, gap)
 	} else {
-		w.connectInParallel(ctx, g.members, gap)
+		w.eachBlock(ctx, g.members, func(block []uint32) { w.connect(block, gap) })
 		if err := ctx.Err(); err != nil {
 			return err
 		}
@@ -22,10 +22,6 @@ func (w *worker) divide(ctx context.Context, g group, gap uint32) error {
 	w.gather(g)
 	w.schedule(batch{g, gap})
 	return nil
-}
-
-func (w *worker) connectInParallel(ctx context.Context, members []uint32, gap uint32) {
-	w.eachBlock(ctx, members, func(block []uint32) { w.connect(block, gap) })
 }
 
 // connect unites each node with its neighbours on the same side of the cut.

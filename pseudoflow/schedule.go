@@ -15,6 +15,7 @@ const (
 	// sharedBatch is the least number of nodes worth handing to another worker.
 	sharedBatch = 1 << 11
 	// largeGroup is the least number of nodes whose passes are split into blocks.
+	// Smaller groups call the pass directly, as a closure would cost each an allocation.
 	largeGroup = 1 << 14
 	// blockNodes is the size of those blocks.
 	blockNodes = 1 << 11
@@ -114,7 +115,7 @@ func (f *family) run(ctx context.Context, net *network, opts Options) error {
 
 func (w *worker) solveBatch(ctx context.Context, b batch) error {
 	for len(b.members) > 0 {
-		piece := b.cutOff(w.pieceEnd(b.members, 0)).group
+		piece := b.splitOff(w.pieceEnd(b.members, 0)).group
 		if level := min(max(b.level, b.low), b.high); w.label[piece.members[0]] >= b.gap {
 			piece.low = level
 		} else {
@@ -136,8 +137,8 @@ func (w *worker) pieceEnd(members []uint32, start int) int {
 	return end
 }
 
-// cutOff removes the first n members of b and returns them as a batch.
-func (b *batch) cutOff(n int) batch {
+// splitOff removes the first n members of b and returns them as a batch.
+func (b *batch) splitOff(n int) batch {
 	head := *b
 	head.members, b.members = b.members[:n:n], b.members[n:]
 	head.spare, b.spare = b.spare[:n:n], b.spare[n:]
@@ -149,7 +150,7 @@ func (b *batch) cutOff(n int) batch {
 func (w *worker) schedule(b batch) {
 	for done := 0; len(b.members) >= 2*sharedBatch; {
 		end := int(w.nodes[w.leader[b.members[sharedBatch-1]]].cursor) - done
-		w.queue.put(b.cutOff(end))
+		w.queue.put(b.splitOff(end))
 		done += end
 	}
 	w.own = append(w.own, b)
