@@ -14,7 +14,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/linkwinnow/linkwinnow/internal/atomicfile"
+	"github.com/linkwinnow/linkwinnow/internal/safefile"
 	"github.com/linkwinnow/linkwinnow/scc"
 )
 
@@ -26,7 +26,7 @@ func (w workload) rows(tb testing.TB) string {
 	return w.cached(tb, ".bin", func(path string) {
 		out := w.graph(tb).Out()
 		n, m := int64(out.Nodes()), out.Arcs()
-		check(tb, atomicfile.Write(path, func(file io.Writer) error {
+		check(tb, safefile.Write(path, func(file io.Writer) error {
 			buffer := bufio.NewWriter(file) // keeps the first error for Flush
 			_ = endian.Write(buffer, endian.LittleEndian, []int64{n, m, 24 + 8*(n+1) + 4*m})
 			_ = endian.Write(buffer, endian.LittleEndian, out.Offsets)

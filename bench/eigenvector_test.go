@@ -11,10 +11,11 @@ import (
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/csr/formats"
 	"github.com/linkwinnow/linkwinnow/detect/farm"
-	"github.com/linkwinnow/linkwinnow/internal/defaults"
+	"github.com/linkwinnow/linkwinnow/detect/internal/markov"
+	"github.com/linkwinnow/linkwinnow/internal/dev/markdown"
+	"github.com/linkwinnow/linkwinnow/internal/dev/realdata"
 	"github.com/linkwinnow/linkwinnow/internal/human"
-	"github.com/linkwinnow/linkwinnow/internal/markov"
-	"github.com/linkwinnow/linkwinnow/internal/realdata"
+	"github.com/linkwinnow/linkwinnow/internal/option"
 	"github.com/linkwinnow/linkwinnow/krylov"
 	"github.com/linkwinnow/linkwinnow/scc"
 )
@@ -38,9 +39,9 @@ func BenchmarkSecondEigenvector(b *testing.B) {
 		})
 	}
 	printTable := func(rows [][]string, title string, columns ...string) {
-		printHeader(title, columns...)
+		markdown.PrintHeader(title, columns...)
 		for _, row := range rows {
-			printRow(row...)
+			markdown.PrintRow(row...)
 		}
 	}
 	printTable(properties, "Table 1: the graphs", "Graph", "Nodes", "Components of two or more", "Longest period", "Farms")
@@ -68,7 +69,7 @@ func farmProperties(b *testing.B, w workload, g *csr.Graph) []string {
 func firstEigenvector(b *testing.B, w workload, g *csr.Graph) []string {
 	start := time.Now()
 	chain := markov.New(g.In(), g.Out().Strength, 0)
-	p := krylov.Problem{A: chain.Balance(defaults.Damping), B: slices.Repeat([]float64{1}, g.Nodes())}
+	p := krylov.Problem{A: chain.Balance(option.DefaultDamping), B: slices.Repeat([]float64{1}, g.Nodes())}
 	res, err := krylov.Solve(b.Context(), p, krylov.Options{Shadow: 1, Tolerance: 1e-8})
 	check(b, err)
 	return []string{string(w), iterationsCell(res.Iterations, res.Status, res.Residual), secondsSince(start)}

@@ -17,7 +17,7 @@ import (
 
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/detect/mrf"
-	"github.com/linkwinnow/linkwinnow/internal/atomicfile"
+	"github.com/linkwinnow/linkwinnow/internal/safefile"
 	"github.com/linkwinnow/linkwinnow/internal/table"
 )
 
@@ -110,7 +110,7 @@ func BenchmarkMRFBesidePBFS(b *testing.B) {
 			const ending = "-soft-priors.pbfs"
 			instance := w.cached(b, ending+".pmax", func(path string) {
 				g := w.graph(b)
-				check(b, atomicfile.Write(path, func(file io.Writer) error { return writePMax(b.Context(), file, g, softPriors.draw(g.Nodes())) }))
+				check(b, safefile.Write(path, func(file io.Writer) error { return writePMax(b.Context(), file, g, softPriors.draw(g.Nodes())) }))
 				execute(b, loader, "-m", "parametric", "-i", path, "-o", filepath.Join(filepath.Dir(path), string(w)+ending))
 			})
 			var o outcome

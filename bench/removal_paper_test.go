@@ -12,8 +12,9 @@ import (
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/csr/formats"
 	"github.com/linkwinnow/linkwinnow/detect/removal"
-	"github.com/linkwinnow/linkwinnow/internal/realdata"
-	"github.com/linkwinnow/linkwinnow/internal/testgraph"
+	"github.com/linkwinnow/linkwinnow/internal/dev/markdown"
+	"github.com/linkwinnow/linkwinnow/internal/dev/realdata"
+	"github.com/linkwinnow/linkwinnow/internal/dev/testgraph"
 )
 
 // pool holds two classifiers' probabilities for held-out examples: the estimate on
@@ -184,7 +185,7 @@ func BenchmarkRemovalPaper(b *testing.B) {
 	spam := readPool(b, spambase)
 	removalTables(b, spam)
 
-	printHeader("Fig. 5: milliseconds against size, means of 15", "graph", "nodes", "LESS", "MINT by SDP", "MINT by Lanczos", "exact")
+	markdown.PrintHeader("Fig. 5: milliseconds against size, means of 15", "graph", "nodes", "LESS", "MINT by SDP", "MINT by Lanczos", "exact")
 	for _, net := range syntheticNetworks {
 		for _, nodes := range []int{64, 128, 256, 512} {
 			scores := setting{network: net.network, nodes: nodes, pool: spam, trials: 15}.run(b, byLESS, bySDP, byLanczos, byExact)
@@ -192,11 +193,11 @@ func BenchmarkRemovalPaper(b *testing.B) {
 			for _, s := range scores {
 				cells = append(cells, fmt.Sprintf("%.2f", 1000*s.seconds))
 			}
-			printRow(cells...)
+			markdown.PrintRow(cells...)
 		}
 	}
 
-	printHeader("Fig. 6: loss against noise on the probabilities, α = (0.1, 0.2, 0.7), means of 15", "graph", "σ", "baseline", "MINT", "exact")
+	markdown.PrintHeader("Fig. 6: loss against noise on the probabilities, α = (0.1, 0.2, 0.7), means of 15", "graph", "σ", "baseline", "MINT", "exact")
 	for _, net := range syntheticNetworks {
 		for _, noise := range []float64{0, 0.1, 0.2, 0.3, 0.4, 0.5} {
 			scores := setting{net.network, 128, spam, [3]float64{0.1, 0.2, 0.7}, noise, 15}.run(b, byThreshold, byLanczos, byExact)
@@ -204,7 +205,7 @@ func BenchmarkRemovalPaper(b *testing.B) {
 			for _, s := range scores {
 				cells = append(cells, fmt.Sprintf("%.2f", s.loss))
 			}
-			printRow(cells...)
+			markdown.PrintRow(cells...)
 		}
 	}
 }
@@ -213,7 +214,7 @@ func removalTables(b *testing.B, spam pool) {
 	facebook, _, err := formats.Read(b.Context(), []string{realdata.Path(b, "removal/facebook_combined.txt")}, formats.Options{Undirected: true})
 	check(b, err)
 	alphas := [4][3]float64{{0.1, 0.2, 0.7}, {0.2, 0.7, 0.1}, {0.7, 0.2, 0.1}, {1.0 / 3, 1.0 / 3, 1.0 / 3}}
-	printHeader("Tables 1 and 2: mean loss over 50 graphs, with the published figure in brackets",
+	markdown.PrintHeader("Tables 1 and 2: mean loss over 50 graphs, with the published figure in brackets",
 		"graph", "α", "baseline", "LESS", "MINT", "exact", "exact removes", "exact proved optimal")
 	for _, t := range []struct {
 		namedNetwork
@@ -236,7 +237,7 @@ func removalTables(b *testing.B, spam pool) {
 				}
 				cells = append(cells, cell)
 			}
-			printRow(append(cells, fmt.Sprintf("%.0f of %d", scores[3].removed, t.nodes), fmt.Sprintf("%d of 50", scores[3].proved))...)
+			markdown.PrintRow(append(cells, fmt.Sprintf("%.0f of %d", scores[3].removed, t.nodes), fmt.Sprintf("%d of 50", scores[3].proved))...)
 		}
 	}
 }

@@ -9,8 +9,9 @@ import (
 
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/csr/formats"
-	"github.com/linkwinnow/linkwinnow/internal/defaults"
+	"github.com/linkwinnow/linkwinnow/internal/dev/markdown"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
+	"github.com/linkwinnow/linkwinnow/internal/option"
 )
 
 // BenchmarkScaling gives what a verb takes for each arc, from the .csrz file to the
@@ -54,7 +55,7 @@ func BenchmarkBillionArcs(b *testing.B) {
 	reportSeconds(b, run.load+run.solve)
 	b.ReportMetric(field[float64](b, run, "iterations"), "rounds")
 	distance := distanceFromCopies(b, scores, field[int](b, run, "nodes"))
-	if b.ReportMetric(distance*1e12, "error-ppt"); !(distance <= defaults.RankTolerance) {
+	if b.ReportMetric(distance*1e12, "error-ppt"); !(distance <= option.DefaultRankTolerance) {
 		b.Errorf("the scores are %g from those of cnr-2000 divided by the copies", distance)
 	}
 }
@@ -81,7 +82,7 @@ func BenchmarkMemory(b *testing.B) {
 			chances[u] = float64(u*u%97) / 400
 		}
 		files := strings.NewReplacer("GRAPH", w.csrz(b), "LABELS", labels, "VALUES", writeLabels(b, g.Names(), chances))
-		printHeader(fmt.Sprintf("Peak memory on %s", w), "Verb", "MB", "Bytes an arc", "Bytes a node beside the graph")
+		markdown.PrintHeader(fmt.Sprintf("Peak memory on %s", w), "Verb", "MB", "Bytes an arc", "Bytes a node beside the graph")
 		for _, line := range []string{
 			"info GRAPH", "rank GRAPH", "rank GRAPH --solver power", "rank GRAPH --solver idr", "rank GRAPH --method spam-mass --labels LABELS",
 			"farms GRAPH", "mrf GRAPH --labels LABELS", "eval GRAPH --scores VALUES", "remove GRAPH --probabilities VALUES", "scan GRAPH --labels LABELS",
@@ -92,7 +93,7 @@ func BenchmarkMemory(b *testing.B) {
 			}
 			peak := float64(linkwinnow(b, args...).PeakBytes)
 			beside := (peak-8*float64(g.Arcs()))/float64(g.Nodes()) - 16
-			printRow("`"+line+"`", fmt.Sprintf("%.0f", peak/1e6), fmt.Sprintf("%.1f", peak/float64(g.Arcs())), fmt.Sprintf("%.0f", beside))
+			markdown.PrintRow("`"+line+"`", fmt.Sprintf("%.0f", peak/1e6), fmt.Sprintf("%.1f", peak/float64(g.Arcs())), fmt.Sprintf("%.0f", beside))
 		}
 	})
 }

@@ -13,11 +13,12 @@ import (
 
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/csr/formats"
+	"github.com/linkwinnow/linkwinnow/csr/generate/synthweb"
 	"github.com/linkwinnow/linkwinnow/detect"
 	"github.com/linkwinnow/linkwinnow/detect/metric"
+	"github.com/linkwinnow/linkwinnow/internal/dev/markdown"
+	"github.com/linkwinnow/linkwinnow/internal/dev/realdata"
 	"github.com/linkwinnow/linkwinnow/internal/holdout"
-	"github.com/linkwinnow/linkwinnow/internal/realdata"
-	"github.com/linkwinnow/linkwinnow/internal/synthweb"
 )
 
 // BenchmarkScan times a scan from a .csrz file to a table, with 0.1% of the nodes
@@ -65,9 +66,9 @@ func BenchmarkScanOnRealLabels(b *testing.B) {
 		withheldAUCs(b, "Bitcoin OTC", "soc-sign-bitcoinotc.csv", "bitcoinotc-labels.csv"),
 		withheldAUCs(b, "News", "news-links.csv", "news-labels.csv"),
 	}
-	printHeader("Mean AUC on withheld fifths of the labels, and what scan itself reported", header...)
+	markdown.PrintHeader("Mean AUC on withheld fifths of the labels, and what scan itself reported", header...)
 	for _, row := range rows {
-		printRow(row...)
+		markdown.PrintRow(row...)
 	}
 }
 
@@ -109,7 +110,7 @@ func rankOn(tb testing.TB, nodes []uint32, scores, truth []float64) metric.Ranki
 // BenchmarkScanOnLeakyFarms plants farms with more and more links to and from
 // honest hosts, and judges the scan on the hosts whose labels it was not given.
 func BenchmarkScanOnLeakyFarms(b *testing.B) {
-	printHeader("A synthetic web of 50,000 hosts, 10% spam, 2% labelled",
+	markdown.PrintHeader("A synthetic web of 50,000 hosts, 10% spam, 2% labelled",
 		"Links out of and into a farm", "Spam in closed farms", "AUC", "`validation`", "Average precision", "Precision at 0.5", "Recall at 0.5",
 		"AUC of TrustRank", "of AntiTrustRank", "of MRF `low`", "of a scan without labels")
 	for _, links := range []int{0, 1, 3, 10, 30, 100} {
@@ -141,6 +142,6 @@ func BenchmarkScanOnLeakyFarms(b *testing.B) {
 		} {
 			row = append(row, fmt.Sprintf("%.3f", x))
 		}
-		printRow(row...)
+		markdown.PrintRow(row...)
 	}
 }

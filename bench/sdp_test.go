@@ -14,7 +14,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/linkwinnow/linkwinnow/internal/realdata"
+	"github.com/linkwinnow/linkwinnow/internal/dev/markdown"
+	"github.com/linkwinnow/linkwinnow/internal/dev/realdata"
 )
 
 // BenchmarkSDPLIB solves the problems of SDPLIB with both of our builds, CSDP and
@@ -25,7 +26,7 @@ func BenchmarkSDPLIB(b *testing.B) {
 	paths, err := filepath.Glob(filepath.Join(realdata.Path(b, "sdplib"), "*.dat-s"))
 	check(b, err)
 	csdp, sdpa := peer(b, "LINKWINNOW_CSDP", "csdp"), peer(b, "LINKWINNOW_SDPA", "sdpa")
-	if attempt(b, "go", "build", "-tags", "netlib", "../internal/dense/openblas", "../sdp").Status != 0 {
+	if attempt(b, "go", "build", "-tags", "netlib", "../internal/linalg/dense/openblas", "../sdp").Status != 0 {
 		b.Skip("the netlib build needs cgo and OpenBLAS")
 	}
 	var rows [][]string
@@ -55,9 +56,9 @@ func BenchmarkSDPLIB(b *testing.B) {
 			rows = append(rows, append(row, speedup))
 		})
 	}
-	printHeader("SDPLIB, in seconds", "problem", "status", "objective", "largest error", "netlib", "Go", "CSDP", "SDPA", "faster peer / netlib")
+	markdown.PrintHeader("SDPLIB, in seconds", "problem", "status", "objective", "largest error", "netlib", "Go", "CSDP", "SDPA", "faster peer / netlib")
 	for _, row := range rows {
-		printRow(row...)
+		markdown.PrintRow(row...)
 	}
 	b.Run("geomean", func(b *testing.B) {
 		b.ReportMetric(0, "ns/op")

@@ -12,8 +12,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/linkwinnow/linkwinnow/internal/atomicfile"
-	"github.com/linkwinnow/linkwinnow/internal/realdata"
+	"github.com/linkwinnow/linkwinnow/internal/dev/markdown"
+	"github.com/linkwinnow/linkwinnow/internal/dev/realdata"
+	"github.com/linkwinnow/linkwinnow/internal/safefile"
 )
 
 // BenchmarkSerialShare runs each verb from file to table with 64 threads, on an
@@ -46,9 +47,9 @@ func BenchmarkSerialShare(b *testing.B) {
 			})
 		})
 	}
-	printHeader("What stays serial", "Verb", "Workload", "Seconds of work", "Serial seconds", "of them in the kernel", "Serial share", "Projected speed-up on 64 cores")
+	markdown.PrintHeader("What stays serial", "Verb", "Workload", "Seconds of work", "Serial seconds", "of them in the kernel", "Serial share", "Projected speed-up on 64 cores")
 	for _, row := range rows {
-		printRow(row...)
+		markdown.PrintRow(row...)
 	}
 }
 
@@ -112,7 +113,7 @@ func (w workload) network(tb testing.TB) string {
 	return w.cached(tb, ".max", func(path string) {
 		g, random := w.graph(tb), rand.New(rand.NewPCG(1, 1))
 		source, sink := g.Nodes()+1, g.Nodes()+2
-		check(tb, atomicfile.Write(path, func(file io.Writer) error {
+		check(tb, safefile.Write(path, func(file io.Writer) error {
 			text := bufio.NewWriter(file)
 			fmt.Fprintf(text, "p max %d %d\nn %d s\nn %d t\n", sink, g.Arcs()+int64(g.Nodes()), source, sink)
 			for u := 1; u < source; u++ {
@@ -132,7 +133,7 @@ func (w workload) network(tb testing.TB) string {
 func BenchmarkKnownSerialShares(b *testing.B) {
 	program := filepath.Join(b.TempDir(), "knownshare.exe")
 	execute(b, "go", "build", "-o", program, "./testdata/knownshare")
-	printHeader("Programs of known shape", "Loops of a round, as tasks x units of 0.1 ms", "Serial share", "Measured", "Speed-up on 64 cores", "Projected")
+	markdown.PrintHeader("Programs of known shape", "Loops of a round, as tasks x units of 0.1 ms", "Serial share", "Measured", "Speed-up on 64 cores", "Projected")
 	for _, loops := range [][][2]int{
 		{{1, 2500}, {640, 10}},
 		{{1, 500}, {640, 15}},
@@ -153,7 +154,7 @@ func BenchmarkKnownSerialShares(b *testing.B) {
 			}
 		}
 		share, speedup := watch(b, program, append([]string{fmt.Sprint(1 + 40_000/work)}, args...)...).estimate()
-		printRow(strings.Join(args, ", "), percent(float64(serial)/float64(work)), percent(share),
+		markdown.PrintRow(strings.Join(args, ", "), percent(float64(serial)/float64(work)), percent(share),
 			fmt.Sprintf("%.1f", float64(work)/float64(span)), fmt.Sprintf("%.1f", speedup))
 	}
 }

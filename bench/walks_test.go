@@ -12,11 +12,7 @@ import (
 
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/detect/rank"
-	"github.com/linkwinnow/linkwinnow/internal/defaults"
-	"github.com/linkwinnow/linkwinnow/internal/mem"
-	"github.com/linkwinnow/linkwinnow/internal/par"
-	"github.com/linkwinnow/linkwinnow/internal/sweep"
-	"github.com/linkwinnow/linkwinnow/internal/vec"
+	"github.com/linkwinnow/linkwinnow/internal/option"
 	"github.com/linkwinnow/linkwinnow/krylov"
 )
 
@@ -35,7 +31,7 @@ func pageRank(tb testing.TB, g *csr.Graph, tolerance float64) []float64 {
 // thread: Gauss-Seidel in float32 without dangling mass, until a sweep moves less
 // than 1e-6. It stands in for GAP's scores, which its program does not write.
 func singlePrecisionPageRank(g *csr.Graph) []float64 {
-	const damping float32 = defaults.Damping
+	const damping float32 = option.DefaultDamping
 	n, in, out := uint32(g.Nodes()), g.In(), g.Out()
 	x, shares := slices.Repeat([]float32{1 / float32(n)}, int(n)), mem.Make[float32](int(n))
 	for u := range n {
@@ -61,13 +57,6 @@ func singlePrecisionPageRank(g *csr.Graph) []float64 {
 	return scores
 }
 
-// readBandwidth measures how many bytes a second all threads can read from memory.
-func readBandwidth() float64 {
-	x := mem.Make[float64](1 << 27)
-	par.Blocks(0, len(x), func(lo, hi int) { floats.AddConst(1, x[lo:hi]) })
-	return 8 * float64(len(x)) / fastest(func() { vec.Mass(0, x) })
-}
-
 // BenchmarkPageRank runs the verb beside GAP. Its tolerance is the true error of
 // GAP's method, so our error is proved to be no larger.
 func BenchmarkPageRank(b *testing.B) {
@@ -88,30 +77,6 @@ func BenchmarkPageRank(b *testing.B) {
 		if seconds, found := gapPageRank(b, w); found {
 			reportBeside(b, "gap", run.solve, seconds)
 		}
-	})
-}
-
-// BenchmarkPageRankTraffic times rounds alone, without the preparation. A round
-// counts each arc once, though it follows the local ones twice.
-func BenchmarkPageRankTraffic(b *testing.B) {
-	bandwidth := readBandwidth()
-	eachWorkload(b, []workload{crawl10m, kron22}, func(b *testing.B, w workload) {
-		g := w.graph(b)
-		layout, err := sweep.NewLayout(b.Context(), g, defaults.Damping, 0, nil)
-		check(b, err)
-		var ends []time.Time
-		walk := sweep.Walk{Scores: make([]float64, g.Nodes()), Even: true, Observe: func(int, func() []float64) error {
-			ends = append(ends, time.Now())
-			return nil
-		}}
-		_, err = layout.Solve(b.Context(), []sweep.Walk{walk}, sweep.Options{Tolerance: -1, MaxRounds: 10})
-		check(b, err)
-		round := ends[len(ends)-1].Sub(ends[0]).Seconds() / float64(len(ends)-1)
-		reportSeconds(b, round)
-		b.ReportMetric(float64(g.Arcs())/round/1e9, "Garcs/s")
-		b.ReportMetric(float64(layout.RoundBytes())/1e6, "MB/round")
-		b.ReportMetric(float64(layout.RoundBytes())/round/1e9, "GB/s")
-		b.ReportMetric(bandwidth/1e9, "machine-GB/s")
 	})
 }
 

@@ -13,8 +13,8 @@ import (
 
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/csr/formats"
-	"github.com/linkwinnow/linkwinnow/internal/atomicfile"
-	"github.com/linkwinnow/linkwinnow/internal/realdata"
+	"github.com/linkwinnow/linkwinnow/internal/dev/realdata"
+	"github.com/linkwinnow/linkwinnow/internal/safefile"
 )
 
 // workload names a graph. Its files are made on first use and then kept.
@@ -135,7 +135,7 @@ func arcsOf(g *csr.Graph) iter.Seq[[2]uint32] {
 }
 
 func writeEdgeList(path string, arcs iter.Seq[[2]uint32]) error {
-	return atomicfile.Write(path, func(file io.Writer) error {
+	return safefile.Write(path, func(file io.Writer) error {
 		w := bufio.NewWriterSize(file, 1<<20)
 		for arc := range arcs {
 			line := append(strconv.AppendUint(w.AvailableBuffer(), uint64(arc[0]), 10), ' ')

@@ -8,8 +8,8 @@ import (
 	"slices"
 
 	"github.com/linkwinnow/linkwinnow/internal/mem"
+	"github.com/linkwinnow/linkwinnow/internal/option"
 	"github.com/linkwinnow/linkwinnow/internal/par"
-	"github.com/linkwinnow/linkwinnow/internal/progress"
 )
 
 // MaxNodes is the largest number of nodes in a graph. It leaves the two highest
@@ -97,7 +97,7 @@ func (a Adjacency) Mul(ctx context.Context, dst, x []float64, opts Options) erro
 	if len(dst) != a.Nodes() || len(x) < a.Nodes() {
 		return fmt.Errorf("the vectors have %d and %d entries for %d nodes", len(dst), len(x), a.Nodes())
 	}
-	bounds, meter := par.Rows(a.Offsets), progress.Start(opts.Progress, "multiplying", a.Arcs())
+	bounds, meter := par.Rows(a.Offsets), option.StartMeter(opts.Progress, "multiplying", a.Arcs())
 	return par.Try(ctx, opts.Threads, len(bounds)-1, func(_, task int) error {
 		for u := bounds[task]; u < bounds[task+1]; u++ {
 			if row := a.Row(u); len(row) > 0 && int(row[len(row)-1]) >= len(x) {

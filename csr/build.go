@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/linkwinnow/linkwinnow/internal/mem"
+	"github.com/linkwinnow/linkwinnow/internal/option"
 	"github.com/linkwinnow/linkwinnow/internal/par"
-	"github.com/linkwinnow/linkwinnow/internal/progress"
 )
 
 // Build returns the graph and leaves the Builder without arcs. The graph does
@@ -125,7 +125,7 @@ func (b *Builder) rows(ctx context.Context, lo, hi uint32, opts Options) (rows A
 			return Adjacency{}, err
 		}
 	}
-	meter := progress.Start(opts.Progress, "sorting", countArcs(chunks))
+	meter := option.StartMeter(opts.Progress, "sorting", countArcs(chunks))
 	if rows, err = groupBySource(ctx, chunks, lo, int(hi-lo), opts.Threads); err != nil {
 		return Adjacency{}, err
 	}

@@ -5,8 +5,8 @@ import (
 	"fmt"
 
 	"github.com/linkwinnow/linkwinnow/internal/mem"
+	"github.com/linkwinnow/linkwinnow/internal/option"
 	"github.com/linkwinnow/linkwinnow/internal/par"
-	"github.com/linkwinnow/linkwinnow/internal/progress"
 )
 
 // Graph loads the whole graph.
@@ -154,7 +154,7 @@ type blockReader struct {
 // readBlocks reads, checks and unpacks blocks of so many streams in parallel.
 // It calls decode on each, with its position and that of the next.
 func (f *File) readBlocks(ctx context.Context, stage string, blocks blockList, streams int, opts Options, decode func(r *blockReader, from, to position) bool) error {
-	meter := progress.Start(opts.Progress, stage, blocks.end().offset-blocks[0].offset)
+	meter := option.StartMeter(opts.Progress, stage, blocks.end().offset-blocks[0].offset)
 	readers := make([]blockReader, par.Workers(opts.Threads))
 	return par.Try(ctx, opts.Threads, len(blocks)-1, func(worker, i int) (err error) {
 		r, from, to := &readers[worker], blocks[i], blocks[i+1]

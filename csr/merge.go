@@ -6,13 +6,13 @@ import (
 	"slices"
 
 	"github.com/linkwinnow/linkwinnow/internal/mem"
+	"github.com/linkwinnow/linkwinnow/internal/option"
 	"github.com/linkwinnow/linkwinnow/internal/par"
-	"github.com/linkwinnow/linkwinnow/internal/progress"
 )
 
 // mergeRepeats sorts the rows, which belong to the nodes from first on, and
 // joins their repeated arcs.
-func mergeRepeats(ctx context.Context, rows Adjacency, first uint32, unweighted bool, threads int, meter *progress.Meter) (Adjacency, error) {
+func mergeRepeats(ctx context.Context, rows Adjacency, first uint32, unweighted bool, threads int, meter *option.Meter) (Adjacency, error) {
 	bounds := par.Rows(rows.Offsets)
 	tasks := len(bounds) - 1
 	starts := make([]int64, tasks) // of each task's distinct arcs: first their count

@@ -5,8 +5,8 @@ import (
 	"math/bits"
 
 	"github.com/linkwinnow/linkwinnow/internal/mem"
+	"github.com/linkwinnow/linkwinnow/internal/option"
 	"github.com/linkwinnow/linkwinnow/internal/par"
-	"github.com/linkwinnow/linkwinnow/internal/progress"
 )
 
 // scatter sorts arcs into rows, stably and in parallel, with two extra bytes an
@@ -55,7 +55,7 @@ func (s *scatter) place(cursors []int64, row, neighbor uint32) int64 {
 }
 
 // run has every part count its arcs by bucket and then place them, and returns the rows.
-func (s *scatter) run(ctx context.Context, threads int, meter *progress.Meter, count, place func(part int, cursors []int64)) (Adjacency, error) {
+func (s *scatter) run(ctx context.Context, threads int, meter *option.Meter, count, place func(part int, cursors []int64)) (Adjacency, error) {
 	buckets := len(s.starts) - 1
 	err := par.Run(ctx, threads, len(s.cursors), func(_, p int) {
 		s.cursors[p] = make([]int64, buckets)
@@ -125,7 +125,7 @@ func transpose(ctx context.Context, a Adjacency, opts Options) (Adjacency, error
 	defer mem.Dropped(2 * a.Arcs())
 	bounds := par.RowParts(a.Offsets, scatterParts(a.Arcs(), opts.Threads))
 	s := newScatter(a.Nodes(), a.Arcs(), a.Weights != nil, len(bounds)-1)
-	return s.run(ctx, opts.Threads, progress.Start(opts.Progress, "transposing", a.Arcs()), func(p int, counts []int64) {
+	return s.run(ctx, opts.Threads, option.StartMeter(opts.Progress, "transposing", a.Arcs()), func(p int, counts []int64) {
 		// Nearby arcs share a bucket and would wait for each other, so count from both ends.
 		arcs := a.Neighbors[a.Offsets[bounds[p]]:a.Offsets[bounds[p+1]]]
 		for i, v := range arcs[:len(arcs)/2] {

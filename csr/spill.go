@@ -10,7 +10,7 @@ import (
 
 	"github.com/linkwinnow/linkwinnow/internal/mem"
 	"github.com/linkwinnow/linkwinnow/internal/par"
-	"github.com/linkwinnow/linkwinnow/internal/scratch"
+	"github.com/linkwinnow/linkwinnow/internal/safefile"
 )
 
 const (
@@ -53,7 +53,7 @@ type runSorter struct {
 
 // newSpill returns a spill that sorts its runs within so much memory.
 func newSpill(dir string, memory int64) (*spill, error) {
-	file, err := scratch.Create(dir)
+	file, err := safefile.Temp(dir)
 	if err != nil {
 		return nil, err
 	}

@@ -8,8 +8,8 @@ import (
 	"io"
 	"sort"
 
+	"github.com/linkwinnow/linkwinnow/internal/option"
 	"github.com/linkwinnow/linkwinnow/internal/par"
-	"github.com/linkwinnow/linkwinnow/internal/progress"
 )
 
 // blockWork is the number of nodes and arcs, or nodes and bytes, that fills a block.
@@ -41,7 +41,7 @@ type Writer struct {
 	w       io.Writer
 	names   *Names
 	opts    WriteOptions
-	meter   *progress.Meter
+	meter   *option.Meter
 	workers []blockWriter
 	err     error
 
@@ -63,7 +63,7 @@ type blockWriter struct {
 // SequentialNames for nodes that have none.
 func NewWriter(w io.Writer, names *Names, opts WriteOptions) *Writer {
 	file := &Writer{w: w, names: names, opts: opts, workers: make([]blockWriter, par.Workers(opts.Threads))}
-	file.meter = progress.Start(opts.Progress, "writing", int64(names.Len()))
+	file.meter = option.StartMeter(opts.Progress, "writing", int64(names.Len()))
 	if _, file.err = namesFor(int64(names.Len()), names); file.err == nil {
 		_, file.err = w.Write(header())
 	}

@@ -8,9 +8,9 @@ import (
 	"github.com/linkwinnow/linkwinnow/detect/mrf"
 	"github.com/linkwinnow/linkwinnow/detect/rank"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
+	"github.com/linkwinnow/linkwinnow/internal/nodeset"
+	"github.com/linkwinnow/linkwinnow/internal/option"
 	"github.com/linkwinnow/linkwinnow/internal/par"
-	"github.com/linkwinnow/linkwinnow/internal/progress"
-	"github.com/linkwinnow/linkwinnow/internal/reach"
 	"github.com/linkwinnow/linkwinnow/krylov"
 )
 
@@ -25,7 +25,7 @@ type evidence struct {
 	report func(stage string, done, total int64)
 
 	dense    [signalCount][]float64 // by node; nil for a signal that is absent or derived in at
-	labelled reach.Set              // the nodes with a shown label; unlike shown, it fits the cache
+	labelled nodeset.Set            // the nodes with a shown label; unlike shown, it fits the cache
 	farmLean []float64              // by farm
 }
 
@@ -106,7 +106,7 @@ func (e *evidence) share(ctx context.Context) error {
 	if !e.learns() {
 		return nil
 	}
-	e.labelled = reach.NewSet(len(e.shown))
+	e.labelled = nodeset.New(len(e.shown))
 	for _, u := range par.Select(e.Threads, len(e.shown), func(u uint32) bool { return !math.IsNaN(e.shown[u]) }) {
 		e.labelled.Add(u)
 	}
@@ -114,7 +114,7 @@ func (e *evidence) share(ctx context.Context) error {
 	par.Each(e.Threads, len(e.farms), func(_, f int) { e.farmLean[f] = e.lean(e.farms[f].Nodes) })
 
 	in, out := e.Graph.In(), e.Graph.Out()
-	meter := progress.Start(e.report, "counting labelled neighbours", 4)
+	meter := option.StartMeter(e.report, "counting labelled neighbours", 4)
 	for _, pass := range []struct {
 		target signal
 		rows   csr.Adjacency

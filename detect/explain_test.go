@@ -7,7 +7,7 @@ import (
 
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/detect"
-	"github.com/linkwinnow/linkwinnow/internal/logistic"
+	"github.com/linkwinnow/linkwinnow/detect/internal/logistic"
 )
 
 // distance relaxes every arc until nothing changes, and returns the fewest links

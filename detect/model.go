@@ -3,7 +3,7 @@ package detect
 import (
 	"math"
 
-	"github.com/linkwinnow/linkwinnow/internal/logistic"
+	"github.com/linkwinnow/linkwinnow/detect/internal/logistic"
 )
 
 // model turns signals into probabilities.

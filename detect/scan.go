@@ -11,8 +11,8 @@ import (
 	"github.com/linkwinnow/linkwinnow/detect/farm"
 	"github.com/linkwinnow/linkwinnow/internal/holdout"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
+	"github.com/linkwinnow/linkwinnow/internal/option"
 	"github.com/linkwinnow/linkwinnow/internal/par"
-	"github.com/linkwinnow/linkwinnow/internal/valid"
 	"github.com/linkwinnow/linkwinnow/krylov"
 )
 
@@ -145,7 +145,7 @@ func newScanner(ctx context.Context, p Problem, opts Options) (*scanner, error) 
 func (p Problem) validate() error {
 	switch {
 	case p.Graph == nil:
-		return valid.ErrNoGraph
+		return option.ErrNoGraph
 	case p.Labels != nil && len(p.Labels) != p.Graph.Nodes():
 		return fmt.Errorf("there are %d labels for %d nodes", len(p.Labels), p.Graph.Nodes())
 	case p.Confidence != nil && len(p.Confidence) != len(p.Labels):

@@ -12,13 +12,13 @@ import (
 
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/csr/formats"
+	"github.com/linkwinnow/linkwinnow/csr/generate/synthweb"
 	"github.com/linkwinnow/linkwinnow/detect"
+	"github.com/linkwinnow/linkwinnow/detect/internal/logistic"
 	"github.com/linkwinnow/linkwinnow/detect/metric"
+	"github.com/linkwinnow/linkwinnow/internal/dev/realdata"
+	"github.com/linkwinnow/linkwinnow/internal/dev/testgraph"
 	"github.com/linkwinnow/linkwinnow/internal/holdout"
-	"github.com/linkwinnow/linkwinnow/internal/logistic"
-	"github.com/linkwinnow/linkwinnow/internal/realdata"
-	"github.com/linkwinnow/linkwinnow/internal/synthweb"
-	"github.com/linkwinnow/linkwinnow/internal/testgraph"
 	"github.com/linkwinnow/linkwinnow/krylov"
 )
 

@@ -4,15 +4,15 @@ import (
 	"context"
 
 	"github.com/linkwinnow/linkwinnow/internal/mem"
+	"github.com/linkwinnow/linkwinnow/internal/option"
 	"github.com/linkwinnow/linkwinnow/internal/par"
-	"github.com/linkwinnow/linkwinnow/internal/progress"
 )
 
 func (r *Result) scoreAll(ctx context.Context) error {
 	s := r.evidence.scanner
 	n := s.Graph.Nodes()
 	r.Scores, r.Reasons = mem.Make[float64](n), mem.Make[Reason](n)
-	meter := progress.Start(s.Progress, "scoring", int64(n))
+	meter := option.StartMeter(s.Progress, "scoring", int64(n))
 	return par.Run(ctx, s.Threads, (n+par.Block-1)/par.Block, func(_, task int) {
 		lo, hi := task*par.Block, min(n, (task+1)*par.Block)
 		for u := uint32(lo); u < uint32(hi); u++ {

@@ -5,10 +5,10 @@ import (
 	"context"
 	"math"
 
+	"github.com/linkwinnow/linkwinnow/detect/internal/logistic"
 	"github.com/linkwinnow/linkwinnow/detect/metric"
-	"github.com/linkwinnow/linkwinnow/internal/logistic"
+	"github.com/linkwinnow/linkwinnow/internal/option"
 	"github.com/linkwinnow/linkwinnow/internal/par"
-	"github.com/linkwinnow/linkwinnow/internal/progress"
 )
 
 // disputeMargin is how near the opposite class a held-out probability must come
@@ -75,7 +75,7 @@ func (s *scanner) learn(ctx context.Context, r *Result) (err error) {
 	}
 
 	v := &Validation{Folds: len(folds), LabelRate: s.prior, BaseRate: cmp.Or(s.BaseRate, s.prior), Signals: make([]Signal, signalCount)}
-	meter := progress.Start(s.Progress, "fitting and validating", int64(signalCount))
+	meter := option.StartMeter(s.Progress, "fitting and validating", int64(signalCount))
 	err = par.Try(ctx, s.Threads, int(signalCount), func(_, i int) (err error) {
 		v.Signals[i].Quality, err = c.judgeSignal(ctx, signal(i))
 		meter.Add(1)

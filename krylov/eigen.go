@@ -3,7 +3,7 @@ package krylov
 import (
 	"context"
 
-	"github.com/linkwinnow/linkwinnow/internal/tridiag"
+	"github.com/linkwinnow/linkwinnow/internal/linalg/tridiag"
 )
 
 // EigenProblem asks for the smallest eigenvalue of A, which is symmetric and acts

@@ -4,7 +4,7 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"github.com/linkwinnow/linkwinnow/internal/vec"
+	"github.com/linkwinnow/linkwinnow/internal/linalg/vec"
 )
 
 const (

@@ -7,12 +7,11 @@ import (
 	"math"
 	"math/rand/v2"
 
+	"github.com/linkwinnow/linkwinnow/internal/linalg/tridiag"
+	"github.com/linkwinnow/linkwinnow/internal/linalg/vec"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
+	"github.com/linkwinnow/linkwinnow/internal/option"
 	"github.com/linkwinnow/linkwinnow/internal/par"
-	"github.com/linkwinnow/linkwinnow/internal/progress"
-	"github.com/linkwinnow/linkwinnow/internal/tridiag"
-	"github.com/linkwinnow/linkwinnow/internal/valid"
-	"github.com/linkwinnow/linkwinnow/internal/vec"
 )
 
 // LanczosOptions are the settings of SolveEigen and SolveTrustRegion. The
@@ -70,7 +69,7 @@ type lanczos struct {
 	tolerance               float64
 	limit, threads          int
 	products                int
-	meter                   *progress.Meter
+	meter                   *option.Meter
 	previous, current, next []float64
 }
 
@@ -81,12 +80,12 @@ func newLanczos(a Operator, n int, opts LanczosOptions) (*lanczos, error) {
 	case n < 1:
 		return nil, errors.New("the problem needs at least one dimension")
 	}
-	if err := cmp.Or(valid.Stopping(opts.Tolerance, opts.MaxIterations), mem.Check("the Lanczos process", 6*8*min(int64(n), 1<<56))); err != nil {
+	if err := cmp.Or(option.CheckStopping(opts.Tolerance, opts.MaxIterations), mem.Check("the Lanczos process", 6*8*min(int64(n), 1<<56))); err != nil {
 		return nil, err
 	}
 	return &lanczos{
 		a: a, tolerance: cmp.Or(opts.Tolerance, 1e-10), limit: cmp.Or(opts.MaxIterations, 2000), threads: opts.Threads,
-		meter:    progress.Start(opts.Progress, "Lanczos", 0),
+		meter:    option.StartMeter(opts.Progress, "Lanczos", 0),
 		previous: mem.Make[float64](n), current: mem.Make[float64](n), next: mem.Make[float64](n),
 	}, nil
 }

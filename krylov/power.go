@@ -1,6 +1,6 @@
 package krylov
 
-import "github.com/linkwinnow/linkwinnow/internal/vec"
+import "github.com/linkwinnow/linkwinnow/internal/linalg/vec"
 
 const (
 	// powerPatience is the number of steps without a new smallest residual

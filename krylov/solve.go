@@ -6,9 +6,8 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/linkwinnow/linkwinnow/internal/enum"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
-	"github.com/linkwinnow/linkwinnow/internal/valid"
+	"github.com/linkwinnow/linkwinnow/internal/option"
 )
 
 const (
@@ -33,7 +32,7 @@ const (
 )
 
 // String returns "idr" or "power".
-func (m Method) String() string { return enum.Name(m, "idr", "power") }
+func (m Method) String() string { return option.EnumName(m, "idr", "power") }
 
 // Problem is the linear system A x = B. Solve changes none of its slices.
 type Problem struct {
@@ -148,7 +147,7 @@ func (p Problem) validate() error {
 
 func (o Options) validate() error {
 	if o.FixedSteps && o.Method != Power {
-		return valid.ErrFixedSteps
+		return option.ErrFixedSteps
 	}
-	return cmp.Or(enum.Check(o.Method, Power, "a method"), valid.Stopping(o.Tolerance, o.MaxIterations), valid.Shadow(o.Shadow))
+	return cmp.Or(option.CheckEnum(o.Method, Power, "a method"), option.CheckStopping(o.Tolerance, o.MaxIterations), option.CheckShadow(o.Shadow))
 }

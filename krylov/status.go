@@ -1,6 +1,6 @@
 package krylov
 
-import "github.com/linkwinnow/linkwinnow/internal/enum"
+import "github.com/linkwinnow/linkwinnow/internal/option"
 
 // Status says why a solver stopped. A greater one is better, and the zero Status
 // claims nothing.
@@ -16,4 +16,4 @@ const (
 )
 
 // String returns "stalled", "iteration limit" or "converged".
-func (s Status) String() string { return enum.Name(s, "stalled", "iteration limit", "converged") }
+func (s Status) String() string { return option.EnumName(s, "stalled", "iteration limit", "converged") }

@@ -6,10 +6,10 @@ import (
 	"math"
 	"sync"
 
+	"github.com/linkwinnow/linkwinnow/internal/linalg/vec"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
+	"github.com/linkwinnow/linkwinnow/internal/option"
 	"github.com/linkwinnow/linkwinnow/internal/par"
-	"github.com/linkwinnow/linkwinnow/internal/progress"
-	"github.com/linkwinnow/linkwinnow/internal/vec"
 )
 
 const (
@@ -31,7 +31,7 @@ type system struct {
 	opts  Options
 	ctx   context.Context
 	err   error
-	meter *progress.Meter
+	meter *option.Meter
 
 	x, r      []float64 // the iterate and its residual
 	reference float64   // the 2-norm to which a relative measure refers
@@ -44,7 +44,7 @@ func newSystem(ctx context.Context, p Problem, opts Options) *system {
 	n := max(len(p.B), len(p.Start))
 	s := &system{Problem: p, opts: opts, ctx: ctx, x: mem.Make[float64](n)}
 	s.r = s.vector()
-	s.meter = progress.Start(opts.Progress, "iterating", 0)
+	s.meter = option.StartMeter(opts.Progress, "iterating", 0)
 	squares := s.pass(1, func(t tile, sums []float64) {
 		if p.Start != nil {
 			copy(t.of(s.x), t.of(p.Start))

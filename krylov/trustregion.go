@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/linkwinnow/linkwinnow/internal/tridiag"
+	"github.com/linkwinnow/linkwinnow/internal/linalg/tridiag"
 )
 
 // TrustRegionProblem is to minimise ½xᵀAx + Gradientᵀx over ‖x‖₂ ≤ Radius.

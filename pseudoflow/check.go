@@ -7,9 +7,9 @@ import (
 	"math"
 
 	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/internal/linalg/vec"
+	"github.com/linkwinnow/linkwinnow/internal/option"
 	"github.com/linkwinnow/linkwinnow/internal/par"
-	"github.com/linkwinnow/linkwinnow/internal/valid"
-	"github.com/linkwinnow/linkwinnow/internal/vec"
 )
 
 // checkTolerance is the relative error that the checks allow.
@@ -103,7 +103,7 @@ func recomputeGap(ctx context.Context, p ParametricProblem, r ParametricResult) 
 // node less what enters, and the sum of the two.
 func netOutflow(ctx context.Context, g *csr.Graph, flow []float64) (outflow, traffic []float64, err error) {
 	if g == nil {
-		return nil, nil, valid.ErrNoGraph
+		return nil, nil, option.ErrNoGraph
 	}
 	if int64(len(flow)) != g.Arcs() {
 		return nil, nil, fmt.Errorf("the result has %d flows for %d arcs; solve with the Flow option", len(flow), g.Arcs())

@@ -13,8 +13,8 @@ import (
 
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
+	"github.com/linkwinnow/linkwinnow/internal/option"
 	"github.com/linkwinnow/linkwinnow/internal/par"
-	"github.com/linkwinnow/linkwinnow/internal/progress"
 )
 
 const (
@@ -42,7 +42,7 @@ type DIMACS struct {
 // A capacity is a number from 0 to below 2^53, and a line has at most 64 KiB.
 func ReadDIMACS(ctx context.Context, r io.Reader, opts Options) (DIMACS, error) {
 	d := dimacsReader{terminal: [2]uint32{none, none}, declared: -1}
-	meter := progress.Start(opts.Progress, "reading", 0)
+	meter := option.StartMeter(opts.Progress, "reading", 0)
 	var text []byte // begins with what the last batch left of a line
 	for size, last := dimacsPiece, false; !last; size = min(2*size, min(par.Workers(opts.Threads), 64)*2*dimacsPiece) {
 		// Unlike io.ReadFull, this tells a stream that was cut from one that has ended.

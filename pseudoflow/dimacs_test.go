@@ -12,7 +12,7 @@ import (
 	"testing"
 	"testing/iotest"
 
-	"github.com/linkwinnow/linkwinnow/internal/realdata"
+	"github.com/linkwinnow/linkwinnow/internal/dev/realdata"
 )
 
 const diamond = "c a diamond\np max 4 7\nn 1 s\nn 4 t\na 1 2 5\na 1 3 1\na 2 3 2\na 2 4 1\na 3 4 9\na 1 4 0.5\na 4 1 7\n"

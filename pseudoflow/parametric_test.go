@@ -12,7 +12,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/linkwinnow/linkwinnow/csr"
-	"github.com/linkwinnow/linkwinnow/internal/testgraph"
+	"github.com/linkwinnow/linkwinnow/internal/dev/testgraph"
 )
 
 // solveFamily requires a gap that is tiny beside the supplies, by both routes.

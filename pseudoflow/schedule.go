@@ -7,8 +7,8 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/linkwinnow/linkwinnow/internal/option"
 	"github.com/linkwinnow/linkwinnow/internal/par"
-	"github.com/linkwinnow/linkwinnow/internal/progress"
 )
 
 const (
@@ -91,7 +91,7 @@ type worker struct {
 // run settles every node.
 func (f *family) run(ctx context.Context, net *network, opts Options) error {
 	threads := par.Workers(opts.Threads)
-	meter := progress.Start(opts.Progress, "minimum cuts", int64(len(net.nodes)))
+	meter := option.StartMeter(opts.Progress, "minimum cuts", int64(len(net.nodes)))
 	q := &queue{}
 	q.changed = sync.NewCond(&q.mu)
 	q.idle.Store(int64(threads))

@@ -5,7 +5,7 @@ import (
 	"fmt"
 
 	"github.com/linkwinnow/linkwinnow/csr"
-	"github.com/linkwinnow/linkwinnow/internal/enum"
+	"github.com/linkwinnow/linkwinnow/internal/option"
 	"github.com/linkwinnow/linkwinnow/internal/par"
 )
 
@@ -31,7 +31,7 @@ const (
 )
 
 // String returns "both", "smallest" or "largest".
-func (s Side) String() string { return enum.Name(s, "both", "smallest", "largest") }
+func (s Side) String() string { return option.EnumName(s, "both", "smallest", "largest") }
 
 // Options are the settings of both solvers. The zero value works. ReadDIMACS uses
 // Threads and Progress alone.
@@ -47,7 +47,7 @@ type Options struct {
 	Progress func(stage string, done, total int64)
 }
 
-func (o Options) validate() error { return enum.Check(o.Only, Largest, "a side") }
+func (o Options) validate() error { return option.CheckEnum(o.Only, Largest, "a side") }
 
 // Result is a minimum cut.
 type Result struct {

@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/linkwinnow/linkwinnow/csr/formats"
-	"github.com/linkwinnow/linkwinnow/internal/realdata"
+	"github.com/linkwinnow/linkwinnow/internal/dev/realdata"
 	"github.com/linkwinnow/linkwinnow/scc"
 )
 

@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/linkwinnow/linkwinnow/internal/nodeset"
 	"github.com/linkwinnow/linkwinnow/internal/par"
-	"github.com/linkwinnow/linkwinnow/internal/reach"
 )
 
 // parallel starts as Hong, Rodia and Olukotun do ("On fast parallel detection of
@@ -25,7 +25,7 @@ func (s *solver) parallel() error {
 		if err := s.searchOpen(threads); err != nil {
 			return err
 		}
-		s.open.Remove(reach.Where(s.threads, s.index, placed))
+		s.open.Remove(nodeset.Where(s.threads, s.index, placed))
 		before := left
 		if left = s.open.Count(); left > before/2 || left < pollNodes {
 			threads = 1
@@ -35,7 +35,7 @@ func (s *solver) parallel() error {
 }
 
 // retire takes nodes whose leaders are set out of the open set.
-func (s *solver) retire(nodes reach.Set) {
+func (s *solver) retire(nodes nodeset.Set) {
 	before := s.open.Count()
 	s.open.Remove(nodes)
 	s.meter.Add(int64(before - s.open.Count()))
@@ -43,8 +43,8 @@ func (s *solver) retire(nodes reach.Set) {
 
 // trim retires the nodes without arcs in or without arcs out: each is alone.
 func (s *solver) trim() {
-	s.retire(reach.Dangling(s.graph, s.threads))
-	s.retire(reach.Dangling(s.graph.Reverse(), s.threads))
+	s.retire(nodeset.Dangling(s.graph.Out().Offsets, s.threads))
+	s.retire(nodeset.Dangling(s.graph.In().Offsets, s.threads))
 }
 
 // pivot returns an open node with the largest product of degrees, which is
@@ -75,13 +75,13 @@ func (s *solver) removeGiant() error {
 	if s.open.Count() == 0 {
 		return nil
 	}
-	seed := reach.NewSet(s.graph.Nodes())
+	seed := nodeset.New(s.graph.Nodes())
 	seed.Add(s.pivot())
-	ancestors, err := reach.From(s.ctx, s.graph.Reverse(), seed, s.open, s.threads)
+	ancestors, err := nodeset.Reachable(s.ctx, nodeset.Rows(s.graph.In()), nodeset.Rows(s.graph.Out()), seed, s.open, s.threads)
 	if err != nil {
 		return err
 	}
-	giant, err := reach.From(s.ctx, s.graph, seed, ancestors, s.threads)
+	giant, err := nodeset.Reachable(s.ctx, nodeset.Rows(s.graph.Out()), nodeset.Rows(s.graph.In()), seed, ancestors, s.threads)
 	if err != nil {
 		return err
 	}

@@ -9,12 +9,10 @@ import (
 	"slices"
 
 	"github.com/linkwinnow/linkwinnow/csr"
-	"github.com/linkwinnow/linkwinnow/internal/enum"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
+	"github.com/linkwinnow/linkwinnow/internal/nodeset"
+	"github.com/linkwinnow/linkwinnow/internal/option"
 	"github.com/linkwinnow/linkwinnow/internal/par"
-	"github.com/linkwinnow/linkwinnow/internal/progress"
-	"github.com/linkwinnow/linkwinnow/internal/reach"
-	"github.com/linkwinnow/linkwinnow/internal/valid"
 )
 
 // None is the component of a node that the problem leaves out.
@@ -32,7 +30,7 @@ const (
 )
 
 // String returns "parallel" or "tarjan".
-func (m Method) String() string { return enum.Name(m, "parallel", "tarjan") }
+func (m Method) String() string { return option.EnumName(m, "parallel", "tarjan") }
 
 // Problem is a graph, or the part of it that some nodes induce.
 type Problem struct {
@@ -71,22 +69,22 @@ func (r Result) Sizes() []uint32 {
 // Solve finds the strong components. Beside the graph it needs about 9 bytes a
 // node, and 16 more for each node on the deepest path of the search.
 func Solve(ctx context.Context, p Problem, opts Options) (Result, error) {
-	if err := cmp.Or(p.validate(), enum.Check(opts.Method, Tarjan, "a method")); err != nil {
+	if err := cmp.Or(p.validate(), option.CheckEnum(opts.Method, Tarjan, "a method")); err != nil {
 		return Result{}, err
 	}
 	n := p.Graph.Nodes()
 	if err := mem.Check("finding components", 9*int64(n)); err != nil {
 		return Result{}, err
 	}
-	included := reach.All(n)
+	included := nodeset.All(n)
 	if p.Within != nil {
-		included = reach.Where(opts.Threads, p.Within, true)
+		included = nodeset.Where(opts.Threads, p.Within, true)
 	}
 	s := &solver{
 		ctx: ctx, threads: opts.Threads, graph: p.Graph,
 		open: slices.Clone(included), leader: mem.Make[uint32](n),
 	}
-	s.meter = progress.Start(opts.Progress, "finding components", int64(s.open.Count()))
+	s.meter = option.StartMeter(opts.Progress, "finding components", int64(s.open.Count()))
 
 	var err error
 	switch opts.Method {
@@ -106,7 +104,7 @@ func Solve(ctx context.Context, p Problem, opts Options) (Result, error) {
 func (p Problem) validate() error {
 	switch {
 	case p.Graph == nil:
-		return valid.ErrNoGraph
+		return option.ErrNoGraph
 	case p.Within != nil && len(p.Within) != p.Graph.Nodes():
 		return fmt.Errorf("the subset has %d entries for %d nodes", len(p.Within), p.Graph.Nodes())
 	}
@@ -118,9 +116,9 @@ type solver struct {
 	ctx     context.Context
 	threads int
 	graph   *csr.Graph
-	meter   *progress.Meter
+	meter   *option.Meter
 
-	open reach.Set // the nodes that were unplaced when the present stage began
+	open nodeset.Set // the nodes that were unplaced when the present stage began
 	// leader tells how far the smallest node of each node's component lies below
 	// it, so a node that is alone needs no entry.
 	leader []uint32
@@ -128,8 +126,8 @@ type solver struct {
 }
 
 // number turns the leaders into consecutive numbers.
-func (s *solver) number(included reach.Set) Result {
-	leaders := reach.Where(s.threads, s.leader, 0)
+func (s *solver) number(included nodeset.Set) Result {
+	leaders := nodeset.Where(s.threads, s.leader, 0)
 	leaders.Keep(included)
 	before := make([]uint32, len(leaders)) // the leaders in earlier words
 	for w, word := range leaders {

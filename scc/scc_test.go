@@ -12,7 +12,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/linkwinnow/linkwinnow/csr"
-	"github.com/linkwinnow/linkwinnow/internal/testgraph"
+	"github.com/linkwinnow/linkwinnow/internal/dev/testgraph"
 	"github.com/linkwinnow/linkwinnow/scc"
 )
 

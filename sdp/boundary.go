@@ -6,9 +6,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/linkwinnow/linkwinnow/internal/dense"
-	"github.com/linkwinnow/linkwinnow/internal/tridiag"
-	"github.com/linkwinnow/linkwinnow/internal/vec"
+	"github.com/linkwinnow/linkwinnow/internal/linalg/dense"
+	"github.com/linkwinnow/linkwinnow/internal/linalg/tridiag"
+	"github.com/linkwinnow/linkwinnow/internal/linalg/vec"
 )
 
 // maxLanczos limits the steps of boundaryRate.

@@ -1,7 +1,7 @@
 package sdp
 
 import (
-	"github.com/linkwinnow/linkwinnow/internal/dense"
+	"github.com/linkwinnow/linkwinnow/internal/linalg/dense"
 )
 
 // cone holds one block of Y and of its step dY, and does the algebra that depends

@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/linkwinnow/linkwinnow/internal/dense"
+	"github.com/linkwinnow/linkwinnow/internal/linalg/dense"
 )
 
 const (

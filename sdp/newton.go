@@ -5,7 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/linkwinnow/linkwinnow/internal/dense"
+	"github.com/linkwinnow/linkwinnow/internal/linalg/dense"
 )
 
 // stage tells the two steps of an iteration apart.

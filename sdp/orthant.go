@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/linkwinnow/linkwinnow/internal/dense"
+	"github.com/linkwinnow/linkwinnow/internal/linalg/dense"
 )
 
 // orthant is the cone of a diagonal block, where every matrix is a vector.

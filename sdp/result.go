@@ -3,7 +3,7 @@ package sdp
 import (
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/linkwinnow/linkwinnow/internal/enum"
+	"github.com/linkwinnow/linkwinnow/internal/option"
 )
 
 // Status says why Solve stopped, and so what its Result holds.
@@ -30,7 +30,7 @@ const (
 
 // String returns the status in words, such as "almost solved".
 func (s Status) String() string {
-	return enum.Name(s, "stalled", "iteration limit", "almost solved", "solved", "primal infeasible", "dual infeasible")
+	return option.EnumName(s, "stalled", "iteration limit", "almost solved", "solved", "primal infeasible", "dual infeasible")
 }
 
 // Result is the iterate with the smallest errors, or a certificate of infeasibility.

@@ -11,7 +11,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/linkwinnow/linkwinnow/internal/progress"
+	"github.com/linkwinnow/linkwinnow/internal/option"
 )
 
 // maxLine is the length in bytes of the longest line that ReadSDPA accepts.
@@ -29,7 +29,7 @@ func ReadSDPA(ctx context.Context, r io.Reader, opts Options) (Problem, error) {
 	in := &lineReader{Scanner: bufio.NewScanner(r)}
 	in.Buffer(nil, maxLine)
 	p, err := in.header()
-	meter := progress.Start(opts.Progress, "reading", 0)
+	meter := option.StartMeter(opts.Progress, "reading", 0)
 	var lines []int // beside p.Entries
 	for err == nil && ctx.Err() == nil && in.next() {
 		var e Entry
@@ -173,7 +173,7 @@ func WriteSDPA(ctx context.Context, w io.Writer, p Problem, opts Options) error 
 	out := bufio.NewWriter(w) // keeps the first error for Flush
 	fmt.Fprintf(out, "%d\n%d\n%s\n%s\n", len(p.Cost), len(p.Blocks),
 		strings.Trim(fmt.Sprint(sizes), "[]"), strings.Trim(fmt.Sprint(p.Cost), "[]"))
-	meter := progress.Start(opts.Progress, "writing", int64(len(p.Entries)))
+	meter := option.StartMeter(opts.Progress, "writing", int64(len(p.Entries)))
 	for entries := range slices.Chunk(p.Entries, meterEntries) {
 		if err := ctx.Err(); err != nil {
 			return err

@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/linkwinnow/linkwinnow/internal/realdata"
+	"github.com/linkwinnow/linkwinnow/internal/dev/realdata"
 	"github.com/linkwinnow/linkwinnow/sdp"
 )
 

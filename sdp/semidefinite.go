@@ -3,9 +3,9 @@ package sdp
 import (
 	"slices"
 
-	"github.com/linkwinnow/linkwinnow/internal/dense"
+	"github.com/linkwinnow/linkwinnow/internal/linalg/dense"
+	"github.com/linkwinnow/linkwinnow/internal/linalg/vec"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
-	"github.com/linkwinnow/linkwinnow/internal/vec"
 )
 
 const (

@@ -6,9 +6,8 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/linkwinnow/linkwinnow/internal/dense"
-	"github.com/linkwinnow/linkwinnow/internal/progress"
-	"github.com/linkwinnow/linkwinnow/internal/valid"
+	"github.com/linkwinnow/linkwinnow/internal/linalg/dense"
+	"github.com/linkwinnow/linkwinnow/internal/option"
 )
 
 const (
@@ -36,7 +35,7 @@ func Solve(ctx context.Context, p Problem, opts Options) (Result, error) {
 	if opts.Tolerance >= 1 {
 		return Result{}, fmt.Errorf("the tolerance is %v; it must lie between 0 and 1", opts.Tolerance)
 	}
-	if err := cmp.Or(valid.Stopping(opts.Tolerance, opts.MaxIterations), p.validate()); err != nil {
+	if err := cmp.Or(option.CheckStopping(opts.Tolerance, opts.MaxIterations), p.validate()); err != nil {
 		return Result{}, err
 	}
 	team := dense.NewTeam(ctx, opts.Threads)
@@ -45,7 +44,7 @@ func Solve(ctx context.Context, p Problem, opts Options) (Result, error) {
 		return Result{}, err
 	}
 	s := newSolver(g, team, cmp.Or(opts.Tolerance, defaultTolerance))
-	status := s.run(cmp.Or(opts.MaxIterations, defaultIterations), progress.Start(opts.Progress, "interior point", 0))
+	status := s.run(cmp.Or(opts.MaxIterations, defaultIterations), option.StartMeter(opts.Progress, "interior point", 0))
 	if err := ctx.Err(); err != nil {
 		return Result{}, err
 	}
@@ -54,7 +53,7 @@ func Solve(ctx context.Context, p Problem, opts Options) (Result, error) {
 
 // run iterates until there is a reason to stop. Cancellation makes the next
 // factorisation fail, which is one.
-func (s *solver) run(maxIterations int, meter *progress.Meter) Status {
+func (s *solver) run(maxIterations int, meter *option.Meter) Status {
 	for ; ; s.iterations++ {
 		s.computeResiduals()
 		if status, done := s.judge(); done {

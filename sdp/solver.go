@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/linkwinnow/linkwinnow/internal/dense"
+	"github.com/linkwinnow/linkwinnow/internal/linalg/dense"
 )
 
 // solver is the state of the iteration. Between steps S and Y are positive

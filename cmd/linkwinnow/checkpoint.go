@@ -10,9 +10,9 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/checkpoint"
+	"github.com/linkwinnow/linkwinnow/detect/cluster"
 	"github.com/linkwinnow/linkwinnow/detect/rank"
-	"github.com/linkwinnow/linkwinnow/internal/checkpoint"
-	"github.com/linkwinnow/linkwinnow/internal/cluster"
 	"github.com/linkwinnow/linkwinnow/internal/human"
 )
 

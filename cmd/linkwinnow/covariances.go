@@ -11,9 +11,9 @@ import (
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/csr/formats"
 	"github.com/linkwinnow/linkwinnow/internal/human"
-	"github.com/linkwinnow/linkwinnow/internal/parted"
-	"github.com/linkwinnow/linkwinnow/internal/source"
-	"github.com/linkwinnow/linkwinnow/internal/text"
+	"github.com/linkwinnow/linkwinnow/internal/input/stream"
+	"github.com/linkwinnow/linkwinnow/internal/input/tabular"
+	"github.com/linkwinnow/linkwinnow/internal/input/text"
 )
 
 // covarianceNames are the keys of a header for the column of values, the likeliest first.
@@ -39,14 +39,14 @@ func (j *job) loadCovariances(ctx context.Context, g *csr.Graph, path string) ([
 	if err := j.claimInputs(path); err != nil {
 		return nil, err
 	}
-	set := source.NewSet(ctx, nil, "")
+	set := stream.NewSet(ctx, nil, "")
 	defer set.Close()
 	files, err := set.Parts(path)
 	if err != nil {
 		return nil, err
 	}
 	c := &covarianceReading{graph: g, fold: j.reading.Fold, values: make([]float64, g.Arcs()), given: make([]bool, g.Arcs())}
-	t, err := parted.Open(ctx, files, j.reading.Encoding, text.Hints{IsHeader: c.isHeader, IsData: c.isData})
+	t, err := tabular.Open(ctx, files, j.reading.Encoding, text.Hints{IsHeader: c.isHeader, IsData: c.isData})
 	if err != nil {
 		return nil, err
 	}
@@ -54,7 +54,7 @@ func (j *job) loadCovariances(ctx context.Context, g *csr.Graph, path string) ([
 	if err := c.chooseColumns(t.Table); err != nil {
 		return nil, err
 	}
-	if err := t.Scan(ctx, 1, func(part *text.Table, _ int) (parted.BlockParser, error) { return c.parseBlock, t.SameHeader(part) }); err != nil {
+	if err := t.Scan(ctx, 1, func(part *text.Table, _ int) (tabular.BlockParser, error) { return c.parseBlock, t.SameHeader(part) }); err != nil {
 		return nil, err
 	}
 	notes, err := t.Notes.Check(t.Dialect)

@@ -12,7 +12,7 @@ import (
 	"github.com/vbauerster/mpb/v8/decor"
 	"golang.org/x/term"
 
-	"github.com/linkwinnow/linkwinnow/internal/digest"
+	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/digest"
 	"github.com/linkwinnow/linkwinnow/internal/human"
 )
 

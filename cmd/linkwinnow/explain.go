@@ -12,8 +12,8 @@ import (
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/csr/formats"
 	"github.com/linkwinnow/linkwinnow/detect"
+	"github.com/linkwinnow/linkwinnow/detect/report"
 	"github.com/linkwinnow/linkwinnow/internal/human"
-	"github.com/linkwinnow/linkwinnow/internal/report"
 )
 
 func init() { register(groupDetect, explainVerb) }

@@ -9,10 +9,9 @@ import (
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/detect/farm"
 	"github.com/linkwinnow/linkwinnow/detect/rank"
-	"github.com/linkwinnow/linkwinnow/internal/defaults"
 	"github.com/linkwinnow/linkwinnow/internal/human"
+	"github.com/linkwinnow/linkwinnow/internal/option"
 	"github.com/linkwinnow/linkwinnow/internal/table"
-	"github.com/linkwinnow/linkwinnow/internal/valid"
 	"github.com/linkwinnow/linkwinnow/krylov"
 )
 
@@ -47,14 +46,14 @@ A build with MPI spreads a .csrz file over processes:
 		Example: `  linkwinnow farms examples/links.tsv -o members.tsv --per-farm farms.tsv
   linkwinnow farms examples/links.tsv --method eigenvector --eigenvectors second.mtx`,
 	}
-	f := farmFlags{options: farm.Options{Tolerance: defaults.FarmTolerance, MaxIterations: defaults.FarmIterations, Shadow: defaults.FarmShadow}}
+	f := farmFlags{options: farm.Options{Tolerance: option.DefaultFarmTolerance, MaxIterations: option.DefaultFarmIterations, Shadow: option.DefaultFarmShadow}}
 	flags := cmd.Flags()
 	choiceFlag(cmd, &f.options.Method, "method", "how to find them", farm.Auto, farm.Tarjan, farm.Eigenvector)
 	flags.BoolVar(&f.options.SkipStationary, "no-stationary", false, "leave the stationary probabilities empty, which saves time on giant farms")
 	f.damping = dampingFlag(cmd, "for the PageRank that farms hold: ")
 	flags.Var(toleranceOf(&f.options.Tolerance), "tol", "eigenvector method: stop at the relative residual `E`")
 	flags.Var(within(&f.options.MaxIterations, 1, unbounded), "iterations", "eigenvector method: stop after `K` iterations")
-	flags.Var(within(&f.options.Shadow, 1, valid.MaxShadow), "idr-s", "eigenvector method: the `S` of IDR(s)")
+	flags.Var(within(&f.options.Shadow, 1, option.MaxShadow), "idr-s", "eigenvector method: the `S` of IDR(s)")
 	flags.BoolVar(&f.options.Unpreconditioned, "no-preconditioner", false, "eigenvector method: run plain IDR(s), as the paper does")
 	j.readsGraph(cmd)
 	j.writesTable(cmd)

@@ -3,9 +3,9 @@ package main
 import (
 	"context"
 
+	"github.com/linkwinnow/linkwinnow/detect/cluster"
 	"github.com/linkwinnow/linkwinnow/detect/farm"
 	"github.com/linkwinnow/linkwinnow/detect/rank"
-	"github.com/linkwinnow/linkwinnow/internal/cluster"
 )
 
 // farmsInGroup is farms on several processes.

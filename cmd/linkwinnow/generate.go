@@ -9,7 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/linkwinnow/linkwinnow/csr"
-	"github.com/linkwinnow/linkwinnow/internal/generate"
+	"github.com/linkwinnow/linkwinnow/csr/generate"
 )
 
 func init() { register(groupGraphs, generateVerb) }

@@ -12,7 +12,7 @@ import (
 
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/csr/formats"
-	"github.com/linkwinnow/linkwinnow/internal/cluster"
+	"github.com/linkwinnow/linkwinnow/detect/cluster"
 	"github.com/linkwinnow/linkwinnow/internal/human"
 	"github.com/linkwinnow/linkwinnow/internal/mpi"
 )

@@ -11,8 +11,8 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/linkwinnow/linkwinnow/internal/cluster"
-	"github.com/linkwinnow/linkwinnow/internal/digest"
+	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/digest"
+	"github.com/linkwinnow/linkwinnow/detect/cluster"
 	"github.com/linkwinnow/linkwinnow/internal/par"
 )
 

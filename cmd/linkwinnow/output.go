@@ -9,9 +9,9 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/linkwinnow/linkwinnow/internal/atomicfile"
 	"github.com/linkwinnow/linkwinnow/internal/human"
 	"github.com/linkwinnow/linkwinnow/internal/mpi"
+	"github.com/linkwinnow/linkwinnow/internal/safefile"
 	"github.com/linkwinnow/linkwinnow/internal/table"
 )
 
@@ -142,7 +142,7 @@ func (j *job) writeFile(path string, write func(io.Writer) error) error {
 		}
 		return write(os.Stdout)
 	}
-	return atomicfile.Write(path, write)
+	return safefile.Write(path, write)
 }
 
 // yieldTerminal stops the bar before standard output is written, since that may

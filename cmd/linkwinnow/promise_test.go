@@ -12,7 +12,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/linkwinnow/linkwinnow/internal/api"
+	"github.com/linkwinnow/linkwinnow/internal/dev/api"
 )
 
 // fullRuns between them make each verb write all its columns and summary keys.
@@ -42,7 +42,7 @@ var (
 	codeSpan = regexp.MustCompile("`([^`]+)`")
 )
 
-const recordPath = "../../internal/api/command.txt"
+const recordPath = "../../internal/dev/api/command.txt"
 
 // written is what a verb wrote in the full runs.
 type written struct {

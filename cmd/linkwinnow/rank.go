@@ -5,17 +5,16 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/checkpoint"
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/csr/formats"
+	"github.com/linkwinnow/linkwinnow/detect/cluster"
 	"github.com/linkwinnow/linkwinnow/detect/farm"
 	"github.com/linkwinnow/linkwinnow/detect/rank"
-	"github.com/linkwinnow/linkwinnow/internal/checkpoint"
-	"github.com/linkwinnow/linkwinnow/internal/cluster"
-	"github.com/linkwinnow/linkwinnow/internal/defaults"
 	"github.com/linkwinnow/linkwinnow/internal/human"
+	"github.com/linkwinnow/linkwinnow/internal/option"
 	"github.com/linkwinnow/linkwinnow/internal/par"
 	"github.com/linkwinnow/linkwinnow/internal/table"
-	"github.com/linkwinnow/linkwinnow/internal/valid"
 	"github.com/linkwinnow/linkwinnow/krylov"
 )
 
@@ -61,7 +60,7 @@ A build with MPI spreads a .csrz file over processes:
   linkwinnow rank examples/links.tsv --demote-farms 0 --start pagerank.tsv --top 5
   linkwinnow rank examples/links.tsv --checkpoint progress -o pagerank.tsv`,
 	}
-	f := rankFlags{options: rank.Options{Tolerance: defaults.RankTolerance, Shadow: defaults.RankShadow}, demotion: 1}
+	f := rankFlags{options: rank.Options{Tolerance: option.DefaultRankTolerance, Shadow: option.DefaultRankShadow}, demotion: 1}
 	flags := cmd.Flags()
 	choiceFlag(cmd, &f.method, "method", "the score", rank.PageRank, rank.TrustRank, rank.AntiTrustRank, rank.SpamMass)
 	j.readsLabels(cmd)
@@ -73,7 +72,7 @@ A build with MPI spreads a .csrz file over processes:
 	flags.Var(toleranceOf(&f.options.Tolerance), "tol", "stop when the L1 error is proved to be at most `E`")
 	flags.Var(within(&f.options.MaxIterations, 1, unbounded), "iterations",
 		"stop after `K` iterations; with --solver power and no --tol, take exactly K (default enough for --tol)")
-	flags.Var(within(&f.options.Shadow, 1, valid.MaxShadow), "idr-s", "the `S` of IDR(s), for --solver idr")
+	flags.Var(within(&f.options.Shadow, 1, option.MaxShadow), "idr-s", "the `S` of IDR(s), for --solver idr")
 	flags.StringVar(&f.start, "start", "", "start from the scores in `FILE`, a table of an earlier run")
 	j.readsGraph(cmd)
 	j.writesTable(cmd)
@@ -87,7 +86,7 @@ func toleranceOf(value *float64) bounded[float64] { return within(value, 1e-100,
 
 // dampingFlag declares --damping. Call checkDamping on its value.
 func dampingFlag(cmd *cobra.Command, prefix string) *float64 {
-	damping := new(defaults.Damping)
+	damping := new(option.DefaultDamping)
 	cmd.Flags().Var(within(damping, 0, 1), "damping", prefix+"follow a link with probability `P`, below 1")
 	return damping
 }

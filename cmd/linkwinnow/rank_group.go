@@ -5,9 +5,9 @@ import (
 	"slices"
 
 	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/detect/cluster"
 	"github.com/linkwinnow/linkwinnow/detect/farm"
 	"github.com/linkwinnow/linkwinnow/detect/rank"
-	"github.com/linkwinnow/linkwinnow/internal/cluster"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
 	"github.com/linkwinnow/linkwinnow/internal/table"
 )

@@ -14,9 +14,9 @@ import (
 	"github.com/linkwinnow/linkwinnow/csr/formats"
 	"github.com/linkwinnow/linkwinnow/detect/removal"
 	"github.com/linkwinnow/linkwinnow/internal/human"
+	"github.com/linkwinnow/linkwinnow/internal/linalg/vec"
 	"github.com/linkwinnow/linkwinnow/internal/par"
 	"github.com/linkwinnow/linkwinnow/internal/table"
-	"github.com/linkwinnow/linkwinnow/internal/vec"
 	"github.com/linkwinnow/linkwinnow/krylov"
 )
 

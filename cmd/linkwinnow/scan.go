@@ -15,9 +15,9 @@ import (
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/csr/formats"
 	"github.com/linkwinnow/linkwinnow/detect"
-	"github.com/linkwinnow/linkwinnow/internal/blocklist"
+	"github.com/linkwinnow/linkwinnow/detect/blocklist"
+	"github.com/linkwinnow/linkwinnow/detect/report"
 	"github.com/linkwinnow/linkwinnow/internal/human"
-	"github.com/linkwinnow/linkwinnow/internal/report"
 	"github.com/linkwinnow/linkwinnow/internal/table"
 	"github.com/linkwinnow/linkwinnow/krylov"
 )

@@ -8,8 +8,8 @@ import (
 
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/detect"
+	"github.com/linkwinnow/linkwinnow/detect/report"
 	"github.com/linkwinnow/linkwinnow/internal/human"
-	"github.com/linkwinnow/linkwinnow/internal/report"
 )
 
 // namesShown is how many nodes of a list a digest names.

@@ -13,8 +13,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/linkwinnow/linkwinnow/internal/dense"
 	"github.com/linkwinnow/linkwinnow/internal/human"
+	"github.com/linkwinnow/linkwinnow/internal/linalg/dense"
 	"github.com/linkwinnow/linkwinnow/sdp"
 )
 

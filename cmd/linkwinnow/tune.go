@@ -10,9 +10,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/tune"
 	"github.com/linkwinnow/linkwinnow/internal/human"
 	"github.com/linkwinnow/linkwinnow/internal/table"
-	"github.com/linkwinnow/linkwinnow/internal/tune"
 )
 
 func init() { register(groupMeasure, tuneVerb) }

@@ -8,7 +8,7 @@ import (
 
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/csr/formats"
-	"github.com/linkwinnow/linkwinnow/internal/testgraph"
+	"github.com/linkwinnow/linkwinnow/internal/dev/testgraph"
 )
 
 var benchGraph = sync.OnceValue(func() *csr.Graph { return testgraph.Sites(1_000_000, false, 1) })

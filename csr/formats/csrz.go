@@ -6,13 +6,13 @@ import (
 
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/csr/formats/internal/ids"
+	"github.com/linkwinnow/linkwinnow/internal/input/stream"
+	"github.com/linkwinnow/linkwinnow/internal/option"
 	"github.com/linkwinnow/linkwinnow/internal/par"
-	"github.com/linkwinnow/linkwinnow/internal/progress"
-	"github.com/linkwinnow/linkwinnow/internal/source"
 )
 
 // readCSRZ loads the graph as it is stored if the Options leave it so, and otherwise passes its arcs on.
-func (r *reading) readCSRZ(ctx context.Context, file *source.File) error {
+func (r *reading) readCSRZ(ctx context.Context, file *stream.File) error {
 	content, err := file.Random()
 	if err != nil {
 		return err
@@ -51,7 +51,7 @@ func (r *reading) readCSRZ(ctx context.Context, file *source.File) error {
 func (r *reading) deliverRows(ctx context.Context, f *csr.File) error {
 	const rangeWork = 1 << 20
 	bounds := f.Split(int((f.Arcs()+int64(f.Nodes()))/rangeWork) + 1)
-	meter := progress.Start(r.Progress, "reading", f.Arcs())
+	meter := option.StartMeter(r.Progress, "reading", f.Arcs())
 	return par.Try(ctx, r.Threads, len(bounds)-1, func(_, i int) error {
 		rows, err := f.Rows(ctx, bounds[i], bounds[i+1], csr.Options{Threads: 1})
 		if err != nil {

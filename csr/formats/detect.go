@@ -8,9 +8,9 @@ import (
 	"strings"
 
 	"github.com/linkwinnow/linkwinnow/csr"
-	"github.com/linkwinnow/linkwinnow/internal/parted"
-	"github.com/linkwinnow/linkwinnow/internal/source"
-	"github.com/linkwinnow/linkwinnow/internal/text"
+	"github.com/linkwinnow/linkwinnow/internal/input/stream"
+	"github.com/linkwinnow/linkwinnow/internal/input/tabular"
+	"github.com/linkwinnow/linkwinnow/internal/input/text"
 )
 
 // signatures tell formats by the text at the start of a file.
@@ -62,18 +62,18 @@ func (r *reading) detect(in input) (Format, error) {
 	return format, err
 }
 
-func errNoParts(file *source.File, format Format) error {
+func errNoParts(file *stream.File, format Format) error {
 	return fmt.Errorf("%s is %s, which does not come in parts; give one file", file.Name, format.title())
 }
 
-func detectFile(file *source.File, encoding string) (Format, error) {
+func detectFile(file *stream.File, encoding string) (Format, error) {
 	raw, err := file.Head()
 	switch {
 	case err != nil:
 		return 0, err
 	case bytes.HasPrefix(raw, []byte(csr.Magic)), hasEnding(".csrz")(file):
 		return CSRZ, nil
-	case parted.IsParquet(raw):
+	case tabular.IsParquet(raw):
 		return EdgeList, nil
 	}
 	lines, err := text.NewReader(file.Name, bufio.NewReader(bytes.NewReader(raw)), encoding)

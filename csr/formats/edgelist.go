@@ -7,14 +7,14 @@ import (
 	"sync/atomic"
 
 	"github.com/linkwinnow/linkwinnow/csr/formats/internal/ids"
-	"github.com/linkwinnow/linkwinnow/internal/parted"
-	"github.com/linkwinnow/linkwinnow/internal/source"
-	"github.com/linkwinnow/linkwinnow/internal/text"
+	"github.com/linkwinnow/linkwinnow/internal/input/stream"
+	"github.com/linkwinnow/linkwinnow/internal/input/tabular"
+	"github.com/linkwinnow/linkwinnow/internal/input/text"
 )
 
 // readEdgeList reads a table with a link on each row.
-func (r *reading) readEdgeList(ctx context.Context, files []*source.File) error {
-	table, err := parted.Open(ctx, files, r.Encoding, r.edgeHints())
+func (r *reading) readEdgeList(ctx context.Context, files []*stream.File) error {
+	table, err := tabular.Open(ctx, files, r.Encoding, r.edgeHints())
 	if err != nil {
 		return err
 	}
@@ -31,7 +31,7 @@ func (r *reading) readEdgeList(ctx context.Context, files []*source.File) error 
 	defer arcs.Close()
 	var events eventLog
 	var links atomic.Int64
-	err = table.Scan(ctx, r.Threads, func(t *text.Table, workers int) (parted.BlockParser, error) {
+	err = table.Scan(ctx, r.Threads, func(t *text.Table, workers int) (tabular.BlockParser, error) {
 		l, err := r.partLayout(t, table.Table, first)
 		encoders := arcs.Encoders(workers)
 		return func(worker int, position uint64, rows *text.Rows) error {

@@ -11,9 +11,9 @@ import (
 
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/csr/formats/internal/ids"
-	"github.com/linkwinnow/linkwinnow/internal/enum"
 	"github.com/linkwinnow/linkwinnow/internal/human"
-	"github.com/linkwinnow/linkwinnow/internal/text"
+	"github.com/linkwinnow/linkwinnow/internal/input/text"
+	"github.com/linkwinnow/linkwinnow/internal/option"
 )
 
 // Fold is a way to merge nodes that are named by URLs or hosts.
@@ -30,7 +30,7 @@ const (
 )
 
 // String returns "none", "host" or "domain".
-func (f Fold) String() string { return enum.Name(f, "none", "host", "domain") }
+func (f Fold) String() string { return option.EnumName(f, "none", "host", "domain") }
 
 // Apply returns the name of the node that a name is merged into. A name without
 // a host, such as a relative URL, stays as it is.

@@ -10,7 +10,7 @@ import (
 	"sync"
 
 	"github.com/linkwinnow/linkwinnow/csr/formats/internal/ids"
-	"github.com/linkwinnow/linkwinnow/internal/text"
+	"github.com/linkwinnow/linkwinnow/internal/input/text"
 )
 
 // konect is what the first line of a KONECT file says of its network. The

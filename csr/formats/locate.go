@@ -8,22 +8,22 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/linkwinnow/linkwinnow/internal/source"
+	"github.com/linkwinnow/linkwinnow/internal/input/stream"
 )
 
 // input is the files of one graph.
 type input struct {
-	parts      []*source.File // its arcs; never empty
-	vertices   []*source.File // a list of its nodes that lay beside them
-	properties *source.File   // for WebGraph
+	parts      []*stream.File // its arcs; never empty
+	vertices   []*stream.File // a list of its nodes that lay beside them
+	properties *stream.File   // for WebGraph
 }
 
 // locate finds the graph at the given paths.
-func locate(set *source.Set, paths []string) (in input, err error) {
+func locate(set *stream.Set, paths []string) (in input, err error) {
 	if len(paths) == 1 {
 		paths = withWebGraphTwin(paths[0])
 	}
-	var named []*source.File
+	var named []*stream.File
 	for i, path := range paths {
 		if slices.Contains(paths[:i], path) {
 			return in, fmt.Errorf("%s is given twice; give each part once", path)
@@ -78,28 +78,28 @@ func findCompressed(path string) (string, bool) {
 }
 
 // chooseGraph picks the files of the one graph in a folder or archive.
-func chooseGraph(container string, files []*source.File) ([]*source.File, error) {
-	files = slices.DeleteFunc(files, source.IsDocument)
-	only := func(keep func(*source.File) bool) []*source.File {
-		return slices.DeleteFunc(slices.Clone(files), func(f *source.File) bool { return !keep(f) })
+func chooseGraph(container string, files []*stream.File) ([]*stream.File, error) {
+	files = slices.DeleteFunc(files, stream.IsDocument)
+	only := func(keep func(*stream.File) bool) []*stream.File {
+		return slices.DeleteFunc(slices.Clone(files), func(f *stream.File) bool { return !keep(f) })
 	}
 	if graphs := only(hasEnding(".graph")); len(graphs) == 1 {
 		twin := strings.TrimSuffix(graphs[0].Base(), ".graph") + ".properties"
-		if properties := only(func(f *source.File) bool { return f.Base() == twin }); len(properties) == 1 {
+		if properties := only(func(f *stream.File) bool { return f.Base() == twin }); len(properties) == 1 {
 			return append(graphs, properties...), nil
 		}
 	}
 	if edges := only(isEdgeList); len(edges) > 0 {
-		if vertices := only(isVertexList); len(vertices) > 0 && source.CheckParts(container, vertices) == nil {
-			return append(edges, vertices...), source.CheckParts(container, edges)
+		if vertices := only(isVertexList); len(vertices) > 0 && stream.CheckParts(container, vertices) == nil {
+			return append(edges, vertices...), stream.CheckParts(container, edges)
 		}
 	}
-	for _, isGraph := range []func(*source.File) bool{isKONECTFile, isSuiteSparseFile} {
+	for _, isGraph := range []func(*stream.File) bool{isKONECTFile, isSuiteSparseFile} {
 		if graphs := only(isGraph); len(graphs) == 1 {
 			return graphs, nil
 		}
 	}
-	return files, source.CheckParts(container, files)
+	return files, stream.CheckParts(container, files)
 }
 
 var (
@@ -108,20 +108,20 @@ var (
 	edgesRole    = regexp.MustCompile(`(^|[-_.])edges\b|\.e$`)
 )
 
-func isVertexList(f *source.File) bool { return hasRole(f, verticesRole, edgesRole) }
-func isEdgeList(f *source.File) bool   { return hasRole(f, edgesRole, verticesRole) }
+func isVertexList(f *stream.File) bool { return hasRole(f, verticesRole, edgesRole) }
+func isEdgeList(f *stream.File) bool   { return hasRole(f, edgesRole, verticesRole) }
 
-func hasRole(f *source.File, role, other *regexp.Regexp) bool {
+func hasRole(f *stream.File, role, other *regexp.Regexp) bool {
 	return !other.MatchString(f.Base()) && (role.MatchString(f.Base()) || role.MatchString(folderOf(f)) && !other.MatchString(folderOf(f)))
 }
 
-func folderOf(f *source.File) string { return strings.ToLower(filepath.Base(filepath.Dir(f.Name))) }
+func folderOf(f *stream.File) string { return strings.ToLower(filepath.Base(filepath.Dir(f.Name))) }
 
-func hasEnding(ending string) func(*source.File) bool {
-	return func(f *source.File) bool { return strings.HasSuffix(f.Base(), ending) }
+func hasEnding(ending string) func(*stream.File) bool {
+	return func(f *stream.File) bool { return strings.HasSuffix(f.Base(), ending) }
 }
 
-func isKONECTFile(f *source.File) bool { return strings.HasPrefix(f.Base(), "out.") }
+func isKONECTFile(f *stream.File) bool { return strings.HasPrefix(f.Base(), "out.") }
 
 // isSuiteSparseFile tells NAME/NAME.mtx from the vectors that come with it.
-func isSuiteSparseFile(f *source.File) bool { return f.Base() == folderOf(f)+".mtx" }
+func isSuiteSparseFile(f *stream.File) bool { return f.Base() == folderOf(f)+".mtx" }

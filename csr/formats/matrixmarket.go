@@ -14,7 +14,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/csr/formats/internal/ids"
 	"github.com/linkwinnow/linkwinnow/internal/human"
-	"github.com/linkwinnow/linkwinnow/internal/text"
+	"github.com/linkwinnow/linkwinnow/internal/input/text"
 )
 
 // matrix reads a Matrix Market file, whose entry (i, j) is the arc from i to j.

@@ -5,7 +5,7 @@ import (
 	"io"
 	"strings"
 
-	"github.com/linkwinnow/linkwinnow/internal/enum"
+	"github.com/linkwinnow/linkwinnow/internal/option"
 )
 
 // Options say how to read a graph. The zero Options tell everything from the files.
@@ -76,11 +76,11 @@ const (
 
 // String returns the format's name on the command line.
 func (f Format) String() string {
-	return enum.Name(f, "auto", "edgelist", "konect", "mtx", "pajek", "webgraph", "commoncrawl", "webspam", "csrz")
+	return option.EnumName(f, "auto", "edgelist", "konect", "mtx", "pajek", "webgraph", "commoncrawl", "webspam", "csrz")
 }
 
 func (f Format) title() string {
-	return enum.Name(f, "unknown", "an edge list", "KONECT", "Matrix Market", "Pajek", "WebGraph BV", "Common Crawl", "WEBSPAM-UK", ".csrz")
+	return option.EnumName(f, "unknown", "an edge list", "KONECT", "Matrix Market", "Pajek", "WebGraph BV", "Common Crawl", "WEBSPAM-UK", ".csrz")
 }
 
 // Header says whether a table has a header.
@@ -96,7 +96,7 @@ const (
 )
 
 // String returns "auto", "header" or "no-header".
-func (h Header) String() string { return enum.Name(h, "auto", "header", "no-header") }
+func (h Header) String() string { return option.EnumName(h, "auto", "header", "no-header") }
 
 // Report says how a graph was read.
 type Report struct {

@@ -5,7 +5,7 @@ import (
 	"context"
 
 	"github.com/linkwinnow/linkwinnow/csr/formats/internal/ids"
-	"github.com/linkwinnow/linkwinnow/internal/text"
+	"github.com/linkwinnow/linkwinnow/internal/input/text"
 )
 
 // unsigned takes off the minus sign that Pajek ignores before the number of a vertex.

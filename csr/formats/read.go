@@ -9,11 +9,10 @@ import (
 	"sync"
 
 	"github.com/linkwinnow/linkwinnow/csr"
-	"github.com/linkwinnow/linkwinnow/internal/enum"
-	"github.com/linkwinnow/linkwinnow/internal/parted"
-	"github.com/linkwinnow/linkwinnow/internal/progress"
-	"github.com/linkwinnow/linkwinnow/internal/source"
-	"github.com/linkwinnow/linkwinnow/internal/text"
+	"github.com/linkwinnow/linkwinnow/internal/input/stream"
+	"github.com/linkwinnow/linkwinnow/internal/input/tabular"
+	"github.com/linkwinnow/linkwinnow/internal/input/text"
+	"github.com/linkwinnow/linkwinnow/internal/option"
 )
 
 // Read reads one graph. A path is a file, a folder, an archive, a WebGraph
@@ -46,9 +45,9 @@ func Collect(ctx context.Context, paths []string, opts Options, into *csr.Builde
 // with the nodes that the file has, and then deliver with its arcs.
 type reading struct {
 	Options
-	set      *source.Set
+	set      *stream.Set
 	into     *csr.Builder
-	vertices []*source.File
+	vertices []*stream.File
 	renumber []uint32 // from the file's nodes to the graph's; nil if they are the same
 
 	wantsGraph bool       // whether a reader that has a finished graph may
@@ -63,7 +62,7 @@ type reading struct {
 func newReading(ctx context.Context, opts Options, into *csr.Builder) *reading {
 	// The self-loops that reach the Builder are those to keep.
 	into.KeepSelfLoops, into.Unweighted = true, opts.Unweighted
-	return &reading{Options: opts, into: into, set: source.NewSet(ctx, opts.Stdin, into.TempDir)}
+	return &reading{Options: opts, into: into, set: stream.NewSet(ctx, opts.Stdin, into.TempDir)}
 }
 
 func (r *reading) csrOptions() csr.Options {
@@ -104,16 +103,16 @@ func (r *reading) check(paths []string) error {
 	case r.Separator != 0 && !text.ValidSeparator(r.Separator):
 		return fmt.Errorf("%q cannot separate fields; use a tab, a space or punctuation such as , ; |", r.Separator)
 	}
-	return cmp.Or(enum.Check(r.Format, CSRZ, "a format"), enum.Check(r.Header, NoHeader, "a rule for headers"), enum.Check(r.Fold, FoldDomain, "a fold"))
+	return cmp.Or(option.CheckEnum(r.Format, CSRZ, "a format"), option.CheckEnum(r.Header, NoHeader, "a rule for headers"), option.CheckEnum(r.Fold, FoldDomain, "a fold"))
 }
 
 // track reports the progress of reading by the bytes of the files.
-func track(report func(stage string, done, total int64), stage string, files []*source.File) {
+func track(report func(stage string, done, total int64), stage string, files []*stream.File) {
 	var total int64
 	for _, f := range files {
 		total += f.Size
 	}
-	meter := progress.Start(report, stage, total)
+	meter := option.StartMeter(report, stage, total)
 	for _, f := range files {
 		f.Track(meter)
 	}
@@ -135,7 +134,7 @@ func (r *reading) readFormat(ctx context.Context, in input) error {
 	case format == CSRZ:
 		return r.readCSRZ(ctx, file)
 	}
-	lines, err := parted.OpenText(file, r.Encoding)
+	lines, err := tabular.OpenText(file, r.Encoding)
 	if err != nil {
 		return err
 	}

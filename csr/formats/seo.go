@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/linkwinnow/linkwinnow/internal/text"
+	"github.com/linkwinnow/linkwinnow/internal/input/text"
 )
 
 // seoColumns are the columns by which Screaming Frog, Ahrefs and Semrush say

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/linkwinnow/linkwinnow/internal/text"
+	"github.com/linkwinnow/linkwinnow/internal/input/text"
 )
 
 // labelWords maps the keys of the words for labels to their values.

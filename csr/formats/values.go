@@ -14,12 +14,12 @@ import (
 	"golang.org/x/sys/cpu"
 
 	"github.com/linkwinnow/linkwinnow/csr"
-	"github.com/linkwinnow/linkwinnow/internal/enum"
 	"github.com/linkwinnow/linkwinnow/internal/human"
+	"github.com/linkwinnow/linkwinnow/internal/input/stream"
+	"github.com/linkwinnow/linkwinnow/internal/input/tabular"
+	"github.com/linkwinnow/linkwinnow/internal/input/text"
+	"github.com/linkwinnow/linkwinnow/internal/option"
 	"github.com/linkwinnow/linkwinnow/internal/par"
-	"github.com/linkwinnow/linkwinnow/internal/parted"
-	"github.com/linkwinnow/linkwinnow/internal/source"
-	"github.com/linkwinnow/linkwinnow/internal/text"
 )
 
 // Kind is what a table gives its nodes.
@@ -38,7 +38,7 @@ const (
 )
 
 // String returns "labels", "probabilities", "scores" or "list".
-func (k Kind) String() string { return enum.Name(k, "labels", "probabilities", "scores", "list") }
+func (k Kind) String() string { return option.EnumName(k, "labels", "probabilities", "scores", "list") }
 
 // ErrNoValues is wrapped by the error for a table that has no rows, or no value in any.
 var ErrNoValues = errors.New("gives no node of the graph a value")
@@ -81,10 +81,10 @@ func ReadValues(ctx context.Context, path string, names *csr.Names, opts ValueOp
 	if names == nil {
 		return Values{}, errors.New("no names were given to match the table with")
 	}
-	if err := cmp.Or(enum.Check(opts.Kind, List, "a kind of table"), enum.Check(opts.Fold, FoldDomain, "a fold")); err != nil {
+	if err := cmp.Or(option.CheckEnum(opts.Kind, List, "a kind of table"), option.CheckEnum(opts.Fold, FoldDomain, "a fold")); err != nil {
 		return Values{}, err
 	}
-	set := source.NewSet(ctx, opts.Stdin, "")
+	set := stream.NewSet(ctx, opts.Stdin, "")
 	defer set.Close()
 	files, err := set.Parts(path)
 	if err != nil {
@@ -92,7 +92,7 @@ func ReadValues(ctx context.Context, path string, names *csr.Names, opts ValueOp
 	}
 	track(opts.Progress, "reading", files)
 	v := &valueReading{ValueOptions: opts, names: names}
-	if v.table, err = parted.Open(ctx, files, opts.Encoding, v.hints()); err != nil {
+	if v.table, err = tabular.Open(ctx, files, opts.Encoding, v.hints()); err != nil {
 		return Values{}, err
 	}
 	defer v.table.Close()
@@ -106,7 +106,7 @@ func ReadValues(ctx context.Context, path string, names *csr.Names, opts ValueOp
 	if v.confidenceAt != none {
 		v.Confidence = par.Filled(opts.Threads, names.Len(), 1.0)
 	}
-	err = v.table.Scan(ctx, opts.Threads, func(t *text.Table, _ int) (parted.BlockParser, error) { return v.parseBlock, v.table.SameHeader(t) })
+	err = v.table.Scan(ctx, opts.Threads, func(t *text.Table, _ int) (tabular.BlockParser, error) { return v.parseBlock, v.table.SameHeader(t) })
 	if err == nil {
 		err = v.conclude()
 	}
@@ -121,7 +121,7 @@ type valueReading struct {
 	ValueOptions
 	names                         *csr.Names
 	vertices                      *vertexList // set if the table gives ids for names
-	table                         *parted.Table
+	table                         *tabular.Table
 	nodeAt, valueAt, confidenceAt int // columns
 
 	Values
@@ -154,7 +154,7 @@ type assignment struct {
 const strayExamples = 3
 
 // loadIDs reads the list of vertices if the table gives numbers where the graph has names.
-func (v *valueReading) loadIDs(ctx context.Context, set *source.Set) error {
+func (v *valueReading) loadIDs(ctx context.Context, set *stream.Set) error {
 	if v.Vertices == "" || v.names.Numeric() || v.table.Share(0, v.nodeAt, text.IsNumber) < 1 {
 		return nil
 	}

@@ -14,9 +14,9 @@ import (
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/csr/formats/internal/ids"
 	"github.com/linkwinnow/linkwinnow/internal/human"
-	"github.com/linkwinnow/linkwinnow/internal/parted"
-	"github.com/linkwinnow/linkwinnow/internal/source"
-	"github.com/linkwinnow/linkwinnow/internal/text"
+	"github.com/linkwinnow/linkwinnow/internal/input/stream"
+	"github.com/linkwinnow/linkwinnow/internal/input/tabular"
+	"github.com/linkwinnow/linkwinnow/internal/input/text"
 )
 
 var (
@@ -26,7 +26,7 @@ var (
 
 // vertexList is a file of nodes: ids, ids with names, or names in the order of the ids.
 type vertexList struct {
-	table        *parted.Table
+	table        *tabular.Table
 	idAt, nameAt int  // columns; one may be none
 	reversed     bool // whether names are hosts written as uk.co.example
 
@@ -45,9 +45,9 @@ func (v *vertexList) appendName(dst []byte, u int) []byte {
 
 // openVertices finds the columns of a list. Only a graph of numbers takes
 // names from one without a header.
-func openVertices(ctx context.Context, files []*source.File, encoding string, graph *csr.Names) (*vertexList, error) {
+func openVertices(ctx context.Context, files []*stream.File, encoding string, graph *csr.Names) (*vertexList, error) {
 	numeric := graph.Numeric()
-	t, err := parted.Open(ctx, files, encoding, text.Hints{
+	t, err := tabular.Open(ctx, files, encoding, text.Hints{
 		IsHeader: func(fields []string) bool {
 			return !slices.ContainsFunc(fields, text.IsNumber) && text.Find(fields, slices.Concat(vertexIDNames, vertexTextNames)...) != none
 		},
@@ -98,7 +98,7 @@ func (v *vertexList) read(ctx context.Context, graph *csr.Names, threads int) er
 	blocks := map[uint64]*csr.Names{}
 	// The graph's own nodes come first, at the positions below this one.
 	start := uint64(graph.Len())
-	err := v.table.Scan(ctx, threads, func(t *text.Table, workers int) (parted.BlockParser, error) {
+	err := v.table.Scan(ctx, threads, func(t *text.Table, workers int) (tabular.BlockParser, error) {
 		encoders := collector.Encoders(workers)
 		return func(worker int, position uint64, rows *text.Rows) error {
 			encoders[worker].Begin(start + position)

@@ -13,14 +13,14 @@ import (
 	"github.com/linkwinnow/linkwinnow/csr/formats/internal/bv"
 	"github.com/linkwinnow/linkwinnow/csr/formats/internal/ids"
 	"github.com/linkwinnow/linkwinnow/internal/human"
+	"github.com/linkwinnow/linkwinnow/internal/input/stream"
+	"github.com/linkwinnow/linkwinnow/internal/input/tabular"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
-	"github.com/linkwinnow/linkwinnow/internal/parted"
-	"github.com/linkwinnow/linkwinnow/internal/source"
 )
 
 // readWebGraph reads a graph in the BV format. Each list may copy from those
 // before it, so one goroutine decodes them all.
-func (r *reading) readWebGraph(ctx context.Context, graph, properties *source.File) error {
+func (r *reading) readWebGraph(ctx context.Context, graph, properties *stream.File) error {
 	if properties == nil {
 		return fmt.Errorf("%s has no .properties file beside it, which WebGraph needs", graph.Name)
 	}
@@ -73,9 +73,9 @@ func (r *reading) readWebGraph(ctx context.Context, graph, properties *source.Fi
 }
 
 // readProperties reads the lines "key=value" of a Java properties file.
-func readProperties(file *source.File) (map[string]string, error) {
+func readProperties(file *stream.File) (map[string]string, error) {
 	const most = 1000
-	lines, err := parted.OpenText(file, "")
+	lines, err := tabular.OpenText(file, "")
 	if err != nil {
 		return nil, err
 	}

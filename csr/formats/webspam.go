@@ -9,7 +9,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/csr/formats/internal/ids"
 	"github.com/linkwinnow/linkwinnow/internal/human"
-	"github.com/linkwinnow/linkwinnow/internal/text"
+	"github.com/linkwinnow/linkwinnow/internal/input/text"
 )
 
 // countLine matches a first line that is only the number of nodes.

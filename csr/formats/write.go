@@ -7,16 +7,15 @@ import (
 	"strconv"
 
 	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/internal/option"
 	"github.com/linkwinnow/linkwinnow/internal/par"
-	"github.com/linkwinnow/linkwinnow/internal/progress"
-	"github.com/linkwinnow/linkwinnow/internal/valid"
 )
 
 // WriteMatrixMarket writes g as a sparse matrix whose entry (u+1, v+1) is the
 // arc from u to v. The format has no place for names.
 func WriteMatrixMarket(ctx context.Context, w io.Writer, g *csr.Graph, opts csr.Options) error {
 	if g == nil {
-		return valid.ErrNoGraph
+		return option.ErrNoGraph
 	}
 	field := "pattern"
 	if g.Weighted() {
@@ -28,7 +27,7 @@ func WriteMatrixMarket(ctx context.Context, w io.Writer, g *csr.Graph, opts csr.
 	out := g.Out()
 	bounds := par.Rows(out.Offsets)
 	buffers := make([][]byte, par.Workers(opts.Threads))
-	meter := progress.Start(opts.Progress, "writing", g.Arcs())
+	meter := option.StartMeter(opts.Progress, "writing", g.Arcs())
 	return par.Ordered(ctx, opts.Threads, len(bounds)-1, func(worker, task int) error {
 		buffers[worker] = appendEntries(buffers[worker][:0], out, bounds[task], bounds[task+1])
 		return nil

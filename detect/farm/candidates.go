@@ -7,12 +7,11 @@ import (
 	"slices"
 
 	"github.com/linkwinnow/linkwinnow/csr"
-	"github.com/linkwinnow/linkwinnow/internal/defaults"
-	"github.com/linkwinnow/linkwinnow/internal/markov"
+	"github.com/linkwinnow/linkwinnow/detect/internal/markov"
+	"github.com/linkwinnow/linkwinnow/internal/linalg/vec"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
-	"github.com/linkwinnow/linkwinnow/internal/progress"
-	"github.com/linkwinnow/linkwinnow/internal/reach"
-	"github.com/linkwinnow/linkwinnow/internal/vec"
+	"github.com/linkwinnow/linkwinnow/internal/nodeset"
+	"github.com/linkwinnow/linkwinnow/internal/option"
 	"github.com/linkwinnow/linkwinnow/krylov"
 )
 
@@ -24,8 +23,8 @@ const plainIterations = 40
 
 // trapped marks the nodes from which no path leads to a dangling node.
 func trapped(ctx context.Context, g *csr.Graph, opts Options) ([]bool, error) {
-	progress.Start(opts.Progress, "following links", 0)
-	draining, err := reach.From(ctx, g.Reverse(), reach.Dangling(g, opts.Threads), nil, opts.Threads)
+	option.StartMeter(opts.Progress, "following links", 0)
+	draining, err := nodeset.Reachable(ctx, nodeset.Rows(g.In()), nodeset.Rows(g.Out()), nodeset.Dangling(g.Out().Offsets, opts.Threads), nil, opts.Threads)
 	if err != nil {
 		return nil, err
 	}
@@ -44,13 +43,13 @@ func support(ctx context.Context, g *csr.Graph, opts Options) ([]bool, Result, e
 	if err != nil {
 		return nil, Result{}, err
 	}
-	large := reach.NewSet(g.Nodes())
+	large := nodeset.New(g.Nodes())
 	for u, y := range steady.X {
 		if math.Abs(y) >= 0.5 {
 			large.Add(uint32(u))
 		}
 	}
-	reached, err := reach.From(ctx, g, large, nil, opts.Threads)
+	reached, err := nodeset.Reachable(ctx, nodeset.Rows(g.Out()), nodeset.Rows(g.In()), large, nil, opts.Threads)
 	if err != nil {
 		return nil, Result{}, err
 	}
@@ -61,9 +60,9 @@ func support(ctx context.Context, g *csr.Graph, opts Options) ([]bool, Result, e
 // steadyState tries plain IDR(s), which is enough where walks mix quickly, and
 // then starts again with an incomplete factorisation as the preconditioner.
 func steadyState(ctx context.Context, g *csr.Graph, opts Options) (krylov.Result, error) {
-	n, limit := g.Nodes(), cmp.Or(opts.MaxIterations, defaults.FarmIterations)
+	n, limit := g.Nodes(), cmp.Or(opts.MaxIterations, option.DefaultFarmIterations)
 	idr := krylov.Options{
-		Tolerance: cmp.Or(opts.Tolerance, defaults.FarmTolerance), MaxIterations: limit, Shadow: cmp.Or(opts.Shadow, defaults.FarmShadow),
+		Tolerance: cmp.Or(opts.Tolerance, option.DefaultFarmTolerance), MaxIterations: limit, Shadow: cmp.Or(opts.Shadow, option.DefaultFarmShadow),
 		Threads: opts.Threads, Progress: opts.Progress,
 	}
 	if !opts.Unpreconditioned {
@@ -89,7 +88,7 @@ func steadyState(ctx context.Context, g *csr.Graph, opts Options) (krylov.Result
 	if err := mem.Check("the preconditioner of the eigenvector method", vectors+markov.FactorBytes(g.Out())); err != nil {
 		return krylov.Result{}, err
 	}
-	progress.Start(opts.Progress, "factoring", 0)
+	option.StartMeter(opts.Progress, "factoring", 0)
 	factors, err := markov.Factor(ctx, g.Out())
 	if err != nil {
 		return krylov.Result{}, err

@@ -8,9 +8,9 @@ import (
 	"slices"
 
 	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/internal/linalg/vec"
+	"github.com/linkwinnow/linkwinnow/internal/option"
 	"github.com/linkwinnow/linkwinnow/internal/par"
-	"github.com/linkwinnow/linkwinnow/internal/valid"
-	"github.com/linkwinnow/linkwinnow/internal/vec"
 )
 
 // Check verifies a result from the definitions, by plain searches on one thread.
@@ -20,7 +20,7 @@ import (
 func Check(ctx context.Context, p Problem, r Result) error {
 	g := p.Graph
 	if g == nil {
-		return valid.ErrNoGraph
+		return option.ErrNoGraph
 	}
 	farms := r.Farms
 	if r.Irreducible {

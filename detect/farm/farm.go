@@ -7,11 +7,10 @@ import (
 	"slices"
 
 	"github.com/linkwinnow/linkwinnow/csr"
-	"github.com/linkwinnow/linkwinnow/internal/enum"
-	"github.com/linkwinnow/linkwinnow/internal/markov"
+	"github.com/linkwinnow/linkwinnow/detect/internal/markov"
+	"github.com/linkwinnow/linkwinnow/internal/linalg/vec"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
-	"github.com/linkwinnow/linkwinnow/internal/valid"
-	"github.com/linkwinnow/linkwinnow/internal/vec"
+	"github.com/linkwinnow/linkwinnow/internal/option"
 	"github.com/linkwinnow/linkwinnow/krylov"
 	"github.com/linkwinnow/linkwinnow/scc"
 )
@@ -33,7 +32,7 @@ const (
 )
 
 // String returns "auto", "tarjan" or "eigenvector".
-func (m Method) String() string { return enum.Name(m, "auto", "tarjan", "eigenvector") }
+func (m Method) String() string { return option.EnumName(m, "auto", "tarjan", "eigenvector") }
 
 // Problem is the graph to search.
 type Problem struct {
@@ -64,7 +63,7 @@ type Options struct {
 }
 
 func (o Options) validate() error {
-	return cmp.Or(enum.Check(o.Method, Eigenvector, "a method"), valid.Stopping(o.Tolerance, o.MaxIterations), valid.Shadow(o.Shadow))
+	return cmp.Or(option.CheckEnum(o.Method, Eigenvector, "a method"), option.CheckStopping(o.Tolerance, o.MaxIterations), option.CheckShadow(o.Shadow))
 }
 
 // Farm is one irreducible closed subset.
@@ -159,7 +158,7 @@ func (r Result) Eigenvectors() iter.Seq2[int, Vector] {
 func Solve(ctx context.Context, p Problem, opts Options) (Result, error) {
 	g := p.Graph
 	if g == nil {
-		return Result{}, valid.ErrNoGraph
+		return Result{}, option.ErrNoGraph
 	}
 	if err := cmp.Or(opts.validate(), mem.Check("finding farms", 16*int64(g.Nodes())), markov.CheckWeights(ctx, g, opts.Threads)); err != nil {
 		return Result{}, err

@@ -14,7 +14,7 @@ import (
 
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/detect/farm"
-	"github.com/linkwinnow/linkwinnow/internal/testgraph"
+	"github.com/linkwinnow/linkwinnow/internal/dev/testgraph"
 	"github.com/linkwinnow/linkwinnow/krylov"
 )
 

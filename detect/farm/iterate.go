@@ -6,11 +6,11 @@ import (
 	"slices"
 
 	"github.com/linkwinnow/linkwinnow/csr"
-	"github.com/linkwinnow/linkwinnow/internal/markov"
+	"github.com/linkwinnow/linkwinnow/detect/internal/gaussseidel"
+	"github.com/linkwinnow/linkwinnow/detect/internal/markov"
+	"github.com/linkwinnow/linkwinnow/internal/linalg/vec"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
 	"github.com/linkwinnow/linkwinnow/internal/par"
-	"github.com/linkwinnow/linkwinnow/internal/sweep"
-	"github.com/linkwinnow/linkwinnow/internal/vec"
 	"github.com/linkwinnow/linkwinnow/krylov"
 )
 
@@ -68,7 +68,7 @@ func (s *stationary) iterate(ctx context.Context, f *Farm, threads int) error {
 	switch {
 	case n >= soloNodes:
 		quick = balance // which is parallel
-	case n <= sweep.ClosedNodes:
+	case n <= gaussseidel.ClosedNodes:
 		s.closed.Reset(s.local, strength)
 		quick = s.closed.Sweep
 	}

@@ -7,10 +7,10 @@ import (
 	"slices"
 
 	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/detect/internal/gaussseidel"
+	"github.com/linkwinnow/linkwinnow/internal/linalg/vec"
+	"github.com/linkwinnow/linkwinnow/internal/option"
 	"github.com/linkwinnow/linkwinnow/internal/par"
-	"github.com/linkwinnow/linkwinnow/internal/progress"
-	"github.com/linkwinnow/linkwinnow/internal/sweep"
-	"github.com/linkwinnow/linkwinnow/internal/vec"
 	"github.com/linkwinnow/linkwinnow/krylov"
 )
 
@@ -34,7 +34,7 @@ type stationary struct {
 	arriving []vec.Total
 	members  []uint32
 	local    csr.Adjacency
-	closed   sweep.Closed
+	closed   gaussseidel.Closed
 }
 
 const outside = math.MaxUint32
@@ -57,7 +57,7 @@ func solveStationary(ctx context.Context, g *csr.Graph, farms []Farm, index []ui
 	}
 	slices.SortFunc(queue, func(a, b *Farm) int { return cmp.Compare(len(b.Nodes), len(a.Nodes)) })
 
-	meter := progress.Start(opts.Progress, "solving farms", int64(members))
+	meter := option.StartMeter(opts.Progress, "solving farms", int64(members))
 	par.Blocks(opts.Threads, len(index), func(lo, hi int) {
 		for u := lo; u < hi; u++ {
 			index[u] = outside

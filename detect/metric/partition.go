@@ -6,9 +6,8 @@ import (
 	"fmt"
 
 	"github.com/linkwinnow/linkwinnow/csr"
-	"github.com/linkwinnow/linkwinnow/internal/enum"
+	"github.com/linkwinnow/linkwinnow/internal/option"
 	"github.com/linkwinnow/linkwinnow/internal/par"
-	"github.com/linkwinnow/linkwinnow/internal/valid"
 )
 
 // Modularity is a measure of how well a partition fits a graph.
@@ -26,7 +25,9 @@ const (
 )
 
 // String returns "asymmetric", "directed" or "undirected".
-func (m Modularity) String() string { return enum.Name(m, "asymmetric", "directed", "undirected") }
+func (m Modularity) String() string {
+	return option.EnumName(m, "asymmetric", "directed", "undirected")
+}
 
 // Options are the settings of this package's functions.
 type Options struct {
@@ -90,7 +91,7 @@ func (p Partition) ShareFromNormal() float64 {
 
 // SplitAt returns the partition at a threshold, in one pass over the arcs.
 func SplitAt(ctx context.Context, g *csr.Graph, scores []float64, threshold float64, opts Options) (Partition, error) {
-	if err := cmp.Or(checkScores(g, scores), enum.Check(opts.Modularity, Undirected, "a modularity")); err != nil {
+	if err := cmp.Or(checkScores(g, scores), option.CheckEnum(opts.Modularity, Undirected, "a modularity")); err != nil {
 		return Partition{}, err
 	}
 	class := func(u uint32) int {
@@ -126,7 +127,7 @@ func SplitAt(ctx context.Context, g *csr.Graph, scores []float64, threshold floa
 
 func checkScores(g *csr.Graph, scores []float64) error {
 	if g == nil {
-		return valid.ErrNoGraph
+		return option.ErrNoGraph
 	}
 	if len(scores) != g.Nodes() {
 		return fmt.Errorf("there are %d scores for %d nodes", len(scores), g.Nodes())

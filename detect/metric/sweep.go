@@ -6,10 +6,9 @@ import (
 	"math"
 
 	"github.com/linkwinnow/linkwinnow/csr"
-	"github.com/linkwinnow/linkwinnow/internal/enum"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
+	"github.com/linkwinnow/linkwinnow/internal/option"
 	"github.com/linkwinnow/linkwinnow/internal/par"
-	"github.com/linkwinnow/linkwinnow/internal/progress"
 )
 
 // crossing is what a node brings to the aberrant class when a falling threshold
@@ -24,7 +23,7 @@ type crossing struct {
 // the threshold through the scores once, in O(m + n log n) time and 64 bytes a node.
 // If no node has a score, the threshold is +Inf.
 func BestSplit(ctx context.Context, g *csr.Graph, scores []float64, opts Options) (Partition, error) {
-	if err := cmp.Or(checkScores(g, scores), enum.Check(opts.Modularity, Undirected, "a modularity")); err != nil {
+	if err := cmp.Or(checkScores(g, scores), option.CheckEnum(opts.Modularity, Undirected, "a modularity")); err != nil {
 		return Partition{}, err
 	}
 	if err := mem.Check("the sweep of thresholds", 64*int64(len(scores))); err != nil {
@@ -34,7 +33,7 @@ func BestSplit(ctx context.Context, g *csr.Graph, scores []float64, opts Options
 	if err != nil {
 		return Partition{}, err
 	}
-	progress.Start(opts.Progress, "sorting the scores", 0)
+	option.StartMeter(opts.Progress, "sorting the scores", 0)
 	order, err = par.Sort(ctx, opts.Threads, order, func(a, b crossing) int { return cmp.Compare(b.score, a.score) })
 	if err != nil {
 		return Partition{}, err
@@ -47,7 +46,7 @@ func crossings(ctx context.Context, g *csr.Graph, scores []float64, opts Options
 	out, in := g.Out(), g.In()
 	all := mem.Make[crossing](g.Nodes())
 	bounds := par.Rows(out.Offsets)
-	meter := progress.Start(opts.Progress, "weighing the arcs", int64(len(bounds)-1))
+	meter := option.StartMeter(opts.Progress, "weighing the arcs", int64(len(bounds)-1))
 	return all, par.Run(ctx, opts.Threads, len(bounds)-1, func(_, task int) {
 		for u := bounds[task]; u < bounds[task+1]; u++ {
 			c := crossing{score: scores[u], out: out.Strength(u), in: in.Strength(u)}

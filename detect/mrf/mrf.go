@@ -7,9 +7,8 @@ import (
 	"math"
 
 	"github.com/linkwinnow/linkwinnow/csr"
-	"github.com/linkwinnow/linkwinnow/internal/enum"
+	"github.com/linkwinnow/linkwinnow/internal/option"
 	"github.com/linkwinnow/linkwinnow/internal/par"
-	"github.com/linkwinnow/linkwinnow/internal/valid"
 	"github.com/linkwinnow/linkwinnow/pseudoflow"
 )
 
@@ -41,7 +40,7 @@ const (
 )
 
 // String returns "both", "low" or "high".
-func (m Minimizer) String() string { return enum.Name(m, "both", "low", "high") }
+func (m Minimizer) String() string { return option.EnumName(m, "both", "low", "high") }
 
 // Options are the settings of Solve. The zero value works.
 type Options struct {
@@ -76,7 +75,7 @@ type Result struct {
 // Solve minimises the model. It fails if the weights and lambda span more than
 // about 18 orders of magnitude.
 func Solve(ctx context.Context, p Problem, opts Options) (Result, error) {
-	if err := cmp.Or(enum.Check(opts.Only, High, "a minimiser"), p.validate(ctx, opts.Threads)); err != nil {
+	if err := cmp.Or(option.CheckEnum(opts.Only, High, "a minimiser"), p.validate(ctx, opts.Threads)); err != nil {
 		return Result{}, err
 	}
 	only := map[Minimizer]pseudoflow.Side{Low: pseudoflow.Smallest, High: pseudoflow.Largest}[opts.Only]
@@ -183,7 +182,7 @@ func (p *Problem) objective(ctx context.Context, x []float64, threads int) (floa
 
 func (p *Problem) validate(ctx context.Context, threads int) error {
 	if p.Graph == nil {
-		return valid.ErrNoGraph
+		return option.ErrNoGraph
 	}
 	n := p.Graph.Nodes()
 	switch {

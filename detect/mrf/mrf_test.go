@@ -10,8 +10,8 @@ import (
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/csr/formats"
 	"github.com/linkwinnow/linkwinnow/detect/mrf"
-	"github.com/linkwinnow/linkwinnow/internal/realdata"
-	"github.com/linkwinnow/linkwinnow/internal/testgraph"
+	"github.com/linkwinnow/linkwinnow/internal/dev/realdata"
+	"github.com/linkwinnow/linkwinnow/internal/dev/testgraph"
 	"gonum.org/v1/gonum/floats"
 )
 

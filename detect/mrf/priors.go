@@ -8,8 +8,8 @@ import (
 
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
+	"github.com/linkwinnow/linkwinnow/internal/option"
 	"github.com/linkwinnow/linkwinnow/internal/par"
-	"github.com/linkwinnow/linkwinnow/internal/valid"
 )
 
 // NormalizedLambda returns norm times the total weight of the arcs, divided by the
@@ -18,7 +18,7 @@ import (
 // Of the options it reads Threads.
 func NormalizedLambda(ctx context.Context, g *csr.Graph, labels []float64, norm float64, opts Options) (float64, error) {
 	if g == nil {
-		return 0, valid.ErrNoGraph
+		return 0, option.ErrNoGraph
 	}
 	labelled := par.Count(opts.Threads, len(labels), func(u uint32) bool { return !math.IsNaN(labels[u]) })
 	if err := ctx.Err(); labelled == 0 || err != nil {
@@ -48,7 +48,7 @@ func NormalizedLambda(ctx context.Context, g *csr.Graph, labels []float64, norm 
 // The share lies in [0, 0.5]. Of the options it reads Threads.
 func DegreePriors(ctx context.Context, g *csr.Graph, share float64, opts Options) ([]float64, error) {
 	if g == nil {
-		return nil, valid.ErrNoGraph
+		return nil, option.ErrNoGraph
 	}
 	if !(share >= 0 && share <= 0.5) {
 		return nil, fmt.Errorf("the share of degree priors is %v; it must lie in [0, 0.5]", share)

@@ -4,11 +4,11 @@ import (
 	"context"
 	"slices"
 
-	"github.com/linkwinnow/linkwinnow/internal/markov"
+	"github.com/linkwinnow/linkwinnow/detect/internal/gaussseidel"
+	"github.com/linkwinnow/linkwinnow/detect/internal/markov"
+	"github.com/linkwinnow/linkwinnow/detect/internal/walk"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
-	"github.com/linkwinnow/linkwinnow/internal/progress"
-	"github.com/linkwinnow/linkwinnow/internal/surfer"
-	"github.com/linkwinnow/linkwinnow/internal/sweep"
+	"github.com/linkwinnow/linkwinnow/internal/option"
 	"github.com/linkwinnow/linkwinnow/krylov"
 )
 
@@ -17,10 +17,10 @@ import (
 const minSweepDamping = 0.01
 
 // run solves the walks, those on the same arcs and by the same rules together.
-func run(ctx context.Context, walks []*walk) error {
+func run(ctx context.Context, walks []*task) error {
 	for len(walks) > 0 {
 		first, s := walks[0], walks[0].settings
-		group := slices.DeleteFunc(slices.Clone(walks), func(w *walk) bool { return !first.alongside(w) })
+		group := slices.DeleteFunc(slices.Clone(walks), func(w *task) bool { return !first.alongside(w) })
 		walks = slices.DeleteFunc(walks, first.alongside)
 		if first.graph.Nodes() == 0 {
 			for _, w := range group {
@@ -43,14 +43,14 @@ func run(ctx context.Context, walks []*walk) error {
 }
 
 // bySweeps solves walks on the same arcs, several to a pass.
-func (s settings) bySweeps(ctx context.Context, walks []*walk) error {
+func (s settings) bySweeps(ctx context.Context, walks []*task) error {
 	g := walks[0].graph
-	if err := mem.Check("the walk (the power solver needs less)", sweep.Bytes(g, len(walks))); err != nil {
+	if err := mem.Check("the walk (the power solver needs less)", gaussseidel.Bytes(g, len(walks))); err != nil {
 		return err
 	}
-	nodes, lanes := surfer.Whole(g, s.Threads), make([]sweep.Walk, len(walks))
+	nodes, lanes := walk.Whole(g, s.Threads), make([]gaussseidel.Walk, len(walks))
 	for i, w := range walks {
-		lane := sweep.Walk{Even: w.Method == PageRank && w.Teleport == nil, Observe: w.observe}
+		lane := gaussseidel.Walk{Even: w.Method == PageRank && w.Teleport == nil, Observe: w.observe}
 		var err error
 		if lane.Even {
 			lane.Scores, w.Weight = mem.Make[float64](g.Nodes()), float64(g.Nodes())
@@ -62,15 +62,15 @@ func (s settings) bySweeps(ctx context.Context, walks []*walk) error {
 		}
 		lanes[i] = lane
 	}
-	layout, err := sweep.NewLayout(ctx, g, s.Damping, s.Threads, s.Progress)
+	layout, err := gaussseidel.NewLayout(ctx, g, s.Damping, s.Threads, s.Progress)
 	if err != nil {
 		return err
 	}
-	opts := sweep.Options{
+	opts := gaussseidel.Options{
 		Uniform: s.Uniform, Tolerance: s.Target(), MaxRounds: s.Iterations,
-		Meter: progress.Start(s.Progress, "iterating", 0),
+		Meter: option.StartMeter(s.Progress, "iterating", 0),
 	}
-	for batch := range slices.Chunk(lanes, sweep.Lanes) {
+	for batch := range slices.Chunk(lanes, gaussseidel.Lanes) {
 		rounds, err := layout.Solve(ctx, batch, opts)
 		if err != nil {
 			return err

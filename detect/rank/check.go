@@ -7,9 +7,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/linkwinnow/linkwinnow/detect/internal/walk"
+	"github.com/linkwinnow/linkwinnow/internal/linalg/vec"
 	"github.com/linkwinnow/linkwinnow/internal/par"
-	"github.com/linkwinnow/linkwinnow/internal/surfer"
-	"github.com/linkwinnow/linkwinnow/internal/vec"
 )
 
 // boundTolerance is the share by which the check's bound may exceed the solver's.
@@ -42,8 +42,8 @@ func Check(ctx context.Context, p Problem, r Result) error {
 
 // push takes one step from some scores. It returns the bound on their error, and
 // the share of the steps that jump by the restart distribution.
-func (w *walk) push(ctx context.Context, scores []float64) (bound, rate float64, err error) {
-	restart, _, err := surfer.Whole(w.graph, 1).Restart(w.seeds())
+func (w *task) push(ctx context.Context, scores []float64) (bound, rate float64, err error) {
+	restart, _, err := walk.Whole(w.graph, 1).Restart(w.seeds())
 	if err != nil {
 		return 0, 0, err
 	}
@@ -78,7 +78,7 @@ func (w *walk) push(ctx context.Context, scores []float64) (bound, rate float64,
 }
 
 // checkMass compares a spam mass with that of two walks that are yet to be solved.
-func checkMass(ctx context.Context, all, trusted *walk, r Result) error {
+func checkMass(ctx context.Context, all, trusted *task, r Result) error {
 	if r.ErrorBound > 0 && r.ErrorBound < all.settings.Tolerance {
 		precise, err := all.resolve(Options{Solver: Power, Tolerance: r.ErrorBound})
 		if err != nil {
@@ -86,7 +86,7 @@ func checkMass(ctx context.Context, all, trusted *walk, r Result) error {
 		}
 		all.settings, trusted.settings = precise, precise
 	}
-	if err := run(ctx, []*walk{all, trusted}); err != nil {
+	if err := run(ctx, []*task{all, trusted}); err != nil {
 		return err
 	}
 	allBound, allRate, err := all.push(ctx, all.Scores)

@@ -13,8 +13,8 @@ import (
 
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/detect/rank"
-	"github.com/linkwinnow/linkwinnow/internal/defaults"
-	"github.com/linkwinnow/linkwinnow/internal/testgraph"
+	"github.com/linkwinnow/linkwinnow/internal/dev/testgraph"
+	"github.com/linkwinnow/linkwinnow/internal/option"
 	"github.com/linkwinnow/linkwinnow/krylov"
 )
 
@@ -47,7 +47,7 @@ func TestShuffledRingAtHighDamping(t *testing.T) {
 }
 
 func TestTheBoundHoldsAtAWeightedHub(t *testing.T) {
-	const p = defaults.Damping
+	const p = option.DefaultDamping
 	leaves := testgraph.Large(1_000_000)
 	g := testgraph.Build(0, func(b *csr.Builder) {
 		for leaf := range uint32(leaves) {
@@ -77,7 +77,7 @@ func TestGraphsWithoutArcs(t *testing.T) {
 }
 
 func TestLongPathAndCycle(t *testing.T) {
-	const p = defaults.Damping
+	const p = option.DefaultDamping
 	n := testgraph.Large(5_000_000)
 	opts := rank.Options{Tolerance: 1e-12}
 	near(t, solved(t, rank.Problem{Graph: testgraph.Cycle(n)}, opts), func(int) float64 { return 1 / float64(n) })
@@ -118,7 +118,7 @@ func solveStar(t *testing.T, n int) {
 }
 
 func TestTwoArcsAmongManyNodesAreNotUniform(t *testing.T) {
-	const p, n = defaults.Damping, 2000
+	const p, n = option.DefaultDamping, 2000
 	g := testgraph.Of(n, [2]uint32{0, 1}, [2]uint32{1, 2})
 	eachSolver(t, func(t *testing.T, opts rank.Options) {
 		near(t, solved(t, rank.Problem{Graph: g}, opts), func(u int) float64 {

@@ -3,10 +3,8 @@ package rank
 import (
 	"cmp"
 
-	"github.com/linkwinnow/linkwinnow/internal/defaults"
-	"github.com/linkwinnow/linkwinnow/internal/enum"
-	"github.com/linkwinnow/linkwinnow/internal/surfer"
-	"github.com/linkwinnow/linkwinnow/internal/valid"
+	"github.com/linkwinnow/linkwinnow/detect/internal/walk"
+	"github.com/linkwinnow/linkwinnow/internal/option"
 	"github.com/linkwinnow/linkwinnow/krylov"
 )
 
@@ -27,7 +25,7 @@ const (
 )
 
 // String returns "auto", "power" or "idr".
-func (s Solver) String() string { return enum.Name(s, "auto", "power", "idr") }
+func (s Solver) String() string { return option.EnumName(s, "auto", "power", "idr") }
 
 // Options are the settings of Solve. The zero value works.
 type Options struct {
@@ -55,19 +53,19 @@ type Options struct {
 // settings say how to solve one problem. They have been checked, and the defaults
 // filled in.
 type settings struct {
-	surfer.Settings
+	walk.Settings
 	solver Solver
 }
 
 func (p Problem) resolve(o Options) (s settings, err error) {
-	if err := cmp.Or(enum.Check(o.Solver, IDR, "a solver"), enum.Check(p.Dangling, Uniform, "a rule for dangling nodes")); err != nil {
+	if err := cmp.Or(option.CheckEnum(o.Solver, IDR, "a solver"), option.CheckEnum(p.Dangling, Uniform, "a rule for dangling nodes")); err != nil {
 		return s, err
 	}
 	if o.FixedSteps && o.Solver != Power {
-		return s, valid.ErrFixedSteps
+		return s, option.ErrFixedSteps
 	}
-	s = settings{solver: o.Solver, Settings: surfer.Settings{
-		Damping: *cmp.Or(p.Damping, new(defaults.Damping)), Uniform: p.Dangling == Uniform,
+	s = settings{solver: o.Solver, Settings: walk.Settings{
+		Damping: *cmp.Or(p.Damping, new(option.DefaultDamping)), Uniform: p.Dangling == Uniform,
 		Method: krylov.Power, FixedSteps: o.FixedSteps, Tolerance: o.Tolerance,
 		Iterations: o.MaxIterations, Shadow: o.Shadow, Threads: o.Threads, Progress: o.Progress,
 	}}

@@ -6,13 +6,13 @@ import (
 	"slices"
 
 	"github.com/linkwinnow/linkwinnow/csr"
-	"github.com/linkwinnow/linkwinnow/internal/enum"
-	"github.com/linkwinnow/linkwinnow/internal/surfer"
+	"github.com/linkwinnow/linkwinnow/detect/internal/walk"
+	"github.com/linkwinnow/linkwinnow/internal/option"
 	"github.com/linkwinnow/linkwinnow/krylov"
 )
 
 // ErrNoSeeds is wrapped by the error for a walk that has nowhere to restart.
-var ErrNoSeeds = surfer.ErrNoSeeds
+var ErrNoSeeds = walk.ErrNoSeeds
 
 // Method says what to compute. Below, c is a node's label.
 type Method uint8
@@ -35,7 +35,7 @@ const (
 
 // String returns "pagerank", "trustrank", "antitrustrank" or "spam-mass".
 func (m Method) String() string {
-	return enum.Name(m, "pagerank", "trustrank", "antitrustrank", "spam-mass")
+	return option.EnumName(m, "pagerank", "trustrank", "antitrustrank", "spam-mass")
 }
 
 // Dangling says where a walker goes from a node without arcs out.
@@ -50,7 +50,7 @@ const (
 )
 
 // String returns "restart" or "uniform".
-func (d Dangling) String() string { return enum.Name(d, "restart", "uniform") }
+func (d Dangling) String() string { return option.EnumName(d, "restart", "uniform") }
 
 // Problem is one score to compute. Its slices are nil or have one entry a node,
 // and are not changed.
@@ -105,10 +105,10 @@ func SolveAll(ctx context.Context, problems []Problem, opts Options) ([]Result, 
 		return nil, fmt.Errorf("an observer follows one problem, not %d", len(problems))
 	}
 	var (
-		walks []*walk
+		walks []*task
 		err   error
 	)
-	needs := make([][]*walk, len(problems))
+	needs := make([][]*task, len(problems))
 	for i, p := range problems {
 		if needs[i], err = p.walks(opts); err != nil {
 			return nil, err
@@ -129,7 +129,7 @@ func SolveAll(ctx context.Context, problems []Problem, opts Options) ([]Result, 
 		res := needs[i][0].Result
 		if p.Method == SpamMass {
 			all, trusted := needs[i][0], needs[i][1]
-			if res, err = surfer.Whole(p.Graph, opts.Threads).SpamMass(all.settings.Settings, all.Solved, trusted.Solved); err != nil {
+			if res, err = walk.Whole(p.Graph, opts.Threads).SpamMass(all.settings.Settings, all.Solved, trusted.Solved); err != nil {
 				return nil, err
 			}
 		}

@@ -4,8 +4,8 @@ import (
 	"context"
 
 	"github.com/linkwinnow/linkwinnow/internal/mem"
+	"github.com/linkwinnow/linkwinnow/internal/option"
 	"github.com/linkwinnow/linkwinnow/internal/par"
-	"github.com/linkwinnow/linkwinnow/internal/progress"
 )
 
 func (m *model) exact(ctx context.Context) (Result, error) {
@@ -79,7 +79,7 @@ func (m *model) decision(states []state) []bool {
 // neighbours in turn; it stops when a round achieves too little to pay.
 func (m *model) settleDominated(ctx context.Context, states []state, price, margin float64) error {
 	next := par.Copy(m.threads, mem.Make[state](m.nodes), states)
-	meter := progress.Start(m.progress, "settling clear cases", int64(m.nodes))
+	meter := option.StartMeter(m.progress, "settling clear cases", int64(m.nodes))
 	for before := m.countIn(states, open); before > 0; {
 		err := m.eachOpen(ctx, states, price, func(_ int, u uint32, l *local) {
 			least, most := l.linear, l.linear // that keeping u can cost

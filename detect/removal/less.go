@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/linkwinnow/linkwinnow/internal/progress"
+	"github.com/linkwinnow/linkwinnow/internal/option"
 	"github.com/linkwinnow/linkwinnow/krylov"
 	"github.com/linkwinnow/linkwinnow/pseudoflow"
 )
@@ -27,7 +27,7 @@ type scanner struct {
 	y     []float64
 	limit float64
 	cuts  int // so far
-	meter *progress.Meter
+	meter *option.Meter
 }
 
 // region is a set of nodes, with its Σx, yᵀx and cut.
@@ -81,7 +81,7 @@ func (m *model) less(ctx context.Context, limit *float64) (Result, error) {
 }
 
 func newScanner(m *model, limit float64) *scanner {
-	s := &scanner{model: m, y: slices.Clone(m.p), limit: limit, meter: progress.Start(m.progress, "minimum cuts", 0)}
+	s := &scanner{model: m, y: slices.Clone(m.p), limit: limit, meter: option.StartMeter(m.progress, "minimum cuts", 0)}
 	// Rounding must not take the mean of equal numbers below them.
 	floats.AddConst(-max(total(m.p)/float64(m.nodes), floats.Min(m.p)), s.y)
 	return s

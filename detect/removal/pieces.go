@@ -4,10 +4,10 @@ import (
 	"context"
 	"slices"
 
+	"github.com/linkwinnow/linkwinnow/internal/linalg/vec"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
+	"github.com/linkwinnow/linkwinnow/internal/option"
 	"github.com/linkwinnow/linkwinnow/internal/par"
-	"github.com/linkwinnow/linkwinnow/internal/progress"
-	"github.com/linkwinnow/linkwinnow/internal/vec"
 )
 
 // effort limits the work on the nodes that the roof dual leaves open.
@@ -45,7 +45,7 @@ func (m *model) settlePieces(ctx context.Context, states []state, price float64,
 	if err := mem.Check("the search among the open nodes", 2*linkBytes*int64(work)); err != nil {
 		return 0, err
 	}
-	meter := progress.Start(m.progress, "searching", int64(work))
+	meter := option.StartMeter(m.progress, "searching", int64(work))
 	searchers := make([]searcher, par.Workers(m.threads))
 	err = par.Run(ctx, m.threads, len(pieces), func(worker, i int) {
 		s, p := &searchers[worker], &pieces[i]

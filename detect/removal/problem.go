@@ -6,8 +6,7 @@ import (
 	"slices"
 
 	"github.com/linkwinnow/linkwinnow/csr"
-	"github.com/linkwinnow/linkwinnow/internal/enum"
-	"github.com/linkwinnow/linkwinnow/internal/valid"
+	"github.com/linkwinnow/linkwinnow/internal/option"
 )
 
 // Problem is a graph, what is believed of its nodes, and what mistakes cost.
@@ -42,7 +41,7 @@ const (
 )
 
 // String returns "links" or "paper".
-func (l Loss) String() string { return enum.Name(l, "links", "paper") }
+func (l Loss) String() string { return option.EnumName(l, "links", "paper") }
 
 // alphaTolerance lets 0.333 stand for a third.
 const alphaTolerance = 0.001 + 1e-12
@@ -51,7 +50,7 @@ const alphaTolerance = 0.001 + 1e-12
 func (p Problem) validate() error {
 	switch sum := p.Alpha[0] + p.Alpha[1] + p.Alpha[2]; {
 	case p.Graph == nil:
-		return valid.ErrNoGraph
+		return option.ErrNoGraph
 	case len(p.Probabilities) != p.Graph.Nodes():
 		return fmt.Errorf("there are %d probabilities for %d nodes", len(p.Probabilities), p.Graph.Nodes())
 	case p.Covariances != nil && int64(len(p.Covariances)) != p.Graph.Arcs():
@@ -59,7 +58,7 @@ func (p Problem) validate() error {
 	case !(slices.Min(p.Alpha[:]) >= 0) || sum != 0 && !(math.Abs(sum-1) <= alphaTolerance):
 		return fmt.Errorf("the weights of the loss are %v; they must not be negative and must add up to 1", p.Alpha)
 	case p.Loss > PaperLoss:
-		return enum.Check(p.Loss, PaperLoss, "a loss")
+		return option.CheckEnum(p.Loss, PaperLoss, "a loss")
 	case p.MaxRemove != nil && *p.MaxRemove < 0:
 		return fmt.Errorf("the limit on removals is %d; it must not be negative", *p.MaxRemove)
 	}

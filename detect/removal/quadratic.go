@@ -3,7 +3,7 @@ package removal
 import (
 	"context"
 
-	"github.com/linkwinnow/linkwinnow/internal/vec"
+	"github.com/linkwinnow/linkwinnow/internal/linalg/vec"
 )
 
 // quadratic is the loss of some open nodes written out, but for a constant:

@@ -5,8 +5,7 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/linkwinnow/linkwinnow/internal/enum"
-	"github.com/linkwinnow/linkwinnow/internal/progress"
+	"github.com/linkwinnow/linkwinnow/internal/option"
 	"github.com/linkwinnow/linkwinnow/krylov"
 )
 
@@ -30,7 +29,7 @@ const (
 )
 
 // String returns "exact", "mint", "less" or "threshold".
-func (m Method) String() string { return enum.Name(m, "exact", "mint", "less", "threshold") }
+func (m Method) String() string { return option.EnumName(m, "exact", "mint", "less", "threshold") }
 
 // Solver is a way of solving MINT's relaxation. All reach the same optimum.
 type Solver uint8
@@ -46,7 +45,7 @@ const (
 )
 
 // String returns "auto", "sdp" or "lanczos".
-func (s Solver) String() string { return enum.Name(s, "auto", "sdp", "lanczos") }
+func (s Solver) String() string { return option.EnumName(s, "auto", "sdp", "lanczos") }
 
 // Options are the settings of Solve. The zero Options run Exact.
 type Options struct {
@@ -71,7 +70,7 @@ func (o Options) validate() error {
 	case o.CutLimit != nil && !(*o.CutLimit >= 0):
 		return fmt.Errorf("the limit on the cut is %v; it must not be negative", *o.CutLimit)
 	}
-	return cmp.Or(enum.Check(o.Method, Threshold, "a method"), enum.Check(o.Solver, Lanczos, "a solver"))
+	return cmp.Or(option.CheckEnum(o.Method, Threshold, "a method"), option.CheckEnum(o.Solver, Lanczos, "a solver"))
 }
 
 // optimalGap is the largest share of its loss by which an Optimal decision may miss the minimum.
@@ -118,7 +117,7 @@ func Solve(ctx context.Context, p Problem, opts Options) (Result, error) {
 	case LESS:
 		r, err = m.less(ctx, opts.CutLimit)
 	case Threshold:
-		progress.Start(opts.Progress, "deciding", 0)
+		option.StartMeter(opts.Progress, "deciding", 0)
 		r, err = m.threshold(ctx, opts.Threshold)
 	}
 	if err != nil {

@@ -7,9 +7,9 @@ import (
 	"math/rand/v2"
 
 	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/internal/linalg/vec"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
 	"github.com/linkwinnow/linkwinnow/internal/par"
-	"github.com/linkwinnow/linkwinnow/internal/vec"
 	"github.com/linkwinnow/linkwinnow/pseudoflow"
 )
 

@@ -4,15 +4,13 @@ package mpi
 
 import (
 	"fmt"
-
-	"github.com/linkwinnow/linkwinnow/internal/cluster"
 )
 
 // Version names the MPI library, of which this build has none.
 func Version() string { return "none" }
 
 // Join refuses: this build has no way to reach the other processes.
-func Join(launch Launch) (cluster.Transport, error) {
+func Join(launch Launch) (Transport, error) {
 	return nil, fmt.Errorf("this build has no MPI, so each of the %d processes would repeat all the work; "+
 		"build with \"go build -tags mpi\", or start it without mpirun or srun", launch.Size)
 }

@@ -44,8 +44,6 @@ import (
 	"slices"
 	"strings"
 	"unsafe"
-
-	"github.com/linkwinnow/linkwinnow/internal/cluster"
 )
 
 // maxMessage is the most bytes in one message, since MPI counts them in 32 bits.
@@ -71,7 +69,7 @@ type world struct{ index, size int }
 
 // Join connects this process to the others. It may be called once, and it and all
 // methods of its result only from the main goroutine.
-func Join(launch Launch) (cluster.Transport, error) {
+func Join(launch Launch) (Transport, error) {
 	// Open MPI's handlers of faults would displace those of the Go runtime.
 	if err := os.Setenv("OMPI_MCA_opal_signal", ""); err != nil {
 		return nil, err

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"unicode"
 	"unicode/utf8"
+
+	"github.com/linkwinnow/linkwinnow/internal/human"
 )
 
 // lineFormat lays a row out as one line of TSV, CSV or JSON.
@@ -91,8 +93,8 @@ func (f *lineFormat) hasSpecial(text []byte) bool {
 // protect makes line[start:] one field that reads back as it is. It quotes by
 // RFC 4180, also where a reader might trim the text or take it for a comment.
 func (f *lineFormat) protect(line []byte, start int) []byte {
-	if f.layout == CSV && looksLikeFormula(line[start:]) {
-		line = slices.Insert(line, start, guard)
+	if f.layout == CSV && human.LooksLikeFormula(line[start:]) {
+		line = slices.Insert(line, start, human.Guard)
 	}
 	text := line[start:]
 	if len(text) == 0 {
@@ -110,33 +112,6 @@ func (f *lineFormat) protect(line []byte, start int) []byte {
 // isBlank reports whether readers trim r from the ends of an unquoted field.
 func isBlank(r rune) bool {
 	return (r <= ' ' || r >= utf8.RuneSelf) && (unicode.IsSpace(r) || r == '\ufeff' || r == '\u200b')
-}
-
-// guard, at the start of a field, makes a spreadsheet take the field as text.
-const guard = '\''
-
-// looksLikeFormula reports whether text needs a guard. Text that already seems
-// guarded gets one more, so that Unguard can always take one off.
-func looksLikeFormula(text []byte) bool {
-	for _, c := range text {
-		switch c {
-		case '=', '+', '-', '@', '\t', '\r', '\n':
-			return true
-		case guard, ' ':
-		default:
-			return false
-		}
-	}
-	return false
-}
-
-// Unguard returns an unquoted CSV field without the apostrophe that Write puts
-// before text which a spreadsheet would run as a formula.
-func Unguard(field []byte) []byte {
-	if len(field) > 1 && field[0] == guard && looksLikeFormula(field) {
-		return field[1:]
-	}
-	return field
 }
 
 // jsonString turns line[start:] into a JSON string. JSON cannot hold bytes that

@@ -8,8 +8,8 @@ import (
 	"github.com/parquet-go/parquet-go"
 	"github.com/parquet-go/parquet-go/compress"
 
+	"github.com/linkwinnow/linkwinnow/internal/option"
 	"github.com/linkwinnow/linkwinnow/internal/par"
-	"github.com/linkwinnow/linkwinnow/internal/progress"
 )
 
 const (
@@ -27,7 +27,7 @@ type parquetFile interface {
 	Close() error
 }
 
-func writeParquet(ctx context.Context, w io.Writer, compression Compression, parts Parts, threads int, meter *progress.Meter) error {
+func writeParquet(ctx context.Context, w io.Writer, compression Compression, parts Parts, threads int, meter *option.Meter) error {
 	var file parquetFile
 	for t, err := range parts {
 		if err != nil {
@@ -43,7 +43,7 @@ func writeParquet(ctx context.Context, w io.Writer, compression Compression, par
 	return file.Close()
 }
 
-func writeRowGroups(ctx context.Context, file parquetFile, t Table, threads int, meter *progress.Meter) error {
+func writeRowGroups(ctx context.Context, file parquetFile, t Table, threads int, meter *option.Meter) error {
 	groups := make([]*parquet.ConcurrentRowGroupWriter, par.Workers(threads))
 	produce := func(worker, task int) error {
 		groups[worker] = file.BeginRowGroup()

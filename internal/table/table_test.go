@@ -21,6 +21,8 @@ import (
 
 	"github.com/klauspost/compress/zstd"
 	"github.com/parquet-go/parquet-go"
+
+	"github.com/linkwinnow/linkwinnow/internal/human"
 )
 
 func stringColumn(name string, items []string) Column {
@@ -119,7 +121,7 @@ func readBack(t *testing.T, format Format, file []byte) (records []record, err e
 			if strings.IndexAny(strings.TrimLeft(row[0], " "), "=+-@\t\r") == 0 {
 				t.Fatalf("a spreadsheet would run %q", row[0])
 			}
-			next.Node = string(Unguard([]byte(row[0])))
+			next.Node = string(human.Unguard([]byte(row[0])))
 		}
 		if score, err := strconv.ParseFloat(row[1], 64); err == nil {
 			next.Score = &score

@@ -10,9 +10,9 @@ import (
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
 
-	"github.com/linkwinnow/linkwinnow/internal/atomicfile"
+	"github.com/linkwinnow/linkwinnow/internal/option"
 	"github.com/linkwinnow/linkwinnow/internal/par"
-	"github.com/linkwinnow/linkwinnow/internal/progress"
+	"github.com/linkwinnow/linkwinnow/internal/safefile"
 )
 
 // blockRows is the number of rows that a worker formats at a time.
@@ -30,7 +30,7 @@ func WriteFile(ctx context.Context, path string, t Table, opts Options) error {
 	if err != nil {
 		return err
 	}
-	return atomicfile.Write(path, func(w io.Writer) error { return Write(ctx, w, format, t, opts) })
+	return safefile.Write(path, func(w io.Writer) error { return Write(ctx, w, format, t, opts) })
 }
 
 // Write writes t to w.
@@ -47,7 +47,7 @@ func (t Table) Parts() Parts { return func(yield func(Table, error) bool) { yiel
 
 // WriteParts is Write for a table of so many rows that is never in memory at once.
 func WriteParts(ctx context.Context, w io.Writer, format Format, rows int, parts Parts, opts Options) error {
-	meter := progress.Start(opts.Progress, "writing", int64(rows))
+	meter := option.StartMeter(opts.Progress, "writing", int64(rows))
 	if format.Layout == Parquet {
 		return writeParquet(ctx, w, format.Compression, parts, opts.Threads, meter)
 	}
@@ -64,7 +64,7 @@ func WriteParts(ctx context.Context, w io.Writer, format Format, rows int, parts
 	return nil
 }
 
-func writeLines(ctx context.Context, w io.Writer, format Format, t Table, header bool, threads int, meter *progress.Meter) error {
+func writeLines(ctx context.Context, w io.Writer, format Format, t Table, header bool, threads int, meter *option.Meter) error {
 	lines := newLineFormat(format, t.Columns)
 	blocks := make([]block, par.Workers(threads))
 	produce := func(worker, task int) error {

@@ -18,10 +18,10 @@ import (
 	"sync/atomic"
 
 	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/internal/input/text"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
 	"github.com/linkwinnow/linkwinnow/internal/par"
-	"github.com/linkwinnow/linkwinnow/internal/scratch"
-	"github.com/linkwinnow/linkwinnow/internal/text"
+	"github.com/linkwinnow/linkwinnow/internal/safefile"
 )
 
 // Arcs is a run of arcs. Weights is empty while all of them weigh 1.
@@ -80,7 +80,7 @@ func NewCollector(threads int) *Collector {
 
 // Spill makes an empty Collector keep its arcs in a temporary file.
 func (c *Collector) Spill(dir string) error {
-	file, err := scratch.Create(dir)
+	file, err := safefile.Temp(dir)
 	if err == nil {
 		c.store = &fileStore{file: file}
 	}

@@ -6,9 +6,9 @@ import (
 	"sync/atomic"
 
 	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/internal/input/text"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
 	"github.com/linkwinnow/linkwinnow/internal/par"
-	"github.com/linkwinnow/linkwinnow/internal/text"
 )
 
 // entry is an interned name and what it is ordered by.

@@ -1,0 +1,101 @@
+package cluster
+
+import (
+	"fmt"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+	"pgregory.net/rapid"
+
+	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/detect/farm"
+	"github.com/linkwinnow/linkwinnow/internal/dev/testgraph"
+)
+
+// compareFarms finds the farms on so many processes and on one. It returns the size
+// of the remainder.
+func compareFarms(t *testing.T, g *csr.Graph, size int) (remainder int, err error) {
+	scores := make([]float64, g.Nodes())
+	for u := range scores {
+		scores[u] = float64(u + 1)
+	}
+	var got Farms
+	demoted := slices.Clone(scores)
+	err = inParts(t, testgraph.File(t, g), size, asStored, func(p *Part) error {
+		r, err := p.Remainder(t.Context())
+		if err != nil {
+			return err
+		}
+		p.Release()
+		lo, hi := p.own()
+		found, err := r.Farms(t.Context(), r.Pick(scores[lo:hi]), farm.Options{})
+		if err != nil {
+			return err
+		}
+		if p.Group.Leads() {
+			got = found
+		}
+		return p.Demote(found, demoted[lo:hi], 0.5)
+	})
+	if err != nil {
+		return 0, err
+	}
+	if err := farm.Check(t.Context(), farm.Problem{Graph: g}, got.Result); err != nil {
+		return 0, err
+	}
+	want, err := farm.Solve(t.Context(), farm.Problem{Graph: g}, farm.Options{})
+	if err != nil || len(got.Farms) != len(want.Farms) || got.Irreducible != want.Irreducible {
+		return 0, fmt.Errorf("got %+v, want %+v, %w", got.Result, want, err)
+	}
+	for i, w := range want.Farms {
+		f := got.Farms[i]
+		if !slices.Equal(f.Nodes, w.Nodes) || f.Period != w.Period || f.InLinks != w.InLinks || !floats.EqualApprox(f.Stationary, w.Stationary, 1e-9) ||
+			got.Held[i] != w.Mass(scores) || string(got.Append(nil, w.Nodes[0])) != g.Names().Name(w.Nodes[0]) {
+			return 0, fmt.Errorf("farm %d is %+v and holds %v, want %+v", i, f, got.Held[i], w)
+		}
+	}
+	if want.Demote(scores, 0.5); !slices.Equal(demoted, scores) {
+		return 0, fmt.Errorf("demotion gives %v, want %v", demoted, scores)
+	}
+	return len(got.global), nil
+}
+
+func TestFarmsAreThoseOfOneProcess(t *testing.T) {
+	rapid.Check(t, func(rt *rapid.T) {
+		if _, err := compareFarms(t, testgraph.Small(rt), rapid.IntRange(1, 6).Draw(rt, "processes")); err != nil {
+			rt.Fatal(err)
+		}
+	})
+}
+
+func TestOnlyTheRemainderIsGathered(t *testing.T) {
+	// A path that changes sides at each step, and ends at a dangling node, beside a farm.
+	const half = maxRounds
+	zigzag := testgraph.Build(2*half+2, func(b *csr.Builder) {
+		for u := range uint32(half) {
+			if b.Add(u, half+u); u > 0 {
+				b.Add(half+u-1, u)
+			}
+		}
+		b.Add(2*half, 2*half+1)
+		b.Add(2*half+1, 2*half)
+	})
+	for name, c := range map[string]struct {
+		graph       *csr.Graph
+		least, most int
+	}{
+		"no node":                {testgraph.Of(0), 0, 0},
+		"a path":                 {testgraph.Path(1000), 0, 0},
+		"one closed component":   {testgraph.Cycle(100), 100, 100},
+		"nothing but one farm":   {testgraph.Of(4, [][2]uint32{{0, 3}, {3, 0}, {1, 0}, {1, 2}}...), 2, 2},
+		"a crawl":                {testgraph.Sites(50_000, true, 8), 5000, 20_000},
+		"a search that is ended": {zigzag, 3, half + 2},
+	} {
+		for _, size := range []int{2, 4} {
+			if gathered, err := compareFarms(t, c.graph, size); err != nil || gathered < c.least || gathered > c.most {
+				t.Errorf("%s on %d processes: gathered %d nodes, want %d to %d; %v", name, size, gathered, c.least, c.most, err)
+			}
+		}
+	}
+}

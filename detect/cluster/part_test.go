@@ -1,0 +1,108 @@
+package cluster
+
+import (
+	"errors"
+	"os"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/internal/dev/testgraph"
+)
+
+// inParts runs work on each part of a .csrz file, and returns the leader's error.
+func inParts(t *testing.T, path string, size int, opts LoadOptions, work func(*Part) error) error {
+	return Simulate(size, func(g *Group) error {
+		source, err := Open(g, path)
+		if err != nil {
+			return err
+		}
+		defer source.Close()
+		part, err := source.Load(t.Context(), opts)
+		if err != nil {
+			return err
+		}
+		return work(part)
+	})[leader]
+}
+
+var asStored = LoadOptions{KeepSelfLoops: true}
+
+// rebuilt returns g without its self-loops and weights.
+func rebuilt(g *csr.Graph) *csr.Graph {
+	return testgraph.Build(g.Nodes(), func(b *csr.Builder) {
+		for u := range uint32(g.Nodes()) {
+			for _, v := range g.Out().Row(u) {
+				if u != v {
+					b.Add(u, v)
+				}
+			}
+		}
+	})
+}
+
+func TestAPartHoldsItsRangeAndItsGhosts(t *testing.T) {
+	stored := testgraph.Sites(20_000, true, 1)
+	g := rebuilt(stored)
+	whole, err := Whole(g, csr.Options{}).Fingerprint()
+	if err != nil {
+		t.Fatal(err)
+	}
+	err = inParts(t, testgraph.File(t, stored), 4, LoadOptions{Unweighted: true}, func(p *Part) error {
+		lo, hi := p.own()
+		var ghosts []uint32
+		for u := lo; u < hi; u++ {
+			ghosts = append(ghosts, g.Out().Row(u)...)
+		}
+		if arcs := int64(len(ghosts)); p.graph.Arcs() != arcs || arcs > g.Arcs()*3/10 {
+			t.Errorf("a part has %d arcs, its range %d and the graph %d", p.graph.Arcs(), arcs, g.Arcs())
+		}
+		ghosts = slices.DeleteFunc(ghosts, func(v uint32) bool { return lo <= v && v < hi })
+		if slices.Sort(ghosts); !slices.Equal(p.halo.ghosts, slices.Compact(ghosts)) {
+			t.Error("the ghosts are not the targets outside the range")
+		}
+		if p.Arcs != g.Arcs() || p.SelfLoops != stored.Arcs()-g.Arcs() || p.SelfLoops == 0 {
+			t.Errorf("counted %d arcs and %d self-loops, want %d of %d", p.Arcs, p.SelfLoops, g.Arcs(), stored.Arcs())
+		}
+		got, err := p.Fingerprint()
+		if got != whole {
+			t.Errorf("the fingerprint is %x in parts and %x whole", got, whole)
+		}
+		return err
+	})
+	if err != nil {
+		t.Error(err)
+	}
+}
+
+func TestBadFilesAreRefused(t *testing.T) {
+	g := testgraph.Sites(150_000, false, 2)
+	good, other, damaged, text := testgraph.File(t, g), testgraph.File(t, testgraph.Figure1()), testgraph.File(t, g), t.TempDir()+"/links.tsv"
+	content, err := os.ReadFile(damaged)
+	if err != nil {
+		t.Fatal(err)
+	}
+	content[len(content)*9/10]++ // in a block that the leader does not read
+	if err := errors.Join(os.WriteFile(damaged, content, 0o666), os.WriteFile(text, []byte("from\tto\n1\t2\n"), 0o666)); err != nil {
+		t.Fatal(err)
+	}
+	for want, paths := range map[string][2]string{
+		"is not the same file for processes 0 and 1":            {good, other},
+		"convert it with linkwinnow import":                     {text, text},
+		"process 1: open":                                       {good, good + ".missing"},
+		"process 1: " + damaged + ": the .csrz file is damaged": {damaged, damaged},
+	} {
+		err := Simulate(2, func(g *Group) error {
+			source, err := Open(g, paths[g.Index()])
+			if err == nil {
+				defer source.Close()
+				_, err = source.Load(t.Context(), asStored)
+			}
+			return err
+		})[leader]
+		if err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}

@@ -1,0 +1,130 @@
+package gaussseidel
+
+import "math"
+
+// Lanes is the number of walks that one pass over the arcs can serve.
+const Lanes = 4
+
+// lanes holds one number for each walk of a pass.
+type lanes = [Lanes]float64
+
+// kernels are the inner loops for vectors of one width: with width 4, entry
+// 4·i+lane belongs to row or slot i.
+type kernels struct {
+	width int
+	// gather adds the shares that each bundle brings to its row of inflow. The
+	// sources and weights may go on beyond the last target.
+	gather func(inflow, shares []float64, targets []uint16, sources []uint32, weights []float64)
+	// relax takes the rows in order. A row's score is its inflow plus the shares
+	// in src of its inner sources, and its new share goes to dst. With dst = src
+	// that is a Gauss-Seidel sweep, otherwise a Jacobi step; dst may be inflow.
+	relax func(dst, src, inflow []float64, b *block)
+	// count tallies as many rows as there are scales.
+	count func(shares, before, scale, spill []float64) tally
+}
+
+// tally sums up some rows. The assembly knows its layout.
+type tally struct {
+	change lanes // the L1 distance that their scores have moved
+	mass   lanes // the sum of their scores
+	spilt  lanes // what they send to dangling nodes
+}
+
+var (
+	narrowGo = kernels{1, gather1, relax1, count1}
+	wideGo   = kernels{Lanes, gather4, relax4, count4}
+)
+
+func gather1(inflow, shares []float64, targets []uint16, sources []uint32, weights []float64) {
+	if weights == nil {
+		for i, row := range targets {
+			u := bundleOf(sources, i)
+			inflow[row] += (shares[u[0]] + shares[u[1]]) + (shares[u[2]] + shares[u[3]])
+		}
+		return
+	}
+	for i, row := range targets {
+		u, w := bundleOf(sources, i), bundleOf(weights, i)
+		inflow[row] += (w[0]*shares[u[0]] + w[1]*shares[u[1]]) + (w[2]*shares[u[2]] + w[3]*shares[u[3]])
+	}
+}
+
+func gather4(inflow, shares []float64, targets []uint16, sources []uint32, weights []float64) {
+	w := &[bundle]float64{1, 1, 1, 1}
+	for i, row := range targets {
+		if weights != nil {
+			w = bundleOf(weights, i)
+		}
+		u, sum := bundleOf(sources, i), rowOf(inflow, int(row))
+		a, b, c, d := rowOf(shares, int(u[0])), rowOf(shares, int(u[1])), rowOf(shares, int(u[2])), rowOf(shares, int(u[3]))
+		for lane := range sum {
+			sum[lane] += (w[0]*a[lane] + w[1]*b[lane]) + (w[2]*c[lane] + w[3]*d[lane])
+		}
+	}
+}
+
+func relax1(dst, src, inflow []float64, b *block) {
+	inner, weights, scale := b.inner, b.weights, b.scale
+	for i, degree := range b.degrees {
+		score, sources := inflow[i], inner[:degree]
+		if inner = inner[degree:]; weights != nil {
+			for j, u := range sources {
+				score += weights[j] * src[u]
+			}
+			weights = weights[degree:]
+		} else {
+			for ; len(sources) >= 4; sources = sources[4:] {
+				score += (src[sources[0]] + src[sources[1]]) + (src[sources[2]] + src[sources[3]])
+			}
+			for _, u := range sources {
+				score += src[u]
+			}
+		}
+		dst[i] = score * scale[i]
+	}
+}
+
+func relax4(dst, src, inflow []float64, b *block) {
+	arc, inner, weights := 0, b.inner, b.weights
+	for i, degree := range b.degrees {
+		in := rowOf(inflow, i)
+		s0, s1, s2, s3 := in[0], in[1], in[2], in[3]
+		for end := arc + int(degree); arc < end; arc++ {
+			w, x := 1.0, rowOf(src, int(inner[arc]))
+			if weights != nil {
+				w = weights[arc]
+			}
+			s0, s1, s2, s3 = s0+w*x[0], s1+w*x[1], s2+w*x[2], s3+w*x[3]
+		}
+		share, scale := rowOf(dst, i), b.scale[i]
+		share[0], share[1], share[2], share[3] = s0*scale, s1*scale, s2*scale, s3*scale
+	}
+}
+
+func count1(shares, before, scale, spill []float64) tally {
+	var change, mass, spilt float64
+	for i := range scale {
+		unit := 1 / scale[i]
+		change += math.Abs(shares[i]-before[i]) * unit
+		mass += shares[i] * unit
+		spilt += shares[i] * spill[i]
+	}
+	return tally{lanes{change}, lanes{mass}, lanes{spilt}}
+}
+
+func count4(shares, before, scale, spill []float64) (t tally) {
+	for i := range scale {
+		unit, old := 1/scale[i], rowOf(before, i)
+		for lane, share := range rowOf(shares, i) {
+			t.change[lane] += math.Abs(share-old[lane]) * unit
+			t.mass[lane] += share * unit
+			t.spilt[lane] += share * spill[i]
+		}
+	}
+	return t
+}
+
+// rowOf returns row i of a vector of width 4.
+func rowOf(x []float64, i int) *lanes { return (*lanes)(x[Lanes*i:]) }
+
+func bundleOf[T uint32 | float64](arcs []T, i int) *[bundle]T { return (*[bundle]T)(arcs[bundle*i:]) }

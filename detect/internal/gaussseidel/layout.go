@@ -1,0 +1,181 @@
+package gaussseidel
+
+import (
+	"context"
+	"math"
+	"sort"
+	"sync/atomic"
+
+	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/internal/linalg/vec"
+	"github.com/linkwinnow/linkwinnow/internal/mem"
+	"github.com/linkwinnow/linkwinnow/internal/nodeset"
+	"github.com/linkwinnow/linkwinnow/internal/option"
+	"github.com/linkwinnow/linkwinnow/internal/par"
+)
+
+// nowhere is the slot of a dangling node.
+const nowhere = math.MaxUint32
+
+// Layout is a graph arranged for sweeps with one damping factor.
+//
+// Every node with arcs out has a slot in the vectors of the iteration. Dangling
+// nodes have none: nothing depends on them but their total. What a slot holds is
+// the node's share: its score times damping, divided by its outgoing weight.
+type Layout struct {
+	graph   *csr.Graph
+	damping float64
+	threads int
+
+	blocks []block
+	slots  int
+	// slot has one entry a node and one more, for a spare node. Its slot comes
+	// after all others and always holds zero.
+	slot []uint32
+}
+
+// Bytes estimates the memory for a number of walks on g, their scores included.
+// It assumes that a quarter of the nodes dangle and half of the arcs are outer.
+func Bytes(g *csr.Graph, walks int) int64 {
+	n, width, arc := int64(g.Nodes()), int64(1), int64(3)
+	if walks > 1 {
+		width = Lanes
+	}
+	if g.Weighted() {
+		arc += 8
+	}
+	return n*(8+8*int64(walks)) + n*3/4*(20+12*width) + g.Arcs()*arc
+}
+
+// RoundBytes estimates the traffic with memory in a round of one walk, when a block
+// stays in the cache from one sweep to the next and nothing from round to round.
+// It counts 8 bytes for a gathered share, although a miss moves a whole line.
+func (l *Layout) RoundBytes() int64 {
+	// A row has a degree, a scale and a spill, and its share is read and written.
+	bytes := l.slots * (2 + 2*8 + 2*8)
+	for _, b := range l.blocks {
+		bytes += 2*(len(b.inner)+len(b.outer.targets)) + (4+8)*len(b.outer.sources) + 8*(len(b.weights)+len(b.outer.weights))
+	}
+	return int64(bytes)
+}
+
+// NewLayout arranges a graph. The damping factor must be positive.
+func NewLayout(ctx context.Context, g *csr.Graph, damping float64, threads int, report func(string, int64, int64)) (*Layout, error) {
+	n, out := g.Nodes(), g.Out()
+	l := &Layout{graph: g, damping: damping, threads: threads, blocks: split(g.In()), slot: mem.Make[uint32](n + 1)}
+	meter := option.StartMeter(report, "arranging links", g.Arcs())
+	dangling := nodeset.Dangling(g.Out().Offsets, threads)
+	for i := range l.blocks {
+		b := &l.blocks[i]
+		b.first = l.slots
+		l.slots += int(b.hi-b.lo) - dangling.CountBetween(b.lo, b.hi)
+		b.end = l.slots
+	}
+	l.slot[n] = uint32(l.slots)
+
+	// Every node needs its slot before any arc can name its source.
+	nodes, degrees := mem.Make[uint16](l.slots), mem.Make[uint16](l.slots)
+	inner, outer := make([]int64, len(l.blocks)+1), make([]int64, len(l.blocks)+1)
+	var spills []uint32 // of each node, if weights are 1 and so can be added in any order
+	if out.Weights == nil {
+		spills = mem.Make[uint32](n)
+	}
+	scratch := make([][]uint32, min(par.Workers(threads), len(l.blocks)))
+	for worker := range scratch {
+		scratch[worker] = make([]uint32, min(n, blockNodes))
+	}
+	err := par.Run(ctx, threads, len(l.blocks), func(worker, i int) {
+		b := &l.blocks[i]
+		b.nodes, b.degrees = nodes[b.first:b.end], degrees[b.first:b.end]
+		inner[i], outer[i] = b.order(g, l.slot, scratch[worker])
+		if spills != nil {
+			l.countSpills(b, spills)
+		}
+	})
+	if err != nil {
+		return nil, err
+	}
+
+	l.allot(inner, outer)
+	err = par.Run(ctx, threads, len(l.blocks), func(worker, i int) {
+		b := &l.blocks[i]
+		b.copyArcs(g.In(), l.slot, scratch[worker])
+		l.weigh(b, dangling, spills)
+		meter.Add(g.In().Offsets[b.hi] - g.In().Offsets[b.lo])
+	})
+	return l, err
+}
+
+func split(in csr.Adjacency) []block {
+	var blocks []block
+	for lo, n := 0, in.Nodes(); lo < n; {
+		nodes := sort.Search(min(blockNodes, n-lo), func(i int) bool { return in.Offsets[lo+i]-in.Offsets[lo] >= blockArcs })
+		blocks = append(blocks, block{lo: uint32(lo), hi: uint32(lo + nodes)})
+		lo += nodes
+	}
+	return blocks
+}
+
+// allot makes the large arrays, and gives each block the part that its numbers of
+// inner arcs and of bundles ask for.
+func (l *Layout) allot(inner, outer []int64) {
+	var (
+		arcs, bundled                            = int(par.Prefix(1, inner)), int(par.Prefix(1, outer))
+		scale, spill, innerWeights, outerWeights []float64
+		rows, targets                            []uint16
+		sources                                  []uint32
+	)
+	// Clearing them is a good part of the work, and the runtime does it serially.
+	makers := []func(){
+		func() { rows = mem.Make[uint16](arcs) },
+		func() { targets, sources = mem.Make[uint16](bundled), mem.Make[uint32](bundle*bundled) },
+		func() { scale = mem.Make[float64](l.slots) },
+		func() { spill = mem.Make[float64](l.slots) },
+	}
+	if l.graph.Weighted() {
+		makers = append(makers,
+			func() { innerWeights = mem.Make[float64](arcs) },
+			func() { outerWeights = mem.Make[float64](bundle * bundled) })
+	}
+	par.Each(l.threads, len(makers), func(_, i int) { makers[i]() })
+	for i := range l.blocks {
+		b, lo, hi := &l.blocks[i], outer[i], outer[i+1]
+		b.scale, b.spill, b.inner = scale[b.first:b.end], spill[b.first:b.end], rows[inner[i]:inner[i+1]]
+		b.outer = bundles{targets: targets[lo:lo:hi], sources: sources[bundle*lo : bundle*lo : bundle*hi]}
+		if l.graph.Weighted() {
+			b.weights, b.outer.weights = innerWeights[inner[i]:inner[i+1]], outerWeights[bundle*lo:bundle*lo:bundle*hi]
+		}
+	}
+}
+
+// countSpills adds the arcs into a block's dangling nodes to the counts of their
+// sources. Those are far fewer than all the arcs out of the block.
+func (l *Layout) countSpills(b *block, spills []uint32) {
+	in := l.graph.In()
+	for v := b.lo; v < b.hi; v++ {
+		if l.slot[v] == nowhere {
+			for _, u := range in.Row(v) {
+				atomic.AddUint32(&spills[u], 1)
+			}
+		}
+	}
+}
+
+// weigh fills the scales and spills of a block.
+func (l *Layout) weigh(b *block, dangling nodeset.Set, spills []uint32) {
+	out := l.graph.Out()
+	for row, node := range b.nodes {
+		u := b.lo + uint32(node)
+		if spills != nil {
+			b.scale[row], b.spill[row] = l.damping/float64(out.Degree(u)), float64(spills[u])
+			continue
+		}
+		var spill vec.Total
+		for arc := out.Offsets[u]; arc < out.Offsets[u+1]; arc++ {
+			if dangling.Has(out.Neighbors[arc]) {
+				spill.Add(out.Weights[arc])
+			}
+		}
+		b.scale[row], b.spill[row] = l.damping/out.Strength(u), spill.Value()
+	}
+}

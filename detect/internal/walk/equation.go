@@ -1,0 +1,134 @@
+package walk
+
+import (
+	"context"
+	"math"
+
+	"github.com/linkwinnow/linkwinnow/internal/linalg/vec"
+	"github.com/linkwinnow/linkwinnow/internal/mem"
+	"github.com/linkwinnow/linkwinnow/internal/par"
+	"github.com/linkwinnow/linkwinnow/krylov"
+)
+
+// Walk is one stationary vector to find.
+type Walk struct {
+	// Balance multiplies by I − p·P.
+	Balance krylov.Operator
+	Seeds   Seeds
+	// Start is that of rank.Problem, and Observe that of rank.Options.
+	Start   []float64
+	Observe func(iteration int, snapshot func() []float64) error
+}
+
+// Solve finds the scores of a walk by the power method or by IDR(s).
+func (g Graph) Solve(ctx context.Context, s Settings, w Walk) (Solved, error) {
+	restart, weight, err := g.Restart(w.Seeds)
+	if err != nil {
+		return Solved{}, err
+	}
+	start, err := g.Guess(w.Start)
+	if err != nil {
+		return Solved{}, err
+	}
+	if start == nil {
+		start = restart
+	}
+	opts := krylov.Options{
+		Method: s.Method, Tolerance: s.Target(), MaxIterations: s.Iterations, FixedSteps: s.FixedSteps,
+		Shadow: s.Shadow, Threads: s.Threads, Progress: s.Progress,
+	}
+	if w.Observe != nil {
+		opts.Observe = func(iteration int, y []float64) error {
+			return w.Observe(iteration, func() []float64 { return g.clip(mem.Make[float64](len(y)), y) })
+		}
+	}
+	e := equation{g, s, w.Balance, restart}
+	solve := e.idr
+	if s.Method == krylov.Power {
+		solve = e.power
+	}
+	res, err := solve(ctx, start, opts)
+	return Solved{s.Judge(res.X, res.Iterations, res.Residual), weight}, err
+}
+
+// clip sets dst to x without the negative entries that rounding or a Krylov method
+// can leave, and returns dst.
+func (g Graph) clip(dst, x []float64) []float64 {
+	return g.set(dst, func(u int) float64 { return max(x[u], 0) })
+}
+
+// equation is that of one walk.
+type equation struct {
+	graph Graph
+	Settings
+	balance krylov.Operator
+	restart []float64
+}
+
+// apply multiplies by I − p·(P + w·dᵀ), which maps the scores to (1−p)·v. The
+// part in brackets is stochastic, so the inverse has the L1 norm 1/(1−p).
+func (e equation) apply(ctx context.Context, dst, x []float64) error {
+	if err := e.balance(ctx, dst, x); err != nil {
+		return err
+	}
+	dangling, err := e.graph.dangling(x)
+	jumping := e.Damping * dangling
+	par.Blocks(e.Threads, len(x), func(lo, hi int) {
+		if !e.Uniform {
+			vec.AddScaled(dst[lo:hi], -jumping, e.restart[lo:hi])
+			return
+		}
+		each := jumping / float64(e.graph.Nodes)
+		for u := lo; u < hi; u++ {
+			dst[u] -= each
+		}
+	})
+	return err
+}
+
+func (e equation) solve(ctx context.Context, p krylov.Problem, opts krylov.Options) (krylov.Result, error) {
+	p.Sum, p.Offset = e.graph.Sum, e.graph.Offset
+	return krylov.Solve(ctx, p, opts)
+}
+
+func (e equation) power(ctx context.Context, start []float64, opts krylov.Options) (krylov.Result, error) {
+	p := krylov.Problem{A: e.apply, B: e.graph.scaled(1-e.Damping, e.restart), Start: start, InverseNorm: 1 / (1 - e.Damping)}
+	return e.solve(ctx, p, opts)
+}
+
+// idr solves (I − p·P) y = v, system (2.10) of Sangers and van Gijzen, and scales
+// y to the scores. Uniform jumps are no multiple of v, so they stay in the matrix.
+func (e equation) idr(ctx context.Context, start []float64, opts krylov.Options) (krylov.Result, error) {
+	rate, err := e.graph.restartRate(e.Settings, start)
+	if err != nil {
+		return krylov.Result{}, err
+	}
+	// y adds up to at least 1, and scaling it at most doubles its error.
+	p := krylov.Problem{A: e.balance, B: e.restart, Start: e.graph.scaled(1/rate, start), InverseNorm: 2 / (1 - e.Damping)}
+	if e.Uniform {
+		p.A = e.apply
+	}
+	res, err := e.solve(ctx, p, opts)
+	if err != nil {
+		return res, err
+	}
+	if _, err := e.graph.normalize(e.graph.clip(res.X, res.X)); err != nil {
+		return res, err
+	}
+	res.Residual, err = e.bound(ctx, res.X, p.Start)
+	return res, err
+}
+
+// bound returns the error bound of some scores. It overwrites scratch.
+func (e equation) bound(ctx context.Context, scores, scratch []float64) (float64, error) {
+	if err := e.apply(ctx, scratch, scores); err != nil {
+		return 0, err
+	}
+	residual, err := e.graph.total(par.Sum(e.Threads, len(scratch), func(lo, hi int) (sum float64) {
+		for u := lo; u < hi; u++ {
+			sum += math.Abs(scratch[u] - (1-e.Damping)*e.restart[u])
+		}
+		return sum
+	}))
+	return residual / (1 - e.Damping), err
+}

@@ -1,0 +1,124 @@
+package walk
+
+import (
+	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/internal/linalg/vec"
+	"github.com/linkwinnow/linkwinnow/internal/mem"
+	"github.com/linkwinnow/linkwinnow/internal/nodeset"
+	"github.com/linkwinnow/linkwinnow/internal/par"
+)
+
+// Graph is the nodes that this process holds of a graph, in the direction of a
+// walk. Every vector has one entry for each.
+type Graph struct {
+	Names *csr.Names
+	// Dangling holds those without an arc to follow.
+	Dangling nodeset.Set
+	// Nodes counts the nodes of all processes.
+	Nodes int
+	// Sum and Offset are those of krylov.Problem: nil and 0 if there is no other process.
+	Sum     func(values []float64) error
+	Offset  int
+	Threads int
+}
+
+// Whole returns all the nodes of g.
+func Whole(g *csr.Graph, threads int) Graph {
+	return Graph{Names: g.Names(), Dangling: nodeset.Dangling(g.Out().Offsets, threads), Nodes: g.Nodes(), Threads: threads}
+}
+
+// total adds up a number over all processes.
+func (g Graph) total(mine float64) (float64, error) {
+	if g.Sum == nil {
+		return mine, nil
+	}
+	values := []float64{mine}
+	err := g.Sum(values)
+	return values[0], err
+}
+
+// dangling returns the sum of x, which may have negative entries, over the
+// dangling nodes.
+func (g Graph) dangling(x []float64) (float64, error) {
+	parts := make([]float64, g.Dangling.Tasks())
+	par.Each(g.Threads, len(parts), func(_, task int) {
+		var part vec.Total
+		for u := range g.Dangling.Part(task) {
+			part.Add(x[u])
+		}
+		parts[task] = part.Value()
+	})
+	var sum vec.Total
+	for _, part := range parts {
+		sum.Add(part)
+	}
+	return g.total(sum.Value())
+}
+
+// normalize divides x by its L1 norm, unless that is zero, and returns the norm.
+func (g Graph) normalize(x []float64) (float64, error) {
+	mass, err := g.total(vec.Mass(g.Threads, x))
+	if mass > 0 {
+		par.Blocks(g.Threads, len(x), func(lo, hi int) {
+			for u := lo; u < hi; u++ {
+				x[u] /= mass
+			}
+		})
+	}
+	return mass, err
+}
+
+// scaled returns factor·x as a new vector.
+func (g Graph) scaled(factor float64, x []float64) []float64 {
+	dst := mem.Make[float64](len(x))
+	par.Blocks(g.Threads, len(x), func(lo, hi int) { vec.Scale(dst[lo:hi], factor, x[lo:hi]) })
+	return dst
+}
+
+// set sets every entry of x, and returns x.
+func (g Graph) set(x []float64, entry func(u int) float64) []float64 {
+	par.Blocks(g.Threads, len(x), func(lo, hi int) {
+		for u := lo; u < hi; u++ {
+			x[u] = entry(u)
+		}
+	})
+	return x
+}
+
+// restartRate returns the share of a walk's steps that jump by its restart
+// distribution when its scores are x.
+func (g Graph) restartRate(s Settings, x []float64) (float64, error) {
+	if s.Uniform {
+		return 1 - s.Damping, nil
+	}
+	dangling, err := g.dangling(x)
+	return 1 - s.Damping + s.Damping*dangling, err
+}
+
+// Solved is the outcome of a walk, with the sum of its restart weights.
+type Solved struct {
+	Result
+	Weight float64
+}
+
+// SpamMass compares the PageRank walk with the trusted one. Scores are linear in
+// the restarts, so once each walk is scaled to its restart weights, the trusted
+// walk is a part of the other.
+func (g Graph) SpamMass(s Settings, all, trusted Solved) (Result, error) {
+	allRate, err := g.restartRate(s, all.Scores)
+	if err != nil {
+		return Result{}, err
+	}
+	trustedRate, err := g.restartRate(s, trusted.Scores)
+	ratio := trusted.Weight / trustedRate / (all.Weight / allRate)
+	mass := g.set(mem.Make[float64](len(all.Scores)), func(u int) float64 {
+		if all.Scores[u] > 0 {
+			return max(1-ratio*trusted.Scores[u]/all.Scores[u], 0)
+		}
+		return 0
+	})
+	return Result{
+		Scores: mass, Status: min(all.Status, trusted.Status),
+		Iterations: max(all.Iterations, trusted.Iterations), ErrorBound: max(all.ErrorBound, trusted.ErrorBound),
+	}, err
+}

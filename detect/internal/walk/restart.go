@@ -1,0 +1,108 @@
+package walk
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/linkwinnow/linkwinnow/internal/mem"
+	"github.com/linkwinnow/linkwinnow/internal/par"
+)
+
+// ErrNoSeeds is rank.ErrNoSeeds.
+var ErrNoSeeds = errors.New("the walk has no node to restart from")
+
+// Kind says at which nodes a walk restarts. Its values are those of the
+// rank.Method of that walk.
+type Kind uint8
+
+// The kinds of PageRank, TrustRank and AntiTrustRank.
+const (
+	Anywhere Kind = iota
+	AtGood
+	AtBad
+)
+
+// Seeds decide where a walk restarts. The slices are those of rank.Problem.
+type Seeds struct {
+	Kind                         Kind
+	Labels, Confidence, Teleport []float64
+}
+
+// weight returns the weight of u among the restarts. It is negative or not finite
+// if an input for u is out of range.
+func (s *Seeds) weight(u int) float64 {
+	weight := 1.0
+	if s.Teleport != nil {
+		weight = orZero(s.Teleport[u])
+	}
+	if s.Kind == Anywhere || !isWeight(weight) {
+		return weight
+	}
+	if s.Labels == nil || math.IsNaN(s.Labels[u]) {
+		return 0
+	}
+	label, confidence := s.Labels[u], 1.0
+	if s.Confidence != nil {
+		confidence = s.Confidence[u]
+	}
+	switch {
+	case label < 0 || label > 1 || !isWeight(confidence):
+		return math.NaN()
+	case s.Kind == AtGood:
+		return weight * confidence * (1 - label)
+	}
+	return weight * confidence * label
+}
+
+func orZero(x float64) float64 {
+	if math.IsNaN(x) {
+		return 0
+	}
+	return x
+}
+
+func isWeight(weight float64) bool { return weight >= 0 && weight <= math.MaxFloat64 }
+
+// Restart returns the restart distribution, and the sum of the restart weights.
+func (g Graph) Restart(seeds Seeds) (restart []float64, weight float64, err error) {
+	restart, weight, err = g.distribution(seeds.weight,
+		"labels must be from 0 to 1, and confidences and teleport weights finite and not negative")
+	if err == nil && weight == 0 {
+		needs := [...]string{
+			Anywhere: "give some node a positive teleport weight",
+			AtGood:   "it needs a node labelled good, with a positive weight",
+			AtBad:    "it needs a node labelled bad, with a positive weight",
+		}
+		err = fmt.Errorf("%w: %s", ErrNoSeeds, needs[seeds.Kind])
+	}
+	return restart, weight, err
+}
+
+// Guess returns a first guess as a distribution, or nil if it is nil or all zero.
+func (g Graph) Guess(start []float64) ([]float64, error) {
+	if start == nil {
+		return nil, nil
+	}
+	guess, mass, err := g.distribution(func(u int) float64 { return orZero(start[u]) },
+		"starting scores must be finite and not negative")
+	if mass == 0 {
+		guess = nil
+	}
+	return guess, err
+}
+
+// distribution returns the weights of all nodes divided by their sum, and the sum.
+func (g Graph) distribution(weight func(u int) float64, rule string) ([]float64, float64, error) {
+	x := g.set(mem.Make[float64](g.Names.Len()), weight)
+	invalid := func(weight float64) bool { return !isWeight(weight) }
+	if par.Sum(g.Threads, len(x), func(lo, hi int) int { return 1 + slices.IndexFunc(x[lo:hi], invalid) }) > 0 {
+		return nil, 0, fmt.Errorf("node %q has a value out of range; %s", g.Names.Name(uint32(slices.IndexFunc(x, invalid))), rule)
+	}
+	sum, err := g.normalize(x)
+	if err == nil && !isWeight(sum) {
+		err = errors.New("the weights of the nodes overflow when added; scale them down")
+	}
+	return x, sum, err
+}

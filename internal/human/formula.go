@@ -1,0 +1,28 @@
+package human
+
+// Guard, at the start of a field, makes a spreadsheet take the field as text.
+const Guard = '\''
+
+// LooksLikeFormula reports whether text needs a guard. Text that already seems
+// guarded gets one more, so that Unguard can always take one off.
+func LooksLikeFormula(text []byte) bool {
+	for _, c := range text {
+		switch c {
+		case '=', '+', '-', '@', '\t', '\r', '\n':
+			return true
+		case Guard, ' ':
+		default:
+			return false
+		}
+	}
+	return false
+}
+
+// Unguard returns an unquoted CSV field without the apostrophe that a writer put
+// before text which a spreadsheet would run as a formula.
+func Unguard(field []byte) []byte {
+	if len(field) > 1 && field[0] == Guard && LooksLikeFormula(field) {
+		return field[1:]
+	}
+	return field
+}

@@ -1,0 +1,34 @@
+//go:build netlib && cgo
+
+package dense
+
+import (
+	"math/rand/v2"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/linkwinnow/linkwinnow/internal/linalg/dense/openblas"
+	"github.com/linkwinnow/linkwinnow/internal/par"
+)
+
+// It matters most with the serial and the OpenMP builds of the library, which
+// LD_LIBRARY_PATH can choose.
+func TestManyCallersShareOpenBLAS(t *testing.T) {
+	const n, callers, rounds = 120, 16, 40
+	rng := rand.New(rand.NewPCG(1, 2))
+	var operands, want [callers]Matrix
+	for i := range operands {
+		operands[i], want[i] = random(rng, n, n), New(n)
+		new(blas).mulAdd(want[i], 1, operands[i], operands[i])
+	}
+	par.Each(callers, callers*rounds, func(_, task int) {
+		i, got := task%callers, New(n)
+		if new(blas).mulAdd(got, 1, operands[i], operands[i]); !floats.EqualApprox(got.Data, want[i].Data, 1e-12) {
+			t.Errorf("product %d differs when others run beside it", i)
+		}
+		if threads := openblas.Threads(); threads != 1 {
+			t.Errorf("OpenBLAS uses %d threads of its own", threads)
+		}
+	})
+}

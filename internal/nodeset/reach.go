@@ -1,0 +1,194 @@
+package nodeset
+
+import (
+	"context"
+	"math/bits"
+	"slices"
+	"sync/atomic"
+
+	"github.com/linkwinnow/linkwinnow/internal/par"
+)
+
+const (
+	// A frontier is wide when it has more than one arc for this many nodes of
+	// the graph: enough to pay for a pass over the sets.
+	wideRatio = 64
+	// Pulling beats pushing when the frontier has more than one in this many of
+	// the arcs that are left.
+	pullRatio = 3
+	// A task of chase starts from chaseNodes nodes and ends after chaseArcs arcs.
+	chaseNodes = 64
+	chaseArcs  = 1 << 12
+)
+
+// Rows are the arcs of a graph in one direction. A csr.Adjacency converts to them.
+type Rows struct {
+	Offsets   []int64
+	Neighbors []uint32
+	Weights   []float64
+}
+
+func (r Rows) nodes() int { return len(r.Offsets) - 1 }
+
+func (r Rows) degree(u uint32) int { return int(r.Offsets[u+1] - r.Offsets[u]) }
+
+func (r Rows) row(u uint32) []uint32 { return r.Neighbors[r.Offsets[u]:r.Offsets[u+1]] }
+
+// Reachable returns the nodes that the arcs lead to from the seeds, the seeds
+// included, along paths that stay within a set. The seeds must lie within it,
+// and nil stands for all nodes. The rows in are the transpose of out.
+//
+// Only the set matters, not the distances, so workers see one another's finds at
+// once and need no levels. Each round takes the cheapest of three steps:
+//
+//   - chase follows a short frontier many arcs deep, so that a long path does
+//     not cost a round a node;
+//   - push expands a wide frontier in memory order;
+//   - pull lets each unreached node look for a reached neighbour, when the
+//     frontier holds a good share of the remaining arcs (Beamer, Asanović and
+//     Patterson, "Direction-optimizing breadth-first search").
+func Reachable(ctx context.Context, out, in Rows, seeds, within Set, threads int) (Set, error) {
+	whole := within == nil
+	if whole {
+		within = All(out.nodes())
+	}
+	s := search{
+		ctx: ctx, threads: threads, out: out, in: in,
+		within: within, closed: New(out.nodes()), reached: New(out.nodes()), frontier: slices.Clone(seeds),
+	}
+	for w := range s.closed {
+		s.closed[w] = ^within[w] | seeds[w]
+	}
+	left := int64(len(out.Neighbors)) // of the nodes yet to be expanded; it misses what chase follows
+	if !whole {
+		left = s.arcs(within)
+	}
+	for {
+		arcs := s.arcs(s.frontier)
+		left -= arcs
+		s.record()
+		switch {
+		case ctx.Err() != nil:
+			return nil, ctx.Err()
+		case arcs == 0:
+			return s.reached, nil
+		case !s.wide(arcs):
+			s.chase()
+		case arcs*pullRatio > left:
+			s.pull()
+		default:
+			s.push()
+		}
+	}
+}
+
+// search is the state of Reachable. Between rounds, every reached node outside the
+// frontier has had all its arcs followed.
+type search struct {
+	ctx     context.Context
+	threads int
+	out, in Rows
+
+	within   Set
+	closed   Set // reached by now, or out of bounds
+	reached  Set // reached before this round
+	frontier Set
+}
+
+func (s *search) wide(arcs int64) bool { return arcs*wideRatio > int64(s.out.nodes()) }
+
+// run is par.Run. Reachable looks at the context itself after every round.
+func (s *search) run(tasks int, do func(task int)) {
+	_ = par.Run(s.ctx, s.threads, tasks, func(_, task int) { do(task) })
+}
+
+// arcs returns the number of arcs that leave the nodes of a set.
+func (s *search) arcs(set Set) int64 {
+	var total atomic.Int64
+	s.run(set.Tasks(), func(task int) {
+		sum := 0
+		for u := range set.Part(task) {
+			sum += s.out.degree(u)
+		}
+		total.Add(int64(sum))
+	})
+	return total.Load()
+}
+
+// record notes what has been reached so far.
+func (s *search) record() {
+	for w, word := range s.closed {
+		s.reached[w] = word & s.within[w]
+	}
+}
+
+// advance makes the nodes found since record the frontier.
+func (s *search) advance() {
+	for w, word := range s.closed {
+		s.frontier[w] = word & s.within[w] &^ s.reached[w]
+	}
+}
+
+func (s *search) push() {
+	closed := s.closed
+	s.run(s.frontier.Tasks(), func(task int) {
+		for u := range s.frontier.Part(task) {
+			closed.addAll(s.out.row(u))
+		}
+	})
+	s.advance()
+}
+
+func (s *search) pull() {
+	found := s.frontier // reused for all that is reached, this round's finds included
+	copy(found, s.reached)
+	s.run(found.Tasks(), func(task int) {
+		for w, end := found.words(task); w < end; w++ {
+			var finds uint64
+			for open := ^s.closed[w]; open != 0; open &= open - 1 {
+				if found.hasAny(s.in.row(uint32(w*64 + bits.TrailingZeros64(open)))) {
+					finds |= open & -open
+				}
+			}
+			s.closed[w] |= finds
+			atomic.OrUint64(&found[w], finds)
+		}
+	})
+	s.advance()
+}
+
+// chase follows the frontier, as a list, until it dies out or grows wide.
+func (s *search) chase() {
+	var list []uint32
+	for task := range s.frontier.Tasks() {
+		list = slices.AppendSeq(list, s.frontier.Part(task))
+	}
+	for arcs := int64(0); len(list) > 0 && !s.wide(arcs) && s.ctx.Err() == nil; {
+		rest := make([][]uint32, (len(list)+chaseNodes-1)/chaseNodes)
+		s.run(len(rest), func(task int) {
+			rest[task] = s.follow(slices.Clone(list[task*chaseNodes : min(len(list), (task+1)*chaseNodes)]))
+		})
+		list, arcs = slices.Concat(rest...), 0
+		for _, u := range list {
+			arcs += int64(s.out.degree(u))
+		}
+	}
+	clear(s.frontier)
+	for _, u := range list {
+		s.frontier.Add(u)
+	}
+}
+
+// follow searches breadth first for a while and returns what is left of the queue.
+func (s *search) follow(queue []uint32) []uint32 {
+	for arcs := 0; len(queue) > 0 && arcs < chaseArcs; queue = queue[1:] {
+		row := s.out.row(queue[0])
+		for _, v := range row {
+			if s.closed.claim(v) {
+				queue = append(queue, v)
+			}
+		}
+		arcs += len(row)
+	}
+	return queue
+}
