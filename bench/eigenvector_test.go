@@ -1,6 +1,7 @@
 package bench
 
 import (
+	"context"
 	"fmt"
 	"reflect"
 	"slices"
@@ -8,10 +9,11 @@ import (
 	"testing"
 	"time"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/csr/formats"
 	"github.com/linkwinnow/linkwinnow/detect/farm"
-	"github.com/linkwinnow/linkwinnow/detect/internal/markov"
 	"github.com/linkwinnow/linkwinnow/internal/dev/markdown"
 	"github.com/linkwinnow/linkwinnow/internal/dev/realdata"
 	"github.com/linkwinnow/linkwinnow/internal/human"
@@ -65,11 +67,25 @@ func farmProperties(b *testing.B, w workload, g *csr.Graph) []string {
 	return []string{string(w), human.Count(g.Nodes()), human.Count(several), strconv.Itoa(period), human.Count(len(found.Farms))}
 }
 
+// balance returns the operator I − damping·P of the walk on a graph.
+func balance(g *csr.Graph) krylov.Operator {
+	shares := make([]float64, g.Nodes())
+	return func(ctx context.Context, dst, x []float64) error {
+		for u := range shares {
+			if strength := g.Out().Strength(uint32(u)); strength > 0 {
+				shares[u] = -option.DefaultDamping * x[u] / strength
+			}
+		}
+		err := g.In().Mul(ctx, dst, shares, csr.Options{})
+		floats.Add(dst, x)
+		return err
+	}
+}
+
 // firstEigenvector solves the paper's system (2.10).
 func firstEigenvector(b *testing.B, w workload, g *csr.Graph) []string {
 	start := time.Now()
-	chain := markov.New(g.In(), g.Out().Strength, 0)
-	p := krylov.Problem{A: chain.Balance(option.DefaultDamping), B: slices.Repeat([]float64{1}, g.Nodes())}
+	p := krylov.Problem{A: balance(g), B: slices.Repeat([]float64{1}, g.Nodes())}
 	res, err := krylov.Solve(b.Context(), p, krylov.Options{Shadow: 1, Tolerance: 1e-8})
 	check(b, err)
 	return []string{string(w), iterationsCell(res.Iterations, res.Status, res.Residual), secondsSince(start)}
@@ -90,13 +106,15 @@ func farmMethods(b *testing.B, w workload, g *csr.Graph) []string {
 		if opts.Unpreconditioned && w == crawl10m { // it stalls as on cnr-2000, for minutes
 			return append(row, "not run", "")
 		}
-		if opts.SkipStationary = true; w == crawl10m {
+		opts.SkipStationary = true
+		if w == crawl10m {
 			opts.MaxIterations = 250 // keeps a run that stalls to a few minutes
 		}
 		start := time.Now()
 		res, err := farm.Solve(b.Context(), farm.Problem{Graph: g}, opts)
 		check(b, err)
-		if row = append(row, secondsSince(start)); opts.Method == farm.Eigenvector {
+		row = append(row, secondsSince(start))
+		if opts.Method == farm.Eigenvector {
 			row = append(row, iterationsCell(res.Iterations, res.Status, res.Residual))
 		}
 		if opts.Method == farm.Auto {

@@ -26,7 +26,8 @@ var scratch string
 
 func TestMain(m *testing.M) {
 	run := func() (err error) {
-		if scratch, err = os.MkdirTemp("", "linkwinnow-bench"); err == nil {
+		scratch, err = os.MkdirTemp("", "linkwinnow-bench")
+		if err == nil {
 			defer os.RemoveAll(scratch)
 			m.Run()
 		}

@@ -156,7 +156,8 @@ func (s setting) run(b *testing.B, methods ...removal.Options) []score {
 			p.Probabilities = reference
 			scored, err := removal.Evaluate(b.Context(), p, decided.Removed, opts)
 			check(b, err)
-			if scores[i].loss += scored.Loss / float64(s.trials); decided.Optimal {
+			scores[i].loss += scored.Loss / float64(s.trials)
+			if decided.Optimal {
 				scores[i].proved++
 			}
 		}

@@ -55,7 +55,8 @@ func BenchmarkRemoveFacebook(b *testing.B) {
 			b.Run(loss+"/"+alpha, func(b *testing.B) {
 				ours := linkwinnow(b, "remove", graph, "--undirected", "--probabilities", probabilities, "--alpha", alpha, "--loss", loss)
 				reportPeak(b, ours.process)
-				if reportSeconds(b, ours.solve); !field[bool](b, ours, "optimal") {
+				reportSeconds(b, ours.solve)
+				if !field[bool](b, ours, "optimal") {
 					b.Error("the decision was not proved optimal")
 				}
 				if !found {

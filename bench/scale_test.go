@@ -55,7 +55,8 @@ func BenchmarkBillionArcs(b *testing.B) {
 	reportSeconds(b, run.load+run.solve)
 	b.ReportMetric(field[float64](b, run, "iterations"), "rounds")
 	distance := distanceFromCopies(b, scores, field[int](b, run, "nodes"))
-	if b.ReportMetric(distance*1e12, "error-ppt"); !(distance <= option.DefaultRankTolerance) {
+	b.ReportMetric(distance*1e12, "error-ppt")
+	if !(distance <= option.DefaultRankTolerance) {
 		b.Errorf("the scores are %g from those of cnr-2000 divided by the copies", distance)
 	}
 }

@@ -69,7 +69,8 @@ func BenchmarkLoad(b *testing.B) {
 				theirs = min(theirs, execute(b, converter, "-f", w.serialized(b), "-b", os.DevNull).number(b, `Read Time:\s*(\S+)`))
 			}
 		}
-		if reportSeconds(b, ours); found {
+		reportSeconds(b, ours)
+		if found {
 			reportBeside(b, "gap", ours, theirs)
 		}
 	})

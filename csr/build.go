@@ -41,7 +41,8 @@ func (b *Builder) Write(ctx context.Context, w io.Writer, opts WriteOptions) (no
 		sorting := Options{Threads: opts.Threads, Progress: opts.Progress}
 		if b.spill != nil {
 			sorting.Progress = nil // the writer's progress stands for both
-			if hi = b.spill.reach(lo, uint32(names.Len()), b.batchWork()); hi == lo {
+			hi = b.spill.reach(lo, uint32(names.Len()), b.batchWork())
+			if hi == lo {
 				return 0, 0, b.errNoRoom(names.Name(lo))
 			}
 		}
@@ -87,10 +88,12 @@ func (b *Builder) seal(ctx context.Context, threads int) (*Names, error) {
 	b.keep(b.open)
 	b.open = chunk{}
 	nodes, err := b.clean(ctx, b.held, threads)
-	if b.fail(err); b.err != nil {
+	b.fail(err)
+	if b.err != nil {
 		return nil, b.err
 	}
-	if nodes = max(nodes, int64(b.Nodes)); b.Names != nil {
+	nodes = max(nodes, int64(b.Nodes))
+	if b.Names != nil {
 		nodes = max(nodes, int64(b.Names.Len()))
 	}
 	if b.spill != nil || b.Memory > 0 && nodes+b.heldArcs > b.batchWork() {
@@ -121,12 +124,14 @@ func (b *Builder) clean(ctx context.Context, chunks []chunk, threads int) (nodes
 func (b *Builder) rows(ctx context.Context, lo, hi uint32, opts Options) (rows Adjacency, err error) {
 	chunks := b.held
 	if b.spill != nil {
-		if chunks, err = b.spill.takeBelow(ctx, hi, opts.Threads); err != nil {
+		chunks, err = b.spill.takeBelow(ctx, hi, opts.Threads)
+		if err != nil {
 			return Adjacency{}, err
 		}
 	}
 	meter := option.StartMeter(opts.Progress, "sorting", countArcs(chunks))
-	if rows, err = groupBySource(ctx, chunks, lo, int(hi-lo), opts.Threads); err != nil {
+	rows, err = groupBySource(ctx, chunks, lo, int(hi-lo), opts.Threads)
+	if err != nil {
 		return Adjacency{}, err
 	}
 	return mergeRepeats(ctx, rows, lo, b.Unweighted, opts.Threads, meter)

@@ -49,7 +49,8 @@ func skewedArcs(rng *rand.Rand, nodes uint32, count int, weigh func(*rand.Rand) 
 	node := func() uint32 { return rng.Uint32N(1 + nodes>>rng.IntN(12)) }
 	arcs := make([]arc, count)
 	for i := range arcs {
-		if arcs[i] = (arc{node(), node(), weigh(rng)}); arcs[i].weight > 4 && arcs[i].weight < 5 {
+		arcs[i] = (arc{node(), node(), weigh(rng)})
+		if arcs[i].weight > 4 && arcs[i].weight < 5 {
 			arcs[i].weight = 0
 		}
 	}
@@ -99,7 +100,8 @@ func TestBuilderMatchesAPlainSort(t *testing.T) {
 		for i, a := range want {
 			want[i] = arc{a.to, a.from, a.weight}
 		}
-		if slices.SortFunc(want, byEnds); !slices.Equal(arcsOf(g.In(), 0), want) || !slices.Equal(arcsOf(g.Reverse().Out(), 0), want) {
+		slices.SortFunc(want, byEnds)
+		if !slices.Equal(arcsOf(g.In(), 0), want) || !slices.Equal(arcsOf(g.Reverse().Out(), 0), want) {
 			t.Fatalf("seed %d: the incoming arcs are wrong", seed)
 		}
 	}

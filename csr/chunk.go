@@ -63,7 +63,8 @@ func (c *chunk) clean(keepSelfLoops, unweighted bool) (nodes int64, err error) {
 	for _, e := range c.ends {
 		highest = max(highest, max(e[0], e[1]))
 	}
-	if nodes = int64(highest) + 1; c.weights == nil && keepSelfLoops {
+	nodes = int64(highest) + 1
+	if c.weights == nil && keepSelfLoops {
 		return nodes, nil
 	}
 	kept := 0

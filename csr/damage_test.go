@@ -116,7 +116,8 @@ type fullDisk int
 var errFull = errors.New("no space left")
 
 func (d *fullDisk) Write(p []byte) (int, error) {
-	if *d -= fullDisk(len(p)); *d < 0 {
+	*d -= fullDisk(len(p))
+	if *d < 0 {
 		return 0, errFull
 	}
 	return len(p), nil

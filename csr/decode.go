@@ -21,7 +21,8 @@ type destination struct {
 // decode fills all of to, for a graph of so many nodes.
 func (d *rowDecoder) decode(streams *[rowStreams][]byte, to destination, nodes int) (ok bool) {
 	for i := range d.scratch {
-		if d.scratch[i], ok = decodeVarints(d.scratch[i], streams[i]); !ok {
+		d.scratch[i], ok = decodeVarints(d.scratch[i], streams[i])
+		if !ok {
 			return false
 		}
 	}
@@ -124,7 +125,8 @@ func decodeWeights(weights []float64, counts []uint32, planes []byte) bool {
 		return true
 	case len(counts) == n && len(planes) == 0:
 		for i, count := range counts {
-			if weights[i] = float64(count); count == 0 {
+			weights[i] = float64(count)
+			if count == 0 {
 				return false
 			}
 		}
@@ -135,7 +137,8 @@ func decodeWeights(weights []float64, counts []uint32, planes []byte) bool {
 			for p := range 8 {
 				word |= uint64(planes[p*n+i]) << (8 * p)
 			}
-			if weights[i] = math.Float64frombits(word); !validWeight(weights[i]) {
+			weights[i] = math.Float64frombits(word)
+			if !validWeight(weights[i]) {
 				return false
 			}
 		}

@@ -88,7 +88,8 @@ func (e *rowEncoder) encode(rows Adjacency, first uint32) {
 			if misses < patience || misses%patience == 0 {
 				distance = e.chooseModel(rows, u, first+u, candidates[max(len(candidates)-e.window, 0):])
 			}
-			if misses++; distance > 0 {
+			misses++
+			if distance > 0 {
 				d, misses = e.best, 0
 			}
 			candidates = append(candidates, u)

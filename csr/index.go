@@ -56,7 +56,8 @@ func Open(r io.ReaderAt, size int64) (*File, error) {
 		return nil, errors.New("the .csrz file uses a feature of a later release; upgrade, or import the graph again")
 	}
 	var ok bool
-	if f.rows, ok = locate(index[:t.RowBlocks], headerSize, indexStart); ok {
+	f.rows, ok = locate(index[:t.RowBlocks], headerSize, indexStart)
+	if ok {
 		f.names, ok = locate(index[t.RowBlocks:], f.rows.end().offset, indexStart)
 	}
 	if !ok || f.names.end().offset != indexStart || !f.namesFit() {

@@ -138,7 +138,8 @@ func (u *unpacker) unpack(count int) (ok bool) {
 			return false
 		}
 		allowance -= size
-		if u.streams[i] = resize(u.streams[i], int(size)); size == 0 {
+		u.streams[i] = resize(u.streams[i], int(size))
+		if size == 0 {
 			continue
 		}
 		packed, ok := takeUvarint(&rest)

@@ -64,7 +64,8 @@ func (f *File) decodeRows(r *blockReader, rows Adjacency, start, from, to positi
 func (a Adjacency) trim(lo, hi, threads int) Adjacency {
 	a.Offsets = a.Offsets[lo : hi+1]
 	start, end := a.Offsets[0], a.Offsets[hi-lo]
-	if a.Neighbors = a.Neighbors[start:end]; a.Weights != nil {
+	a.Neighbors = a.Neighbors[start:end]
+	if a.Weights != nil {
 		a.Weights = a.Weights[start:end]
 	}
 	if start > 0 {
@@ -159,7 +160,8 @@ func (f *File) readBlocks(ctx context.Context, stage string, blocks blockList, s
 	return par.Try(ctx, opts.Threads, len(blocks)-1, func(worker, i int) (err error) {
 		r, from, to := &readers[worker], blocks[i], blocks[i+1]
 		if r.unpacker == nil {
-			if r.unpacker, err = newUnpacker(); err != nil {
+			r.unpacker, err = newUnpacker()
+			if err != nil {
 				return err
 			}
 		}

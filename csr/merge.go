@@ -46,7 +46,8 @@ func mergeRepeats(ctx context.Context, rows Adjacency, first uint32, unweighted 
 				if unweighted {
 					continue
 				}
-				if merged.Weights[at] = sumWeights(weights, i, j); !validWeight(merged.Weights[at]) {
+				merged.Weights[at] = sumWeights(weights, i, j)
+				if !validWeight(merged.Weights[at]) {
 					return fmt.Errorf("the repeats of the arc from %d to %d weigh more than a float64 holds; scale the weights down", first+u, row[i])
 				}
 			}

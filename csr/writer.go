@@ -64,7 +64,8 @@ type blockWriter struct {
 func NewWriter(w io.Writer, names *Names, opts WriteOptions) *Writer {
 	file := &Writer{w: w, names: names, opts: opts, workers: make([]blockWriter, par.Workers(opts.Threads))}
 	file.meter = option.StartMeter(opts.Progress, "writing", int64(names.Len()))
-	if _, file.err = namesFor(int64(names.Len()), names); file.err == nil {
+	_, file.err = namesFor(int64(names.Len()), names)
+	if file.err == nil {
 		_, file.err = w.Write(header())
 	}
 	return file
@@ -140,10 +141,12 @@ func (w *Writer) writeBlocks(ctx context.Context, count int, pack func(b *blockW
 	return par.Ordered(ctx, w.opts.Threads, count, func(worker, i int) (err error) {
 		b := &w.workers[worker]
 		if b.packer == nil {
-			if b.window = 1; w.opts.Compact {
+			b.window = 1
+			if w.opts.Compact {
 				b.window = compactWindow
 			}
-			if b.packer, err = newPacker(w.opts.Compact); err != nil {
+			b.packer, err = newPacker(w.opts.Compact)
+			if err != nil {
 				return err
 			}
 		}
@@ -198,7 +201,8 @@ func encodeTail(index []entry, t trailer) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	if tail, err = binary.Append(tail, binary.LittleEndian, t); err != nil {
+	tail, err = binary.Append(tail, binary.LittleEndian, t)
+	if err != nil {
 		return nil, err
 	}
 	binary.LittleEndian.PutUint32(tail[len(tail)-sealSize:], indexChecksum(tail))

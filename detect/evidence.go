@@ -47,7 +47,8 @@ func (e *evidence) at(u uint32) (values signals) {
 		if column == nil {
 			continue
 		}
-		if values[i] = column[u]; catalogue[i].scale == walkScale {
+		values[i] = column[u]
+		if catalogue[i].scale == walkScale {
 			values[i] *= float64(len(column))
 		}
 	}

@@ -62,10 +62,12 @@ func Explain(ctx context.Context, r Result, node uint32) (Explanation, error) {
 		x.Start, x.Terms = c.terms(r.evidence.prior)
 	}
 	var err error
-	if x.FromGood, err = p.nearest(ctx, p.Graph.In(), node, -1); err != nil {
+	x.FromGood, err = p.nearest(ctx, p.Graph.In(), node, -1)
+	if err != nil {
 		return Explanation{}, err
 	}
-	if x.ToBad, err = p.nearest(ctx, p.Graph.Out(), node, 1); err != nil {
+	x.ToBad, err = p.nearest(ctx, p.Graph.Out(), node, 1)
+	if err != nil {
 		return Explanation{}, err
 	}
 	slices.Reverse(x.ToBad)

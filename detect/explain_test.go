@@ -22,7 +22,8 @@ func distance(rows csr.Adjacency, start uint32, labels []float64, label float64)
 		for u := range hops {
 			for _, v := range rows.Row(uint32(u)) {
 				if hops[u]+1 < hops[v] {
-					if hops[v], changed = hops[u]+1, true; labels[v] == label {
+					hops[v], changed = hops[u]+1, true
+					if labels[v] == label {
 						least = min(least, hops[v])
 					}
 				}
@@ -42,7 +43,8 @@ func TestExplanationsAddUp(t *testing.T) {
 		x := must(detect.Explain(t.Context(), r, u))
 		sum := x.Start
 		for _, term := range x.Terms {
-			if sum += term.Adds; term.Reason.String() == "" {
+			sum += term.Adds
+			if term.Reason.String() == "" {
 				t.Fatalf("node %d: the term %+v has no meaning", u, term)
 			}
 		}

@@ -98,7 +98,8 @@ func Scan(ctx context.Context, p Problem, opts Options) (Result, error) {
 			return Result{}, err
 		}
 	}
-	if r.evidence, err = s.gather(ctx, s.Labels, s.Progress); err != nil {
+	r.evidence, err = s.gather(ctx, s.Labels, s.Progress)
+	if err != nil {
 		return Result{}, err
 	}
 	dense := &r.evidence.dense

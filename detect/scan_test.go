@@ -226,7 +226,8 @@ func TestCancellationAtEveryStage(t *testing.T) {
 				cancel()
 			}
 		}})
-		if cancel(); !errors.Is(err, context.Canceled) {
+		cancel()
+		if !errors.Is(err, context.Canceled) {
 			t.Errorf("cancelled during %q: error %v", target, err)
 		}
 	}

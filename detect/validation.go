@@ -64,7 +64,8 @@ type course struct {
 // learn fits the model to held-out signals, validates it, and enters both in r.
 func (s *scanner) learn(ctx context.Context, r *Result) (err error) {
 	folds := s.dealFolds()
-	if r.examples, err = s.holdOut(ctx, folds); err != nil {
+	r.examples, err = s.holdOut(ctx, folds)
+	if err != nil {
 		return err
 	}
 	c := course{examples: r.examples, threads: s.Threads}
@@ -125,7 +126,8 @@ func (c course) judgeModel(ctx context.Context, v *Validation) error {
 		x := &c.examples[i]
 		x.model = judges[x.part]
 		scores[i], _ = x.model.judge(&x.values)
-		if probabilities[i] = unknownScore(v.LabelRate); x.values.reached() {
+		probabilities[i] = unknownScore(v.LabelRate)
+		if x.values.reached() {
 			probabilities[i] = logistic.Probability(x.model.fit.LogOdds(c.samples[i].Features))
 			x.disputed = math.Abs(probabilities[i]-math.Round(c.labels[i])) >= 1-disputeMargin
 		}
@@ -155,7 +157,8 @@ func (c course) crossFit(ctx context.Context, first, end signal) ([]logistic.Mod
 			}
 		}
 		var err error
-		if fits[part], err = logistic.Fit(ctx, training); err != nil {
+		fits[part], err = logistic.Fit(ctx, training)
+		if err != nil {
 			return nil, err
 		}
 	}

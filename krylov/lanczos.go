@@ -97,7 +97,8 @@ func (l *lanczos) run(ctx context.Context, start []float64, enough func(tridiag.
 	beta := 0.0
 	for k, check := 1, 1; ; k++ {
 		var alpha float64
-		if alpha, beta, err = l.step(ctx, beta); err != nil {
+		alpha, beta, err = l.step(ctx, beta)
+		if err != nil {
 			return t, false, err
 		}
 		t.Diag, t.Off = append(t.Diag, alpha), append(t.Off, beta)
@@ -105,7 +106,8 @@ func (l *lanczos) run(ctx context.Context, start []float64, enough func(tridiag.
 		if k < check && k < l.limit && beta > 1e-8*t.Norm() {
 			continue
 		}
-		if finished = enough(t) || beta == 0; finished || k == l.limit {
+		finished = enough(t) || beta == 0
+		if finished || k == l.limit {
 			return t, finished, nil
 		}
 		check = k + 1 + k/32
@@ -145,7 +147,8 @@ func (l *lanczos) assemble(ctx context.Context, start, coordinates []float64) (x
 	beta := 0.0
 	for k, c := range coordinates {
 		if k > 0 {
-			if _, beta, err = l.step(ctx, beta); err != nil {
+			_, beta, err = l.step(ctx, beta)
+			if err != nil {
 				return nil, err
 			}
 		}

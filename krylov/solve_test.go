@@ -81,7 +81,8 @@ func solved(t *testing.T, p krylov.Problem, opts krylov.Options, want krylov.Sta
 		t.Fatal(err)
 	}
 	less := res
-	if less.Residual *= 1 - 2e-9; res.Residual > 0 && krylov.Check(t.Context(), p, less) == nil {
+	less.Residual *= 1 - 2e-9
+	if res.Residual > 0 && krylov.Check(t.Context(), p, less) == nil {
 		t.Fatalf("the true residual is below the reported %g", res.Residual)
 	}
 	if len(res.History) != res.Iterations+1 || floats.HasNaN(res.History) {
@@ -194,7 +195,8 @@ func TestResumeFromAnObservedIterate(t *testing.T) {
 		killed, interrupted := errors.New("killed"), opts
 		var saved []float64
 		interrupted.Observe = func(iteration int, x []float64) error {
-			if saved = slices.Clone(x); iteration == whole.Iterations/2 {
+			saved = slices.Clone(x)
+			if iteration == whole.Iterations/2 {
 				return killed
 			}
 			return nil
@@ -245,7 +247,8 @@ func TestDistributed(t *testing.T) {
 			}
 			wg.Go(func() {
 				var err error
-				if results[me], err = krylov.Solve(t.Context(), p, opts); err != nil {
+				results[me], err = krylov.Solve(t.Context(), p, opts)
+				if err != nil {
 					t.Error(err)
 				}
 			})
@@ -266,7 +269,8 @@ func TestCancellation(t *testing.T) {
 		defer cancel()
 		steps := int64(0)
 		opts.Progress = func(_ string, done, _ int64) {
-			if steps = done; done == 3 {
+			steps = done
+			if done == 3 {
 				cancel()
 			}
 		}

@@ -83,7 +83,8 @@ func SolveTrustRegion(ctx context.Context, p TrustRegionProblem, opts LanczosOpt
 	}
 
 	r := TrustRegionResult{Multiplier: small.multiplier}
-	if r.X, err = l.assemble(ctx, p.Gradient, small.x); err != nil {
+	r.X, err = l.assemble(ctx, p.Gradient, small.x)
+	if err != nil {
 		return TrustRegionResult{}, err
 	}
 	if r.Multiplier > 0 || l.norm(r.X) > p.Radius {
@@ -128,7 +129,8 @@ func (p *projection) minimize(t tridiag.Matrix) {
 // minimiser inside the region.
 func (p *projection) solveAt(multiplier float64) bool {
 	x, ok := solveFirst(p.t, multiplier, -p.slope)
-	if ok = ok && floats.Norm(x, 2) <= p.radius; ok {
+	ok = ok && floats.Norm(x, 2) <= p.radius
+	if ok {
 		p.x, p.multiplier = x, multiplier
 	}
 	return ok
@@ -157,7 +159,8 @@ func (l *lanczos) probe(ctx context.Context, multiplier float64) (lowest ritz, e
 	start := randomVector(n, l.threads)
 	distant := func() bool { return lowest.value+multiplier > hardMargin*lowest.norm }
 	_, finished, err = l.run(ctx, start, func(t tridiag.Matrix) bool {
-		if lowest = ritzOf(t); !distant() {
+		lowest = ritzOf(t)
+		if !distant() {
 			return lowest.within(l.tolerance)
 		}
 		y, ok := solveFirst(t, multiplier, 1)

@@ -95,7 +95,8 @@ func (net *network) liftScanned(root uint32) (raised int) {
 		}
 		net.label.set(u, level+1)
 		n.cursor = 0
-		if raised++; u == root {
+		raised++
+		if u == root {
 			break
 		}
 		u = n.up.to()

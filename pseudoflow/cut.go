@@ -59,7 +59,8 @@ func (w *worker) untilWave(ctx context.Context, g *group, size, budget int64) (g
 		if gap, done, err := w.rounds(ctx, *g, w.work+interval, w.work+interval); done || err != nil {
 			return gap, done, err
 		}
-		if g.longPaths, err = w.lift(ctx, *g, liftPasses*size); err != nil {
+		g.longPaths, err = w.lift(ctx, *g, liftPasses*size)
+		if err != nil {
 			return 0, false, err
 		}
 	}

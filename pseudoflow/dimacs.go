@@ -119,7 +119,8 @@ func (d *dimacsReader) parseBatch(ctx context.Context, text []byte, threads int)
 func (d *dimacsReader) parseLines(text []byte) *dimacsLines {
 	l := new(dimacsLines)
 	for line := range bytes.Lines(text) {
-		if l.lines++; len(line) > maxDIMACSLine {
+		l.lines++
+		if len(line) > maxDIMACSLine {
 			l.err = errLongLine
 		} else {
 			l.err = d.parse(bytes.TrimPrefix(bytes.TrimRight(line, "\r\n"), []byte("\ufeff")), l)
@@ -135,7 +136,8 @@ var errLongLine = errors.New("is longer than 64 KiB, so this is not a DIMACS fil
 
 // take adds the next lines. The terminals' arcs are summed in the order of the file.
 func (d *dimacsReader) take(l *dimacsLines) error {
-	switch d.lines, d.arcs = d.lines+l.lines, d.arcs+l.arcs; {
+	d.lines, d.arcs = d.lines+l.lines, d.arcs+l.arcs
+	switch {
 	case errors.Is(l.err, errLongLine):
 		return fmt.Errorf("line %d %w", d.lines, l.err)
 	case l.err != nil:
@@ -187,7 +189,8 @@ func (d *dimacsReader) parseSize(nodes, arcs []byte) error {
 	if err != nil || n < 2 || n > maxNodes {
 		return fmt.Errorf("the number of nodes is %.40q; it must be from 2 to %d", nodes, maxNodes)
 	}
-	if d.declared, err = strconv.ParseInt(string(arcs), 10, 64); err != nil || d.declared < 0 {
+	d.declared, err = strconv.ParseInt(string(arcs), 10, 64)
+	if err != nil || d.declared < 0 {
 		return fmt.Errorf("the number of arcs is %.40q; it must be a whole number", arcs)
 	}
 	if err := mem.Check(fmt.Sprintf("a network of %d nodes", n), 128*n); err != nil {

@@ -23,15 +23,18 @@ func (f *family) extremes(ctx context.Context, net *network, opts Options) (leas
 	if par.Count(opts.Threads, len(f.levels), anchored) < len(f.levels) {
 		anchors := par.Select(opts.Threads, len(f.levels), anchored)
 		byLevel := func(u, v uint32) int { return cmp.Compare(f.levels[u], f.levels[v]) }
-		if fl.anchors, err = par.Sort(ctx, opts.Threads, anchors, byLevel); err != nil {
+		fl.anchors, err = par.Sort(ctx, opts.Threads, anchors, byLevel)
+		if err != nil {
 			return nil, nil, err
 		}
-		if fl.fullOut, err = net.fullBySource(ctx, opts.Threads); err != nil {
+		fl.fullOut, err = net.fullBySource(ctx, opts.Threads)
+		if err != nil {
 			return nil, nil, err
 		}
 	}
 	if opts.Only != Smallest {
-		if greatest = f.levels; opts.Only != Largest {
+		greatest = f.levels
+		if opts.Only != Largest {
 			greatest = par.Copy(opts.Threads, mem.Make[float64](len(f.levels)), f.levels)
 		}
 		if err := fl.spread(ctx, greatest, f.To, true); err != nil {

@@ -15,14 +15,16 @@ func (net *network) fetchRows(nodes []uint32, least, most uint32) (sum step) { /
 	for len(nodes) > 0 {
 		count := 0
 		for ; len(nodes) > 0 && count < fetchNodes; nodes = nodes[1:] {
-			if chosen[count] = nodes[0]; net.label.of(nodes[0])-least <= most-least {
+			chosen[count] = nodes[0]
+			if net.label.of(nodes[0])-least <= most-least {
 				count++
 			}
 		}
 		var starts [fetchNodes]int64
 		filled := 0
 		for _, u := range chosen[:count] {
-			if starts[filled] = net.nodes[u].first; net.nodes[u].count > 0 {
+			starts[filled] = net.nodes[u].first
+			if net.nodes[u].count > 0 {
 				filled++
 			}
 		}
@@ -60,7 +62,8 @@ func (net *network) fetchBelow(u uint32, last *fetched) (sum int64) {
 		if i >= perEnd {
 			i = len(row) - 1 - (i - perEnd)
 		}
-		if below[count] = row[i].to(); net.label.of(row[i].to()) < level {
+		below[count] = row[i].to()
+		if net.label.of(row[i].to()) < level {
 			count++
 		}
 	}

@@ -34,7 +34,8 @@ func (net *network) flows(ctx context.Context, capacity func(arc int64) int64, t
 	return flows, eachNode(ctx, out, threads, func(u uint32) {
 		for i := out.Offsets[u]; i < out.Offsets[u+1]; i++ {
 			if full.has(i) {
-				if flows[i] = net.unit; capacity != nil {
+				flows[i] = net.unit
+				if capacity != nil {
 					flows[i] = capacity(i)
 				}
 			}

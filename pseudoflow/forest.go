@@ -83,7 +83,8 @@ func (net *network) sweep(root uint32) {
 		last := next == net.nodes[parent].child
 		net.carry[parent] += net.raise(u, net.carry[u])
 		net.carry[u] = 0
-		if u = parent; !last {
+		u = parent
+		if !last {
 			u = net.firstLeaf(next)
 		}
 	}
@@ -110,7 +111,8 @@ func (net *network) reroot(u uint32) {
 		} else {
 			net.unlink(u)
 		}
-		if n.amount = 0; toward != noStep {
+		n.amount = 0
+		if toward != noStep {
 			net.link(u, toward, room, capacity)
 		}
 		if up == noStep {
@@ -125,7 +127,8 @@ func (net *network) eachChild(u uint32, do func(child uint32)) {
 	head := net.nodes[u].child
 	for c := head; c != none; {
 		do(c)
-		if c = net.nodes[c].next; c == head {
+		c = net.nodes[c].next
+		if c == head {
 			return
 		}
 	}

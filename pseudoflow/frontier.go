@@ -17,7 +17,8 @@ type finds struct {
 
 func (fr *frontier) add(f *finds, u uint32) {
 	f.nodes[f.count] = u
-	if f.count++; f.count == len(f.nodes) {
+	f.count++
+	if f.count == len(f.nodes) {
 		fr.flush(f)
 	}
 }

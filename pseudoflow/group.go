@@ -40,7 +40,8 @@ func (w *worker) solve(ctx context.Context, g group) error {
 		if err != nil {
 			return err
 		}
-		if strong, weak = w.poles(g); strong && weak && t.steepest != none {
+		strong, weak = w.poles(g)
+		if strong && weak && t.steepest != none {
 			if balanced {
 				w.carry[t.steepest] = -w.remainder
 			}

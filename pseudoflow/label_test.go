@@ -8,7 +8,8 @@ func TestLabelsHoldEveryValue(t *testing.T) {
 	for _, before := range values {
 		for _, want := range values {
 			l.set(0, before)
-			if l.set(0, want); l.of(0) != want {
+			l.set(0, want)
+			if l.of(0) != want {
 				t.Errorf("set %d after %d, and got %d", want, before, l.of(0))
 			}
 		}

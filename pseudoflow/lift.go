@@ -86,7 +86,8 @@ func (net *network) support(block []uint32, level uint32) (work int64) {
 
 func (net *network) supportUpwards(u, level uint32) {
 	for net.label.of(u) == level && atomic.LoadUint32(&net.leader[u]) != supported {
-		if atomic.StoreUint32(&net.leader[u], supported); net.nodes[u].isRoot() {
+		atomic.StoreUint32(&net.leader[u], supported)
+		if net.nodes[u].isRoot() {
 			return
 		}
 		u = net.nodes[u].up.to()

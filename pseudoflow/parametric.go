@@ -54,7 +54,8 @@ func SolveParametric(ctx context.Context, p ParametricProblem, opts Options) (Pa
 	if err != nil {
 		return r, err
 	}
-	if r.Smallest, r.Largest, err = f.extremes(ctx, net, opts); err != nil {
+	r.Smallest, r.Largest, err = f.extremes(ctx, net, opts)
+	if err != nil {
 		return ParametricResult{}, err
 	}
 	if err := f.certify(ctx, net, &r, opts); err != nil {

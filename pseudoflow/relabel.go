@@ -81,7 +81,8 @@ func (net *network) incoming(n *node) []step {
 // closeSearch cuts off the nodes that are still unreached.
 func (net *network) closeSearch(block []uint32) {
 	for _, u := range block {
-		if net.nodes[u].cursor = 0; net.label.of(u) == unreached {
+		net.nodes[u].cursor = 0
+		if net.label.of(u) == unreached {
 			net.label.set(u, cutOff)
 		}
 	}
@@ -164,7 +165,8 @@ func (s *backSearch) expand(block []uint32) {
 // find labels u and its ancestors, as far as they are unreached.
 func (s *backSearch) find(f *finds, u uint32) {
 	for atomic.CompareAndSwapUint32(&s.label.long[u], unreached, s.distance) {
-		if s.add(f, u); s.nodes[u].isRoot() {
+		s.add(f, u)
+		if s.nodes[u].isRoot() {
 			return
 		}
 		u = s.nodes[u].up.to()

@@ -127,7 +127,8 @@ func (e extent) scale() scale {
 
 // fixed converts a decimal exactly, and rounds any other number towards zero.
 func (s scale) fixed(x float64) int64 {
-	if x *= s.decimal; nearlyWhole(x) {
+	x *= s.decimal
+	if nearlyWhole(x) {
 		x = math.RoundToEven(x)
 	}
 	return int64(x * s.binary)

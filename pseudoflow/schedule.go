@@ -72,7 +72,8 @@ func (q *queue) finish() {
 	q.mu.Lock()
 	defer q.mu.Unlock()
 	q.idle.Add(1)
-	if q.unfinished--; q.unfinished == 0 {
+	q.unfinished--
+	if q.unfinished == 0 {
 		q.changed.Broadcast()
 	}
 }

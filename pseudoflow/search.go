@@ -46,7 +46,8 @@ func (s *searcher) discharge(root uint32) {
 			return
 		}
 		p := &path[depth]
-		if p.at = s.advance(p.root, p.at); p.at == none {
+		p.at = s.advance(p.root, p.at)
+		if p.at == none {
 			p.at, depth = p.root, max(depth-1, 0)
 			continue
 		}
@@ -85,7 +86,8 @@ func (s *searcher) advance(root, u uint32) uint32 {
 		n := &s.nodes[u]
 		lowest := level
 		if level > 0 || n.child == none {
-			if lowest = s.scan(n, level); lowest < level {
+			lowest = s.scan(n, level)
+			if lowest < level {
 				return u
 			}
 		}
@@ -100,7 +102,8 @@ func (s *searcher) advance(root, u uint32) uint32 {
 			label.set(u, level+1)
 			s.counts[level+1]++
 			u = n.up.to()
-			if s.nodes[u].child = n.next; s.work >= s.stop {
+			s.nodes[u].child = n.next
+			if s.work >= s.stop {
 				return none
 			}
 			continue
@@ -176,7 +179,8 @@ func (s *searcher) merge(root, u uint32) {
 		v = parent
 	}
 	end := &s.nodes[v]
-	if end.amount += excess; end.amount <= excess {
+	end.amount += excess
+	if end.amount <= excess {
 		s.activate(v) // it was not strong before
 	}
 	s.activate(u)

@@ -85,12 +85,14 @@ func Solve(ctx context.Context, p Problem, opts Options) (Result, error) {
 		return Result{}, err
 	}
 	r := Result{Smallest: sourceSide(least, opts.Threads), Largest: sourceSide(greatest, opts.Threads)}
-	if r.Value = p.capacity(r.Smallest, opts.Threads); r.Smallest == nil {
+	r.Value = p.capacity(r.Smallest, opts.Threads)
+	if r.Smallest == nil {
 		r.Value = p.capacity(r.Largest, opts.Threads)
 	}
 	r.LowerBound = min(f.delivered(net), r.Value)
 	if opts.Flow {
-		if r.Flow, err = f.maximumFlow(ctx, net, opts); err != nil {
+		r.Flow, err = f.maximumFlow(ctx, net, opts)
+		if err != nil {
 			return Result{}, err
 		}
 	}

@@ -34,7 +34,8 @@ func (w *worker) pushWave(ctx context.Context, g group) error {
 	// The search needs the incoming steps in a fixed order, so no thread helps.
 	w.unlabel(g.members)
 	for block := range slices.Chunk(g.members, pollNodes) {
-		if w.enterSteps(block); ctx.Err() != nil {
+		w.enterSteps(block)
+		if ctx.Err() != nil {
 			return ctx.Err()
 		}
 	}
@@ -95,7 +96,8 @@ func (w *worker) search(ctx context.Context, g group, sign int64, onward func(*n
 	}
 	for done := 0; done < len(order); {
 		from := order[done]
-		if done++; done%pollNodes == 0 && ctx.Err() != nil {
+		done++
+		if done%pollNodes == 0 && ctx.Err() != nil {
 			return nil, ctx.Err()
 		}
 		for _, s := range onward(&w.nodes[from]) {
@@ -146,7 +148,8 @@ func (w *worker) pullOn(u uint32) {
 		s, capacity := w.takeStep(n, uint32(i))
 		flow := min(-end.amount, capacity)
 		w.carry[u] -= flow
-		if end.amount += flow; flow == capacity {
+		end.amount += flow
+		if flow == capacity {
 			w.addStep(v, s.back(u), capacity)
 		} else {
 			w.link(v, s.back(u), flow, capacity)

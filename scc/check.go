@@ -101,7 +101,8 @@ func checkAcyclic(ctx context.Context, out csr.Adjacency, r Result, leaders []ui
 		}
 		for _, u := range members {
 			leaving(u, func(to uint32) {
-				if entering[to]--; entering[to] == 0 {
+				entering[to]--
+				if entering[to] == 0 {
 					free = append(free, to)
 				}
 			})

@@ -27,7 +27,8 @@ func (s *solver) parallel() error {
 		}
 		s.open.Remove(nodeset.Where(s.threads, s.index, placed))
 		before := left
-		if left = s.open.Count(); left > before/2 || left < pollNodes {
+		left = s.open.Count()
+		if left > before/2 || left < pollNodes {
 			threads = 1
 		}
 	}

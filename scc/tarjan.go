@@ -90,7 +90,8 @@ func (t *search) from(root uint32) error {
 		}
 		row := out.Row(at.node)[at.next:]
 		var known int
-		if known, at.low = t.passKnown(row, at.low); known < len(row) {
+		known, at.low = t.passKnown(row, at.low)
+		if known < len(row) {
 			at.next += uint32(known)
 			switch t.meet(row[known]) {
 			case entered:

@@ -18,7 +18,8 @@ func prepare(p Problem, workers int) (*program, error) {
 	bytes := matrixBytes(len(p.Cost)) + bytesPerEntry*float64(len(p.Entries))
 	largest := 0
 	for _, b := range p.Blocks {
-		if bytes += bytesPerRow * float64(b.Size); !b.Diagonal {
+		bytes += bytesPerRow * float64(b.Size)
+		if !b.Diagonal {
 			bytes += 2 * matrixBytes(b.Size) // in the Result
 		}
 		largest = max(largest, b.Size)

@@ -45,7 +45,8 @@ func (s *solver) newtonStep(target float64, st stage) {
 		c.aim(t, b.of(s.scratch), target, residual, predicted)
 	})
 	clear(s.dx)
-	if clear(s.dSlack); !feasible {
+	clear(s.dSlack)
+	if !feasible {
 		copy(s.dSlack, s.primalResidual)
 	}
 	excess := make([]float64, len(s.x))

@@ -88,7 +88,8 @@ func (p Problem) validate() error {
 	order := p.byPosition()
 	for k := 1; k < len(order); k++ {
 		a, b := p.Entries[order[k-1]].upper(), p.Entries[order[k]].upper()
-		if a.Value = b.Value; a == b {
+		a.Value = b.Value
+		if a == b {
 			return entryError{max(order[k-1], order[k]), "repeats an earlier one; list each element once, in one triangle only"}
 		}
 	}

@@ -181,7 +181,8 @@ func (c *semidefinite) rowsTimesY(t *dense.Team, terms []term, w *workspace) den
 		vec.AddScaled(product.Row(k), value, c.y.Row(int(col)))
 	}
 	for _, u := range terms {
-		if add(u.row, u.col, u.value); u.row != u.col {
+		add(u.row, u.col, u.value)
+		if u.row != u.col {
 			add(u.col, u.row, u.value)
 		}
 	}

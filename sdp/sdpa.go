@@ -166,7 +166,8 @@ func WriteSDPA(ctx context.Context, w io.Writer, p Problem, opts Options) error 
 	}
 	sizes := make([]int, len(p.Blocks))
 	for i, b := range p.Blocks {
-		if sizes[i] = b.Size; b.Diagonal {
+		sizes[i] = b.Size
+		if b.Diagonal {
 			sizes[i] = -b.Size
 		}
 	}

@@ -217,7 +217,8 @@ func (c *semidefinite) subPending(t *dense.Team, sample []float64) {
 	t.For(sparseCost*len(c.touched)*c.size()).Each(batches, func(_ *dense.Team, task int) {
 		for _, slot := range c.touched[task*batch : min(len(c.touched), (task+1)*batch)] {
 			p, q := int(c.cells[slot].row), int(c.cells[slot].col)
-			if sample[slot] -= vec.Dot(c.inverse.Row(p), columns.Row(q)); p != q {
+			sample[slot] -= vec.Dot(c.inverse.Row(p), columns.Row(q))
+			if p != q {
 				sample[slot] -= vec.Dot(c.inverse.Row(q), columns.Row(p))
 			}
 		}

@@ -194,7 +194,8 @@ func TestCheckFindsFaults(t *testing.T) {
 		},
 	} {
 		r := solve(t, p, sdp.Options{})
-		if spoil(&r); sdp.Check(t.Context(), p, r) == nil {
+		spoil(&r)
+		if sdp.Check(t.Context(), p, r) == nil {
 			t.Errorf("%s: the fault passed", name)
 		}
 	}
@@ -212,7 +213,8 @@ func TestCancellation(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	last := int64(0)
 	_, err := sdp.Solve(ctx, cycleCut(151), sdp.Options{Progress: func(_ string, done, _ int64) {
-		if last = done; done == 2 {
+		last = done
+		if done == 2 {
 			cancel()
 		}
 	}})

@@ -106,7 +106,8 @@ func (c *covarianceReading) chooseColumns(t *text.Table) error {
 			filled = append(filled, column)
 		}
 	}
-	if c.valueAt = text.Find(t.Header, covarianceNames...); c.valueAt < 0 && len(filled) == 3 {
+	c.valueAt = text.Find(t.Header, covarianceNames...)
+	if c.valueAt < 0 && len(filled) == 3 {
 		c.valueAt = filled[2]
 	}
 	c.endsAt = [2]int{text.Find(t.Header, "from", "source", "src", "node1"), text.Find(t.Header, "to", "target", "dst", "node2")}

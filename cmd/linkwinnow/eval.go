@@ -150,7 +150,8 @@ func (j *job) evalRanking(ctx context.Context, scores, labels []float64, ks []in
 	var phrases []string
 	for _, k := range ks {
 		precision := ranking.PrecisionAt(k)
-		if precisions.number(strconv.Itoa(k), precision); !math.IsNaN(precision) {
+		precisions.number(strconv.Itoa(k), precision)
+		if !math.IsNaN(precision) {
 			phrases = append(phrases, fmt.Sprintf("%s of the highest %s", human.Percent(precision), human.Count(k)))
 		}
 	}

@@ -88,7 +88,8 @@ func (j *job) findNodes(g *csr.Graph, names []string) ([]uint32, error) {
 	nodes := make([]uint32, len(names))
 	for i, name := range names {
 		var found bool
-		if nodes[i], found = g.Names().Lookup(j.reading.Fold.Apply(name)); !found {
+		nodes[i], found = g.Names().Lookup(j.reading.Fold.Apply(name))
+		if !found {
 			return nil, fmt.Errorf("the graph has no node %q; spell it as scan's table does", name)
 		}
 	}
@@ -98,12 +99,14 @@ func (j *job) findNodes(g *csr.Graph, names []string) ([]uint32, error) {
 // loadScanInputs returns the labels, from their flags or else from scan's table,
 // and the scores in that table if there is one.
 func (j *job) loadScanInputs(ctx context.Context, g *csr.Graph, tablePath string) (labels formats.Values, scores []float64, err error) {
-	if labels, err = j.loadLabels(ctx, g); err != nil || tablePath == "" {
+	labels, err = j.loadLabels(ctx, g)
+	if err != nil || tablePath == "" {
 		return labels, nil, err
 	}
 	written, err := j.loadValues(ctx, g, tablePath, formats.Scores, "score")
 	if err == nil && !j.labels.given() {
-		if labels, err = j.loadValues(ctx, g, tablePath, formats.Scores, "label"); errors.Is(err, formats.ErrNoValues) {
+		labels, err = j.loadValues(ctx, g, tablePath, formats.Scores, "label")
+		if errors.Is(err, formats.ErrNoValues) {
 			err = nil // the scan had no labels
 		}
 	}

@@ -93,7 +93,8 @@ func (j *job) farms(ctx context.Context, path string, f farmFlags) error {
 	j.describeFarms(res, f.options)
 	var held []float64
 	if j.wantsHeld(f) {
-		if held, err = j.heldPageRank(ctx, g, res.Farms, f); err != nil {
+		held, err = j.heldPageRank(ctx, g, res.Farms, f)
+		if err != nil {
 			return err
 		}
 		j.describeHeld(held)

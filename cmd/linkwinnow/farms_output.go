@@ -74,7 +74,8 @@ func farmTable(names table.Namer, farms []farm.Farm, held []float64) (table.Tabl
 	}
 	centres := nodeList{names: names, nodes: make([]uint32, len(farms))}
 	for i, f := range farms {
-		if centres.nodes[i] = f.Nodes[0]; f.Stationary != nil {
+		centres.nodes[i] = f.Nodes[0]
+		if f.Stationary != nil {
 			centres.nodes[i] = f.Nodes[slices.Index(f.Stationary, slices.Max(f.Stationary))]
 		}
 	}

@@ -114,7 +114,8 @@ func (j *job) describeComponents(ctx context.Context, g *csr.Graph) error {
 	}
 	nontrivial, largest := 0, 0
 	for _, size := range components.Sizes() {
-		if largest = max(largest, int(size)); size > 1 {
+		largest = max(largest, int(size))
+		if size > 1 {
 			nontrivial++
 		}
 	}

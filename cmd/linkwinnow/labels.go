@@ -42,8 +42,11 @@ func (j *job) loadLabels(ctx context.Context, g named) (labels formats.Values, e
 	}
 	if j.labels.table == "" {
 		labels.Value = par.Filled(j.threads, g.Names().Len(), math.NaN())
-	} else if labels, err = j.loadValues(ctx, g, j.labels.table, formats.Labels, ""); err != nil {
-		return labels, err
+	} else {
+		labels, err = j.loadValues(ctx, g, j.labels.table, formats.Labels, "")
+		if err != nil {
+			return labels, err
+		}
 	}
 	for label, path := range []string{0: j.labels.trusted, 1: j.labels.spam} {
 		if err := j.labelList(ctx, g, &labels, path, float64(label)); err != nil {

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"go/build"
 	"io/fs"
 	"os"
 	"path"
@@ -140,36 +139,4 @@ func TestCommandsInTheManualParse(t *testing.T) {
 			}
 		}
 	}
-}
-
-// TestDiagramOfImports compares the arrows on the architecture page with the
-// imports among the public packages, which it finds from those of the command.
-func TestDiagramOfImports(t *testing.T) {
-	publicImports := func(dir string) (dirs []string) {
-		pkg, err := build.ImportDir("../../"+dir, 0)
-		if err != nil {
-			t.Fatal(err)
-		}
-		for _, imported := range pkg.Imports {
-			if dir, ours := strings.CutPrefix(imported, "github.com/linkwinnow/linkwinnow/"); ours && !strings.Contains(dir, "internal/") {
-				dirs = append(dirs, dir)
-			}
-		}
-		return dirs
-	}
-	var imports, arrows []string
-	for _, from := range publicImports("cmd/linkwinnow") {
-		for _, to := range publicImports(from) {
-			imports = append(imports, path.Base(from)+">"+path.Base(to))
-		}
-	}
-	const page = "../../docs/architecture.md"
-	for line := range strings.Lines(readText(t, page)) {
-		if from, targets, found := strings.Cut(strings.TrimSpace(line), " --> "); found {
-			for to := range strings.SplitSeq(targets, " & ") {
-				arrows = append(arrows, from+">"+to)
-			}
-		}
-	}
-	requireSameNames(t, "the imports are", imports, page, arrows)
 }

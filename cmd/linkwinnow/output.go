@@ -102,7 +102,8 @@ func (j *job) saveParts(ctx context.Context, rows int, parts table.Parts) (err e
 	var format table.Format
 	path := cmp.Or(j.output.path, stdout)
 	if path != stdout {
-		if format, err = table.FormatOf(path); err != nil {
+		format, err = table.FormatOf(path)
+		if err != nil {
 			return err
 		}
 		j.digest.Fact("Wrote", "%s: %s", path, human.Plural(rows, "row"))

@@ -162,7 +162,8 @@ func requireSameNames(t *testing.T, what string, got []string, page string, want
 	t.Helper()
 	slices.Sort(got)
 	slices.Sort(want)
-	if got, want = slices.Compact(got), slices.Compact(want); !slices.Equal(got, want) {
+	got, want = slices.Compact(got), slices.Compact(want)
+	if !slices.Equal(got, want) {
 		t.Errorf("%s\n%v\nbut %s has\n%v", what, got, page, want)
 	}
 }

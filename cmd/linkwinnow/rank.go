@@ -190,7 +190,8 @@ func (j *job) readRankProblem(ctx context.Context, g named, f rankFlags) (rank.P
 // rankProblem reads the problem, and demotes the farms.
 func (j *job) rankProblem(ctx context.Context, g *csr.Graph, f rankFlags) (rank.Problem, error) {
 	p, err := j.readRankProblem(ctx, g, f)
-	if p.Graph = g; err != nil || f.demotion == 1 {
+	p.Graph = g
+	if err != nil || f.demotion == 1 {
 		return p, err
 	}
 	found, err := farm.Solve(ctx, farm.Problem{Graph: g}, farm.Options{SkipStationary: true, Threads: j.threads, Progress: j.progress})

@@ -28,7 +28,8 @@ func (j *job) rankInGroup(ctx context.Context, path string, f rankFlags) error {
 		return err
 	}
 	if f.demotion != 1 {
-		if p.Teleport, err = j.demoteInGroup(ctx, part, p.Teleport, f.demotion); err != nil {
+		p.Teleport, err = j.demoteInGroup(ctx, part, p.Teleport, f.demotion)
+		if err != nil {
 			return err
 		}
 	}
@@ -54,7 +55,8 @@ func (j *job) shareRankProblem(ctx context.Context, source *cluster.Source, f ra
 		if err != nil {
 			return p, err
 		}
-		if p, err = j.readRankProblem(ctx, namesOnly{names}, f); err != nil {
+		p, err = j.readRankProblem(ctx, namesOnly{names}, f)
+		if err != nil {
 			return p, err
 		}
 	}

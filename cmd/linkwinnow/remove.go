@@ -134,7 +134,8 @@ func (f *removeFlags) load(ctx context.Context, j *job, g *csr.Graph) error {
 	}
 	f.problem.Graph, f.problem.Probabilities = g, values.Value
 	if f.covariances != "" {
-		if f.problem.Covariances, err = j.loadCovariances(ctx, g, f.covariances); err != nil {
+		f.problem.Covariances, err = j.loadCovariances(ctx, g, f.covariances)
+		if err != nil {
 			return err
 		}
 	}
@@ -205,7 +206,8 @@ func (a *alphaFlag) Set(text string) error {
 		top, bottom, _ := strings.Cut(strings.TrimSpace(part)+"/1", "/")
 		x, err1 := strconv.ParseFloat(top, 64)
 		y, err2 := strconv.ParseFloat(strings.TrimSuffix(bottom, "/1"), 64)
-		if a[i] = x / y; err1 != nil || err2 != nil || !(a[i] >= 0) {
+		a[i] = x / y
+		if err1 != nil || err2 != nil || !(a[i] >= 0) {
 			return fmt.Errorf("%q is not a number of 0 or more", part)
 		}
 	}

@@ -164,8 +164,11 @@ func (j *job) writeBlocklist(found *report.Findings, labels []float64, f scanFla
 	var list blocklist.List
 	if f.blocklistFormat == plainList {
 		list = blocklist.Plain(names, found.Suspects)
-	} else if list, err = blocklist.Disavow(names, found.Suspects, labels); err != nil {
-		return err
+	} else {
+		list, err = blocklist.Disavow(names, found.Suspects, labels)
+		if err != nil {
+			return err
+		}
 	}
 	if len(list.Unfit) > 0 {
 		j.warn("the blocklist lacks %s whose name its format cannot hold, such as %q", human.Plural(len(list.Unfit), "suspect"), names.Name(list.Unfit[0]))

@@ -33,12 +33,14 @@ func (r *reading) checkNodes(nodes uint64) error {
 // declare takes the nodes of the file, and applies Vertices and Fold to them.
 func (r *reading) declare(ctx context.Context, names *csr.Names) (err error) {
 	if r.vertices != nil {
-		if names, err = r.applyVertices(ctx, names); err != nil {
+		names, err = r.applyVertices(ctx, names)
+		if err != nil {
 			return err
 		}
 	}
 	if r.Fold != NoFold {
-		if names, err = r.fold(ctx, names); err != nil {
+		names, err = r.fold(ctx, names)
+		if err != nil {
 			return err
 		}
 	}
@@ -95,13 +97,15 @@ func sift(arcs *ids.Arcs, keepLoops bool) (loops int64) {
 		case e[0] == e[1] && !keepLoops:
 			loops++
 		default:
-			if ends[kept] = e; weights != nil {
+			ends[kept] = e
+			if weights != nil {
 				weights[kept] = weights[i]
 			}
 			kept++
 		}
 	}
-	if arcs.Ends = ends[:kept]; weights != nil {
+	arcs.Ends = ends[:kept]
+	if weights != nil {
 		arcs.Weights = weights[:kept]
 	}
 	return loops

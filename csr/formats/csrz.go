@@ -33,7 +33,8 @@ func (r *reading) readCSRZ(ctx context.Context, file *stream.File) error {
 		if err != nil {
 			return named(err)
 		}
-		if r.graph, r.arcs = g, g.Arcs(); r.Reverse {
+		r.graph, r.arcs = g, g.Arcs()
+		if r.Reverse {
 			r.graph = g.Reverse()
 		}
 		return nil

@@ -85,9 +85,13 @@ func lookAlikes(names *csr.Names) (count int, one, other string) {
 	seen := make(map[string]uint32, names.Len())
 	for u := range uint32(names.Len()) {
 		key := strings.TrimSuffix(strings.TrimSpace(strings.ToLower(norm.NFKC.String(names.Name(u)))), ".")
-		if earlier, ok := seen[key]; !ok {
+		earlier, ok := seen[key]
+		if !ok {
 			seen[key] = u
-		} else if count++; count == 1 {
+			continue
+		}
+		count++
+		if count == 1 {
 			one, other = names.Name(earlier), names.Name(u)
 		}
 	}

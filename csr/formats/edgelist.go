@@ -113,7 +113,8 @@ func (r *reading) parseLink(batch *ids.Encoder, rows *text.Rows, l *layout, skip
 	}
 	weight := 1.0
 	if l.weight != none && (!l.optionalWeight || l.weight < len(rows.Fields)) {
-		if weight, err = r.weight(rows, rows.Field(l.weight), skip); err != nil {
+		weight, err = r.weight(rows, rows.Field(l.weight), skip)
+		if err != nil {
 			return err
 		}
 	}

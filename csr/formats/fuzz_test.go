@@ -154,7 +154,8 @@ func FuzzAgainstCSV(f *testing.F) {
 		rows, err := csv.NewReader(strings.NewReader(in)).ReadAll()
 		check(t, err)
 		g, err := readText(t, "from,to\n"+in, formats.Options{Threads: 1})
-		if check(t, err); !same(g, byMap(t, rows)) {
+		check(t, err)
+		if !same(g, byMap(t, rows)) {
 			t.Fatalf("got %s from %q", show(g), rows)
 		}
 	})

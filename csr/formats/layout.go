@@ -42,7 +42,8 @@ var weightNames = []string{"weight", "weights", "links", "count", "linkcount", "
 func findEnds(header []string) (from, to int, ok bool) {
 	keys := text.Keys(header)
 	for _, pair := range endNames {
-		if from, to = slices.Index(keys, pair[0]), slices.Index(keys, pair[1]); from != none && to != none {
+		from, to = slices.Index(keys, pair[0]), slices.Index(keys, pair[1])
+		if from != none && to != none {
 			return from, to, true
 		}
 	}
@@ -93,8 +94,11 @@ func (r *reading) edgeLayout(t *text.Table) (l layout, err error) {
 	}
 	if isKONECT && len(r.Columns) == 0 {
 		l = konectLayout(t)
-	} else if l, err = r.chooseColumns(t, &r.report); err != nil {
-		return l, err
+	} else {
+		l, err = r.chooseColumns(t, &r.report)
+		if err != nil {
+			return l, err
+		}
 	}
 	l.konect = network
 	l.barePairs = l.barePairs && !l.bipartite
@@ -191,7 +195,8 @@ func (r *reading) chooseColumns(t *text.Table, report *Report) (layout, error) {
 
 func (l *layout) selectColumns(t *text.Table, columns []string) (err error) {
 	for i, column := range []*int{&l.from, &l.to, &l.weight}[:len(columns)] {
-		if *column, err = t.Select(columns[i]); err != nil {
+		*column, err = t.Select(columns[i])
+		if err != nil {
 			return err
 		}
 	}

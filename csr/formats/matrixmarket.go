@@ -60,7 +60,8 @@ func (r *reading) readMatrixMarket(ctx context.Context, lines *text.Reader) erro
 func nextLine(lines *text.Reader, marks string) ([]byte, error) {
 	for {
 		line, err := lines.Line()
-		if line = bytes.TrimSpace(line); err != nil || len(line) > 0 && strings.IndexByte(marks, line[0]) < 0 {
+		line = bytes.TrimSpace(line)
+		if err != nil || len(line) > 0 && strings.IndexByte(marks, line[0]) < 0 {
 			return line, err
 		}
 	}
@@ -209,7 +210,8 @@ func (m *matrix) place(rows *text.Rows) (row, column uint32, err error) {
 	case len(rows.Fields) != width:
 		return 0, 0, rows.Errorf("the entry has %s, but the banner calls for %d; correct one of them", human.Plural(len(rows.Fields), "field"), width)
 	case !m.array:
-		if row, err = nodeAt(rows, rows.Fields[0], 1, m.size); err == nil {
+		row, err = nodeAt(rows, rows.Fields[0], 1, m.size)
+		if err == nil {
 			column, err = nodeAt(rows, rows.Fields[1], 1, m.size)
 		}
 		return row, column, err
@@ -217,7 +219,8 @@ func (m *matrix) place(rows *text.Rows) (row, column uint32, err error) {
 		return 0, 0, rows.Errorf("the array has more than the %d entries that the header promises; correct one of them", m.entries)
 	}
 	row, column = m.row, m.column
-	if m.row++; uint64(m.row) == m.size {
+	m.row++
+	if uint64(m.row) == m.size {
 		m.column++
 		m.row = m.firstRow()
 	}

@@ -31,7 +31,8 @@ func (r *reading) readPajek(ctx context.Context, lines *text.Reader) error {
 	}
 	t := &text.Table{Reader: lines, Dialect: text.Blanks, Section: untilHeading}
 	for {
-		if heading, err = skipPajekObjects(lines, heading); err != nil {
+		heading, err = skipPajekObjects(lines, heading)
+		if err != nil {
 			return err
 		}
 		if heading == nil {
@@ -40,7 +41,8 @@ func (r *reading) readPajek(ctx context.Context, lines *text.Reader) error {
 		if err := r.readPajekSection(ctx, t, heading, size); err != nil {
 			return err
 		}
-		if heading, err = nextHeading(lines); err != nil {
+		heading, err = nextHeading(lines)
+		if err != nil {
 			return err
 		}
 	}
@@ -90,7 +92,8 @@ func headingIs(heading []byte, sections ...string) bool {
 // not belong to one of a project's lists of values. Each has a *Vertices of its own.
 func skipPajekObjects(lines *text.Reader, heading []byte) (_ []byte, err error) {
 	for err == nil && headingIs(heading, "*partition", "*vector", "*permutation", "*cluster", "*hierarchy") {
-		if heading, err = nextHeading(lines); headingIs(heading, "*vertices") {
+		heading, err = nextHeading(lines)
+		if headingIs(heading, "*vertices") {
 			heading, err = nextHeading(lines)
 		}
 	}
@@ -154,7 +157,8 @@ func (r *reading) readPajekVertices(ctx context.Context, lines *text.Reader, nod
 		notes  text.Notes
 	)
 	for {
-		if heading, err = nextLine(lines, "%"); errors.Is(err, io.EOF) || err == nil && heading[0] == '*' {
+		heading, err = nextLine(lines, "%")
+		if errors.Is(err, io.EOF) || err == nil && heading[0] == '*' {
 			break
 		}
 		if err != nil {

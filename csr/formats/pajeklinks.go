@@ -24,7 +24,8 @@ func (r *reading) parsePajekLinks(rows *text.Rows, nodes uint64, lists bool) (ar
 		if !lists {
 			targets = [][]byte{rows.Field(1)}
 			if hasPajekWeight(rows) {
-				if weight, err = r.weight(rows, rows.Field(2), &skip); err != nil {
+				weight, err = r.weight(rows, rows.Field(2), &skip)
+				if err != nil {
 					return arcs, err
 				}
 			}

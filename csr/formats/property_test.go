@@ -90,7 +90,8 @@ func TestLargeListsMatchAMap(t *testing.T) {
 			}
 			rows := make([][]string, links)
 			for i := range rows {
-				if rows[i] = []string{c.id(i), c.id(i)}; c.weighted {
+				rows[i] = []string{c.id(i), c.id(i)}
+				if c.weighted {
 					rows[i] = append(rows[i], fmt.Sprint(float64(random.IntN(9))/4))
 				}
 			}
@@ -103,7 +104,8 @@ func TestLargeListsMatchAMap(t *testing.T) {
 			want := byMap(t, rows)
 			for path, threads := range map[string]int{"whole": 5, "g": 2} {
 				g, _, err := formats.Read(t.Context(), []string{path}, formats.Options{Threads: threads})
-				if check(t, err); !same(g, want) {
+				check(t, err)
+				if !same(g, want) {
 					t.Errorf("%s differs", path)
 				}
 			}
@@ -151,7 +153,8 @@ func TestGonum(t *testing.T) {
 	undirected.SetWeightedEdge(simple.WeightedEdge{F: simple.Node(9), T: simple.Node(-2), W: 0.5})
 	undirected.AddNode(simple.Node(4))
 	g, err := formats.FromGonum(t.Context(), undirected, csr.Options{})
-	if check(t, err); show(g) != "-2 4 9 | -2>9*0.5 9>-2*0.5" {
+	check(t, err)
+	if show(g) != "-2 4 9 | -2>9*0.5 9>-2*0.5" {
 		t.Errorf("got %s", show(g))
 	}
 
@@ -159,13 +162,15 @@ func TestGonum(t *testing.T) {
 	check(t, err)
 	view := formats.ToGonum(g)
 	back, err := formats.FromGonum(t.Context(), view, csr.Options{})
-	if check(t, err); !same(back, g) {
+	check(t, err)
+	if !same(back, g) {
 		t.Error("the graph changed on its way through gonum")
 	}
 
 	view = formats.ToGonum(testgraph.Of(4, [2]uint32{2, 0}, [2]uint32{0, 1}, [2]uint32{1, 3}))
 	order, err := topo.Sort(view)
-	if check(t, err); fmt.Sprint(order) != "[2 0 1 3]" {
+	check(t, err)
+	if fmt.Sprint(order) != "[2 0 1 3]" {
 		t.Errorf("the topological order is %v", order)
 	}
 	if view.Edge(0, 2) != nil || view.Node(4) != nil || view.From(-1).Len() != 0 || view.To(0).Len() != 1 || !view.HasEdgeBetween(0, 2) {

@@ -77,13 +77,16 @@ func (r *reading) read(ctx context.Context, paths []string) error {
 	if err != nil {
 		return err
 	}
-	if r.vertices = in.vertices; r.Vertices != "" {
-		if r.vertices, err = r.set.Parts(r.Vertices); err != nil {
+	r.vertices = in.vertices
+	if r.Vertices != "" {
+		r.vertices, err = r.set.Parts(r.Vertices)
+		if err != nil {
 			return err
 		}
 	}
 	r.report.Name = in.parts[0].Name
-	if r.report.Format, err = r.detect(in); err != nil {
+	r.report.Format, err = r.detect(in)
+	if err != nil {
 		return err
 	}
 	track(r.Progress, "reading", in.parts)

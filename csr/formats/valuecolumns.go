@@ -38,7 +38,8 @@ func isLabelWord(field string) bool {
 
 // labelOf allows for case and for "non-spam" or "Spam.", but not for marks that may negate or doubt.
 func labelOf(word string) (value float64, ok bool) {
-	if value, ok = labelWords[word]; !ok && !strings.ContainsAny(word, "!?~¬") {
+	value, ok = labelWords[word]
+	if !ok && !strings.ContainsAny(word, "!?~¬") {
 		value, ok = labelWords[text.Key(word)]
 	}
 	return value, ok
@@ -139,7 +140,8 @@ func (v *valueReading) doubtNodeColumn() {
 
 func (v *valueReading) nameValueColumn() error {
 	t := v.table
-	if v.valueAt = text.Find(t.Header, v.Kind.valueNames()...); v.valueAt != none {
+	v.valueAt = text.Find(t.Header, v.Kind.valueNames()...)
+	if v.valueAt != none {
 		if text.Key(t.Header[v.valueAt]) == "low" {
 			v.warn("the values of %s were taken from its %s", t.Name, t.Column(v.valueAt))
 		}
@@ -211,10 +213,12 @@ func (v *valueReading) parseValue(rows *text.Rows) (value, confidence float64, e
 		return 0, 0, rows.Errorf("%s in %s is neither a number from 0 (good) to 1 (bad) nor a word such as spam, good or unknown; correct it",
 			text.Quote(field), v.table.Column(v.valueAt))
 	}
-	if field = rows.Field(v.confidenceAt); len(field) == 0 {
+	field = rows.Field(v.confidenceAt)
+	if len(field) == 0 {
 		return value, 1, nil
 	}
-	if confidence, ok = rows.Number(field); !ok || !(confidence >= 0 && confidence <= math.MaxFloat64) {
+	confidence, ok = rows.Number(field)
+	if !ok || !(confidence >= 0 && confidence <= math.MaxFloat64) {
 		return 0, 0, rows.Errorf("the confidence %s is not a finite number from 0 up; correct it or leave it empty", text.Quote(field))
 	}
 	return value, confidence, nil

@@ -92,7 +92,8 @@ func ReadValues(ctx context.Context, path string, names *csr.Names, opts ValueOp
 	}
 	track(opts.Progress, "reading", files)
 	v := &valueReading{ValueOptions: opts, names: names}
-	if v.table, err = tabular.Open(ctx, files, opts.Encoding, v.hints()); err != nil {
+	v.table, err = tabular.Open(ctx, files, opts.Encoding, v.hints())
+	if err != nil {
 		return Values{}, err
 	}
 	defer v.table.Close()
@@ -185,11 +186,13 @@ func (v *valueReading) find(name string) (node uint32, exact, ok bool) {
 		id := name
 		name = string(v.vertices.appendName(nil, int(u)))
 		// Where names repeat, all but the first have had their id added.
-		if node, ok = v.names.Lookup(name + " (" + id + ")"); ok {
+		node, ok = v.names.Lookup(name + " (" + id + ")")
+		if ok {
 			return node, true, true
 		}
 	}
-	if node, ok = v.names.Lookup(v.Fold.Apply(name)); ok {
+	node, ok = v.names.Lookup(v.Fold.Apply(name))
+	if ok {
 		return node, true, true
 	}
 	if v.names.Numeric() {
@@ -199,7 +202,8 @@ func (v *valueReading) find(name string) (node uint32, exact, ok bool) {
 	}
 	// A disavow file marks its hosts as domain:example.com.
 	name = v.Fold.Apply(strings.TrimPrefix(strings.ToLower(strings.TrimSpace(name)), "domain:"))
-	if node, ok = v.names.Lookup(name); ok {
+	node, ok = v.names.Lookup(name)
+	if ok {
 		return node, false, true
 	}
 	// Some of WEBSPAM-UK's labels give a host as http://example.com.
@@ -210,7 +214,8 @@ func (v *valueReading) find(name string) (node uint32, exact, ok bool) {
 	if !hadWWW {
 		other = "www." + name
 	}
-	if node, ok = v.names.Lookup(name); !ok {
+	node, ok = v.names.Lookup(name)
+	if !ok {
 		node, ok = v.names.Lookup(other)
 	}
 	return node, false, ok
@@ -230,21 +235,25 @@ func (v *valueReading) parseBlock(_ int, position uint64, rows *text.Rows) error
 			return err
 		}
 		a := assignment{position: position, line: rows.Line}
-		if a.value, a.confidence, err = v.parseValue(rows); err != nil {
+		a.value, a.confidence, err = v.parseValue(rows)
+		if err != nil {
 			return err
 		}
 		var exact, ok bool
-		switch a.node, exact, ok = v.find(string(name)); {
+		a.node, exact, ok = v.find(string(name))
+		switch {
 		case math.IsNaN(a.value):
 			rows.Count(&unvalued, name)
 		case exact:
-			if exacts = append(exacts, a); len(exacts) == cap(exacts) {
+			exacts = append(exacts, a)
+			if len(exacts) == cap(exacts) {
 				err, exacts = v.assign(exacts, rows.File()), exacts[:0]
 			}
 		case ok:
 			loose = append(loose, a)
 		default:
-			if unmatched++; unmatched <= strayExamples {
+			unmatched++
+			if unmatched <= strayExamples {
 				a.name = text.Quote(name)
 				strays = append(strays, a)
 			}
@@ -284,7 +293,8 @@ func (v *valueReading) assignLocked(rows []assignment, file string) error {
 		}
 		switch old := v.Value[a.node]; {
 		case math.IsNaN(old):
-			if v.Value[a.node] = a.value; v.Confidence != nil {
+			v.Value[a.node] = a.value
+			if v.Confidence != nil {
 				v.Confidence[a.node] = a.confidence
 			}
 		case old != a.value:

@@ -122,7 +122,8 @@ func (v *vertexList) read(ctx context.Context, graph *csr.Names, threads int) er
 	if err := collector.AddItems(ctx, graph.Len(), func(dst []byte, u int) []byte { return graph.Append(dst, uint32(u)) }); err != nil {
 		return err
 	}
-	if v.ids, err = collector.Resolve(ctx); err != nil {
+	v.ids, err = collector.Resolve(ctx)
+	if err != nil {
 		return err
 	}
 	v.nodes = make([]uint32, graph.Len())
@@ -177,7 +178,8 @@ func (v *vertexList) parseBlock(batch *ids.Encoder, rows *text.Rows) (*csr.Names
 func appendReversed(dst, host []byte) []byte {
 	for {
 		dot := bytes.LastIndexByte(host, '.')
-		if dst = append(dst, host[dot+1:]...); dot < 0 {
+		dst = append(dst, host[dot+1:]...)
+		if dot < 0 {
 			return dst
 		}
 		dst, host = append(dst, '.'), host[:dot]
@@ -190,7 +192,8 @@ func (v *vertexList) matchInOrder(graph *csr.Names) error {
 			v.rows = append(v.rows, vertexRow{uint32(block + 1), uint32(row)})
 		}
 	}
-	if v.ids = graph; len(v.rows) != graph.Len() {
+	v.ids = graph
+	if len(v.rows) != graph.Len() {
 		return fmt.Errorf("%s has %s without ids for a graph of %s; give each name its id",
 			v.table.Name, human.Plural(len(v.rows), "name"), human.Plural(graph.Len(), "node"))
 	}
@@ -269,14 +272,16 @@ func (r *reading) rename(ctx context.Context, old *csr.Names, name func(dst []by
 			repeats[u], taken[node] = taken[node], true
 		}
 		distinct := func(dst []byte, u int) []byte {
-			if dst = name(dst, u); repeats[u] {
+			dst = name(dst, u)
+			if repeats[u] {
 				dst = append(old.Append(append(dst, " ("...), uint32(u)), ')')
 			}
 			return dst
 		}
 		r.report.warn("%s had the name of another and got its id added, as in %s",
 			human.Plural(old.Len()-names.Len(), "node"), text.Quote(distinct(nil, slices.Index(repeats, true))))
-		if names, nodes, err = ids.Distinct(ctx, old.Len(), r.Threads, distinct); err == nil && names.Len() < old.Len() {
+		names, nodes, err = ids.Distinct(ctx, old.Len(), r.Threads, distinct)
+		if err == nil && names.Len() < old.Len() {
 			err = fmt.Errorf("several nodes of %s have the same name; make the names distinct", r.report.Name)
 		}
 	}

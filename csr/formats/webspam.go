@@ -141,7 +141,8 @@ func (r *reading) eachTarget(rows *text.Rows, fields [][]byte, visit func(target
 		// The colon of a URL is followed by slashes.
 		if i := bytes.LastIndexByte(field, ':'); i >= 0 && bytes.IndexByte(field[i:], '/') < 0 {
 			target = field[:i]
-			if weight, err = r.weight(rows, field[i+1:], &skip); err != nil {
+			weight, err = r.weight(rows, field[i+1:], &skip)
+			if err != nil {
 				return err
 			}
 		}

@@ -80,7 +80,8 @@ func (k Kronecker) descend(source *rand.PCG) [2]uint32 {
 	var from, to uint32
 	var random uint64
 	for level := range k.Scale {
-		if random >>= 16; level%4 == 0 {
+		random >>= 16
+		if level%4 == 0 {
 			random = source.Uint64()
 		}
 		// Each is 1 if the draw is past that quadrant, without a branch to mispredict.

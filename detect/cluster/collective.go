@@ -133,7 +133,8 @@ func Deal[T Word](g *Group, share func(process int) ([]T, error)) (mine []T, err
 	for q := range g.Size() {
 		send := make([][]T, g.Size())
 		if g.Leads() {
-			if send[q], err = share(q); err != nil {
+			send[q], err = share(q)
+			if err != nil {
 				return nil, err
 			}
 		}

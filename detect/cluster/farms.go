@@ -53,7 +53,8 @@ func (r *Remainder) Farms(ctx context.Context, scores []float64, opts farm.Optio
 	}
 	opts.Method = farm.Tarjan
 	found := Farms{global: all.global, names: all.names}
-	if found.Result, err = farm.Solve(ctx, farm.Problem{Graph: all.graph}, opts); err != nil {
+	found.Result, err = farm.Solve(ctx, farm.Problem{Graph: all.graph}, opts)
+	if err != nil {
 		return Farms{}, err
 	}
 	if scores != nil {

@@ -55,7 +55,8 @@ func compareFarms(t *testing.T, g *csr.Graph, size int) (remainder int, err erro
 			return 0, fmt.Errorf("farm %d is %+v and holds %v, want %+v", i, f, got.Held[i], w)
 		}
 	}
-	if want.Demote(scores, 0.5); !slices.Equal(demoted, scores) {
+	want.Demote(scores, 0.5)
+	if !slices.Equal(demoted, scores) {
 		return 0, fmt.Errorf("demotion gives %v, want %v", demoted, scores)
 	}
 	return len(got.global), nil
@@ -74,7 +75,8 @@ func TestOnlyTheRemainderIsGathered(t *testing.T) {
 	const half = maxRounds
 	zigzag := testgraph.Build(2*half+2, func(b *csr.Builder) {
 		for u := range uint32(half) {
-			if b.Add(u, half+u); u > 0 {
+			b.Add(u, half+u)
+			if u > 0 {
 				b.Add(half+u-1, u)
 			}
 		}

@@ -15,7 +15,8 @@ func (p *Part) Fingerprint() (uint64, error) {
 	return p.fingerprint(int(h.hi-h.lo), func(hash, place uint64) uint64 {
 		u := h.lo + uint32(place)
 		for arc := out.Offsets[u]; arc < out.Offsets[u+1]; arc++ {
-			if hash = mix(hash, uint64(h.global(out.Neighbors[arc]))); out.Weight(arc) != 1 {
+			hash = mix(hash, uint64(h.global(out.Neighbors[arc])))
+			if out.Weight(arc) != 1 {
 				hash = mix(hash, math.Float64bits(out.Weight(arc)))
 			}
 		}

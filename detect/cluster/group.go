@@ -74,7 +74,8 @@ func (g *Group) rollCall(mine error) error {
 		return nil
 	}
 	receive, send := make([][]byte, g.Size()), make([][]byte, g.Size())
-	if receive[failed] = make([]byte, lengths[failed]); failed == g.Index() {
+	receive[failed] = make([]byte, lengths[failed])
+	if failed == g.Index() {
 		send = slices.Repeat([][]byte{message}, g.Size())
 	}
 	g.transport.Exchange(receive, send)

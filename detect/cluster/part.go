@@ -59,15 +59,18 @@ func (s *Source) Load(ctx context.Context, opts LoadOptions) (*Part, error) {
 	p := &Part{Ownership: s.Ownership, opts: opts.Options}
 	local := number(s.Nodes(), lo, hi, rows.Neighbors, opts.Threads)
 	local.apply(rows.Neighbors, opts.Threads)
-	if p.halo, err = newHalo(s.Ownership, local, opts.Threads); err != nil {
+	p.halo, err = newHalo(s.Ownership, local, opts.Threads)
+	if err != nil {
 		return nil, err
 	}
 	rows.Offsets = padOffsets(rows.Offsets, int(p.halo.lo), p.halo.nodes())
 	mem.Dropped(8 * int64(hi-lo))
-	if p.graph, err = csr.New(ctx, rows, nil, opts.Options); err != nil {
+	p.graph, err = csr.New(ctx, rows, nil, opts.Options)
+	if err != nil {
 		return nil, err
 	}
-	if p.Names, err = s.Names(ctx, lo, hi, opts.Options); err != nil {
+	p.Names, err = s.Names(ctx, lo, hi, opts.Options)
+	if err != nil {
 		return nil, err
 	}
 	counts := []int64{rows.Arcs(), stored - rows.Arcs(), int64(len(p.halo.ghosts))}
@@ -93,14 +96,16 @@ func rewrite(rows csr.Adjacency, target func(u, v uint32) (replacement uint32, k
 			if !keep {
 				continue
 			}
-			if rows.Neighbors[kept] = v; rows.Weights != nil {
+			rows.Neighbors[kept] = v
+			if rows.Weights != nil {
 				rows.Weights[kept] = rows.Weights[arc]
 			}
 			kept++
 		}
 		rows.Offsets[u+1] = kept
 	}
-	if rows.Neighbors = rows.Neighbors[:kept]; rows.Weights != nil {
+	rows.Neighbors = rows.Neighbors[:kept]
+	if rows.Weights != nil {
 		rows.Weights = rows.Weights[:kept]
 	}
 	return rows

@@ -59,7 +59,8 @@ func TestAPartHoldsItsRangeAndItsGhosts(t *testing.T) {
 			t.Errorf("a part has %d arcs, its range %d and the graph %d", p.graph.Arcs(), arcs, g.Arcs())
 		}
 		ghosts = slices.DeleteFunc(ghosts, func(v uint32) bool { return lo <= v && v < hi })
-		if slices.Sort(ghosts); !slices.Equal(p.halo.ghosts, slices.Compact(ghosts)) {
+		slices.Sort(ghosts)
+		if !slices.Equal(p.halo.ghosts, slices.Compact(ghosts)) {
 			t.Error("the ghosts are not the targets outside the range")
 		}
 		if p.Arcs != g.Arcs() || p.SelfLoops != stored.Arcs()-g.Arcs() || p.SelfLoops == 0 {

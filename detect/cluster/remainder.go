@@ -130,7 +130,8 @@ func (r *Remainder) gather(ctx context.Context) (all gathered, err error) {
 	out.Offsets, _ = gatherOffsets(g, r.degrees)
 	out.Neighbors, _ = Gather(g, r.targets)
 	out.Weights, _ = Gather(g, r.weights)
-	if all.names, err = p.GatherNames(r.nodes); err != nil || !g.Leads() {
+	all.names, err = p.GatherNames(r.nodes)
+	if err != nil || !g.Leads() {
 		return all, err
 	}
 	if len(out.Weights) == 0 {

@@ -71,7 +71,8 @@ func (s *Source) readIndex() error {
 	if _, err := s.file.ReadAt(magic, 0); err != nil || string(magic) != csr.Magic {
 		return fmt.Errorf("%s is not a .csrz file, the only kind that processes can load in parts; convert it with linkwinnow import", s.path)
 	}
-	if s.csrz, err = csr.Open(s.file, info.Size()); err != nil {
+	s.csrz, err = csr.Open(s.file, info.Size())
+	if err != nil {
 		return s.named(err)
 	}
 	s.Bounds = s.csrz.Split(s.Group.Size())

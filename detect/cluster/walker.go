@@ -60,7 +60,8 @@ func (w *Walker) Solve(ctx context.Context, p rank.Problem, opts rank.Options) (
 	// The trusted walk goes first, as it is the one that may have no seeds.
 	for i, method := range []rank.Method{rank.TrustRank, rank.PageRank} {
 		p.Method = method
-		if _, walks[i].Weight, err = w.nodes.Restart(seedsOf(p)); err != nil {
+		_, walks[i].Weight, err = w.nodes.Restart(seedsOf(p))
+		if err != nil {
 			return rank.Result{}, err
 		}
 		mem.Dropped(8 * int64(s.Vectors()*w.nodes.Names.Len()))

@@ -25,7 +25,8 @@ func rankInParts(t *testing.T, size int, p rank.Problem, opts rank.Options) (res
 	err = inParts(t, testgraph.File(t, p.Graph), size, asStored, func(part *Part) (err error) {
 		mine := p
 		for _, values := range []*[]float64{&mine.Labels, &mine.Confidence, &mine.Teleport, &mine.Start} {
-			if *values, err = part.Scatter(*values); err != nil {
+			*values, err = part.Scatter(*values)
+			if err != nil {
 				return err
 			}
 		}
@@ -38,7 +39,8 @@ func rankInParts(t *testing.T, size int, p rank.Problem, opts rank.Options) (res
 		if err != nil {
 			return err
 		}
-		if solved.Scores, err = Gather(part.Group, solved.Scores); part.Group.Leads() {
+		solved.Scores, err = Gather(part.Group, solved.Scores)
+		if part.Group.Leads() {
 			res = solved
 		}
 		return err
@@ -49,7 +51,8 @@ func rankInParts(t *testing.T, size int, p rank.Problem, opts rank.Options) (res
 func randomValues(n int, seed uint64) []float64 {
 	random, values := rand.New(rand.NewPCG(seed, 0)), make([]float64, n)
 	for u := range values {
-		if values[u] = random.Float64(); u > 0 && random.IntN(3) == 0 {
+		values[u] = random.Float64()
+		if u > 0 && random.IntN(3) == 0 {
 			values[u] = math.NaN()
 		}
 	}

@@ -46,7 +46,8 @@ func Check(ctx context.Context, p Problem, r Result) error {
 	}
 	var ends []uint32
 	for u := range uint32(g.Nodes()) {
-		if c.level[u] = 0; c.farm[u] != 0 || g.Out().Degree(u) == 0 {
+		c.level[u] = 0
+		if c.farm[u] != 0 || g.Out().Degree(u) == 0 {
 			ends = append(ends, u)
 		}
 	}

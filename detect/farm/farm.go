@@ -184,7 +184,8 @@ func Solve(ctx context.Context, p Problem, opts Options) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
-	if res.Farms, err = closedFarms(ctx, g, components, opts.Threads); err != nil {
+	res.Farms, err = closedFarms(ctx, g, components, opts.Threads)
+	if err != nil {
 		return Result{}, err
 	}
 	if len(res.Farms) == 1 && len(res.Farms[0].Nodes) == g.Nodes() {

@@ -57,7 +57,8 @@ func TestFiguresOfThePaper(t *testing.T) {
 		t.Errorf("Fig. 2 has the farms %+v", two.Farms)
 	}
 	weights := []float64{1, 2, 3, 4, 5, 6, 7}
-	if two.Demote(weights, 0.5); !slices.Equal(weights, []float64{0.5, 1, 3, 2, 5, 6, 3.5}) || two.Farms[1].Mass(weights) != 5.5 {
+	two.Demote(weights, 0.5)
+	if !slices.Equal(weights, []float64{0.5, 1, 3, 2, 5, 6, 3.5}) || two.Farms[1].Mass(weights) != 5.5 {
 		t.Errorf("demoted: %v", weights)
 	}
 	if got := two.Membership(7); !slices.Equal(got, []int32{0, 0, -1, 1, -1, -1, 1}) {
@@ -109,7 +110,8 @@ func TestSecondEigenvectorsOfTheGoogleMatrix(t *testing.T) {
 				x.SetVec(int(u), e.Values[i])
 			}
 			size := x.Norm(1)
-			if x.MulVec(shifted, x); x.Norm(1) > p*e.Residual+1e-14 || math.Abs(size-2) > 1e-14 {
+			x.MulVec(shifted, x)
+			if x.Norm(1) > p*e.Residual+1e-14 || math.Abs(size-2) > 1e-14 {
 				t.Fatalf("a vector of norm %v has the residual %g, reported as %g", size, x.Norm(1), e.Residual)
 			}
 			found++
@@ -154,7 +156,8 @@ func TestPeriod57(t *testing.T) {
 			}
 		}), methods...).Farms[0]
 		want := slices.Repeat([]float64{1.0 / 57 / float64(width)}, int(n))
-		if want[0] = 1.0 / 57; f.Period != 57 || floats.Distance(f.Stationary, want, 1) > 1e-10 {
+		want[0] = 1.0 / 57
+		if f.Period != 57 || floats.Distance(f.Stationary, want, 1) > 1e-10 {
 			t.Errorf("width %d: period %d, stationary %v", width, f.Period, f.Stationary)
 		}
 	}
@@ -263,7 +266,8 @@ func TestCheckRejects(t *testing.T) {
 		"irreducible":  func(r *farm.Result) { *r = farm.Result{Irreducible: true} },
 	} {
 		res := solved(t, g, farm.Auto)
-		if spoil(&res); farm.Check(t.Context(), farm.Problem{Graph: g}, res) == nil {
+		spoil(&res)
+		if farm.Check(t.Context(), farm.Problem{Graph: g}, res) == nil {
 			t.Errorf("%s: accepted", name)
 		}
 	}

@@ -56,7 +56,8 @@ func (s *stationary) iterate(ctx context.Context, f *Farm, threads int) error {
 		if err != nil {
 			return err
 		}
-		if vec.MakeDistribution(threads, res.X); vec.AbsSum(res.X) > 0 {
+		vec.MakeDistribution(threads, res.X)
+		if vec.AbsSum(res.X) > 0 {
 			x = res.X
 		}
 		err = balance(ctx, moved, x)
@@ -148,7 +149,8 @@ func (s *stationary) extract(ctx context.Context, local *csr.Adjacency, arcs csr
 		at, sources, weights := local.Offsets[i], local.Neighbors, local.Weights
 		for j, v := range arcs.Row(u) {
 			if index[v] != outside {
-				if sources[at] = index[v]; weights != nil {
+				sources[at] = index[v]
+				if weights != nil {
 					weights[at] = arcs.Weights[arcs.Offsets[u]+int64(j)]
 				}
 				at++

@@ -121,7 +121,8 @@ func (s *stationary) eliminate(f *Farm) {
 		for i := range k {
 			x[k] += x[i] * s.rates[i][k]
 		}
-		if x[k] /= leaving[k]; x[k] > huge {
+		x[k] /= leaving[k]
+		if x[k] > huge {
 			vec.Scale(x[:k+1], 1/x[k], x)
 		}
 	}

@@ -50,13 +50,15 @@ func Rank(ctx context.Context, scores, labels []float64, opts Options) (Ranking,
 	if err != nil {
 		return nil, err
 	}
-	if nodes, err = par.Sort(ctx, opts.Threads, nodes, func(a, b judged) int { return cmp.Compare(b.score, a.score) }); err != nil {
+	nodes, err = par.Sort(ctx, opts.Threads, nodes, func(a, b judged) int { return cmp.Compare(b.score, a.score) })
+	if err != nil {
 		return nil, err
 	}
 	var ranking Ranking
 	var c Cutoff
 	for i, node := range nodes {
-		if c.Score = node.score; node.bad {
+		c.Score = node.score
+		if node.bad {
 			c.Bad++
 		} else {
 			c.Good++

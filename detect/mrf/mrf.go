@@ -85,7 +85,8 @@ func Solve(ctx context.Context, p Problem, opts Options) (Result, error) {
 		return Result{}, err
 	}
 	r := Result{Low: cuts.Smallest, High: cuts.Largest, Flow: cuts.Flow}
-	if r.Objective, err = p.worstObjective(ctx, r, opts.Threads); err != nil {
+	r.Objective, err = p.worstObjective(ctx, r, opts.Threads)
+	if err != nil {
 		return Result{}, err
 	}
 	r.Gap = p.relative(cuts.Gap, r.Objective, opts.Threads)
@@ -94,7 +95,8 @@ func Solve(ctx context.Context, p Problem, opts Options) (Result, error) {
 	if scores == nil {
 		scores = r.High
 	}
-	if r.Levels, err = distinct(ctx, scores, opts.Threads); err != nil {
+	r.Levels, err = distinct(ctx, scores, opts.Threads)
+	if err != nil {
 		return Result{}, err
 	}
 	return r, nil

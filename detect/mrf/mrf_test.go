@@ -49,7 +49,8 @@ func objective(p mrf.Problem, x []float64) (sum float64) {
 func randomLabels(rng *rand.Rand, n int, share float64) []float64 {
 	labels := make([]float64, n)
 	for u := range labels {
-		if labels[u] = []float64{0, 1, rng.Float64()}[rng.IntN(3)]; rng.Float64() >= share {
+		labels[u] = []float64{0, 1, rng.Float64()}[rng.IntN(3)]
+		if rng.Float64() >= share {
 			labels[u] = none
 		}
 	}
@@ -172,7 +173,8 @@ func TestCheckRejectsOtherScores(t *testing.T) {
 		"flow":      func(r *mrf.Result) { clear(r.Flow) },
 	} {
 		r := solve(t, p)
-		if spoil(&r); mrf.Check(t.Context(), p, r) == nil {
+		spoil(&r)
+		if mrf.Check(t.Context(), p, r) == nil {
 			t.Errorf("a wrong %s passed", name)
 		}
 	}
@@ -181,7 +183,8 @@ func TestCheckRejectsOtherScores(t *testing.T) {
 func TestCheckReadsHighWhenLowCostsNothing(t *testing.T) {
 	p := mrf.Problem{Graph: testgraph.Path(2), Labels: []float64{1, none}, Lambda: 1}
 	r := solve(t, p)
-	if clear(r.High); mrf.Check(t.Context(), p, r) == nil {
+	clear(r.High)
+	if mrf.Check(t.Context(), p, r) == nil {
 		t.Error("a wrong high passed")
 	}
 }

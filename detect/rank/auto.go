@@ -54,10 +54,14 @@ func (s settings) bySweeps(ctx context.Context, walks []*task) error {
 		var err error
 		if lane.Even {
 			lane.Scores, w.Weight = mem.Make[float64](g.Nodes()), float64(g.Nodes())
-		} else if lane.Scores, w.Weight, err = nodes.Restart(w.seeds()); err != nil {
-			return err
+		} else {
+			lane.Scores, w.Weight, err = nodes.Restart(w.seeds())
+			if err != nil {
+				return err
+			}
 		}
-		if lane.Start, err = nodes.Guess(w.Start); err != nil {
+		lane.Start, err = nodes.Guess(w.Start)
+		if err != nil {
 			return err
 		}
 		lanes[i] = lane

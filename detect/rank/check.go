@@ -70,7 +70,8 @@ func (w *task) push(ctx context.Context, scores []float64) (bound, rate float64,
 		}
 		residual += math.Abs(damping*(arriving[u].Value()+dangling.Value()*jump) + (1-damping)*restart[u] - score)
 	}
-	if rate = 1 - damping; w.Dangling == Restart {
+	rate = 1 - damping
+	if w.Dangling == Restart {
 		rate += damping * dangling.Value()
 	}
 	// The true vector has the norm 1, which bounds the error of a poor one better.

@@ -110,7 +110,8 @@ func SolveAll(ctx context.Context, problems []Problem, opts Options) ([]Result, 
 	)
 	needs := make([][]*task, len(problems))
 	for i, p := range problems {
-		if needs[i], err = p.walks(opts); err != nil {
+		needs[i], err = p.walks(opts)
+		if err != nil {
 			return nil, err
 		}
 		for j, w := range needs[i] {
@@ -129,7 +130,8 @@ func SolveAll(ctx context.Context, problems []Problem, opts Options) ([]Result, 
 		res := needs[i][0].Result
 		if p.Method == SpamMass {
 			all, trusted := needs[i][0], needs[i][1]
-			if res, err = walk.Whole(p.Graph, opts.Threads).SpamMass(all.settings.Settings, all.Solved, trusted.Solved); err != nil {
+			res, err = walk.Whole(p.Graph, opts.Threads).SpamMass(all.settings.Settings, all.Solved, trusted.Solved)
+			if err != nil {
 				return nil, err
 			}
 		}

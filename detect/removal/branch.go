@@ -63,7 +63,8 @@ func (t *tree) explore() {
 			t.keepRest()
 			return
 		}
-		if slack = t.bestValue - t.tolerance() - t.bound(); slack <= 0 {
+		slack = t.bestValue - t.tolerance() - t.bound()
+		if slack <= 0 {
 			return
 		}
 		again = t.settleForced(slack)
@@ -127,7 +128,8 @@ func (t *tree) bound() float64 {
 		if own == kept {
 			value += t.linear[i]
 			for _, l := range t.row(i) {
-				if t.costs[l.node] += l.value; t.states[l.node] == kept {
+				t.costs[l.node] += l.value
+				if t.states[l.node] == kept {
 					value += l.value / 2
 				}
 			}

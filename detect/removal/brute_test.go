@@ -37,7 +37,8 @@ func randomProblem(rng *rand.Rand, n int, degree float64) Problem {
 		for range int(degree * float64(n)) {
 			u, v := uint32(rng.IntN(n)), uint32(rng.IntN(n))
 			w := []float64{1, 1, 3 * rng.Float64(), math.Pow(10, 6*rng.Float64()-3)}[weights]
-			if b.AddWeighted(u, v, w); undirected {
+			b.AddWeighted(u, v, w)
+			if undirected {
 				b.AddWeighted(v, u, w)
 			}
 		}

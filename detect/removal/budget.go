@@ -42,7 +42,8 @@ func (m *model) withinBudget(ctx context.Context, free Result) (Result, error) {
 		}
 	}
 	best, err := m.bestRepair(ctx, under, over)
-	if best.LowerBound = dual.bound; err != nil || best.proved() {
+	best.LowerBound = dual.bound
+	if err != nil || best.proved() {
 		return best, err
 	}
 	if dual.loose {
@@ -51,7 +52,8 @@ func (m *model) withinBudget(ctx context.Context, free Result) (Result, error) {
 			return Result{}, err
 		}
 		dual.raise(m, dual.price, r)
-		if best, err = m.bestRepair(ctx, best, r); err != nil {
+		best, err = m.bestRepair(ctx, best, r)
+		if err != nil {
 			return Result{}, err
 		}
 	}
@@ -117,7 +119,8 @@ func (m *model) closeGap(ctx context.Context, best Result, dual lagrangian) (Res
 	if r.Loss < best.Loss {
 		best = r
 	}
-	if best.LowerBound = dual.bound; complete {
+	best.LowerBound = dual.bound
+	if complete {
 		best.LowerBound = max(dual.bound, m.lowered(best.Loss, search.doubt()))
 	}
 	return best, err

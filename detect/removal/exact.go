@@ -48,7 +48,8 @@ func (m *model) minimize(ctx context.Context, price float64, e effort) (Result, 
 	// A minimum cut settles no node whose two choices tie, so a second breaks ties.
 	var second float64
 	if m.countIn(states, open) > fewNodes {
-		if second, err = m.settleByRoofDual(ctx, states, price, tieBreak); err != nil {
+		second, err = m.settleByRoofDual(ctx, states, price, tieBreak)
+		if err != nil {
 			return Result{}, err
 		}
 	}
@@ -97,7 +98,8 @@ func (m *model) settleDominated(ctx context.Context, states []state, price, marg
 		}
 		par.Copy(m.threads, states, next)
 		after := m.countIn(states, open)
-		if meter.Add(int64(before - after)); before-after <= before/10 {
+		meter.Add(int64(before - after))
+		if before-after <= before/10 {
 			break
 		}
 		before = after

@@ -95,7 +95,8 @@ func (s *scanner) scan(ctx context.Context) (blend, error) {
 	spans := [][2]blend{{{price: floats.Max(s.y)}, best.bare()}}
 	for len(spans) > 0 && err == nil && s.cuts < maxCuts {
 		left, right := spans[0][0], spans[0][1]
-		if spans = spans[1:]; !(right.size > left.size && left.price > right.price) {
+		spans = spans[1:]
+		if !(right.size > left.size && left.price > right.price) {
 			continue
 		}
 		var apex blend // where the tangents meet
@@ -106,7 +107,8 @@ func (s *scanner) scan(ctx context.Context) (blend, error) {
 		}
 		var middle blend
 		slope := (right.gain - left.gain) / (right.size - left.size)
-		if middle, err = s.bestAt(ctx, slope); middle.statistic() > best.statistic() {
+		middle, err = s.bestAt(ctx, slope)
+		if middle.statistic() > best.statistic() {
 			best = middle
 		}
 		if middle.gain-left.gain-slope*(middle.size-left.size) > lessTolerance*right.gain {

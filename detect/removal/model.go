@@ -76,7 +76,8 @@ func newModel(ctx context.Context, p Problem, opts Options) (*model, error) {
 		p: p.Probabilities, alpha: p.alpha(), paper: p.Loss == PaperLoss,
 		graph: g, bounds: par.Rows(g.Out().Offsets), threads: opts.Threads, progress: opts.Progress,
 	}
-	if m.lost = m.alpha[1] / 2; m.paper {
+	m.lost = m.alpha[1] / 2
+	if m.paper {
 		m.lost = m.alpha[1]
 	}
 	if total := vec.Mass(m.threads, m.out.Weights); !(total <= maxWeight) {
@@ -224,7 +225,8 @@ func (l *local) load(m *model, states []state, price float64, u uint32) {
 		if from == c.node {
 			benign, harmful := m.in.expect(i, m.p[from], pu)
 			c.in, size = m.alpha[2]*harmful-m.lost*benign, size+m.alpha[2]*harmful+2*m.lost*benign
-			if i++; m.paper {
+			i++
+			if m.paper {
 				linear.Add(m.lost * benign)
 			}
 		}

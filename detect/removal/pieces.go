@@ -64,7 +64,8 @@ func (m *model) settlePieces(ctx context.Context, states []state, price float64,
 		if n := float64(len(p.nodes)) + 100; p.gap > 0 && len(p.nodes) <= maxRelaxed && e.cubes >= n*n*n {
 			e.cubes -= n * n * n
 			s.load(ctx, m, states, price, p.nodes, index)
-			if p.gap, err = s.relax(ctx, p.keep, p.gap, m.threads); err != nil {
+			p.gap, err = s.relax(ctx, p.keep, p.gap, m.threads)
+			if err != nil {
 				return 0, err
 			}
 		}
@@ -78,7 +79,8 @@ func (m *model) settlePieces(ctx context.Context, states []state, price float64,
 
 func assign(states []state, nodes []uint32, keep []bool) {
 	for i, u := range nodes {
-		if states[u] = removed; keep[i] {
+		states[u] = removed
+		if keep[i] {
 			states[u] = kept
 		}
 	}

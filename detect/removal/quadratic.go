@@ -28,7 +28,8 @@ func (q *quadratic) load(ctx context.Context, m *model, states []state, price fl
 	q.linear, q.offsets, q.links, q.size = q.linear[:0], append(q.offsets[:0], 0), q.links[:0], 0
 	var l local
 	for _, u := range nodes {
-		if l.couplings = l.couplings[:0]; ctx.Err() == nil {
+		l.couplings = l.couplings[:0]
+		if ctx.Err() == nil {
 			l.load(m, states, price, u)
 		}
 		for _, c := range l.couplings {

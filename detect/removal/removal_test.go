@@ -260,7 +260,8 @@ func TestCheckFindsFaults(t *testing.T) {
 		},
 	} {
 		r := solve(t, p, Options{})
-		if spoil(&r); Check(t.Context(), p, r) == nil {
+		spoil(&r)
+		if Check(t.Context(), p, r) == nil {
 			t.Errorf("%s: the fault passed", name)
 		}
 	}

@@ -22,7 +22,8 @@ func (m *model) repair(ctx context.Context, start Result) []bool {
 	// Seen with all nodes open, a local loss shows every coupling.
 	allOpen, states := make([]state, m.nodes), make([]state, m.nodes)
 	for u, gone := range start.Removed {
-		if states[u] = kept; gone {
+		states[u] = kept
+		if gone {
 			states[u] = removed
 		}
 	}

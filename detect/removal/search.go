@@ -93,7 +93,8 @@ func (s *searcher) anneal(ctx context.Context, keep []bool, sweeps int) {
 
 // adoptTrial improves s.trial, and copies it to keep if it is then better.
 func (s *searcher) adoptTrial(ctx context.Context, keep []bool) {
-	if s.descend(ctx, s.trial); s.value(s.trial) < s.value(keep) {
+	s.descend(ctx, s.trial)
+	if s.value(s.trial) < s.value(keep) {
 		copy(keep, s.trial)
 	}
 }

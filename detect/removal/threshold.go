@@ -52,7 +52,8 @@ func FitThreshold(ctx context.Context, probabilities, labels []float64, opts Opt
 		if math.IsNaN(label) || label == 0.5 || math.IsNaN(probabilities[u]) {
 			continue
 		}
-		if nodes = append(nodes, u); label > 0.5 {
+		nodes = append(nodes, u)
+		if label > 0.5 {
 			malicious++
 		} else {
 			benign++

@@ -92,7 +92,8 @@ func (p page) visitors(farm int, members []uint32) (found []uint32) {
 	for _, v := range members {
 		for _, u := range p.Graph.In().Row(v) {
 			if int(p.FarmOf[u]) != farm && !slices.Contains(found, u) {
-				if found = append(found, u); len(found) == maxVisitors {
+				found = append(found, u)
+				if len(found) == maxVisitors {
 					return found
 				}
 			}

@@ -65,7 +65,8 @@ func (f *Findings) WritePage(w io.Writer, source, version string) error {
 }
 
 func shorten(text string) string {
-	if text = human.Printable(text); len(text) > maxNameBytes {
+	text = human.Printable(text)
+	if len(text) > maxNameBytes {
 		return strings.ToValidUTF8(text[:maxNameBytes], "") + "…"
 	}
 	return text

@@ -80,7 +80,8 @@ func TestAUCIntervalCoversTheTruth(t *testing.T) {
 					scores[u] = gap*labels[u] + rng.NormFloat64()
 				}
 				low, high := AUCInterval(must(metric.Rank(t.Context(), scores, labels, metric.Options{})))
-				if width += (high - low) / draws; low <= truth && truth <= high {
+				width += (high - low) / draws
+				if low <= truth && truth <= high {
 					covered++
 				}
 			}

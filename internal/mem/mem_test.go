@@ -60,7 +60,8 @@ func TestMakeKeepsWhatItsItemsPointTo(t *testing.T) {
 	s, target := Make[item](1<<20), new([64]byte)
 	s[len(s)-1].targets[0] = target
 	witness := weak.Make(target)
-	if runtime.GC(); witness.Value() == nil {
+	runtime.GC()
+	if witness.Value() == nil {
 		t.Error("the target was collected")
 	}
 	runtime.KeepAlive(s)

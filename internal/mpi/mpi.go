@@ -129,7 +129,8 @@ func address(b []byte) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(b
 
 func requireMainThread() {
 	var isMain C.int
-	if C.MPI_Is_thread_main(&isMain); isMain == 0 {
+	C.MPI_Is_thread_main(&isMain)
+	if isMain == 0 {
 		panic("mpi: called from a goroutine other than the main one")
 	}
 }

@@ -14,7 +14,8 @@ func TestOrderedConsumesInOrderUntilAFailure(t *testing.T) {
 			for range task % 5 {
 				runtime.Gosched()
 			}
-			if held[worker] = task; task == 300 && !failInConsume {
+			held[worker] = task
+			if task == 300 && !failInConsume {
 				return failure
 			}
 			return nil

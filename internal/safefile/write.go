@@ -55,9 +55,11 @@ func create(path string) (*draft, error) {
 		return d, err
 	}
 	d.target = followLinks(path)
-	if d.file, err = createUnnamed(filepath.Dir(d.target)); err != nil {
+	d.file, err = createUnnamed(filepath.Dir(d.target))
+	if err != nil {
 		d.name = draftName(d.target)
-		if d.file, err = os.OpenFile(d.name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666); err != nil {
+		d.file, err = os.OpenFile(d.name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+		if err != nil {
 			return nil, err
 		}
 	}

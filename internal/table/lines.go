@@ -42,7 +42,8 @@ func newLineFormat(format Format, columns []Column) *lineFormat {
 		f.header = append(f.header, f.before[i]...)
 		f.header = f.protect(append(f.header, c.Name...), len(f.header))
 	}
-	if f.header = append(f.header, f.end...); format.NoHeader {
+	f.header = append(f.header, f.end...)
+	if format.NoHeader {
 		f.header = nil
 	}
 	return f

@@ -50,7 +50,8 @@ func (t Table) best(k int, by []float64, lo, hi int) []ranked {
 		if thinned && (r.value < kept[k-1].value || higherFirst(r, kept[k-1]) > 0) {
 			continue
 		}
-		if kept = append(kept, r); len(kept) == 2*k {
+		kept = append(kept, r)
+		if len(kept) == 2*k {
 			kept, thinned = highest(kept, k), true
 		}
 	}

@@ -130,7 +130,8 @@ func (c Compression) Stream(w io.Writer, fill func(io.Writer) error) (err error)
 	case Gzip:
 		compressor = gzip.NewWriter(w)
 	case Zstd:
-		if compressor, err = zstd.NewWriter(w); err != nil {
+		compressor, err = zstd.NewWriter(w)
+		if err != nil {
 			return err
 		}
 	}

@@ -16,7 +16,8 @@ func TestClosedSweepsAsTheDefinitionSays(t *testing.T) {
 		g := testgraph.Build(int(n), func(b *csr.Builder) {
 			for u := range n {
 				b.Add(u, (u+1)%n)
-				if b.Add(u, 0); n == 90 {
+				b.Add(u, 0)
+				if n == 90 {
 					b.AddWeighted(u, u*7%n, 2.5)
 				}
 			}

@@ -67,7 +67,8 @@ func relax1(dst, src, inflow []float64, b *block) {
 	inner, weights, scale := b.inner, b.weights, b.scale
 	for i, degree := range b.degrees {
 		score, sources := inflow[i], inner[:degree]
-		if inner = inner[degree:]; weights != nil {
+		inner = inner[degree:]
+		if weights != nil {
 			for j, u := range sources {
 				score += weights[j] * src[u]
 			}

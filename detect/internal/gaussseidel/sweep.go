@@ -137,7 +137,8 @@ func (l *Layout) Solve(ctx context.Context, walks []Walk, opts Options) (rounds 
 		}
 		before := change
 		change = s.balance()
-		if forecast = 0; change > 0 {
+		forecast = 0
+		if change > 0 {
 			forecast = change * min(change/before, l.damping)
 		}
 		if change < least {

@@ -16,7 +16,8 @@ const minEscape = 1e-100
 func (s *solver) load() error {
 	var even lanes
 	for lane, w := range s.walks {
-		if s.scores[lane] = w.Scores; w.Even {
+		s.scores[lane] = w.Scores
+		if w.Even {
 			even[lane] = 1 / float64(s.graph.Nodes())
 		}
 	}

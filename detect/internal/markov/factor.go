@@ -155,7 +155,8 @@ func (r *removal) remove(out csr.Adjacency, u uint32) {
 	lost := leak + r.passEarlier(degree)
 	r.rates[r.at] = 0 // to come back is not to leave
 	kept, dropped := r.keepLater(degree, lost)
-	switch lost += dropped; {
+	lost += dropped
+	switch {
 	case degree == 0:
 		lost = 1
 	case kept == 0:
@@ -175,7 +176,8 @@ func (r *removal) passEarlier(degree int) (lost float64) {
 		visits := rate / r.pivots[k]
 		exits, rates := r.exits.column(int(k))
 		if cost := pivotWork + len(exits); rate < dropShare*average || cost > work {
-			if lost += rate; rate >= average/2 { // worth a term, as in Gauss-Seidel
+			lost += rate
+			if rate >= average/2 { // worth a term, as in Gauss-Seidel
 				r.visits.add(k, visits)
 			}
 			continue

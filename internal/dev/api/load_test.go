@@ -126,7 +126,8 @@ func declarations(t *testing.T, from importer) *types.Package {
 	positions, files := token.NewFileSet(), make([]*ast.File, len(from.GoFiles))
 	for i, name := range from.GoFiles {
 		var err error
-		if files[i], err = parser.ParseFile(positions, filepath.Join(from.Dir, name), nil, parser.SkipObjectResolution); err != nil {
+		files[i], err = parser.ParseFile(positions, filepath.Join(from.Dir, name), nil, parser.SkipObjectResolution)
+		if err != nil {
 			t.Fatal(err)
 		}
 	}

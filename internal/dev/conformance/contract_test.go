@@ -119,7 +119,8 @@ func (c contract[P, O, R]) badResults(t *testing.T, opts O) {
 	}
 	for name, forge := range c.forgeries {
 		r := c.solved(t, p, opts)
-		if forge(&r); c.check(t.Context(), p, r) == nil {
+		forge(&r)
+		if c.check(t.Context(), p, r) == nil {
 			t.Errorf("a forged %s passed the check", name)
 		}
 	}

@@ -135,7 +135,8 @@ func TestParametricCut(t *testing.T) {
 func largestEigenvalue(size int) sdp.Problem {
 	p := sdp.Problem{Blocks: []sdp.Block{{Size: size}}, Cost: []float64{1}}
 	for i := range size {
-		if p.Entries = append(p.Entries, sdp.Entry{Matrix: 1, Row: i, Col: i, Value: 1}); i > 0 {
+		p.Entries = append(p.Entries, sdp.Entry{Matrix: 1, Row: i, Col: i, Value: 1})
+		if i > 0 {
 			p.Entries = append(p.Entries, sdp.Entry{Row: i, Col: i - 1, Value: 1})
 		}
 	}

@@ -109,7 +109,8 @@ func TestShippedFiles(t *testing.T) {
 	}
 	var got []string
 	for _, e := range must(readShipped(repository)) {
-		if got = append(got, e.name); e.mode != 0o644 {
+		got = append(got, e.name)
+		if e.mode != 0o644 {
 			t.Errorf("%s has the mode %v", e.name, e.mode)
 		}
 	}

@@ -94,7 +94,8 @@ func tarMembers(archive *File, content *io.SectionReader) (files []*File, err er
 			return nil, archiveError(archive, err)
 		}
 		sparse := entry.Typeflag == tar.TypeGNUSparse || entry.PAXRecords["GNU.sparse.major"]+entry.PAXRecords["GNU.sparse.map"] != ""
-		if filled = at; entry.Typeflag == tar.TypeReg && !sparse {
+		filled = at
+		if entry.Typeflag == tar.TypeReg && !sparse {
 			filled += entry.Size
 		}
 		switch {

@@ -97,7 +97,8 @@ func (g gzipMembers) nextMember() error {
 		}
 		_ = g.src.UnreadByte() // It cannot fail after a read.
 		err = g.Reset(g.src)
-		if g.Multistream(false); errors.Is(err, io.EOF) {
+		g.Multistream(false)
+		if errors.Is(err, io.EOF) {
 			return io.ErrUnexpectedEOF
 		}
 		return err

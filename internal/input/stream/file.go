@@ -76,7 +76,8 @@ func (f *File) Head() ([]byte, error) {
 	s := f.kept
 	if s == nil {
 		var err error
-		if s, err = f.stream(f.once); err != nil {
+		s, err = f.stream(f.once)
+		if err != nil {
 			return nil, err
 		}
 		if f.once {

@@ -169,19 +169,22 @@ func appendDecimal(dst []byte, v parquet.Value, scale int32) []byte {
 		unscaled.SetInt64(v.Int64())
 	default:
 		digits := v.ByteArray()
-		if unscaled.SetBytes(digits); len(digits) > 0 && digits[0] >= 0x80 {
+		unscaled.SetBytes(digits)
+		if len(digits) > 0 && digits[0] >= 0x80 {
 			unscaled.Sub(&unscaled, new(big.Int).Lsh(big.NewInt(1), uint(8*len(digits))))
 		}
 	}
 	// A whole number may be an id, and must be spelled as one.
 	var whole, fraction big.Int
 	for ten := big.NewInt(10); scale > 0 && unscaled.Sign() != 0; scale-- {
-		if whole.QuoRem(&unscaled, ten, &fraction); fraction.Sign() != 0 {
+		whole.QuoRem(&unscaled, ten, &fraction)
+		if fraction.Sign() != 0 {
 			break
 		}
 		unscaled.Set(&whole)
 	}
-	if dst = unscaled.Append(dst, 10); scale != 0 && unscaled.Sign() != 0 {
+	dst = unscaled.Append(dst, 10)
+	if scale != 0 && unscaled.Sign() != 0 {
 		dst = strconv.AppendInt(append(dst, 'e'), -int64(scale), 10)
 	}
 	return dst
@@ -236,7 +239,8 @@ func (p *parquetRows) decode() (err error) {
 		line[len(line)-1] = '\n'
 		p.lines.Write(line)
 	}
-	if p.read += int64(n); errors.Is(err, io.EOF) || err == nil && n == 0 {
+	p.read += int64(n)
+	if errors.Is(err, io.EOF) || err == nil && n == 0 {
 		if p.read != p.group.NumRows() {
 			return fmt.Errorf("it has %d of %d rows", p.read, p.group.NumRows())
 		}

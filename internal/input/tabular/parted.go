@@ -96,7 +96,8 @@ func Open(ctx context.Context, files []*stream.File, encoding string, hints text
 		}
 		// The sample is also empty if the first row is malformed.
 		err = t.Scan(ctx, 1, func(_ int, rows *text.Rows) error { rows.Next(); return nil })
-		if file.Close(); err != nil {
+		file.Close()
+		if err != nil {
 			return nil, err
 		}
 		p.parts = p.parts[1:]
@@ -139,7 +140,8 @@ func (p *Table) Scan(ctx context.Context, threads int, parser func(t *text.Table
 				return err
 			}
 			defer file.Close()
-			if t = next; t.Header == nil {
+			t = next
+			if t.Header == nil {
 				t.Header, t.Width = p.Header, p.Width
 			}
 		}

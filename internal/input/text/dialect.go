@@ -67,7 +67,8 @@ const (
 func (d Dialect) quoted(data []byte) (length int, q quoting) {
 	for length = 1; ; length++ {
 		i := bytes.IndexByte(data[length:], '"')
-		if length += i + 1; i < 0 || length == len(data) {
+		length += i + 1
+		if i < 0 || length == len(data) {
 			return 0, unclosed
 		}
 		if data[length] != '"' {

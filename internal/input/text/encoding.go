@@ -35,7 +35,8 @@ func Decode(src *bufio.Reader, label string) (decoded io.Reader, converted strin
 	head, _ := src.Peek(src.Size()) // An error comes again with the next read.
 	enc, converted := unicodeForm(head)
 	if enc == nil && label != "" && !showsUTF8(head) {
-		if enc, err = htmlindex.Get(label); err != nil {
+		enc, err = htmlindex.Get(label)
+		if err != nil {
 			return nil, "", fmt.Errorf("%q is not a known encoding; use a name such as windows-1251, shift_jis or gbk", label)
 		}
 		converted = label
@@ -43,11 +44,13 @@ func Decode(src *bufio.Reader, label string) (decoded io.Reader, converted strin
 	if enc != nil {
 		src = bufio.NewReaderSize(enc.NewDecoder().Reader(src), src.Size())
 	}
-	if head, _ = src.Peek(src.Size()); bytes.HasPrefix(head, []byte(bom)) {
+	head, _ = src.Peek(src.Size())
+	if bytes.HasPrefix(head, []byte(bom)) {
 		_, _ = src.Discard(len(bom)) // It cannot fail after Peek.
 	}
 	// An editor may have added a last line feed.
-	if head = bytes.TrimRight(head, "\r\n"); bytes.IndexByte(head, '\n') < 0 && bytes.IndexByte(head, '\r') >= 0 {
+	head = bytes.TrimRight(head, "\r\n")
+	if bytes.IndexByte(head, '\n') < 0 && bytes.IndexByte(head, '\r') >= 0 {
 		return carriageReturns{src}, converted, nil
 	}
 	return src, converted, nil
@@ -97,13 +100,15 @@ func (c carriageReturns) Read(p []byte) (int, error) {
 // name is the same node however its accents were stored. Bytes that are not
 // UTF-8 are taken for Windows-1252, and reported as recoded.
 func Normalize(dst, field []byte) (out []byte, recoded bool) {
-	if recoded = !utf8.Valid(field); recoded {
+	recoded = !utf8.Valid(field)
+	if recoded {
 		var valid []byte
 		for len(field) > 0 {
 			c, size := utf8.DecodeRune(field)
 			if c == utf8.RuneError && size == 1 {
 				// The five bytes that the code page lacks stay distinct, as in browsers.
-				if c = charmap.Windows1252.DecodeByte(field[0]); c == utf8.RuneError {
+				c = charmap.Windows1252.DecodeByte(field[0])
+				if c == utf8.RuneError {
 					c = rune(field[0])
 				}
 			}

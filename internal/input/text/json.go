@@ -34,7 +34,8 @@ func (r *Rows) splitObject(line []byte) error {
 // members calls visit for each member of the object on a line, with strings
 // unquoted. It reports whether the line is an object.
 func members(line []byte, visit func(key, value []byte)) bool {
-	if line = bytes.TrimSpace(line); !json.Valid(line) || line[0] != '{' {
+	line = bytes.TrimSpace(line)
+	if !json.Valid(line) || line[0] != '{' {
 		return false
 	}
 	for rest := bytes.TrimSpace(line[1:]); len(rest) > 1; {
@@ -94,7 +95,8 @@ func objectKeys(head []byte) (keys []string) {
 				keys = append(keys, string(key))
 			}
 		})
-		if lines++; lines == sampleRows {
+		lines++
+		if lines == sampleRows {
 			break
 		}
 	}

@@ -26,7 +26,8 @@ func Uint[T string | []byte](field T) (value uint64, ok bool) {
 
 // Float parses a decimal number, NaN or an infinity. One too large is infinite.
 func Float(field []byte) (value float64, ok bool) {
-	if value, ok = shortDecimal(field); ok {
+	value, ok = shortDecimal(field)
+	if ok {
 		return value, true
 	}
 	value, err := strconv.ParseFloat(string(field), 64)
@@ -64,7 +65,8 @@ func IsNumber(field string) bool {
 // Notes.Check to judge when the whole file has been seen.
 func (r *Rows) Number(field []byte) (value float64, ok bool) {
 	mark, marks := bytes.IndexByte(field, '.'), &r.Notes.points
-	if value, ok = Float(field); !ok {
+	value, ok = Float(field)
+	if !ok {
 		mark, marks = bytes.IndexByte(field, ','), &r.Notes.commas
 		value, ok = Float(bytes.Replace(field, []byte{','}, []byte{'.'}, 1))
 	}

@@ -99,7 +99,8 @@ func (r *Reader) fill(buf []byte, boundary Boundary) (length int, last bool, err
 		if err := r.readTo(size); err != nil {
 			return 0, false, err
 		}
-		switch length, last = boundary(r.pending); {
+		length, last = boundary(r.pending)
+		switch {
 		case length > 0 || last:
 			return length, last, nil
 		case r.eof:
@@ -122,7 +123,8 @@ func (r *Reader) readTo(size int) error {
 		}
 		n, err := r.src.Read(r.pending[have:min(cap(r.pending), size)])
 		r.pending = r.pending[:have+n]
-		if r.eof = errors.Is(err, io.EOF); err != nil && !r.eof {
+		r.eof = errors.Is(err, io.EOF)
+		if err != nil && !r.eof {
 			return err
 		}
 	}

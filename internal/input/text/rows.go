@@ -43,7 +43,8 @@ func (r *Rows) File() string { return r.table.Name }
 
 // Count adds the current row to a tally.
 func (r *Rows) Count(t *Tally, example []byte) {
-	if t.Count++; t.Count == 1 {
+	t.Count++
+	if t.Count == 1 {
 		t.File, t.Line, t.Example = r.table.Name, r.Line, Quote(example)
 	}
 }
@@ -119,7 +120,8 @@ func (r *Rows) split(d Dialect) error {
 		if err != nil {
 			return err
 		}
-		if i += length; data[i] == '\n' || data[i] == '\r' {
+		i += length
+		if data[i] == '\n' || data[i] == '\r' {
 			r.endLine(i)
 			return nil
 		}
@@ -189,7 +191,8 @@ func (r *Rows) unquote(field []byte) []byte {
 
 func (r *Rows) normalize(field []byte) []byte {
 	scratch, recoded := Normalize(r.scratch, field)
-	if field, r.scratch = scratch[len(r.scratch):], scratch; recoded {
+	field, r.scratch = scratch[len(r.scratch):], scratch
+	if recoded {
 		r.Count(&r.Notes.Recoded, field)
 	}
 	return field

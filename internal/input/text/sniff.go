@@ -134,7 +134,8 @@ func usualWidth(rows []Row) (width int) {
 	counts := map[int]int{}
 	for _, row := range rows {
 		n := len(row.Fields)
-		if counts[n]++; counts[n] > counts[width] || counts[n] == counts[width] && n > width {
+		counts[n]++
+		if counts[n] > counts[width] || counts[n] == counts[width] && n > width {
 			width = n
 		}
 	}
@@ -183,7 +184,8 @@ func (c *candidate) adopt() *Table {
 		t.Titles = append(t.Titles, strings.Join(row.Fields[:filled(row.Fields)], " "))
 	}
 	start := c.end
-	if t.Sample = t.Sample[c.titles:]; len(t.Sample) > 0 {
+	t.Sample = t.Sample[c.titles:]
+	if len(t.Sample) > 0 {
 		start = t.Sample[0].start
 	}
 	for line := range bytes.Lines(t.skip(int(start - t.offset)).Data) {

@@ -24,7 +24,8 @@ func TestManyCallersShareOpenBLAS(t *testing.T) {
 	}
 	par.Each(callers, callers*rounds, func(_, task int) {
 		i, got := task%callers, New(n)
-		if new(blas).mulAdd(got, 1, operands[i], operands[i]); !floats.EqualApprox(got.Data, want[i].Data, 1e-12) {
+		new(blas).mulAdd(got, 1, operands[i], operands[i])
+		if !floats.EqualApprox(got.Data, want[i].Data, 1e-12) {
 			t.Errorf("product %d differs when others run beside it", i)
 		}
 		if threads := openblas.Threads(); threads != 1 {

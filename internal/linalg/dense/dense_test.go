@@ -69,13 +69,15 @@ func TestProductsMatchGonum(t *testing.T) {
 		var want mat.Dense
 		want.Mul(a.gonum().T(), b.gonum())
 		want.Sub(c.gonum(), &want)
-		if team.MulAdd(c, -1, a, b); !mat.EqualApprox(c.gonum(), &want, 1e-11) {
+		team.MulAdd(c, -1, a, b)
+		if !mat.EqualApprox(c.gonum(), &want, 1e-11) {
 			t.Errorf("MulAdd differs at order %d, depth %d", n, k)
 		}
 		s := definite(rng, n)
 		want.Add(s.gonum(), c.gonum())
 		want.Add(&want, c.gonum().T())
-		if team.AddSymmetric(s, 1, c); !mat.EqualApprox(s.gonum(), &want, 1e-12) {
+		team.AddSymmetric(s, 1, c)
+		if !mat.EqualApprox(s.gonum(), &want, 1e-12) {
 			t.Errorf("AddSymmetric differs at order %d", n)
 		}
 	}
@@ -104,7 +106,8 @@ func TestFactorsSolveAndInvert(t *testing.T) {
 		}
 		for _, bad := range []float64{-1, math.NaN(), math.Inf(1)} {
 			copy(u.Data, a.Data)
-			if u.Row(n / 2)[n/2] = bad; team.Cholesky(u) {
+			u.Row(n / 2)[n/2] = bad
+			if team.Cholesky(u) {
 				t.Errorf("order %d: a matrix with %v on its diagonal was factored", n, bad)
 			}
 		}

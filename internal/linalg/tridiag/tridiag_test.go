@@ -16,7 +16,8 @@ func TestMatchesGonum(t *testing.T) {
 		m, full := Matrix{make([]float64, n), make([]float64, n)}, mat.NewSymDense(n, nil)
 		for i := range n {
 			m.Diag[i], m.Off[i] = scale*rng.NormFloat64(), scale*max(0, rng.Float64()-0.1)
-			if full.SetSym(i, i, m.Diag[i]); i+1 < n {
+			full.SetSym(i, i, m.Diag[i])
+			if i+1 < n {
 				full.SetSym(i, i+1, m.Off[i])
 			}
 		}

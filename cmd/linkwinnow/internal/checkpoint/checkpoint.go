@@ -69,7 +69,8 @@ func (f *Folder) Wrap(solve cluster.Solver) cluster.Solver {
 		}
 		done, limit := saved.Iterations, opts.MaxIterations
 		if scores != nil {
-			if p.Start = scores; f.opts.Resumed != nil {
+			p.Start = scores
+			if f.opts.Resumed != nil {
 				f.opts.Resumed(path, done)
 			}
 		}
@@ -141,14 +142,16 @@ func (f *Folder) load(path string) (h header, scores []float64, err error) {
 		case err == nil:
 			defer file.Close()
 			d = newDecoder(path, file)
-			if line, err = d.header(); err != nil {
+			line, err = d.header()
+			if err != nil {
 				return h, nil, err
 			}
 		case !errors.Is(err, fs.ErrNotExist):
 			return h, nil, err
 		}
 	}
-	if line, err = cluster.Broadcast(group, line); err != nil || len(line) == 0 {
+	line, err = cluster.Broadcast(group, line)
+	if err != nil || len(line) == 0 {
 		return h, nil, err
 	}
 	if err := json.Unmarshal(line, &h); err != nil {

@@ -72,7 +72,8 @@ func (r run) process(ctx context.Context, g *cluster.Group, path, dir string) (o
 		return out, err
 	}
 	walker.Walk = folder.Wrap(r.mortal(g, walker.Walk))
-	if out.Result, err = walker.Solve(ctx, r.Problem, r.opts); err == nil {
+	out.Result, err = walker.Solve(ctx, r.Problem, r.opts)
+	if err == nil {
 		out.Scores, err = cluster.Gather(g, out.Scores)
 	}
 	return out, err
@@ -84,7 +85,8 @@ func (r run) mortal(g *cluster.Group, solve cluster.Solver) cluster.Solver {
 	return func(ctx context.Context, p rank.Problem, opts rank.Options) (rank.Result, error) {
 		save := opts.Observe
 		opts.Observe = func(iteration int, snapshot func() []float64) error {
-			if taken++; r.killAfter > 0 && taken > r.killAfter && g.Index() == g.Size()-1 {
+			taken++
+			if r.killAfter > 0 && taken > r.killAfter && g.Index() == g.Size()-1 {
 				return errKilled
 			}
 			return save(iteration, snapshot)

@@ -146,7 +146,8 @@ func (s Style) table(out *strings.Builder, rows [][]string) {
 			}
 			line += gutter + fill(runewidth.Truncate(cell, widths[c], "…"), widths[c])
 		}
-		if line = strings.TrimRight(line, " "); r == 0 {
+		line = strings.TrimRight(line, " ")
+		if r == 0 {
 			line = s.paint(dim, line)
 		}
 		out.WriteString(line + "\n")

@@ -53,7 +53,8 @@ func (j judge) evaluate(ctx context.Context, t Trial) (Trial, error) {
 		measure = j.heldOutAUC
 	}
 	outcomes, err := measure(ctx, t)
-	if t.Value = math.NaN(); len(outcomes) > 0 {
+	t.Value = math.NaN()
+	if len(outcomes) > 0 {
 		t = outcomes[Best(outcomes)]
 	}
 	return t, err
@@ -66,7 +67,8 @@ func (j judge) modularity(ctx context.Context, t Trial) ([]Trial, error) {
 		// On a small graph the lowest shares would give no prior at all.
 		t.DegreePriors = min(0.5, max(t.DegreePriors, 1.001/float64(j.Graph.Nodes())))
 		var err error
-		if labels, err = j.Priors(j.Graph, t.DegreePriors); err != nil {
+		labels, err = j.Priors(j.Graph, t.DegreePriors)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -99,7 +101,8 @@ func (j judge) heldOutAUC(ctx context.Context, t Trial) ([]Trial, error) {
 			if err != nil {
 				return nil, err
 			}
-			if t.Minimizer = s.minimizer; i == len(outcomes) {
+			t.Minimizer = s.minimizer
+			if i == len(outcomes) {
 				outcomes = append(outcomes, t)
 			}
 			outcomes[i].Value += ranking.AUC() / foldCount

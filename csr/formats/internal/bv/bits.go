@@ -34,7 +34,8 @@ func (r *bitReader) refill(need int) bool {
 		if errors.Is(err, io.EOF) {
 			break
 		}
-		if r.err = err; r.littleEndian {
+		r.err = err
+		if r.littleEndian {
 			b = bits.Reverse8(b)
 		}
 		r.word |= uint64(b) << (56 - r.count)

@@ -43,7 +43,8 @@ func (d *Decoder) Next() ([]uint32, error) {
 	if degree > min(d.params.Nodes, d.Missing()) {
 		d.bits.fail("it has more arcs than the properties allow")
 	}
-	if d.reserve(int64(degree) - int64(cap(*list))); degree > 0 && d.bits.err == nil {
+	d.reserve(int64(degree) - int64(cap(*list)))
+	if degree > 0 && d.bits.err == nil {
 		d.copyBlocks(degree)
 		d.readRuns(degree - uint64(len(d.copied)))
 		d.readResiduals(degree - uint64(len(d.copied)+len(d.runs)))
@@ -59,7 +60,8 @@ func (d *Decoder) Next() ([]uint32, error) {
 // can stand for a list of all the nodes, and the window holds many lists.
 func (d *Decoder) reserve(more int64) {
 	const bytesEach, step = 24, 16 << 20
-	if d.unreserved += bytesEach * max(more, 0); d.unreserved >= step && d.bits.err == nil {
+	d.unreserved += bytesEach * max(more, 0)
+	if d.unreserved >= step && d.bits.err == nil {
 		d.bits.err, d.unreserved = mem.Check("decoding the graph", d.unreserved), 0
 	}
 }
@@ -120,7 +122,8 @@ func (d *Decoder) readRuns(most uint64) {
 			start = end + 1 + d.bits.read(d.params.intervals)
 		}
 		length := d.bits.read(d.params.intervals) + d.params.minInterval
-		if end = start + length; start >= d.params.Nodes || end > d.params.Nodes || length > most-uint64(len(d.runs)) {
+		end = start + length
+		if start >= d.params.Nodes || end > d.params.Nodes || length > most-uint64(len(d.runs)) {
 			d.bits.fail("an interval runs past the nodes or the list")
 		}
 		if d.bits.err != nil {

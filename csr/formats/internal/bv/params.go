@@ -57,7 +57,8 @@ func ParseParams(values map[string]string) (Params, error) {
 			continue
 		}
 		value, err := strconv.ParseUint(text, 10, 64)
-		if *field.value = value; err != nil || value < field.least || value > field.most {
+		*field.value = value
+		if err != nil || value < field.least || value > field.most {
 			return p, fmt.Errorf("the property %s is %.40q, but must be a number from %d to %d", field.key, text, field.least, field.most)
 		}
 	}

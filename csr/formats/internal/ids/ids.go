@@ -210,7 +210,8 @@ func (c *Collector) Resolve(ctx context.Context) (*csr.Names, error) {
 			return nil
 		}
 		e := encoders[worker]
-		if e.batch, err = c.store.get(i); err != nil {
+		e.batch, err = c.store.get(i)
+		if err != nil {
 			return err
 		}
 		e.internNumbers()

@@ -54,7 +54,8 @@ func (s *slabs[T]) carve(n int) (part []T, err error) {
 func (s *memoryStore) put(b batch) (err error) {
 	kept := b
 	s.mu.Lock()
-	if kept.Ends, err = s.ends.carve(len(b.Ends)); err == nil {
+	kept.Ends, err = s.ends.carve(len(b.Ends))
+	if err == nil {
 		kept.Weights, err = s.weights.carve(len(b.Weights))
 		s.batches = append(s.batches, kept)
 	}
