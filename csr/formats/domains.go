@@ -1,0 +1,93 @@
+package formats
+
+import (
+	"context"
+	"strings"
+
+	"golang.org/x/net/publicsuffix"
+
+	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/csr/formats/internal/ids"
+	"github.com/linkwinnow/linkwinnow/internal/par"
+)
+
+// namesSampled is how many names FindDomains looks at to tell what kind they are.
+const namesSampled = 1000
+
+// Domains groups the nodes of a graph by who registered their names.
+type Domains struct {
+	// Domain and Suffix give each node the number of its registered domain, such as
+	// example.co.uk, and of its public suffix, such as co.uk. Both count from 0. A name
+	// without a host is a domain of its own.
+	Domain, Suffix []uint32
+	// URLs is true if most names are those of pages, and not of hosts.
+	URLs bool
+}
+
+// FindDomains groups nodes that are named by hosts or URLs, as FoldDomain would merge
+// them. It returns the zero Domains if most names are neither.
+func FindDomains(ctx context.Context, names *csr.Names, threads int) (Domains, error) {
+	if names == nil || names.Numeric() {
+		return Domains{}, nil
+	}
+	hosts, urls := sampleNames(names)
+	if hosts <= 0.5 {
+		return Domains{}, nil
+	}
+	domains, domainOf, err := ids.Distinct(ctx, names.Len(), threads, func(dst []byte, u int) []byte {
+		return append(dst, FoldDomain.Apply(names.Name(uint32(u)))...)
+	})
+	if err != nil {
+		return Domains{}, err
+	}
+	_, suffixOfDomain, err := ids.Distinct(ctx, domains.Len(), threads, func(dst []byte, d int) []byte {
+		return append(dst, suffixOf(domains.Name(uint32(d)))...)
+	})
+	if err != nil {
+		return Domains{}, err
+	}
+	found := Domains{Domain: domainOf, Suffix: make([]uint32, len(domainOf)), URLs: urls > 0.5}
+	par.Blocks(threads, len(domainOf), func(lo, hi int) {
+		for u := lo; u < hi; u++ {
+			found.Suffix[u] = suffixOfDomain[domainOf[u]]
+		}
+	})
+	return found, nil
+}
+
+// suffixOf returns the public suffix of a registered domain. Addresses, and names that
+// are no domain, share the suffix ".".
+func suffixOf(domain string) string {
+	_, suffix, dotted := strings.Cut(domain, ".")
+	if !dotted || isIP(domain) {
+		return "."
+	}
+	return suffix
+}
+
+// sampleNames returns the share of the names that have a host on the web, and the
+// share that are URLs with a scheme or a path.
+func sampleNames(names *csr.Names) (hosts, urls float64) {
+	count := min(names.Len(), namesSampled)
+	for i := range count {
+		name := names.Name(uint32(int64(i) * int64(names.Len()) / int64(count)))
+		isURL := strings.Contains(name, "/")
+		isMailbox := !isURL && strings.Contains(name, "@")
+		if isMailbox || !isWebHost(hostOf(name)) {
+			continue
+		}
+		hosts += 1 / float64(count)
+		if isURL {
+			urls += 1 / float64(count)
+		}
+	}
+	return hosts, urls
+}
+
+// isWebHost reports whether a host lies under a listed suffix, or under one that
+// RFC 2606 keeps for examples. User names such as jane.doe do not.
+func isWebHost(host string) bool {
+	suffix, icann := publicsuffix.PublicSuffix(host)
+	private := strings.Contains(suffix, ".")
+	return host != suffix && (icann || private || suffix == "example" || suffix == "test")
+}
