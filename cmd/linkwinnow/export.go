@@ -3,20 +3,30 @@ package main
 import (
 	"bytes"
 	"context"
-	"io"
 	"strconv"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/cli"
+	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/input"
+	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/job"
+	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/output"
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/internal/human"
 	"github.com/linkwinnow/linkwinnow/internal/table"
 )
 
-func init() { register(groupGraphs, exportVerb) }
+// exportVerb is a run of the verb export.
+type exportVerb struct {
+	*job.Job
+	reader input.Reader
+	graph  output.Graph
 
-func exportVerb(j *job) *cobra.Command {
+	nodeList string
+}
+
+func newExport(j *job.Job) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "export GRAPH",
 		Short: "Write a graph as an edge list or as Matrix Market",
@@ -28,52 +38,45 @@ names. --node-list writes every node's name, in order; --vertices reads it back.
 		Example: `  linkwinnow export examples/links.tsv -o links.csv.gz
   linkwinnow export examples/links.tsv -o links.mtx --node-list names.tsv`,
 	}
-	var out graphOutput
-	var nodeList string
-	out.declare(cmd, anyGraphFile)
-	inSection(cmd, sectionOutput, func(flags *pflag.FlagSet) {
-		outputFlag(flags, &nodeList, "node-list", "", "write the names of all nodes as a table to `FILE`")
+	v := &exportVerb{Job: j}
+	v.graph.Declare(cmd, j, output.AnyGraphFile)
+	cli.InSection(cmd, cli.SectionOutput, func(flags *pflag.FlagSet) {
+		cli.TableFlag(flags, &v.nodeList, "node-list", "", "write the names of all nodes as a table to `FILE`")
 	})
-	j.readsGraph(cmd)
-	cmd.RunE = j.run(func(ctx context.Context, args []string) error {
-		format, err := out.format(j)
-		if err != nil {
-			return err
-		}
-		listFormat, err := table.FormatOf(nodeList)
-		if err != nil {
-			return usageError{err}
-		}
-		g, err := j.loadGraph(ctx, args[0])
-		if err != nil {
-			return err
-		}
-		if err := j.writeGraph(ctx, out, format, g); err != nil {
-			return err
-		}
-		if nodeList == "" {
-			j.warnOfLostNodes(g, format)
-			return nil
-		}
-		j.digest.Fact("Wrote", "%s: %s", nodeList, human.Plural(g.Nodes(), "name"))
-		names := table.Table{Len: g.Nodes(), Columns: []table.Column{table.Names("name", g.Names())}}
-		return j.writeFile(nodeList, func(w io.Writer) error {
-			return table.Write(ctx, w, listFormat, names, table.Options{Threads: j.threads, Progress: j.progress})
-		})
-	})
+	v.reader.Declare(cmd, j)
+	cmd.RunE = j.Run(v.run)
 	return cmd
 }
 
-func (j *job) warnOfLostNodes(g *csr.Graph, format graphFormat) {
-	if format.csrz {
+func (v *exportVerb) run(ctx context.Context, args []string) error {
+	if err := v.graph.ChooseFormat(); err != nil {
+		return err
+	}
+	g, err := v.reader.Graph(ctx, args[0])
+	if err != nil {
+		return err
+	}
+	if err := v.graph.Write(ctx, g); err != nil {
+		return err
+	}
+	if v.nodeList == "" {
+		v.warnOfLostNodes(g)
+		return nil
+	}
+	v.Digest.Fact("Wrote", "%s: %s", v.nodeList, human.Plural(g.Nodes(), "name"))
+	names := table.Table{Len: g.Nodes(), Columns: []table.Column{table.Names("name", g.Names())}}
+	return output.ExtraTable(ctx, v.Job, v.nodeList, names)
+}
+
+func (v *exportVerb) warnOfLostNodes(g *csr.Graph) {
+	if !v.graph.KeepsNames() && !numberedFromOne(g.Names()) {
+		v.Warn("Matrix Market numbers the nodes from 1; --node-list FILE keeps their names")
+	}
+	if v.graph.KeepsIsolated() {
 		return
 	}
-	if format.matrix {
-		if !numberedFromOne(g.Names()) {
-			j.warn("Matrix Market numbers the nodes from 1; --node-list FILE keeps their names")
-		}
-	} else if isolated := countNodes(g, j.threads, isIsolated); isolated > 0 {
-		j.warn("an edge list leaves out the %s without arcs; --node-list FILE lists all nodes", human.Plural(isolated, "node"))
+	if isolated := countNodes(g, v.Threads, isIsolated); isolated > 0 {
+		v.Warn("an edge list leaves out the %s without arcs; --node-list FILE lists all nodes", human.Plural(isolated, "node"))
 	}
 }
 

@@ -6,6 +6,10 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/cli"
+	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/input"
+	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/job"
+	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/output"
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/detect/farm"
 	"github.com/linkwinnow/linkwinnow/detect/rank"
@@ -15,18 +19,21 @@ import (
 	"github.com/linkwinnow/linkwinnow/krylov"
 )
 
-func init() { register(groupDetect, farmsVerb) }
-
 // eigenvectorFlags are those that only the eigenvector method uses.
 var eigenvectorFlags = []string{"tol", "iterations", "idr-s", "no-preconditioner"}
 
-type farmFlags struct {
+// farmsVerb is a run of the verb farms.
+type farmsVerb struct {
+	*job.Job
+	reader input.Reader
+	table  output.Table
+
 	options               farm.Options
 	damping               *float64
 	perFarm, eigenvectors string
 }
 
-func farmsVerb(j *job) *cobra.Command {
+func newFarms(j *job.Job) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "farms GRAPH",
 		Short: "Find link farms: groups of nodes that links enter and never leave",
@@ -46,157 +53,152 @@ A build with MPI spreads a .csrz file over processes:
 		Example: `  linkwinnow farms examples/links.tsv -o members.tsv --per-farm farms.tsv
   linkwinnow farms examples/links.tsv --method eigenvector --eigenvectors second.mtx`,
 	}
-	f := farmFlags{options: farm.Options{Tolerance: option.DefaultFarmTolerance, MaxIterations: option.DefaultFarmIterations, Shadow: option.DefaultFarmShadow}}
+	v := &farmsVerb{Job: j, options: farm.Options{Tolerance: option.DefaultFarmTolerance, MaxIterations: option.DefaultFarmIterations, Shadow: option.DefaultFarmShadow}}
 	flags := cmd.Flags()
-	choiceFlag(cmd, &f.options.Method, "method", "how to find them", farm.Auto, farm.Tarjan, farm.Eigenvector)
-	flags.BoolVar(&f.options.SkipStationary, "no-stationary", false, "leave the stationary probabilities empty, which saves time on giant farms")
-	f.damping = dampingFlag(cmd, "for the PageRank that farms hold: ")
-	flags.Var(toleranceOf(&f.options.Tolerance), "tol", "eigenvector method: stop at the relative residual `E`")
-	flags.Var(within(&f.options.MaxIterations, 1, unbounded), "iterations", "eigenvector method: stop after `K` iterations")
-	flags.Var(within(&f.options.Shadow, 1, option.MaxShadow), "idr-s", "eigenvector method: the `S` of IDR(s)")
-	flags.BoolVar(&f.options.Unpreconditioned, "no-preconditioner", false, "eigenvector method: run plain IDR(s), as the paper does")
-	j.readsGraph(cmd)
-	j.writesTable(cmd)
-	inSection(cmd, sectionOutput, func(flags *pflag.FlagSet) {
-		outputFlag(flags, &f.perFarm, "per-farm", "", "write one row a farm to `FILE`, with its links in and its PageRank")
-		outputFlag(flags, &f.eigenvectors, "eigenvectors", "", "write the second eigenvectors to `FILE`, as a sparse Matrix Market matrix")
+	cli.Choice(cmd, &v.options.Method, "method", "how to find them", farm.Auto, farm.Tarjan, farm.Eigenvector)
+	flags.BoolVar(&v.options.SkipStationary, "no-stationary", false, "leave the stationary probabilities empty, which saves time on giant farms")
+	v.damping = dampingFlag(cmd, "for the PageRank that farms hold: ")
+	flags.Var(cli.Tolerance(&v.options.Tolerance), "tol", "eigenvector method: stop at the relative residual `E`")
+	flags.Var(cli.Within(&v.options.MaxIterations, 1, cli.Unbounded), "iterations", "eigenvector method: stop after `K` iterations")
+	flags.Var(cli.Within(&v.options.Shadow, 1, option.MaxShadow), "idr-s", "eigenvector method: the `S` of IDR(s)")
+	flags.BoolVar(&v.options.Unpreconditioned, "no-preconditioner", false, "eigenvector method: run plain IDR(s), as the paper does")
+	v.reader.Declare(cmd, j)
+	v.table.Declare(cmd, j)
+	cli.InSection(cmd, cli.SectionOutput, func(flags *pflag.FlagSet) {
+		cli.TableFlag(flags, &v.perFarm, "per-farm", "", "write one row a farm to `FILE`, with its links in and its PageRank")
+		cli.OutputFlag(flags, &v.eigenvectors, "eigenvectors", "", "write the second eigenvectors to `FILE`, as a sparse Matrix Market matrix")
 	})
-	exclusive(cmd, "no-stationary", "eigenvectors")
-	cmd.RunE = j.run(func(ctx context.Context, args []string) error { return j.farms(ctx, args[0], f) })
+	cli.Exclusive(cmd, "no-stationary", "eigenvectors")
+	cmd.RunE = j.Run(v.run)
 	return cmd
 }
 
-func (j *job) farms(ctx context.Context, path string, f farmFlags) error {
-	if f.perFarm != "" && f.perFarm != stdout {
-		if _, err := table.FormatOf(f.perFarm); err != nil {
-			return usageError{err}
-		}
-	}
-	if err := checkDamping(*f.damping); err != nil {
+func (v *farmsVerb) run(ctx context.Context, args []string) error {
+	path := args[0]
+	if err := checkDamping(*v.damping); err != nil {
 		return err
 	}
-	f.options.Threads, f.options.Progress = j.threads, j.progress
-	if j.group != nil {
-		return j.farmsInGroup(ctx, path, f)
+	v.options.Threads, v.options.Progress = v.Threads, v.Progress
+	if v.Group != nil {
+		return v.farmsInGroup(ctx, path)
 	}
-	if f.options.Method != farm.Eigenvector {
-		j.warnUnused("--method eigenvector", eigenvectorFlags...)
+	if v.options.Method != farm.Eigenvector {
+		v.WarnUnused("--method eigenvector", eigenvectorFlags...)
 	}
-	g, err := j.loadGraph(ctx, path)
+	g, err := v.reader.Graph(ctx, path)
 	if err != nil {
 		return err
 	}
-	res, err := farm.Solve(ctx, farm.Problem{Graph: g}, f.options)
+	res, err := farm.Solve(ctx, farm.Problem{Graph: g}, v.options)
 	if err != nil {
 		return err
 	}
-	j.describeFarms(res, f.options)
+	v.describeFarms(res, v.options)
 	var held []float64
-	if j.wantsHeld(f) {
-		held, err = j.heldPageRank(ctx, g, res.Farms, f)
+	if v.wantsHeld() {
+		held, err = v.heldPageRank(ctx, g, res.Farms)
 		if err != nil {
 			return err
 		}
-		j.describeHeld(held)
+		v.describeHeld(held)
 	}
-	return j.writeFarms(ctx, f, res, held, g.Names(), g.Nodes())
+	return v.writeFarms(ctx, res, held, g.Names(), g.Nodes())
 }
 
 // writeFarms writes all outputs, for a graph of so many nodes.
-func (j *job) writeFarms(ctx context.Context, f farmFlags, res farm.Result, held []float64, names table.Namer, nodes int) error {
+func (v *farmsVerb) writeFarms(ctx context.Context, res farm.Result, held []float64, names table.Namer, nodes int) error {
 	farms, by := farmTable(names, res.Farms, held)
-	if j.wantsDigest() {
-		j.preview(j.highest(farms, by, j.previewRows()))
-	}
-	if f.perFarm != "" {
-		if err := j.writeFarmTable(ctx, f.perFarm, farms); err != nil {
+	v.table.Preview(farms, by)
+	if v.perFarm != "" {
+		v.Digest.Fact("Wrote", "%s: %s", v.perFarm, human.Plural(farms.Count(), "farm"))
+		if err := output.ExtraTable(ctx, v.Job, v.perFarm, farms); err != nil {
 			return err
 		}
 	}
-	if f.eigenvectors != "" {
-		if err := j.writeEigenvectors(ctx, f.eigenvectors, nodes, res); err != nil {
+	if v.eigenvectors != "" {
+		if err := v.writeEigenvectors(ctx, v.eigenvectors, nodes, res); err != nil {
 			return err
 		}
 	}
-	members, sizes := memberTable(names, res.Farms, j.threads)
-	return j.saveTable(ctx, members, sizes)
+	members, sizes := memberTable(names, res.Farms, v.Threads)
+	return v.table.Save(ctx, members, sizes)
 }
 
 // describeFarms enters what was found in the summary, the digest and the status.
-func (j *job) describeFarms(res farm.Result, opts farm.Options) {
+func (v *farmsVerb) describeFarms(res farm.Result, opts farm.Options) {
 	members, period, residual := 0, 0, 0.0
 	for _, f := range res.Farms {
 		members, period, residual = members+len(f.Nodes), max(period, f.Period), max(residual, f.Residual)
 	}
-	j.summary.count("farms", len(res.Farms))
-	j.summary.count("farm_nodes", members)
-	j.summary.count("max_period", period)
-	j.summary.truth("irreducible", res.Irreducible)
+	v.Summary.Count("farms", len(res.Farms))
+	v.Summary.Count("farm_nodes", members)
+	v.Summary.Count("max_period", period)
+	v.Summary.Truth("irreducible", res.Irreducible)
 	if !opts.SkipStationary {
-		j.summary.number("stationary_residual", residual)
+		v.Summary.Number("stationary_residual", residual)
 	}
 	switch {
 	case res.Irreducible:
-		j.note("the whole graph is one closed component, which is not counted as a farm")
-		j.digest.Fact("Found", "no farm: the whole graph is one closed component")
+		v.Note("the whole graph is one closed component, which is not counted as a farm")
+		v.Digest.Fact("Found", "no farm: the whole graph is one closed component")
 	case len(res.Farms) == 0:
-		j.digest.Fact("Found", "no farm")
+		v.Digest.Fact("Found", "no farm")
 	default:
-		j.digest.Fact("Found", "%s with %s; the longest period is %d", human.Plural(len(res.Farms), "farm"), human.Plural(members, "node"), period)
+		v.Digest.Fact("Found", "%s with %s; the longest period is %d", human.Plural(len(res.Farms), "farm"), human.Plural(members, "node"), period)
 	}
 
 	if opts.Method == farm.Eigenvector {
-		j.summary.count("iterations", res.Iterations)
-		j.summary.number("residual", res.Residual)
+		v.Summary.Count("iterations", res.Iterations)
+		v.Summary.Number("residual", res.Residual)
 	}
 	if res.Residual > opts.Tolerance {
-		j.notConverged("the residual is %.2g after %s, above --tol %g; every farm listed is real, but some may be missing, so use --method auto",
+		v.NotConverged("the residual is %.2g after %s, above --tol %g; every farm listed is real, but some may be missing, so use --method auto",
 			res.Residual, human.Plural(res.Iterations, "iteration"), opts.Tolerance)
 	} else if res.Status != krylov.Converged {
-		j.notConverged("a stationary vector has the residual %.2g; the farms themselves are exact, and --no-stationary lists them alone", residual)
+		v.NotConverged("a stationary vector has the residual %.2g; the farms themselves are exact, and --no-stationary lists them alone", residual)
 	}
 }
 
 // wantsHeld reports whether anyone will read the PageRank that the farms hold,
 // which costs more than all the rest.
-func (j *job) wantsHeld(f farmFlags) bool {
-	return f.perFarm != "" || j.wantsDigest() && j.output.path == ""
+func (v *farmsVerb) wantsHeld() bool {
+	return v.perFarm != "" || v.WantsDigest() && v.table.Path == ""
 }
 
 // heldPageRank returns the PageRank that each farm holds.
-func (j *job) heldPageRank(ctx context.Context, g *csr.Graph, farms []farm.Farm, f farmFlags) ([]float64, error) {
+func (v *farmsVerb) heldPageRank(ctx context.Context, g *csr.Graph, farms []farm.Farm) ([]float64, error) {
 	held := make([]float64, len(farms))
 	if len(farms) == 0 {
 		return held, nil
 	}
-	res, err := rank.Solve(ctx, rank.Problem{Graph: g, Damping: f.damping}, j.heldOptions())
+	res, err := rank.Solve(ctx, rank.Problem{Graph: g, Damping: v.damping}, v.heldOptions())
 	if err != nil {
 		return nil, err
 	}
-	j.checkHeld(res)
+	v.checkHeld(res)
 	for i := range farms {
 		held[i] = farms[i].Mass(res.Scores)
 	}
 	return held, nil
 }
 
-func (j *job) heldOptions() rank.Options {
-	return rank.Options{Threads: j.threads, Progress: j.progress}
+func (v *farmsVerb) heldOptions() rank.Options {
+	return rank.Options{Threads: v.Threads, Progress: v.Progress}
 }
 
-func (j *job) checkHeld(res rank.Result) {
+func (v *farmsVerb) checkHeld(res rank.Result) {
 	if res.Status != krylov.Converged {
-		j.notConverged("the error bound of the farms' PageRank is %.2g; lower --damping", res.ErrorBound)
+		v.NotConverged("the error bound of the farms' PageRank is %.2g; lower --damping", res.ErrorBound)
 	}
 }
 
-func (j *job) describeHeld(held []float64) {
+func (v *farmsVerb) describeHeld(held []float64) {
 	total := 0.0
 	for _, mass := range held {
 		total += mass
 	}
-	j.summary.number("farm_pagerank", total)
+	v.Summary.Number("farm_pagerank", total)
 	if len(held) > 0 {
-		j.digest.Fact("Found", "they hold %s of all PageRank", human.Percent(total))
+		v.Digest.Fact("Found", "they hold %s of all PageRank", human.Percent(total))
 	}
 }

@@ -3,27 +3,28 @@ package main
 import (
 	"context"
 
+	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/cli"
 	"github.com/linkwinnow/linkwinnow/detect/cluster"
 	"github.com/linkwinnow/linkwinnow/detect/farm"
 	"github.com/linkwinnow/linkwinnow/detect/rank"
 )
 
 // farmsInGroup is farms on several processes.
-func (j *job) farmsInGroup(ctx context.Context, path string, f farmFlags) error {
-	if f.options.Method != farm.Auto {
-		return usagef("--method %v does not work on several processes; auto finds the same farms", f.options.Method)
+func (v *farmsVerb) farmsInGroup(ctx context.Context, path string) error {
+	if v.options.Method != farm.Auto {
+		return cli.Usagef("--method %v does not work on several processes; auto finds the same farms", v.options.Method)
 	}
 	for _, flag := range eigenvectorFlags {
-		if j.given(flag) {
-			return usagef("--%s is for the eigenvector method, which does not work on several processes; leave it out", flag)
+		if v.Given(flag) {
+			return cli.Usagef("--%s is for the eigenvector method, which does not work on several processes; leave it out", flag)
 		}
 	}
-	source, err := j.openSource(path)
+	source, err := v.reader.OpenSource(path)
 	if err != nil {
 		return err
 	}
 	defer source.Close()
-	part, err := j.loadPart(ctx, source, path)
+	part, err := v.reader.Part(ctx, source, path)
 	if err != nil {
 		return err
 	}
@@ -31,32 +32,37 @@ func (j *job) farmsInGroup(ctx context.Context, path string, f farmFlags) error 
 	if err != nil {
 		return err
 	}
-	scores, err := j.remainderPageRank(ctx, part, remainder, f)
+	scores, err := v.remainderPageRank(ctx, part, remainder)
 	if err != nil {
 		return err
 	}
-	found, err := remainder.Farms(ctx, scores, f.options)
-	if err != nil || j.follows() {
+	found, err := remainder.Farms(ctx, scores, v.options)
+	if err != nil || v.Follows() {
 		return err
 	}
-	j.describeFarms(found.Result, f.options)
+	v.describeFarms(found.Result, v.options)
 	if found.Held != nil {
-		j.describeHeld(found.Held)
+		v.describeHeld(found.Held)
 	}
-	return j.writeFarms(ctx, f, found.Result, found.Held, found, part.Nodes())
+	return v.writeFarms(ctx, found.Result, found.Held, found, part.Nodes())
 }
 
 // remainderPageRank returns the PageRank of the remainder, or nil if nobody would
 // read it. Either way it releases the part, to make room for the whole remainder.
-func (j *job) remainderPageRank(ctx context.Context, part *cluster.Part, remainder *cluster.Remainder, f farmFlags) ([]float64, error) {
-	if wanted, err := j.group.Decide(j.wantsHeld(f)); !wanted {
+func (v *farmsVerb) remainderPageRank(ctx context.Context, part *cluster.Part, remainder *cluster.Remainder) ([]float64, error) {
+	if wanted, err := v.Group.Decide(v.wantsHeld()); !wanted {
 		part.Release()
 		return nil, err
 	}
-	res, err := j.rankPart(ctx, part, rank.Problem{Damping: f.damping}, rankFlags{options: j.heldOptions()})
+	walker, err := part.Walker(ctx, rank.PageRank)
 	if err != nil {
 		return nil, err
 	}
-	j.checkHeld(res)
+	part.Release()
+	res, err := walker.Solve(ctx, rank.Problem{Damping: v.damping}, v.heldOptions())
+	if err != nil {
+		return nil, err
+	}
+	v.checkHeld(res)
 	return remainder.Pick(res.Scores), nil
 }

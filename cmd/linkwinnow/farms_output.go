@@ -82,28 +82,18 @@ func farmTable(names table.Namer, farms []farm.Farm, held []float64) (table.Tabl
 	return table.Table{Len: len(farms), Columns: append(columns, table.Names("top_node", centres))}, by
 }
 
-func (j *job) writeFarmTable(ctx context.Context, path string, t table.Table) error {
-	opts := table.Options{Threads: j.threads, Progress: j.progress}
-	if path == stdout {
-		return j.writeFile(path, func(w io.Writer) error { return table.Write(ctx, w, table.Format{}, t, opts) })
-	}
-	defer j.writing.start()()
-	j.digest.Fact("Wrote", "%s: %s", path, human.Plural(t.Count(), "farm"))
-	return table.WriteFile(ctx, path, t, opts)
-}
-
 // writeEigenvectors writes the second eigenvectors as the columns of a matrix with
 // a row for each of so many nodes.
-func (j *job) writeEigenvectors(ctx context.Context, path string, nodes int, res farm.Result) error {
+func (v *farmsVerb) writeEigenvectors(ctx context.Context, path string, nodes int, res farm.Result) error {
 	count, entries, residual := 0, 0, 0.0
 	for _, x := range res.Eigenvectors() {
 		count, entries, residual = count+1, entries+len(x.Nodes), max(residual, x.Residual)
 	}
-	j.summary.count("eigenvectors", count)
-	j.summary.number("eigenvector_residual", residual)
-	j.digest.Fact("Wrote", "%s: %s, with residuals of at most %.2g", path, human.Plural(count, "second eigenvector"), residual)
+	v.Summary.Count("eigenvectors", count)
+	v.Summary.Number("eigenvector_residual", residual)
+	v.Digest.Fact("Wrote", "%s: %s, with residuals of at most %.2g", path, human.Plural(count, "second eigenvector"), residual)
 
-	return j.writeFile(path, func(file io.Writer) error {
+	return v.WriteFile(path, func(file io.Writer) error {
 		w := bufio.NewWriter(file)
 		fmt.Fprintf(w, "%s matrix coordinate real general\n", "%%MatrixMarket")
 		fmt.Fprintln(w, "% Column k is the stationary vector of farm k less that of farm k+1.")

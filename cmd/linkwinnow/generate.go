@@ -8,13 +8,15 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/cli"
+	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/input"
+	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/job"
+	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/output"
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/csr/generate"
 )
 
-func init() { register(groupGraphs, generateVerb) }
-
-func generateVerb(j *job) *cobra.Command {
+func newGenerate(j *job.Job) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "generate KIND",
 		Short: "Make a synthetic graph for benchmarks and trials",
@@ -37,35 +39,46 @@ Each kind has flags of its own, which its --help gives.`,
 		shapeKind(j, "cycle", "A path whose last node links to its first", generate.Cycle),
 		shapeKind(j, "star", "Every other node links to node 0", generate.Star),
 	} {
-		j.commonFlags(kind)
+		j.Declare(kind)
 		cmd.AddCommand(kind)
 		names = append(names, kind.Name())
 	}
 	cmd.RunE = func(*cobra.Command, []string) error {
-		return usagef("KIND must be one of %s", strings.Join(names, ", "))
+		return cli.Usagef("KIND must be one of %s", strings.Join(names, ", "))
 	}
 	return cmd
 }
 
-// generates makes cmd write the graph of a recipe, which may keep temporary files in dir.
-func (j *job) generates(cmd *cobra.Command, recipe func(ctx context.Context, args []string, dir string) (generate.Graph, error)) *cobra.Command {
-	var out graphOutput
-	out.declare(cmd, anyGraphFile)
-	cmd.RunE = j.run(func(ctx context.Context, args []string) error {
-		format, err := out.format(j)
-		if err != nil {
-			return err
-		}
-		g, err := recipe(ctx, args, filepath.Dir(out.path))
-		if err != nil {
-			return err
-		}
-		return j.streamGraph(ctx, out, format, g.Write)
-	})
+// generateVerb is a run of one kind of the verb generate.
+type generateVerb struct {
+	*job.Job
+	graph output.Graph
+	// recipe returns the graph to write. It may keep temporary files in dir.
+	recipe recipe
+}
+
+type recipe func(ctx context.Context, args []string, dir string) (generate.Graph, error)
+
+// generates makes cmd write the graph of a recipe.
+func generates(j *job.Job, cmd *cobra.Command, r recipe) *cobra.Command {
+	v := &generateVerb{Job: j, recipe: r}
+	v.graph.Declare(cmd, j, output.AnyGraphFile)
+	cmd.RunE = j.Run(v.run)
 	return cmd
 }
 
-func crawlKind(j *job) *cobra.Command {
+func (v *generateVerb) run(ctx context.Context, args []string) error {
+	if err := v.graph.ChooseFormat(); err != nil {
+		return err
+	}
+	g, err := v.recipe(ctx, args, filepath.Dir(v.graph.Path))
+	if err != nil {
+		return err
+	}
+	return v.graph.Stream(ctx, g.Write)
+}
+
+func crawlKind(j *job.Job) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "crawl BASE",
 		Short: "Interlinked copies of a graph, with its degrees and locality",
@@ -76,17 +89,18 @@ original's divided by the number of copies.`,
 		Example: "  linkwinnow generate crawl examples/links.tsv --copies 30 -o crawl.csrz",
 	}
 	crawl := generate.Crawl{Copies: 30, Rewired: 0.05}
-	cmd.Flags().Var(within(&crawl.Copies, 1, csr.MaxNodes), "copies", "make `N` copies")
-	cmd.Flags().Var(within(&crawl.Rewired, 0, 1), "rewire", "send this `SHARE` of the arcs to another copy")
+	cmd.Flags().Var(cli.Within(&crawl.Copies, 1, csr.MaxNodes), "copies", "make `N` copies")
+	cmd.Flags().Var(cli.Within(&crawl.Rewired, 0, 1), "rewire", "send this `SHARE` of the arcs to another copy")
 	seedFlag(cmd, &crawl.Seed)
-	j.readsGraph(cmd)
-	return j.generates(cmd, func(ctx context.Context, args []string, _ string) (_ generate.Graph, err error) {
-		crawl.Base, err = j.loadGraph(ctx, args[0])
+	var reader input.Reader
+	reader.Declare(cmd, j)
+	return generates(j, cmd, func(ctx context.Context, args []string, _ string) (_ generate.Graph, err error) {
+		crawl.Base, err = reader.Graph(ctx, args[0])
 		return crawl, err
 	})
 }
 
-func kroneckerKind(j *job) *cobra.Command {
+func kroneckerKind(j *job.Job) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "kronecker",
 		Short: "The Graph500 graph: skewed degrees and no locality",
@@ -95,20 +109,20 @@ self-loops among the arcs drawn are dropped.`,
 		Example: "  linkwinnow generate kronecker --scale 10 -o kron-10.csrz",
 	}
 	kronecker := generate.Kronecker{Scale: 16, EdgeFactor: 16}
-	cmd.Flags().Var(within(&kronecker.Scale, 0, generate.MaxScale), "scale", "make 2 to the power `N` nodes")
-	cmd.Flags().Var(within(&kronecker.EdgeFactor, 0, 1<<16), "edge-factor", "draw `N` arcs a node")
+	cmd.Flags().Var(cli.Within(&kronecker.Scale, 0, generate.MaxScale), "scale", "make 2 to the power `N` nodes")
+	cmd.Flags().Var(cli.Within(&kronecker.EdgeFactor, 0, 1<<16), "edge-factor", "draw `N` arcs a node")
 	seedFlag(cmd, &kronecker.Seed)
-	return j.generates(cmd, func(_ context.Context, _ []string, dir string) (generate.Graph, error) {
-		kronecker.Memory, kronecker.TempDir = max(j.capMemory(math.MaxInt64)-4<<kronecker.Scale, 1), dir
+	return generates(j, cmd, func(_ context.Context, _ []string, dir string) (generate.Graph, error) {
+		kronecker.Memory, kronecker.TempDir = max(j.CapMemory(math.MaxInt64)-4<<kronecker.Scale, 1), dir
 		return kronecker, nil
 	})
 }
 
-func shapeKind(j *job, name, short string, shape func(nodes int) generate.Graph) *cobra.Command {
+func shapeKind(j *job.Job, name, short string, shape func(nodes int) generate.Graph) *cobra.Command {
 	cmd := &cobra.Command{Use: name, Short: short, Example: "  linkwinnow generate " + name + " --nodes 1000 -o " + name + ".csrz"}
 	nodes := 1000
-	cmd.Flags().Var(within(&nodes, 0, csr.MaxNodes), "nodes", "make `N` nodes")
-	return j.generates(cmd, func(context.Context, []string, string) (generate.Graph, error) { return shape(nodes), nil })
+	cmd.Flags().Var(cli.Within(&nodes, 0, csr.MaxNodes), "nodes", "make `N` nodes")
+	return generates(j, cmd, func(context.Context, []string, string) (generate.Graph, error) { return shape(nodes), nil })
 }
 
 func seedFlag(cmd *cobra.Command, seed *uint64) {

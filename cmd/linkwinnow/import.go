@@ -6,27 +6,29 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
-	"runtime/debug"
 	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/cli"
+	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/input"
+	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/job"
+	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/output"
 	"github.com/linkwinnow/linkwinnow/csr"
-	"github.com/linkwinnow/linkwinnow/csr/formats"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
 )
 
-func init() { register(groupGraphs, importVerb) }
+// importVerb is a run of the verb import.
+type importVerb struct {
+	*job.Job
+	reader input.Reader
+	graph  output.Graph
 
-const (
-	leastMemory = 64 << 20
-	// programMemory is what the process takes outside the Go runtime's count: its own code.
-	programMemory = 16 << 20
-	// threadMemory is what each thread's buffers for reading may take.
-	threadMemory = 8 << 20
-)
+	memory  mem.Size
+	tempDir string
+}
 
-func importVerb(j *job) *cobra.Command {
+func newImport(j *job.Job) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "import INPUT... -o FILE.csrz",
 		Short: "Convert a graph to a .csrz file, which is small and loads fast",
@@ -41,34 +43,33 @@ vanish however the run ends. The names of the nodes must fit under the cap.`,
 		Example: `  linkwinnow import examples/links.tsv -o links.csrz
   linkwinnow import examples/links.tsv --memory 4GiB --compact -o small.csrz`,
 	}
-	var (
-		out     graphOutput
-		memory  mem.Size
-		tempDir string
-	)
-	cmd.Flags().Var(&memory, "memory", "use at most `SIZE` of memory, such as 4GiB")
+	v := &importVerb{Job: j}
+	cmd.Flags().Var(&v.memory, "memory", "use at most `SIZE` of memory, such as 4GiB")
 	cmd.Flags().Lookup("memory").DefValue = "0" // which the help does not show
-	cmd.Flags().StringVar(&tempDir, "temp-dir", "", "keep temporary files in `DIR` (default the output's folder)")
-	out.declare(cmd, "write the graph to `FILE`, which ends in .csrz")
-	j.readsGraph(cmd)
-	cmd.RunE = j.run(func(ctx context.Context, args []string) error {
-		switch {
-		case out.path != stdout && !strings.EqualFold(filepath.Ext(out.path), ".csrz"):
-			return usagef("import needs -o with a name that ends in .csrz; export writes the other formats")
-		case memory != 0 && memory < leastMemory:
-			return usagef("--memory %v is too little; allow at least %v", memory, mem.Size(leastMemory))
-		}
-		b := &csr.Builder{TempDir: cmp.Or(tempDir, filepath.Dir(out.path))}
-		if memory != 0 {
-			b.Memory = j.capMemory(int64(memory))
-		}
-		err := j.collectGraph(ctx, b, args)
-		if err == nil {
-			err = j.streamGraph(ctx, out, graphFormat{csrz: true}, b.Write)
-		}
-		return adviseOnMemory(err, memory)
-	})
+	cmd.Flags().StringVar(&v.tempDir, "temp-dir", "", "keep temporary files in `DIR` (default the output's folder)")
+	v.graph.Declare(cmd, j, "write the graph to `FILE`, which ends in .csrz")
+	v.reader.Declare(cmd, j)
+	cmd.RunE = j.Run(v.run)
 	return cmd
+}
+
+func (v *importVerb) run(ctx context.Context, args []string) error {
+	switch {
+	case v.graph.Path != cli.Stdout && !strings.EqualFold(filepath.Ext(v.graph.Path), ".csrz"):
+		return cli.Usagef("import needs -o with a name that ends in .csrz; export writes the other formats")
+	case v.memory != 0 && v.memory < job.LeastMemory:
+		return cli.Usagef("--memory %v is too little; allow at least %v", v.memory, mem.Size(job.LeastMemory))
+	}
+	v.graph.ChooseCSRZ()
+	b := &csr.Builder{TempDir: cmp.Or(v.tempDir, filepath.Dir(v.graph.Path))}
+	if v.memory != 0 {
+		b.Memory = v.CapMemory(int64(v.memory))
+	}
+	err := v.reader.Collect(ctx, b, args)
+	if err == nil {
+		err = v.graph.Stream(ctx, b.Write)
+	}
+	return adviseOnMemory(err, v.memory)
 }
 
 // adviseOnMemory adds what to do to an error that tells only of a lack of memory.
@@ -80,24 +81,4 @@ func adviseOnMemory(err error, limit mem.Size) error {
 		return fmt.Errorf("%w; with --memory SIZE the arcs are sorted on disk", err)
 	}
 	return fmt.Errorf("%w; this graph needs more than --memory %v", err, limit)
-}
-
-// capMemory holds the process to a limit, or to what is free if that is less.
-// It returns the bytes that a csr.Builder may use.
-func (j *job) capMemory(limit int64) int64 {
-	limit = min(limit, max(mem.Available(), leastMemory))
-	heap := limit - limit/16 - programMemory
-	debug.SetMemoryLimit(heap)
-	j.threads = int(min(int64(j.threads), max(heap/4/threadMemory, 1)))
-	return heap - heap/8
-}
-
-// collectGraph is loadGraph that leaves the arcs in a Builder.
-func (j *job) collectGraph(ctx context.Context, into *csr.Builder, paths []string) error {
-	defer j.loading.start()()
-	report, err := formats.Collect(ctx, paths, j.readOptions(), into)
-	if err == nil {
-		j.noteReport(report)
-	}
-	return err
 }

@@ -8,15 +8,25 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/cli"
+	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/input"
+	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/job"
+	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/output"
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/internal/human"
 	"github.com/linkwinnow/linkwinnow/internal/par"
 	"github.com/linkwinnow/linkwinnow/scc"
 )
 
-func init() { register(groupGraphs, infoVerb) }
+// infoVerb is a run of the verb info.
+type infoVerb struct {
+	*job.Job
+	reader input.Reader
 
-func infoVerb(j *job) *cobra.Command {
+	verify bool
+}
+
+func newInfo(j *job.Job) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "info GRAPH",
 		Short: "Count a graph's nodes, arcs and components, or verify a .csrz file",
@@ -29,21 +39,24 @@ megabytes a thread, however large the graph.`,
   linkwinnow import examples/links.tsv -o links.csrz
   linkwinnow info --verify links.csrz`,
 	}
-	verify := cmd.Flags().Bool("verify", false, "check a .csrz file for damage without loading it")
-	j.readsGraph(cmd)
-	cmd.RunE = j.run(func(ctx context.Context, args []string) error {
-		if *verify {
-			return j.verifyFile(ctx, args[0])
-		}
-		g, err := j.loadGraph(ctx, args[0])
-		if err != nil {
-			return err
-		}
-		j.describeArcs(g)
-		j.describeNodes(g)
-		return j.describeComponents(ctx, g)
-	})
+	v := &infoVerb{Job: j}
+	cmd.Flags().BoolVar(&v.verify, "verify", false, "check a .csrz file for damage without loading it")
+	v.reader.Declare(cmd, j)
+	cmd.RunE = j.Run(v.run)
 	return cmd
+}
+
+func (v *infoVerb) run(ctx context.Context, args []string) error {
+	if v.verify {
+		return v.verifyFile(ctx, args[0])
+	}
+	g, err := v.reader.Graph(ctx, args[0])
+	if err != nil {
+		return err
+	}
+	v.describeArcs(g)
+	v.describeNodes(g)
+	return v.describeComponents(ctx, g)
 }
 
 func countNodes(g *csr.Graph, threads int, counts func(g *csr.Graph, u uint32) bool) int {
@@ -58,14 +71,14 @@ func hasSelfLoop(g *csr.Graph, u uint32) bool {
 	return found
 }
 
-func (j *job) describeArcs(g *csr.Graph) {
-	loops, fate := j.reading.selfLoops, "dropped"
-	if j.reading.KeepSelfLoops {
-		loops, fate = int64(countNodes(g, j.threads, hasSelfLoop)), "kept"
+func (v *infoVerb) describeArcs(g *csr.Graph) {
+	loops, fate := v.reader.SelfLoops, "dropped"
+	if v.reader.KeepSelfLoops {
+		loops, fate = int64(countNodes(g, v.Threads, hasSelfLoop)), "kept"
 	}
-	j.summary.truth("weighted", g.Weighted())
-	j.summary.count64("self_loops", loops)
-	j.digest.Fact("Arcs", "%s; %s %s", weighting(g.Weighted()), human.Plural(loops, "self-loop"), fate)
+	v.Summary.Truth("weighted", g.Weighted())
+	v.Summary.Count64("self_loops", loops)
+	v.Digest.Fact("Arcs", "%s; %s %s", weighting(g.Weighted()), human.Plural(loops, "self-loop"), fate)
 }
 
 func weighting(weighted bool) string {
@@ -75,18 +88,18 @@ func weighting(weighted bool) string {
 	return "unweighted"
 }
 
-func (j *job) describeNodes(g *csr.Graph) {
-	dangling, isolated := countNodes(g, j.threads, isDangling), countNodes(g, j.threads, isIsolated)
-	j.summary.count("dangling", dangling)
-	j.summary.count("isolated", isolated)
-	j.digest.Fact("Nodes", "%s dangling, of which %s without any arc", human.Count(dangling), human.Count(isolated))
-	j.describeHub("out", g.Out(), g.Names())
-	j.describeHub("in", g.In(), g.Names())
+func (v *infoVerb) describeNodes(g *csr.Graph) {
+	dangling, isolated := countNodes(g, v.Threads, isDangling), countNodes(g, v.Threads, isIsolated)
+	v.Summary.Count("dangling", dangling)
+	v.Summary.Count("isolated", isolated)
+	v.Digest.Fact("Nodes", "%s dangling, of which %s without any arc", human.Count(dangling), human.Count(isolated))
+	v.describeHub("out", g.Out(), g.Names())
+	v.describeHub("in", g.In(), g.Names())
 }
 
-func (j *job) describeHub(direction string, rows csr.Adjacency, names *csr.Names) {
+func (v *infoVerb) describeHub(direction string, rows csr.Adjacency, names *csr.Names) {
 	hubs := make([]uint32, (rows.Nodes()+par.Block-1)/par.Block) // of each block
-	par.Blocks(j.threads, rows.Nodes(), func(lo, hi int) {
+	par.Blocks(v.Threads, rows.Nodes(), func(lo, hi int) {
 		hub := uint32(lo)
 		for u := hub; u < uint32(hi); u++ {
 			if rows.Degree(u) > rows.Degree(hub) {
@@ -101,14 +114,14 @@ func (j *job) describeHub(direction string, rows csr.Adjacency, names *csr.Names
 			hub, most = u, rows.Degree(u)
 		}
 	}
-	j.summary.count("max_"+direction+"_degree", most)
+	v.Summary.Count("max_"+direction+"_degree", most)
 	if most > 0 {
-		j.digest.Fact("Nodes", "%s has the most arcs %s: %s", names.Name(hub), direction, human.Count(most))
+		v.Digest.Fact("Nodes", "%s has the most arcs %s: %s", names.Name(hub), direction, human.Count(most))
 	}
 }
 
-func (j *job) describeComponents(ctx context.Context, g *csr.Graph) error {
-	components, err := scc.Solve(ctx, scc.Problem{Graph: g}, scc.Options{Threads: j.threads, Progress: j.progress})
+func (v *infoVerb) describeComponents(ctx context.Context, g *csr.Graph) error {
+	components, err := scc.Solve(ctx, scc.Problem{Graph: g}, scc.Options{Threads: v.Threads, Progress: v.Progress})
 	if err != nil {
 		return err
 	}
@@ -119,36 +132,36 @@ func (j *job) describeComponents(ctx context.Context, g *csr.Graph) error {
 			nontrivial++
 		}
 	}
-	j.summary.count("components", components.Count)
-	j.summary.count("nontrivial_components", nontrivial)
-	j.summary.count("largest_component", largest)
-	j.digest.Fact("Parts", "%s, %s of two or more nodes; the largest has %s",
+	v.Summary.Count("components", components.Count)
+	v.Summary.Count("nontrivial_components", nontrivial)
+	v.Summary.Count("largest_component", largest)
+	v.Digest.Fact("Parts", "%s, %s of two or more nodes; the largest has %s",
 		human.Plural(components.Count, "strong component"), human.Count(nontrivial), human.Plural(largest, "node"))
 	return nil
 }
 
-func (j *job) verifyFile(ctx context.Context, path string) error {
-	defer j.loading.start()()
+func (v *infoVerb) verifyFile(ctx context.Context, path string) error {
+	defer v.Loading.Start()()
 	info, err := os.Stat(path)
 	if path == "-" || err == nil && !info.Mode().IsRegular() {
-		return usagef("--verify needs a .csrz file, not a folder or a stream")
+		return cli.Usagef("--verify needs a .csrz file, not a folder or a stream")
 	}
 	file, err := os.Open(path)
 	if err != nil {
-		return cannotOpen(path, err)
+		return cli.CannotOpen(path, err)
 	}
 	defer file.Close()
 	f, err := csr.Open(file, info.Size())
 	if err == nil {
-		err = f.Verify(ctx, csr.Options{Threads: j.threads, Progress: j.progress})
+		err = f.Verify(ctx, csr.Options{Threads: v.Threads, Progress: v.Progress})
 	}
 	if err != nil {
 		return fmt.Errorf("%s: %w", path, err)
 	}
-	j.summary.count("nodes", f.Nodes())
-	j.summary.count64("arcs", f.Arcs())
-	j.summary.truth("weighted", f.Weighted())
-	j.digest.Fact("Intact", "%s: %s, %s, %s", path, human.Plural(f.Nodes(), "node"), human.Plural(f.Arcs(), "arc"), weighting(f.Weighted()))
-	j.noteFileSize(info.Size(), f.Arcs())
+	v.Summary.Count("nodes", f.Nodes())
+	v.Summary.Count64("arcs", f.Arcs())
+	v.Summary.Truth("weighted", f.Weighted())
+	v.Digest.Fact("Intact", "%s: %s, %s, %s", path, human.Plural(f.Nodes(), "node"), human.Plural(f.Arcs(), "arc"), weighting(f.Weighted()))
+	output.NoteFileSize(v.Job, info.Size(), f.Arcs())
 	return nil
 }

@@ -1,20 +1,31 @@
 // Linkwinnow finds link spam and bad actors in large directed graphs, and
 // decides which nodes to remove. Run "linkwinnow help" for its verbs.
 //
-// The command holds no algorithm. Each verb is one file that declares its flags,
-// calls the library, and hands the results to a job, which owns everything that
-// the verbs share: inputs, outputs, progress and timing.
+// The command holds no algorithm. Each verb has a file, and a type that holds its
+// flags and calls the library. What the verbs share is under internal: the job
+// that runs a verb, flags and help (cli), input, output, and the progress display,
+// digest and summary.
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"os"
 	"os/signal"
+	"runtime"
+	"runtime/debug"
 	"syscall"
 
+	"github.com/spf13/cobra"
+
+	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/cli"
+	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/job"
 	"github.com/linkwinnow/linkwinnow/internal/human"
+	"github.com/linkwinnow/linkwinnow/internal/linalg/dense"
+	"github.com/linkwinnow/linkwinnow/internal/linalg/vec"
+	"github.com/linkwinnow/linkwinnow/internal/mpi"
 )
 
 // Exit statuses.
@@ -26,11 +37,6 @@ const (
 	exitInterrupted  = 130
 )
 
-// usageError is a mistake in the command line that a verb found.
-type usageError struct{ error }
-
-func usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
-
 func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the process at once
@@ -39,22 +45,23 @@ func main() {
 
 // execute runs one command line and returns its exit status.
 func execute(ctx context.Context, args []string) int {
-	j := new(job)
+	j := &job.Job{Version: versionNumber()}
 	root := newRoot(j)
 	root.SetArgs(args)
 	cmd, err := root.ExecuteContextC(ctx)
-	switch err = j.leave(err); {
-	case j.follows():
+	err = j.Leave(err)
+	switch {
+	case j.Follows():
 		return exitDone
-	case err == nil && j.shortfall != "":
-		complain(j.shortfall)
+	case err == nil && j.Shortfall() != "":
+		complain(j.Shortfall())
 		return exitNotConverged
 	case err == nil:
 		return exitDone
 	case ctx.Err() != nil:
 		complain("interrupted")
 		return exitInterrupted
-	case j.cmd == nil || errors.As(err, new(usageError)):
+	case !j.Started() || errors.As(err, new(cli.UsageError)):
 		complain(fmt.Sprintf("%v (see %s --help)", err, cmd.CommandPath()))
 		return exitUsage
 	default:
@@ -64,3 +71,68 @@ func execute(ctx context.Context, args []string) int {
 }
 
 func complain(message string) { fmt.Fprintln(os.Stderr, "linkwinnow:", human.Printable(message)) }
+
+// The groups of verbs in the help.
+const (
+	groupDetect  = "Find spam and decide what to remove:"
+	groupMeasure = "Measure and tune:"
+	groupGraphs  = "Convert and inspect graphs:"
+	groupSolvers = "Run a solver on a standard problem file:"
+)
+
+// verbs lists every verb under its heading in the help.
+var verbs = []struct {
+	group string
+	build func(*job.Job) *cobra.Command
+}{
+	{groupDetect, newScan},
+	{groupDetect, newExplain},
+	{groupDetect, newFarms},
+	{groupDetect, newMRF},
+	{groupDetect, newRank},
+	{groupDetect, newRemove},
+	{groupMeasure, newEval},
+	{groupMeasure, newTune},
+	{groupGraphs, newImport},
+	{groupGraphs, newExport},
+	{groupGraphs, newGenerate},
+	{groupGraphs, newInfo},
+	{groupSolvers, newMincut},
+	{groupSolvers, newSDP},
+}
+
+func newRoot(j *job.Job) *cobra.Command {
+	var list []cli.Verb
+	for _, verb := range verbs {
+		cmd := verb.build(j)
+		j.Declare(cmd)
+		list = append(list, cli.Verb{Group: verb.group, Command: cmd})
+	}
+	return cli.NewRoot(&cobra.Command{
+		Use: "linkwinnow",
+		Long: `linkwinnow finds link spam and bad actors in large directed graphs, and decides
+which nodes to remove. Start with scan.
+
+Exit status: 0 done, 1 bad input or I/O, 2 bad usage, 3 not converged (the
+results are written all the same), 130 interrupted.`,
+		Example: "  linkwinnow scan examples/links.tsv --labels examples/labels.csv",
+		Version: version(),
+	}, list)
+}
+
+// release is set by the linker in a release build: -X main.release=v1.2.3.
+var release string
+
+// versionNumber returns the release, or else the version that the go command
+// derived from the module or its repository.
+func versionNumber() string {
+	if info, ok := debug.ReadBuildInfo(); ok && release == "" && info.Main.Version != "" {
+		return info.Main.Version
+	}
+	return cmp.Or(release, "(devel)")
+}
+
+func version() string {
+	return fmt.Sprintf("linkwinnow %s %s %s/%s\nBLAS: %s\nvector kernels: %s\nMPI: %s",
+		versionNumber(), runtime.Version(), runtime.GOOS, runtime.GOARCH, dense.BLAS(), vec.Kernels(), mpi.Version())
+}

@@ -9,6 +9,8 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 	"github.com/spf13/cobra"
+
+	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/job"
 )
 
 func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"linkwinnow": main}) }
@@ -61,7 +63,7 @@ func family(cmd *cobra.Command) []*cobra.Command {
 // would from the root of the repository.
 func TestHelpExamples(t *testing.T) {
 	scripts := map[string]string{}
-	for _, cmd := range family(newRoot(new(job))) {
+	for _, cmd := range family(newRoot(new(job.Job))) {
 		if !strings.Contains(cmd.Example, cmd.CommandPath()+" ") {
 			t.Errorf("the help of %s has no example", cmd.CommandPath())
 		}

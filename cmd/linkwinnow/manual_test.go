@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/job"
 )
 
 var repository = os.DirFS("../..")
@@ -126,7 +128,7 @@ func TestCommandsInTheManualParse(t *testing.T) {
 				continue
 			}
 			for _, line := range matches(commandLine, strings.ReplaceAll(block[2], "\\\n", "")) {
-				cmd, args, err := newRoot(new(job)).Find(strings.Fields(line))
+				cmd, args, err := newRoot(new(job.Job)).Find(strings.Fields(line))
 				if err == nil {
 					err = cmd.ParseFlags(args)
 				}

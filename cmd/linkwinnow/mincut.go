@@ -7,15 +7,25 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/cli"
+	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/input"
+	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/job"
+	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/output"
 	"github.com/linkwinnow/linkwinnow/internal/human"
 	"github.com/linkwinnow/linkwinnow/internal/par"
 	"github.com/linkwinnow/linkwinnow/internal/table"
 	"github.com/linkwinnow/linkwinnow/pseudoflow"
 )
 
-func init() { register(groupSolvers, mincutVerb) }
+// mincutVerb is a run of the verb mincut.
+type mincutVerb struct {
+	*job.Job
+	table output.Table
 
-func mincutVerb(j *job) *cobra.Command {
+	options pseudoflow.Options
+}
+
+func newMincut(j *job.Job) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "mincut FILE",
 		Short: "Find a minimum cut of a network in the DIMACS maximum-flow format",
@@ -24,32 +34,31 @@ of a minimum cut, the source among them.`,
 		Example: `  linkwinnow mincut examples/network.max --check --digest
   linkwinnow mincut examples/network.max --side largest -o side.tsv`,
 	}
-	opts := pseudoflow.Options{Only: pseudoflow.Smallest}
-	choiceFlag(cmd, &opts.Only, "side", "the source side to list", pseudoflow.Smallest, pseudoflow.Largest)
-	cmd.Flags().BoolVar(&opts.Flow, "check", false, "recover a maximum flow, and verify the cut against it")
-	j.writesTable(cmd)
-	cmd.RunE = j.run(func(ctx context.Context, args []string) error {
-		opts.Threads, opts.Progress = j.threads, j.progress
-		return j.mincut(ctx, args[0], opts)
-	})
+	v := &mincutVerb{Job: j, options: pseudoflow.Options{Only: pseudoflow.Smallest}}
+	cli.Choice(cmd, &v.options.Only, "side", "the source side to list", pseudoflow.Smallest, pseudoflow.Largest)
+	cmd.Flags().BoolVar(&v.options.Flow, "check", false, "recover a maximum flow, and verify the cut against it")
+	v.table.Declare(cmd, j)
+	cmd.RunE = j.Run(v.run)
 	return cmd
 }
 
-func (j *job) mincut(ctx context.Context, path string, opts pseudoflow.Options) error {
+func (v *mincutVerb) run(ctx context.Context, args []string) error {
+	path := args[0]
+	v.options.Threads, v.options.Progress = v.Threads, v.Progress
 	var d pseudoflow.DIMACS
-	err := j.readProblem(ctx, path, func(r io.Reader) (err error) {
-		d, err = pseudoflow.ReadDIMACS(ctx, r, opts)
+	err := input.Problem(ctx, v.Job, path, func(r io.Reader) (err error) {
+		d, err = pseudoflow.ReadDIMACS(ctx, r, v.options)
 		return err
 	})
 	if err != nil {
 		return err
 	}
 	g := d.Problem.Graph
-	j.summary.count("nodes", g.Nodes())
-	j.summary.count64("arcs", d.Arcs)
-	j.digest.Fact("Read", "%s: %s, %s", path, human.Plural(g.Nodes(), "node"), human.Plural(d.Arcs, "arc"))
+	v.Summary.Count("nodes", g.Nodes())
+	v.Summary.Count64("arcs", d.Arcs)
+	v.Digest.Fact("Read", "%s: %s, %s", path, human.Plural(g.Nodes(), "node"), human.Plural(d.Arcs, "arc"))
 
-	r, err := pseudoflow.Solve(ctx, d.Problem, opts)
+	r, err := pseudoflow.Solve(ctx, d.Problem, v.options)
 	if err != nil {
 		return err
 	}
@@ -57,18 +66,18 @@ func (j *job) mincut(ctx context.Context, path string, opts pseudoflow.Options) 
 	if side == nil {
 		side = r.Largest
 	}
-	rows := par.Select(j.threads, len(side), func(u uint32) bool { return side[u] })
+	rows := par.Select(v.Threads, len(side), func(u uint32) bool { return side[u] })
 	value, bound := d.Direct+r.Value, d.Direct+r.LowerBound
-	j.summary.number("value", value)
-	j.summary.number("lower_bound", bound)
-	j.digest.Fact("Found", "a minimum cut of %.16g, with %s on the source side", value, human.Plural(len(rows), "node"))
+	v.Summary.Number("value", value)
+	v.Summary.Number("lower_bound", bound)
+	v.Digest.Fact("Found", "a minimum cut of %.16g, with %s on the source side", value, human.Plural(len(rows), "node"))
 	if r.LowerBound < r.Value*(1-1e-9) {
-		j.notConverged("the minimum lies between %v and %v, as the capacities span too many digits; narrow their range", bound, value)
-	} else if opts.Flow {
+		v.NotConverged("the minimum lies between %v and %v, as the capacities span too many digits; narrow their range", bound, value)
+	} else if v.options.Flow {
 		if err := pseudoflow.Check(ctx, d.Problem, r); err != nil {
 			return fmt.Errorf("the result failed its check: %w", err)
 		}
-		j.digest.Fact("Checked", "a feasible flow has the same value")
+		v.Digest.Fact("Checked", "a feasible flow has the same value")
 	}
-	return j.writeTable(ctx, table.Table{Len: g.Nodes(), Rows: rows, Columns: []table.Column{table.Names("node", g.Names())}}, nil)
+	return v.table.Write(ctx, table.Table{Len: g.Nodes(), Rows: rows, Columns: []table.Column{table.Names("node", g.Names())}}, nil)
 }

@@ -12,6 +12,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/cli"
+	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/job"
 	"github.com/linkwinnow/linkwinnow/internal/dev/api"
 )
 
@@ -59,7 +61,7 @@ func TestCommandIsRecordedAndDocumented(t *testing.T) {
 
 	page := readText(t, referencePath)
 	common := documented(page, "What the verbs share", "Summary key")
-	for _, cmd := range newRoot(new(job)).Commands() {
+	for _, cmd := range newRoot(new(job.Job)).Commands() {
 		verb, shared := cmd.Name(), common
 		if verb == "sdp" {
 			shared = slices.DeleteFunc(slices.Clone(common), func(key string) bool { return key == "nodes" || key == "arcs" })
@@ -115,9 +117,9 @@ func leaves(value json.RawMessage, key string) (keys []string) {
 
 // commandFeatures lists what scripts may rely on, so that an addition changes no line.
 func commandFeatures(outputs map[string]written) (lines []string) {
-	for _, cmd := range family(newRoot(new(job)))[1:] {
+	for _, cmd := range family(newRoot(new(job.Job)))[1:] {
 		add := func(format string, args ...any) {
-			lines = append(lines, verbName(cmd)+": "+fmt.Sprintf(format, args...))
+			lines = append(lines, cli.VerbName(cmd)+": "+fmt.Sprintf(format, args...))
 		}
 		add("usage %s", cmd.Use)
 		for _, f := range flagsOf(cmd) {
@@ -125,18 +127,18 @@ func commandFeatures(outputs map[string]written) (lines []string) {
 			if f.Shorthand != "" {
 				add("flag --%s is also -%s", f.Name, f.Shorthand)
 			}
-			if choice, ok := f.Value.(interface{ names() []string }); ok {
-				for _, name := range choice.names() {
+			if choice, ok := f.Value.(interface{ Names() []string }); ok {
+				for _, name := range choice.Names() {
 					add("flag --%s takes %s", f.Name, name)
 				}
 			}
 		}
-		for _, header := range outputs[verbName(cmd)].headers {
+		for _, header := range outputs[cli.VerbName(cmd)].headers {
 			for i, name := range header {
 				add("column %d %s", i+1, name)
 			}
 		}
-		for _, key := range outputs[verbName(cmd)].keys {
+		for _, key := range outputs[cli.VerbName(cmd)].keys {
 			add("key %s", key)
 		}
 	}

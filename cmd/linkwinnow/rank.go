@@ -2,10 +2,19 @@ package main
 
 import (
 	"context"
+	"errors"
+	"fmt"
+	"os"
+	"time"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/checkpoint"
+	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/cli"
+	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/input"
+	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/job"
+	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/output"
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/csr/formats"
 	"github.com/linkwinnow/linkwinnow/detect/cluster"
@@ -18,9 +27,13 @@ import (
 	"github.com/linkwinnow/linkwinnow/krylov"
 )
 
-func init() { register(groupDetect, rankVerb) }
+// rankVerb is a run of the verb rank.
+type rankVerb struct {
+	*job.Job
+	reader input.Reader
+	labels input.Labels
+	table  output.Table
 
-type rankFlags struct {
 	method          rank.Method
 	damping         *float64
 	dangling        rank.Dangling
@@ -30,12 +43,7 @@ type rankFlags struct {
 	checkpoints     checkpoint.Options
 }
 
-// problem returns what the flags alone say of the problem.
-func (f rankFlags) problem() rank.Problem {
-	return rank.Problem{Method: f.method, Damping: f.damping, Dangling: f.dangling}
-}
-
-func rankVerb(j *job) *cobra.Command {
+func newRank(j *job.Job) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "rank GRAPH",
 		Short: "Score the nodes by PageRank, TrustRank, AntiTrustRank or spam mass",
@@ -60,102 +68,100 @@ A build with MPI spreads a .csrz file over processes:
   linkwinnow rank examples/links.tsv --demote-farms 0 --start pagerank.tsv --top 5
   linkwinnow rank examples/links.tsv --checkpoint progress -o pagerank.tsv`,
 	}
-	f := rankFlags{options: rank.Options{Tolerance: option.DefaultRankTolerance, Shadow: option.DefaultRankShadow}, demotion: 1}
+	v := &rankVerb{Job: j, options: rank.Options{Tolerance: option.DefaultRankTolerance, Shadow: option.DefaultRankShadow}, demotion: 1}
 	flags := cmd.Flags()
-	choiceFlag(cmd, &f.method, "method", "the score", rank.PageRank, rank.TrustRank, rank.AntiTrustRank, rank.SpamMass)
-	j.readsLabels(cmd)
-	f.damping = dampingFlag(cmd, "")
-	flags.StringVar(&f.teleport, "teleport", "", "weigh the restarts by the node,weight lines in `FILE`; other nodes get none")
-	choiceFlag(cmd, &f.dangling, "dangling", "whether a node without links out restarts, or jumps to any node alike", rank.Restart, rank.Uniform)
-	flags.Var(within(&f.demotion, 0, 1), "demote-farms", "multiply the restart weight of farm members by `X`")
-	choiceFlag(cmd, &f.options.Solver, "solver", "the algorithm", rank.Auto, rank.Power, rank.IDR)
-	flags.Var(toleranceOf(&f.options.Tolerance), "tol", "stop when the L1 error is proved to be at most `E`")
-	flags.Var(within(&f.options.MaxIterations, 1, unbounded), "iterations",
+	cli.Choice(cmd, &v.method, "method", "the score", rank.PageRank, rank.TrustRank, rank.AntiTrustRank, rank.SpamMass)
+	v.labels.Declare(cmd, &v.reader)
+	v.damping = dampingFlag(cmd, "")
+	flags.StringVar(&v.teleport, "teleport", "", "weigh the restarts by the node,weight lines in `FILE`; other nodes get none")
+	cli.Choice(cmd, &v.dangling, "dangling", "whether a node without links out restarts, or jumps to any node alike", rank.Restart, rank.Uniform)
+	flags.Var(cli.Within(&v.demotion, 0, 1), "demote-farms", "multiply the restart weight of farm members by `X`")
+	cli.Choice(cmd, &v.options.Solver, "solver", "the algorithm", rank.Auto, rank.Power, rank.IDR)
+	flags.Var(cli.Tolerance(&v.options.Tolerance), "tol", "stop when the L1 error is proved to be at most `E`")
+	flags.Var(cli.Within(&v.options.MaxIterations, 1, cli.Unbounded), "iterations",
 		"stop after `K` iterations; with --solver power and no --tol, take exactly K (default enough for --tol)")
-	flags.Var(within(&f.options.Shadow, 1, option.MaxShadow), "idr-s", "the `S` of IDR(s), for --solver idr")
-	flags.StringVar(&f.start, "start", "", "start from the scores in `FILE`, a table of an earlier run")
-	j.readsGraph(cmd)
-	j.writesTable(cmd)
-	checkpointFlags(cmd, &f.checkpoints)
-	cmd.RunE = j.run(func(ctx context.Context, args []string) error { return j.rank(ctx, args[0], f) })
+	flags.Var(cli.Within(&v.options.Shadow, 1, option.MaxShadow), "idr-s", "the `S` of IDR(s), for --solver idr")
+	flags.StringVar(&v.start, "start", "", "start from the scores in `FILE`, a table of an earlier run")
+	v.reader.Declare(cmd, j)
+	v.table.Declare(cmd, j)
+	checkpointFlags(cmd, &v.checkpoints)
+	cmd.RunE = j.Run(v.run)
 	return cmd
 }
-
-// toleranceOf returns the value of a --tol flag. Zero could never be met.
-func toleranceOf(value *float64) bounded[float64] { return within(value, 1e-100, 1) }
 
 // dampingFlag declares --damping. Call checkDamping on its value.
 func dampingFlag(cmd *cobra.Command, prefix string) *float64 {
 	damping := new(option.DefaultDamping)
-	cmd.Flags().Var(within(damping, 0, 1), "damping", prefix+"follow a link with probability `P`, below 1")
+	cmd.Flags().Var(cli.Within(damping, 0, 1), "damping", prefix+"follow a link with probability `P`, below 1")
 	return damping
 }
 
 func checkDamping(damping float64) error {
 	if damping == 1 {
-		return usagef("--damping must be below 1, as a walk without restarts need not have one answer; try 0.99, or the verb farms")
+		return cli.Usagef("--damping must be below 1, as a walk without restarts need not have one answer; try 0.99, or the verb farms")
 	}
 	return nil
 }
 
-func (j *job) checkRankFlags(f rankFlags) error {
+func (v *rankVerb) check() error {
 	switch {
-	case f.method != rank.PageRank && !j.labels.given():
-		return usagef("--method %v needs labels; give --labels, --trusted or --spam", f.method)
-	case f.method == rank.SpamMass && f.start != "":
-		return usagef("spam mass is a ratio of two walks and cannot start from earlier scores; leave out --start")
-	case f.method == rank.AntiTrustRank && f.demotion != 1:
-		return usagef("--demote-farms would make farms look less like spam to antitrustrank; leave it out")
-	case f.method == rank.PageRank && j.labels.given():
-		j.warn("PageRank makes no use of labels; --method trustrank, antitrustrank and spam-mass do")
+	case v.method != rank.PageRank && !v.labels.Given():
+		return cli.Usagef("--method %v needs labels; give --labels, --trusted or --spam", v.method)
+	case v.method == rank.SpamMass && v.start != "":
+		return cli.Usagef("spam mass is a ratio of two walks and cannot start from earlier scores; leave out --start")
+	case v.method == rank.AntiTrustRank && v.demotion != 1:
+		return cli.Usagef("--demote-farms would make farms look less like spam to antitrustrank; leave it out")
+	case v.method == rank.PageRank && v.labels.Given():
+		v.Warn("PageRank makes no use of labels; --method trustrank, antitrustrank and spam-mass do")
 	}
-	if f.options.Solver == rank.Power || f.options.Solver == rank.Auto && j.group == nil {
-		j.warnUnused("--solver idr", "idr-s")
+	if v.options.Solver == rank.Power || v.options.Solver == rank.Auto && v.Group == nil {
+		v.WarnUnused("--solver idr", "idr-s")
 	}
-	return checkDamping(*f.damping)
+	return checkDamping(*v.damping)
 }
 
-func (j *job) rank(ctx context.Context, path string, f rankFlags) error {
-	if err := j.checkRankFlags(f); err != nil {
+func (v *rankVerb) run(ctx context.Context, args []string) error {
+	path := args[0]
+	if err := v.check(); err != nil {
 		return err
 	}
-	if err := j.prepareCheckpoints(f.checkpoints); err != nil {
+	if err := v.prepareCheckpoints(); err != nil {
 		return err
 	}
-	f.options.Threads, f.options.Progress = j.threads, j.progress
-	f.options.FixedSteps = f.options.Solver == rank.Power && j.given("iterations") && !j.given("tol")
-	if j.group != nil {
-		return j.rankInGroup(ctx, path, f)
+	v.options.Threads, v.options.Progress = v.Threads, v.Progress
+	v.options.FixedSteps = v.options.Solver == rank.Power && v.Given("iterations") && !v.Given("tol")
+	if v.Group != nil {
+		return v.rankInGroup(ctx, path)
 	}
-	g, err := j.loadGraph(ctx, path)
+	g, err := v.reader.Graph(ctx, path)
 	if err != nil {
 		return err
 	}
-	p, err := j.rankProblem(ctx, g, f)
+	p, err := v.rankProblem(ctx, g)
 	if err != nil {
 		return err
 	}
 	var res rank.Result
-	if f.checkpoints.Dir == "" {
-		res, err = rank.Solve(ctx, p, f.options)
+	if v.checkpoints.Dir == "" {
+		res, err = rank.Solve(ctx, p, v.options)
 	} else {
-		res, err = j.rankPart(ctx, cluster.Whole(g, j.csrOptions()), p, f)
+		res, err = v.rankPart(ctx, cluster.Whole(g, v.CSROptions()), p)
 	}
 	if err != nil {
 		return err
 	}
-	j.describeRank(res, f)
-	return j.writeTable(ctx, scoreTable(g.Names(), res.Scores), res.Scores)
+	v.describeRank(res)
+	return v.table.Write(ctx, scoreTable(g.Names(), res.Scores), res.Scores)
 }
 
 // describeRank enters how the solve went in the summary, the digest and the status.
-func (j *job) describeRank(res rank.Result, f rankFlags) {
-	j.summary.count("iterations", res.Iterations)
-	j.summary.number("error_bound", res.ErrorBound)
-	j.digest.Fact("Solved", "%v in %s, with an L1 error of at most %.2g", f.method, human.Plural(res.Iterations, "iteration"), res.ErrorBound)
-	if res.Status != krylov.Converged && !f.options.FixedSteps {
-		j.notConverged("the error bound is %.2g after %s, above --tol %g; %s",
-			res.ErrorBound, human.Plural(res.Iterations, "iteration"), f.options.Tolerance, remedy(res.Status))
+func (v *rankVerb) describeRank(res rank.Result) {
+	v.Summary.Count("iterations", res.Iterations)
+	v.Summary.Number("error_bound", res.ErrorBound)
+	v.Digest.Fact("Solved", "%v in %s, with an L1 error of at most %.2g", v.method, human.Plural(res.Iterations, "iteration"), res.ErrorBound)
+	if res.Status != krylov.Converged && !v.options.FixedSteps {
+		v.NotConverged("the error bound is %.2g after %s, above --tol %g; %s",
+			res.ErrorBound, human.Plural(res.Iterations, "iteration"), v.options.Tolerance, remedy(res.Status))
 	}
 }
 
@@ -171,42 +177,70 @@ func remedy(status krylov.Status) string {
 	return "more would not help, so raise --tol"
 }
 
+// problem returns what the flags alone say of the problem.
+func (v *rankVerb) problem() rank.Problem {
+	return rank.Problem{Method: v.method, Damping: v.damping, Dangling: v.dangling}
+}
+
 // readRankProblem reads the files that the flags name. It leaves out the graph.
-func (j *job) readRankProblem(ctx context.Context, g named, f rankFlags) (rank.Problem, error) {
-	labels, err := j.loadLabels(ctx, g)
-	p := f.problem()
+func (v *rankVerb) readRankProblem(ctx context.Context, g input.Named) (rank.Problem, error) {
+	labels, err := v.labels.Load(ctx, g)
+	p := v.problem()
 	p.Labels, p.Confidence = labels.Value, labels.Confidence
 	scores := func(path string) []float64 {
 		var values formats.Values
 		if err == nil && path != "" {
-			values, err = j.loadValues(ctx, g, path, formats.Scores, "")
+			values, err = v.reader.Values(ctx, g, path, formats.Scores, "")
 		}
 		return values.Value
 	}
-	p.Teleport, p.Start = scores(f.teleport), scores(f.start)
+	p.Teleport, p.Start = scores(v.teleport), scores(v.start)
 	return p, err
 }
 
 // rankProblem reads the problem, and demotes the farms.
-func (j *job) rankProblem(ctx context.Context, g *csr.Graph, f rankFlags) (rank.Problem, error) {
-	p, err := j.readRankProblem(ctx, g, f)
+func (v *rankVerb) rankProblem(ctx context.Context, g *csr.Graph) (rank.Problem, error) {
+	p, err := v.readRankProblem(ctx, g)
 	p.Graph = g
-	if err != nil || f.demotion == 1 {
+	if err != nil || v.demotion == 1 {
 		return p, err
 	}
-	found, err := farm.Solve(ctx, farm.Problem{Graph: g}, farm.Options{SkipStationary: true, Threads: j.threads, Progress: j.progress})
+	found, err := farm.Solve(ctx, farm.Problem{Graph: g}, farm.Options{SkipStationary: true, Threads: v.Threads, Progress: v.Progress})
 	if err != nil {
 		return p, err
 	}
 	if p.Teleport == nil {
-		p.Teleport = par.Filled(j.threads, g.Nodes(), 1.0)
+		p.Teleport = par.Filled(v.Threads, g.Nodes(), 1.0)
 	}
-	found.Demote(p.Teleport, f.demotion)
-	j.describeDemotion(found, f.demotion)
+	found.Demote(p.Teleport, v.demotion)
+	v.describeDemotion(found, v.demotion)
 	return p, nil
 }
 
-func (j *job) describeDemotion(found farm.Result, demotion float64) {
-	j.summary.count("farms", len(found.Farms))
-	j.digest.Fact("Demoted", "the members of %s, to %g of their restart weight", human.Plural(len(found.Farms), "farm"), demotion)
+func (v *rankVerb) describeDemotion(found farm.Result, demotion float64) {
+	v.Summary.Count("farms", len(found.Farms))
+	v.Digest.Fact("Demoted", "the members of %s, to %g of their restart weight", human.Plural(len(found.Farms), "farm"), demotion)
+}
+
+func checkpointFlags(cmd *cobra.Command, opts *checkpoint.Options) {
+	cli.InSection(cmd, cli.SectionRunning, func(flags *pflag.FlagSet) {
+		flags.StringVar(&opts.Dir, "checkpoint", "", "save the progress in `DIR`, and go on from what is there")
+		flags.DurationVar(&opts.Every, "checkpoint-every", time.Minute, "let `TIME`, such as 30s or 5m, pass between checkpoints; 0 saves each iteration")
+	})
+}
+
+// prepareCheckpoints checks the flags, and makes the folder before any long work.
+func (v *rankVerb) prepareCheckpoints() error {
+	switch {
+	case v.checkpoints.Dir == "" && (v.Given("checkpoint") || v.Given("checkpoint-every")):
+		return cli.Usagef("checkpoints need a folder; give --checkpoint DIR")
+	case v.checkpoints.Every < 0:
+		return cli.Usagef("--checkpoint-every %v is negative; give 0 or more", v.checkpoints.Every)
+	case v.checkpoints.Dir == "" || v.Follows():
+		return nil
+	}
+	if err := os.MkdirAll(v.checkpoints.Dir, 0o777); err != nil {
+		return fmt.Errorf("cannot keep checkpoints in %s: %w", v.checkpoints.Dir, errors.Unwrap(err))
+	}
+	return nil
 }

@@ -11,6 +11,11 @@ import (
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
+
+	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/cli"
+	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/input"
+	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/job"
+	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/output"
 )
 
 const referencePath = "../../docs/command.md"
@@ -25,11 +30,13 @@ var (
 // sharedFlags are the sets of flags that the reference lists once for all verbs.
 var sharedFlags = []struct {
 	name    string
-	declare func(*job, *cobra.Command)
+	declare func(*job.Job, *cobra.Command)
 }{
-	{"reading", (*job).readsGraph}, {"label", (*job).readsLabels}, {"table", (*job).writesTable},
-	{"writing", func(_ *job, cmd *cobra.Command) { new(graphOutput).declare(cmd, anyGraphFile) }},
-	{"common", (*job).commonFlags},
+	{"reading", func(j *job.Job, cmd *cobra.Command) { new(input.Reader).Declare(cmd, j) }},
+	{"label", func(_ *job.Job, cmd *cobra.Command) { new(input.Labels).Declare(cmd, nil) }},
+	{"table", func(j *job.Job, cmd *cobra.Command) { new(output.Table).Declare(cmd, j) }},
+	{"writing", func(j *job.Job, cmd *cobra.Command) { new(output.Graph).Declare(cmd, j, output.AnyGraphFile) }},
+	{"common", (*job.Job).Declare},
 }
 
 // TestReference holds the generated parts of the command reference to the command.
@@ -60,16 +67,16 @@ func TestReference(t *testing.T) {
 
 // referenceParts returns the text of each generated part by its name.
 func referenceParts() map[string]string {
-	root, parts := newRoot(new(job)), map[string]string{"verbs": "| Verb | What it does |\n|---|---|\n"}
+	root, parts := newRoot(new(job.Job)), map[string]string{"verbs": "| Verb | What it does |\n|---|---|\n"}
 	for _, set := range sharedFlags {
 		parts[set.name+" flags"] = flagTable(declaredBy(set.declare))
 	}
 	for _, group := range root.Groups() {
-		for _, cmd := range verbsOf(root, group.ID) {
+		for _, cmd := range cli.VerbsOf(root, group.ID) {
 			parts["verbs"] += fmt.Sprintf("| [`%s`](#%[1]s) | %s |\n", cmd.Name(), markdown(cmd.Short))
 			parts[cmd.Name()] = describeVerb(cmd)
 			for _, kind := range cmd.Commands() {
-				parts[cmd.Name()+" kinds"] += fmt.Sprintf("\n### %s\n\n%s", verbName(kind), describeVerb(kind))
+				parts[cmd.Name()+" kinds"] += fmt.Sprintf("\n### %s\n\n%s", cli.VerbName(kind), describeVerb(kind))
 			}
 		}
 	}
@@ -107,10 +114,10 @@ func describeVerb(cmd *cobra.Command) string {
 	return text + "\nShared flags: " + strings.Join(shared, ", ") + ".\n"
 }
 
-func declaredBy(declare func(*job, *cobra.Command)) []*pflag.Flag {
+func declaredBy(declare func(*job.Job, *cobra.Command)) []*pflag.Flag {
 	cmd := new(cobra.Command)
 	cmd.Flags().SortFlags = false
-	declare(new(job), cmd)
+	declare(new(job.Job), cmd)
 	return flagsOf(cmd)
 }
 
@@ -132,8 +139,8 @@ func flagTable(flags []*pflag.Flag) string {
 		if !slices.Contains([]string{"", "0", "false"}, f.DefValue) || f.Name == "seed" {
 			initial = "`" + strings.Trim(f.DefValue, "[]") + "`"
 		}
-		if number, ok := f.Value.(interface{ allowed() string }); ok {
-			usage += " (" + strings.TrimPrefix(strings.SplitN(number.allowed(), "number ", 2)[1], "of ") + ")"
+		if number, ok := f.Value.(interface{ Allowed() string }); ok {
+			usage += " (" + strings.TrimPrefix(strings.SplitN(number.Allowed(), "number ", 2)[1], "of ") + ")"
 		}
 		text += fmt.Sprintf("| %s | %s | %s |\n", name, markdown(usage), initial)
 	}

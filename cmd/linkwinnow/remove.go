@@ -10,6 +10,10 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/cli"
+	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/input"
+	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/job"
+	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/output"
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/csr/formats"
 	"github.com/linkwinnow/linkwinnow/detect/removal"
@@ -20,17 +24,20 @@ import (
 	"github.com/linkwinnow/linkwinnow/krylov"
 )
 
-func init() { register(groupDetect, removeVerb) }
+// removeVerb is a run of the verb remove.
+type removeVerb struct {
+	*job.Job
+	reader input.Reader
+	labels input.Labels
+	table  output.Table
 
-// removeFlags are the settings of the remove verb.
-type removeFlags struct {
 	problem                            removal.Problem
-	opts                               removal.Options
+	options                            removal.Options
 	probabilities, column, covariances string
 	missing                            *float64
 }
 
-func removeVerb(j *job) *cobra.Command {
+func newRemove(j *job.Job) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "remove GRAPH --probabilities FILE",
 		Short: "Decide which nodes to remove, with a proof of how good the decision is",
@@ -48,56 +55,58 @@ threshold of --method threshold.`,
 		Example: `  linkwinnow remove examples/links.tsv --probabilities examples/probabilities.csv
   linkwinnow remove examples/links.tsv --probabilities examples/probabilities.csv --alpha 0.1,0.2,0.7 --max-remove 20`,
 	}
-	var f removeFlags
-	f.declare(cmd)
-	j.readsLabels(cmd)
-	j.readsGraph(cmd)
-	j.writesTable(cmd)
-	cmd.RunE = j.run(func(ctx context.Context, args []string) error {
-		if err := f.check(j); err != nil {
-			return err
-		}
-		g, err := j.loadGraph(ctx, args[0])
-		if err != nil {
-			return err
-		}
-		if err := f.load(ctx, j, g); err != nil {
-			return err
-		}
-		f.opts.Threads, f.opts.Progress = j.threads, j.progress
-		r, err := removal.Solve(ctx, f.problem, f.opts)
-		if err != nil {
-			return err
-		}
-		f.report(j, r)
-		rows := par.Select(j.threads, g.Nodes(), func(u uint32) bool { return r.Removed[u] })
-		p := f.problem.Probabilities
-		columns := []table.Column{table.Names("node", g.Names()), table.Floats("probability", p)}
-		return j.writeTable(ctx, table.Table{Len: g.Nodes(), Rows: rows, Columns: columns}, p)
-	})
+	v := &removeVerb{Job: j}
+	v.declare(cmd)
+	v.labels.Declare(cmd, &v.reader)
+	v.reader.Declare(cmd, j)
+	v.table.Declare(cmd, j)
+	cmd.RunE = j.Run(v.run)
 	return cmd
 }
 
-func (f *removeFlags) declare(cmd *cobra.Command) {
+func (v *removeVerb) run(ctx context.Context, args []string) error {
+	if err := v.check(); err != nil {
+		return err
+	}
+	g, err := v.reader.Graph(ctx, args[0])
+	if err != nil {
+		return err
+	}
+	if err := v.load(ctx, g); err != nil {
+		return err
+	}
+	v.options.Threads, v.options.Progress = v.Threads, v.Progress
+	r, err := removal.Solve(ctx, v.problem, v.options)
+	if err != nil {
+		return err
+	}
+	v.report(r)
+	rows := par.Select(v.Threads, g.Nodes(), func(u uint32) bool { return r.Removed[u] })
+	p := v.problem.Probabilities
+	columns := []table.Column{table.Names("node", g.Names()), table.Floats("probability", p)}
+	return v.table.Write(ctx, table.Table{Len: g.Nodes(), Rows: rows, Columns: columns}, p)
+}
+
+func (v *removeVerb) declare(cmd *cobra.Command) {
 	flags := cmd.Flags()
-	f.problem.Alpha = [3]float64{1.0 / 3, 1.0 / 3, 1.0 / 3}
-	flags.StringVar(&f.probabilities, "probabilities", "", "read node,probability lines, or a table of scan, from `FILE`")
-	flags.StringVar(&f.column, "column", "", "take the probabilities from the column `NAME` (default probability or score)")
-	flags.Var(optional(&f.missing, 0, 1), "missing", "give the probability `P` to nodes that have none (default refuse them)")
-	flags.StringVar(&f.covariances, "covariances", "", "read from,to,covariance lines from `FILE` (default independent nodes)")
-	flags.Var((*alphaFlag)(&f.problem.Alpha), "alpha", "weigh the three terms by `A1,A2,A3`, which add up to 1")
-	choiceFlag(cmd, &f.problem.Loss, "loss", "count every lost benign link, or as the paper only those to kept nodes", removal.LinksLoss, removal.PaperLoss)
-	flags.Var(optional(&f.problem.MaxRemove, 0, unbounded), "max-remove", "remove at most `K` nodes")
-	choiceFlag(cmd, &f.opts.Method, "method", "how to decide", removal.Exact, removal.MINT, removal.LESS, removal.Threshold)
-	choiceFlag(cmd, &f.opts.Solver, "solver", "how mint solves its relaxation", removal.Auto, removal.SDP, removal.Lanczos)
-	flags.Var(optional(&f.opts.Threshold, 0, 1), "threshold", "with --method threshold, remove above `P` (default fitted to the labels, or else 0.5)")
-	flags.Var(optional(&f.opts.CutLimit, 0, unbounded), "cut-limit",
+	v.problem.Alpha = [3]float64{1.0 / 3, 1.0 / 3, 1.0 / 3}
+	flags.StringVar(&v.probabilities, "probabilities", "", "read node,probability lines, or a table of scan, from `FILE`")
+	flags.StringVar(&v.column, "column", "", "take the probabilities from the column `NAME` (default probability or score)")
+	flags.Var(cli.Optional(&v.missing, 0, 1), "missing", "give the probability `P` to nodes that have none (default refuse them)")
+	flags.StringVar(&v.covariances, "covariances", "", "read from,to,covariance lines from `FILE` (default independent nodes)")
+	flags.Var((*alphaFlag)(&v.problem.Alpha), "alpha", "weigh the three terms by `A1,A2,A3`, which add up to 1")
+	cli.Choice(cmd, &v.problem.Loss, "loss", "count every lost benign link, or as the paper only those to kept nodes", removal.LinksLoss, removal.PaperLoss)
+	flags.Var(cli.Optional(&v.problem.MaxRemove, 0, cli.Unbounded), "max-remove", "remove at most `K` nodes")
+	cli.Choice(cmd, &v.options.Method, "method", "how to decide", removal.Exact, removal.MINT, removal.LESS, removal.Threshold)
+	cli.Choice(cmd, &v.options.Solver, "solver", "how mint solves its relaxation", removal.Auto, removal.SDP, removal.Lanczos)
+	flags.Var(cli.Optional(&v.options.Threshold, 0, 1), "threshold", "with --method threshold, remove above `P` (default fitted to the labels, or else 0.5)")
+	flags.Var(cli.Optional(&v.options.CutLimit, 0, cli.Unbounded), "cut-limit",
 		"with --method less, let at most the weight `W` leave the set (default that expected from malicious to benign nodes)")
 }
 
-func (f *removeFlags) check(j *job) error {
-	if f.probabilities == "" {
-		return usagef("--probabilities FILE is missing; the table that scan writes will do")
+func (v *removeVerb) check() error {
+	if v.probabilities == "" {
+		return cli.Usagef("--probabilities FILE is missing; the table that scan writes will do")
 	}
 	for _, only := range []struct {
 		flag   string
@@ -106,85 +115,85 @@ func (f *removeFlags) check(j *job) error {
 		{"cut-limit", removal.LESS}, {"threshold", removal.Threshold},
 		{"labels", removal.Threshold}, {"spam", removal.Threshold}, {"trusted", removal.Threshold},
 	} {
-		if j.given(only.flag) && f.opts.Method != only.method {
-			return usagef("--%s goes only with --method %v", only.flag, only.method)
+		if v.Given(only.flag) && v.options.Method != only.method {
+			return cli.Usagef("--%s goes only with --method %v", only.flag, only.method)
 		}
 	}
-	if f.opts.Solver != removal.Auto && f.opts.Method != removal.MINT {
-		return usagef("--solver goes only with --method mint")
+	if v.options.Solver != removal.Auto && v.options.Method != removal.MINT {
+		return cli.Usagef("--solver goes only with --method mint")
 	}
-	if f.opts.Threshold != nil && j.labels.given() {
-		return usagef("give either --threshold or labels to fit it to")
+	if v.options.Threshold != nil && v.labels.Given() {
+		return cli.Usagef("give either --threshold or labels to fit it to")
 	}
 	return nil
 }
 
 // load completes the problem and the options from the files that the flags name.
-func (f *removeFlags) load(ctx context.Context, j *job, g *csr.Graph) error {
-	values, err := j.loadValues(ctx, g, f.probabilities, formats.Probabilities, f.column)
+func (v *removeVerb) load(ctx context.Context, g *csr.Graph) error {
+	values, err := v.reader.Values(ctx, g, v.probabilities, formats.Probabilities, v.column)
 	if err != nil {
 		return err
 	}
-	for _, u := range par.Select(j.threads, g.Nodes(), func(u uint32) bool { return math.IsNaN(values.Value[u]) }) {
-		if f.missing == nil {
+	for _, u := range par.Select(v.Threads, g.Nodes(), func(u uint32) bool { return math.IsNaN(values.Value[u]) }) {
+		if v.missing == nil {
 			return fmt.Errorf("%s gives no probability to %s, such as %q; add them, or give them one with --missing P",
-				f.probabilities, human.Plural(int64(g.Nodes())-values.Matched, "node"), g.Names().Name(u))
+				v.probabilities, human.Plural(int64(g.Nodes())-values.Matched, "node"), g.Names().Name(u))
 		}
-		values.Value[u] = *f.missing
+		values.Value[u] = *v.missing
 	}
-	f.problem.Graph, f.problem.Probabilities = g, values.Value
-	if f.covariances != "" {
-		f.problem.Covariances, err = j.loadCovariances(ctx, g, f.covariances)
+	v.problem.Graph, v.problem.Probabilities = g, values.Value
+	if v.covariances != "" {
+		v.problem.Covariances, err = v.reader.Covariances(ctx, g, v.covariances)
 		if err != nil {
 			return err
 		}
 	}
-	labels, err := j.loadLabels(ctx, g)
+	labels, err := v.labels.Load(ctx, g)
 	if err != nil || labels.Value == nil {
 		return err
 	}
-	threshold, err := removal.FitThreshold(ctx, values.Value, labels.Value, removal.Options{Threads: j.threads})
-	f.opts.Threshold = &threshold
-	j.summary.number("threshold", threshold)
-	j.digest.Fact("Fitted", "the threshold %s", human.Number(threshold))
+	threshold, err := removal.FitThreshold(ctx, values.Value, labels.Value, removal.Options{Threads: v.Threads})
+	v.options.Threshold = &threshold
+	v.Summary.Number("threshold", threshold)
+	v.Digest.Fact("Fitted", "the threshold %s", human.Number(threshold))
 	return err
 }
 
-func (f *removeFlags) report(j *job, r removal.Result) {
-	expected := vec.Mass(j.threads, f.problem.Probabilities)
-	j.summary.count("removed", r.Count)
-	j.summary.number("expected_malicious", expected)
-	j.summary.number("loss", r.Loss)
-	j.summary.numbers("terms", r.Terms[:])
-	j.summary.number("lower_bound", r.LowerBound)
-	j.summary.truth("optimal", r.Optimal)
+func (v *removeVerb) report(r removal.Result) {
+	expected := vec.Mass(v.Threads, v.problem.Probabilities)
+	v.Summary.Count("removed", r.Count)
+	v.Summary.Number("expected_malicious", expected)
+	v.Summary.Number("loss", r.Loss)
+	v.Summary.Numbers("terms", r.Terms[:])
+	v.Summary.Number("lower_bound", r.LowerBound)
+	v.Summary.Truth("optimal", r.Optimal)
 
-	j.digest.Fact("Found", "%s to remove; %s are expected to be malicious", human.Plural(r.Count, "node"), human.Number(expected))
-	j.digest.Fact("Loss", "%s, from %s benign nodes removed, %s benign links lost and %s harmful links left",
+	v.Digest.Fact("Found", "%s to remove; %s are expected to be malicious", human.Plural(r.Count, "node"), human.Number(expected))
+	v.Digest.Fact("Loss", "%s, from %s benign nodes removed, %s benign links lost and %s harmful links left",
 		human.Number(r.Loss), human.Number(r.Terms[0]), human.Number(r.Terms[1]), human.Number(r.Terms[2]))
 	switch {
 	case r.Optimal:
-		j.digest.Fact("Proof", "no decision has a smaller loss")
+		v.Digest.Fact("Proof", "no decision has a smaller loss")
 	case r.LowerBound > 0:
-		j.digest.Fact("Proof", "no decision has a loss under %s, which is %.2g%% less", human.Number(r.LowerBound), 100*(1-r.LowerBound/r.Loss))
-	case f.opts.Method != removal.Exact:
-		j.digest.Fact("Proof", "none; --method exact looks for one")
+		v.Digest.Fact("Proof", "no decision has a loss under %s, which is %.2g%% less", human.Number(r.LowerBound), 100*(1-r.LowerBound/r.Loss))
+	case v.options.Method != removal.Exact:
+		v.Digest.Fact("Proof", "none; --method exact looks for one")
 	}
 
 	if float64(r.Count) > 2*expected+3*math.Sqrt(expected) {
 		advice := "raise the first two weights of --alpha, or set --max-remove"
 		switch {
-		case f.opts.Method == removal.Threshold:
+		case v.options.Method == removal.Threshold:
 			advice = "raise --threshold, or set --max-remove"
-		case f.opts.Method == removal.LESS:
+		case v.options.Method == removal.LESS:
 			advice = "set --max-remove"
-		case f.problem.Loss == removal.PaperLoss:
+		case v.problem.Loss == removal.PaperLoss:
 			advice = "--loss paper charges nothing for a link between two removed nodes; try --loss links"
 		}
-		j.warn("this removes %s, far more than the %s expected to be malicious; %s", human.Plural(r.Count, "node"), human.Number(expected), advice)
+		v.Warn("this removes %s, far more than the %s expected to be malicious; %s", human.Plural(r.Count, "node"), human.Number(expected), advice)
 	}
 	if r.Status != krylov.Converged {
-		j.notConverged("the solver of %v ended with the status %q; the loss and the bound are still true", f.opts.Method, r.Status)
+		v.NotConverged("the solver of %v ended with the status %q; the loss and the bound are still true", v.options.Method, r.Status)
 	}
 }
 

@@ -12,6 +12,10 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/cli"
+	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/input"
+	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/job"
+	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/output"
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/csr/formats"
 	"github.com/linkwinnow/linkwinnow/detect"
@@ -22,20 +26,24 @@ import (
 	"github.com/linkwinnow/linkwinnow/krylov"
 )
 
-func init() { register(groupDetect, scanVerb) }
-
 // The formats of a blocklist.
-const plainList, disavowList word = "plain", "disavow"
+const plainList, disavowList cli.Word = "plain", "disavow"
 
-type scanFlags struct {
-	detect.Options
+// scanVerb is a run of the verb scan.
+type scanVerb struct {
+	*job.Job
+	reader input.Reader
+	labels input.Labels
+	table  output.Table
+
+	options           detect.Options
 	threshold         float64
 	report, blocklist string
-	blocklistFormat   word
+	blocklistFormat   cli.Word
 }
 
-func scanVerb(j *job) *cobra.Command {
-	f := scanFlags{threshold: 0.5, blocklistFormat: plainList}
+func newScan(j *job.Job) *cobra.Command {
+	v := &scanVerb{Job: j, threshold: 0.5, blocklistFormat: plainList}
 	cmd := &cobra.Command{
 		Use:   "scan GRAPH",
 		Short: "Score every node for spam, with a reason and a measure of trust",
@@ -49,86 +57,66 @@ probability. A node that no evidence reaches is "unknown", and never a suspect.`
   linkwinnow scan examples/links.tsv --labels examples/labels.csv -o scores.tsv --report report.html
   linkwinnow scan examples/links.tsv --labels examples/labels.csv --blocklist block.txt --threshold 0.9`,
 	}
-	j.readsLabels(cmd)
-	modelFlags(cmd, &f.Options)
-	cmd.Flags().Var(within(&f.threshold, 0, 1), "threshold", "call a node a suspect, and put it on the blocklist, if it scores `X` or more")
-	choiceFlag(cmd, &f.blocklistFormat, "blocklist-format", "one name a line, or Google's format", plainList, disavowList)
-	j.readsGraph(cmd)
-	j.writesTable(cmd)
-	inSection(cmd, sectionOutput, func(flags *pflag.FlagSet) {
-		outputFlag(flags, &f.report, "report", "", "write one self-contained HTML page to `FILE`")
-		outputFlag(flags, &f.blocklist, "blocklist", "", "write the suspects to `FILE`; never a node labelled good")
+	v.labels.Declare(cmd, &v.reader)
+	modelFlags(cmd, &v.options)
+	cmd.Flags().Var(cli.Within(&v.threshold, 0, 1), "threshold", "call a node a suspect, and put it on the blocklist, if it scores `X` or more")
+	cli.Choice(cmd, &v.blocklistFormat, "blocklist-format", "one name a line, or Google's format", plainList, disavowList)
+	v.reader.Declare(cmd, j)
+	v.table.Declare(cmd, j)
+	cli.InSection(cmd, cli.SectionOutput, func(flags *pflag.FlagSet) {
+		cli.OutputFlag(flags, &v.report, "report", "", "write one self-contained HTML page to `FILE`")
+		cli.OutputFlag(flags, &v.blocklist, "blocklist", "", "write the suspects to `FILE`; never a node labelled good")
 	})
-	cmd.RunE = j.run(func(ctx context.Context, args []string) error { return j.scan(ctx, args[0], f) })
+	cmd.RunE = j.Run(v.run)
 	return cmd
 }
 
 // modelFlags declares the flags that change the scores.
 func modelFlags(cmd *cobra.Command, opts *detect.Options) {
 	flags := cmd.Flags()
-	flags.Var(within(&opts.BaseRate, 1e-9, 0.999), "base-rate", "expect the share `P` of all nodes to be spam (default the share among the labels)")
-	flags.Var(within(&opts.Folds, 1, detect.MinLabels), "folds", "hide the labels in `K` parts in turn; 1 hides one third (default 5, or 1 on a large graph with many labels)")
+	flags.Var(cli.Within(&opts.BaseRate, 1e-9, 0.999), "base-rate", "expect the share `P` of all nodes to be spam (default the share among the labels)")
+	flags.Var(cli.Within(&opts.Folds, 1, detect.MinLabels), "folds", "hide the labels in `K` parts in turn; 1 hides one third (default 5, or 1 on a large graph with many labels)")
 	flags.Uint64Var(&opts.Seed, "seed", 0, "seed the choice of the folds with `N`")
 }
 
-func (j *job) scan(ctx context.Context, path string, f scanFlags) error {
-	if j.given("blocklist-format") && f.blocklist == "" {
-		return usagef("--blocklist-format needs --blocklist FILE")
+func (v *scanVerb) run(ctx context.Context, args []string) error {
+	path := args[0]
+	if v.Given("blocklist-format") && v.blocklist == "" {
+		return cli.Usagef("--blocklist-format needs --blocklist FILE")
 	}
-	g, err := j.loadGraph(ctx, path)
+	g, err := v.reader.Graph(ctx, path)
 	if err != nil {
 		return err
 	}
-	if f.blocklistFormat == disavowList && g.Nodes() > 0 && g.Names().Numeric() {
-		return usagef("a disavow file needs hosts or URLs, but the nodes of %s are numbers; name them with --vertices, or use --blocklist-format plain", path)
+	if v.blocklistFormat == disavowList && g.Nodes() > 0 && g.Names().Numeric() {
+		return cli.Usagef("a disavow file needs hosts or URLs, but the nodes of %s are numbers; name them with --vertices, or use --blocklist-format plain", path)
 	}
-	labels, err := j.loadLabels(ctx, g)
+	labels, err := v.labels.Load(ctx, g)
 	if err != nil {
 		return err
 	}
-	result, err := j.runScan(ctx, g, labels, f.Options)
+	result, err := runScan(ctx, v.Job, g, labels, v.options)
 	if err != nil {
 		return err
 	}
-	found := report.Gather(g, result, f.threshold, j.threads)
-	j.summarizeScan(found)
-	j.digestScan(found)
+	found := report.Gather(g, result, v.threshold, v.Threads)
+	v.summarizeScan(found)
+	v.digestScan(found)
 
 	// The table may go to a pipe that closes early, so the files come before it.
 	// A blocklist that cannot be made costs the user none of the others.
-	if f.report != "" {
-		if err := j.writeFile(f.report, func(w io.Writer) error { return found.WritePage(w, path, versionNumber()) }); err != nil {
+	if v.report != "" {
+		if err := v.WriteFile(v.report, func(w io.Writer) error { return found.WritePage(w, path, v.Version) }); err != nil {
 			return err
 		}
-		j.digest.Fact("Wrote", "%s: open it in a browser", f.report)
+		v.Digest.Fact("Wrote", "%s: open it in a browser", v.report)
 	}
-	j.lateErr = j.writeBlocklist(found, labels.Value, f)
-	if err := j.saveTable(ctx, scanTable(found, labels.Value), result.Scores); err != nil {
+	v.LateError = v.writeBlocklist(found, labels.Value)
+	if err := v.table.Save(ctx, scanTable(found, labels.Value), result.Scores); err != nil {
 		return err
 	}
-	j.suggestAfterScan(path, found, f)
+	v.suggestAfterScan(path, found)
 	return nil
-}
-
-// runScan is detect.Scan with the warnings that scan and explain share.
-func (j *job) runScan(ctx context.Context, g *csr.Graph, labels formats.Values, opts detect.Options) (detect.Result, error) {
-	if os.Getenv("GOGC") == "" {
-		// Each fold leaves large arrays behind. They hold no pointers, so
-		// collecting them early is cheap, and it lowers the peak.
-		debug.SetGCPercent(15)
-	}
-	opts.Threads, opts.Progress = j.threads, j.progress
-	result, err := detect.Scan(ctx, detect.Problem{Graph: g, Labels: labels.Value, Confidence: labels.Confidence}, opts)
-	if err != nil {
-		return result, err
-	}
-	if result.Status != krylov.Converged {
-		j.notConverged("a walk fell short of its tolerance (%v); the scores are approximate", result.Status)
-	}
-	if result.Validation == nil {
-		j.warnUnused(fmt.Sprintf("%d good and %[1]d spam labels", detect.MinLabels), "base-rate", "folds")
-	}
-	return result, nil
 }
 
 func scanTable(found *report.Findings, labels []float64) table.Table {
@@ -156,13 +144,13 @@ func scanTable(found *report.Findings, labels []float64) table.Table {
 	}}
 }
 
-func (j *job) writeBlocklist(found *report.Findings, labels []float64, f scanFlags) (err error) {
-	if f.blocklist == "" {
+func (v *scanVerb) writeBlocklist(found *report.Findings, labels []float64) (err error) {
+	if v.blocklist == "" {
 		return nil
 	}
 	names := found.Graph.Names()
 	var list blocklist.List
-	if f.blocklistFormat == plainList {
+	if v.blocklistFormat == plainList {
 		list = blocklist.Plain(names, found.Suspects)
 	} else {
 		list, err = blocklist.Disavow(names, found.Suspects, labels)
@@ -171,21 +159,42 @@ func (j *job) writeBlocklist(found *report.Findings, labels []float64, f scanFla
 		}
 	}
 	if len(list.Unfit) > 0 {
-		j.warn("the blocklist lacks %s whose name its format cannot hold, such as %q", human.Plural(len(list.Unfit), "suspect"), names.Name(list.Unfit[0]))
+		v.Warn("the blocklist lacks %s whose name its format cannot hold, such as %q", human.Plural(len(list.Unfit), "suspect"), names.Name(list.Unfit[0]))
 	}
 	if len(list.Spared) > 0 {
-		j.warn("the blocklist lacks %s whose line would cover a node labelled good, such as %q", human.Plural(len(list.Spared), "suspect"), names.Name(list.Spared[0]))
+		v.Warn("the blocklist lacks %s whose line would cover a node labelled good, such as %q", human.Plural(len(list.Spared), "suspect"), names.Name(list.Spared[0]))
 	}
-	if f.blocklistFormat == disavowList && f.blocklist != "-" && !strings.HasSuffix(f.blocklist, ".txt") {
-		j.warn("Google takes a disavow file only if its name ends in .txt")
+	if v.blocklistFormat == disavowList && v.blocklist != "-" && !strings.HasSuffix(v.blocklist, ".txt") {
+		v.Warn("Google takes a disavow file only if its name ends in .txt")
 	}
 	if !found.Reliable() {
-		j.warn("the blocklist rests on scores that are %s; check each line before you use it", strings.ToLower(found.Verdict()))
+		v.Warn("the blocklist rests on scores that are %s; check each line before you use it", strings.ToLower(found.Verdict()))
 	}
-	j.summary.count("blocked", list.Entries)
-	j.digest.Fact("Wrote", "%s: %s to block", f.blocklist, human.Plural(list.Entries, "name"))
-	return j.writeFile(f.blocklist, func(w io.Writer) error {
+	v.Summary.Count("blocked", list.Entries)
+	v.Digest.Fact("Wrote", "%s: %s to block", v.blocklist, human.Plural(list.Entries, "name"))
+	return v.WriteFile(v.blocklist, func(w io.Writer) error {
 		_, err := w.Write(list.Text)
 		return err
 	})
+}
+
+// runScan is detect.Scan with the warnings that scan and explain share.
+func runScan(ctx context.Context, j *job.Job, g *csr.Graph, labels formats.Values, opts detect.Options) (detect.Result, error) {
+	if os.Getenv("GOGC") == "" {
+		// Each fold leaves large arrays behind. They hold no pointers, so
+		// collecting them early is cheap, and it lowers the peak.
+		debug.SetGCPercent(15)
+	}
+	opts.Threads, opts.Progress = j.Threads, j.Progress
+	result, err := detect.Scan(ctx, detect.Problem{Graph: g, Labels: labels.Value, Confidence: labels.Confidence}, opts)
+	if err != nil {
+		return result, err
+	}
+	if result.Status != krylov.Converged {
+		j.NotConverged("a walk fell short of its tolerance (%v); the scores are approximate", result.Status)
+	}
+	if result.Validation == nil {
+		j.WarnUnused(fmt.Sprintf("%d good and %[1]d spam labels", detect.MinLabels), "base-rate", "folds")
+	}
+	return result, nil
 }

@@ -6,6 +6,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/cli"
+	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/summary"
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/detect"
 	"github.com/linkwinnow/linkwinnow/detect/report"
@@ -15,93 +17,93 @@ import (
 // namesShown is how many nodes of a list a digest names.
 const namesShown = 3
 
-func (j *job) summarizeScan(found *report.Findings) {
-	j.summary.count("good_labels", len(found.Good))
-	j.summary.count("spam_labels", len(found.Bad))
-	j.summary.count("suspects", len(found.Suspects))
-	j.summary.count("unknown", found.Unknown)
-	j.summary.count("farms", len(found.Farms))
-	j.summary.count("farm_nodes", found.FarmNodes)
-	j.summary.truth("probability", found.Validation != nil)
+func (v *scanVerb) summarizeScan(found *report.Findings) {
+	v.Summary.Count("good_labels", len(found.Good))
+	v.Summary.Count("spam_labels", len(found.Bad))
+	v.Summary.Count("suspects", len(found.Suspects))
+	v.Summary.Count("unknown", found.Unknown)
+	v.Summary.Count("farms", len(found.Farms))
+	v.Summary.Count("farm_nodes", found.FarmNodes)
+	v.Summary.Truth("probability", found.Validation != nil)
 	if found.Validation == nil {
-		j.summary.null("validation")
+		v.Summary.Null("validation")
 	} else {
-		j.summary.object("validation", summarizeValidation(found.Validation))
+		v.Summary.Object("validation", summarizeValidation(found.Validation))
 	}
 }
 
-func summarizeValidation(v *detect.Validation) summary {
+func summarizeValidation(v *detect.Validation) summary.Object {
 	s := summarizeQuality(v.Quality)
 	low, high := report.AUCInterval(v.Ranking)
-	s.numbers("auc_interval", []float64{low, high})
-	s.count("folds", v.Folds)
-	s.count("good_labels", v.Ranking.Total().Good)
-	s.count("spam_labels", v.Ranking.Total().Bad)
-	s.count("disputed", len(v.Disputed))
-	s.number("label_rate", v.LabelRate)
-	s.number("base_rate", v.BaseRate)
+	s.Numbers("auc_interval", []float64{low, high})
+	s.Count("folds", v.Folds)
+	s.Count("good_labels", v.Ranking.Total().Good)
+	s.Count("spam_labels", v.Ranking.Total().Bad)
+	s.Count("disputed", len(v.Disputed))
+	s.Number("label_rate", v.LabelRate)
+	s.Number("base_rate", v.BaseRate)
 
-	bins := make([]summary, len(v.Calibration.Bins))
+	bins := make([]summary.Object, len(v.Calibration.Bins))
 	for i, bin := range v.Calibration.Bins {
-		bins[i].count("labels", bin.Nodes)
-		bins[i].number("predicted", bin.Predicted)
-		bins[i].number("observed", bin.Observed)
+		bins[i].Count("labels", bin.Nodes)
+		bins[i].Number("predicted", bin.Predicted)
+		bins[i].Number("observed", bin.Observed)
 	}
-	s.objects("calibration", bins)
+	s.Objects("calibration", bins)
 
-	var signals, weights summary
-	weights.number("intercept", v.Intercept)
+	var signals, weights summary.Object
+	weights.Number("intercept", v.Intercept)
 	for _, signal := range v.Signals {
-		signals.object(signal.Name, summarizeQuality(signal.Quality))
-		weights.number(signal.Name, signal.Weight)
+		signals.Object(signal.Name, summarizeQuality(signal.Quality))
+		weights.Number(signal.Name, signal.Weight)
 	}
-	s.object("signals", signals)
-	s.object("weights", weights)
+	s.Object("signals", signals)
+	s.Object("weights", weights)
 	return s
 }
 
-func summarizeQuality(q detect.Quality) (s summary) {
-	s.number("auc", q.AUC)
-	s.number("average_precision", q.AveragePrecision)
-	s.number("calibration_error", q.Calibration.Error)
-	s.number("brier", q.Calibration.Brier)
+func summarizeQuality(q detect.Quality) (s summary.Object) {
+	s.Number("auc", q.AUC)
+	s.Number("average_precision", q.AveragePrecision)
+	s.Number("calibration_error", q.Calibration.Error)
+	s.Number("brier", q.Calibration.Brier)
 	return s
 }
 
 // digestScan says what was found and how far to trust it.
-func (j *job) digestScan(found *report.Findings) {
-	if !j.wantsDigest() {
+func (v *scanVerb) digestScan(found *report.Findings) {
+	if !v.WantsDigest() {
 		if !found.Reliable() {
-			j.note("%s", found.Trust()[0])
+			v.Note("%s", found.Trust()[0])
 		}
 		return
 	}
 	names := found.Graph.Names()
-	j.digest.Fact("Found", "%s", found.SuspectsSentence())
-	j.digest.Fact("Found", "%s", found.FarmsSentence())
+	v.Digest.Fact("Found", "%s", found.SuspectsSentence())
+	v.Digest.Fact("Found", "%s", found.FarmsSentence())
 	if found.Unknown > 0 {
-		j.digest.Fact("Found", "No evidence reaches %s: unknown, not spam.", human.Plural(found.Unknown, "node"))
+		v.Digest.Fact("Found", "No evidence reaches %s: unknown, not spam.", human.Plural(found.Unknown, "node"))
 	}
 
 	header, nodes := []string{"top unlabelled", "score", "pagerank", "farm", "reason"}, found.Judged
-	if j.output.top == 0 && len(found.Farms) > 0 {
+	if v.table.Top == 0 && len(found.Farms) > 0 {
 		header[0], nodes = "top unlabelled, one a farm", bestOfEachFarm(found)
 	}
 	var rows [][]string
-	for _, u := range report.Highest(nodes, found.Scores, j.previewRows()) {
+	for _, u := range report.Highest(nodes, found.Scores, v.table.PreviewRows()) {
 		farm := ""
 		if i := found.FarmOf[u]; i >= 0 {
 			farm = strconv.Itoa(report.FarmNumber(int(i)))
 		}
 		rows = append(rows, []string{names.Name(u), report.Score(found.Scores[u]), found.Relative(found.PageRank[u]) + "x", farm, found.Reasons[u].String()})
 	}
-	j.digest.Table(header, rows)
+	v.Digest.Table(header, rows)
 
 	for _, sentence := range found.Trust() {
-		j.digest.Fact("Trust", "%s", sentence)
+		v.Digest.Fact("Trust", "%s", sentence)
 	}
-	if v := found.Validation; v != nil && len(v.Disputed) > 0 {
-		j.digest.Fact("Check", "The links contradict %s: %s.", human.Plural(len(v.Disputed), "label"), someNames(names, v.Disputed))
+	if held := found.Validation; held != nil && len(held.Disputed) > 0 {
+		v.Digest.Fact("Check", "The links contradict %s: %s.", human.Plural(len(held.Disputed), "label"), someNames(names, held.Disputed))
 	}
 }
 
@@ -132,13 +134,13 @@ func someNames(names *csr.Names, nodes []uint32) string {
 }
 
 // suggestAfterScan ends the digest with commands to run next.
-func (j *job) suggestAfterScan(path string, found *report.Findings, f scanFlags) {
-	if !j.wantsDigest() || found.Graph.Nodes() == 0 {
+func (v *scanVerb) suggestAfterScan(path string, found *report.Findings) {
+	if !v.WantsDigest() || found.Graph.Nodes() == 0 {
 		return
 	}
-	same := j.repeatFlags("threshold", "blocklist-format")
+	same := cli.RepeatFlags(v.Flags(), "threshold", "blocklist-format")
 	suggest := func(verb string, more ...string) {
-		j.digest.Command("Next", slices.Concat([]string{"linkwinnow", verb, path}, same, more)...)
+		v.Digest.Command("Next", slices.Concat([]string{"linkwinnow", verb, path}, same, more)...)
 	}
 	for _, u := range report.Highest(found.Judged, found.Scores, 1) {
 		if name := found.Graph.Names().Name(u); strings.HasPrefix(name, "-") {
@@ -147,10 +149,10 @@ func (j *job) suggestAfterScan(path string, found *report.Findings, f scanFlags)
 			suggest("explain", name)
 		}
 	}
-	if f.report == "" {
+	if v.report == "" {
 		suggest("scan", "--report", "report.html")
 	}
-	if f.blocklist == "" && found.Reliable() {
+	if v.blocklist == "" && found.Reliable() {
 		suggest("scan", "--blocklist", "block.txt", "--threshold", "0.9")
 	}
 }

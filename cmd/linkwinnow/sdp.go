@@ -13,14 +13,24 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/cli"
+	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/input"
+	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/job"
 	"github.com/linkwinnow/linkwinnow/internal/human"
 	"github.com/linkwinnow/linkwinnow/internal/linalg/dense"
 	"github.com/linkwinnow/linkwinnow/sdp"
 )
 
-func init() { register(groupSolvers, sdpVerb) }
+// sdpVerb is a run of the verb sdp.
+type sdpVerb struct {
+	*job.Job
 
-func sdpVerb(j *job) *cobra.Command {
+	options  sdp.Options
+	check    bool
+	solution string
+}
+
+func newSDP(j *job.Job) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "sdp FILE",
 		Short: "Solve a semidefinite program in the SDPA sparse format",
@@ -32,79 +42,79 @@ almost solved, stalled or iteration limit (exit status 3).`,
 		Example: `  linkwinnow sdp examples/pentagon.dat-s --check
   linkwinnow sdp examples/pentagon.dat-s --tol 1e-9 -o solution.txt`,
 	}
-	opts := sdp.Options{Tolerance: 1e-7, MaxIterations: 100}
-	var check bool
-	var solution string
-	cmd.Flags().Var(within(&opts.Tolerance, 1e-15, 0.1), "tol", "call it solved when no DIMACS error exceeds `E`")
-	cmd.Flags().Var(within(&opts.MaxIterations, 1, unbounded), "iterations", "stop after `K` iterations")
-	cmd.Flags().BoolVar(&check, "check", false, "verify the solution or the certificate with separate code")
-	inSection(cmd, sectionOutput, func(flags *pflag.FlagSet) {
-		outputFlag(flags, &solution, "output", "o", "write x, S and Y to `FILE`")
+	v := &sdpVerb{Job: j, options: sdp.Options{Tolerance: 1e-7, MaxIterations: 100}}
+	cmd.Flags().Var(cli.Within(&v.options.Tolerance, 1e-15, 0.1), "tol", "call it solved when no DIMACS error exceeds `E`")
+	cmd.Flags().Var(cli.Within(&v.options.MaxIterations, 1, cli.Unbounded), "iterations", "stop after `K` iterations")
+	cmd.Flags().BoolVar(&v.check, "check", false, "verify the solution or the certificate with separate code")
+	cli.InSection(cmd, cli.SectionOutput, func(flags *pflag.FlagSet) {
+		cli.OutputFlag(flags, &v.solution, "output", "o", "write x, S and Y to `FILE`")
 	})
-	cmd.RunE = j.run(func(ctx context.Context, args []string) error {
-		p, err := j.loadSDP(ctx, args[0])
-		if err != nil {
-			return err
-		}
-		opts.Threads, opts.Progress = j.threads, j.progress
-		r, err := sdp.Solve(ctx, p, opts)
-		if err != nil {
-			return err
-		}
-		j.reportSDP(r)
-		if check && r.Status != sdp.Stalled && r.Status != sdp.IterationLimit {
-			if err := sdp.Check(ctx, p, r); err != nil {
-				return fmt.Errorf("the result failed its check: %w", err)
-			}
-			j.digest.Fact("Checked", "separate code confirms the status")
-		}
-		if solution == "" {
-			return nil
-		}
-		j.digest.Fact("Wrote", "%s", solution)
-		return j.writeFile(solution, func(w io.Writer) error { return writeSolution(w, p, r) })
-	})
+	cmd.RunE = j.Run(v.run)
 	return cmd
 }
 
-func (j *job) loadSDP(ctx context.Context, path string) (p sdp.Problem, err error) {
-	err = j.readProblem(ctx, path, func(r io.Reader) (err error) {
+func (v *sdpVerb) run(ctx context.Context, args []string) error {
+	p, err := v.load(ctx, args[0])
+	if err != nil {
+		return err
+	}
+	v.options.Threads, v.options.Progress = v.Threads, v.Progress
+	r, err := sdp.Solve(ctx, p, v.options)
+	if err != nil {
+		return err
+	}
+	v.report(r)
+	if v.check && r.Status != sdp.Stalled && r.Status != sdp.IterationLimit {
+		if err := sdp.Check(ctx, p, r); err != nil {
+			return fmt.Errorf("the result failed its check: %w", err)
+		}
+		v.Digest.Fact("Checked", "separate code confirms the status")
+	}
+	if v.solution == "" {
+		return nil
+	}
+	v.Digest.Fact("Wrote", "%s", v.solution)
+	return v.WriteFile(v.solution, func(w io.Writer) error { return writeSolution(w, p, r) })
+}
+
+func (v *sdpVerb) load(ctx context.Context, path string) (p sdp.Problem, err error) {
+	err = input.Problem(ctx, v.Job, path, func(r io.Reader) (err error) {
 		p, err = sdp.ReadSDPA(ctx, r, sdp.Options{})
 		return err
 	})
 	if err != nil {
 		return p, err
 	}
-	j.summary.count("variables", len(p.Cost))
-	j.summary.count("blocks", len(p.Blocks))
-	j.digest.Fact("Read", "%s: %s, %s, %s", path,
+	v.Summary.Count("variables", len(p.Cost))
+	v.Summary.Count("blocks", len(p.Blocks))
+	v.Digest.Fact("Read", "%s: %s, %s, %s", path,
 		human.Plural(len(p.Cost), "variable"), human.Plural(len(p.Blocks), "block"), human.Plural(len(p.Entries), "element"))
 	return p, nil
 }
 
-func (j *job) reportSDP(r sdp.Result) {
-	j.digest.Fact("Status", "%v after %s", r.Status, human.Plural(r.Iterations, "iteration"))
+func (v *sdpVerb) report(r sdp.Result) {
+	v.Digest.Fact("Status", "%v after %s", r.Status, human.Plural(r.Iterations, "iteration"))
 	switch r.Status {
 	case sdp.PrimalInfeasible, sdp.DualInfeasible:
 		certificate := map[sdp.Status]string{sdp.PrimalInfeasible: "Y", sdp.DualInfeasible: "x"}[r.Status]
-		j.digest.Fact("Found", "%s is the certificate", certificate)
+		v.Digest.Fact("Found", "%s is the certificate", certificate)
 		for _, key := range []string{"objective", "dual_objective", "gap", "dimacs_errors"} {
-			j.summary.null(key)
+			v.Summary.Null(key)
 		}
 	default:
-		j.digest.Fact("Found", "objective %.10g, dual objective %.10g", r.Objective, r.DualObjective)
-		j.digest.Fact("Errors", "%s (DIMACS)", strings.Trim(fmt.Sprintf("%.1e", r.Errors), "[]"))
-		j.summary.number("objective", r.Objective)
-		j.summary.number("dual_objective", r.DualObjective)
-		j.summary.number("gap", math.Abs(r.Errors[4]))
-		j.summary.numbers("dimacs_errors", r.Errors[:])
+		v.Digest.Fact("Found", "objective %.10g, dual objective %.10g", r.Objective, r.DualObjective)
+		v.Digest.Fact("Errors", "%s (DIMACS)", strings.Trim(fmt.Sprintf("%.1e", r.Errors), "[]"))
+		v.Summary.Number("objective", r.Objective)
+		v.Summary.Number("dual_objective", r.DualObjective)
+		v.Summary.Number("gap", math.Abs(r.Errors[4]))
+		v.Summary.Numbers("dimacs_errors", r.Errors[:])
 		if r.Status != sdp.Solved {
-			j.notConverged("%v, with a largest error of %.1e where --tol is %g", r.Status, floats.Norm(r.Errors[:], math.Inf(1)), r.Tolerance)
+			v.NotConverged("%v, with a largest error of %.1e where --tol is %g", r.Status, floats.Norm(r.Errors[:], math.Inf(1)), r.Tolerance)
 		}
 	}
-	j.summary.text("status", r.Status.String())
-	j.summary.count("iterations", r.Iterations)
-	j.summary.text("blas", dense.BLAS())
+	v.Summary.Text("status", r.Status.String())
+	v.Summary.Count("iterations", r.Iterations)
+	v.Summary.Text("blas", dense.BLAS())
 }
 
 // writeSolution writes x on the first line, and then the nonzeros of the upper

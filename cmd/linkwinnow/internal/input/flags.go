@@ -1,7 +1,6 @@
-package main
+package input
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"slices"
@@ -10,24 +9,17 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/cli"
+	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/job"
 	"github.com/linkwinnow/linkwinnow/csr/formats"
-	"github.com/linkwinnow/linkwinnow/internal/human"
 )
 
-type readingFlags struct {
-	formats.Options
-	header, noHeader bool
-	stdinTaken       bool
-	selfLoops        int64 // that were dropped from the graph
-}
-
-// readsGraph declares the flags of a verb that calls loadGraph.
-func (j *job) readsGraph(cmd *cobra.Command) {
-	r := &j.reading
+// Declare adds the reading flags to a verb.
+func (r *Reader) Declare(cmd *cobra.Command, j *job.Job) {
+	r.job = j
 	readingChoice(cmd, &r.Format, "format", "the graph's format", formats.Auto, formats.EdgeList, formats.KONECT,
 		formats.MatrixMarket, formats.Pajek, formats.WebGraph, formats.CommonCrawl, formats.Webspam, formats.CSRZ)
-	inSection(cmd, sectionReading, func(flags *pflag.FlagSet) {
+	cli.InSection(cmd, cli.SectionReading, func(flags *pflag.FlagSet) {
 		flags.Var((*columnList)(&r.Columns), "columns", "read an edge list's `FROM,TO[,WEIGHT]`, given by name or by number from 1")
 		flags.BoolVar(&r.header, "header", false, "the first row names the columns")
 		flags.BoolVar(&r.noHeader, "no-header", false, "the first row is a link")
@@ -38,7 +30,7 @@ func (j *job) readsGraph(cmd *cobra.Command) {
 		flags.BoolVar(&r.Reverse, "reverse", false, "turn every arc round")
 		flags.StringVar(&r.Vertices, "vertices", "", "read the nodes, or their ids and names, from `FILE`")
 	})
-	exclusive(cmd, "header", "no-header")
+	cli.Exclusive(cmd, "header", "no-header")
 	readingChoice(cmd, &r.Fold, "fold", "merge URLs or hosts by", formats.NoFold, formats.FoldHost, formats.FoldDomain)
 	readingChoice(cmd, (*dropOrKeep)(&r.KeepSelfLoops), "self-loops", "links from a node to itself", false, true)
 	readingChoice(cmd, (*refuseOrDrop)(&r.DropNegative), "negative", "negative, NaN and infinite weights", false, true)
@@ -46,8 +38,8 @@ func (j *job) readsGraph(cmd *cobra.Command) {
 }
 
 func readingChoice[T fmt.Stringer](cmd *cobra.Command, value *T, name, usage string, choices ...T) {
-	choiceFlag(cmd, value, name, usage, choices...)
-	annotate(cmd.Flags().Lookup(name), sectionKey, sectionReading)
+	cli.Choice(cmd, value, name, usage, choices...)
+	cli.SetSection(cmd.Flags().Lookup(name), cli.SectionReading)
 }
 
 // These options are spelled by their first word when false, and by their second when true.
@@ -107,57 +99,4 @@ func (s *separator) Set(text string) error {
 	}
 	*s = separator(text[0])
 	return nil
-}
-
-// loadGraph reads a graph, and enters it in the summary and the digest.
-func (j *job) loadGraph(ctx context.Context, paths ...string) (*csr.Graph, error) {
-	defer j.loading.start()()
-	if err := j.claimInputs(paths...); err != nil {
-		return nil, err
-	}
-	g, report, err := formats.Read(ctx, paths, j.readOptions())
-	if err != nil {
-		return nil, err
-	}
-	j.noteReport(report)
-	j.describeGraph(strings.Join(paths, ", "), g.Nodes(), g.Arcs())
-	return g, nil
-}
-
-func (j *job) describeGraph(name string, nodes int, arcs int64) {
-	j.summary.count("nodes", nodes)
-	j.summary.count64("arcs", arcs)
-	j.digest.Fact("Read", "%s: %s, %s", name, human.Plural(nodes, "node"), human.Plural(arcs, "arc"))
-}
-
-// claimInputs refuses a second use of standard input, which would find it empty.
-func (j *job) claimInputs(paths ...string) error {
-	if !slices.Contains(paths, "-") {
-		return nil
-	}
-	if j.reading.stdinTaken || j.reading.Vertices == "-" {
-		return usagef("standard input (-) can stand for only one file; give the others by their paths")
-	}
-	j.reading.stdinTaken = true
-	return nil
-}
-
-func (j *job) readOptions() formats.Options {
-	opts := j.reading.Options
-	opts.Threads, opts.Progress = j.threads, j.progress
-	if j.reading.header {
-		opts.Header = formats.HasHeader
-	} else if j.reading.noHeader {
-		opts.Header = formats.NoHeader
-	}
-	return opts
-}
-
-// noteReport tells the user how the graph was read.
-func (j *job) noteReport(report formats.Report) {
-	j.reading.selfLoops = report.SelfLoops
-	j.note("%v", report)
-	for _, warning := range report.Warnings {
-		j.warn("%s", warning)
-	}
 }

@@ -1,10 +1,10 @@
-package main
+// Package display shows progress and messages on standard error.
+package display
 
 import (
 	"fmt"
 	"io"
 	"os"
-	"runtime"
 	"sync"
 	"time"
 
@@ -12,7 +12,6 @@ import (
 	"github.com/vbauerster/mpb/v8/decor"
 	"golang.org/x/term"
 
-	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/digest"
 	"github.com/linkwinnow/linkwinnow/internal/human"
 )
 
@@ -21,18 +20,8 @@ const (
 	logInterval = 10 * time.Second
 )
 
-func isTerminal(f *os.File) bool { return term.IsTerminal(int(f.Fd())) }
-
-// styleOf returns how to lay out text for f.
-func styleOf(f *os.File) digest.Style {
-	width, _, err := term.GetSize(int(f.Fd()))
-	if err != nil || width == 0 {
-		return digest.Style{Width: 100}
-	}
-	// Windows' old console would print the escapes; Windows Terminal sets WT_SESSION.
-	escapes := os.Getenv("TERM") != "dumb" && (runtime.GOOS != "windows" || os.Getenv("WT_SESSION") != "")
-	return digest.Style{Width: min(width, 120), Color: escapes && os.Getenv("NO_COLOR") == ""}
-}
+// IsTerminal reports whether f is a terminal.
+func IsTerminal(f *os.File) bool { return term.IsTerminal(int(f.Fd())) }
 
 // step is the latest report of progress. A total of 0 is unknown.
 type step struct {
@@ -50,13 +39,13 @@ func (s step) String() string {
 	return s.stage
 }
 
-// display shows progress on standard error: a bar on a terminal, and a line now
+// Display shows progress on standard error: a bar on a terminal, and a line now
 // and then in a log. Workers only store their report; a goroutine samples it, so
 // that they never wait for the terminal and a short run shows nothing.
-type display struct {
+type Display struct {
 	out   io.Writer
 	began time.Time
-	stop  func() // takes the bar off the screen; safe to call again
+	stop  func()
 
 	mu     sync.Mutex
 	latest step
@@ -66,11 +55,12 @@ type display struct {
 	bar    *mpb.Bar
 }
 
-func startDisplay(stderr *os.File, quiet bool) *display {
+// Start begins to show progress, unless quiet is set.
+func Start(stderr *os.File, quiet bool) *Display {
 	d := newDisplay(stderr)
 	switch {
 	case quiet:
-	case isTerminal(stderr) && os.Getenv("TERM") != "dumb":
+	case IsTerminal(stderr) && os.Getenv("TERM") != "dumb":
 		d.showBar()
 	default:
 		d.showLines()
@@ -78,14 +68,14 @@ func startDisplay(stderr *os.File, quiet bool) *display {
 	return d
 }
 
-func newDisplay(out io.Writer) *display {
-	return &display{out: out, began: time.Now(), latest: step{stage: "working"}, stop: func() {}}
+func newDisplay(out io.Writer) *Display {
+	return &Display{out: out, began: time.Now(), latest: step{stage: "working"}, stop: func() {}}
 }
 
-func (d *display) showBar()   { d.every(barInterval, d.drawBar) }
-func (d *display) showLines() { d.every(logInterval, func() { d.println(d.status()) }) }
+func (d *Display) showBar()   { d.every(barInterval, d.drawBar) }
+func (d *Display) showLines() { d.every(logInterval, func() { d.Println(d.status()) }) }
 
-func (d *display) every(interval time.Duration, show func()) {
+func (d *Display) every(interval time.Duration, show func()) {
 	quit := make(chan struct{})
 	var sampler sync.WaitGroup
 	sampler.Go(func() {
@@ -107,23 +97,27 @@ func (d *display) every(interval time.Duration, show func()) {
 	})
 }
 
-func (d *display) update(stage string, done, total int64) {
+// Stop takes the bar off the screen for good. It is safe to call again.
+func (d *Display) Stop() { d.stop() }
+
+// Update reports progress. A total of 0 is unknown.
+func (d *Display) Update(stage string, done, total int64) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	d.latest = step{stage, done, total}
 }
 
-func (d *display) current() step {
+func (d *Display) current() step {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	return d.latest
 }
 
-func (d *display) status() string {
+func (d *Display) status() string {
 	return fmt.Sprintf("[%v] %v", time.Since(d.began).Round(time.Second), d.current())
 }
 
-func (d *display) drawBar() {
+func (d *Display) drawBar() {
 	d.screen.Lock()
 	defer d.screen.Unlock()
 	if d.bars == nil {
@@ -136,7 +130,7 @@ func (d *display) drawBar() {
 	d.bar.SetCurrent(min(now.done, now.total))
 }
 
-func (d *display) eraseBar() {
+func (d *Display) eraseBar() {
 	if d.bars != nil {
 		d.bar.Abort(true)
 		d.bars.Wait()
@@ -144,8 +138,8 @@ func (d *display) eraseBar() {
 	}
 }
 
-// println writes a line that stays.
-func (d *display) println(line string) {
+// Println writes a line that stays.
+func (d *Display) Println(line string) {
 	d.screen.Lock()
 	defer d.screen.Unlock()
 	d.eraseBar()

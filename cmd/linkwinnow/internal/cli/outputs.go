@@ -1,9 +1,10 @@
-package main
+package cli
 
 import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/spf13/pflag"
@@ -11,15 +12,35 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/table"
 )
 
-// checkOutputs refuses output files that could not be written, or that would
-// replace an input or each other.
-func (j *job) checkOutputs(args []string) error {
-	if j.follows() {
-		return nil
+// Stdout stands for standard output in place of an output file.
+const Stdout = "-"
+
+const (
+	outputKey = "output"
+	tableKey  = "table"
+)
+
+// OutputFlag declares a flag that names a file to write, for CheckOutputs to check.
+func OutputFlag(flags *pflag.FlagSet, path *string, name, shorthand, usage string) {
+	flags.StringVarP(path, name, shorthand, "", usage)
+	annotate(flags.Lookup(name), outputKey, name)
+}
+
+// TableFlag is OutputFlag for a file whose name must give the format of a table.
+func TableFlag(flags *pflag.FlagSet, path *string, name, shorthand, usage string) {
+	OutputFlag(flags, path, name, shorthand, usage)
+	annotate(flags.Lookup(name), tableKey, name)
+}
+
+// CheckOutputs refuses output files that could not be written, or that would
+// replace an input or each other. It reports whether one is standard output.
+func CheckOutputs(flags *pflag.FlagSet, args []string) (usesStdout bool, err error) {
+	inputs, graph := slices.Clone(args), slices.Clone(args)
+	if vertices := flags.Lookup("vertices"); vertices != nil {
+		graph = append(graph, vertices.Value.String())
 	}
-	inputs := args[:len(args):len(args)]
 	var outputs []*pflag.Flag
-	j.cmd.Flags().Visit(func(f *pflag.Flag) {
+	flags.Visit(func(f *pflag.Flag) {
 		if annotation(f, outputKey) != "" {
 			outputs = append(outputs, f)
 		} else if f.Value.Type() == "string" {
@@ -30,24 +51,22 @@ func (j *job) checkOutputs(args []string) error {
 	for _, f := range outputs {
 		path := f.Value.String()
 		if other, taken := owners[resolved(path)]; taken {
-			return usagef("--%s and --%s both name %s; give each its own file", other, f.Name, path)
+			return false, Usagef("--%s and --%s both name %s; give each its own file", other, f.Name, path)
 		}
 		owners[resolved(path)] = f.Name
-		if err := checkOutput(f.Name, path, inputs, append(args[:len(args):len(args)], j.reading.Vertices)); err != nil {
-			return err
+		if err := checkOutput(f.Name, path, inputs, graph); err != nil {
+			return false, err
+		}
+		if _, err := table.FormatOf(path); err != nil && annotation(f, tableKey) != "" {
+			return false, Usage(err)
 		}
 	}
-	_, j.output.claimed = owners[stdout]
-	if path := j.output.path; path != "" && path != stdout {
-		if _, err := table.FormatOf(path); err != nil {
-			return usageError{err}
-		}
-	}
-	return nil
+	_, usesStdout = owners[Stdout]
+	return usesStdout, nil
 }
 
 func checkOutput(flag, path string, inputs, graph []string) error {
-	if path == stdout {
+	if path == Stdout {
 		return nil
 	}
 	if dir, err := os.Stat(filepath.Dir(path)); err != nil || !dir.IsDir() {
@@ -59,12 +78,12 @@ func checkOutput(flag, path string, inputs, graph []string) error {
 		}
 		for _, input := range inputs {
 			if in, err := statInput(input); err == nil && old.Mode().IsRegular() && os.SameFile(in, old) {
-				return usagef("--%s would replace the input %s; name another file", flag, input)
+				return Usagef("--%s would replace the input %s; name another file", flag, input)
 			}
 		}
 		for _, folder := range graph {
 			if folder != "" && strings.HasPrefix(resolved(path), resolved(folder)+string(filepath.Separator)) {
-				return usagef("--%s would replace a file in the input folder %s; name another file", flag, folder)
+				return Usagef("--%s would replace a file in the input folder %s; name another file", flag, folder)
 			}
 		}
 	}
@@ -81,7 +100,7 @@ func statInput(path string) (os.FileInfo, error) {
 // resolved returns one spelling for all paths to a file, which need not exist yet.
 func resolved(path string) string {
 	full, err := filepath.Abs(path)
-	if path == stdout || err != nil {
+	if path == Stdout || err != nil {
 		return path
 	}
 	if target, err := filepath.EvalSymlinks(full); err == nil {

@@ -1,17 +1,18 @@
-package main
+package input
 
 import (
 	"context"
 	"io"
 
+	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/job"
 	"github.com/linkwinnow/linkwinnow/internal/input/stream"
 	"github.com/linkwinnow/linkwinnow/internal/input/text"
 )
 
-// readProblem hands a solver's problem file, or standard input, to its reader as
+// Problem hands a solver's problem file, or standard input, to its reader as
 // plain UTF-8, however it was compressed and encoded.
-func (j *job) readProblem(ctx context.Context, path string, read func(io.Reader) error) error {
-	defer j.loading.start()()
+func Problem(ctx context.Context, j *job.Job, path string, read func(io.Reader) error) error {
+	defer j.Loading.Start()()
 	set := stream.NewSet(ctx, nil, "")
 	defer set.Close()
 	file, err := set.One(path)

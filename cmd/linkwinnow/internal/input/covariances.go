@@ -1,4 +1,4 @@
-package main
+package input
 
 import (
 	"cmp"
@@ -33,10 +33,10 @@ type covarianceReading struct {
 	unused text.Tally
 }
 
-// loadCovariances reads "from,to,covariance" rows into a slice beside the graph's arcs.
-func (j *job) loadCovariances(ctx context.Context, g *csr.Graph, path string) ([]float64, error) {
-	defer j.loading.start()()
-	if err := j.claimInputs(path); err != nil {
+// Covariances reads "from,to,covariance" rows into a slice beside the graph's arcs.
+func (r *Reader) Covariances(ctx context.Context, g *csr.Graph, path string) ([]float64, error) {
+	defer r.job.Loading.Start()()
+	if err := r.claimStdin(path); err != nil {
 		return nil, err
 	}
 	set := stream.NewSet(ctx, nil, "")
@@ -45,8 +45,8 @@ func (j *job) loadCovariances(ctx context.Context, g *csr.Graph, path string) ([
 	if err != nil {
 		return nil, err
 	}
-	c := &covarianceReading{graph: g, fold: j.reading.Fold, values: make([]float64, g.Arcs()), given: make([]bool, g.Arcs())}
-	t, err := tabular.Open(ctx, files, j.reading.Encoding, text.Hints{IsHeader: c.isHeader, IsData: c.isData})
+	c := &covarianceReading{graph: g, fold: r.Fold, values: make([]float64, g.Arcs()), given: make([]bool, g.Arcs())}
+	t, err := tabular.Open(ctx, files, r.Encoding, text.Hints{IsHeader: c.isHeader, IsData: c.isData})
 	if err != nil {
 		return nil, err
 	}
@@ -65,12 +65,12 @@ func (j *job) loadCovariances(ctx context.Context, g *csr.Graph, path string) ([
 		return nil, fmt.Errorf("%s names no two nodes that an arc joins; check the names", t.Name)
 	}
 	for _, warning := range append(t.TitleWarning(), notes...) {
-		j.warn("%s", warning)
+		r.job.Warn("%s", warning)
 	}
 	if c.unused.Count > 0 {
-		j.warn("ignored %s whose nodes no arc joins, such as %s", human.Plural(c.unused.Count, "row"), c.unused.First())
+		r.job.Warn("ignored %s whose nodes no arc joins, such as %s", human.Plural(c.unused.Count, "row"), c.unused.First())
 	}
-	j.digest.Fact("Read", "%s: %s", t.Name, human.Plural(c.used, "covariance"))
+	r.job.Digest.Fact("Read", "%s: %s", t.Name, human.Plural(c.used, "covariance"))
 	return c.values, nil
 }
 

@@ -1,4 +1,4 @@
-package main
+package input
 
 import (
 	"bytes"
@@ -8,6 +8,8 @@ import (
 	"os"
 	"strings"
 	"testing"
+
+	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/job"
 )
 
 func TestProblemsAreReadHoweverSaved(t *testing.T) {
@@ -22,7 +24,7 @@ func TestProblemsAreReadHoweverSaved(t *testing.T) {
 		if err := os.WriteFile("p", []byte(saved), 0o644); err != nil {
 			t.Fatal(err)
 		}
-		err = new(job).readProblem(t.Context(), "p", func(r io.Reader) error {
+		err = Problem(t.Context(), new(job.Job), "p", func(r io.Reader) error {
 			got, err = io.ReadAll(r)
 			return errors.Join(err, fault)
 		})

@@ -1,31 +1,41 @@
-package main
+package cli
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"os"
+	"slices"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
+
+	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/digest"
 )
 
 // The sections of a verb's help. A flag outside them is the verb's own.
 const (
-	sectionReading = "Reading the graph:"
-	sectionOutput  = "Output:"
-	sectionRunning = "Running:"
+	SectionReading = "Reading the graph:"
+	SectionOutput  = "Output:"
+	SectionRunning = "Running:"
 )
 
 const sectionKey = "section"
 
-// inSection lists the flags that declare adds under a heading of the help.
-func inSection(cmd *cobra.Command, section string, declare func(*pflag.FlagSet)) {
+// InSection lists the flags that declare adds under a heading of the help.
+func InSection(cmd *cobra.Command, section string, declare func(*pflag.FlagSet)) {
 	flags := pflag.NewFlagSet(section, pflag.ContinueOnError)
 	flags.SortFlags = false
 	declare(flags)
 	flags.VisitAll(func(f *pflag.Flag) { annotate(f, sectionKey, section) })
 	cmd.Flags().AddFlagSet(flags)
 }
+
+// SetSection lists one flag under a heading of the help.
+func SetSection(f *pflag.Flag, section string) { annotate(f, sectionKey, section) }
+
+// SectionOf returns the heading of a flag, or "" for one of the verb's own.
+func SectionOf(f *pflag.Flag) string { return annotation(f, sectionKey) }
 
 func annotate(f *pflag.Flag, key, value string) {
 	if f.Annotations == nil {
@@ -55,7 +65,7 @@ func printUsage(cmd *cobra.Command) error {
 		fmt.Fprintf(w, "\nExamples:\n%s\n", cmd.Example)
 	}
 	printFlags(w, cmd, "Flags:", "")
-	for _, section := range []string{sectionOutput, sectionReading, sectionRunning} {
+	for _, section := range []string{SectionOutput, SectionReading, SectionRunning} {
 		printFlags(w, cmd, section, section)
 	}
 	return nil
@@ -65,7 +75,7 @@ func printVerbs(w io.Writer, root *cobra.Command) {
 	fmt.Fprintf(w, "Usage:\n  linkwinnow VERB [arguments] [flags]\n\nExamples:\n%s\n", root.Example)
 	for _, group := range root.Groups() {
 		fmt.Fprintf(w, "\n%s\n", group.Title)
-		for _, cmd := range verbsOf(root, group.ID) {
+		for _, cmd := range VerbsOf(root, group.ID) {
 			fmt.Fprintf(w, "  %-9s %s\n", cmd.Name(), cmd.Short)
 		}
 	}
@@ -80,11 +90,24 @@ func printFlags(w io.Writer, cmd *cobra.Command, title, section string) {
 	flags := pflag.NewFlagSet(title, pflag.ContinueOnError)
 	flags.SortFlags = false
 	cmd.Flags().VisitAll(func(f *pflag.Flag) {
-		if annotation(f, sectionKey) == section && f.Name != "help" {
+		if SectionOf(f) == section && f.Name != "help" {
 			flags.AddFlag(f)
 		}
 	})
 	if flags.HasAvailableFlags() {
-		fmt.Fprintf(w, "\n%s\n%s", title, flags.FlagUsagesWrapped(styleOf(os.Stdout).Width))
+		fmt.Fprintf(w, "\n%s\n%s", title, flags.FlagUsagesWrapped(digest.StyleOf(os.Stdout).Width))
 	}
+}
+
+// leadingVerbs come first in their groups; the others follow by name.
+var leadingVerbs = []string{"scan", "explain", "import"}
+
+// VerbsOf returns the verbs of a group in the order of the help.
+func VerbsOf(root *cobra.Command, group string) []*cobra.Command {
+	list := slices.DeleteFunc(slices.Clone(root.Commands()), func(c *cobra.Command) bool {
+		return c.GroupID != group || c.Hidden
+	})
+	place := func(c *cobra.Command) uint { return uint(slices.Index(leadingVerbs, c.Name())) }
+	slices.SortStableFunc(list, func(a, b *cobra.Command) int { return cmp.Compare(place(a), place(b)) })
+	return list
 }

@@ -1,0 +1,76 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"slices"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+)
+
+const excludesKey = "excludes"
+
+// Exclusive declares that two flags cannot be given together.
+func Exclusive(cmd *cobra.Command, one, other string) {
+	annotate(cmd.Flags().Lookup(one), excludesKey, other)
+}
+
+// CheckFlags finds the mistakes that would otherwise show only once a large graph
+// is loaded, or not at all. It looks for the input files if readsFiles is set.
+func CheckFlags(flags *pflag.FlagSet, readsFiles bool) (err error) {
+	flags.Visit(func(f *pflag.Flag) {
+		if err == nil {
+			err = checkFlag(flags, f, readsFiles)
+		}
+	})
+	return err
+}
+
+func checkFlag(flags *pflag.FlagSet, f *pflag.Flag, readsFiles bool) error {
+	if other := annotation(f, excludesKey); flags.Changed(other) {
+		return Usagef("--%s and --%s do not go together; give one of them", f.Name, other)
+	}
+	operand, _ := pflag.UnquoteUsage(f)
+	switch path := f.Value.String(); {
+	case operand != "FILE":
+	case path == "": // as from a shell variable that is not set
+		return Usagef("--%s needs the name of a file", f.Name)
+	case annotation(f, outputKey) == "" && readsFiles:
+		if _, err := statInput(path); errors.Is(err, fs.ErrNotExist) {
+			return CannotOpen(path, err)
+		}
+	}
+	return nil
+}
+
+// CannotOpen words an error of package os as the readers of graphs do.
+func CannotOpen(path string, err error) error {
+	return fmt.Errorf("cannot open %s: %w", path, errors.Unwrap(err))
+}
+
+// RepeatFlags returns the flags that the user set and that bear on the result, as
+// words for another command line.
+func RepeatFlags(flags *pflag.FlagSet, except ...string) (words []string) {
+	flags.Visit(func(f *pflag.Flag) {
+		if section := SectionOf(f); section == SectionOutput || section == SectionRunning || slices.Contains(except, f.Name) {
+			return
+		}
+		values := []string{f.Value.String()}
+		if list, ok := f.Value.(pflag.SliceValue); ok {
+			values = list.GetSlice()
+		}
+		for _, value := range values {
+			switch f.NoOptDefVal {
+			case "":
+				words = append(words, "--"+f.Name, value)
+			case value:
+				words = append(words, "--"+f.Name)
+			default:
+				words = append(words, "--"+f.Name+"="+value)
+			}
+		}
+	})
+	return words
+}

@@ -1,0 +1,53 @@
+package input
+
+import (
+	"context"
+	"slices"
+
+	"github.com/spf13/pflag"
+
+	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/cli"
+	"github.com/linkwinnow/linkwinnow/csr/formats"
+	"github.com/linkwinnow/linkwinnow/detect/cluster"
+	"github.com/linkwinnow/linkwinnow/internal/human"
+)
+
+// groupReadingFlags are the reading flags that several processes can honour.
+var groupReadingFlags = []string{"format", "self-loops", "unweighted"}
+
+// OpenSource opens the graph of a group.
+func (r *Reader) OpenSource(path string) (*cluster.Source, error) {
+	defer r.job.Loading.Start()()
+	var refused []string
+	r.job.Flags().Visit(func(f *pflag.Flag) {
+		if cli.SectionOf(f) == cli.SectionReading && !slices.Contains(groupReadingFlags, f.Name) {
+			refused = append(refused, f.Name)
+		}
+	})
+	switch format := r.Format; {
+	case len(refused) > 0:
+		return nil, cli.Usagef("--%s does not work on several processes; give it to linkwinnow import instead", refused[0])
+	case format != formats.Auto && format != formats.CSRZ:
+		return nil, cli.Usagef("--format %v does not work on several processes, which read only .csrz files; give it to linkwinnow import instead", format)
+	case path == "-":
+		return nil, cli.Usagef("several processes cannot share standard input; name a .csrz file")
+	}
+	return cluster.Open(r.job.Group, path)
+}
+
+// Part is Graph for a group.
+func (r *Reader) Part(ctx context.Context, source *cluster.Source, path string) (*cluster.Part, error) {
+	defer r.job.Loading.Start()()
+	part, err := source.Load(ctx, cluster.LoadOptions{Options: r.job.CSROptions(), KeepSelfLoops: r.KeepSelfLoops, Unweighted: r.Unweighted})
+	if err != nil {
+		return nil, err
+	}
+	r.job.Note("%s: loaded in parts by %d processes; the first has %s", path, r.job.Group.Size(), human.Plural(r.job.Threads, "thread"))
+	if part.SelfLoops > 0 {
+		r.job.Note("dropped %s", human.Plural(part.SelfLoops, "self-loop"))
+	}
+	r.describeGraph(path, part.Nodes(), part.Arcs)
+	r.job.Summary.Count("processes", r.job.Group.Size())
+	r.job.Summary.Count64("boundary_bytes", 8*part.Ghosts)
+	return part, nil
+}

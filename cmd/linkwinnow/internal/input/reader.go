@@ -1,0 +1,107 @@
+// Package input declares the flags that say how to read graphs, labels and other
+// files, and reads them for a job: with progress, warnings and times.
+package input
+
+import (
+	"context"
+	"slices"
+	"strings"
+
+	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/cli"
+	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/job"
+	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/csr/formats"
+	"github.com/linkwinnow/linkwinnow/internal/human"
+)
+
+// Reader reads a graph, and the tables that name its nodes, as the reading flags say.
+type Reader struct {
+	formats.Options
+	// SelfLoops is how many were dropped from the graph that was read.
+	SelfLoops int64
+
+	job              *job.Job
+	header, noHeader bool
+	stdinTaken       bool
+}
+
+// Named is what reading a table of nodes needs of a graph.
+type Named interface{ Names() *csr.Names }
+
+// Graph reads a graph, and enters it in the summary and the digest.
+func (r *Reader) Graph(ctx context.Context, paths ...string) (*csr.Graph, error) {
+	defer r.job.Loading.Start()()
+	if err := r.claimStdin(paths...); err != nil {
+		return nil, err
+	}
+	g, report, err := formats.Read(ctx, paths, r.options())
+	if err != nil {
+		return nil, err
+	}
+	r.noteReport(report)
+	r.describeGraph(strings.Join(paths, ", "), g.Nodes(), g.Arcs())
+	return g, nil
+}
+
+func (r *Reader) describeGraph(name string, nodes int, arcs int64) {
+	r.job.Summary.Count("nodes", nodes)
+	r.job.Summary.Count64("arcs", arcs)
+	r.job.Digest.Fact("Read", "%s: %s, %s", name, human.Plural(nodes, "node"), human.Plural(arcs, "arc"))
+}
+
+// claimStdin refuses a second use of standard input, which would find it empty.
+func (r *Reader) claimStdin(paths ...string) error {
+	if !slices.Contains(paths, "-") {
+		return nil
+	}
+	if r.stdinTaken || r.Vertices == "-" {
+		return cli.Usagef("standard input (-) can stand for only one file; give the others by their paths")
+	}
+	r.stdinTaken = true
+	return nil
+}
+
+func (r *Reader) options() formats.Options {
+	opts := r.Options
+	opts.Threads, opts.Progress = r.job.Threads, r.job.Progress
+	if r.header {
+		opts.Header = formats.HasHeader
+	} else if r.noHeader {
+		opts.Header = formats.NoHeader
+	}
+	return opts
+}
+
+// noteReport tells the user how the graph was read.
+func (r *Reader) noteReport(report formats.Report) {
+	r.SelfLoops = report.SelfLoops
+	r.job.Note("%v", report)
+	for _, warning := range report.Warnings {
+		r.job.Warn("%s", warning)
+	}
+}
+
+// Collect is Graph that leaves the arcs in a Builder.
+func (r *Reader) Collect(ctx context.Context, into *csr.Builder, paths []string) error {
+	defer r.job.Loading.Start()()
+	report, err := formats.Collect(ctx, paths, r.options(), into)
+	if err == nil {
+		r.noteReport(report)
+	}
+	return err
+}
+
+// Values reads one number a node from a column of a table.
+func (r *Reader) Values(ctx context.Context, g Named, path string, kind formats.Kind, column string) (formats.Values, error) {
+	defer r.job.Loading.Start()()
+	if err := r.claimStdin(path); err != nil {
+		return formats.Values{}, err
+	}
+	values, err := formats.ReadValues(ctx, path, g.Names(), formats.ValueOptions{
+		Kind: kind, Column: column, Fold: r.Fold, Vertices: r.Vertices, Encoding: r.Encoding, Threads: r.job.Threads,
+	})
+	for _, warning := range values.Warnings {
+		r.job.Warn("%s", warning)
+	}
+	return values, err
+}
