@@ -3,8 +3,9 @@ package human
 // Guard, at the start of a field, makes a spreadsheet take the field as text.
 const Guard = '\''
 
-// LooksLikeFormula reports whether text needs a guard. Text that already seems
-// guarded gets one more, so that Unguard can always take one off.
+// LooksLikeFormula reports whether a spreadsheet might run text as a formula, so that
+// it needs a Guard. It also holds for such text that already starts with a Guard,
+// which thus gets another, so that Unguard can always take one off.
 func LooksLikeFormula(text []byte) bool {
 	for _, c := range text {
 		switch c {

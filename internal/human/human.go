@@ -28,8 +28,8 @@ func Plural[T int | int64](n T, noun string) string {
 	return Count(n) + " " + noun
 }
 
-// Percent writes a share with two or three digits, and never rounds a part to
-// nothing or to the whole.
+// Percent writes a share with two or three digits. A share between 0 and 1 is never
+// rounded to 0% or 100%.
 func Percent(share float64) string {
 	switch p := 100 * share; {
 	case p > 0 && p < 0.01:
@@ -73,7 +73,8 @@ func Printable(text string) string {
 	return b.String()
 }
 
-// Screen passes text on to a terminal, Printable but for its tabs and line ends.
+// Screen is a writer for a terminal. It escapes text as Printable does, but keeps
+// tabs and line ends.
 type Screen struct{ To io.Writer }
 
 func (s Screen) Write(text []byte) (int, error) {

@@ -5,13 +5,12 @@ import (
 	"fmt"
 	"math"
 	"runtime/debug"
-	"runtime/metrics"
 )
 
-// unchecked is the size of requests too small to be worth asking the system about.
-const unchecked = 16 << 20
+// large is the least size that is worth a look at the free memory, or a collection.
+const large = 16 << 20
 
-// room is how many more bytes the process may take, and who says so.
+// room is how many more bytes the process may take, and under which bound.
 type room struct {
 	bytes int64
 	under string // completes "only 2 GiB is free ..."
@@ -47,41 +46,43 @@ func (*Shortage) Unwrap() error { return ErrShortage }
 // allocate so many more bytes. The bounds are the machine's available memory,
 // the limits of the process's control groups and address space, and the Go
 // runtime's own limit (GOMEMLIMIT), which makes that a cap on every system.
+//
+// With a collector, Check collects before it refuses. Without one it counts as
+// free what the runtime may reclaim unasked: its idle pages, and under its own
+// limit, where it collects as needed, all that the last collection has not seen.
 func Check(work string, bytes int64) error {
-	if bytes < unchecked || bytes <= tightest().bytes {
+	if bytes < large || bytes <= Available() {
 		return nil
 	}
-	debug.FreeOSMemory()
-	if r := tightest(); bytes > r.bytes {
-		return &Shortage{work, bytes, r}
+	var least room
+	if collector != nil {
+		collector()
+		least = tightest(0, 0)
+	} else {
+		least = tightest(idle(), unexamined())
+	}
+	if bytes > least.bytes {
+		return &Shortage{work, bytes, least}
 	}
 	return nil
 }
 
-// Available returns how many more bytes Check would grant without collecting
-// garbage, or math.MaxInt64 if no bound is known.
-func Available() int64 { return max(tightest().bytes, 0) }
+// Available returns how many more bytes are free with all garbage counted as in
+// use, or math.MaxInt64 if no bound is known.
+func Available() int64 { return max(tightest(0, 0).bytes, 0) }
 
-func tightest() room {
+// tightest returns the least room under any bound. It counts idleBytes as free under
+// all of them, and garbageBytes under the runtime's limit only.
+func tightest(idleBytes, garbageBytes int64) room {
 	least := room{bytes: math.MaxInt64}
 	if limit := debug.SetMemoryLimit(-1); limit != math.MaxInt64 {
-		least = room{limit - InUse(), fmt.Sprintf("under the memory limit of %v", Size(limit))}
+		used := max(InUse()-idleBytes-garbageBytes, 0)
+		least = room{limit - used, fmt.Sprintf("under the memory limit of %v", Size(limit))}
 	}
 	for _, r := range systemRooms() {
-		if r.bytes < least.bytes {
-			least = r
+		if r.bytes < least.bytes-idleBytes {
+			least = room{r.bytes + idleBytes, r.under}
 		}
 	}
 	return least
-}
-
-// InUse returns the bytes that the Go runtime holds, garbage included.
-func InUse() int64 { return readMetric("/memory/classes/total:bytes") - released() }
-
-func released() int64 { return readMetric("/memory/classes/heap/released:bytes") }
-
-func readMetric(name string) int64 {
-	sample := []metrics.Sample{{Name: name}}
-	metrics.Read(sample)
-	return int64(sample[0].Value.Uint64())
 }

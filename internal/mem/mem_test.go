@@ -1,6 +1,7 @@
 package mem
 
 import (
+	"errors"
 	"runtime"
 	"runtime/debug"
 	"slices"
@@ -26,7 +27,47 @@ func TestSize(t *testing.T) {
 	}
 }
 
+// withCollector sets a collector for one test, and returns the count of its calls.
+func withCollector(t *testing.T) *int {
+	calls := new(int)
+	SetCollector(func() {
+		*calls++
+		debug.FreeOSMemory()
+	})
+	t.Cleanup(func() { SetCollector(nil) })
+	return calls
+}
+
+func TestOnlyLargeDropsAreCollected(t *testing.T) {
+	calls := withCollector(t)
+	Dropped(large - 1)
+	Dropped(1 << 40)
+	if *calls != 1 {
+		t.Errorf("%d collections, want 1", *calls)
+	}
+}
+
+func TestCheckWithoutACollectorCountsWhatWasLastSeenLive(t *testing.T) {
+	defer debug.SetGCPercent(debug.SetGCPercent(-1))
+	defer debug.SetMemoryLimit(debug.SetMemoryLimit(256 << 20))
+	debug.FreeOSMemory()
+	ballast := Make[byte](150 << 20)
+	if err := Check("the test", 150<<20); err != nil {
+		t.Errorf("beside what may be garbage: %v", err)
+	}
+	runtime.GC()
+	if err := Check("the test", 150<<20); !errors.Is(err, ErrShortage) {
+		t.Errorf("beside the live ballast: %v", err)
+	}
+	runtime.KeepAlive(ballast)
+	runtime.GC()
+	if err := Check("the test", 150<<20); err != nil {
+		t.Errorf("beside idle pages: %v", err)
+	}
+}
+
 func TestCheckCountsLiveMemoryButNotGarbage(t *testing.T) {
+	withCollector(t)
 	defer debug.SetMemoryLimit(debug.SetMemoryLimit(256 << 20))
 	ballast := Make[byte](150 << 20)
 	err := Check("the test", 150<<20)

@@ -16,9 +16,9 @@ const (
 	// Pulling beats pushing when the frontier has more than one in this many of
 	// the arcs that are left.
 	pullRatio = 3
-	// A task of chase starts from chaseNodes nodes and ends after chaseArcs arcs.
-	chaseNodes = 64
-	chaseArcs  = 1 << 12
+	// A task of a local search starts from localNodes nodes and ends after localArcs arcs.
+	localNodes = 64
+	localArcs  = 1 << 12
 )
 
 // Rows are the arcs of a graph in one direction. A csr.Adjacency converts to them.
@@ -38,11 +38,11 @@ func (r Rows) row(u uint32) []uint32 { return r.Neighbors[r.Offsets[u]:r.Offsets
 // included, along paths that stay within a set. The seeds must lie within it,
 // and nil stands for all nodes. The rows in are the transpose of out.
 //
-// Only the set matters, not the distances, so workers see one another's finds at
-// once and need no levels. Each round takes the cheapest of three steps:
+// Only the set matters, not the distances, so workers see the nodes that the others
+// reach at once, and need no levels. Each round takes the cheapest of three steps:
 //
-//   - chase follows a short frontier many arcs deep, so that a long path does
-//     not cost a round a node;
+//   - a local search follows a small frontier many arcs deep, so that a long path
+//     does not cost one round for each node;
 //   - push expands a wide frontier in memory order;
 //   - pull lets each unreached node look for a reached neighbour, when the
 //     frontier holds a good share of the remaining arcs (Beamer, Asanović and
@@ -54,12 +54,13 @@ func Reachable(ctx context.Context, out, in Rows, seeds, within Set, threads int
 	}
 	s := search{
 		ctx: ctx, threads: threads, out: out, in: in,
-		within: within, closed: New(out.nodes()), reached: New(out.nodes()), frontier: slices.Clone(seeds),
+		within: within, visited: New(out.nodes()), reached: New(out.nodes()), frontier: slices.Clone(seeds),
 	}
-	for w := range s.closed {
-		s.closed[w] = ^within[w] | seeds[w]
+	for w := range s.visited {
+		s.visited[w] = ^within[w] | seeds[w]
 	}
-	left := int64(len(out.Neighbors)) // of the nodes yet to be expanded; it misses what chase follows
+	// left estimates the arcs yet to be followed. Local searches do not lower it.
+	left := int64(len(out.Neighbors))
 	if !whole {
 		left = s.arcs(within)
 	}
@@ -73,7 +74,7 @@ func Reachable(ctx context.Context, out, in Rows, seeds, within Set, threads int
 		case arcs == 0:
 			return s.reached, nil
 		case !s.wide(arcs):
-			s.chase()
+			s.searchLocally()
 		case arcs*pullRatio > left:
 			s.pull()
 		default:
@@ -90,7 +91,7 @@ type search struct {
 	out, in Rows
 
 	within   Set
-	closed   Set // reached by now, or out of bounds
+	visited  Set // reached by now, or out of bounds
 	reached  Set // reached before this round
 	frontier Set
 }
@@ -117,56 +118,57 @@ func (s *search) arcs(set Set) int64 {
 
 // record notes what has been reached so far.
 func (s *search) record() {
-	for w, word := range s.closed {
+	for w, word := range s.visited {
 		s.reached[w] = word & s.within[w]
 	}
 }
 
 // advance makes the nodes found since record the frontier.
 func (s *search) advance() {
-	for w, word := range s.closed {
+	for w, word := range s.visited {
 		s.frontier[w] = word & s.within[w] &^ s.reached[w]
 	}
 }
 
 func (s *search) push() {
-	closed := s.closed
+	visited := s.visited
 	s.run(s.frontier.Tasks(), func(task int) {
 		for u := range s.frontier.Part(task) {
-			closed.addAll(s.out.row(u))
+			visited.addAll(s.out.row(u))
 		}
 	})
 	s.advance()
 }
 
 func (s *search) pull() {
-	found := s.frontier // reused for all that is reached, this round's finds included
+	found := s.frontier // reused for all that is reached, in this round too
 	copy(found, s.reached)
 	s.run(found.Tasks(), func(task int) {
 		for w, end := found.words(task); w < end; w++ {
-			var finds uint64
-			for open := ^s.closed[w]; open != 0; open &= open - 1 {
-				if found.hasAny(s.in.row(uint32(w*64 + bits.TrailingZeros64(open)))) {
-					finds |= open & -open
+			var added uint64
+			for open := ^s.visited[w]; open != 0; open &= open - 1 {
+				v := uint32(w*64 + bits.TrailingZeros64(open))
+				if found.hasAny(s.in.row(v)) {
+					added |= open & -open // the lowest bit, which is v's
 				}
 			}
-			s.closed[w] |= finds
-			atomic.OrUint64(&found[w], finds)
+			s.visited[w] |= added
+			atomic.OrUint64(&found[w], added)
 		}
 	})
 	s.advance()
 }
 
-// chase follows the frontier, as a list, until it dies out or grows wide.
-func (s *search) chase() {
+// searchLocally follows the frontier, as a list, until it is empty or wide.
+func (s *search) searchLocally() {
 	var list []uint32
 	for task := range s.frontier.Tasks() {
 		list = slices.AppendSeq(list, s.frontier.Part(task))
 	}
 	for arcs := int64(0); len(list) > 0 && !s.wide(arcs) && s.ctx.Err() == nil; {
-		rest := make([][]uint32, (len(list)+chaseNodes-1)/chaseNodes)
+		rest := make([][]uint32, (len(list)+localNodes-1)/localNodes)
 		s.run(len(rest), func(task int) {
-			rest[task] = s.follow(slices.Clone(list[task*chaseNodes : min(len(list), (task+1)*chaseNodes)]))
+			rest[task] = s.follow(slices.Clone(list[task*localNodes : min(len(list), (task+1)*localNodes)]))
 		})
 		list, arcs = slices.Concat(rest...), 0
 		for _, u := range list {
@@ -179,12 +181,12 @@ func (s *search) chase() {
 	}
 }
 
-// follow searches breadth first for a while and returns what is left of the queue.
+// follow searches breadth first over about localArcs arcs and returns what is left of the queue.
 func (s *search) follow(queue []uint32) []uint32 {
-	for arcs := 0; len(queue) > 0 && arcs < chaseArcs; queue = queue[1:] {
+	for arcs := 0; len(queue) > 0 && arcs < localArcs; queue = queue[1:] {
 		row := s.out.row(queue[0])
 		for _, v := range row {
-			if s.closed.claim(v) {
+			if s.visited.claim(v) {
 				queue = append(queue, v)
 			}
 		}

@@ -49,7 +49,7 @@ func Where[T bool | uint32](threads int, values []T, wanted T) Set {
 	return s
 }
 
-// Marks tells for each node below n whether its membership is the wanted one.
+// Marks returns, for each node u below n, whether Has(u) == wanted.
 func (s Set) Marks(threads, n int, wanted bool) []bool {
 	marks := mem.Make[bool](n)
 	par.Blocks(threads, n, func(lo, hi int) {
@@ -68,8 +68,9 @@ func Dangling(offsets []int64, threads int) Set {
 		for ; lo < hi; lo += 64 {
 			var word uint64
 			for u := lo; u < min(hi, lo+64); u++ {
-				// Sets the bit if offsets[u+1] == offsets[u], without a branch.
-				word |= uint64(offsets[u+1]-offsets[u]-1) >> 63 << (u & 63)
+				// Without a branch: if degree == 0 { word |= 1 << (u % 64) }.
+				degree := offsets[u+1] - offsets[u]
+				word |= uint64(degree-1) >> 63 << (u & 63)
 			}
 			s[lo/64] = word
 		}
@@ -89,10 +90,12 @@ func (s Set) claim(u uint32) bool {
 	return atomic.LoadUint64(&s[u/64])&bit == 0 && atomic.OrUint64(&s[u/64], bit)&bit == 0
 }
 
-// addAll puts nodes in the set, beside other goroutines that do the same.
+// addAll puts nodes in the set. It is safe for concurrent use.
 func (s Set) addAll(nodes []uint32) {
 	for _, u := range nodes {
-		if word, bit := &s[u/64], uint64(1)<<(u%64); atomic.LoadUint64(word)&bit == 0 {
+		word := &s[u/64]
+		bit := uint64(1) << (u % 64)
+		if atomic.LoadUint64(word)&bit == 0 {
 			atomic.OrUint64(word, bit)
 		}
 	}
@@ -160,5 +163,7 @@ func (s Set) First() uint32 {
 // CountBetween returns the number of members in [lo, hi), which is not empty.
 func (s Set) CountBetween(lo, hi uint32) int {
 	first, last := lo/64, (hi-1)/64
-	return s[first:last+1].Count() - bits.OnesCount64(s[first]&(1<<(lo%64)-1)) - bits.OnesCount64(s[last]>>((hi-1)%64)>>1)
+	belowLo := bits.OnesCount64(s[first] & (1<<(lo%64) - 1))
+	fromHi := bits.OnesCount64(s[last] >> ((hi - 1) % 64) >> 1)
+	return s[first:last+1].Count() - belowLo - fromHi
 }

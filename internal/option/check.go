@@ -9,7 +9,8 @@ import (
 // MaxShadow is the largest s of IDR(s).
 const MaxShadow = 64
 
-// ErrFixedSteps is the error for asking any but the power method for exactly so many steps.
+// ErrFixedSteps is the error for asking a solver other than the power method for a
+// fixed number of steps.
 var ErrFixedSteps = errors.New("only the power method can take a fixed number of steps")
 
 // ErrNoGraph is the error for a nil graph.

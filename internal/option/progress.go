@@ -3,7 +3,7 @@ package option
 import "sync"
 
 // Meter counts the work of one stage. Its methods are safe for concurrent use
-// and do nothing on a nil Meter. Call them once a task, not once an item.
+// and do nothing on a nil Meter. Call them for each task, not for each item.
 type Meter struct {
 	mu          sync.Mutex
 	report      func(stage string, done, total int64)

@@ -5,9 +5,9 @@ import (
 	"sync"
 )
 
-// Ordered is Try for work whose results leave in order, such as the blocks of a
+// Ordered is Try for work whose results are used in order, such as the blocks of a
 // file. Calls of produce run in parallel; after each, the same worker waits for
-// its task's turn and calls consume, so one buffer a worker is enough.
+// its task's turn and calls consume, so one buffer for each worker is enough.
 func Ordered(ctx context.Context, threads, tasks int, produce, consume func(worker, task int) error) error {
 	var (
 		mu     sync.Mutex

@@ -2,7 +2,7 @@
 //
 // Tasks are handed out in order as workers become free, so which worker runs a
 // task varies from run to run. A caller that needs the same bytes every time
-// stores one result a task and combines them in task order, as Sum does.
+// stores each task's result and combines them in task order, as Sum does.
 package par
 
 import (
@@ -51,7 +51,7 @@ func Try(ctx context.Context, threads, tasks int, do func(worker, task int) erro
 				return
 			}
 			if err := do(worker, task); err != nil {
-				next.Store(int64(tasks))
+				next.Store(int64(tasks)) // leaves no task to start
 				mu.Lock()
 				if task < first {
 					first, firstErr = task, err

@@ -15,13 +15,16 @@ func Rows(offsets []int64) (bounds []uint32) {
 // RowParts is Rows for a given number of ranges.
 func RowParts(offsets []int64, parts int) (bounds []uint32) {
 	bounds = make([]uint32, parts+1)
+	rows := max(len(offsets)-1, 0)
 	for p := 1; p <= parts; p++ {
-		work := (rowsWork(offsets) + int64(parts) - 1) / int64(parts) * int64(p)
-		bounds[p] = uint32(sort.Search(max(len(offsets)-1, 0), func(u int) bool { return offsets[u]+int64(u) >= work }))
+		partWork := (rowsWork(offsets) + int64(parts) - 1) / int64(parts)
+		workBefore := partWork * int64(p)
+		bounds[p] = uint32(sort.Search(rows, func(u int) bool { return offsets[u]+int64(u) >= workBefore }))
 	}
 	return bounds
 }
 
+// rowsWork returns the number of entries plus the number of rows.
 func rowsWork(offsets []int64) int64 {
 	if len(offsets) == 0 {
 		return 0

@@ -34,12 +34,14 @@ func Sort[T any](ctx context.Context, threads int, items []T, compare func(a, b 
 
 // mergeFrom fills dst from the merge of a and b, leaving out its first skip items.
 func mergeFrom[T any](dst, a, b []T, skip int, compare func(a, b T) int) {
-	i := max(0, skip-len(b)) // how many of the skipped items come from a
+	// A binary search finds i, the number of skipped items that come from a.
+	i := max(0, skip-len(b))
 	for most := min(skip, len(a)); i < most; {
-		if try := (i + most) / 2; compare(a[try], b[skip-try-1]) <= 0 {
-			i = try + 1
+		mid := (i + most) / 2
+		if compare(a[mid], b[skip-mid-1]) <= 0 {
+			i = mid + 1
 		} else {
-			most = try
+			most = mid
 		}
 	}
 	a, b = a[i:], b[skip-i:]
