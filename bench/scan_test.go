@@ -13,7 +13,7 @@ import (
 
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/csr/formats"
-	"github.com/linkwinnow/linkwinnow/csr/generate/synthweb"
+	"github.com/linkwinnow/linkwinnow/csr/generate"
 	"github.com/linkwinnow/linkwinnow/detect"
 	"github.com/linkwinnow/linkwinnow/detect/metric"
 	"github.com/linkwinnow/linkwinnow/internal/dev/markdown"
@@ -114,7 +114,7 @@ func BenchmarkScanOnLeakyFarms(b *testing.B) {
 		"Links out of and into a farm", "Spam in closed farms", "AUC", "`validation`", "Average precision", "Precision at 0.5", "Recall at 0.5",
 		"AUC of TrustRank", "of AntiTrustRank", "of MRF `low`", "of a scan without labels")
 	for _, links := range []int{0, 1, 3, 10, 30, 100} {
-		web, err := synthweb.Generate(b.Context(), synthweb.Options{Hosts: 50_000, Leaks: float64(links), Lures: float64(links), Labelled: 0.02, Seed: 1})
+		web, err := generate.Web{Hosts: 50_000, Leaks: float64(links), Lures: float64(links), Labelled: 0.02, Seed: 1}.Build(b.Context(), csr.Options{})
 		check(b, err)
 		r, err := detect.Scan(b.Context(), detect.Problem{Graph: web.Graph, Labels: web.Labels}, detect.Options{})
 		check(b, err)

@@ -12,7 +12,7 @@ import (
 
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/csr/formats"
-	"github.com/linkwinnow/linkwinnow/csr/generate/synthweb"
+	"github.com/linkwinnow/linkwinnow/csr/generate"
 	"github.com/linkwinnow/linkwinnow/detect"
 	"github.com/linkwinnow/linkwinnow/detect/internal/logistic"
 	"github.com/linkwinnow/linkwinnow/detect/metric"
@@ -44,8 +44,8 @@ func scan(t *testing.T, g *csr.Graph, labels []float64, opts detect.Options) det
 	return r
 }
 
-func leakyWeb(t *testing.T, hosts int) synthweb.Web {
-	return must(synthweb.Generate(t.Context(), synthweb.Options{Hosts: hosts, Leaks: 10, Lures: 20, Labelled: 0.25, Seed: 1}))
+func leakyWeb(t *testing.T, hosts int) generate.LabelledGraph {
+	return must(generate.Web{Hosts: hosts, Leaks: 10, Lures: 20, Labelled: 0.25, Seed: 1}.Build(t.Context(), csr.Options{}))
 }
 
 func unlabelled(n int) []float64 { return slices.Repeat([]float64{math.NaN()}, n) }

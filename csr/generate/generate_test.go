@@ -2,6 +2,8 @@ package generate
 
 import (
 	"bytes"
+	"context"
+	"errors"
 	"fmt"
 	"io"
 	"math"
@@ -13,24 +15,24 @@ import (
 	"github.com/linkwinnow/linkwinnow/csr"
 )
 
-// realize writes a recipe on one and on three threads, and loads the result.
-func realize(t *testing.T, recipe Graph) *csr.Graph {
+// build returns a graph, after checking that Write gives its file on one thread and on three.
+func build(t *testing.T, generator Generator) *csr.Graph {
 	t.Helper()
 	var files [2]bytes.Buffer
-	nodes, arcs, err := recipe.Write(t.Context(), &files[0], csr.WriteOptions{Threads: 1})
+	nodes, arcs, err := generator.Write(t.Context(), &files[0], csr.WriteOptions{Threads: 1})
 	if err != nil {
 		t.Fatal(err)
 	}
-	if _, _, err = recipe.Write(t.Context(), &files[1], csr.WriteOptions{Threads: 3}); err != nil || !bytes.Equal(files[0].Bytes(), files[1].Bytes()) {
+	if _, _, err = generator.Write(t.Context(), &files[1], csr.WriteOptions{Threads: 3}); err != nil || !bytes.Equal(files[0].Bytes(), files[1].Bytes()) {
 		t.Fatalf("the file depends on the threads: %v", err)
 	}
-	f, err := csr.Open(bytes.NewReader(files[0].Bytes()), int64(files[0].Len()))
+	g, err := generator.Build(t.Context(), csr.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
-	g, err := f.Graph(t.Context(), csr.Options{})
-	if err != nil {
-		t.Fatal(err)
+	var built bytes.Buffer
+	if err := g.Write(t.Context(), &built, csr.WriteOptions{}); err != nil || !bytes.Equal(built.Bytes(), files[0].Bytes()) {
+		t.Fatalf("Build and Write give different graphs: %v", err)
 	}
 	if g.Nodes() != nodes || g.Arcs() != arcs {
 		t.Errorf("reported %d nodes and %d arcs, wrote %d and %d", nodes, arcs, g.Nodes(), g.Arcs())
@@ -40,13 +42,13 @@ func realize(t *testing.T, recipe Graph) *csr.Graph {
 
 func TestShapes(t *testing.T) {
 	for _, c := range []struct {
-		recipe Graph
-		want   string
+		generator Generator
+		want      string
 	}{
 		{Path(0), "[]"}, {Cycle(0), "[]"}, {Path(1), "[[]]"}, {Cycle(1), "[[]]"}, {Star(1), "[[]]"},
 		{Path(3), "[[1] [2] []]"}, {Cycle(3), "[[1] [2] [0]]"}, {Star(3), "[[] [0] [0]]"},
 	} {
-		g := realize(t, c.recipe)
+		g := build(t, c.generator)
 		rows := make([][]uint32, g.Nodes())
 		for u := range rows {
 			rows[u] = g.Out().Row(uint32(u))
@@ -70,7 +72,7 @@ func TestCrawlCoversItsBase(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	g := realize(t, Crawl{Base: base, Copies: copies, Rewired: 0.2, Seed: 5})
+	g := build(t, Crawl{Base: base, Copies: copies, Rewired: 0.2, Seed: 5})
 	project := func(a csr.Adjacency, u uint32) (arcs []string) {
 		for i := a.Offsets[u]; i < a.Offsets[u+1]; i++ {
 			arcs = append(arcs, fmt.Sprint(a.Neighbors[i]%n, a.Weight(i)))
@@ -92,10 +94,41 @@ func TestCrawlCoversItsBase(t *testing.T) {
 	if share := crossing / float64(g.Arcs()); math.Abs(share-0.2) > 0.02 {
 		t.Errorf("%.3f of the arcs leave their copy, want 0.2", share)
 	}
-	for _, copies := range []int{0, csr.MaxNodes/n + 1} {
-		if _, _, err := (Crawl{Base: base, Copies: copies}).Write(t.Context(), io.Discard, csr.WriteOptions{}); err == nil {
-			t.Errorf("%d copies were accepted", copies)
+}
+
+func TestBadFieldsAreRefused(t *testing.T) {
+	base := build(t, Cycle(500))
+	for i, generator := range []Generator{
+		Path(-1), Cycle(csr.MaxNodes + 1),
+		Kronecker{Scale: -1}, Kronecker{Scale: MaxScale + 1}, Kronecker{EdgeFactor: -1},
+		Crawl{Copies: 1}, Crawl{Base: base}, Crawl{Base: base, Copies: csr.MaxNodes/500 + 1},
+		Crawl{Base: base, Copies: 2, Rewired: math.NaN()},
+	} {
+		_, built := generator.Build(t.Context(), csr.Options{})
+		_, _, written := generator.Write(t.Context(), io.Discard, csr.WriteOptions{})
+		if built == nil || written == nil {
+			t.Errorf("generator %d: Build gives %v and Write %v", i, built, written)
 		}
+	}
+	for _, web := range []Web{
+		{Hosts: MinHosts - 1}, {Hosts: MinHosts, Leaks: math.Inf(1)}, {Hosts: MinHosts, Lures: -1}, {Hosts: MinHosts, Labelled: 2},
+	} {
+		if _, err := web.Build(t.Context(), csr.Options{}); err == nil {
+			t.Errorf("%+v was accepted", web)
+		}
+	}
+}
+
+func TestCancelledBuildsFail(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	for i, generator := range []Generator{Star(5), Kronecker{Scale: 3}, Crawl{Base: build(t, Path(5)), Copies: 2}} {
+		if _, err := generator.Build(ctx, csr.Options{}); !errors.Is(err, context.Canceled) {
+			t.Errorf("generator %d gives %v", i, err)
+		}
+	}
+	if _, err := (Web{Hosts: MinHosts}).Build(ctx, csr.Options{}); !errors.Is(err, context.Canceled) {
+		t.Errorf("the web gives %v", err)
 	}
 }
 
@@ -117,7 +150,7 @@ func TestKroneckerQuadrants(t *testing.T) {
 
 func TestKroneckerHasTheExpectedDistinctArcs(t *testing.T) {
 	const scale, factor = 13, 16
-	g := realize(t, Kronecker{Scale: scale, EdgeFactor: factor, Seed: 1})
+	g := build(t, Kronecker{Scale: scale, EdgeFactor: factor, Seed: 1})
 	// Sum, over the cells off the diagonal, the chance of being drawn at all.
 	want, factorial := 0.0, func(n int) float64 { return math.Gamma(float64(n + 1)) }
 	for a := range scale {

@@ -21,7 +21,7 @@ import (
 	"github.com/chromedp/chromedp"
 
 	"github.com/linkwinnow/linkwinnow/csr/formats"
-	"github.com/linkwinnow/linkwinnow/csr/generate/synthweb"
+	"github.com/linkwinnow/linkwinnow/csr/generate"
 )
 
 var screenshots = flag.String("screenshots", "", "save pictures of the example's report in this folder")
@@ -89,7 +89,7 @@ func TestInChromium(t *testing.T) {
 func testSearchAndSort(ctx context.Context, t *testing.T) {
 	const hostile = `<script>alert(1)</script>`
 	named := false
-	g, labels := renamedWeb(t, 2000, func(web synthweb.Web, u uint32) string {
+	g, labels := renamedWeb(t, 2000, func(web generate.LabelledGraph, u uint32) string {
 		switch name := web.Graph.Names().Name(u); {
 		case web.Truth[u] == 0:
 			return name

@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"github.com/linkwinnow/linkwinnow/csr"
-	"github.com/linkwinnow/linkwinnow/csr/generate/synthweb"
+	"github.com/linkwinnow/linkwinnow/csr/generate"
 	"github.com/linkwinnow/linkwinnow/detect"
 	"github.com/linkwinnow/linkwinnow/detect/metric"
 	"github.com/linkwinnow/linkwinnow/internal/dev/testgraph"
@@ -33,8 +33,8 @@ func render(t *testing.T, g *csr.Graph, labels []float64, threshold float64, sou
 }
 
 // renamedWeb returns a synthetic web in which name decides what each host is called.
-func renamedWeb(t *testing.T, hosts int, name func(web synthweb.Web, u uint32) string) (*csr.Graph, []float64) {
-	web := must(synthweb.Generate(t.Context(), synthweb.Options{Hosts: hosts, Leaks: 0.5, Lures: 12, Labelled: 0.2, Seed: 1}))
+func renamedWeb(t *testing.T, hosts int, name func(web generate.LabelledGraph, u uint32) string) (*csr.Graph, []float64) {
+	web := must(generate.Web{Hosts: hosts, Leaks: 0.5, Lures: 12, Labelled: 0.2, Seed: 1}.Build(t.Context(), csr.Options{}))
 	names := make([]string, hosts)
 	for u := range names {
 		names[u] = name(web, uint32(u))
@@ -44,7 +44,7 @@ func renamedWeb(t *testing.T, hosts int, name func(web synthweb.Web, u uint32) s
 
 func TestPageStaysSmall(t *testing.T) {
 	// Each of these quotation marks takes five bytes in HTML.
-	g, labels := renamedWeb(t, 4*maxSuspects, func(_ synthweb.Web, u uint32) string { return strconv.Itoa(int(u)) + strings.Repeat(`"`, 1000) })
+	g, labels := renamedWeb(t, 4*maxSuspects, func(_ generate.LabelledGraph, u uint32) string { return strconv.Itoa(int(u)) + strings.Repeat(`"`, 1000) })
 	found, page := render(t, g, labels, 0, strings.Repeat(`"`, 1<<20))
 	if len(found.Fresh) < 2*maxSuspects || len(found.Farms) < maxDrawings || len(page) > 5e6 {
 		t.Errorf("%d suspects and %d farms take %d bytes", len(found.Fresh), len(found.Farms), len(page))
