@@ -51,12 +51,16 @@ func Check(ctx context.Context, p Problem, r Result) error {
 }
 
 // CheckParametric verifies r.Gap, without the solver: the breakpoints and r.Flow
-// must be feasible, and their duality gap no larger, but for rounding. Solve with
-// Options.Flow to get a flow.
+// must be feasible, and their duality gap no larger, but for rounding. If r.Tolerance
+// is set, the flow must also prove every breakpoint to be that near the exact one.
+// Solve with Options.Flow to get a flow.
 func CheckParametric(ctx context.Context, p ParametricProblem, r ParametricResult) error {
 	gap, rounding, err := recomputeGap(ctx, p, r)
 	if err == nil && !(gap <= r.Gap*(1+checkTolerance)+rounding) {
 		err = fmt.Errorf("the flow leaves a duality gap of %g, above %g", gap, r.Gap)
+	}
+	if err == nil && r.Tolerance != 0 {
+		err = checkDistance(ctx, p, r)
 	}
 	return err
 }

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/linkwinnow/linkwinnow/internal/mem"
+	"github.com/linkwinnow/linkwinnow/internal/nodeset"
 	"github.com/linkwinnow/linkwinnow/internal/par"
 )
 
@@ -52,19 +53,19 @@ func (f *family) extremes(ctx context.Context, net *network, opts Options) (leas
 // flood spreads the levels of anchors over the free nodes, a level at a time.
 type flood struct {
 	*network
-	anchors []uint32 // those whose level prevails come first; nil if no node is free
-	fullOut bitset   // full, in the order of graph.Out
+	anchors []uint32    // those whose level prevails come first; nil if no node is free
+	fullOut nodeset.Set // full, in the order of graph.Out
 	threads int
 
 	levels   []float64
 	backward bool
-	claimed  bitset // the nodes that have a level
+	claimed  nodeset.Set // the nodes that have a level
 	frontier frontier
 }
 
 // spread gives every free node in levels its own: the fallback if no anchor claims it.
 func (fl *flood) spread(ctx context.Context, levels []float64, fallback float64, backward bool) error {
-	fl.levels, fl.backward, fl.claimed = levels, backward, newBitset(int64(len(levels)))
+	fl.levels, fl.backward, fl.claimed = levels, backward, nodeset.New(int64(len(levels)))
 	fl.frontier = frontier{order: fl.spare}
 	par.Blocks(fl.threads, len(levels), func(lo, hi int) { // whole words, so no two share one
 		for u := lo; u < hi; u++ {
@@ -106,7 +107,7 @@ func (fl *flood) expand(ctx context.Context, nodes []uint32, level float64) {
 func (fl *flood) expandBlock(block []uint32, level float64) {
 	var f finds
 	take := func(v uint32) {
-		if fl.claimed.claim(int64(v)) {
+		if fl.claimed.Claim(v) {
 			fl.levels[v] = level
 			fl.frontier.add(&f, v)
 		}
@@ -114,12 +115,12 @@ func (fl *flood) expandBlock(block []uint32, level float64) {
 	out, in := fl.graph.Out(), fl.graph.In()
 	for _, u := range block {
 		for i := out.Offsets[u]; i < out.Offsets[u+1]; i++ {
-			if v := out.Neighbors[i]; !fl.claimed.hasNow(int64(v)) && fl.fullOut.has(i) == fl.backward {
+			if v := out.Neighbors[i]; !fl.claimed.Has(v) && fl.fullOut.HasIndex(i) == fl.backward {
 				take(v)
 			}
 		}
 		for i := in.Offsets[u]; i < in.Offsets[u+1]; i++ {
-			if v := in.Neighbors[i]; fl.full.has(i) != fl.backward && !fl.claimed.hasNow(int64(v)) {
+			if v := in.Neighbors[i]; fl.full.HasIndex(i) != fl.backward && !fl.claimed.Has(v) {
 				take(v)
 			}
 		}
@@ -134,7 +135,7 @@ func (fl *flood) expandBlock(block []uint32, level float64) {
 // sortDense sorts distinct nodes that are a good part of the n, so that their rows
 // are read in memory order.
 func sortDense(nodes []uint32, n int) {
-	present := newBitset(int64(n))
+	present := nodeset.New(int64(n))
 	for _, u := range nodes {
 		present[u>>6] |= 1 << (u & 63)
 	}

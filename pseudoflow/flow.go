@@ -33,7 +33,7 @@ func (net *network) flows(ctx context.Context, capacity func(arc int64) int64, t
 	flows := mem.Make[int64](int(out.Arcs()))
 	return flows, eachNode(ctx, out, threads, func(u uint32) {
 		for i := out.Offsets[u]; i < out.Offsets[u+1]; i++ {
-			if full.has(i) {
+			if full.HasIndex(i) {
 				flows[i] = net.unit
 				if capacity != nil {
 					flows[i] = capacity(i)
@@ -67,7 +67,7 @@ func (f *family) outflows(ctx context.Context, net *network, threads int) ([]int
 	return outflow, eachNode(ctx, in, threads, func(v uint32) {
 		var inflow int64
 		for i := in.Offsets[v]; i < in.Offsets[v+1]; i++ {
-			if net.full.has(i) {
+			if net.full.HasIndex(i) {
 				flow := f.capacityIn(net, i)
 				atomic.AddInt64(&outflow[in.Neighbors[i]], flow)
 				inflow += flow
@@ -106,7 +106,7 @@ func (f *family) gap(ctx context.Context, net *network, outflow []int64, x []flo
 			for i := in.Offsets[v]; i < in.Offsets[v+1]; i++ {
 				// The term is zero if a full arc falls or another arc does not.
 				fall := x[in.Neighbors[i]] - x[v]
-				if !net.full.has(i) {
+				if !net.full.HasIndex(i) {
 					sum += max(fall, 0) * in.Weight(i)
 				} else if fall != 0 {
 					sum += arcGap(fall, in.Weight(i), f.scale.real(f.capacityIn(net, i)))

@@ -6,6 +6,7 @@ import (
 
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
+	"github.com/linkwinnow/linkwinnow/internal/nodeset"
 	"github.com/linkwinnow/linkwinnow/internal/par"
 )
 
@@ -62,8 +63,8 @@ type network struct {
 	// label never exceeds the label at the end of a step by more than 1. It is 0
 	// at deficits, and a child has its parent's label or the next.
 	label labels
-	carry []int64 // excess that a sweep has yet to move towards the root
-	full  bitset  // the retired arcs that are full, in the order of graph.In
+	carry []int64     // excess that a sweep has yet to move towards the root
+	full  nodeset.Set // the retired arcs that are full, in the order of graph.In
 
 	// members lists the nodes so that each group is a sorted run, and spare is
 	// scratch space beside it. A group's nodes share their leader.
@@ -82,7 +83,7 @@ func newNetwork(ctx context.Context, g *csr.Graph, unit int64, capacity func(arc
 		return nil, err
 	}
 	net := &network{
-		graph: g, unit: unit, full: newBitset(g.Arcs()),
+		graph: g, unit: unit, full: nodeset.New(g.Arcs()),
 		nodes: mem.Make[node](n), steps: mem.Make[step](2 * int(g.Arcs())),
 		label: newLabels(n), carry: mem.Make[int64](n),
 		members: mem.Make[uint32](n), spare: mem.Make[uint32](n), leader: mem.Make[uint32](n),

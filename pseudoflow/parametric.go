@@ -31,6 +31,8 @@ type ParametricResult struct {
 	// Gap bounds how far the objective of either is above the minimum. It is
 	// computed from the final flow and the capacities as given.
 	Gap float64
+	// Tolerance is that of the options: no breakpoint is further from the exact one.
+	Tolerance float64
 	// Flow, if Options.Flow is set, is the dual solution by position in Graph.Out.
 	Flow []float64
 }
@@ -38,7 +40,7 @@ type ParametricResult struct {
 // SolveParametric finds all breakpoints. It fails if the lightest arc is below
 // the unit of the arithmetic, about 2^-61 of the greatest load on one node.
 func SolveParametric(ctx context.Context, p ParametricProblem, opts Options) (ParametricResult, error) {
-	var r ParametricResult
+	r := ParametricResult{Tolerance: opts.Tolerance}
 	if err := opts.validate(); err != nil {
 		return r, err
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/internal/nodeset"
 	"github.com/linkwinnow/linkwinnow/internal/par"
 )
 
@@ -12,20 +13,20 @@ func (net *network) retire(u uint32, steps []step) {
 	in := net.graph.In()
 	for _, s := range steps {
 		if s&against != 0 {
-			net.full.set(position(in, u, s.to()))
+			net.full.AddIndex(position(in, u, s.to()))
 		}
 	}
 }
 
 // fullBySource returns the full arcs in the order of graph.Out.
-func (net *network) fullBySource(ctx context.Context, threads int) (bitset, error) {
+func (net *network) fullBySource(ctx context.Context, threads int) (nodeset.Set, error) {
 	out, in := net.graph.Out(), net.graph.In()
-	full, bounds := newBitset(out.Arcs()), par.Rows(in.Offsets)
+	full, bounds := nodeset.New(out.Arcs()), par.Rows(in.Offsets)
 	return full, par.Run(ctx, threads, len(bounds)-1, func(_, task int) {
 		var b arcBatch
 		for v := bounds[task]; v < bounds[task+1]; v++ {
 			for i := in.Offsets[v]; i < in.Offsets[v+1]; i++ {
-				if net.full.has(i) && b.add(in.Neighbors[i], v) {
+				if net.full.HasIndex(i) && b.add(in.Neighbors[i], v) {
 					b.mark(out, full)
 				}
 			}
@@ -52,7 +53,7 @@ func (b *arcBatch) add(from, to uint32) bool {
 
 // mark sets the bits at the arcs' positions in a, and empties the batch. It runs
 // the binary searches of position side by side.
-func (b *arcBatch) mark(a csr.Adjacency, bits bitset) {
+func (b *arcBatch) mark(a csr.Adjacency, bits nodeset.Set) {
 	var at, size [batchArcs]int64
 	longest := int64(0)
 	for i, u := range b.from[:b.count] {
@@ -65,10 +66,10 @@ func (b *arcBatch) mark(a csr.Adjacency, bits bitset) {
 		}
 	}
 	for i := range b.count {
-		bits.hasNow(at[i]) // only to fetch the word
+		bits.HasIndex(at[i]) // only to fetch the word
 	}
 	for _, i := range at[:b.count] {
-		bits.set(i)
+		bits.AddIndex(i)
 	}
 	b.count = 0
 }

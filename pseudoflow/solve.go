@@ -1,6 +1,7 @@
 package pseudoflow
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 
@@ -41,13 +42,19 @@ type Options struct {
 	// Flow asks for the flow on every arc, which is the proof that Check and
 	// CheckParametric read. It takes 8 bytes an arc, and more while it is made.
 	Flow bool
+	// Tolerance lets SolveParametric return breakpoints that are up to so far from the
+	// exact ones, which saves work on large networks. Zero asks for the exact ones.
+	// Solve ignores it.
+	Tolerance float64
 	// Threads is the number of goroutines to use; 0 means one a core.
 	Threads int
 	// Progress, when set, is told how far the work is.
 	Progress func(stage string, done, total int64)
 }
 
-func (o Options) validate() error { return option.CheckEnum(o.Only, Largest, "a side") }
+func (o Options) validate() error {
+	return cmp.Or(option.CheckEnum(o.Only, Largest, "a side"), option.CheckStopping(o.Tolerance, 0))
+}
 
 // Result is a minimum cut.
 type Result struct {

@@ -9,14 +9,22 @@ import (
 )
 
 // Check verifies, without the solver, that the scores of r have its Objective and
-// Levels, and that r.Flow proves them minimal to nine digits. Solve with
-// Options.Flow first.
+// Levels, and that r.Flow proves them minimal to nine digits. If r.Tolerance is
+// set, the flow must instead prove r.Gap, and that every score is within the
+// tolerance of the exact minimiser's. Solve with Options.Flow first.
 func Check(ctx context.Context, p Problem, r Result) error {
 	if err := p.validate(ctx, 0); err != nil {
 		return err
 	}
 	// The gap to prove follows from the claimed objective, which is verified next.
-	cuts := pseudoflow.ParametricResult{Smallest: r.Low, Largest: r.High, Flow: r.Flow, Gap: tolerance * max(r.Objective, p.rounding(0))}
+	gap := optimalGap
+	if r.Tolerance != 0 {
+		gap += r.Gap
+	}
+	cuts := pseudoflow.ParametricResult{
+		Smallest: r.Low, Largest: r.High, Flow: r.Flow,
+		Gap: gap * max(r.Objective, p.rounding(0)), Tolerance: r.Tolerance,
+	}
 	if r.Objective <= cuts.Gap { // no objective is negative, so this one needs no proof
 		cuts.Gap = math.Inf(1)
 	}
@@ -27,7 +35,7 @@ func Check(ctx context.Context, p Problem, r Result) error {
 	if err != nil {
 		return err
 	}
-	if !(math.Abs(objective-r.Objective) <= tolerance*objective) {
+	if !(math.Abs(objective-r.Objective) <= optimalGap*objective) {
 		return fmt.Errorf("the scores have the objective %v, not %v", objective, r.Objective)
 	}
 	scores := r.Low

@@ -7,6 +7,7 @@
 //	sum over labelled nodes of lambda*confidence*(x - c)^2  +  sum over arcs of weight*max(x[to] - x[from], 0).
 //
 // The minimum is exact, by parametric minimum cut, and comes with a duality gap.
+// [Options.Tolerance] trades a stated error in each score for time.
 //
 // The minimiser is unique at labelled nodes only, so [Solve] returns the least and
 // the greatest. Low is what the evidence forces and High what it cannot rule out:

@@ -12,8 +12,8 @@ import (
 	"github.com/linkwinnow/linkwinnow/pseudoflow"
 )
 
-// tolerance is the greatest Gap of an optimal Result.
-const tolerance = 1e-9
+// optimalGap is the greatest Gap of an optimal Result.
+const optimalGap = 1e-9
 
 // Problem is a graph and what is known of its nodes.
 type Problem struct {
@@ -48,6 +48,10 @@ type Options struct {
 	Only Minimizer
 	// Flow asks for the dual solution that Check reads: 8 bytes an arc.
 	Flow bool
+	// Tolerance lets every score be up to so far from the exact minimiser's, which
+	// saves work on large graphs. Zero asks for the exact scores. A node that no
+	// label bears on has a Low of 0 and a High of 1 at any tolerance.
+	Tolerance float64
 	// Threads is the number of goroutines to use; 0 means one a core.
 	Threads int
 	// Progress, when set, is told how far the work is.
@@ -63,9 +67,11 @@ type Result struct {
 	// Gap is the duality gap as a share of Objective: the minimum is at least
 	// Objective * (1 - Gap).
 	Gap float64
-	// Optimal reports that Gap is at most 1e-9. It can be false only where the
-	// weights span more digits than 64-bit arithmetic holds.
+	// Optimal reports that Gap is at most 1e-9. Without a tolerance it can be false
+	// only where the weights span more digits than 64-bit arithmetic holds.
 	Optimal bool
+	// Tolerance is that of the options: no score is further from the exact one.
+	Tolerance float64
 	// Levels is the number of distinct scores in Low, or in High without it.
 	Levels int
 	// Flow, if Options.Flow is set, is the dual solution by position in Graph.In.
@@ -80,17 +86,17 @@ func Solve(ctx context.Context, p Problem, opts Options) (Result, error) {
 	}
 	only := map[Minimizer]pseudoflow.Side{Low: pseudoflow.Smallest, High: pseudoflow.Largest}[opts.Only]
 	cuts, err := pseudoflow.SolveParametric(ctx, p.cuts(),
-		pseudoflow.Options{Only: only, Flow: opts.Flow, Threads: opts.Threads, Progress: opts.Progress})
+		pseudoflow.Options{Only: only, Flow: opts.Flow, Tolerance: opts.Tolerance, Threads: opts.Threads, Progress: opts.Progress})
 	if err != nil {
 		return Result{}, err
 	}
-	r := Result{Low: cuts.Smallest, High: cuts.Largest, Flow: cuts.Flow}
+	r := Result{Low: cuts.Smallest, High: cuts.Largest, Tolerance: cuts.Tolerance, Flow: cuts.Flow}
 	r.Objective, err = p.worstObjective(ctx, r, opts.Threads)
 	if err != nil {
 		return Result{}, err
 	}
 	r.Gap = p.relative(cuts.Gap, r.Objective, opts.Threads)
-	r.Optimal = r.Gap <= tolerance
+	r.Optimal = r.Gap <= optimalGap
 	scores := r.Low
 	if scores == nil {
 		scores = r.High

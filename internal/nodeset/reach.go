@@ -186,7 +186,7 @@ func (s *search) follow(queue []uint32) []uint32 {
 	for arcs := 0; len(queue) > 0 && arcs < localArcs; queue = queue[1:] {
 		row := s.out.row(queue[0])
 		for _, v := range row {
-			if s.visited.claim(v) {
+			if s.visited.Claim(v) {
 				queue = append(queue, v)
 			}
 		}

@@ -15,11 +15,12 @@ import (
 // taskWords is the number of words of a Set in one parallel task.
 const taskWords = 128
 
-// Set is a set of nodes, one bit each.
+// Set is a set of nodes, one bit each. The methods that take a 64-bit index let it
+// hold arcs too.
 type Set []uint64
 
 // New returns an empty set with room for n nodes.
-func New(n int) Set { return make(Set, (n+63)/64) }
+func New[N int | int64](n N) Set { return make(Set, (n+63)/64) }
 
 // All returns the set of the nodes below n.
 func All(n int) Set {
@@ -84,8 +85,17 @@ func (s Set) Has(u uint32) bool { return atomic.LoadUint64(&s[u/64])>>(u%64)&1 !
 // Add puts u in the set. No other goroutine may be using the same word.
 func (s Set) Add(u uint32) { s[u/64] |= 1 << (u % 64) }
 
-// claim puts u in the set and reports whether this call was the one that did.
-func (s Set) claim(u uint32) bool {
+// HasIndex is Has for a 64-bit index.
+func (s Set) HasIndex(i int64) bool { return atomic.LoadUint64(&s[i>>6])>>(i&63)&1 != 0 }
+
+// AddIndex puts i in the set, beside other goroutines that change the same word.
+func (s Set) AddIndex(i int64) { atomic.OrUint64(&s[i>>6], 1<<(i&63)) }
+
+// RemoveIndex takes i out of the set, beside other goroutines that change the same word.
+func (s Set) RemoveIndex(i int64) { atomic.AndUint64(&s[i>>6], ^(1 << (i & 63))) }
+
+// Claim puts u in the set and reports whether this call was the one that did.
+func (s Set) Claim(u uint32) bool {
 	bit := uint64(1) << (u % 64)
 	return atomic.LoadUint64(&s[u/64])&bit == 0 && atomic.OrUint64(&s[u/64], bit)&bit == 0
 }
