@@ -57,7 +57,7 @@ type generateVerb struct {
 	recipe recipe
 }
 
-type recipe func(ctx context.Context, args []string, dir string) (generate.Graph, error)
+type recipe func(ctx context.Context, args []string, dir string) (generate.Generator, error)
 
 // generates makes cmd write the graph of a recipe.
 func generates(j *job.Job, cmd *cobra.Command, r recipe) *cobra.Command {
@@ -94,7 +94,7 @@ original's divided by the number of copies.`,
 	seedFlag(cmd, &crawl.Seed)
 	var reader input.Reader
 	reader.Declare(cmd, j)
-	return generates(j, cmd, func(ctx context.Context, args []string, _ string) (_ generate.Graph, err error) {
+	return generates(j, cmd, func(ctx context.Context, args []string, _ string) (_ generate.Generator, err error) {
 		crawl.Base, err = reader.Graph(ctx, args[0])
 		return crawl, err
 	})
@@ -112,17 +112,17 @@ self-loops among the arcs drawn are dropped.`,
 	cmd.Flags().Var(cli.Within(&kronecker.Scale, 0, generate.MaxScale), "scale", "make 2 to the power `N` nodes")
 	cmd.Flags().Var(cli.Within(&kronecker.EdgeFactor, 0, 1<<16), "edge-factor", "draw `N` arcs a node")
 	seedFlag(cmd, &kronecker.Seed)
-	return generates(j, cmd, func(_ context.Context, _ []string, dir string) (generate.Graph, error) {
+	return generates(j, cmd, func(_ context.Context, _ []string, dir string) (generate.Generator, error) {
 		kronecker.Memory, kronecker.TempDir = max(j.CapMemory(math.MaxInt64)-4<<kronecker.Scale, 1), dir
 		return kronecker, nil
 	})
 }
 
-func shapeKind(j *job.Job, name, short string, shape func(nodes int) generate.Graph) *cobra.Command {
+func shapeKind(j *job.Job, name, short string, shape func(nodes int) generate.Generator) *cobra.Command {
 	cmd := &cobra.Command{Use: name, Short: short, Example: "  linkwinnow generate " + name + " --nodes 1000 -o " + name + ".csrz"}
 	nodes := 1000
 	cmd.Flags().Var(cli.Within(&nodes, 0, csr.MaxNodes), "nodes", "make `N` nodes")
-	return generates(j, cmd, func(context.Context, []string, string) (generate.Graph, error) { return shape(nodes), nil })
+	return generates(j, cmd, func(context.Context, []string, string) (generate.Generator, error) { return shape(nodes), nil })
 }
 
 func seedFlag(cmd *cobra.Command, seed *uint64) {

@@ -12,7 +12,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/job"
 	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/output"
 	"github.com/linkwinnow/linkwinnow/csr"
-	"github.com/linkwinnow/linkwinnow/csr/generate/synthweb"
+	"github.com/linkwinnow/linkwinnow/csr/generate"
 	"github.com/linkwinnow/linkwinnow/internal/human"
 	"github.com/linkwinnow/linkwinnow/internal/table"
 )
@@ -22,12 +22,12 @@ type webVerb struct {
 	*job.Job
 	graph output.Graph
 
-	options                 synthweb.Options
+	options                 generate.Web
 	labelsPath, answersPath string
 }
 
 func webKind(j *job.Job) *cobra.Command {
-	v := &webVerb{Job: j, options: synthweb.Options{Hosts: 1000, Leaks: 0.5, Lures: 4, Labelled: 0.3}}
+	v := &webVerb{Job: j, options: generate.Web{Hosts: 1000, Leaks: 0.5, Lures: 4, Labelled: 0.3}}
 	cmd := &cobra.Command{
 		Use:   "web",
 		Short: "Named hosts with planted link farms, and their labels",
@@ -37,7 +37,7 @@ hosts form farms around a target. Leaks and lures make the farms harder to find.
 		Example: "  linkwinnow generate web --hosts 5000 --lures 20 -o web.tsv --labels web-labels.csv --answers web-answers.csv",
 	}
 	flags := cmd.Flags()
-	flags.Var(cli.Within(&v.options.Hosts, synthweb.MinHosts, csr.MaxNodes), "hosts", "make `N` hosts")
+	flags.Var(cli.Within(&v.options.Hosts, generate.MinHosts, csr.MaxNodes), "hosts", "make `N` hosts")
 	flags.Var(cli.Within(&v.options.Leaks, 0, 1000), "leaks", "give a farm `N` links to honest hosts, on average")
 	flags.Var(cli.Within(&v.options.Lures, 0, 1000), "lures", "give a farm `N` links from honest hosts, on average")
 	flags.Var(cli.Within(&v.options.Labelled, 0, 1), "labelled", "label this `SHARE` of the hosts")
@@ -56,8 +56,7 @@ func (v *webVerb) run(ctx context.Context, _ []string) error {
 	if err := v.graph.ChooseFormat(); err != nil {
 		return err
 	}
-	v.options.Threads = v.Threads
-	web, err := synthweb.Generate(ctx, v.options)
+	web, err := v.options.Build(ctx, csr.Options{Threads: v.Threads})
 	if err != nil {
 		return err
 	}
@@ -73,7 +72,7 @@ func (v *webVerb) run(ctx context.Context, _ []string) error {
 }
 
 // writeTruth writes what the labelled hosts are, or what the others are.
-func (v *webVerb) writeTruth(ctx context.Context, path string, web synthweb.Web, labelled bool) error {
+func (v *webVerb) writeTruth(ctx context.Context, path string, web generate.LabelledGraph, labelled bool) error {
 	if path == "" {
 		return nil
 	}

@@ -1,4 +1,0 @@
-package generate
-
-// Graph is Generator, until the command uses that name.
-type Graph = Generator
