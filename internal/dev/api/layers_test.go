@@ -25,6 +25,7 @@ var layers = []layer{
 	{packages: []string{"csr/", "internal/dev/"}},
 	{packages: []string{"krylov", "pseudoflow", "scc", "sdp"}, apart: true},
 	{packages: []string{"csr/gonumgraph"}},
+	{packages: []string{"csr/formats", "csr/formats/"}},
 	{packages: []string{"detect/internal/"}},
 	{packages: []string{"detect/"}, apart: true},
 	{packages: []string{"detect"}},
