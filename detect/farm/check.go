@@ -32,7 +32,7 @@ func Check(ctx context.Context, p Problem, r Result) error {
 			farms[0].Nodes[u] = uint32(u)
 		}
 	}
-	c := checker{ctx: ctx, graph: g, index: make([]uint32, g.Nodes()), farm: make([]int, g.Nodes()), level: make([]int, g.Nodes())}
+	c := newChecker(ctx, g)
 	for i, f := range farms {
 		if err := c.closedSubset(i+1, f.Nodes); err != nil {
 			return fmt.Errorf("farm %d: %w", i, err)
@@ -65,6 +65,11 @@ type checker struct {
 	level []int    // in the last search, from 1; 0 is unreached
 }
 
+func newChecker(ctx context.Context, g *csr.Graph) *checker {
+	n := g.Nodes()
+	return &checker{ctx: ctx, graph: g, farm: make([]int, n), index: make([]uint32, n), level: make([]int, n)}
+}
+
 // search sets the levels of the allowed nodes that the queue leads to, and returns
 // how many there are.
 func (c *checker) search(arcs csr.Adjacency, queue []uint32, allowed func(uint32) bool) int {
@@ -82,28 +87,44 @@ func (c *checker) search(arcs csr.Adjacency, queue []uint32, allowed func(uint32
 	return len(queue)
 }
 
-// closedSubset checks that nodes are an irreducible closed subset. It leaves the
-// levels of a forward search.
-func (c *checker) closedSubset(number int, nodes []uint32) error {
+// claim records the nodes as the members of the farm with the given number.
+func (c *checker) claim(number int, nodes []uint32) error {
+	if len(nodes) == 0 {
+		return errors.New("it is empty")
+	}
 	for i, u := range nodes {
 		if int(u) >= len(c.farm) || c.farm[u] != 0 || i > 0 && u < nodes[i-1] {
-			return fmt.Errorf("node %d is out of range, out of order or in two farms", u)
+			return fmt.Errorf("node %d is out of range, out of order or listed twice", u)
 		}
 		c.farm[u], c.index[u] = number, uint32(i)
 	}
-	out := c.graph.Out()
-	if len(nodes) == 0 || out.Degree(nodes[0]) == 0 {
-		return errors.New("it is empty or has a dangling node")
+	return nil
+}
+
+// closedSubset checks that nodes are an irreducible closed subset. It leaves the
+// levels of a forward search.
+func (c *checker) closedSubset(number int, nodes []uint32) error {
+	if err := c.claim(number, nodes); err != nil {
+		return err
 	}
-	member := func(u uint32) bool { return c.farm[u] == number }
 	for _, u := range nodes {
-		for _, v := range out.Row(u) {
-			if !member(v) {
+		for _, v := range c.graph.Out().Row(u) {
+			if c.farm[v] != number {
 				return fmt.Errorf("the arc from %d to %d leaves it", u, v)
 			}
 		}
 	}
-	for _, arcs := range []csr.Adjacency{c.graph.In(), out} {
+	return c.stronglyConnected(number, nodes)
+}
+
+// stronglyConnected checks that the first member of a farm reaches all the others
+// and is reached by them. It leaves the levels of the forward search.
+func (c *checker) stronglyConnected(number int, nodes []uint32) error {
+	if c.graph.Out().Degree(nodes[0]) == 0 {
+		return errors.New("it has a dangling node")
+	}
+	member := func(u uint32) bool { return c.farm[u] == number }
+	for _, arcs := range []csr.Adjacency{c.graph.In(), c.graph.Out()} {
 		for _, u := range nodes {
 			c.level[u] = 0
 		}

@@ -1,0 +1,111 @@
+package farm
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/linkwinnow/linkwinnow/internal/mem"
+	"github.com/linkwinnow/linkwinnow/internal/option"
+	"github.com/linkwinnow/linkwinnow/internal/par"
+)
+
+// Block is a set of sources that link to the same few targets, as bought links and
+// bought followers do.
+type Block struct {
+	// Sources and Targets are ascending, and no node is in both.
+	Sources, Targets []uint32
+	// Links counts the arcs from sources to targets, whatever their weights.
+	// Navigation is left out, here and below.
+	Links int64
+	// Density is Links divided by the number of pairs of a source and a target.
+	Density float64
+	// Share is the part of all links to the targets that comes from the sources.
+	Share float64
+	// Suspicion says, from 0 to 1, how unusual the block is for this graph. From 0.5
+	// its members are suspects. It is not a probability.
+	Suspicion float64
+}
+
+// BlockResult is the outcome of FindBlocks.
+type BlockResult struct {
+	// Blocks have the most suspicious first. No two share a target, but a source
+	// may be in several.
+	Blocks []Block
+}
+
+// Membership returns, for each node of a graph with the given number of them, the
+// index of the most suspicious block that has it as a source or a target, or -1.
+func (r BlockResult) Membership(nodes int) []int32 {
+	member := par.Filled[int32](1, nodes, -1)
+	for i, b := range slices.Backward(r.Blocks) {
+		for _, side := range [][]uint32{b.Sources, b.Targets} {
+			for _, u := range side {
+				member[u] = int32(i)
+			}
+		}
+	}
+	return member
+}
+
+// The smallest block.
+const (
+	minSources = 10
+	minTargets = 3
+)
+
+// FindBlocks finds the dense blocks with a Suspicion of 0.1 or more. Their sources
+// get few links from the block, so an undirected graph has none.
+func FindBlocks(ctx context.Context, p SearchProblem, opts SearchOptions) (BlockResult, error) {
+	threads := opts.Threads
+	if err := p.validate(threads); err != nil {
+		return BlockResult{}, err
+	}
+	in := p.Graph.In()
+	targets := par.Select(threads, in.Nodes(), func(v uint32) bool { return in.Degree(v) >= minSources })
+	if err := mem.Check("finding dense blocks", 4*int64(in.Nodes())+(4*sketchBins+24)*int64(len(targets))); err != nil {
+		return BlockResult{}, err
+	}
+	meter := option.StartMeter(opts.Progress, "finding dense blocks", 2)
+	seeds, err := similarTargets(ctx, &p, targets, threads)
+	if err != nil {
+		return BlockResult{}, err
+	}
+	meter.Add(1)
+	growers := slices.Repeat([]grower{{SearchProblem: p}}, par.Workers(threads))
+	const taskSeeds = 16
+	found := make([][]Block, (seeds.Len()+taskSeeds-1)/taskSeeds)
+	err = par.Run(ctx, threads, len(found), func(worker, task int) {
+		for i := task * taskSeeds; i < min(seeds.Len(), (task+1)*taskSeeds); i++ {
+			if b, ok := growers[worker].grow(ctx, targets, seeds.List(uint32(i))); ok {
+				found[task] = append(found[task], b)
+			}
+		}
+	})
+	if err != nil {
+		return BlockResult{}, err
+	}
+	meter.Add(1)
+	return BlockResult{Blocks: rankBlocks(slices.Concat(found...), in.Nodes(), len(targets))}, nil
+}
+
+// rankBlocks keeps the best block for each target and sets the final Suspicion.
+func rankBlocks(blocks []Block, nodes, candidates int) []Block {
+	slices.SortStableFunc(blocks, func(a, b Block) int { return cmp.Compare(b.Suspicion, a.Suspicion) })
+	taken := make([]bool, nodes)
+	var distinct []Block
+	for _, b := range blocks {
+		if slices.ContainsFunc(b.Targets, func(v uint32) bool { return taken[v] }) {
+			continue
+		}
+		for _, v := range b.Targets {
+			taken[v] = true
+		}
+		distinct = append(distinct, b)
+	}
+	_ = candidates
+	for i := range distinct {
+		distinct[i].Suspicion = squash(distinct[i].Suspicion, midBlock)
+	}
+	return slices.DeleteFunc(distinct, func(b Block) bool { return b.Suspicion < leastSuspicion })
+}

@@ -1,0 +1,115 @@
+package farm
+
+import (
+	"cmp"
+	"context"
+
+	"github.com/linkwinnow/linkwinnow/detect/internal/louvain"
+	"github.com/linkwinnow/linkwinnow/internal/mem"
+	"github.com/linkwinnow/linkwinnow/internal/option"
+	"github.com/linkwinnow/linkwinnow/internal/par"
+)
+
+// Group is a strongly connected set of nodes that keeps much of its PageRank flow.
+type Group struct {
+	// Nodes lists the members in ascending order.
+	Nodes []uint32
+	// Kept is the share of the flow out of the members that goes to members. It is
+	// 1 for a closed subset.
+	Kept float64
+	// Usual is the share that an ordinary community of this size keeps in this graph.
+	Usual float64
+	// Gain is the members' PageRank divided by what reaches them from outside, by
+	// links and by restarts. It equals 1/(1 − p·Kept) for the damping factor p.
+	Gain float64
+	// Target is the member that profits most: it gets the most flow from the others.
+	Target uint32
+	// Suspicion says, from 0 to 1, how unusual the group is for this graph. From 0.5
+	// its members are suspects. It is not a probability.
+	Suspicion float64
+}
+
+// GroupResult is the outcome of FindGroups.
+type GroupResult struct {
+	// Groups are disjoint. The most suspicious come first, and equal ones are in
+	// the order of their smallest nodes.
+	Groups []Group
+}
+
+// Membership returns, for each node of a graph with the given number of them, the
+// index of its group or -1.
+func (r GroupResult) Membership(nodes int) []int32 {
+	member := par.Filled[int32](1, nodes, -1)
+	for i, g := range r.Groups {
+		for _, u := range g.Nodes {
+			member[u] = int32(i)
+		}
+	}
+	return member
+}
+
+// groupBytes is about the memory that FindGroups needs for each node.
+const groupBytes = 120
+
+// FindGroups finds farms that leak: the groups with a Suspicion of 0.1 or more, and
+// every closed subset. No group has more than half of the nodes.
+func FindGroups(ctx context.Context, p SearchProblem, opts SearchOptions) (GroupResult, error) {
+	threads := opts.Threads
+	if err := p.validate(threads); err != nil {
+		return GroupResult{}, err
+	}
+	if err := mem.Check("finding leaky farms", groupBytes*int64(p.Graph.Nodes())); err != nil {
+		return GroupResult{}, err
+	}
+	closed, err := Solve(ctx, Problem{Graph: p.Graph}, Options{SkipStationary: true, Threads: threads})
+	if err != nil {
+		return GroupResult{}, err
+	}
+	meter := option.StartMeter(opts.Progress, "finding leaky farms", 4)
+	p.PageRank, err = p.pageRank(ctx, threads)
+	if err != nil {
+		return GroupResult{}, err
+	}
+	f := &flow{SearchProblem: p, threads: threads, largest: p.Graph.Nodes() / 2}
+	for _, farm := range closed.Farms {
+		if len(farm.Nodes) <= f.largest {
+			f.closed = append(f.closed, farm.Nodes)
+		}
+	}
+	heaviest, err := f.heaviestArcs(ctx)
+	if err != nil {
+		return GroupResult{}, err
+	}
+	meter.Add(1)
+	hierarchy, err := louvain.Build(ctx, heaviest, float64(p.Graph.Nodes())/float64(10), threads)
+	if err != nil {
+		return GroupResult{}, err
+	}
+	meter.Add(1)
+	kept, err := f.keptShares(ctx, hierarchy)
+	if err != nil {
+		return GroupResult{}, err
+	}
+	usual := newProfile(hierarchy, kept, threads)
+	labels := f.choose(hierarchy, kept, usual)
+	meter.Add(1)
+	if err := f.refine(ctx, heaviest, labels); err != nil {
+		return GroupResult{}, err
+	}
+	members, err := f.strongComponents(ctx, labels)
+	if err != nil {
+		return GroupResult{}, err
+	}
+	groups, err := f.measure(ctx, members, labels, usual)
+	if err != nil {
+		return GroupResult{}, err
+	}
+	groups, err = par.Sort(ctx, threads, groups, func(a, b Group) int {
+		return cmp.Or(cmp.Compare(b.Suspicion, a.Suspicion), cmp.Compare(a.Nodes[0], b.Nodes[0]))
+	})
+	if err != nil {
+		return GroupResult{}, err
+	}
+	meter.Add(1)
+	return GroupResult{Groups: groups}, nil
+}

@@ -1,0 +1,111 @@
+package farm
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/detect/internal/markov"
+	"github.com/linkwinnow/linkwinnow/internal/linalg/vec"
+	"github.com/linkwinnow/linkwinnow/internal/mem"
+	"github.com/linkwinnow/linkwinnow/internal/option"
+	"github.com/linkwinnow/linkwinnow/internal/par"
+)
+
+// SearchProblem is the input of FindGroups and FindBlocks. Its slices are nil or
+// have one entry a node, and are not changed.
+type SearchProblem struct {
+	Graph *csr.Graph
+	// PageRank may be in any scale. If it is nil, FindGroups computes it by the
+	// power method, which is slower than package rank. FindBlocks does not need it.
+	PageRank []float64
+	// Damping is that of the PageRank, at least 0 and below 1. Nil means 0.85.
+	Damping *float64
+	// Domains gives the same number to the nodes of one registered domain. A link
+	// between two of them is navigation, and adds nothing to any Suspicion.
+	Domains []uint32
+}
+
+// SearchOptions are the settings of FindGroups and FindBlocks. The zero value works.
+type SearchOptions struct {
+	// Threads is the number of goroutines to use; 0 means one a core. The result
+	// does not depend on it.
+	Threads int
+	// Progress, when set, is told how far the work is.
+	Progress func(stage string, done, total int64)
+}
+
+// leastSuspicion is the Suspicion below which a group or block is not reported.
+const leastSuspicion = 0.1
+
+func (p SearchProblem) validate(threads int) error {
+	if p.Graph == nil {
+		return option.ErrNoGraph
+	}
+	n := p.Graph.Nodes()
+	invalid := func(u uint32) bool { return !(p.PageRank[u] >= 0) || math.IsInf(p.PageRank[u], 1) }
+	switch {
+	case p.PageRank != nil && len(p.PageRank) != n:
+		return fmt.Errorf("there are %d PageRank scores for %d nodes", len(p.PageRank), n)
+	case p.Domains != nil && len(p.Domains) != n:
+		return fmt.Errorf("there are %d domain numbers for %d nodes", len(p.Domains), n)
+	case !(p.damping() >= 0 && p.damping() < 1):
+		return fmt.Errorf("the damping factor must be at least 0 and below 1, not %g", p.damping())
+	case par.Count(threads, len(p.PageRank), invalid) > 0:
+		return fmt.Errorf("the PageRank of node %d is negative or not finite", par.Select(threads, n, invalid)[0])
+	}
+	return nil
+}
+
+func (p SearchProblem) damping() float64 { return *cmp.Or(p.Damping, new(option.DefaultDamping)) }
+
+// navigation reports whether an arc between u and v stays within a node or a domain.
+func (p *SearchProblem) navigation(u, v uint32) bool {
+	return u == v || p.Domains != nil && p.Domains[u] == p.Domains[v]
+}
+
+// owners returns the number of domains among the nodes, or without domains the
+// number of nodes.
+func (p *SearchProblem) owners(nodes []uint32) int {
+	if p.Domains == nil {
+		return len(nodes)
+	}
+	domains := make([]uint32, len(nodes))
+	for i, u := range nodes {
+		domains[i] = p.Domains[u]
+	}
+	slices.Sort(domains)
+	return len(slices.Compact(domains))
+}
+
+// pageRank returns the problem's PageRank, or else solves (I − p·P) x = 1.
+func (p SearchProblem) pageRank(ctx context.Context, threads int) ([]float64, error) {
+	const (
+		tolerance = 1e-6 // the mean residual at which to stop
+		maxSteps  = 2000 // enough for a damping factor of 0.99
+	)
+	if p.PageRank != nil {
+		return p.PageRank, nil
+	}
+	n := p.Graph.Nodes()
+	balance := markov.New(p.Graph.In(), p.Graph.Out().Strength, threads).Balance(p.damping())
+	x, product := par.Filled(threads, n, 1.0), mem.Make[float64](n)
+	for range maxSteps {
+		if err := balance(ctx, product, x); err != nil {
+			return nil, err
+		}
+		par.Blocks(threads, n, func(lo, hi int) {
+			for u := lo; u < hi; u++ {
+				product[u] = 1 - product[u]
+				x[u] += product[u]
+			}
+		})
+		if vec.Mass(threads, product) <= tolerance*float64(n) {
+			break
+		}
+	}
+	return x, nil
+}

@@ -1,0 +1,147 @@
+package farm
+
+import (
+	"context"
+	"math"
+	"slices"
+	"sync/atomic"
+
+	"github.com/linkwinnow/linkwinnow/detect/internal/louvain"
+	"github.com/linkwinnow/linkwinnow/detect/internal/tally"
+	"github.com/linkwinnow/linkwinnow/internal/mem"
+	"github.com/linkwinnow/linkwinnow/internal/par"
+)
+
+const (
+	sketchBins = 16
+	// minMatches is the number of bins in which similar targets agree.
+	minMatches = 3
+	// taskTargets is the number of targets in one task.
+	taskTargets = 256
+)
+
+// sketch is a sample of a target's sources. They are dealt into bins by a hash, and
+// each bin keeps the one with the least hash, or louvain.None. Two sketches agree
+// in a bin with a probability equal to the Jaccard similarity of their sources.
+type sketch [sketchBins]uint32
+
+func newSketch(p *SearchProblem, target uint32) (s sketch) {
+	var least [sketchBins]uint64 // the hash above the source
+	for bin := range least {
+		least[bin] = math.MaxUint64
+	}
+	for _, u := range p.Graph.In().Row(target) {
+		if !p.navigation(u, target) {
+			hash := tally.Hash(u)
+			least[hash%sketchBins] = min(least[hash%sketchBins], uint64(hash)<<32|uint64(u))
+		}
+	}
+	for bin, x := range least {
+		s[bin] = uint32(x)
+	}
+	return s
+}
+
+func (s *sketch) matches(other *sketch) (count int) {
+	for bin, u := range s {
+		if u == other[bin] && u != louvain.None {
+			count++
+		}
+	}
+	return count
+}
+
+// similarTargets returns sets of two or more targets that share many sources, as
+// indices of targets. The targets get a random priority. Each looks at the first
+// target of every source in its sketch, and joins the most similar of those.
+func similarTargets(ctx context.Context, p *SearchProblem, targets []uint32, threads int) (louvain.Lists, error) {
+	eachTarget := func(do func(i uint32)) error {
+		return par.Run(ctx, threads, (len(targets)+taskTargets-1)/taskTargets, func(_, task int) {
+			for i := task * taskTargets; i < min(len(targets), (task+1)*taskTargets); i++ {
+				do(uint32(i))
+			}
+		})
+	}
+	sketches := mem.Make[sketch](len(targets))
+	first := par.Filled[uint32](threads, p.Graph.Nodes(), louvain.None) // by source
+	err := eachTarget(func(i uint32) {
+		sketches[i] = newSketch(p, targets[i])
+		for _, u := range sketches[i] {
+			for u != louvain.None {
+				held := atomic.LoadUint32(&first[u])
+				if held != louvain.None && tally.Hash(held) < tally.Hash(i) || atomic.CompareAndSwapUint32(&first[u], held, i) {
+					break
+				}
+			}
+		}
+	})
+	if err != nil {
+		return louvain.Lists{}, err
+	}
+
+	parents := mem.Make[uint32](len(targets))
+	err = eachTarget(func(i uint32) {
+		parent, most := i, minMatches-1
+		for _, u := range sketches[i] {
+			if u == louvain.None || first[u] == i || first[u] == parent {
+				continue
+			}
+			if count := sketches[i].matches(&sketches[first[u]]); count > most {
+				parent, most = first[u], count
+			}
+		}
+		if parent != i && sourcesLinkEachOther(p, targets[i], &sketches[i]) {
+			parent = i
+		}
+		parents[i] = parent
+	})
+	if err != nil {
+		return louvain.Lists{}, err
+	}
+
+	// A parent has a smaller hash than its child, so the trees are shallow.
+	roots := par.Filled[uint32](threads, len(targets), louvain.None)
+	err = eachTarget(func(i uint32) {
+		root := i
+		for parents[root] != root {
+			root = parents[root]
+		}
+		if root != i {
+			roots[i] = root
+			atomic.StoreUint32(&roots[root], root)
+		}
+	})
+	if err != nil {
+		return louvain.Lists{}, err
+	}
+	return louvain.Collect(ctx, roots, len(targets), threads)
+}
+
+// sourcesLinkEachOther samples the links into a target's sources, and reports
+// whether most come from the target or its other sources. That is so for the menu
+// of a site, and this test spares growing a block from every menu of a crawl.
+func sourcesLinkEachOther(p *SearchProblem, target uint32, s *sketch) bool {
+	const enough = 4 // the lead of one answer that ends the sampling
+	in, out := p.Graph.In(), p.Graph.Out()
+	lead := 0
+	for _, u := range s {
+		if u == louvain.None {
+			continue
+		}
+		inside := false
+		if row := in.Row(u); len(row) > 0 {
+			w := row[int(tally.Hash(u^target)>>1)%len(row)]
+			_, inside = slices.BinarySearch(out.Row(w), target)
+			inside = (inside || w == target) && !p.navigation(w, u)
+		}
+		if inside {
+			lead++
+		} else {
+			lead--
+		}
+		if lead == enough || lead == -enough {
+			break
+		}
+	}
+	return lead > 0
+}
