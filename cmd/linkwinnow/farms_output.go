@@ -1,15 +1,12 @@
 package main
 
 import (
-	"bufio"
-	"cmp"
 	"context"
-	"fmt"
 	"io"
 	"math"
 	"slices"
-	"strconv"
 
+	"github.com/linkwinnow/linkwinnow/csr/formats"
 	"github.com/linkwinnow/linkwinnow/detect/farm"
 	"github.com/linkwinnow/linkwinnow/internal/human"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
@@ -85,30 +82,24 @@ func farmTable(names table.Namer, farms []farm.Farm, held []float64) (table.Tabl
 // writeEigenvectors writes the second eigenvectors as the columns of a matrix with
 // a row for each of so many nodes.
 func (v *farmsVerb) writeEigenvectors(ctx context.Context, path string, nodes int, res farm.Result) error {
-	count, entries, residual := 0, 0, 0.0
+	count, residual := 0, 0.0
 	for _, x := range res.Eigenvectors() {
-		count, entries, residual = count+1, entries+len(x.Nodes), max(residual, x.Residual)
+		count, residual = count+1, max(residual, x.Residual)
 	}
 	v.Summary.Count("eigenvectors", count)
 	v.Summary.Number("eigenvector_residual", residual)
 	v.Digest.Fact("Wrote", "%s: %s, with residuals of at most %.2g", path, human.Plural(count, "second eigenvector"), residual)
 
-	return v.WriteFile(path, func(file io.Writer) error {
-		w := bufio.NewWriter(file)
-		fmt.Fprintf(w, "%s matrix coordinate real general\n", "%%MatrixMarket")
-		fmt.Fprintln(w, "% Column k is the stationary vector of farm k less that of farm k+1.")
-		fmt.Fprintln(w, "% Row i is the node in row i of the table of linkwinnow rank.")
-		fmt.Fprintln(w, nodes, count, entries)
-		for column, x := range res.Eigenvectors() {
-			for i, u := range x.Nodes {
-				line := append(strconv.AppendUint(w.AvailableBuffer(), uint64(u)+1, 10), ' ')
-				line = append(strconv.AppendInt(line, int64(column+1), 10), ' ')
-				_, err := w.Write(append(strconv.AppendFloat(line, x.Values[i], 'g', -1, 64), '\n'))
-				if err := cmp.Or(err, ctx.Err()); err != nil {
-					return err
-				}
+	columns := func(yield func(nodes []uint32, values []float64) bool) {
+		for _, x := range res.Eigenvectors() {
+			if !yield(x.Nodes, x.Values) {
+				return
 			}
 		}
-		return w.Flush()
+	}
+	return v.WriteFile(path, func(w io.Writer) error {
+		return formats.WriteMatrixMarketColumns(ctx, w, nodes, columns,
+			"Column k is the stationary vector of farm k less that of farm k+1.",
+			"Row i is the node in row i of the table of linkwinnow rank.")
 	})
 }

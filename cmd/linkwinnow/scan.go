@@ -7,7 +7,6 @@ import (
 	"math"
 	"os"
 	"runtime/debug"
-	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -19,31 +18,26 @@ import (
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/csr/formats"
 	"github.com/linkwinnow/linkwinnow/detect"
-	"github.com/linkwinnow/linkwinnow/detect/blocklist"
 	"github.com/linkwinnow/linkwinnow/detect/report"
-	"github.com/linkwinnow/linkwinnow/internal/human"
 	"github.com/linkwinnow/linkwinnow/internal/table"
 	"github.com/linkwinnow/linkwinnow/krylov"
 )
 
-// The formats of a blocklist.
-const plainList, disavowList cli.Word = "plain", "disavow"
-
 // scanVerb is a run of the verb scan.
 type scanVerb struct {
 	*job.Job
-	reader input.Reader
-	labels input.Labels
-	table  output.Table
+	reader    input.Reader
+	labels    input.Labels
+	table     output.Table
+	blocklist blocklistOutput
 
-	options           detect.Options
-	threshold         float64
-	report, blocklist string
-	blocklistFormat   cli.Word
+	options   detect.Options
+	threshold float64
+	report    string
 }
 
 func newScan(j *job.Job) *cobra.Command {
-	v := &scanVerb{Job: j, threshold: 0.5, blocklistFormat: plainList}
+	v := &scanVerb{Job: j, threshold: 0.5}
 	cmd := &cobra.Command{
 		Use:   "scan GRAPH",
 		Short: "Score every node for spam, with a reason and a measure of trust",
@@ -60,12 +54,11 @@ probability. A node that no evidence reaches is "unknown", and never a suspect.`
 	v.labels.Declare(cmd, &v.reader)
 	modelFlags(cmd, &v.options)
 	cmd.Flags().Var(cli.Within(&v.threshold, 0, 1), "threshold", "call a node a suspect, and put it on the blocklist, if it scores `X` or more")
-	cli.Choice(cmd, &v.blocklistFormat, "blocklist-format", "one name a line, or Google's format", plainList, disavowList)
+	v.blocklist.declare(cmd, j, &v.labels)
 	v.reader.Declare(cmd, j)
 	v.table.Declare(cmd, j)
 	cli.InSection(cmd, cli.SectionOutput, func(flags *pflag.FlagSet) {
 		cli.OutputFlag(flags, &v.report, "report", "", "write one self-contained HTML page to `FILE`")
-		cli.OutputFlag(flags, &v.blocklist, "blocklist", "", "write the suspects to `FILE`; never a node labelled good")
 	})
 	cmd.RunE = j.Run(v.run)
 	return cmd
@@ -81,15 +74,15 @@ func modelFlags(cmd *cobra.Command, opts *detect.Options) {
 
 func (v *scanVerb) run(ctx context.Context, args []string) error {
 	path := args[0]
-	if v.Given("blocklist-format") && v.blocklist == "" {
-		return cli.Usagef("--blocklist-format needs --blocklist FILE")
+	if err := v.blocklist.prepare(); err != nil {
+		return err
 	}
 	g, err := v.reader.Graph(ctx, path)
 	if err != nil {
 		return err
 	}
-	if v.blocklistFormat == disavowList && g.Nodes() > 0 && g.Names().Numeric() {
-		return cli.Usagef("a disavow file needs hosts or URLs, but the nodes of %s are numbers; name them with --vertices, or use --blocklist-format plain", path)
+	if err := v.blocklist.checkGraph(g, path); err != nil {
+		return err
 	}
 	labels, err := v.labels.Load(ctx, g)
 	if err != nil {
@@ -111,7 +104,7 @@ func (v *scanVerb) run(ctx context.Context, args []string) error {
 		}
 		v.Digest.Fact("Wrote", "%s: open it in a browser", v.report)
 	}
-	v.LateError = v.writeBlocklist(found, labels.Value)
+	v.LateError = v.blocklist.write(found, labels)
 	if err := v.table.Save(ctx, scanTable(found, labels.Value), result.Scores); err != nil {
 		return err
 	}
@@ -142,40 +135,6 @@ func scanTable(found *report.Findings, labels []float64) table.Table {
 		optional("label", labels),
 		table.Text("reason", func(dst []byte, u int) []byte { return append(dst, found.Reasons[u].String()...) }),
 	}}
-}
-
-func (v *scanVerb) writeBlocklist(found *report.Findings, labels []float64) (err error) {
-	if v.blocklist == "" {
-		return nil
-	}
-	names := found.Graph.Names()
-	var list blocklist.List
-	if v.blocklistFormat == plainList {
-		list = blocklist.Plain(names, found.Suspects)
-	} else {
-		list, err = blocklist.Disavow(names, found.Suspects, labels)
-		if err != nil {
-			return err
-		}
-	}
-	if len(list.Unfit) > 0 {
-		v.Warn("the blocklist lacks %s whose name its format cannot hold, such as %q", human.Plural(len(list.Unfit), "suspect"), names.Name(list.Unfit[0]))
-	}
-	if len(list.Spared) > 0 {
-		v.Warn("the blocklist lacks %s whose line would cover a node labelled good, such as %q", human.Plural(len(list.Spared), "suspect"), names.Name(list.Spared[0]))
-	}
-	if v.blocklistFormat == disavowList && v.blocklist != "-" && !strings.HasSuffix(v.blocklist, ".txt") {
-		v.Warn("Google takes a disavow file only if its name ends in .txt")
-	}
-	if !found.Reliable() {
-		v.Warn("the blocklist rests on scores that are %s; check each line before you use it", strings.ToLower(found.Verdict()))
-	}
-	v.Summary.Count("blocked", list.Entries)
-	v.Digest.Fact("Wrote", "%s: %s to block", v.blocklist, human.Plural(list.Entries, "name"))
-	return v.WriteFile(v.blocklist, func(w io.Writer) error {
-		_, err := w.Write(list.Text)
-		return err
-	})
 }
 
 // runScan is detect.Scan with the warnings that scan and explain share.

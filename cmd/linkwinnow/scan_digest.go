@@ -138,7 +138,7 @@ func (v *scanVerb) suggestAfterScan(path string, found *report.Findings) {
 	if !v.WantsDigest() || found.Graph.Nodes() == 0 {
 		return
 	}
-	same := cli.RepeatFlags(v.Flags(), "threshold", "blocklist-format")
+	same := cli.RepeatFlags(v.Flags(), "threshold", "blocklist-format", "site")
 	suggest := func(verb string, more ...string) {
 		v.Digest.Command("Next", slices.Concat([]string{"linkwinnow", verb, path}, same, more)...)
 	}
@@ -152,7 +152,7 @@ func (v *scanVerb) suggestAfterScan(path string, found *report.Findings) {
 	if v.report == "" {
 		suggest("scan", "--report", "report.html")
 	}
-	if v.blocklist == "" && found.Reliable() {
+	if v.blocklist.path == "" && found.Reliable() {
 		suggest("scan", "--blocklist", "block.txt", "--threshold", "0.9")
 	}
 }

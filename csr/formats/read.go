@@ -106,7 +106,7 @@ func (r *reading) check(paths []string) error {
 	case r.Separator != 0 && !text.ValidSeparator(r.Separator):
 		return fmt.Errorf("%q cannot separate fields; use a tab, a space or punctuation such as , ; |", r.Separator)
 	}
-	return cmp.Or(option.CheckEnum(r.Format, CSRZ, "a format"), option.CheckEnum(r.Header, NoHeader, "a rule for headers"), option.CheckEnum(r.Fold, FoldDomain, "a fold"))
+	return cmp.Or(option.CheckEnum(r.Format, CSRZ, "a format"), option.CheckEnum(r.Header, NoHeader, "a rule for headers"), option.CheckEnum(r.Fold, lastFold, "a fold"))
 }
 
 // track reports the progress of reading by the bytes of the files.

@@ -6,17 +6,25 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/linkwinnow/linkwinnow/internal/input/rule"
 	"github.com/linkwinnow/linkwinnow/internal/input/text"
 )
 
-// labelWords maps the keys of the words for labels to their values.
-var labelWords = map[string]float64{
-	"spam": 1, "bad": 1, "fake": 1, "fraud": 1, "malicious": 1, "unreliable": 1,
-	"nonspam": 0, "notspam": 0, "ham": 0, "good": 0, "normal": 0, "benign": 0, "trusted": 0, "reliable": 0,
-	"undecided": math.NaN(), "unknown": math.NaN(),
+var nodeNames = []string{"node", "name", "domain", "host", "hostname", "url", "id", "nodeid", "hostid", "vertex", "site", "page", "address", "user", "account", "hostrev", "domainrev"}
+
+// reversedNames are the keys of the columns whose hosts are written as uk.co.example.
+var reversedNames = []string{"hostrev", "domainrev"}
+
+// siteNames also make a row a header, but the content decides whether their column holds the nodes.
+var siteNames = []string{
+	"domains", "hosts", "urls", "sites", "website", "websites", "domainname", "rootdomain", "fqdn", "origin",
+	"referringdomain", "referringpageurl", "sourceurl", "linkingpage",
 }
 
-var nodeNames = []string{"node", "name", "domain", "host", "hostname", "url", "id", "nodeid", "hostid", "vertex", "site", "page", "address", "user", "account"}
+func isNodeHeading(heading string) bool {
+	key := text.Key(heading)
+	return slices.Contains(nodeNames, key) || slices.Contains(siteNames, key)
+}
 
 // valueNames returns the keys of the columns that hold values of this kind, the likeliest first.
 func (k Kind) valueNames() []string {
@@ -31,30 +39,9 @@ func (k Kind) valueNames() []string {
 	return nil
 }
 
-func isLabelWord(field string) bool {
-	_, ok := labelOf(field)
-	return ok
-}
-
-// labelOf allows for case and for "non-spam" or "Spam.", but not for marks that may negate or doubt.
-func labelOf(word string) (value float64, ok bool) {
-	value, ok = labelWords[word]
-	if !ok && !strings.ContainsAny(word, "!?~¬") {
-		value, ok = labelWords[text.Key(word)]
-	}
-	return value, ok
-}
-
-func isValue(field string) bool { return text.IsNumber(field) || isLabelWord(field) }
-
-func (v *valueReading) isNode(name string) bool {
-	_, _, ok := v.find(name)
-	return ok
-}
-
 func (v *valueReading) hints() text.Hints {
-	known := slices.Concat(nodeNames, v.Kind.valueNames())
-	if v.Column != "" && isColumnName(v.Column) {
+	known := slices.Concat(nodeNames, siteNames, v.Kind.valueNames())
+	if v.Column != "" && v.Column != allColumns && isColumnName(v.Column) {
 		known = append(known, text.Key(v.Column))
 	}
 	hasKnown := func(fields []string) bool {
@@ -63,39 +50,34 @@ func (v *valueReading) hints() text.Hints {
 	}
 	isData := func(fields []string) bool {
 		switch {
+		case v.Kind == List && rule.IsSite(fields[0]) && !hasKnown(fields[:1]) && !strings.ContainsAny(fields[0], " \t,;|"):
+			return true
 		case !v.isNode(fields[0]) && !text.IsNumber(fields[0]):
 			return false
 		case v.Kind == List || len(fields) == 1:
 			return !hasKnown(fields[1:])
 		}
-		return slices.ContainsFunc(fields[1:], isValue)
+		return slices.ContainsFunc(fields[1:], func(field string) bool { return isValue(field) || isTruthWord(field) })
 	}
-	return text.Hints{IsData: isData, IsHeader: func(fields []string) bool { return !isData(fields) && hasKnown(fields) }}
+	hints := text.Hints{IsData: isData, IsHeader: func(fields []string) bool { return !isData(fields) && hasKnown(fields) }}
+	if v.Kind == List {
+		hints.IsTable = v.isListTable
+	}
+	return hints
 }
 
 // chooseColumns settles the header and finds the columns.
 func (v *valueReading) chooseColumns() (err error) {
 	t := v.table
 	v.valueAt, v.confidenceAt = none, none
-	if t.Header == nil && len(t.Sample) > 1 && v.Kind != List && !v.isNode(t.Sample[0].Field(0)) && !slices.ContainsFunc(t.Sample[0].Fields, isValue) {
+	if v.Kind == List {
+		return v.chooseListColumn()
+	}
+	if t.Header == nil && v.startsWithHeader() {
 		t.TakeHeader()
 	}
-	// Of several columns that could name the nodes, the one that does is taken.
-	best := -1.0
-	for _, key := range nodeNames {
-		if column := text.Find(t.Header, key); column != none && t.Share(0, column, v.isNode) > best {
-			v.nodeAt, best = column, t.Share(0, column, v.isNode)
-		}
-	}
+	named := v.nameNodeColumn()
 	switch {
-	case v.Kind == List:
-		for column := range t.Width {
-			if column != v.nodeAt && t.Share(0, column, isLabelWord) > 0.9 {
-				v.warn("%s was read as a plain list, without the labels in its %s; to use those, give it to --labels", t.Name, t.Column(column))
-			}
-		}
-		v.doubtNodeColumn()
-		return nil
 	case len(t.Sample) == 0:
 		return nil
 	case t.Width < 2:
@@ -107,7 +89,7 @@ func (v *valueReading) chooseColumns() (err error) {
 	default:
 		v.placeValueColumns()
 	}
-	if best < 0 && v.valueAt == 0 {
+	if !named && v.valueAt == 0 {
 		v.nodeAt = 1
 	}
 	if v.Kind == Labels && t.Header != nil {
@@ -115,6 +97,41 @@ func (v *valueReading) chooseColumns() (err error) {
 	}
 	v.doubtNodeColumn()
 	return err
+}
+
+// startsWithHeader reports whether a first row of unknown words names the columns. It
+// may have a word such as "fake" or "safe" above numbers, or above true and false.
+func (v *valueReading) startsWithHeader() bool {
+	t := v.table
+	if len(t.Sample) < 2 || v.isNode(t.Sample[0].Field(0)) {
+		return false
+	}
+	for column, field := range t.Sample[0].Fields {
+		aboveNumbers := t.Share(1, column, func(field string) bool { return text.IsNumber(field) || isTruthWord(field) || isMissing(field) }) == 1
+		if text.IsNumber(field) || isTruthWord(field) || isLabelWord(field) && (!aboveNumbers || isSiteOrRule(t.Sample[0].Field(0))) {
+			return false
+		}
+	}
+	return true
+}
+
+// nameNodeColumn takes, of the columns whose heading could name the nodes, the one that does.
+func (v *valueReading) nameNodeColumn() (found bool) {
+	t := v.table
+	best := -1.0
+	for _, key := range nodeNames {
+		if column := text.Find(t.Header, key); column != none && t.Share(0, column, v.isNode) > best {
+			v.nodeAt, best = column, t.Share(0, column, v.isNode)
+		}
+	}
+	return best >= 0
+}
+
+func (v *valueReading) valueHeading() string {
+	if v.valueAt < 0 || v.valueAt >= len(v.table.Header) {
+		return ""
+	}
+	return v.table.Header[v.valueAt]
 }
 
 // doubtNodeColumn warns if an unused column names nodes as well as the chosen one,
@@ -147,25 +164,32 @@ func (v *valueReading) nameValueColumn() error {
 		}
 		return nil
 	}
-	for column, name := range t.Header {
-		if column == v.nodeAt || text.Key(name) == "confidence" || t.Share(0, column, isValue) == 0 {
-			continue
-		}
-		if v.valueAt != none {
-			v.valueAt = none
-			break
-		}
-		v.valueAt = column
+	columns := v.columnsWith(isValue)
+	if len(columns) == 0 {
+		columns = v.columnsWith(isTruthWord)
+	}
+	if len(columns) == 1 {
+		v.valueAt = columns[0]
 	}
 	if v.valueAt == none {
 		return fmt.Errorf("%s: it is not clear which column of %s holds the %v; call it %q", t.Name, t.FirstRow(), v.Kind, v.Kind.valueNames()[0])
 	}
-	value, ok := labelWords[strings.TrimPrefix(text.Key(t.Header[v.valueAt]), "is")]
-	if ok && value == 0 && v.Kind != Scores && t.Share(0, v.valueAt, text.IsNumber) > 0 {
-		return fmt.Errorf(`%s: in %s a 1 seems to mean good, but here 1 is bad; write words such as spam and good, or call the column "label"`,
+	one, named := meaningOfOne(t.Header[v.valueAt])
+	if named && one == 0 && v.Kind != Scores && t.Share(0, v.valueAt, text.IsNumber)+t.Share(0, v.valueAt, isTruthWord) > 0 {
+		return fmt.Errorf(`%s: in %s a 1 or a true seems to mean good, but here 1 is bad; write words such as spam and good, or call the column "label"`,
 			t.Name, t.Column(v.valueAt))
 	}
 	return nil
+}
+
+// columnsWith returns the columns, other than those of the nodes and the confidence, in which some field passes a test.
+func (v *valueReading) columnsWith(passes func(field string) bool) (columns []int) {
+	for column, name := range v.table.Header {
+		if column != v.nodeAt && text.Key(name) != "confidence" && v.table.Share(0, column, passes) > 0 {
+			columns = append(columns, column)
+		}
+	}
+	return columns
 }
 
 // placeValueColumns knows "node value [confidence]", and the wider rows of
@@ -190,16 +214,14 @@ func (v *valueReading) placeValueColumns() {
 }
 
 // parseValue returns NaN for a row without a value.
-func (v *valueReading) parseValue(rows *text.Rows) (value, confidence float64, err error) {
-	if v.Kind == List {
-		return 1, 1, nil
-	}
+func (b *valueBlock) parseValue() (value, confidence float64, err error) {
+	v, rows := b.file, b.rows
 	field := rows.Field(v.valueAt)
 	value, ok := rows.Number(field)
 	switch {
 	case v.valueAt >= len(rows.Fields) && len(rows.Fields) == 1:
 		return 0, 0, rows.Errorf("%s has no value beside it (read as %v); add one or remove the row", text.Quote(rows.Fields[0]), v.table.Dialect)
-	case len(field) == 0:
+	case isMissing(field):
 		return math.NaN(), 1, nil
 	case v.Kind == Scores && (!ok || math.IsNaN(value)):
 		return 0, 0, rows.Errorf("the score %s, or leave it empty", text.NotANumber(field))
@@ -207,14 +229,14 @@ func (v *valueReading) parseValue(rows *text.Rows) (value, confidence float64, e
 	case ok:
 		ok = value >= 0 && value <= 1
 	default:
-		value, ok = labelOf(string(field))
+		value, ok = b.parseWord(field)
 	}
 	if !ok {
 		return 0, 0, rows.Errorf("%s in %s is neither a number from 0 (good) to 1 (bad) nor a word such as spam, good or unknown; correct it",
 			text.Quote(field), v.table.Column(v.valueAt))
 	}
 	field = rows.Field(v.confidenceAt)
-	if len(field) == 0 {
+	if isMissing(field) {
 		return value, 1, nil
 	}
 	confidence, ok = rows.Number(field)
@@ -222,4 +244,17 @@ func (v *valueReading) parseValue(rows *text.Rows) (value, confidence float64, e
 		return 0, 0, rows.Errorf("the confidence %s is not a finite number from 0 up; correct it or leave it empty", text.Quote(field))
 	}
 	return value, confidence, nil
+}
+
+// parseWord reads a word such as spam or true.
+func (b *valueBlock) parseWord(field []byte) (value float64, ok bool) {
+	value, ok = labelOf(string(field))
+	if ok {
+		if value == 1 {
+			b.rows.Count(&b.spamWords, field)
+		}
+		return value, true
+	}
+	b.rows.Count(&b.booleans, field)
+	return numberOrTruth(string(field))
 }

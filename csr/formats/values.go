@@ -11,8 +11,6 @@ import (
 	"strings"
 	"sync"
 
-	"golang.org/x/sys/cpu"
-
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/internal/human"
 	"github.com/linkwinnow/linkwinnow/internal/input/stream"
@@ -47,7 +45,8 @@ var ErrNoValues = errors.New("gives no node of the graph a value")
 type ValueOptions struct {
 	// Kind is what the values are.
 	Kind Kind
-	// Column gives the column of the values, by name or by number from 1.
+	// Column gives the column of the values, by name or by number from 1. In a List
+	// that has several columns it gives that of the names, or is "all" if every field is one.
 	Column string
 	// Fold, Vertices, Encoding and Stdin are as in the Options that the graph was
 	// read with. With Vertices, the table may give the nodes by their ids.
@@ -69,279 +68,211 @@ type Values struct {
 	Confidence []float64
 	// Matched counts the nodes that got a value, and Unmatched the rows that named no node.
 	Matched, Unmatched int64
+	// Entries holds all that the spam lists of ReadLabels have, in the graph or not.
+	Entries []Entry
 	// Warnings are sentences on what was guessed or skipped and may not have been meant.
 	Warnings []string
 }
 
 // ReadValues reads a table of "node,value[,confidence]" for the nodes with the
 // given names. The table may be saved in any way that an edge list may. A name
-// that is no node's is tried in lower case, and with and without "www.". It is
-// an error if no name matches, or if a node is given two different values.
+// that is no node's is tried in lower case, in punycode and Unicode, and with and
+// without "www.". It is an error if no name matches, or if a node is given two
+// different values.
+//
+// A List may also be a disavow file, a hosts file, adblock or uBlacklist rules, or
+// a ranked list. Among Labels and in a List, domain:example.com and wildcards
+// cover subdomains.
 func ReadValues(ctx context.Context, path string, names *csr.Names, opts ValueOptions) (Values, error) {
-	if names == nil {
-		return Values{}, errors.New("no names were given to match the table with")
-	}
-	if err := cmp.Or(option.CheckEnum(opts.Kind, List, "a kind of table"), option.CheckEnum(opts.Fold, FoldDomain, "a fold")); err != nil {
+	if err := opts.check(names); err != nil {
 		return Values{}, err
 	}
-	set := stream.NewSet(ctx, opts.Stdin, "")
+	m := &merger{names: names, threads: opts.Threads}
+	if err := m.read(ctx, path, &valueReading{ValueOptions: opts, names: names}); err != nil {
+		return Values{}, err
+	}
+	return m.finish(ctx)
+}
+
+// ReadValuesFrom is ReadValues for a table that r gives, compressed or not.
+func ReadValuesFrom(ctx context.Context, r io.Reader, names *csr.Names, opts ValueOptions) (Values, error) {
+	if r == nil {
+		return Values{}, errors.New("no reader was given for the table")
+	}
+	if err := opts.check(names); err != nil {
+		return Values{}, err
+	}
+	m := &merger{names: names, threads: opts.Threads}
+	if err := m.read(ctx, "the table", &valueReading{ValueOptions: opts, names: names, source: r}); err != nil {
+		return Values{}, err
+	}
+	return m.finish(ctx)
+}
+
+func (o ValueOptions) check(names *csr.Names) error {
+	if names == nil {
+		return errors.New("no names were given to match the table with")
+	}
+	return cmp.Or(option.CheckEnum(o.Kind, List, "a kind of table"), option.CheckEnum(o.Fold, lastFold, "a fold"))
+}
+
+// valueReading is the reading of one table or list.
+type valueReading struct {
+	ValueOptions
+	names   *csr.Names
+	source  io.Reader // if set, it is read in place of a path
+	role    listRole
+	mayMiss bool // whether the file may name no node
+
+	table                         *tabular.Table
+	nodeAt, valueAt, confidenceAt int           // columns
+	labelColumns                  []labelColumn // of a list
+	freeLines                     bool          // whether a list is read line by line, and not as a table
+	reversed                      bool          // whether hosts are written as uk.co.example
+	vertices                      *vertexList   // set if the table gives ids for names
+
+	blanksOnce sync.Once
+	blanks     bool // whether some node's name has a blank
+
+	Values  // Matched is above 0 if some entry applies to a node
+	stripes [256]stripe
+
+	mu sync.Mutex // guards findings while blocks are parsed
+	findings
+
+	overruled      int64 // nodes that an entry covers, but a narrower one labels otherwise
+	firstOverruled uint32
+}
+
+// read gives values to the nodes that the file names, and gathers its other findings.
+func (v *valueReading) read(ctx context.Context, path string) (err error) {
+	set := stream.NewSet(ctx, v.Stdin, "")
 	defer set.Close()
+	if v.source != nil {
+		set.Provide(path, v.source)
+	}
 	files, err := set.Parts(path)
 	if err != nil {
-		return Values{}, err
+		return err
 	}
-	track(opts.Progress, "reading", files)
-	v := &valueReading{ValueOptions: opts, names: names}
-	v.table, err = tabular.Open(ctx, files, opts.Encoding, v.hints())
+	track(v.Progress, "reading", files)
+	v.table, err = tabular.Open(ctx, files, v.Encoding, v.hints())
 	if err != nil {
-		return Values{}, err
+		return err
 	}
 	defer v.table.Close()
 	if err := v.chooseColumns(); err != nil {
-		return Values{}, err
+		return err
 	}
 	if err := v.loadIDs(ctx, set); err != nil {
-		return Values{}, err
+		return err
 	}
-	v.Value = par.Filled(opts.Threads, names.Len(), math.NaN())
+	v.detectReversed()
+	v.Value = par.Filled(v.Threads, v.names.Len(), math.NaN())
 	if v.confidenceAt != none {
-		v.Confidence = par.Filled(opts.Threads, names.Len(), 1.0)
+		v.Confidence = par.Filled(v.Threads, v.names.Len(), 1.0)
 	}
-	err = v.table.Scan(ctx, opts.Threads, func(t *text.Table, _ int) (tabular.BlockParser, error) { return v.parseBlock, v.table.SameHeader(t) })
-	if err == nil {
-		err = v.conclude()
-	}
-	if err != nil {
-		return Values{}, err
-	}
-	return v.Values, nil
-}
-
-// valueReading is one call of ReadValues.
-type valueReading struct {
-	ValueOptions
-	names                         *csr.Names
-	vertices                      *vertexList // set if the table gives ids for names
-	table                         *tabular.Table
-	nodeAt, valueAt, confidenceAt int // columns
-
-	Values
-	stripes [256]stripe
-
-	mu       sync.Mutex   // guards Unmatched and the fields below while blocks are parsed
-	loose    []assignment // yield to rows that name their node exactly
-	strays   []assignment // the first few rows that named no node
-	unvalued text.Tally
-}
-
-// stripe guards the values of some runs of stripeNodes nodes, so that a table in
-// node order seldom locks, and blocks seldom wait for each other.
-type stripe struct {
-	sync.Mutex
-	_ cpu.CacheLinePad
-}
-
-const stripeNodes = 1 << 10
-
-// assignment is one row of the table.
-type assignment struct {
-	node              uint32
-	value, confidence float64
-	position          uint64
-	line              int64
-	name              string // only for rows that named no node
-}
-
-const strayExamples = 3
-
-// loadIDs reads the list of vertices if the table gives numbers where the graph has names.
-func (v *valueReading) loadIDs(ctx context.Context, set *stream.Set) error {
-	if v.Vertices == "" || v.names.Numeric() || v.table.Share(0, v.nodeAt, text.IsNumber) < 1 {
-		return nil
-	}
-	files, err := set.Parts(v.Vertices)
+	err = v.table.Scan(ctx, v.Threads, func(t *text.Table, _ int) (tabular.BlockParser, error) { return v.parseBlock, v.table.SameHeader(t) })
 	if err != nil {
 		return err
 	}
-	numbers := csr.SequentialNames(0, 0)
-	list, err := openVertices(ctx, files, v.Encoding, numbers)
-	if err != nil {
-		return err
+	if v.booleans.Count > 0 && v.spamWords.Count > 0 {
+		return fmt.Errorf(`%s is beside %s, so "true" may mean good, but here it is bad; write words such as spam and good`, v.booleans.First(), v.spamWords.First())
 	}
-	defer list.table.Close()
-	if list.idAt == none || list.nameAt == none {
-		return nil
-	}
-	v.vertices = list
-	return list.read(ctx, numbers, v.Threads)
+	sortByPosition(v.strays)
+	return v.assignLoose()
 }
 
-// find returns the node that a row names, and whether that is its exact name.
-func (v *valueReading) find(name string) (node uint32, exact, ok bool) {
-	if v.vertices != nil {
-		u, ok := v.vertices.ids.Lookup(name)
-		if !ok {
-			return 0, false, false
-		}
-		id := name
-		name = string(v.vertices.appendName(nil, int(u)))
-		// Where names repeat, all but the first have had their id added.
-		node, ok = v.names.Lookup(name + " (" + id + ")")
-		if ok {
-			return node, true, true
-		}
-	}
-	node, ok = v.names.Lookup(v.Fold.Apply(name))
-	if ok {
-		return node, true, true
-	}
-	if v.names.Numeric() {
-		// A data frame writes its ids as 7.0 once a column has had a gap.
-		node, ok = v.names.Lookup(strings.TrimSuffix(name, ".0"))
-		return node, false, ok
-	}
-	// A disavow file marks its hosts as domain:example.com.
-	name = v.Fold.Apply(strings.TrimPrefix(strings.ToLower(strings.TrimSpace(name)), "domain:"))
-	node, ok = v.names.Lookup(name)
-	if ok {
-		return node, false, true
-	}
-	// Some of WEBSPAM-UK's labels give a host as http://example.com.
-	if _, address, found := strings.Cut(name, "://"); found {
-		name = strings.TrimSuffix(address, "/")
-	}
-	other, hadWWW := strings.CutPrefix(name, "www.")
-	if !hadWWW {
-		other = "www." + name
-	}
-	node, ok = v.names.Lookup(name)
-	if !ok {
-		node, ok = v.names.Lookup(other)
-	}
-	return node, false, ok
-}
-
-func (v *valueReading) parseBlock(_ int, position uint64, rows *text.Rows) error {
-	var (
-		buffer        [256]assignment // a block's rows would be 56 bytes of garbage each
-		exacts        = buffer[:0]
-		loose, strays []assignment
-		unmatched     int64
-		unvalued      text.Tally
-	)
-	for ; rows.Next(); position++ {
-		name, err := rows.Name(v.nodeAt)
-		if err != nil {
-			return err
-		}
-		a := assignment{position: position, line: rows.Line}
-		a.value, a.confidence, err = v.parseValue(rows)
-		if err != nil {
-			return err
-		}
-		var exact, ok bool
-		a.node, exact, ok = v.find(string(name))
-		switch {
-		case math.IsNaN(a.value):
-			rows.Count(&unvalued, name)
-		case exact:
-			exacts = append(exacts, a)
-			if len(exacts) == cap(exacts) {
-				err, exacts = v.assign(exacts, rows.File()), exacts[:0]
-			}
-		case ok:
-			loose = append(loose, a)
-		default:
-			unmatched++
-			if unmatched <= strayExamples {
-				a.name = text.Quote(name)
-				strays = append(strays, a)
-			}
-		}
-		if err != nil {
-			return err
-		}
-	}
-	v.mu.Lock()
-	defer v.mu.Unlock()
-	v.Unmatched += unmatched
-	v.unvalued.Merge(unvalued)
-	v.loose, v.strays = append(v.loose, loose...), append(v.strays, strays...)
-	return v.assign(exacts, rows.File())
-}
-
-// assign is safe for concurrent use.
-func (v *valueReading) assign(rows []assignment, file string) (err error) {
-	for len(rows) > 0 && err == nil {
-		run, count := rows[0].node/stripeNodes, 1
-		for count < len(rows) && rows[count].node/stripeNodes == run {
-			count++
-		}
-		lock := &v.stripes[int(run)%len(v.stripes)]
-		lock.Lock()
-		err, rows = v.assignLocked(rows[:count], file), rows[count:]
-		lock.Unlock()
-	}
+// assignLoose applies the inexact matches to the nodes that no row named exactly.
+func (v *valueReading) assignLoose() error {
+	loose := slices.DeleteFunc(slices.Clone(v.loose), func(a assignment) bool { return !math.IsNaN(v.Value[a.node]) })
+	sortByPosition(loose)
+	err := v.assign(loose, v.table.Name)
+	v.Matched = countValues(v.Threads, v.Value)
 	return err
 }
 
-func (v *valueReading) assignLocked(rows []assignment, file string) error {
-	for _, a := range rows {
-		conflict := func(what string, one, other float64) error {
-			return fmt.Errorf("%s:%d: node %s gets the %s %v here and %v on another line; keep one of them",
-				file, a.line, text.Quote(v.names.Name(a.node)), what, one, other)
-		}
-		switch old := v.Value[a.node]; {
-		case math.IsNaN(old):
-			v.Value[a.node] = a.value
-			if v.Confidence != nil {
-				v.Confidence[a.node] = a.confidence
-			}
-		case old != a.value:
-			return conflict("value", a.value, old)
-		case v.Confidence != nil && v.Confidence[a.node] != a.confidence:
-			return conflict("confidence", a.confidence, v.Confidence[a.node])
-		}
+func (v *valueReading) noteOverruled(u uint32) {
+	if v.overruled == 0 || u < v.firstOverruled {
+		v.firstOverruled = u
 	}
-	return nil
+	v.overruled++
 }
 
-// conclude applies the inexact matches and reports on the whole table.
+// conclude reports on the whole file.
 func (v *valueReading) conclude() error {
-	name, byPosition := v.table.Name, func(a, b assignment) int { return cmp.Compare(a.position, b.position) }
-	loose := slices.DeleteFunc(v.loose, func(a assignment) bool { return !math.IsNaN(v.Value[a.node]) })
-	slices.SortFunc(loose, byPosition)
-	if err := v.assign(loose, name); err != nil {
-		return err
+	t := v.table
+	v.Unmatched = v.unmatched
+	if v.Matched == 0 && len(v.parts) == 0 && !(v.mayMiss && len(v.entries) > 0) {
+		return v.errNoMatch()
 	}
-	v.Matched = int64(par.Count(v.Threads, len(v.Value), func(u uint32) bool { return !math.IsNaN(v.Value[u]) }))
-	slices.SortFunc(v.strays, byPosition)
-	var examples []string
-	for _, a := range v.strays[:min(len(v.strays), strayExamples)] {
-		examples = append(examples, a.name)
+	// Comments are usual in a list, and hide nothing unless a node's name starts like one.
+	if v.Kind == List && t.Notes.Comments.Count > 0 && !v.anyName(func(name string) bool { return strings.IndexAny(name, "#%") == 0 }) {
+		t.Notes.Comments = text.Tally{}
 	}
-	switch {
-	case v.Matched == 0 && v.Unmatched > 0 && v.names.Len() > 0:
-		return fmt.Errorf("no name in %s is a node of the graph: it has %s, and the graph has names like %s; check the files, or use --fold",
-			name, strings.Join(examples, ", "), text.Quote(v.names.Name(0)))
-	case v.Matched == 0:
-		return fmt.Errorf("%s %w; check that this is the right file", name, ErrNoValues)
+	notes, err := t.Notes.Check(t.Dialect)
+	v.Warnings = slices.Concat(v.Warnings, t.TitleWarning(), notes)
+	if v.unmatched > 0 {
+		v.warn("%s in %s matched no node, such as %s", human.Plural(v.unmatched, "name"), t.Name, v.strayExamples())
 	}
-	notes, err := v.table.Notes.Check(v.table.Dialect)
-	v.Warnings = slices.Concat(v.Warnings, v.table.TitleWarning(), notes)
-	if v.Unmatched > 0 {
-		v.warn("%s in %s matched no node, such as %s", human.Plural(v.Unmatched, "name"), name, strings.Join(examples, ", "))
+	if v.underSuffix.Count > 0 {
+		v.warn("%s", v.suffixAdvice())
 	}
 	if len(v.loose) > 0 {
-		v.warn(`%s in %s matched a node only in lower case, or with "www.", "http://", "domain:" or ".0" added or removed`, human.Plural(len(v.loose), "name"), name)
+		v.warn(`%s in %s matched a node only in lower case or punycode, or with "www.", "http://", "domain:" or ".0" added or removed`,
+			human.Plural(len(v.loose), "name"), t.Name)
 	}
+	if v.overruled > 0 {
+		v.warn("%s has entries for %s that other entries label otherwise, such as %s; the entry that fits a node most closely decides",
+			t.Name, human.Plural(v.overruled, "node"), text.Quote(v.names.Name(v.firstOverruled)))
+	}
+	v.warnOf(v.patterns, "rule", "skipped %s for only some pages or requests of a site, such as %s")
+	v.warnOf(v.remarks, "line", "ignored the text beside the name on %s, such as %s")
+	v.warnOf(v.several, "line", "took every name on %s with several, such as %s; --list-column 1 takes only the first")
 	// Scores, and columns picked from a wider table, have gaps by design.
-	if v.unvalued.Count > 0 && v.Kind != Scores && v.Column == "" {
-		v.warn("skipped %s whose value is empty, undecided or unknown, such as %s", human.Plural(v.unvalued.Count, "row"), v.unvalued.First())
+	if v.Kind != Scores && v.Column == "" {
+		v.warnOf(v.unvalued, "row", "skipped %s whose value is empty, undecided or unknown, such as %s")
+	}
+	if _, named := meaningOfOne(v.valueHeading()); !named {
+		v.warnOf(v.booleans, "row", `took true for spam and false for good in %s, such as %s; if that is right, call the column "is_spam"`)
 	}
 	return err
+}
+
+func (v *valueReading) errNoMatch() error {
+	name := v.table.Name
+	switch {
+	case v.unmatched == 0 && v.patterns.Count > 0:
+		return fmt.Errorf("%s %w: its rules, such as %s, are for only some pages or requests of a site", name, ErrNoValues, v.patterns.Example)
+	case v.unmatched == 0 || v.names.Len() == 0:
+		return fmt.Errorf("%s %w; check that this is the right file", name, ErrNoValues)
+	case v.underSuffix.Count > 0:
+		return fmt.Errorf("no name in %s is a node of the graph: %s", name, v.suffixAdvice())
+	}
+	return fmt.Errorf("no name in %s is a node of the graph: it has %s, and the graph has names like %s; check the files, or use --fold",
+		name, v.strayExamples(), text.Quote(v.names.Name(0)))
+}
+
+func (v *valueReading) strayExamples() string {
+	var examples []string
+	for _, a := range v.strays[:min(len(v.strays), strayExamples)] {
+		examples = append(examples, text.Quote(a.name))
+	}
+	return strings.Join(examples, ", ")
+}
+
+func (v *valueReading) suffixAdvice() string {
+	return fmt.Sprintf("the graph has only the hosting service for %s, such as %s, as Common Crawl's domain graph does; --fold icann labels the whole service",
+		human.Plural(v.underSuffix.Count, "name"), v.underSuffix.First())
 }
 
 func (v *valueReading) warn(format string, args ...any) {
 	v.Warnings = append(v.Warnings, fmt.Sprintf(format, args...))
+}
+
+// warnOf fills a sentence with the count and the first row of a tally, unless that is empty.
+func (v *valueReading) warnOf(t text.Tally, noun, sentence string) {
+	if t.Count > 0 {
+		v.warn(sentence, human.Plural(t.Count, noun), t.First())
+	}
 }

@@ -78,11 +78,18 @@ func openVertices(ctx context.Context, files []*stream.File, encoding string, gr
 	case !isNumber(0) && t.Width == 1:
 		v.idAt, v.nameAt = none, 0
 	}
-	forwards := t.Share(0, v.nameAt, func(name string) bool { return isTopLevel(name[strings.LastIndexByte(name, '.')+1:]) })
-	backwards := t.Share(0, v.nameAt, func(name string) bool { top, _, ok := strings.Cut(name, "."); return ok && isTopLevel(top) })
 	// Common Crawl's lists have no header, and those that export writes have one.
-	v.reversed = t.Header == nil && backwards > 0.7 && backwards > forwards
+	v.reversed = t.Header == nil && looksReversed(t.Table, v.nameAt)
 	return v, nil
+}
+
+// looksReversed reports whether most names in a column start with a top-level domain, and fewer end in one.
+func looksReversed(t *text.Table, column int) bool {
+	backwards := t.Share(0, column, func(name string) bool {
+		top, _, dotted := strings.Cut(name, ".")
+		return dotted && isTopLevel(top)
+	})
+	return backwards > 0.7 && backwards > t.Share(0, column, func(name string) bool { return isTopLevel(name[strings.LastIndexByte(name, '.')+1:]) })
 }
 
 func isTopLevel(label string) bool {

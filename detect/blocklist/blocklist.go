@@ -1,124 +1,194 @@
-// Package blocklist writes lists of nodes for other programs to block.
 package blocklist
 
 import (
-	"bytes"
+	"errors"
 	"fmt"
-	"net/url"
 	"strings"
-	"unicode"
-
-	"golang.org/x/net/publicsuffix"
 
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/csr/formats"
 	"github.com/linkwinnow/linkwinnow/internal/human"
-	"github.com/linkwinnow/linkwinnow/internal/input/text"
+	"github.com/linkwinnow/linkwinnow/internal/input/rule"
+	"github.com/linkwinnow/linkwinnow/internal/option"
 )
 
-// Google's limits on a disavow file.
-const (
-	maxDisavowLines = 100_000
-	maxDisavowBytes = 2_000_000
-	maxDisavowURL   = 2048
-)
+// Options say how to make a list. The zero Options list the nodes' names.
+type Options struct {
+	// Format is the kind of list.
+	Format Format
+	// Labels is nil, or has a label for each node. A node is good if its label is
+	// below 0.5, and no line is added that would block it.
+	Labels []float64
+	// Keep holds the entries of earlier lists. They come first, in this list's Format.
+	Keep []formats.Entry
+	// Spare holds the hosts or URLs of sites that stay off the list with all their
+	// pages and subdomains, even if Keep has them.
+	Spare []string
+}
 
-// List is the text of a blocklist, with an account of the nodes left out of it.
+// List is a finished blocklist.
 type List struct {
-	Text    []byte
+	// Text is the content of the file.
+	Text []byte
+	// Entries counts its lines, without the comment at the top.
 	Entries int
-	// Unfit are the nodes whose names the format cannot hold.
-	Unfit []uint32
-	// Spared are the nodes whose entry would also block a node that must not be.
-	Spared []uint32
+	// Warnings are sentences on what was left out or changed, and why.
+	Warnings []string
 }
 
-// isGood goes by the label alone. One of confidence 0 says nothing to the
-// scores, but the user has still called the node good.
-func isGood(labels []float64, u uint32) bool { return labels != nil && labels[u] < 0.5 }
-
-// Plain lists the nodes' names, one a line.
-func Plain(names *csr.Names, nodes []uint32) List {
-	var list List
-	for _, u := range nodes {
-		name := names.Append(nil, u)
-		if len(name) == 0 || bytes.ContainsFunc(name, breaksLine) {
-			list.Unfit = append(list.Unfit, u)
-			continue
-		}
-		list.Text = append(append(list.Text, name...), '\n')
-		list.Entries++
+// Make lists the nodes, in the order given. It is an error if the Format can hold
+// none of their names, or if a disavow file would pass Google's limits of 100,000
+// lines and 2 MB: a list is never cut short.
+func Make(names *csr.Names, nodes []uint32, opts Options) (List, error) {
+	if err := check(names, nodes, opts); err != nil {
+		return List{}, err
 	}
-	return list
+	guard, err := newGuard(names, opts)
+	if err != nil {
+		return List{}, err
+	}
+	m := &maker{Options: opts, guard: guard, written: map[string]bool{}, domains: map[string]bool{}, widened: map[string]bool{}}
+	m.list.Text = []byte(opts.Format.heading())
+	// A list of ids means nothing beyond its graph.
+	if !names.Numeric() || opts.Format != Plain {
+		for _, entry := range opts.Keep {
+			m.keep(entry)
+		}
+	}
+	for _, u := range nodes {
+		m.add(names.Name(u), isGood(opts.Labels, u))
+	}
+	return m.finish()
 }
 
-func breaksLine(r rune) bool { return unicode.IsControl(r) || unicode.In(r, unicode.Zl, unicode.Zp) }
-
-// Disavow lists the nodes in the format of Google's disavow tool: a URL as it is,
-// and a host as domain:HOST. Such a line covers all pages and subdomains of the
-// host, so it is left out if it would cover a node labelled good.
-func Disavow(names *csr.Names, nodes []uint32, labels []float64) (List, error) {
-	protected := domainsOfGood(names, labels)
-	list := List{Text: []byte("# Suspected link spam, from linkwinnow scan. Review each line before you upload it.\n")}
-	listed := map[string]bool{}
+func check(names *csr.Names, nodes []uint32, opts Options) error {
+	if names == nil {
+		return errors.New("no names were given for the nodes to list")
+	}
+	if opts.Labels != nil && len(opts.Labels) != names.Len() {
+		return fmt.Errorf("there are %d labels for %d nodes", len(opts.Labels), names.Len())
+	}
 	for _, u := range nodes {
-		line := names.Name(u)
-		host, isURL := site(line)
-		if !isURL {
-			line = "domain:" + host
-		}
-		switch suffix, _ := publicsuffix.PublicSuffix(host); {
-		case host == suffix && !isURL || host == "" || len(line) > maxDisavowURL:
-			list.Unfit = append(list.Unfit, u)
-		case isGood(labels, u) || !isURL && protected[strings.TrimPrefix(host, "www.")]:
-			list.Spared = append(list.Spared, u)
-		case !listed[line]:
-			listed[line] = true
-			list.Text = append(append(list.Text, line...), '\n')
-			list.Entries++
+		if int64(u) >= int64(names.Len()) {
+			return fmt.Errorf("node %d is not one of the %d that have names", u, names.Len())
 		}
 	}
-	if list.Entries == 0 && len(list.Unfit) > 0 {
-		return List{}, fmt.Errorf("a disavow file needs hosts or URLs, but the suspects have names such as %q; use --blocklist-format plain", names.Name(list.Unfit[0]))
+	return option.CheckEnum(opts.Format, UBlacklist, "a format of blocklists")
+}
+
+// maker is one call of Make.
+type maker struct {
+	Options
+	guard   *guard
+	list    List
+	written map[string]bool // the lines so far
+	domains map[string]bool // that kept lines block with their subdomains
+	widened map[string]bool // names of nodes that are spam only because a narrower entry was folded into them
+
+	unfit, good, own, notWidened        tally // nodes that were left out
+	lostEntries, narrowed, keptOverGood tally // of Keep
+}
+
+// tally counts names and remembers the first.
+type tally struct {
+	count int
+	first string
+}
+
+func (t *tally) add(name string) {
+	if t.count == 0 {
+		t.first = name
 	}
-	if list.Entries+1 > maxDisavowLines || len(list.Text) > maxDisavowBytes {
+	t.count++
+}
+
+func (m *maker) write(line string) {
+	if !m.written[line] {
+		m.written[line] = true
+		m.list.Text = append(append(m.list.Text, line...), '\n')
+		m.list.Entries++
+	}
+}
+
+// keep carries over an entry of an earlier list.
+func (m *maker) keep(entry formats.Entry) {
+	if entry.Widened != "" {
+		m.widened[entry.Widened] = true
+	}
+	r := rule.Parse(entry.Text)
+	t := targetOf(r)
+	line, ok := m.Format.line(t)
+	if m.Format.takesAsWritten(r) {
+		line, ok = entry.Text, fitsLine(entry.Text)
+	} else if r.Exception {
+		ok = false
+	}
+	switch {
+	case !ok:
+		m.lostEntries.add(entry.Text)
+	case r.Exception || r.Scope == rule.Pattern:
+		m.write(line)
+	case m.guard.isOwn(t.host):
+		m.own.add(entry.Text)
+	case r.Scope == rule.Domain && m.Format.coversSubdomains():
+		// The user chose this width, so a good node under it does not remove it.
+		if m.guard.blocksGood(t, m.Format) || m.guard.blocksOwn(t, m.Format) {
+			m.keptOverGood.add(entry.Text)
+		}
+		m.domains[t.host] = true
+		m.write(line)
+	case m.guard.blocksOwn(t, m.Format):
+		m.own.add(entry.Text)
+	case m.guard.blocksGood(t, m.Format):
+		m.good.add(t.name)
+	default:
+		if r.Scope == rule.Domain {
+			m.narrowed.add(entry.Text)
+		}
+		m.write(line)
+	}
+}
+
+// add lists a node.
+func (m *maker) add(name string, good bool) {
+	t := targetOf(rule.Rule{Name: name})
+	line, ok := m.Format.line(t)
+	switch {
+	case !good && withinAny(t.host, m.domains):
+	case !ok:
+		m.unfit.add(name)
+	case m.guard.isOwn(t.host) || m.guard.blocksOwn(t, m.Format):
+		m.own.add(name)
+	case good || m.guard.blocksGood(t, m.Format):
+		m.good.add(name)
+	case m.widened[name] && m.Format != Plain:
+		m.notWidened.add(name)
+	default:
+		m.write(line)
+	}
+}
+
+func (m *maker) finish() (List, error) {
+	if m.Format != Plain && m.list.Entries == 0 && m.unfit.count > 0 {
+		return List{}, m.Format.errUnfit(m.unfit.first)
+	}
+	if lines, size := m.list.Entries+1, len(m.list.Text); m.Format == Disavow && (lines > maxDisavowLines || size > maxDisavowBytes) {
 		return List{}, fmt.Errorf("the disavow file would have %s lines and %s bytes, over Google's limits of %s and %s; raise --threshold or use --fold domain",
-			human.Count(list.Entries+1), human.Count(len(list.Text)), human.Count(maxDisavowLines), human.Count(maxDisavowBytes))
+			human.Count(lines), human.Count(size), human.Count(maxDisavowLines), human.Count(maxDisavowBytes))
 	}
-	return list, nil
+	m.warn(m.unfit, "suspect", "the blocklist lacks %s whose name its format cannot hold, such as %q")
+	m.warn(m.good, "suspect", "the blocklist lacks %s whose line would cover a node labelled good, such as %q")
+	m.warn(m.own, "name", "the blocklist lacks %s of your own site ("+strings.ReplaceAll(strings.Join(m.Spare, ", "), "%", "%%")+"), such as %q")
+	m.warn(m.notWidened, "site", "the blocklist has only the listed pages or subdomains of %s, such as %q; to block a whole site, list its own name")
+	m.warn(m.lostEntries, "line", "the blocklist lacks %s of the earlier lists that its format cannot hold, such as %q; do not replace those lists with it")
+	m.warn(m.narrowed, "line", "the blocklist's format cannot cover subdomains, so for %s of the earlier lists, such as %q, it has only the host and its subdomains in the graph")
+	m.warn(m.keptOverGood, "line", "the blocklist keeps %s of the earlier lists that covers your own site or a node labelled good, such as %q; remove it there if that is a mistake")
+	return m.list, nil
 }
 
-// domainsOfGood returns the hosts of the nodes labelled good, and all the domains above them.
-func domainsOfGood(names *csr.Names, labels []float64) map[string]bool {
-	domains := map[string]bool{}
-	for u := range uint32(len(labels)) {
-		if !isGood(labels, u) {
-			continue
-		}
-		// A name that is unfit for the file may lie in a domain that is fit.
-		for name := formats.FoldHost.Apply(names.Name(u)); name != ""; _, name, _ = strings.Cut(name, ".") {
-			host, _ := site(name)
-			if domains[host] && host != "" {
-				break
-			}
-			domains[host] = true
-		}
+// warn fills a sentence with the count and the first name of a tally, unless that is empty.
+func (m *maker) warn(t tally, noun, sentence string) {
+	if t.count > 0 {
+		m.list.Warnings = append(m.list.Warnings, fmt.Sprintf(sentence, human.Plural(t.count, noun), t.first))
 	}
-	return domains
-}
-
-// site returns the host, in lower-case ASCII, of a name that is a host or a web
-// URL, and "" for any other name.
-func site(name string) (host string, isURL bool) {
-	if strings.ContainsFunc(name, breaksLine) {
-		return "", false
-	}
-	if page, err := url.Parse(name); err == nil && (page.Scheme == "http" || page.Scheme == "https") {
-		name, isURL = page.Hostname(), true
-	}
-	host, err := text.HostProfile.ToASCII(strings.TrimSuffix(name, "."))
-	if err != nil || strings.Trim(host, "abcdefghijklmnopqrstuvwxyz0123456789-_.") != "" {
-		return "", false
-	}
-	return host, isURL
 }

@@ -57,8 +57,13 @@ func shortDecimal(field []byte) (value float64, ok bool) {
 
 // IsNumber reports whether Rows.Number accepts a field.
 func IsNumber(field string) bool {
-	_, ok := Float(bytes.Replace([]byte(field), []byte{','}, []byte{'.'}, 1))
+	_, ok := Decimal(field)
 	return ok
+}
+
+// Decimal parses a number with a decimal point or comma.
+func Decimal(field string) (value float64, ok bool) {
+	return Float(bytes.Replace([]byte(field), []byte{','}, []byte{'.'}, 1))
 }
 
 // Number parses a field with a decimal point or comma. It notes which, for

@@ -21,6 +21,9 @@ type Hints struct {
 	IsHeader func(fields []string) bool
 	// IsData reports whether a row is clearly data. By default such rows are all numbers.
 	IsData func(fields []string) bool
+	// IsTable, when set, is shown the likeliest reading of the first rows. If it
+	// rejects that, the Dialect is Whole, and no line is taken for a title or a header.
+	IsTable func(t *Table) bool
 }
 
 // Sniff finds the dialect of a table and consumes what stands above its rows.
@@ -55,6 +58,10 @@ func Sniff(r *Reader, hints Hints) (*Table, error) {
 		if c := newCandidate(r, d, head, hints); i == 0 || c.score() > best.score() {
 			best = c
 		}
+	}
+	if hints.IsTable != nil && (best.Dialect == Whole || hints.Dialect == 0 && !hints.IsTable(best.preview())) {
+		hints.IsHeader = nil
+		best = newCandidate(r, Whole, head, hints)
 	}
 	return best.adopt(), nil
 }
@@ -177,12 +184,27 @@ func (c *candidate) score() float64 {
 	return alike + data
 }
 
+func (c *candidate) titleLines() (titles []string) {
+	for _, row := range c.Sample[:c.titles] {
+		titles = append(titles, strings.Join(row.Fields[:filled(row.Fields)], " "))
+	}
+	return titles
+}
+
+// preview returns the table that adopt would, without consuming anything.
+func (c *candidate) preview() *Table {
+	t := c.Table
+	t.Titles, t.Sample = c.titleLines(), c.Sample[c.titles:]
+	if c.header {
+		t.Header, t.Sample = t.Sample[0].Fields, t.Sample[1:]
+	}
+	return &t
+}
+
 // adopt consumes what stands above the candidate's rows.
 func (c *candidate) adopt() *Table {
 	t := &c.Table
-	for _, row := range t.Sample[:c.titles] {
-		t.Titles = append(t.Titles, strings.Join(row.Fields[:filled(row.Fields)], " "))
-	}
+	t.Titles = c.titleLines()
 	start := c.end
 	t.Sample = t.Sample[c.titles:]
 	if len(t.Sample) > 0 {

@@ -32,12 +32,16 @@ func checkFlag(flags *pflag.FlagSet, f *pflag.Flag, readsFiles bool) error {
 	if other := annotation(f, excludesKey); flags.Changed(other) {
 		return Usagef("--%s and --%s do not go together; give one of them", f.Name, other)
 	}
-	operand, _ := pflag.UnquoteUsage(f)
-	switch path := f.Value.String(); {
-	case operand != "FILE":
-	case path == "": // as from a shell variable that is not set
-		return Usagef("--%s needs the name of a file", f.Name)
-	case annotation(f, outputKey) == "" && readsFiles:
+	if operand, _ := pflag.UnquoteUsage(f); operand != "FILE" {
+		return nil
+	}
+	for _, path := range valuesOf(f) {
+		if path == "" { // as from a shell variable that is not set
+			return Usagef("--%s needs the name of a file", f.Name)
+		}
+		if annotation(f, outputKey) != "" || !readsFiles {
+			continue
+		}
 		if _, err := statInput(path); errors.Is(err, fs.ErrNotExist) {
 			return CannotOpen(path, err)
 		}
@@ -57,11 +61,7 @@ func RepeatFlags(flags *pflag.FlagSet, except ...string) (words []string) {
 		if section := SectionOf(f); section == SectionOutput || section == SectionRunning || slices.Contains(except, f.Name) {
 			return
 		}
-		values := []string{f.Value.String()}
-		if list, ok := f.Value.(pflag.SliceValue); ok {
-			values = list.GetSlice()
-		}
-		for _, value := range values {
+		for _, value := range valuesOf(f) {
 			switch f.NoOptDefVal {
 			case "":
 				words = append(words, "--"+f.Name, value)

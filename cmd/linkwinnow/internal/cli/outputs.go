@@ -44,7 +44,7 @@ func CheckOutputs(flags *pflag.FlagSet, args []string) (usesStdout bool, err err
 		if annotation(f, outputKey) != "" {
 			outputs = append(outputs, f)
 		} else if f.Value.Type() == "string" {
-			inputs = append(inputs, f.Value.String())
+			inputs = append(inputs, valuesOf(f)...)
 		}
 	})
 	owners := map[string]string{}

@@ -118,3 +118,27 @@ func (o optionalBounded[T]) Set(text string) error {
 
 // Tolerance returns the value of a --tol flag. Zero could never be met.
 func Tolerance(value *float64) pflag.Value { return Within(value, 1e-100, 1) }
+
+// Paths is the value of a flag that names a file and may be repeated.
+type Paths []string
+
+// Type is that of a flag for one path.
+func (p *Paths) Type() string   { return "string" }
+func (p *Paths) String() string { return strings.Join(*p, ", ") }
+
+// Set adds a path.
+func (p *Paths) Set(path string) error {
+	*p = append(*p, path)
+	return nil
+}
+
+// valuesOf returns each value that a flag was given.
+func valuesOf(f *pflag.Flag) []string {
+	switch value := f.Value.(type) {
+	case *Paths:
+		return *value
+	case pflag.SliceValue:
+		return value.GetSlice()
+	}
+	return []string{f.Value.String()}
+}

@@ -31,7 +31,7 @@ func (r *Reader) Declare(cmd *cobra.Command, j *job.Job) {
 		flags.StringVar(&r.Vertices, "vertices", "", "read the nodes, or their ids and names, from `FILE`")
 	})
 	cli.Exclusive(cmd, "header", "no-header")
-	readingChoice(cmd, &r.Fold, "fold", "merge URLs or hosts by", formats.NoFold, formats.FoldHost, formats.FoldDomain)
+	readingChoice(cmd, &r.Fold, "fold", "merge URLs or hosts by", formats.NoFold, formats.FoldHost, formats.FoldDomain, formats.FoldICANN)
 	readingChoice(cmd, (*dropOrKeep)(&r.KeepSelfLoops), "self-loops", "links from a node to itself", false, true)
 	readingChoice(cmd, (*refuseOrDrop)(&r.DropNegative), "negative", "negative, NaN and infinite weights", false, true)
 	readingChoice(cmd, (*keepOrDrop)(&r.DropNofollow), "nofollow", "links that an SEO export marks nofollow", false, true)

@@ -2,13 +2,13 @@ package input
 
 import (
 	"context"
-	"fmt"
-	"math"
 	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
+	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/cli"
 	"github.com/linkwinnow/linkwinnow/csr/formats"
 	"github.com/linkwinnow/linkwinnow/internal/human"
 	"github.com/linkwinnow/linkwinnow/internal/par"
@@ -16,13 +16,13 @@ import (
 
 // Labels reads the labels that --labels, --spam and --trusted name.
 type Labels struct {
-	reader               *Reader
-	table, spam, trusted string
+	formats.LabelFiles
+	reader *Reader
 }
 
 // paths returns the files that the user named.
 func (l *Labels) paths() []string {
-	return slices.DeleteFunc([]string{l.table, l.spam, l.trusted}, func(path string) bool { return path == "" })
+	return slices.DeleteFunc(slices.Concat([]string{l.Table}, l.Spam, l.Trusted), func(path string) bool { return path == "" })
 }
 
 // Given reports whether the user named any labels.
@@ -31,54 +31,37 @@ func (l *Labels) Given() bool { return len(l.paths()) > 0 }
 // Declare adds the label flags to a verb that reads its graph with r.
 func (l *Labels) Declare(cmd *cobra.Command, r *Reader) {
 	l.reader = r
-	cmd.Flags().StringVar(&l.table, "labels", "", "read node,label[,confidence] lines from `FILE`; a label is spam or 1, good or 0")
-	cmd.Flags().StringVar(&l.spam, "spam", "", "label as spam the nodes in `FILE`, one a line")
-	cmd.Flags().StringVar(&l.trusted, "trusted", "", "label as good the nodes in `FILE`, one a line")
+	flags := cmd.Flags()
+	flags.StringVar(&l.Table, "labels", "", "read node,label[,confidence] lines from `FILE`; a label is spam or 1, good or 0")
+	flags.Var((*cli.Paths)(&l.Spam), "spam", "label as spam the nodes in `FILE`, a list of names or a blocklist; may be repeated")
+	flags.Var((*cli.Paths)(&l.Trusted), "trusted", "label as good the nodes in `FILE`, a list of names or an allowlist; may be repeated")
+	cli.InSection(cmd, cli.SectionReading, func(flags *pflag.FlagSet) {
+		flags.StringVar(&l.ListColumn, "list-column", "", "in a --spam or --trusted list of several columns, take the names from `COLUMN`: a name, a number from 1, or all")
+	})
 }
 
 // Load reads the labels. Their Value is nil if the user named none.
-func (l *Labels) Load(ctx context.Context, g Named) (labels formats.Values, err error) {
+func (l *Labels) Load(ctx context.Context, g Named) (formats.Values, error) {
+	j := l.reader.job
+	if len(l.Spam)+len(l.Trusted) == 0 {
+		j.WarnUnused("--spam or --trusted", "list-column")
+	}
 	if !l.Given() {
-		return labels, nil
+		return formats.Values{}, nil
 	}
-	if l.table == "" {
-		labels.Value = par.Filled(l.reader.job.Threads, g.Names().Len(), math.NaN())
-	} else {
-		labels, err = l.reader.Values(ctx, g, l.table, formats.Labels, "")
-		if err != nil {
-			return labels, err
+	defer j.Loading.Start()()
+	for _, path := range l.paths() {
+		if err := l.reader.claimStdin(path); err != nil {
+			return formats.Values{}, err
 		}
 	}
-	for label, path := range []string{0: l.trusted, 1: l.spam} {
-		if err := l.addList(ctx, g, &labels, path, float64(label)); err != nil {
-			return labels, err
-		}
+	labels, err := formats.ReadLabels(ctx, l.LabelFiles, g.Names(), l.reader.valueOptions())
+	if err != nil {
+		return labels, err
 	}
-	bad := par.Count(l.reader.job.Threads, len(labels.Value), func(u uint32) bool { return labels.Value[u] > 0.5 })
-	good := par.Count(l.reader.job.Threads, len(labels.Value), func(u uint32) bool { return labels.Value[u] < 0.5 })
-	l.reader.job.Digest.Fact("Read", "%s: %s labelled spam, %s good", strings.Join(l.paths(), ", "), human.Count(bad), human.Count(good))
+	l.reader.warn(labels.Warnings)
+	bad := par.Count(j.Threads, len(labels.Value), func(u uint32) bool { return labels.Value[u] > 0.5 })
+	good := par.Count(j.Threads, len(labels.Value), func(u uint32) bool { return labels.Value[u] < 0.5 })
+	j.Digest.Fact("Read", "%s: %s labelled spam, %s good", strings.Join(l.paths(), ", "), human.Count(bad), human.Count(good))
 	return labels, nil
-}
-
-// addList gives one label to the nodes in a list, if there is one.
-func (l *Labels) addList(ctx context.Context, g Named, labels *formats.Values, path string, label float64) error {
-	if path == "" {
-		return nil
-	}
-	listed, err := l.reader.Values(ctx, g, path, formats.List, "")
-	labels.Unmatched += listed.Unmatched
-	for _, u := range par.Select(l.reader.job.Threads, len(listed.Value), func(u uint32) bool { return !math.IsNaN(listed.Value[u]) }) {
-		switch old := labels.Value[u]; {
-		case old == label:
-			if labels.Confidence != nil {
-				labels.Confidence[u] = max(labels.Confidence[u], 1)
-			}
-		case math.IsNaN(old):
-			labels.Value[u] = label
-			labels.Matched++
-		default:
-			return fmt.Errorf("%s gives node %q the label %v, but another file gives it %v; keep one of them", path, g.Names().Name(u), label, old)
-		}
-	}
-	return err
 }

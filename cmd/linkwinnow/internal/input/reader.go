@@ -76,7 +76,11 @@ func (r *Reader) options() formats.Options {
 func (r *Reader) noteReport(report formats.Report) {
 	r.SelfLoops = report.SelfLoops
 	r.job.Note("%v", report)
-	for _, warning := range report.Warnings {
+	r.warn(report.Warnings)
+}
+
+func (r *Reader) warn(warnings []string) {
+	for _, warning := range warnings {
 		r.job.Warn("%s", warning)
 	}
 }
@@ -97,11 +101,28 @@ func (r *Reader) Values(ctx context.Context, g Named, path string, kind formats.
 	if err := r.claimStdin(path); err != nil {
 		return formats.Values{}, err
 	}
-	values, err := formats.ReadValues(ctx, path, g.Names(), formats.ValueOptions{
-		Kind: kind, Column: column, Fold: r.Fold, Vertices: r.Vertices, Encoding: r.Encoding, Threads: r.job.Threads,
-	})
-	for _, warning := range values.Warnings {
-		r.job.Warn("%s", warning)
-	}
+	opts := r.valueOptions()
+	opts.Kind, opts.Column = kind, column
+	values, err := formats.ReadValues(ctx, path, g.Names(), opts)
+	r.warn(values.Warnings)
 	return values, err
+}
+
+// Covariances reads "from,to,covariance" rows into a slice beside the graph's arcs.
+func (r *Reader) Covariances(ctx context.Context, g *csr.Graph, path string) ([]float64, error) {
+	defer r.job.Loading.Start()()
+	if err := r.claimStdin(path); err != nil {
+		return nil, err
+	}
+	table, err := formats.ReadCovariances(ctx, path, g, r.valueOptions())
+	if err != nil {
+		return nil, err
+	}
+	r.warn(table.Warnings)
+	r.job.Digest.Fact("Read", "%s: %s", path, human.Plural(table.Matched, "covariance"))
+	return table.Value, nil
+}
+
+func (r *Reader) valueOptions() formats.ValueOptions {
+	return formats.ValueOptions{Fold: r.Fold, Vertices: r.Vertices, Encoding: r.Encoding, Threads: r.job.Threads}
 }

@@ -1,4 +1,4 @@
-package input
+package formats
 
 import (
 	"cmp"
@@ -9,11 +9,11 @@ import (
 	"slices"
 
 	"github.com/linkwinnow/linkwinnow/csr"
-	"github.com/linkwinnow/linkwinnow/csr/formats"
 	"github.com/linkwinnow/linkwinnow/internal/human"
 	"github.com/linkwinnow/linkwinnow/internal/input/stream"
 	"github.com/linkwinnow/linkwinnow/internal/input/tabular"
 	"github.com/linkwinnow/linkwinnow/internal/input/text"
+	"github.com/linkwinnow/linkwinnow/internal/option"
 )
 
 // covarianceNames are the keys of a header for the column of values, the likeliest first.
@@ -23,55 +23,71 @@ var covarianceNames = []string{"covariance", "cov", "value", "weight"}
 // readers of edge lists cannot serve, since covariances may be negative.
 type covarianceReading struct {
 	graph   *csr.Graph
-	fold    formats.Fold
+	fold    Fold
 	endsAt  [2]int // columns
 	valueAt int
 
 	values []float64
 	given  []bool
-	used   int
+	used   int64
 	unused text.Tally
 }
 
-// Covariances reads "from,to,covariance" rows into a slice beside the graph's arcs.
-func (r *Reader) Covariances(ctx context.Context, g *csr.Graph, path string) ([]float64, error) {
-	defer r.job.Loading.Start()()
-	if err := r.claimStdin(path); err != nil {
-		return nil, err
+// Covariances holds the covariances of the pairs of nodes that an arc joins.
+type Covariances struct {
+	// Value lies beside the graph's out-arcs, and is 0 where the table gives none.
+	Value []float64
+	// Matched counts the rows whose nodes an arc joins.
+	Matched int64
+	// Warnings are sentences on what was guessed or skipped and may not have been meant.
+	Warnings []string
+}
+
+// ReadCovariances reads a table of "from,to,covariance" for package removal. A row
+// gives its value to the arcs in both directions. Names are folded, and must then
+// match exactly. Of the ValueOptions it uses Fold, Encoding, Stdin and Progress.
+func ReadCovariances(ctx context.Context, path string, g *csr.Graph, opts ValueOptions) (Covariances, error) {
+	if g == nil {
+		return Covariances{}, option.ErrNoGraph
 	}
-	set := stream.NewSet(ctx, nil, "")
+	if err := opts.check(g.Names()); err != nil {
+		return Covariances{}, err
+	}
+	set := stream.NewSet(ctx, opts.Stdin, "")
 	defer set.Close()
 	files, err := set.Parts(path)
 	if err != nil {
-		return nil, err
+		return Covariances{}, err
 	}
-	c := &covarianceReading{graph: g, fold: r.Fold, values: make([]float64, g.Arcs()), given: make([]bool, g.Arcs())}
-	t, err := tabular.Open(ctx, files, r.Encoding, text.Hints{IsHeader: c.isHeader, IsData: c.isData})
+	track(opts.Progress, "reading", files)
+	c := &covarianceReading{graph: g, fold: opts.Fold, values: make([]float64, g.Arcs()), given: make([]bool, g.Arcs())}
+	t, err := tabular.Open(ctx, files, opts.Encoding, text.Hints{IsHeader: c.isHeader, IsData: c.isData})
 	if err != nil {
-		return nil, err
+		return Covariances{}, err
 	}
 	defer t.Close()
 	if err := c.chooseColumns(t.Table); err != nil {
-		return nil, err
+		return Covariances{}, err
 	}
 	if err := t.Scan(ctx, 1, func(part *text.Table, _ int) (tabular.BlockParser, error) { return c.parseBlock, t.SameHeader(part) }); err != nil {
-		return nil, err
+		return Covariances{}, err
 	}
+	return c.conclude(t)
+}
+
+func (c *covarianceReading) conclude(t *tabular.Table) (Covariances, error) {
 	notes, err := t.Notes.Check(t.Dialect)
 	if err != nil {
-		return nil, err
+		return Covariances{}, err
 	}
 	if c.used == 0 {
-		return nil, fmt.Errorf("%s names no two nodes that an arc joins; check the names", t.Name)
+		return Covariances{}, fmt.Errorf("%s names no two nodes that an arc joins; check the names", t.Name)
 	}
-	for _, warning := range append(t.TitleWarning(), notes...) {
-		r.job.Warn("%s", warning)
-	}
+	warnings := append(t.TitleWarning(), notes...)
 	if c.unused.Count > 0 {
-		r.job.Warn("ignored %s whose nodes no arc joins, such as %s", human.Plural(c.unused.Count, "row"), c.unused.First())
+		warnings = append(warnings, fmt.Sprintf("ignored %s whose nodes no arc joins, such as %s", human.Plural(c.unused.Count, "row"), c.unused.First()))
 	}
-	r.job.Digest.Fact("Read", "%s: %s", t.Name, human.Plural(c.used, "covariance"))
-	return c.values, nil
+	return Covariances{Value: c.values, Matched: c.used, Warnings: warnings}, nil
 }
 
 func (c *covarianceReading) lookup(name string) (uint32, bool) {

@@ -1,0 +1,190 @@
+package formats
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/linkwinnow/linkwinnow/internal/human"
+	"github.com/linkwinnow/linkwinnow/internal/input/rule"
+	"github.com/linkwinnow/linkwinnow/internal/input/text"
+)
+
+// This file decides whether a list is a table or free lines, and which column of a table holds the names.
+
+// listRole says what a list's nodes are.
+type listRole uint8
+
+const (
+	anyList listRole = iota
+	spamList
+	trustedList
+)
+
+func (r listRole) label() float64 {
+	if r == trustedList {
+		return 0
+	}
+	return 1
+}
+
+// allColumns is the Column of a list in which every field is a name.
+const allColumns = "all"
+
+// isListTable reports whether the first rows of a list are those of a table. If
+// they are not, each line is read by itself.
+func (v *valueReading) isListTable(t *text.Table) bool {
+	if t.Dialect == text.Whole || t.Width < 2 || v.Column == allColumns {
+		return false
+	}
+	wholeLines := 0
+	for _, row := range t.Sample {
+		line := strings.Join(row.Fields, string(rune(t.Dialect)))
+		stripped := rule.Strip(line)
+		if _, isRule := rule.Entries(stripped); isRule || len(rule.Fields(stripped)) < 2 && stripped != line || v.isExactNode(line) {
+			wholeLines++
+		}
+	}
+	switch {
+	case 2*wholeLines > len(t.Sample):
+		return false
+	case t.Header != nil || v.Column != "":
+		return true
+	case slices.ContainsFunc(t.Titles, v.isListName) || slices.ContainsFunc(t.Sample, func(row text.Row) bool { return len(row.Fields) != t.Width }):
+		return false
+	}
+	return v.hasOtherColumns(t)
+}
+
+// hasOtherColumns reports whether rows of one width hold more than names.
+func (v *valueReading) hasOtherColumns(t *text.Table) bool {
+	first := t.Sample[0].Fields
+	if len(t.Sample) == 1 && !slices.ContainsFunc(first, func(field string) bool { return !isID(field) }) {
+		return false
+	}
+	allNames := true
+	for column := range t.Width {
+		// The first row may be a header.
+		from := min(1, len(t.Sample)-1)
+		if t.Share(from, column, func(field string) bool { return isValue(field) || isTruthWord(field) }) > 0.5 {
+			return true
+		}
+		allNames = allNames && t.Share(0, column, func(field string) bool { return field == "" || v.isListName(field) }) > 0.5
+	}
+	return !allNames && t.Dialect != text.Blanks
+}
+
+func isID(field string) bool {
+	_, ok := text.Uint(field)
+	return ok
+}
+
+// isListName reports whether a field is a node, or has the look of a site that the graph may lack.
+func (v *valueReading) isListName(field string) bool { return isSiteOrRule(field) || v.isNode(field) }
+
+func isSiteOrRule(field string) bool {
+	r := rule.Parse(field)
+	return r.Scope == rule.Host || r.Scope == rule.Domain || rule.IsSite(r.Name)
+}
+
+// chooseListColumn settles the header of a list and finds its names.
+func (v *valueReading) chooseListColumn() (err error) {
+	t := v.table
+	v.freeLines = t.Dialect == text.Whole
+	if v.freeLines || len(t.Sample) == 0 {
+		return nil
+	}
+	isData := func(field string) bool { return v.isListName(field) || text.IsNumber(field) }
+	if t.Header == nil && len(t.Sample) > 1 && !slices.ContainsFunc(t.Sample[0].Fields, isData) && slices.ContainsFunc(t.Sample[1].Fields, isData) {
+		t.TakeHeader()
+	}
+	if v.Column != "" && t.Width > 1 {
+		v.nodeAt, err = t.Select(v.Column)
+		if t.Header == nil {
+			t.Width = 0
+		}
+		return err
+	}
+	if !v.nameNodeColumn() {
+		v.nodeAt, err = v.placeListColumn()
+		if err != nil {
+			return err
+		}
+	}
+	v.doubtNodeColumn()
+	v.watchLabelColumns()
+	v.warnOfUnusedColumns()
+	return nil
+}
+
+// placeListColumn finds the names by their look: the first column of sites or of
+// text that names nodes, and otherwise the first column of ids.
+func (v *valueReading) placeListColumn() (column int, err error) {
+	t := v.table
+	isText := func(field string) bool { return !text.IsNumber(field) && v.isListName(field) }
+	sites := v.firstColumn(func(column int) bool { return t.Share(0, column, isText) > 0.5 })
+	ids := v.firstColumn(func(column int) bool { return column >= len(t.Header) || !isRankHeading(t.Header[column]) })
+	switch {
+	case sites != none && !v.names.Numeric():
+		return sites, nil
+	case ids == none:
+		return 0, nil
+	case t.Header != nil || t.Share(0, 0, isID) < 1:
+		return ids, nil
+	case sites != none && ascends(t.Sample):
+		return 0, fmt.Errorf("%s: column 1 of %s may be a rank, but the graph's nodes are numbers; name them with --vertices, "+
+			"or use --list-column 1 if it holds their ids", t.Name, t.FirstRow())
+	case t.Share(0, 1, text.IsNumber) > 0.5:
+		return 0, fmt.Errorf("%s: the rows, such as %s, may be nodes with labels, ranks with nodes, or only nodes; give the file to --labels, "+
+			"or say where the nodes are with --list-column 1, 2 or all", t.Name, t.FirstRow())
+	}
+	return 0, nil
+}
+
+func (v *valueReading) firstColumn(passes func(column int) bool) int {
+	for column := range v.table.Width {
+		if passes(column) {
+			return column
+		}
+	}
+	return none
+}
+
+// isRankHeading reports whether a column of this name numbers the rows.
+func isRankHeading(heading string) bool {
+	key := text.Key(heading)
+	return strings.HasSuffix(key, "rank") || strings.HasSuffix(key, "pos") ||
+		slices.Contains([]string{"", "unnamed0", "index", "row", "position", "ranking", "no", "nr"}, key)
+}
+
+// ascends reports whether the numbers in column 1 never fall, as ranks do not.
+func ascends(rows []text.Row) bool {
+	var last uint64
+	for _, row := range rows {
+		number, _ := text.Uint(row.Field(0))
+		if number < last {
+			return false
+		}
+		last = number
+	}
+	return true
+}
+
+func (v *valueReading) warnOfUnusedColumns() {
+	t := v.table
+	var unused []int
+	for column := range t.Width {
+		if column != v.nodeAt && t.Share(0, column, func(field string) bool { return field != "" }) > 0 {
+			unused = append(unused, column)
+		}
+	}
+	if len(unused) == 0 {
+		return
+	}
+	others := t.Column(unused[0])
+	if len(unused) > 1 {
+		others += " and " + human.Plural(len(unused)-1, "other")
+	}
+	v.warn("%s was read as a list of the names in its %s, without its %s; --list-column chooses the column, and --labels reads labels",
+		t.Name, t.Column(v.nodeAt), others)
+}

@@ -1,0 +1,186 @@
+package formats
+
+import (
+	"context"
+	"slices"
+	"strings"
+
+	"golang.org/x/net/idna"
+
+	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/internal/input/rule"
+	"github.com/linkwinnow/linkwinnow/internal/input/stream"
+	"github.com/linkwinnow/linkwinnow/internal/input/text"
+)
+
+// This file matches the names in a table with the nodes of a graph.
+
+// loadIDs reads the list of vertices if the table gives numbers where the graph has names.
+func (v *valueReading) loadIDs(ctx context.Context, set *stream.Set) error {
+	isID := text.IsNumber
+	if v.freeLines {
+		isID = startsWithID
+	}
+	if v.Vertices == "" || v.names.Numeric() || v.table.Share(0, v.nodeAt, isID) < 0.5 {
+		return nil
+	}
+	files, err := set.Parts(v.Vertices)
+	if err != nil {
+		return err
+	}
+	numbers := csr.SequentialNames(0, 0)
+	list, err := openVertices(ctx, files, v.Encoding, numbers)
+	if err != nil {
+		return err
+	}
+	defer list.table.Close()
+	if list.idAt == none || list.nameAt == none {
+		return nil
+	}
+	v.vertices = list
+	return list.read(ctx, numbers, v.Threads)
+}
+
+// startsWithID reports whether a line of a list starts with a number, which is not the rank of a site after it.
+func startsWithID(line string) bool {
+	fields := rule.Fields(rule.Strip(line))
+	return len(fields) > 0 && text.IsNumber(fields[0]) && !slices.ContainsFunc(fields, rule.IsSite)
+}
+
+// find returns the node that a row names, and whether that is its exact name.
+func (v *valueReading) find(name string) (node uint32, exact, ok bool) {
+	if v.vertices != nil {
+		if u, isID := v.vertices.ids.Lookup(name); isID {
+			id := name
+			name = string(v.vertices.appendName(nil, int(u)))
+			// Where names repeat, all but the first have had their id added.
+			node, ok = v.names.Lookup(name + " (" + id + ")")
+			if ok {
+				return node, true, true
+			}
+		}
+	}
+	node, ok = v.names.Lookup(v.Fold.Apply(name))
+	if ok {
+		return node, true, true
+	}
+	if v.names.Numeric() {
+		// A data frame writes its ids as 7.0 once a column has had a gap.
+		node, ok = v.names.Lookup(strings.TrimSuffix(name, ".0"))
+		return node, false, ok
+	}
+	if r := rule.Parse(strings.TrimSpace(name)); r.Name != "" && !r.Exception {
+		name = r.Name
+	}
+	node, ok = v.findPage(name)
+	if !ok {
+		node, ok = v.findHost(v.Fold.Apply(strings.ToLower(name)))
+	}
+	return node, false, ok
+}
+
+// findPage tries a URL with its host in ASCII and in Unicode.
+func (v *valueReading) findPage(name string) (node uint32, ok bool) {
+	scheme, address, isURL := strings.Cut(name, "://")
+	if !isURL {
+		return 0, false
+	}
+	host, _, _ := strings.Cut(address, "/")
+	for _, spelling := range spellings(strings.ToLower(host)) {
+		node, ok = v.names.Lookup(scheme + "://" + spelling + address[len(host):])
+		if ok {
+			break
+		}
+	}
+	return node, ok
+}
+
+// findHost tries a name in lower case as it is, and then as a host in its other spellings.
+func (v *valueReading) findHost(name string) (node uint32, ok bool) {
+	node, ok = v.names.Lookup(name)
+	if ok {
+		return node, true
+	}
+	// Some of WEBSPAM-UK's labels give a host as http://example.com.
+	if _, address, found := strings.Cut(name, "://"); found {
+		name = address
+	}
+	name = strings.TrimSuffix(name, "/")
+	other, hadWWW := strings.CutPrefix(name, "www.")
+	if !hadWWW {
+		other = "www." + name
+	}
+	for _, spelling := range append(spellings(name), spellings(other)...) {
+		node, ok = v.names.Lookup(spelling)
+		if ok {
+			break
+		}
+	}
+	return node, ok
+}
+
+// spellings returns a host as it is and, where they differ, in punycode and in Unicode.
+func spellings(host string) []string {
+	all := []string{host}
+	ascii, ok := rule.ASCIIHost(host)
+	if !ok || !strings.Contains(ascii, ".") {
+		return all
+	}
+	if ascii != host {
+		all = append(all, ascii)
+	}
+	if strings.Contains(ascii, "xn--") {
+		if unicode, err := idna.ToUnicode(ascii); err == nil {
+			all = append(all, unicode)
+		}
+	}
+	return all
+}
+
+func (v *valueReading) isNode(name string) bool {
+	_, _, ok := v.find(name)
+	return ok
+}
+
+// isExactNode reports whether a node has this very name, without folding.
+func (v *valueReading) isExactNode(name string) bool {
+	_, ok := v.names.Lookup(name)
+	return ok
+}
+
+// isPartOf reports whether a name is one page or one subdomain of the node that Fold merges it into.
+func (v *valueReading) isPartOf(name string, node uint32) bool {
+	if v.Fold == NoFold || v.vertices != nil {
+		return false
+	}
+	host := hostOf(name)
+	if _, address, found := strings.Cut(name, "://"); found {
+		name = address
+	}
+	_, path, _ := strings.Cut(name, "/")
+	return host != "" && (path != "" || strings.TrimPrefix(host, "www.") != strings.TrimPrefix(v.names.Name(node), "www."))
+}
+
+// detectReversed decides whether the table writes hosts as Common Crawl does, such as uk.co.example.
+func (v *valueReading) detectReversed() {
+	t := v.table
+	marked := v.nodeAt < len(t.Header) && slices.Contains(reversedNames, text.Key(t.Header[v.nodeAt]))
+	if v.names.Numeric() || !marked && !looksReversed(t.Table, v.nodeAt) {
+		return
+	}
+	matchesReversed := func(name string) bool { return v.isNode(string(appendReversed(nil, []byte(name)))) }
+	v.reversed = t.Share(0, v.nodeAt, matchesReversed) >= t.Share(0, v.nodeAt, v.isNode) && !v.graphIsReversed()
+	if v.reversed && !marked {
+		v.warn("the hosts of %s start with their top-level domain, and were turned the right way round", t.Name)
+	}
+}
+
+// graphIsReversed reports whether the graph's own names were left the wrong way round.
+func (v *valueReading) graphIsReversed() bool {
+	const looks = 200
+	var sample text.Table
+	for u := 0; u < v.names.Len(); u += v.names.Len()/looks + 1 {
+		sample.Sample = append(sample.Sample, text.Row{Fields: []string{v.names.Name(uint32(u))}})
+	}
+	return looksReversed(&sample, 0)
+}

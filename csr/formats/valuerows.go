@@ -1,0 +1,226 @@
+package formats
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+	"sync"
+
+	"golang.org/x/sys/cpu"
+
+	"github.com/linkwinnow/linkwinnow/internal/input/rule"
+	"github.com/linkwinnow/linkwinnow/internal/input/text"
+)
+
+// stripe guards the values of some runs of stripeNodes nodes, so that a table in
+// node order seldom locks, and blocks seldom wait for each other.
+type stripe struct {
+	sync.Mutex
+	_ cpu.CacheLinePad
+}
+
+const stripeNodes = 1 << 10
+
+// assignment is one entry of a table or list.
+type assignment struct {
+	node              uint32
+	value, confidence float64
+	position          uint64
+	line              int64
+	name              string // as written; empty where only the node is needed
+}
+
+func byPosition(a, b assignment) int { return cmp.Compare(a.position, b.position) }
+
+func sortByPosition(rows []assignment) { slices.SortFunc(rows, byPosition) }
+
+const strayExamples = 3
+
+// findings is what some rows gave, apart from the values of the nodes that they name exactly.
+type findings struct {
+	loose   []assignment // match a node in another spelling, and yield to exact names
+	parts   []assignment // a page or subdomain of a folded node
+	covers  []*cover
+	entries []assignment // all that a spam list holds
+	strays  []assignment // the first few that named no node
+
+	unmatched int64
+	// Of the unmatched, those that lie under a private suffix which is itself a node.
+	underSuffix text.Tally
+
+	unvalued, patterns, remarks, several, booleans, spamWords text.Tally
+}
+
+func (f *findings) merge(other *findings) {
+	f.loose = append(f.loose, other.loose...)
+	f.parts = append(f.parts, other.parts...)
+	f.covers = append(f.covers, other.covers...)
+	f.entries = append(f.entries, other.entries...)
+	f.strays = append(f.strays, other.strays...)
+	f.unmatched += other.unmatched
+	f.underSuffix.Merge(other.underSuffix)
+	f.unvalued.Merge(other.unvalued)
+	f.patterns.Merge(other.patterns)
+	f.remarks.Merge(other.remarks)
+	f.several.Merge(other.several)
+	f.booleans.Merge(other.booleans)
+	f.spamWords.Merge(other.spamWords)
+}
+
+// valueBlock parses one block of rows.
+type valueBlock struct {
+	findings
+	file     *valueReading
+	rows     *text.Rows
+	position uint64 // of the next entry
+	exacts   []assignment
+}
+
+// exactBatch is the number of rows that are assigned at once.
+const exactBatch = 256
+
+func (v *valueReading) parseBlock(_ int, position uint64, rows *text.Rows) error {
+	b := &valueBlock{file: v, rows: rows, position: position, exacts: make([]assignment, 0, min(rows.Block.Lines, exactBatch))}
+	for rows.Next() {
+		if err := b.parseRow(); err != nil {
+			return err
+		}
+		if len(b.exacts) >= exactBatch {
+			if err := v.assign(b.exacts, rows.File()); err != nil {
+				return err
+			}
+			b.exacts = b.exacts[:0]
+		}
+	}
+	v.mu.Lock()
+	v.merge(&b.findings)
+	v.mu.Unlock()
+	return v.assign(b.exacts, rows.File())
+}
+
+func (b *valueBlock) parseRow() error {
+	v := b.file
+	if v.freeLines {
+		return b.parseLine()
+	}
+	name, err := b.rows.Name(v.nodeAt)
+	if err != nil {
+		return err
+	}
+	if v.Kind == List {
+		b.add(string(name), v.role.label(), 1)
+		return v.checkLabelColumns(b.rows)
+	}
+	value, confidence, err := b.parseValue()
+	switch {
+	case err != nil:
+		return err
+	case math.IsNaN(value):
+		b.rows.Count(&b.unvalued, name)
+	default:
+		b.add(string(name), value, confidence)
+	}
+	return nil
+}
+
+// add takes one entry: a name or, among labels, a rule.
+func (b *valueBlock) add(entry string, value, confidence float64) {
+	v := b.file
+	if v.reversed {
+		entry = string(appendReversed(nil, []byte(entry)))
+	}
+	a := assignment{value: value, confidence: confidence, position: b.position, line: b.rows.Line, name: entry}
+	b.position++
+	r := rule.Rule{Name: entry}
+	if (v.Kind == Labels || v.Kind == List) && !v.isExactNode(entry) {
+		r = rule.Parse(entry)
+	}
+	switch {
+	case r.Scope == rule.Pattern || r.Scope == rule.Exact && r.Exception:
+		b.rows.Count(&b.patterns, []byte(entry))
+	case r.Scope != rule.Exact:
+		b.covers = append(b.covers, &cover{assignment: a, Rule: r, file: v})
+	default:
+		node, ok := b.addName(r.Name, a)
+		if ok && v.vertices != nil {
+			a.name = v.names.Name(node)
+		}
+		if !ok && r.IsName() && !rule.IsSite(entry) {
+			return // It may be a title or a slip, which no blocklist should inherit.
+		}
+	}
+	if v.role == spamList {
+		b.entries = append(b.entries, a)
+	}
+}
+
+func (b *valueBlock) addName(name string, a assignment) (node uint32, ok bool) {
+	v := b.file
+	var exact bool
+	a.node, exact, ok = v.find(name)
+	switch {
+	case !ok:
+		b.addStray(v, a, name)
+	case v.Kind == List && v.isPartOf(name, a.node):
+		b.parts = append(b.parts, a)
+	case exact:
+		b.exacts = append(b.exacts, a)
+	default:
+		b.loose = append(b.loose, a)
+	}
+	return a.node, ok
+}
+
+// addStray counts an entry of a file that named no node.
+func (f *findings) addStray(v *valueReading, a assignment, name string) {
+	f.unmatched++
+	if len(f.strays) < strayExamples || a.position < f.strays[len(f.strays)-1].position {
+		f.strays = append(f.strays, a)
+		sortByPosition(f.strays)
+		f.strays = f.strays[:min(len(f.strays), strayExamples)]
+	}
+	if v.names.Numeric() || v.Fold == FoldICANN || strings.Count(name, ".") < 2 {
+		return
+	}
+	if wider := FoldICANN.Apply(name); v.isExactNode(wider) && wider != FoldDomain.Apply(name) {
+		f.underSuffix.Merge(text.Tally{Count: 1, File: v.table.Name, Line: a.line, Example: text.Quote(name) + " under " + text.Quote(wider)})
+	}
+}
+
+// assign is safe for concurrent use.
+func (v *valueReading) assign(rows []assignment, file string) (err error) {
+	for len(rows) > 0 && err == nil {
+		run, count := rows[0].node/stripeNodes, 1
+		for count < len(rows) && rows[count].node/stripeNodes == run {
+			count++
+		}
+		lock := &v.stripes[int(run)%len(v.stripes)]
+		lock.Lock()
+		err, rows = v.assignLocked(rows[:count], file), rows[count:]
+		lock.Unlock()
+	}
+	return err
+}
+
+func (v *valueReading) assignLocked(rows []assignment, file string) error {
+	for _, a := range rows {
+		conflict := func(what string, one, other float64) error {
+			return fmt.Errorf("%s:%d: node %s gets the %s %v here and %v on another line; keep one of them",
+				file, a.line, text.Quote(v.names.Name(a.node)), what, one, other)
+		}
+		switch old := v.Value[a.node]; {
+		case math.IsNaN(old):
+			v.Value[a.node] = a.value
+			if v.Confidence != nil {
+				v.Confidence[a.node] = a.confidence
+			}
+		case old != a.value:
+			return conflict("value", a.value, old)
+		case v.Confidence != nil && v.Confidence[a.node] != a.confidence:
+			return conflict("confidence", a.confidence, v.Confidence[a.node])
+		}
+	}
+	return nil
+}
