@@ -19,50 +19,35 @@ func (v *farmsVerb) farmsInGroup(ctx context.Context, path string) error {
 			return cli.Usagef("--%s is for the eigenvector method, which does not work on several processes; leave it out", flag)
 		}
 	}
-	source, err := v.reader.OpenSource(path)
+	return v.reader.InGroup(path, func(g *cluster.Graph) error { return v.farmsOfParts(ctx, g, path) })
+}
+
+func (v *farmsVerb) farmsOfParts(ctx context.Context, g *cluster.Graph, path string) error {
+	part, err := v.reader.Part(ctx, g, path)
 	if err != nil {
 		return err
 	}
-	defer source.Close()
-	part, err := v.reader.Part(ctx, source, path)
+	wantsHeld, err := v.Group.Decide(v.wantsHeld())
 	if err != nil {
 		return err
 	}
-	remainder, err := part.Remainder(ctx)
-	if err != nil {
-		return err
+	opts := cluster.FarmOptions{Options: v.options}
+	if wantsHeld {
+		opts.Rank = &rank.Problem{Damping: v.damping}
 	}
-	scores, err := v.remainderPageRank(ctx, part, remainder)
-	if err != nil {
-		return err
-	}
-	found, err := remainder.Farms(ctx, scores, v.options)
+	found, err := cluster.Farms(ctx, part, opts)
 	if err != nil || v.Follows() {
 		return err
 	}
 	v.describeFarms(found.Result, v.options)
-	if found.Held != nil {
+	if wantsHeld {
+		v.checkHeld(found.Rank)
 		v.describeHeld(found.Held)
 	}
-	return v.writeFarms(ctx, found.Result, found.Held, found, part.Nodes())
+	return v.writeFarms(ctx, found.Result, found.Held, nameFunc(found.AppendName), g.Nodes())
 }
 
-// remainderPageRank returns the PageRank of the remainder, or nil if nobody would
-// read it. Either way it releases the part, to make room for the whole remainder.
-func (v *farmsVerb) remainderPageRank(ctx context.Context, part *cluster.Part, remainder *cluster.Remainder) ([]float64, error) {
-	if wanted, err := v.Group.Decide(v.wantsHeld()); !wanted {
-		part.Release()
-		return nil, err
-	}
-	walker, err := part.Walker(ctx, rank.PageRank)
-	if err != nil {
-		return nil, err
-	}
-	part.Release()
-	res, err := walker.Solve(ctx, rank.Problem{Damping: v.damping}, v.heldOptions())
-	if err != nil {
-		return nil, err
-	}
-	v.checkHeld(res)
-	return remainder.Pick(res.Scores), nil
-}
+// nameFunc makes a table.Namer of a function.
+type nameFunc func(dst []byte, u uint32) []byte
+
+func (f nameFunc) Append(dst []byte, u uint32) []byte { return f(dst, u) }

@@ -10,7 +10,6 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/checkpoint"
 	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/cli"
 	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/input"
 	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/job"
@@ -40,7 +39,7 @@ type rankVerb struct {
 	options         rank.Options
 	teleport, start string
 	demotion        float64
-	checkpoints     checkpoint.Options
+	checkpoints     cluster.Checkpoints
 }
 
 func newRank(j *job.Job) *cobra.Command {
@@ -131,7 +130,7 @@ func (v *rankVerb) run(ctx context.Context, args []string) error {
 	v.options.Threads, v.options.Progress = v.Threads, v.Progress
 	v.options.FixedSteps = v.options.Solver == rank.Power && v.Given("iterations") && !v.Given("tol")
 	if v.Group != nil {
-		return v.rankInGroup(ctx, path)
+		return v.reader.InGroup(path, func(g *cluster.Graph) error { return v.rankInGroup(ctx, g, path) })
 	}
 	g, err := v.reader.Graph(ctx, path)
 	if err != nil {
@@ -145,13 +144,25 @@ func (v *rankVerb) run(ctx context.Context, args []string) error {
 	if v.checkpoints.Dir == "" {
 		res, err = rank.Solve(ctx, p, v.options)
 	} else {
-		res, err = v.rankPart(ctx, cluster.Whole(g, v.CSROptions()), p)
+		res, err = v.rankPart(ctx, cluster.Whole(g), p)
 	}
 	if err != nil {
 		return err
 	}
 	v.describeRank(res)
 	return v.table.Write(ctx, scoreTable(g.Names(), res.Scores), res.Scores)
+}
+
+// rankPart is cluster.Rank, with checkpoints if the flags ask for them.
+func (v *rankVerb) rankPart(ctx context.Context, part *cluster.Part, p rank.Problem) (rank.Result, error) {
+	if v.checkpoints.Dir != "" {
+		v.Summary.Count("resumed_from", 0)
+		v.checkpoints.Resumed = func(path string, iterations int) {
+			v.Note("resuming from %s, after %s", path, human.Plural(iterations, "iteration"))
+			v.Summary.Count("resumed_from", iterations)
+		}
+	}
+	return cluster.Rank(ctx, part, p, cluster.RankOptions{Options: v.options, Checkpoints: v.checkpoints})
 }
 
 // describeRank enters how the solve went in the summary, the digest and the status.
@@ -222,7 +233,7 @@ func (v *rankVerb) describeDemotion(found farm.Result, demotion float64) {
 	v.Digest.Fact("Demoted", "the members of %s, to %g of their restart weight", human.Plural(len(found.Farms), "farm"), demotion)
 }
 
-func checkpointFlags(cmd *cobra.Command, opts *checkpoint.Options) {
+func checkpointFlags(cmd *cobra.Command, opts *cluster.Checkpoints) {
 	cli.InSection(cmd, cli.SectionRunning, func(flags *pflag.FlagSet) {
 		flags.StringVar(&opts.Dir, "checkpoint", "", "save the progress in `DIR`, and go on from what is there")
 		flags.DurationVar(&opts.Every, "checkpoint-every", time.Minute, "let `TIME`, such as 30s or 5m, pass between checkpoints; 0 saves each iteration")

@@ -4,34 +4,28 @@ import (
 	"context"
 	"slices"
 
-	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/checkpoint"
 	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/output"
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/detect/cluster"
 	"github.com/linkwinnow/linkwinnow/detect/farm"
 	"github.com/linkwinnow/linkwinnow/detect/rank"
-	"github.com/linkwinnow/linkwinnow/internal/human"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
+	"github.com/linkwinnow/linkwinnow/internal/mpi/group"
 	"github.com/linkwinnow/linkwinnow/internal/table"
 )
 
 // rankInGroup is rank on several processes.
-func (v *rankVerb) rankInGroup(ctx context.Context, path string) error {
-	source, err := v.reader.OpenSource(path)
+func (v *rankVerb) rankInGroup(ctx context.Context, g *cluster.Graph, path string) error {
+	p, err := v.shareRankProblem(ctx, g)
 	if err != nil {
 		return err
 	}
-	defer source.Close()
-	p, err := v.shareRankProblem(ctx, source)
-	if err != nil {
-		return err
-	}
-	part, err := v.reader.Part(ctx, source, path)
+	part, err := v.reader.Part(ctx, g, path)
 	if err != nil {
 		return err
 	}
 	if v.demotion != 1 {
-		p.Teleport, err = v.demoteInGroup(ctx, part, p.Teleport, v.demotion)
+		p.Teleport, err = v.demoteInGroup(ctx, g, part, p.Teleport)
 		if err != nil {
 			return err
 		}
@@ -41,20 +35,20 @@ func (v *rankVerb) rankInGroup(ctx context.Context, path string) error {
 		return err
 	}
 	v.describeRank(res)
-	return v.writeScoresInGroup(ctx, source, part, res.Scores)
+	return v.writeScoresInGroup(ctx, g, res.Scores)
 }
 
 // shareRankProblem has the leader read the files that the flags name. To match
 // them it needs the names of all nodes, so this comes before any arc is loaded.
-func (v *rankVerb) shareRankProblem(ctx context.Context, source *cluster.Source) (rank.Problem, error) {
+func (v *rankVerb) shareRankProblem(ctx context.Context, g *cluster.Graph) (rank.Problem, error) {
 	defer v.Loading.Start()()
 	p := v.problem()
 	if !v.labels.Given() && v.teleport == "" && v.start == "" {
 		return p, nil
 	}
-	defer mem.Dropped(8 * int64(source.Nodes()))
+	defer mem.Dropped(8 * int64(g.Nodes()))
 	if v.Group.Leads() {
-		names, err := source.Names(ctx, 0, uint32(source.Nodes()), v.CSROptions())
+		names, err := g.Names(ctx, 0, uint32(g.Nodes()), v.CSROptions())
 		if err != nil {
 			return p, err
 		}
@@ -64,7 +58,7 @@ func (v *rankVerb) shareRankProblem(ctx context.Context, source *cluster.Source)
 		}
 	}
 	for _, values := range []*[]float64{&p.Labels, &p.Confidence, &p.Teleport, &p.Start} {
-		mine, err := source.Scatter(*values)
+		mine, err := g.Scatter(*values)
 		if err != nil {
 			return p, err
 		}
@@ -79,51 +73,49 @@ type namesOnly struct{ names *csr.Names }
 func (n namesOnly) Names() *csr.Names { return n.names }
 
 // demoteInGroup returns the teleport weights with those of farm members lowered.
-func (v *rankVerb) demoteInGroup(ctx context.Context, part *cluster.Part, teleport []float64, demotion float64) ([]float64, error) {
-	remainder, err := part.Remainder(ctx)
+func (v *rankVerb) demoteInGroup(ctx context.Context, g *cluster.Graph, part *cluster.Part, teleport []float64) ([]float64, error) {
+	found, err := cluster.Farms(ctx, part, cluster.FarmOptions{Options: farm.Options{SkipStationary: true, Threads: v.Threads, Progress: v.Progress}})
 	if err != nil {
 		return nil, err
 	}
-	found, err := remainder.Farms(ctx, nil, farm.Options{SkipStationary: true, Threads: v.Threads, Progress: v.Progress})
-	if err != nil {
-		return nil, err
-	}
-	v.describeDemotion(found.Result, demotion)
+	v.describeDemotion(found.Result, v.demotion)
 	if teleport == nil {
-		teleport = slices.Repeat([]float64{1}, part.Names.Len())
+		lo, hi := g.Range()
+		teleport = slices.Repeat([]float64{1}, int(hi-lo))
 	}
-	return teleport, part.Demote(found, teleport, demotion)
+	return teleport, g.Demote(found, teleport, v.demotion)
 }
 
 // writeScoresInGroup writes scores that are spread over the group.
-func (v *rankVerb) writeScoresInGroup(ctx context.Context, source *cluster.Source, part *cluster.Part, scores []float64) error {
+func (v *rankVerb) writeScoresInGroup(ctx context.Context, g *cluster.Graph, scores []float64) error {
 	defer v.Writing.Start()()
-	best, by, err := v.gatherHighest(part, scores, max(v.table.Top, output.DefaultPreviewRows))
+	top, err := g.Top(ctx, scores, max(v.table.Top, output.DefaultPreviewRows), v.CSROptions())
 	if err != nil {
 		return err
 	}
+	best := scoreTable(top.Names, top.Scores)
 	if v.table.Top > 0 {
 		if v.Follows() {
 			return nil
 		}
-		return v.table.Write(ctx, best, by)
+		return v.table.Write(ctx, best, nil)
 	}
-	v.table.Preview(best, by)
+	v.table.Preview(best, nil)
 
 	// The leader holds the scores and names of one process at a time.
 	if wanted, err := v.Group.Decide(v.table.Wanted()); err != nil || v.Follows() && !wanted {
 		return err
 	}
-	turns := cluster.InTurn(v.Group, scores)
+	turns := group.InTurn(v.Group, scores)
 	if v.Follows() {
-		return cluster.Follow(turns)
+		return group.Follow(turns)
 	}
-	return v.table.SaveParts(ctx, source.Nodes(), func(yield func(table.Table, error) bool) {
+	return v.table.SaveParts(ctx, g.Nodes(), func(yield func(table.Table, error) bool) {
 		next := uint32(0)
 		for scores, err := range turns {
 			var names *csr.Names
 			if err == nil {
-				names, err = source.Names(ctx, next, next+uint32(len(scores)), csr.Options{Threads: v.Threads})
+				names, err = g.Names(ctx, next, next+uint32(len(scores)), csr.Options{Threads: v.Threads})
 			}
 			if !yield(scoreTable(names, scores), err) {
 				return
@@ -131,43 +123,4 @@ func (v *rankVerb) writeScoresInGroup(ctx context.Context, source *cluster.Sourc
 			next += uint32(len(scores))
 		}
 	})
-}
-
-// gatherHighest returns to the leader the k highest rows of every process, with
-// their scores. Equal scores stay in the order of their nodes.
-func (v *rankVerb) gatherHighest(part *cluster.Part, scores []float64, k int) (table.Table, []float64, error) {
-	rows := v.table.Highest(scoreTable(part.Names, scores), scores, k).Rows
-	mine := make([]float64, len(rows))
-	for i, u := range rows {
-		mine[i] = scores[u]
-	}
-	all, err := cluster.Gather(v.Group, mine)
-	if err != nil {
-		return table.Table{}, nil, err
-	}
-	names, err := part.GatherNames(rows)
-	return scoreTable(names, all), all, err
-}
-
-// rankPart is rank.Solve for a part, which it releases, with checkpoints if the
-// flags ask for them.
-func (v *rankVerb) rankPart(ctx context.Context, part *cluster.Part, p rank.Problem) (rank.Result, error) {
-	walker, err := part.Walker(ctx, p.Method)
-	if err != nil {
-		return rank.Result{}, err
-	}
-	if v.checkpoints.Dir != "" {
-		v.Summary.Count("resumed_from", 0)
-		v.checkpoints.Resumed = func(path string, iterations int) {
-			v.Note("resuming from %s, after %s", path, human.Plural(iterations, "iteration"))
-			v.Summary.Count("resumed_from", iterations)
-		}
-		folder, err := checkpoint.Open(part, p, v.options, v.checkpoints)
-		if err != nil {
-			return rank.Result{}, err
-		}
-		walker.Walk = folder.Wrap(walker.Walk)
-	}
-	part.Release()
-	return walker.Solve(ctx, p, v.options)
 }

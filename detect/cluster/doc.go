@@ -1,13 +1,22 @@
-// Package cluster spreads the walks and the search for farms over several
-// processes, none of which holds the whole graph.
+// Package cluster runs the walks of package rank and the search of package farm on
+// several processes, none of which holds the whole graph.
 //
-// Each process owns a range of nodes and loads the arcs out of them, its [Part].
-// The nodes of other processes that those arcs lead to are its ghosts. Only the
-// values of ghosts ever cross between processes during an iteration, and they
-// make the part a graph of its own, on which the code for one machine runs as it is.
+// A program connects its processes by a [Transport] of its own, and each process
+// does the same:
 //
-// Every function that takes or holds a [Group] is collective unless it says
-// otherwise: all processes must call it, in the same order, from the goroutine
-// that made the Group. Process 0, the leader, does the reading and writing of
-// everything but the graph.
+//	Run            joins the group, and shares any error with the others
+//	  Open         reads the index of a .csrz file, and gives each process a range of nodes
+//	  Graph.Load   reads the arcs out of that range, a Part
+//	  Rank, Farms  solve
+//
+// The functions and methods are collective unless they say otherwise: all processes
+// must call them, in the same order and with the same settings. One that returns an
+// error may do so in only some processes, which must then return from [Run]'s
+// function without another collective call.
+//
+// A slice of labels, weights or scores has one entry for each node of the process's
+// range. Process 0, the leader, can [Graph.Scatter] and [Graph.Gather] whole ones.
+//
+// The nodes of other processes that a part's arcs lead to are its ghosts. Only their
+// values cross between processes during an iteration.
 package cluster

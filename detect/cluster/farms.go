@@ -2,68 +2,95 @@ package cluster
 
 import (
 	"context"
+	"fmt"
 	"slices"
 
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/detect/farm"
+	"github.com/linkwinnow/linkwinnow/detect/rank"
+	"github.com/linkwinnow/linkwinnow/internal/mem"
+	"github.com/linkwinnow/linkwinnow/internal/mpi/group"
 	"github.com/linkwinnow/linkwinnow/krylov"
 )
 
-// Farms is what the leader learns of the farms. The other processes get none.
-type Farms struct {
+// FarmOptions are the settings of Farms. The zero value works.
+type FarmOptions struct {
+	farm.Options
+	// Rank, when set, is solved as by [Rank], to tell how much each farm holds of its
+	// scores. That needs less memory than two calls.
+	Rank *rank.Problem
+}
+
+// FarmResult is the outcome of Farms. Only the leader's has farms.
+type FarmResult struct {
 	// Result numbers the nodes as the whole graph does.
 	farm.Result
-	// Held is each farm's Mass of the scores that were given, or nil.
+	// Rank is the outcome of FarmOptions.Rank, and Held has each farm's sum of its
+	// scores. Without that option they are zero.
+	Rank rank.Result
 	Held []float64
 
 	global []uint32 // the nodes of the remainder
 	names  *csr.Names
 }
 
-// Append appends the name of a member of some farm.
-func (f Farms) Append(dst []byte, u uint32) []byte {
-	i, _ := slices.BinarySearch(f.global, u)
-	return f.names.Append(dst, uint32(i))
+// AppendName appends the name of a member of some farm, and nothing for a node whose
+// name the leader was not sent. It is not collective.
+func (r FarmResult) AppendName(dst []byte, u uint32) []byte {
+	i, found := slices.BinarySearch(r.global, u)
+	if !found {
+		return dst
+	}
+	return r.names.Append(dst, uint32(i))
 }
 
-// Pick returns, of one value for each node that this process owns, those of the
-// remainder. It is not collective.
-func (r *Remainder) Pick(values []float64) []float64 {
-	picked := make([]float64, len(r.nodes))
-	for i, u := range r.nodes {
-		picked[i] = values[u]
+// Farms is [farm.Solve] on a graph in parts, by any method but Eigenvector.
+//
+// All processes search backwards from the dangling nodes. The nodes that they do not
+// reach go to the leader, which runs Tarjan's algorithm on them. In a crawl those are
+// few, but a graph without dangling nodes must fit the leader whole.
+func Farms(ctx context.Context, part *Part, opts FarmOptions) (found FarmResult, err error) {
+	if opts.Method != farm.Auto && opts.Method != farm.Tarjan {
+		return found, fmt.Errorf("the method %v does not work on a graph in parts; auto finds the same farms", opts.Method)
 	}
-	return picked
-}
-
-// Farms gathers the remainder, on which the leader runs farm.Solve with Tarjan's
-// algorithm. The scores come from Pick, or are nil in all processes.
-func (r *Remainder) Farms(ctx context.Context, scores []float64, opts farm.Options) (Farms, error) {
-	g := r.part.Group
-	allScores, err := Gather(g, scores)
+	building := csr.Options{Threads: opts.Threads, Progress: opts.Progress}
+	r, err := part.remainder(ctx, building)
 	if err != nil {
-		return Farms{}, err
+		return found, err
 	}
-	all, err := r.gather(ctx)
+	var scores []float64 // of the whole remainder, on the leader
+	arcs := part.graph.Arcs()
+	if opts.Rank != nil {
+		found.Rank, err = Rank(ctx, part, *opts.Rank, RankOptions{Options: rank.Options{Threads: opts.Threads, Progress: opts.Progress}})
+		if err == nil {
+			scores, err = group.Gather(r.group, pick(found.Rank.Scores, r.places))
+		}
+		if err != nil {
+			return FarmResult{}, err
+		}
+	}
+	mem.Dropped(4 * arcs) // part is not used again
+	all, err := r.gather(ctx, building)
 	if err != nil {
-		return Farms{}, err
+		return FarmResult{}, err
 	}
-	if !g.Leads() {
-		return Farms{Result: farm.Result{Status: krylov.Converged}}, nil
+	if !r.group.Leads() {
+		found.Status = krylov.Converged
+		return found, nil
 	}
 	opts.Method = farm.Tarjan
-	found := Farms{global: all.global, names: all.names}
-	found.Result, err = farm.Solve(ctx, farm.Problem{Graph: all.graph}, opts)
+	found.global, found.names = all.global, all.names
+	found.Result, err = farm.Solve(ctx, farm.Problem{Graph: all.graph}, opts.Options)
 	if err != nil {
-		return Farms{}, err
+		return FarmResult{}, err
 	}
-	if scores != nil {
+	if opts.Rank != nil {
 		found.Held = make([]float64, len(found.Farms))
 	}
 	for i := range found.Farms {
 		f := &found.Farms[i]
-		if scores != nil {
-			found.Held[i] = f.Mass(allScores)
+		if opts.Rank != nil {
+			found.Held[i] = f.Mass(scores)
 		}
 		for j, u := range f.Nodes {
 			f.InLinks += all.inDegrees[u] - int64(all.graph.In().Degree(u))
@@ -73,21 +100,24 @@ func (r *Remainder) Farms(ctx context.Context, scores []float64, opts farm.Optio
 	return found, nil
 }
 
-// Demote is farm.Result.Demote for the leader's farms, given one weight for each
-// node that this process owns.
-func (p *Part) Demote(found Farms, weights []float64, factor float64) error {
+// Demote is [farm.Result.Demote] for the leader's farms and each process's weights.
+func (g *Graph) Demote(found FarmResult, weights []float64, factor float64) error {
+	if err := g.split.checkOwned(weights); err != nil {
+		return err
+	}
+	first, _ := g.split.owned()
 	var members []uint32
 	for _, f := range found.Farms {
 		members = append(members, f.Nodes...)
 	}
 	slices.Sort(members)
-	mine, err := Deal(p.Group, func(q int) ([]uint32, error) {
-		lo, _ := slices.BinarySearch(members, p.Bounds[q])
-		hi, _ := slices.BinarySearch(members, p.Bounds[q+1])
+	mine, err := group.Deal(g.split.group, func(q int) ([]uint32, error) {
+		lo, _ := slices.BinarySearch(members, g.split.bounds[q])
+		hi, _ := slices.BinarySearch(members, g.split.bounds[q+1])
 		return members[lo:hi], nil
 	})
 	for _, u := range mine {
-		weights[u-p.halo.first] *= factor
+		weights[u-first] *= factor
 	}
 	return err
 }

@@ -2,6 +2,7 @@ package cluster
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"testing"
 
@@ -10,33 +11,30 @@ import (
 
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/detect/farm"
+	"github.com/linkwinnow/linkwinnow/detect/rank"
 	"github.com/linkwinnow/linkwinnow/internal/dev/testgraph"
 )
 
 // compareFarms finds the farms on so many processes and on one. It returns the size
 // of the remainder.
 func compareFarms(t *testing.T, g *csr.Graph, size int) (remainder int, err error) {
-	scores := make([]float64, g.Nodes())
-	for u := range scores {
-		scores[u] = float64(u + 1)
+	pageRank, err := rank.Solve(t.Context(), rank.Problem{Graph: g, Damping: new(0.2)}, rank.Options{})
+	if err != nil {
+		return 0, err
 	}
-	var got Farms
+	var got FarmResult
+	scores := pageRank.Scores
 	demoted := slices.Clone(scores)
-	err = inParts(t, testgraph.File(t, g), size, asStored, func(p *Part) error {
-		r, err := p.Remainder(t.Context())
+	err = inParts(t, testgraph.File(t, g), size, asStored, func(shared *Graph, p *Part) error {
+		found, err := Farms(t.Context(), p, FarmOptions{Rank: &rank.Problem{Damping: new(0.2)}})
 		if err != nil {
 			return err
 		}
-		p.Release()
-		lo, hi := p.own()
-		found, err := r.Farms(t.Context(), r.Pick(scores[lo:hi]), farm.Options{})
-		if err != nil {
-			return err
-		}
-		if p.Group.Leads() {
+		if p.group.Leads() {
 			got = found
 		}
-		return p.Demote(found, demoted[lo:hi], 0.5)
+		lo, hi := shared.Range()
+		return shared.Demote(found, demoted[lo:hi], 0.5)
 	})
 	if err != nil {
 		return 0, err
@@ -51,7 +49,7 @@ func compareFarms(t *testing.T, g *csr.Graph, size int) (remainder int, err erro
 	for i, w := range want.Farms {
 		f := got.Farms[i]
 		if !slices.Equal(f.Nodes, w.Nodes) || f.Period != w.Period || f.InLinks != w.InLinks || !floats.EqualApprox(f.Stationary, w.Stationary, 1e-9) ||
-			got.Held[i] != w.Mass(scores) || string(got.Append(nil, w.Nodes[0])) != g.Names().Name(w.Nodes[0]) {
+			math.Abs(got.Held[i]-w.Mass(scores)) > 2e-9 || string(got.AppendName(nil, w.Nodes[0])) != g.Names().Name(w.Nodes[0]) {
 			return 0, fmt.Errorf("farm %d is %+v and holds %v, want %+v", i, f, got.Held[i], w)
 		}
 	}

@@ -3,16 +3,17 @@ package cluster
 import (
 	"math"
 
+	"github.com/linkwinnow/linkwinnow/internal/mpi/group"
 	"github.com/linkwinnow/linkwinnow/internal/par"
 )
 
 // A fingerprint is a sum of one hash a node, so it does not depend on the number of
 // processes or threads. It tells inputs apart that differ by mistake, not by design.
 
-// Fingerprint returns that of the whole graph's arcs and weights.
-func (p *Part) Fingerprint() (uint64, error) {
-	h, out := &p.halo, p.graph.Out()
-	return p.fingerprint(int(h.hi-h.lo), func(hash, place uint64) uint64 {
+// arcsFingerprint returns that of the whole graph's arcs and weights.
+func (p *Part) arcsFingerprint(threads int) (uint64, error) {
+	h, out := p.halo, p.graph.Out()
+	return p.fingerprint(threads, int(h.hi-h.lo), func(hash, place uint64) uint64 {
 		u := h.lo + uint32(place)
 		for arc := out.Offsets[u]; arc < out.Offsets[u+1]; arc++ {
 			hash = mix(hash, uint64(h.global(out.Neighbors[arc])))
@@ -24,14 +25,14 @@ func (p *Part) Fingerprint() (uint64, error) {
 	})
 }
 
-// FingerprintOf returns that of a vector, given one value for each node that this
+// valuesFingerprint returns that of a vector, given one value for each node that this
 // process owns, or nil in all processes.
-func (p *Part) FingerprintOf(values []float64) (uint64, error) {
-	return p.fingerprint(len(values), func(hash, place uint64) uint64 { return mix(hash, math.Float64bits(values[place])) })
+func (p *Part) valuesFingerprint(values []float64, threads int) (uint64, error) {
+	return p.fingerprint(threads, len(values), func(hash, place uint64) uint64 { return mix(hash, math.Float64bits(values[place])) })
 }
 
-func (p *Part) fingerprint(nodes int, absorb func(hash, place uint64) uint64) (uint64, error) {
-	return total(p.Group, uint64(par.Sum(p.opts.Threads, nodes, func(lo, hi int) (sum int64) {
+func (p *Part) fingerprint(threads, nodes int, absorb func(hash, place uint64) uint64) (uint64, error) {
+	return group.Total(p.group, uint64(par.Sum(threads, nodes, func(lo, hi int) (sum int64) {
 		for place := uint64(lo); place < uint64(hi); place++ {
 			sum += int64(absorb(mix(0, uint64(p.halo.first)+place), place))
 		}

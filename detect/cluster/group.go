@@ -2,87 +2,42 @@ package cluster
 
 import (
 	"fmt"
-	"slices"
 
-	"github.com/linkwinnow/linkwinnow/internal/mem"
+	"github.com/linkwinnow/linkwinnow/internal/mpi/group"
 )
 
-// Transport moves bytes between the processes of a job, which are numbered from 0.
-// If it cannot, it ends the job.
+// Transport moves bytes between the processes of a group. They must all have the
+// same byte order. It is used only from the goroutine that called Run, provided that
+// the collective calls are made there too.
 type Transport interface {
-	Index() int
+	// Size returns the number of processes.
 	Size() int
-	// AllGather sets all to the concatenation of every process's mine. Those are
-	// short, and of one length.
-	AllGather(all, mine []byte)
-	// Exchange copies send[q] of each process p into receive[p] of process q, which
-	// is of the same length.
-	Exchange(receive, send [][]byte)
-	Close()
+	// Index returns the number of this process, from 0 to Size()−1.
+	Index() int
+	// Exchange sends send[q] to each process q, this one included, and fills
+	// receive[q] with what q sends. Sender and receiver agree on each length, which
+	// may be 0 or gigabytes. Every process calls it equally often, so it must not wait
+	// for its sends to arrive before it starts to receive. It must not keep the slices.
+	//
+	// After an error it is not called again. The other processes learn of that only
+	// when their own calls fail, so close the connections once Run has returned.
+	Exchange(receive, send [][]byte) error
 }
 
-// Group is the processes of a job, as one of them sees it.
-//
-// A process that fails must not leave the others waiting. So every collective call
-// begins with a roll call, and a process with an error simply returns it up to
-// Close, which answers the next roll call with that error. From then on every call
-// on every process returns it.
-type Group struct {
-	transport Transport
-	failure   error
+// Group is the processes that work together, as one of them sees it.
+type Group struct{ members *group.Group }
+
+// Leads reports whether this is process 0, which gets the gathered results. It is
+// not collective.
+func (g *Group) Leads() bool { return g.members.Leads() }
+
+// Run calls work as one process of the group that t connects. It returns the error of
+// work, or else that of any other process: when work fails in one process, the
+// collective calls of all the others fail too, so that none is left waiting.
+func Run(t Transport, work func(*Group) error) error {
+	if t.Index() < 0 || t.Index() >= t.Size() {
+		return fmt.Errorf("the transport has %d processes, so this cannot be process %d", t.Size(), t.Index())
+	}
+	members := group.New(t)
+	return members.Finish(work(&Group{members}))
 }
-
-// NewGroup returns the group that a transport connects.
-func NewGroup(t Transport) *Group { return &Group{transport: t} }
-
-// Index returns the number of this process. It is not collective.
-func (g *Group) Index() int { return g.transport.Index() }
-
-// Size returns the number of processes. It is not collective.
-func (g *Group) Size() int { return g.transport.Size() }
-
-// Leads reports whether this process is the leader. It is not collective.
-func (g *Group) Leads() bool { return g.Index() == leader }
-
-const leader = 0
-
-// Close leaves the group with the outcome of this process's work. It returns that
-// if it is an error, and otherwise the error of any other process.
-func (g *Group) Close(outcome error) error {
-	defer g.transport.Close()
-	if err := g.rollCall(outcome); outcome == nil {
-		return err
-	}
-	return outcome
-}
-
-// rollCall returns the error of the first process that has one.
-func (g *Group) rollCall(mine error) error {
-	if g.failure != nil {
-		return g.failure
-	}
-	var message []byte
-	length := int64(-1)
-	if mine != nil {
-		message = []byte(mine.Error())
-		length = int64(len(message))
-	}
-	lengths := make([]int64, g.Size())
-	g.transport.AllGather(mem.Bytes(lengths), mem.Bytes([]int64{length}))
-	failed := slices.IndexFunc(lengths, func(length int64) bool { return length >= 0 })
-	if failed < 0 {
-		return nil
-	}
-	receive, send := make([][]byte, g.Size()), make([][]byte, g.Size())
-	receive[failed] = make([]byte, lengths[failed])
-	if failed == g.Index() {
-		send = slices.Repeat([][]byte{message}, g.Size())
-	}
-	g.transport.Exchange(receive, send)
-	g.failure = fmt.Errorf("process %d: %s", failed, receive[failed])
-	return g.failure
-}
-
-// Sum replaces each value by its sum over the processes. They all add in the same
-// order, which MPI's own reduction does not promise, and so get the same bits.
-func (g *Group) Sum(values []float64) error { return sum(g, values) }

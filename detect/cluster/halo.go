@@ -4,13 +4,14 @@ import (
 	"slices"
 
 	"github.com/linkwinnow/linkwinnow/internal/mem"
+	"github.com/linkwinnow/linkwinnow/internal/mpi/group"
 	"github.com/linkwinnow/linkwinnow/internal/par"
 )
 
 // halo links the ghosts of every part with the nodes that they stand for. All its
 // nodes are in the numbering of the part, unless they are called global.
 type halo struct {
-	group   *Group
+	group   *group.Group
 	threads int
 
 	lo, hi uint32   // the range of the owned nodes
@@ -26,17 +27,17 @@ type halo struct {
 }
 
 // newHalo tells each process which of its nodes are ghosts to this one.
-func newHalo(o Ownership, local numbering, threads int) (halo, error) {
-	first, end := o.own()
-	h := halo{group: o.Group, threads: threads, lo: local.of(first), hi: local.of(end), first: first, bounds: slices.Clone(o.Bounds)}
+func newHalo(p partition, local numbering, threads int) (*halo, error) {
+	first, end := p.owned()
+	h := &halo{group: p.group, threads: threads, lo: local.of(first), hi: local.of(end), first: first, bounds: slices.Clone(p.bounds)}
 	local.apply(h.bounds, 1)
 	global := local.list()
 	h.ghosts = slices.Concat(global[:h.lo], global[h.hi:])
 
-	wanted, borders, err := post(h.group, ghostsByOwner(&h, global))
+	wanted, borders, err := group.Post(h.group, ghostsByOwner(h, global))
 	local.apply(wanted, threads)
 	h.borders = borders
-	h.values = alongBorders[float64](&h)
+	h.values = alongBorders[float64](h)
 	return h, err
 }
 
@@ -55,7 +56,7 @@ func (h *halo) global(u uint32) uint32 {
 }
 
 // ghostsByOwner cuts x, which has an entry a node, into the ghosts of each process.
-func ghostsByOwner[T Word](h *halo, x []T) [][]T {
+func ghostsByOwner[T group.Word](h *halo, x []T) [][]T {
 	pieces := make([][]T, h.group.Size())
 	for q := range pieces {
 		if q != h.group.Index() {
@@ -66,7 +67,7 @@ func ghostsByOwner[T Word](h *halo, x []T) [][]T {
 }
 
 // alongBorders returns room for one value beside each entry of borders.
-func alongBorders[T Word](h *halo) [][]T {
+func alongBorders[T group.Word](h *halo) [][]T {
 	pieces := make([][]T, len(h.borders))
 	for q, border := range h.borders {
 		pieces[q] = mem.Make[T](len(border))
@@ -77,7 +78,7 @@ func alongBorders[T Word](h *halo) [][]T {
 // push adds the value of every ghost to that of the node it stands for. The sums
 // are taken in the order of the processes, so they are repeatable.
 func (h *halo) push(x []float64) error {
-	if err := exchange(h.group, h.values, ghostsByOwner(h, x)); err != nil {
+	if err := group.Exchange(h.group, h.values, ghostsByOwner(h, x)); err != nil {
 		return err
 	}
 	for q, border := range h.borders {
@@ -94,7 +95,7 @@ func (h *halo) push(x []float64) error {
 func (h *halo) pull(x []float64) error { return pull(h, x, h.values) }
 
 // pull is halo.pull for any Word, given room from alongBorders.
-func pull[T Word](h *halo, x []T, room [][]T) error {
+func pull[T group.Word](h *halo, x []T, room [][]T) error {
 	for q, border := range h.borders {
 		par.Blocks(h.threads, len(border), func(lo, hi int) {
 			for i, u := range border[lo:hi] {
@@ -102,5 +103,5 @@ func pull[T Word](h *halo, x []T, room [][]T) error {
 			}
 		})
 	}
-	return exchange(h.group, ghostsByOwner(h, x), room)
+	return group.Exchange(h.group, ghostsByOwner(h, x), room)
 }

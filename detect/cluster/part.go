@@ -2,89 +2,98 @@ package cluster
 
 import (
 	"context"
-	"slices"
 
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
+	"github.com/linkwinnow/linkwinnow/internal/mpi/group"
 	"github.com/linkwinnow/linkwinnow/internal/par"
 )
 
-// Part is what one process holds of a graph.
+// Part is what one process holds of a graph: the arcs out of its nodes, by source
+// and by target.
+//
+// Rank and Farms keep only what they need of a Part. So if the caller makes no
+// further use of it, the garbage collector frees the rest while they run.
 type Part struct {
-	Ownership
-	// Names are those of the nodes that this process owns, counted from its first.
-	Names *csr.Names
-	// Arcs, SelfLoops and Ghosts count over all processes: the arcs kept, those
-	// dropped, and the values that cross between processes in one step of a walk.
-	Arcs, SelfLoops, Ghosts int64
-
+	partition
+	names *csr.Names // of the owned nodes, counted from the first
 	// graph has the arcs out of the owned nodes. Its nodes are those and the ghosts,
 	// in their order in the whole graph, and a ghost has no arc out.
 	graph *csr.Graph
-	halo  halo
-	opts  csr.Options
+	halo  *halo
+
+	arcs, selfLoops, ghosts int64 // of all processes
 }
 
-// LoadOptions are the settings of Load.
+// Arcs returns the number of arcs in all parts. It is not collective.
+func (p *Part) Arcs() int64 { return p.arcs }
+
+// SelfLoops returns the number that Load dropped from all parts. It is not collective.
+func (p *Part) SelfLoops() int64 { return p.selfLoops }
+
+// Ghosts returns the number of ghosts in all parts, which is how many values cross
+// between processes in one step of a walk. It is not collective.
+func (p *Part) Ghosts() int64 { return p.ghosts }
+
+// LoadOptions are the settings of Load. The zero value works.
 type LoadOptions struct {
-	csr.Options
+	// KeepSelfLoops keeps the arcs from a node to itself.
 	KeepSelfLoops bool
-	Unweighted    bool
+	// Unweighted gives every arc the weight 1.
+	Unweighted bool
+	// Threads is the number of goroutines to use; 0 means one a core.
+	Threads int
+	// Progress, when set, is told how far the work is.
+	Progress func(stage string, done, total int64)
 }
 
-// Whole returns all of a graph as the part of a process that works alone.
-func Whole(g *csr.Graph, opts csr.Options) *Part {
-	group, bounds := Alone(), []uint32{0, uint32(g.Nodes())}
+// Whole returns a graph in memory as the part of a process that works alone, which
+// gives it the checkpoints of [Rank]. It copies nothing.
+func Whole(g *csr.Graph) *Part {
+	alone := partition{group.Alone(), []uint32{0, uint32(g.Nodes())}}
 	return &Part{
-		Ownership: Ownership{group, bounds}, Names: g.Names(), Arcs: g.Arcs(), graph: g, opts: opts,
-		halo: halo{group: group, threads: opts.Threads, hi: bounds[1], bounds: bounds, borders: [][]uint32{nil}, values: [][]float64{nil}},
+		partition: alone, names: g.Names(), graph: g, arcs: g.Arcs(),
+		halo: &halo{group: alone.group, hi: alone.bounds[1], bounds: alone.bounds, borders: [][]uint32{nil}, values: [][]float64{nil}},
 	}
 }
 
 // Load reads this process's range of the graph.
-func (s *Source) Load(ctx context.Context, opts LoadOptions) (*Part, error) {
-	lo, hi := s.own()
-	rows, err := s.csrz.Rows(ctx, lo, hi, opts.Options)
+func (g *Graph) Load(ctx context.Context, opts LoadOptions) (*Part, error) {
+	reading := csr.Options{Threads: opts.Threads, Progress: opts.Progress}
+	lo, hi := g.split.owned()
+	rows, err := g.csrz.Rows(ctx, lo, hi, reading)
 	if err != nil {
-		return nil, s.named(err)
+		return nil, g.named(err)
 	}
 	if opts.Unweighted {
 		rows.Weights = nil
 	}
 	stored := rows.Arcs()
-	if !opts.KeepSelfLoops && s.csrz.HasSelfLoops() {
+	if !opts.KeepSelfLoops && g.csrz.HasSelfLoops() {
 		rows = rewrite(rows, func(u, v uint32) (uint32, bool) { return v, v != lo+u })
 	}
 
-	p := &Part{Ownership: s.Ownership, opts: opts.Options}
-	local := number(s.Nodes(), lo, hi, rows.Neighbors, opts.Threads)
+	p := &Part{partition: g.split}
+	local := number(g.split.nodes(), lo, hi, rows.Neighbors, opts.Threads)
 	local.apply(rows.Neighbors, opts.Threads)
-	p.halo, err = newHalo(s.Ownership, local, opts.Threads)
+	p.halo, err = newHalo(g.split, local, opts.Threads)
 	if err != nil {
 		return nil, err
 	}
 	rows.Offsets = padOffsets(rows.Offsets, int(p.halo.lo), p.halo.nodes())
 	mem.Dropped(8 * int64(hi-lo))
-	p.graph, err = csr.New(ctx, rows, nil, opts.Options)
+	p.graph, err = csr.New(ctx, rows, nil, reading)
 	if err != nil {
 		return nil, err
 	}
-	p.Names, err = s.Names(ctx, lo, hi, opts.Options)
+	p.names, err = g.ownNames(ctx, reading)
 	if err != nil {
 		return nil, err
 	}
 	counts := []int64{rows.Arcs(), stored - rows.Arcs(), int64(len(p.halo.ghosts))}
-	err = sum(s.Group, counts)
-	p.Arcs, p.SelfLoops, p.Ghosts = counts[0], counts[1], counts[2]
+	err = group.Sum(g.split.group, counts)
+	p.arcs, p.selfLoops, p.ghosts = counts[0], counts[1], counts[2]
 	return p, err
-}
-
-// Release frees the arcs, but for those that a Walker still holds. The Part can
-// then make no new Walker or Remainder. It is not collective.
-func (p *Part) Release() {
-	arcs := p.graph.Arcs()
-	p.graph = nil
-	mem.Dropped(4 * arcs)
 }
 
 // rewrite replaces, in place, the target of each arc, or drops the arc.
@@ -122,9 +131,9 @@ func padOffsets(offsets []int64, first, rows int) []int64 {
 
 // overAll adds up, for every node of the part, what value gives it in each of the
 // processes that hold it.
-func (p *Part) overAll(value func(u uint32) float64) ([]float64, error) {
+func (p *Part) overAll(value func(u uint32) float64, threads int) ([]float64, error) {
 	x := mem.Make[float64](p.halo.nodes())
-	par.Blocks(p.opts.Threads, len(x), func(lo, hi int) {
+	par.Blocks(threads, len(x), func(lo, hi int) {
 		for u := lo; u < hi; u++ {
 			x[u] = value(uint32(u))
 		}
@@ -133,31 +142,4 @@ func (p *Part) overAll(value func(u uint32) float64) ([]float64, error) {
 		return nil, err
 	}
 	return x, p.halo.pull(x)
-}
-
-// GatherNames returns to the leader the names of the nodes that each process lists
-// by their places in its range, one list after another.
-func (p *Part) GatherNames(nodes []uint32) (*csr.Names, error) {
-	var text []byte
-	lengths := make([]int64, len(nodes))
-	for i, u := range nodes {
-		start := len(text)
-		text = p.Names.Append(text, u)
-		lengths[i] = int64(len(text) - start)
-	}
-	text, err := Gather(p.Group, text)
-	if err != nil {
-		return nil, err
-	}
-	offsets, err := gatherOffsets(p.Group, lengths)
-	return csr.PackedNames(text, offsets), err
-}
-
-// gatherOffsets returns to the leader where each item starts, and the last ends,
-// once the items of all processes are gathered.
-func gatherOffsets(g *Group, lengths []int64) ([]int64, error) {
-	all, err := Gather(g, lengths)
-	offsets := slices.Concat(all, []int64{0})
-	par.Prefix(1, offsets)
-	return offsets, err
 }

@@ -9,22 +9,28 @@ import (
 
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/internal/dev/testgraph"
+	"github.com/linkwinnow/linkwinnow/internal/mpi/mpitest"
 )
 
+// simulate runs work as so many processes, and returns the leader's error.
+func simulate(size int, work func(*Group) error) error {
+	return mpitest.Simulate(size, func(pipe mpitest.Pipe) error { return Run(pipe, work) })[0]
+}
+
 // inParts runs work on each part of a .csrz file, and returns the leader's error.
-func inParts(t *testing.T, path string, size int, opts LoadOptions, work func(*Part) error) error {
-	return Simulate(size, func(g *Group) error {
-		source, err := Open(g, path)
+func inParts(t *testing.T, path string, size int, opts LoadOptions, work func(*Graph, *Part) error) error {
+	return simulate(size, func(processes *Group) error {
+		g, err := Open(processes, path)
 		if err != nil {
 			return err
 		}
-		defer source.Close()
-		part, err := source.Load(t.Context(), opts)
+		defer g.Close()
+		part, err := g.Load(t.Context(), opts)
 		if err != nil {
 			return err
 		}
-		return work(part)
-	})[leader]
+		return work(g, part)
+	})
 }
 
 var asStored = LoadOptions{KeepSelfLoops: true}
@@ -45,12 +51,12 @@ func rebuilt(g *csr.Graph) *csr.Graph {
 func TestAPartHoldsItsRangeAndItsGhosts(t *testing.T) {
 	stored := testgraph.Sites(20_000, true, 1)
 	g := rebuilt(stored)
-	whole, err := Whole(g, csr.Options{}).Fingerprint()
+	whole, err := Whole(g).arcsFingerprint(0)
 	if err != nil {
 		t.Fatal(err)
 	}
-	err = inParts(t, testgraph.File(t, stored), 4, LoadOptions{Unweighted: true}, func(p *Part) error {
-		lo, hi := p.own()
+	err = inParts(t, testgraph.File(t, stored), 4, LoadOptions{Unweighted: true}, func(_ *Graph, p *Part) error {
+		lo, hi := p.owned()
 		var ghosts []uint32
 		for u := lo; u < hi; u++ {
 			ghosts = append(ghosts, g.Out().Row(u)...)
@@ -63,10 +69,10 @@ func TestAPartHoldsItsRangeAndItsGhosts(t *testing.T) {
 		if !slices.Equal(p.halo.ghosts, slices.Compact(ghosts)) {
 			t.Error("the ghosts are not the targets outside the range")
 		}
-		if p.Arcs != g.Arcs() || p.SelfLoops != stored.Arcs()-g.Arcs() || p.SelfLoops == 0 {
-			t.Errorf("counted %d arcs and %d self-loops, want %d of %d", p.Arcs, p.SelfLoops, g.Arcs(), stored.Arcs())
+		if p.Arcs() != g.Arcs() || p.SelfLoops() != stored.Arcs()-g.Arcs() || p.SelfLoops() == 0 {
+			t.Errorf("counted %d arcs and %d self-loops, want %d of %d", p.Arcs(), p.SelfLoops(), g.Arcs(), stored.Arcs())
 		}
-		got, err := p.Fingerprint()
+		got, err := p.arcsFingerprint(0)
 		if got != whole {
 			t.Errorf("the fingerprint is %x in parts and %x whole", got, whole)
 		}
@@ -94,14 +100,14 @@ func TestBadFilesAreRefused(t *testing.T) {
 		"process 1: open":                                       {good, good + ".missing"},
 		"process 1: " + damaged + ": the .csrz file is damaged": {damaged, damaged},
 	} {
-		err := Simulate(2, func(g *Group) error {
-			source, err := Open(g, paths[g.Index()])
+		err := simulate(2, func(g *Group) error {
+			source, err := Open(g, paths[g.members.Index()])
 			if err == nil {
 				defer source.Close()
 				_, err = source.Load(t.Context(), asStored)
 			}
 			return err
-		})[leader]
+		})
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}

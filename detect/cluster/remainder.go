@@ -6,6 +6,7 @@ import (
 
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
+	"github.com/linkwinnow/linkwinnow/internal/mpi/group"
 	"github.com/linkwinnow/linkwinnow/internal/nodeset"
 	"github.com/linkwinnow/linkwinnow/internal/option"
 )
@@ -14,36 +15,37 @@ import (
 // through shuffled nodes, that the leader does better to finish it alone.
 const maxRounds = 500
 
-// Remainder is this process's share of the nodes that may be in farms: those from
-// which no path was found to a dangling node. It is a copy, so it outlasts Release.
-type Remainder struct {
-	part  *Part
-	nodes []uint32 // by their places in the process's range
-	// These run beside nodes. The targets are numbered as in the whole graph.
+// remainder is this process's share of the nodes that may be in farms: those from
+// which no path was found to a dangling node. It is a copy, so the part can be freed.
+type remainder struct {
+	partition
+	names  *csr.Names // of all the owned nodes
+	places []uint32   // of its nodes in the process's range
+	// These run beside places. The targets are numbered as in the whole graph.
 	degrees, inDegrees []int64
 	targets            []uint32
 	weights            []float64
 }
 
-// Remainder searches backwards from the dangling nodes.
-func (p *Part) Remainder(ctx context.Context) (*Remainder, error) {
-	h, in, out := &p.halo, p.graph.In(), p.graph.Out()
-	trapped, err := p.trapped(ctx)
+// remainder searches backwards from the dangling nodes.
+func (p *Part) remainder(ctx context.Context, opts csr.Options) (*remainder, error) {
+	h, in, out := p.halo, p.graph.In(), p.graph.Out()
+	trapped, err := p.trapped(ctx, opts)
 	if err != nil {
 		return nil, err
 	}
-	inDegrees, err := p.overAll(func(u uint32) float64 { return float64(in.Degree(u)) })
+	inDegrees, err := p.overAll(func(u uint32) float64 { return float64(in.Degree(u)) }, opts.Threads)
 	if err != nil {
 		return nil, err
 	}
-	r, arcs := &Remainder{part: p}, 0
+	r, arcs := &remainder{partition: p.partition, names: p.names}, 0
 	for u := h.lo; u < h.hi; u++ {
 		if trapped.Has(u) {
-			r.nodes, arcs = append(r.nodes, u-h.lo), arcs+out.Degree(u)
+			r.places, arcs = append(r.places, u-h.lo), arcs+out.Degree(u)
 		}
 	}
-	r.degrees, r.inDegrees, r.targets = make([]int64, len(r.nodes)), make([]int64, len(r.nodes)), make([]uint32, 0, arcs)
-	for i, place := range r.nodes {
+	r.degrees, r.inDegrees, r.targets = make([]int64, len(r.places)), make([]int64, len(r.places)), make([]uint32, 0, arcs)
+	for i, place := range r.places {
 		u := h.lo + place
 		r.degrees[i], r.inDegrees[i] = int64(out.Degree(u)), int64(inDegrees[u])
 		for _, v := range out.Row(u) {
@@ -59,9 +61,9 @@ func (p *Part) Remainder(ctx context.Context) (*Remainder, error) {
 // trapped returns the nodes of the part that the search does not reach. In each
 // round every process goes as far as its own arcs lead, and then learns which of
 // its ghosts their owners have reached.
-func (p *Part) trapped(ctx context.Context) (nodeset.Set, error) {
-	h, threads := &p.halo, p.opts.Threads
-	meter := option.StartMeter(p.opts.Progress, "following links", 0)
+func (p *Part) trapped(ctx context.Context, opts csr.Options) (nodeset.Set, error) {
+	h, threads := p.halo, opts.Threads
+	meter := option.StartMeter(opts.Progress, "following links", 0)
 	trapped, seeds := nodeset.All(h.nodes()), nodeset.New(h.nodes())
 	for u := h.lo; u < h.hi; u++ {
 		if p.graph.Out().Degree(u) == 0 {
@@ -70,7 +72,7 @@ func (p *Part) trapped(ctx context.Context) (nodeset.Set, error) {
 	}
 	reached, room := make([]byte, h.nodes()), alongBorders[byte](h)
 	for range maxRounds {
-		if left, err := total(p.Group, int64(seeds.Count())); left == 0 {
+		if left, err := group.Total(p.group, int64(seeds.Count())); left == 0 {
 			return trapped, err
 		}
 		found, err := nodeset.Reachable(ctx, nodeset.Rows(p.graph.In()), nodeset.Rows(p.graph.Out()), seeds, trapped, threads)
@@ -110,37 +112,35 @@ type gathered struct {
 	inDegrees []int64 // in the whole graph
 }
 
-func (r *Remainder) gather(ctx context.Context) (all gathered, err error) {
-	p, g := r.part, r.part.Group
-	bytes, err := total(g, 56*int64(len(r.nodes))+10*int64(len(r.targets))+16*int64(len(r.weights)))
+func (r *remainder) gather(ctx context.Context, opts csr.Options) (all gathered, err error) {
+	g := r.group
+	bytes, err := group.Total(g, 56*int64(len(r.places))+10*int64(len(r.targets))+16*int64(len(r.weights)))
 	if err == nil && g.Leads() {
 		err = mem.Check("gathering the nodes from which no path leads to a dangling node", bytes)
 	}
 	if err != nil {
 		return all, err
 	}
-	global := slices.Clone(r.nodes)
-	for i := range global {
-		global[i] += p.halo.first
-	}
-	// After a failure every collective call returns the same error, so the last tells for all.
+	first, _ := r.owned()
+	// After a failure every collective call returns the same error, so only the last is checked.
 	var out csr.Adjacency
-	all.global, _ = Gather(g, global)
-	all.inDegrees, _ = Gather(g, r.inDegrees)
-	out.Offsets, _ = gatherOffsets(g, r.degrees)
-	out.Neighbors, _ = Gather(g, r.targets)
-	out.Weights, _ = Gather(g, r.weights)
-	all.names, err = p.GatherNames(r.nodes)
+	all.global, _ = group.Gather(g, shifted(r.places, first))
+	all.inDegrees, _ = group.Gather(g, r.inDegrees)
+	degrees, _ := group.Gather(g, r.degrees)
+	out.Offsets = offsetsOf(degrees)
+	out.Neighbors, _ = group.Gather(g, r.targets)
+	out.Weights, _ = group.Gather(g, r.weights)
+	all.names, err = gatherNames(g, r.names, r.places)
 	if err != nil || !g.Leads() {
 		return all, err
 	}
 	if len(out.Weights) == 0 {
 		out.Weights = nil
 	}
-	if len(all.global) < p.Nodes() {
-		out = confine(out, number(p.Nodes(), 0, 0, all.global, p.opts.Threads))
+	if len(all.global) < r.nodes() {
+		out = confine(out, number(r.nodes(), 0, 0, all.global, opts.Threads))
 	}
-	all.graph, err = csr.New(ctx, out, nil, p.opts)
+	all.graph, err = csr.New(ctx, out, nil, opts)
 	return all, err
 }
 

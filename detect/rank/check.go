@@ -22,7 +22,7 @@ const boundTolerance = 1e-6
 // Spam mass has no residual. For it, Check computes the two walks by the power
 // method, checks them, and compares the masses, each weighed by its PageRank.
 func Check(ctx context.Context, p Problem, r Result) error {
-	walks, err := p.walks(Options{Solver: Power})
+	walks, err := p.tasks(Options{Solver: Power})
 	switch {
 	case err != nil:
 		return err
@@ -43,11 +43,11 @@ func Check(ctx context.Context, p Problem, r Result) error {
 // push takes one step from some scores. It returns the bound on their error, and
 // the share of the steps that jump by the restart distribution.
 func (w *task) push(ctx context.Context, scores []float64) (bound, rate float64, err error) {
-	restart, _, err := walk.Whole(w.graph, 1).Restart(w.seeds())
+	restart, _, err := walk.Whole(w.graph, 1).Restart(w.Seeds)
 	if err != nil {
 		return 0, 0, err
 	}
-	out, damping := w.graph.Out(), w.settings.Damping
+	out, damping := w.followed().Out(), w.Damping
 	arriving := make([]vec.Total, len(scores))
 	var dangling vec.Total
 	for u, score := range scores {
@@ -65,13 +65,13 @@ func (w *task) push(ctx context.Context, scores []float64) (bound, rate float64,
 	residual := 0.0
 	for u, score := range scores {
 		jump := restart[u]
-		if w.Dangling == Uniform {
+		if w.Uniform {
 			jump = 1 / float64(len(scores))
 		}
 		residual += math.Abs(damping*(arriving[u].Value()+dangling.Value()*jump) + (1-damping)*restart[u] - score)
 	}
 	rate = 1 - damping
-	if w.Dangling == Restart {
+	if !w.Uniform {
 		rate += damping * dangling.Value()
 	}
 	// The true vector has the norm 1, which bounds the error of a poor one better.
@@ -80,12 +80,8 @@ func (w *task) push(ctx context.Context, scores []float64) (bound, rate float64,
 
 // checkMass compares a spam mass with that of two walks that are yet to be solved.
 func checkMass(ctx context.Context, all, trusted *task, r Result) error {
-	if r.ErrorBound > 0 && r.ErrorBound < all.settings.Tolerance {
-		precise, err := all.resolve(Options{Solver: Power, Tolerance: r.ErrorBound})
-		if err != nil {
-			return err
-		}
-		all.settings, trusted.settings = precise, precise
+	if r.ErrorBound > 0 && r.ErrorBound < all.Tolerance {
+		all.Tolerance, trusted.Tolerance = r.ErrorBound, r.ErrorBound
 	}
 	if err := run(ctx, []*task{all, trusted}); err != nil {
 		return err
@@ -101,14 +97,14 @@ func checkMass(ctx context.Context, all, trusted *task, r Result) error {
 	share, distance := (trusted.Weight/trustedRate)/(all.Weight/allRate), 0.0
 	for u, mass := range r.Scores {
 		if !(mass >= 0 && mass <= 1) {
-			return fmt.Errorf("node %q has the spam mass %v, outside [0, 1]", all.Graph.Names().Name(uint32(u)), mass)
+			return fmt.Errorf("node %q has the spam mass %v, outside [0, 1]", all.graph.Names().Name(uint32(u)), mass)
 		}
 		distance += math.Abs((1-mass)*all.Scores[u] - share*trusted.Scores[u])
 	}
 	// An error e in both walks moves that sum by 3e at most, and through each of
 	// the two rates by a factor of up to 1 + e·p/(1−p).
 	effect := func(e float64) float64 {
-		drift := e * all.settings.Damping / (1 - all.settings.Damping)
+		drift := e * all.Damping / (1 - all.Damping)
 		return 3*e + drift*(2+drift)*(1+e)
 	}
 	if allowed := effect(r.ErrorBound) + effect(max(allBound, trustedBound)); !(distance <= allowed) {

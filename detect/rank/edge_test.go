@@ -225,3 +225,39 @@ func TestCancellation(t *testing.T) {
 		}
 	})
 }
+
+// A graph takes over the slices that it is given, so several graphs can share some.
+func TestGraphsThatShareArraysAreToldApart(t *testing.T) {
+	offsets, targets := []int64{0, 2, 3, 5, 6}, []uint32{1, 2, 2, 0, 3, 0}
+	labels := []float64{0, 0.5, 1, 0}
+	var graphs []*csr.Graph
+	for _, out := range []csr.Adjacency{
+		{Offsets: offsets, Neighbors: targets},
+		{Offsets: offsets, Neighbors: targets, Weights: []float64{9, 1, 2, 1, 5, 3}},
+		{Offsets: offsets, Neighbors: targets, Weights: []float64{1, 9, 2, 7, 5, 3}},
+		{Offsets: offsets, Neighbors: []uint32{2, 3, 0, 1, 3, 1}},
+	} {
+		g, err := csr.New(t.Context(), out, nil, csr.Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		graphs = append(graphs, g, g.Reverse())
+	}
+	var problems []rank.Problem
+	for _, g := range graphs {
+		for method := range rank.SpamMass + 1 {
+			problems = append(problems, rank.Problem{Graph: g, Method: method, Labels: labels})
+		}
+	}
+	for _, solver := range []rank.Solver{rank.Auto, rank.IDR} {
+		results, err := rank.SolveAll(t.Context(), problems, rank.Options{Solver: solver})
+		if err != nil {
+			t.Fatal(err)
+		}
+		for i, p := range problems {
+			if err := rank.Check(t.Context(), p, results[i]); err != nil {
+				t.Errorf("%v, %v of graph %d: %v", solver, p.Method, slices.Index(graphs, p.Graph), err)
+			}
+		}
+	}
+}

@@ -1,12 +1,6 @@
 package rank
 
-import (
-	"cmp"
-
-	"github.com/linkwinnow/linkwinnow/detect/internal/walk"
-	"github.com/linkwinnow/linkwinnow/internal/option"
-	"github.com/linkwinnow/linkwinnow/krylov"
-)
+import "github.com/linkwinnow/linkwinnow/internal/option"
 
 // Solver selects the algorithm. All solve the same equation.
 type Solver uint8
@@ -48,30 +42,4 @@ type Options struct {
 	Threads int
 	// Progress, when set, is told how far the work is.
 	Progress func(stage string, done, total int64)
-}
-
-// settings say how to solve one problem. They have been checked, and the defaults
-// filled in.
-type settings struct {
-	walk.Settings
-	solver Solver
-}
-
-func (p Problem) resolve(o Options) (s settings, err error) {
-	if err := cmp.Or(option.CheckEnum(o.Solver, IDR, "a solver"), option.CheckEnum(p.Dangling, Uniform, "a rule for dangling nodes")); err != nil {
-		return s, err
-	}
-	if o.FixedSteps && o.Solver != Power {
-		return s, option.ErrFixedSteps
-	}
-	s = settings{solver: o.Solver, Settings: walk.Settings{
-		Damping: *cmp.Or(p.Damping, new(option.DefaultDamping)), Uniform: p.Dangling == Uniform,
-		Method: krylov.Power, FixedSteps: o.FixedSteps, Tolerance: o.Tolerance,
-		Iterations: o.MaxIterations, Shadow: o.Shadow, Threads: o.Threads, Progress: o.Progress,
-	}}
-	if o.Solver == IDR {
-		s.Method = krylov.IDR
-	}
-	s.Settings, err = s.Resolve()
-	return s, err
 }

@@ -105,24 +105,24 @@ func SolveAll(ctx context.Context, problems []Problem, opts Options) ([]Result, 
 		return nil, fmt.Errorf("an observer follows one problem, not %d", len(problems))
 	}
 	var (
-		walks []*task
+		tasks []*task
 		err   error
 	)
 	needs := make([][]*task, len(problems))
 	for i, p := range problems {
-		needs[i], err = p.walks(opts)
+		needs[i], err = p.tasks(opts)
 		if err != nil {
 			return nil, err
 		}
 		for j, w := range needs[i] {
-			if at := slices.IndexFunc(walks, w.equal); at >= 0 {
-				needs[i][j] = walks[at]
+			if at := slices.IndexFunc(tasks, w.equal); at >= 0 {
+				needs[i][j] = tasks[at]
 			} else {
-				walks = append(walks, w)
+				tasks = append(tasks, w)
 			}
 		}
 	}
-	if err := run(ctx, walks); err != nil {
+	if err := run(ctx, tasks); err != nil {
 		return nil, err
 	}
 	results := make([]Result, len(problems))
@@ -130,7 +130,7 @@ func SolveAll(ctx context.Context, problems []Problem, opts Options) ([]Result, 
 		res := needs[i][0].Result
 		if p.Method == SpamMass {
 			all, trusted := needs[i][0], needs[i][1]
-			res, err = walk.Whole(p.Graph, opts.Threads).SpamMass(all.settings.Settings, all.Solved, trusted.Solved)
+			res, err = walk.Whole(p.Graph, opts.Threads).SpamMass(all.Settings, all.Solved, trusted.Solved)
 			if err != nil {
 				return nil, err
 			}

@@ -1,4 +1,4 @@
-// Package mpi binds the two calls of Open MPI that package cluster needs. The
+// Package mpi binds the two calls of Open MPI that package group needs. The
 // binding is compiled only with the build tag mpi; every build can tell whether a
 // launcher started it.
 package mpi

@@ -95,14 +95,14 @@ func (w world) Index() int { return w.index }
 func (w world) Size() int  { return w.size }
 func (world) Close()       { C.MPI_Finalize() }
 
-func (world) AllGather(all, mine []byte) {
+func (world) AllGatherBytes(all, mine []byte) {
 	requireMainThread()
 	C.all_gather(address(all), address(mine), C.int(len(mine)))
 }
 
 // Exchange starts all transfers before it waits for any. Messages between two
 // processes arrive in the order they were sent, so the pieces need no tags.
-func (w world) Exchange(receive, send [][]byte) {
+func (w world) Exchange(receive, send [][]byte) error {
 	requireMainThread()
 	var pinner runtime.Pinner // MPI keeps the addresses between calls
 	defer pinner.Unpin()
@@ -123,6 +123,7 @@ func (w world) Exchange(receive, send [][]byte) {
 	if len(requests) > 0 {
 		C.MPI_Waitall(C.int(len(requests)), &requests[0], C.MPI_STATUSES_IGNORE)
 	}
+	return nil
 }
 
 func address(b []byte) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(b)) }

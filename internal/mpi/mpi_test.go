@@ -50,12 +50,14 @@ func converse() error {
 	defer w.Close()
 
 	all := make([]byte, 2*w.Size())
-	w.AllGather(all, []byte{byte(w.Index()), 9})
+	w.AllGatherBytes(all, []byte{byte(w.Index()), 9})
 	receive, send := make([][]byte, w.Size()), make([][]byte, w.Size())
 	for peer := range w.Size() {
 		receive[peer], send[peer] = make([]byte, len(letter(peer, w.Index()))), letter(w.Index(), peer)
 	}
-	w.Exchange(receive, send)
+	if err := w.Exchange(receive, send); err != nil {
+		return err
+	}
 	for peer := range w.Size() {
 		if !bytes.Equal(all[2*peer:2*peer+2], []byte{byte(peer), 9}) || !bytes.Equal(receive[peer], letter(peer, w.Index())) {
 			return fmt.Errorf("process %d got the wrong bytes from process %d", w.Index(), peer)

@@ -6,6 +6,8 @@ package table
 import (
 	"math"
 	"strconv"
+
+	"github.com/linkwinnow/linkwinnow/internal/par"
 )
 
 // Table is a view of columns that the caller holds; it copies nothing.
@@ -112,4 +114,11 @@ func appendFloat(dst []byte, x float64) []byte {
 		return strconv.AppendInt(dst, int64(x), 10)
 	}
 	return strconv.AppendFloat(dst, x, 'g', -1, 64)
+}
+
+// Top returns the k rows of t whose items are highest in by, highest first.
+// Missing values come last, and ties go to the earlier item.
+func (t Table) Top(k int, by []float64, threads int) Table {
+	t.Rows = par.Top(threads, k, by[:t.Len], t.Rows)
+	return t
 }

@@ -10,23 +10,15 @@ import (
 	"github.com/linkwinnow/linkwinnow/krylov"
 )
 
-// Walk is one stationary vector to find.
-type Walk struct {
-	// Balance multiplies by I − p·P.
-	Balance krylov.Operator
-	Seeds   Seeds
-	// Start is that of rank.Problem, and Observe that of rank.Options.
-	Start   []float64
-	Observe func(iteration int, snapshot func() []float64) error
-}
-
-// Solve finds the scores of a walk by the power method or by IDR(s).
-func (g Graph) Solve(ctx context.Context, s Settings, w Walk) (Solved, error) {
+// Solve finds the scores of a walk by IDR(s) if it asks for that, and otherwise by
+// the power method. The operator multiplies by I − p·P.
+func (g Graph) Solve(ctx context.Context, balance krylov.Operator, w Walk) (Solved, error) {
+	s := w.Settings
 	restart, weight, err := g.Restart(w.Seeds)
 	if err != nil {
 		return Solved{}, err
 	}
-	start, err := g.Guess(w.Start)
+	start, err := g.guess(w.Start)
 	if err != nil {
 		return Solved{}, err
 	}
@@ -34,7 +26,7 @@ func (g Graph) Solve(ctx context.Context, s Settings, w Walk) (Solved, error) {
 		start = restart
 	}
 	opts := krylov.Options{
-		Method: s.Method, Tolerance: s.Target(), MaxIterations: s.Iterations, FixedSteps: s.FixedSteps,
+		Tolerance: s.target(), MaxIterations: s.iterationLimit(), FixedSteps: s.FixedSteps,
 		Shadow: s.Shadow, Threads: s.Threads, Progress: s.Progress,
 	}
 	if w.Observe != nil {
@@ -42,13 +34,13 @@ func (g Graph) Solve(ctx context.Context, s Settings, w Walk) (Solved, error) {
 			return w.Observe(iteration, func() []float64 { return g.clip(mem.Make[float64](len(y)), y) })
 		}
 	}
-	e := equation{g, s, w.Balance, restart}
+	e := equation{g, s, balance, restart}
 	solve := e.idr
-	if s.Method == krylov.Power {
+	if s.Solver != IDR {
 		solve = e.power
 	}
 	res, err := solve(ctx, start, opts)
-	return Solved{s.Judge(res.X, res.Iterations, res.Residual), weight}, err
+	return Solved{s.result(res.X, res.Iterations, res.Residual), weight}, err
 }
 
 // clip sets dst to x without the negative entries that rounding or a Krylov method
@@ -71,7 +63,7 @@ func (e equation) apply(ctx context.Context, dst, x []float64) error {
 	if err := e.balance(ctx, dst, x); err != nil {
 		return err
 	}
-	dangling, err := e.graph.dangling(x)
+	dangling, err := e.graph.danglingMass(x)
 	jumping := e.Damping * dangling
 	par.Blocks(e.Threads, len(x), func(lo, hi int) {
 		if !e.Uniform {
@@ -92,6 +84,7 @@ func (e equation) solve(ctx context.Context, p krylov.Problem, opts krylov.Optio
 }
 
 func (e equation) power(ctx context.Context, start []float64, opts krylov.Options) (krylov.Result, error) {
+	opts.Method = krylov.Power
 	p := krylov.Problem{A: e.apply, B: e.graph.scaled(1-e.Damping, e.restart), Start: start, InverseNorm: 1 / (1 - e.Damping)}
 	return e.solve(ctx, p, opts)
 }
@@ -108,6 +101,7 @@ func (e equation) idr(ctx context.Context, start []float64, opts krylov.Options)
 	if e.Uniform {
 		p.A = e.apply
 	}
+	opts.Method = krylov.IDR
 	res, err := e.solve(ctx, p, opts)
 	if err != nil {
 		return res, err

@@ -12,19 +12,34 @@ import (
 // walk. Every vector has one entry for each.
 type Graph struct {
 	Names *csr.Names
-	// Dangling holds those without an arc to follow.
-	Dangling nodeset.Set
 	// Nodes counts the nodes of all processes.
 	Nodes int
 	// Sum and Offset are those of krylov.Problem: nil and 0 if there is no other process.
 	Sum     func(values []float64) error
 	Offset  int
 	Threads int
+
+	dangling nodeset.Set
+}
+
+// NewGraph returns the named nodes as if no other process held any. The function
+// tells which have no arc to follow, and is called from several goroutines.
+func NewGraph(names *csr.Names, dangles func(u uint32) bool, threads int) Graph {
+	dangling := nodeset.New(names.Len())
+	par.Blocks(threads, names.Len(), func(lo, hi int) { // blocks share no word of the set
+		for u := uint32(lo); u < uint32(hi); u++ {
+			if dangles(u) {
+				dangling.Add(u)
+			}
+		}
+	})
+	return Graph{Names: names, dangling: dangling, Nodes: names.Len(), Threads: threads}
 }
 
 // Whole returns all the nodes of g.
 func Whole(g *csr.Graph, threads int) Graph {
-	return Graph{Names: g.Names(), Dangling: nodeset.Dangling(g.Out().Offsets, threads), Nodes: g.Nodes(), Threads: threads}
+	offsets := g.Out().Offsets
+	return NewGraph(g.Names(), func(u uint32) bool { return offsets[u] == offsets[u+1] }, threads)
 }
 
 // total adds up a number over all processes.
@@ -37,13 +52,13 @@ func (g Graph) total(mine float64) (float64, error) {
 	return values[0], err
 }
 
-// dangling returns the sum of x, which may have negative entries, over the
+// danglingMass returns the sum of x, which may have negative entries, over the
 // dangling nodes.
-func (g Graph) dangling(x []float64) (float64, error) {
-	parts := make([]float64, g.Dangling.Tasks())
+func (g Graph) danglingMass(x []float64) (float64, error) {
+	parts := make([]float64, g.dangling.Tasks())
 	par.Each(g.Threads, len(parts), func(_, task int) {
 		var part vec.Total
-		for u := range g.Dangling.Part(task) {
+		for u := range g.dangling.Part(task) {
 			part.Add(x[u])
 		}
 		parts[task] = part.Value()
@@ -91,7 +106,7 @@ func (g Graph) restartRate(s Settings, x []float64) (float64, error) {
 	if s.Uniform {
 		return 1 - s.Damping, nil
 	}
-	dangling, err := g.dangling(x)
+	dangling, err := g.danglingMass(x)
 	return 1 - s.Damping + s.Damping*dangling, err
 }
 

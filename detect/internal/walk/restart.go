@@ -80,8 +80,8 @@ func (g Graph) Restart(seeds Seeds) (restart []float64, weight float64, err erro
 	return restart, weight, err
 }
 
-// Guess returns a first guess as a distribution, or nil if it is nil or all zero.
-func (g Graph) Guess(start []float64) ([]float64, error) {
+// guess returns a first guess as a distribution, or nil if it is nil or all zero.
+func (g Graph) guess(start []float64) ([]float64, error) {
 	if start == nil {
 		return nil, nil
 	}

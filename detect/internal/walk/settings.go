@@ -1,7 +1,3 @@
-// Package walk holds the mathematics of package rank that does not care where
-// the arcs are: the restart distribution, the equation and its Krylov solvers, the
-// limits and the spam mass. It works alike on a whole graph and on one process's
-// share of the nodes. The notation is that of package rank.
 package walk
 
 import (
@@ -16,47 +12,62 @@ import (
 // iterationCeiling caps the default iteration limit as damping nears 1.
 const iterationCeiling = 100_000
 
-// Settings are rank.Options and the constants of a rank.Problem, in plain terms.
-type Settings struct {
-	Method krylov.Method
-	// Uniform makes dangling nodes jump to any node alike, not as restarts do.
-	Uniform bool
-	// FixedSteps makes the power method take exactly Iterations steps.
-	FixedSteps bool
+// Solver has the values of rank.Solver.
+type Solver uint8
 
-	Damping, Tolerance float64
-	Iterations, Shadow int
-	Threads            int
-	Progress           func(stage string, done, total int64)
+// The solvers.
+const (
+	Auto Solver = iota
+	Power
+	IDR
+)
+
+// Settings say how to solve a walk. Plan has checked them and filled in the defaults.
+type Settings struct {
+	Solver  Solver
+	Damping float64
+	// Uniform makes dangling nodes jump to any node alike, not as restarts do.
+	Uniform   bool
+	Tolerance float64
+	// MaxIterations is 0 for as many as the tolerance can need.
+	MaxIterations int
+	// FixedSteps makes the power method take exactly MaxIterations steps.
+	FixedSteps bool
+	Shadow     int
+	Threads    int
+	Progress   func(stage string, done, total int64)
 }
 
-// Resolve checks the settings, and fills in those that are 0, other than Damping.
-func (s Settings) Resolve() (Settings, error) {
+func (s Settings) check() error {
+	if s.FixedSteps && s.Solver != Power {
+		return option.ErrFixedSteps
+	}
 	if !(s.Damping >= 0 && s.Damping < 1) {
-		return s, fmt.Errorf("the damping is %v; it must be at least 0 and below 1, as a walk without restarts need not have one answer", s.Damping)
+		return fmt.Errorf("the damping is %v; it must be at least 0 and below 1, as a walk without restarts need not have one answer", s.Damping)
 	}
-	if err := cmp.Or(option.CheckStopping(s.Tolerance, s.Iterations), option.CheckShadow(s.Shadow)); err != nil {
-		return s, err
+	return cmp.Or(option.CheckStopping(s.Tolerance, s.MaxIterations), option.CheckShadow(s.Shadow))
+}
+
+// iterationLimit returns MaxIterations, or else twice what the power method needs at
+// worst, which is ample for the other solvers.
+func (s Settings) iterationLimit() int {
+	if s.MaxIterations > 0 {
+		return s.MaxIterations
 	}
-	s.Tolerance, s.Shadow = cmp.Or(s.Tolerance, option.DefaultRankTolerance), cmp.Or(s.Shadow, option.DefaultRankShadow)
-	if s.Iterations == 0 {
-		// Twice what the power method needs at worst, which is ample for the others.
-		steps := max(math.Log(s.Target()*(1-s.Damping)/4)/math.Log(s.Damping), 0)
-		s.Iterations = int(min(2*steps+100, iterationCeiling))
-	}
-	return s, nil
+	steps := max(math.Log(s.target()*(1-s.Damping)/4)/math.Log(s.Damping), 0)
+	return int(min(2*steps+100, iterationCeiling))
 }
 
 // rounding is the allowance for rounding in every error bound. Long sums are
 // taken in short runs, so a step errs by a few units in the last place.
 func (s Settings) rounding() float64 { return 0x1p-49 / (1 - s.Damping) }
 
-// Target is the bound that a solver should reach before the allowance is added.
-func (s Settings) Target() float64 { return max(s.Tolerance-s.rounding(), s.rounding()/4) }
+// target is the bound that a solver should reach before the allowance is added.
+func (s Settings) target() float64 { return max(s.Tolerance-s.rounding(), s.rounding()/4) }
 
 // Vectors returns the most vectors that Graph.Solve holds.
 func (s Settings) Vectors() int {
-	if s.Method == krylov.Power {
+	if s.Solver != IDR {
 		return 5
 	}
 	return 7 + 3*s.Shadow
@@ -70,14 +81,14 @@ type Result struct {
 	ErrorBound float64
 }
 
-// Judge returns the outcome of a walk, given its error bound without rounding.
-func (s Settings) Judge(scores []float64, iterations int, bound float64) Result {
+// result returns the outcome of a walk, given its error bound without rounding.
+func (s Settings) result(scores []float64, iterations int, bound float64) Result {
 	// No two distributions are further apart than 2.
 	res := Result{Scores: scores, Status: krylov.Stalled, Iterations: iterations, ErrorBound: min(bound+s.rounding(), 2)}
 	switch {
 	case res.ErrorBound <= s.Tolerance:
 		res.Status = krylov.Converged
-	case iterations >= s.Iterations:
+	case iterations >= s.iterationLimit():
 		res.Status = krylov.IterationLimit
 	}
 	return res

@@ -15,8 +15,19 @@ import (
 // groupReadingFlags are the reading flags that several processes can honour.
 var groupReadingFlags = []string{"format", "self-loops", "unweighted"}
 
-// OpenSource opens the graph of a group.
-func (r *Reader) OpenSource(path string) (*cluster.Source, error) {
+// InGroup opens a graph on all processes of the job, and calls work with it.
+func (r *Reader) InGroup(path string, work func(*cluster.Graph) error) error {
+	return cluster.Run(r.job.Group, func(processes *cluster.Group) error {
+		g, err := r.open(processes, path)
+		if err != nil {
+			return err
+		}
+		defer g.Close()
+		return work(g)
+	})
+}
+
+func (r *Reader) open(processes *cluster.Group, path string) (*cluster.Graph, error) {
 	defer r.job.Loading.Start()()
 	var refused []string
 	r.job.Flags().Visit(func(f *pflag.Flag) {
@@ -32,22 +43,24 @@ func (r *Reader) OpenSource(path string) (*cluster.Source, error) {
 	case path == "-":
 		return nil, cli.Usagef("several processes cannot share standard input; name a .csrz file")
 	}
-	return cluster.Open(r.job.Group, path)
+	return cluster.Open(processes, path)
 }
 
 // Part is Graph for a group.
-func (r *Reader) Part(ctx context.Context, source *cluster.Source, path string) (*cluster.Part, error) {
+func (r *Reader) Part(ctx context.Context, g *cluster.Graph, path string) (*cluster.Part, error) {
 	defer r.job.Loading.Start()()
-	part, err := source.Load(ctx, cluster.LoadOptions{Options: r.job.CSROptions(), KeepSelfLoops: r.KeepSelfLoops, Unweighted: r.Unweighted})
+	part, err := g.Load(ctx, cluster.LoadOptions{
+		KeepSelfLoops: r.KeepSelfLoops, Unweighted: r.Unweighted, Threads: r.job.Threads, Progress: r.job.Progress,
+	})
 	if err != nil {
 		return nil, err
 	}
 	r.job.Note("%s: loaded in parts by %d processes; the first has %s", path, r.job.Group.Size(), human.Plural(r.job.Threads, "thread"))
-	if part.SelfLoops > 0 {
-		r.job.Note("dropped %s", human.Plural(part.SelfLoops, "self-loop"))
+	if part.SelfLoops() > 0 {
+		r.job.Note("dropped %s", human.Plural(part.SelfLoops(), "self-loop"))
 	}
-	r.describeGraph(path, part.Nodes(), part.Arcs)
+	r.describeGraph(path, g.Nodes(), part.Arcs())
 	r.job.Summary.Count("processes", r.job.Group.Size())
-	r.job.Summary.Count64("boundary_bytes", 8*part.Ghosts)
+	r.job.Summary.Count64("boundary_bytes", 8*part.Ghosts())
 	return part, nil
 }

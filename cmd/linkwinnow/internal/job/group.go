@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/cli"
-	"github.com/linkwinnow/linkwinnow/detect/cluster"
 	"github.com/linkwinnow/linkwinnow/internal/mpi"
+	"github.com/linkwinnow/linkwinnow/internal/mpi/group"
 )
 
 // Under mpirun every process runs the same verb, and only the leader speaks and
@@ -29,7 +29,7 @@ func (j *Job) join() error {
 	if err != nil {
 		return cli.Usage(err)
 	}
-	j.Group = cluster.NewGroup(transport)
+	j.transport, j.Group = transport, group.New(transport)
 	j.quiet = j.quiet || j.Follows()
 	if !slices.Contains(groupVerbs, j.cmd.Name()) {
 		return cli.Usagef("only %s run on several processes; start %s without mpirun or srun", strings.Join(groupVerbs, " and "), j.cmd.Name())
@@ -45,14 +45,15 @@ func (j *Job) Leave(outcome error) error {
 	if j.Group == nil {
 		return outcome
 	}
-	return j.Group.Close(outcome)
+	defer j.transport.Close()
+	return j.Group.Finish(outcome)
 }
 
 // Follows reports whether another process speaks for this one.
 func (j *Job) Follows() bool { return j.Group != nil && !j.Group.Leads() }
 
 // coresEach shares this process's cores evenly among all that have the same ones.
-func coresEach(g *cluster.Group) (int, error) {
+func coresEach(g *group.Group) (int, error) {
 	// Where the system does not tell, all processes count as neighbours.
 	host, _ := os.Hostname()
 	status, _ := os.ReadFile("/proc/self/status")
@@ -61,7 +62,7 @@ func coresEach(g *cluster.Group) (int, error) {
 	place := fnv.New64a()
 	place.Write([]byte(host + cores))
 
-	places, err := cluster.AllGather(g, place.Sum64())
+	places, err := group.AllGather(g, place.Sum64())
 	if err != nil {
 		return 0, err
 	}

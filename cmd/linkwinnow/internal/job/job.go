@@ -18,7 +18,8 @@ import (
 	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/display"
 	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/summary"
 	"github.com/linkwinnow/linkwinnow/csr"
-	"github.com/linkwinnow/linkwinnow/detect/cluster"
+	"github.com/linkwinnow/linkwinnow/internal/mpi"
+	"github.com/linkwinnow/linkwinnow/internal/mpi/group"
 	"github.com/linkwinnow/linkwinnow/internal/par"
 )
 
@@ -29,9 +30,9 @@ const maxThreads = 4096
 // Job is one run of one verb. The verb leaves its findings in Summary and Digest,
 // which the job writes once the verb has returned.
 type Job struct {
-	Version string         // of the command, for the summary
-	Threads int            // at least 1 while the verb runs
-	Group   *cluster.Group // nil unless several processes run the verb together
+	Version string       // of the command, for the summary
+	Threads int          // at least 1 while the verb runs
+	Group   *group.Group // nil unless several processes run the verb together
 
 	Summary summary.Object
 	Digest  digest.Digest
@@ -46,7 +47,8 @@ type Job struct {
 	summaryPath string
 	stdoutTaken bool // by an output, so that the digest cannot have it
 	display     *display.Display
-	shortfall   string // why the run exits as not converged
+	transport   mpi.Transport // of the Group
+	shortfall   string        // why the run exits as not converged
 }
 
 // Declare declares the flags that every verb has.

@@ -1,4 +1,4 @@
-package cluster
+package group
 
 import (
 	"iter"
@@ -19,11 +19,12 @@ func AllGather[T Word](g *Group, mine ...T) ([]T, error) {
 		return nil, err
 	}
 	all := make([]T, g.Size()*len(mine))
-	g.transport.AllGather(mem.Bytes(all), mem.Bytes(mine))
-	return all, nil
+	return all, g.allGather(mem.Bytes(all), mem.Bytes(mine))
 }
 
-func sum[T Word](g *Group, values []T) error {
+// Sum replaces each value by its sum over the processes. They all add in the same
+// order, which MPI's own reduction does not promise, and so get the same bits.
+func Sum[T Word](g *Group, values []T) error {
 	all, err := AllGather(g, values...)
 	clear(values)
 	for i, x := range all {
@@ -32,10 +33,10 @@ func sum[T Word](g *Group, values []T) error {
 	return err
 }
 
-// total is sum for one value.
-func total[T Word](g *Group, mine T) (T, error) {
+// Total is Sum for one value.
+func Total[T Word](g *Group, mine T) (T, error) {
 	values := []T{mine}
-	err := sum(g, values)
+	err := Sum(g, values)
 	return values[0], err
 }
 
@@ -45,31 +46,27 @@ func (g *Group) Decide(choice bool) (bool, error) {
 	if choice && g.Leads() {
 		vote = 1
 	}
-	votes, err := total(g, vote)
+	votes, err := Total(g, vote)
 	return votes > 0, err
 }
 
-// exchange is Transport.Exchange for any Word.
-func exchange[T Word](g *Group, receive, send [][]T) error {
-	if err := g.rollCall(nil); err != nil {
-		return err
-	}
+// Exchange is Group.Exchange for any Word.
+func Exchange[T Word](g *Group, receive, send [][]T) error {
 	in, out := make([][]byte, g.Size()), make([][]byte, g.Size())
 	for q := range g.Size() {
 		in[q], out[q] = mem.Bytes(receive[q]), mem.Bytes(send[q])
 	}
-	g.transport.Exchange(in, out)
-	return nil
+	return g.Exchange(in, out)
 }
 
-// post is exchange for receivers that do not know how much is coming. It returns
+// Post is Exchange for receivers that do not know how much is coming. It returns
 // all that arrived, both as one array and by sender.
-func post[T Word](g *Group, send [][]T) (all []T, bySender [][]T, err error) {
+func Post[T Word](g *Group, send [][]T) (all []T, bySender [][]T, err error) {
 	lengths, coming := make([]int64, g.Size()), make([]int64, g.Size())
 	for q, values := range send {
 		lengths[q] = int64(len(values))
 	}
-	if err := exchange(g, slices.Collect(slices.Chunk(coming, 1)), slices.Collect(slices.Chunk(lengths, 1))); err != nil {
+	if err := Exchange(g, slices.Collect(slices.Chunk(coming, 1)), slices.Collect(slices.Chunk(lengths, 1))); err != nil {
 		return nil, nil, err
 	}
 	var count int64
@@ -81,7 +78,7 @@ func post[T Word](g *Group, send [][]T) (all []T, bySender [][]T, err error) {
 	for q, length := range coming {
 		bySender[q], rest = rest[:length], rest[length:]
 	}
-	return all, bySender, exchange(g, bySender, send)
+	return all, bySender, Exchange(g, bySender, send)
 }
 
 // Gather returns to the leader the values of every process, one after another.
@@ -89,7 +86,7 @@ func post[T Word](g *Group, send [][]T) (all []T, bySender [][]T, err error) {
 func Gather[T Word](g *Group, mine []T) ([]T, error) {
 	send := make([][]T, g.Size())
 	send[leader] = mine
-	all, _, err := post(g, send)
+	all, _, err := Post(g, send)
 	return all, err
 }
 
@@ -98,7 +95,7 @@ func Broadcast[T Word](g *Group, values []T) ([]T, error) {
 	if !g.Leads() {
 		values = nil
 	}
-	all, _, err := post(g, slices.Repeat([][]T{values}, g.Size()))
+	all, _, err := Post(g, slices.Repeat([][]T{values}, g.Size()))
 	return all, err
 }
 
@@ -138,7 +135,7 @@ func Deal[T Word](g *Group, share func(process int) ([]T, error)) (mine []T, err
 				return nil, err
 			}
 		}
-		dealt, _, err := post(g, send)
+		dealt, _, err := Post(g, send)
 		if err != nil {
 			return nil, err
 		}

@@ -1,14 +1,17 @@
 package cluster
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
 	"math/rand/v2"
+	"runtime"
 	"slices"
 	"strings"
 	"sync/atomic"
 	"testing"
+	"weak"
 
 	"gonum.org/v1/gonum/floats"
 	"pgregory.net/rapid"
@@ -16,31 +19,27 @@ import (
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/detect/rank"
 	"github.com/linkwinnow/linkwinnow/internal/dev/testgraph"
+	"github.com/linkwinnow/linkwinnow/internal/mpi/group"
 	"github.com/linkwinnow/linkwinnow/internal/option"
 	"github.com/linkwinnow/linkwinnow/krylov"
 )
 
 // rankInParts is rank.Solve on so many processes.
 func rankInParts(t *testing.T, size int, p rank.Problem, opts rank.Options) (res rank.Result, err error) {
-	err = inParts(t, testgraph.File(t, p.Graph), size, asStored, func(part *Part) (err error) {
+	err = inParts(t, testgraph.File(t, p.Graph), size, asStored, func(g *Graph, part *Part) (err error) {
 		mine := p
 		for _, values := range []*[]float64{&mine.Labels, &mine.Confidence, &mine.Teleport, &mine.Start} {
-			*values, err = part.Scatter(*values)
+			*values, err = g.Scatter(*values)
 			if err != nil {
 				return err
 			}
 		}
-		walker, err := part.Walker(t.Context(), p.Method)
+		solved, err := Rank(t.Context(), part, mine, RankOptions{Options: opts})
 		if err != nil {
 			return err
 		}
-		part.Release()
-		solved, err := walker.Solve(t.Context(), mine, opts)
-		if err != nil {
-			return err
-		}
-		solved.Scores, err = Gather(part.Group, solved.Scores)
-		if part.Group.Leads() {
+		solved.Scores, err = g.Gather(solved.Scores)
+		if part.group.Leads() {
 			res = solved
 		}
 		return err
@@ -156,53 +155,123 @@ func TestBadWalksAreRefused(t *testing.T) {
 	}
 }
 
+func TestBadSettingsAreRefusedAsByOneProcess(t *testing.T) {
+	g := testgraph.Path(10)
+	labels := make([]float64, g.Nodes())
+	for _, c := range []struct {
+		rank.Problem
+		rank.Options
+	}{
+		{Problem: rank.Problem{Method: 9}},
+		{Problem: rank.Problem{Dangling: 2}},
+		{Problem: rank.Problem{Damping: new(1.0)}},
+		{Problem: rank.Problem{Method: rank.SpamMass, Labels: labels, Start: labels}},
+		{Options: rank.Options{Solver: 3}},
+		{Options: rank.Options{FixedSteps: true}},
+		{Options: rank.Options{Tolerance: -1}},
+		{Options: rank.Options{Shadow: 65}},
+	} {
+		c.Graph = g
+		_, want := rank.Solve(t.Context(), c.Problem, c.Options)
+		if _, got := rankInParts(t, 2, c.Problem, c.Options); want == nil || got == nil || got.Error() != want.Error() {
+			t.Errorf("got %v, want %v", got, want)
+		}
+	}
+}
+
+func TestTopIsThatOfASort(t *testing.T) {
+	rapid.Check(t, func(rt *rapid.T) {
+		g, k := testgraph.Small(rt), rapid.IntRange(0, 12).Draw(rt, "k")
+		scores := rapid.SliceOfN(rapid.SampledFrom([]float64{0, 1, 2, math.NaN()}), g.Nodes(), g.Nodes()).Draw(rt, "scores")
+		want := make([]uint32, g.Nodes())
+		for u := range want {
+			want[u] = uint32(u)
+		}
+		slices.SortStableFunc(want, func(u, v uint32) int { return cmp.Compare(scores[v], scores[u]) })
+		want = want[:min(k, len(want))]
+
+		var got Ranking
+		err := inParts(t, testgraph.File(t, g), rapid.IntRange(1, 5).Draw(rt, "processes"), asStored, func(shared *Graph, p *Part) error {
+			lo, hi := shared.Range()
+			top, err := shared.Top(t.Context(), scores[lo:hi], k, csr.Options{})
+			if p.group.Leads() {
+				got = top
+			}
+			return err
+		})
+		if err != nil || !slices.Equal(got.Nodes, want) {
+			rt.Fatalf("got %v, %v; want %v", got.Nodes, err, want)
+		}
+		for i, u := range want {
+			if got.Names.Name(uint32(i)) != g.Names().Name(u) || cmp.Compare(got.Scores[i], scores[u]) != 0 {
+				rt.Fatalf("node %d has the name %s and the score %v", u, got.Names.Name(uint32(i)), got.Scores[i])
+			}
+		}
+	})
+}
+
+func TestAWalkLetsTheOtherDirectionGo(t *testing.T) {
+	err := inParts(t, testgraph.File(t, testgraph.Sites(2000, false, 9)), 2, asStored, func(_ *Graph, p *Part) error {
+		outgoing := weak.Make(&p.graph.Out().Neighbors[0])
+		freed := func(int, func() []float64) error {
+			runtime.GC()
+			if outgoing.Value() != nil {
+				return errors.New("the outgoing arcs are still held")
+			}
+			return nil
+		}
+		_, err := Rank(t.Context(), p, rank.Problem{}, RankOptions{Options: rank.Options{MaxIterations: 2, Observe: freed}})
+		return err
+	})
+	if err != nil {
+		t.Error(err)
+	}
+}
+
 // metered counts the bytes that a process sends in exchanges.
 type metered struct {
 	Transport
 	sent *atomic.Int64
 }
 
-func (m metered) Exchange(receive, send [][]byte) {
+func (m metered) Exchange(receive, send [][]byte) error {
 	m.sent.Add(int64(len(slices.Concat(send...))))
-	m.Transport.Exchange(receive, send)
+	return m.Transport.Exchange(receive, send)
 }
 
 func TestAStepSendsOneValueAGhost(t *testing.T) {
 	path := testgraph.File(t, testgraph.Sites(5000, false, 6))
 	for _, backward := range []bool{false, true} {
 		var sent, ghosts atomic.Int64
-		err := inParts(t, path, 4, asStored, func(p *Part) error {
-			c, err := p.newChain(t.Context(), backward)
+		err := inParts(t, path, 4, asStored, func(_ *Graph, p *Part) error {
+			c, err := p.newChain(t.Context(), backward, 0)
 			if err != nil {
 				return err
 			}
-			p.Group.transport = metered{p.Group.transport, &sent}
-			ghosts.Store(p.Ghosts)
-			return c.balance(0.85)(t.Context(), make([]float64, p.Names.Len()), make([]float64, p.Names.Len()))
+			c.halo.group = group.New(metered{p.group, &sent})
+			ghosts.Store(p.Ghosts())
+			return c.balance(0.85)(t.Context(), make([]float64, p.names.Len()), make([]float64, p.names.Len()))
 		})
-		if err != nil || sent.Load() != 8*ghosts.Load() || ghosts.Load() == 0 {
+		const rollCall = 4 * 4 * 8 // bytes among four processes
+		if err != nil || sent.Load() != 8*ghosts.Load()+rollCall || ghosts.Load() == 0 {
 			t.Errorf("sent %d bytes for %d ghosts, %v", sent.Load(), ghosts.Load(), err)
 		}
 	}
 }
 
 func TestCancellingOneProcessStopsAll(t *testing.T) {
-	err := inParts(t, testgraph.File(t, testgraph.Sites(2000, false, 7)), 3, asStored, func(p *Part) error {
+	err := inParts(t, testgraph.File(t, testgraph.Sites(2000, false, 7)), 3, asStored, func(_ *Graph, p *Part) error {
 		ctx, cancel := context.WithCancel(t.Context())
 		defer cancel()
-		walker, err := p.Walker(ctx, rank.PageRank)
-		if err != nil {
-			return err
-		}
-		_, err = walker.Solve(ctx, rank.Problem{}, rank.Options{Observe: func(iteration int, _ func() []float64) error {
+		_, err := Rank(ctx, p, rank.Problem{}, RankOptions{Options: rank.Options{Observe: func(iteration int, _ func() []float64) error {
 			if iteration > 3 {
 				return errors.New("the walk went on")
 			}
-			if iteration == 3 && p.Group.Index() == 2 {
+			if iteration == 3 && p.group.Index() == 2 {
 				cancel()
 			}
 			return nil
-		}})
+		}}})
 		return err
 	})
 	if err == nil || err.Error() != "process 2: context canceled" {

@@ -27,7 +27,7 @@ var castagnoli = crc32.MakeTable(crc32.Castagnoli)
 
 // header says what run the scores belong to, and how far it got.
 type header struct {
-	Run        []setting `json:"run"`
+	Run        []Setting `json:"run"`
 	Iterations int       `json:"iterations"`
 	// Outcome is set if the scores are those that the solver returned.
 	Outcome *outcome `json:"outcome,omitempty"`

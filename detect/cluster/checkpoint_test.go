@@ -1,4 +1,4 @@
-package checkpoint_test
+package cluster
 
 import (
 	"context"
@@ -12,9 +12,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/checkpoint"
 	"github.com/linkwinnow/linkwinnow/csr"
-	"github.com/linkwinnow/linkwinnow/detect/cluster"
 	"github.com/linkwinnow/linkwinnow/detect/rank"
 	"github.com/linkwinnow/linkwinnow/internal/dev/testgraph"
 	"github.com/linkwinnow/linkwinnow/krylov"
@@ -27,7 +25,7 @@ type run struct {
 	rank.Problem
 	opts      rank.Options
 	processes int
-	killAfter int // iterations, of all its walks; 0 lets it end
+	killAfter int // iterations; 0 lets it end
 }
 
 // outcome is a result, and the iterations that its walks found done.
@@ -37,62 +35,37 @@ type outcome struct {
 }
 
 func (r run) in(t *testing.T, dir string) (out outcome, err error) {
-	path := testgraph.File(t, r.Graph)
-	err = cluster.Simulate(r.processes, func(g *cluster.Group) error {
-		mine, err := r.process(t.Context(), g, path, dir)
-		if g.Leads() {
+	err = inParts(t, testgraph.File(t, r.Graph), r.processes, asStored, func(g *Graph, part *Part) error {
+		mine, err := r.process(t.Context(), g, part, dir)
+		if g.split.group.Leads() {
 			out = mine
 		}
 		return err
-	})[0]
-	return out, err
-}
-
-func (r run) process(ctx context.Context, g *cluster.Group, path, dir string) (out outcome, err error) {
-	source, err := cluster.Open(g, path)
-	if err != nil {
-		return out, err
-	}
-	defer source.Close()
-	// A failure sticks to the group, so the last call tells for all.
-	r.Labels, _ = source.Scatter(r.Labels)
-	r.Teleport, _ = source.Scatter(r.Teleport)
-	part, err := source.Load(ctx, cluster.LoadOptions{KeepSelfLoops: true})
-	if err != nil {
-		return out, err
-	}
-	walker, err := part.Walker(ctx, r.Method)
-	if err != nil {
-		return out, err
-	}
-	folder, err := checkpoint.Open(part, r.Problem, r.opts, checkpoint.Options{
-		Dir: dir, Resumed: func(_ string, iterations int) { out.resumed = append(out.resumed, iterations) },
 	})
-	if err != nil {
-		return out, err
-	}
-	walker.Walk = folder.Wrap(r.mortal(g, walker.Walk))
-	out.Result, err = walker.Solve(ctx, r.Problem, r.opts)
-	if err == nil {
-		out.Scores, err = cluster.Gather(g, out.Scores)
-	}
 	return out, err
 }
 
-// mortal makes the last process fail just before a checkpoint.
-func (r run) mortal(g *cluster.Group, solve cluster.Solver) cluster.Solver {
+func (r run) process(ctx context.Context, g *Graph, part *Part, dir string) (out outcome, err error) {
+	// A failure sticks to the group, so Rank reports any of these.
+	r.Labels, _ = g.Scatter(r.Labels)
+	r.Teleport, _ = g.Scatter(r.Teleport)
 	taken := 0
-	return func(ctx context.Context, p rank.Problem, opts rank.Options) (rank.Result, error) {
-		save := opts.Observe
-		opts.Observe = func(iteration int, snapshot func() []float64) error {
+	checkpoints := Checkpoints{Dir: dir, Resumed: func(_ string, iterations int) { out.resumed = append(out.resumed, iterations) }}
+	if r.killAfter > 0 {
+		// The last process fails just before a checkpoint.
+		r.opts.Observe = func(int, func() []float64) error {
 			taken++
-			if r.killAfter > 0 && taken > r.killAfter && g.Index() == g.Size()-1 {
+			if taken > r.killAfter && g.split.group.Index() == g.split.group.Size()-1 {
 				return errKilled
 			}
-			return save(iteration, snapshot)
+			return nil
 		}
-		return solve(ctx, p, opts)
 	}
+	out.Result, err = Rank(ctx, part, r.Problem, RankOptions{r.opts, checkpoints})
+	if err == nil {
+		out.Scores, err = g.Gather(out.Scores)
+	}
+	return out, err
 }
 
 func labelled(g *csr.Graph, method rank.Method) rank.Problem {
@@ -115,7 +88,6 @@ func TestAKilledRunResumes(t *testing.T) {
 		{rank.PageRank, quick, rank.Options{}, 1, 1, 2e-9},
 		{rank.TrustRank, quick, rank.Options{}, 1, 3, 2e-9},
 		{rank.AntiTrustRank, quick, rank.Options{Solver: rank.IDR}, 4, 1, 2e-9},
-		{rank.SpamMass, quick, rank.Options{}, 2, 2, 1e-5},
 		{rank.PageRank, nil, rank.Options{Solver: rank.Power, MaxIterations: 6, FixedSteps: true}, 2, 4, 1e-14},
 	} {
 		t.Run(fmt.Sprint(c.method, c.opts.Solver, c.before, c.after), func(t *testing.T) {
@@ -209,6 +181,41 @@ func TestDamageIsNoticed(t *testing.T) {
 		}
 		if _, err := r.in(t, dir); err == nil || !strings.Contains(err.Error(), "remove it") {
 			t.Fatalf("got %v for %q", err, content)
+		}
+	}
+}
+
+// The files in testdata/spam-mass were written by the first release, which ran
+//
+//	linkwinnow rank links.mtx --method spam-mass --labels labels.csv --solver power --iterations 3 --tol 1e-9 --checkpoint spam-mass
+//
+// on the graph and the labels of this test. Both walks go on from their third step,
+// as they do from files written now.
+func TestTheFirstReleasesCheckpointsResume(t *testing.T) {
+	g := testgraph.Build(5, func(b *csr.Builder) {
+		for i, arc := range [][2]uint32{{0, 1}, {0, 2}, {1, 2}, {2, 0}, {3, 2}, {3, 4}} {
+			b.AddWeighted(arc[0], arc[1], float64(i+1))
+		}
+	})
+	p := rank.Problem{Graph: g, Method: rank.SpamMass, Labels: []float64{0, 1, 1, 0, 1}}
+	opts := rank.Options{Solver: rank.Power, Tolerance: 1e-9}
+	want, err := rank.Solve(t.Context(), p, opts)
+	if err != nil {
+		t.Fatal(err)
+	}
+	ours, short := t.TempDir(), run{Problem: p, opts: opts, processes: 2}
+	short.opts.MaxIterations = 3
+	if _, err := short.in(t, ours); err != nil {
+		t.Fatal(err)
+	}
+	for processes, saved := range map[int]string{1: "testdata/spam-mass", 2: ours, 3: "testdata/spam-mass"} {
+		dir := t.TempDir()
+		if err := os.CopyFS(dir, os.DirFS(saved)); err != nil {
+			t.Fatal(err)
+		}
+		got, err := run{Problem: p, opts: opts, processes: processes}.in(t, dir)
+		if err != nil || !slices.Equal(got.resumed, []int{3, 3}) || got.Iterations != want.Iterations || !floats.EqualApprox(got.Scores, want.Scores, 1e-12) {
+			t.Errorf("%d processes got %+v, %v; want %+v", processes, got, err, want)
 		}
 	}
 }

@@ -1,19 +1,22 @@
-package cluster
+package group
 
 import (
 	"errors"
 	"fmt"
+	"io"
 	"slices"
 	"testing"
+
+	"github.com/linkwinnow/linkwinnow/internal/mpi/mpitest"
 )
 
 func TestCollectives(t *testing.T) {
 	// Process q has q values, so the leader has none.
 	values := func(q int) []uint32 { return slices.Repeat([]uint32{uint32(q)}, q) }
-	errs := Simulate(4, func(g *Group) error {
+	errs := simulate(4, func(g *Group) error {
 		mine := values(g.Index())
 		sums := []float64{1, float64(g.Index())}
-		summed := g.Sum(sums)
+		summed := Sum(g, sums)
 		choice, decided := g.Decide(!g.Leads())
 		all, gathered := Gather(g, mine)
 		word, told := Broadcast(g, fmt.Append(nil, "from ", g.Index()))
@@ -42,7 +45,7 @@ func TestOneFailureReachesAll(t *testing.T) {
 	full := errors.New("the disk is full")
 	for failing := range size {
 		for before := range calls + 1 {
-			errs := Simulate(size, func(g *Group) error {
+			errs := simulate(size, func(g *Group) error {
 				for call := 0; ; call++ {
 					if g.Index() == failing && call == before {
 						return full
@@ -61,5 +64,32 @@ func TestOneFailureReachesAll(t *testing.T) {
 				}
 			}
 		}
+	}
+}
+
+func simulate(size int, process func(*Group) error) []error {
+	return mpitest.Simulate(size, func(pipe mpitest.Pipe) error {
+		g := New(pipe)
+		return g.Finish(process(g))
+	})
+}
+
+// broken is a transport whose every exchange fails.
+type broken struct {
+	loopback
+	calls *int
+}
+
+func (b broken) Exchange(_, _ [][]byte) error {
+	*b.calls++
+	return io.ErrClosedPipe
+}
+
+func TestATransportThatFailsIsNotUsedAgain(t *testing.T) {
+	calls := 0
+	g := New(broken{calls: &calls})
+	_, first := Gather(g, []byte{1})
+	if last := New(g).Finish(nil); !errors.Is(first, io.ErrClosedPipe) || !errors.Is(last, io.ErrClosedPipe) || calls != 1 {
+		t.Errorf("got %v and %v after %d exchanges", first, last, calls)
 	}
 }

@@ -1,0 +1,17 @@
+// Package walk solves the random walks of package rank, on a whole graph or on one
+// process's share of the nodes. The scores x of a walk satisfy
+//
+//	x = p·P x + p·(dᵀx)·w + (1−p)·v
+//
+// where p is the damping factor, P takes one step along the arcs, d marks the
+// dangling nodes, v is the restart distribution, and w is v or else uniform.
+//
+// P + w·dᵀ is stochastic, so for any x with the residual r (the right side less the
+// left) the error in the L1 norm is at most ‖r‖/(1−p). Every solver ends by proving
+// that bound.
+//
+//	Plan         checks a problem, and lists the one or two walks that it needs
+//	SolveWhole   solves walks on a graph in memory, with any solver
+//	Graph.Solve  solves a walk given only a product with I − p·P, as on several processes
+//	Graph.SpamMass  combines the two walks of spam mass
+package walk
