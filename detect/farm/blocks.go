@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/linkwinnow/linkwinnow/internal/mem"
+	"github.com/linkwinnow/linkwinnow/internal/nodeset"
 	"github.com/linkwinnow/linkwinnow/internal/option"
 	"github.com/linkwinnow/linkwinnow/internal/par"
 )
@@ -74,7 +75,7 @@ func FindBlocks(ctx context.Context, p SearchProblem, opts SearchOptions) (Block
 	meter.Add(1)
 	growers := slices.Repeat([]grower{{SearchProblem: p}}, par.Workers(threads))
 	const taskSeeds = 16
-	found := make([][]Block, (seeds.Len()+taskSeeds-1)/taskSeeds)
+	found := make([][]scoredBlock, (seeds.Len()+taskSeeds-1)/taskSeeds)
 	err = par.Run(ctx, threads, len(found), func(worker, task int) {
 		for i := task * taskSeeds; i < min(seeds.Len(), (task+1)*taskSeeds); i++ {
 			if b, ok := growers[worker].grow(ctx, targets, seeds.List(uint32(i))); ok {
@@ -86,26 +87,37 @@ func FindBlocks(ctx context.Context, p SearchProblem, opts SearchOptions) (Block
 		return BlockResult{}, err
 	}
 	meter.Add(1)
-	return BlockResult{Blocks: rankBlocks(slices.Concat(found...), in.Nodes(), len(targets))}, nil
+	return BlockResult{Blocks: rankBlocks(slices.Concat(found...), in.Nodes())}, nil
 }
 
-// rankBlocks keeps the best block for each target and sets the final Suspicion.
-func rankBlocks(blocks []Block, nodes, candidates int) []Block {
-	slices.SortStableFunc(blocks, func(a, b Block) int { return cmp.Compare(b.Suspicion, a.Suspicion) })
-	taken := make([]bool, nodes)
-	var distinct []Block
-	for _, b := range blocks {
-		if slices.ContainsFunc(b.Targets, func(v uint32) bool { return taken[v] }) {
+// scoredBlock is a block that has no Suspicion yet.
+type scoredBlock struct {
+	Block
+	score float64
+}
+
+// rankBlocks sorts the blocks, drops those that share a target with a better one,
+// and sets the Suspicion of the others. Several seeds may grow into one block.
+func rankBlocks(found []scoredBlock, nodes int) (blocks []Block) {
+	slices.SortStableFunc(found, func(a, b scoredBlock) int { return cmp.Compare(b.score, a.score) })
+	taken, scores := nodeset.New(nodes), scale{nodes: float64(nodes)}
+	distinct := found[:0]
+	for _, b := range found {
+		if slices.ContainsFunc(b.Targets, taken.Has) {
 			continue
 		}
 		for _, v := range b.Targets {
-			taken[v] = true
+			taken.Add(v)
 		}
 		distinct = append(distinct, b)
+		scores.add(b.score, len(b.Sources)+len(b.Targets))
 	}
-	_ = candidates
-	for i := range distinct {
-		distinct[i].Suspicion = squash(distinct[i].Suspicion, midBlock)
+	threshold := scores.threshold()
+	for _, b := range distinct {
+		b.Suspicion = suspicion(b.score, threshold)
+		if b.Suspicion >= leastSuspicion {
+			blocks = append(blocks, b.Block)
+		}
 	}
-	return slices.DeleteFunc(distinct, func(b Block) bool { return b.Suspicion < leastSuspicion })
+	return blocks
 }

@@ -81,7 +81,7 @@ func FindGroups(ctx context.Context, p SearchProblem, opts SearchOptions) (Group
 		return GroupResult{}, err
 	}
 	meter.Add(1)
-	hierarchy, err := louvain.Build(ctx, heaviest, float64(p.Graph.Nodes())/float64(10), threads)
+	hierarchy, err := louvain.Build(ctx, heaviest, float64(p.Graph.Nodes())/4, threads)
 	if err != nil {
 		return GroupResult{}, err
 	}
@@ -90,7 +90,7 @@ func FindGroups(ctx context.Context, p SearchProblem, opts SearchOptions) (Group
 	if err != nil {
 		return GroupResult{}, err
 	}
-	usual := newProfile(hierarchy, kept, threads)
+	usual := f.newProfile(hierarchy, kept)
 	labels := f.choose(hierarchy, kept, usual)
 	meter.Add(1)
 	if err := f.refine(ctx, heaviest, labels); err != nil {

@@ -2,96 +2,109 @@ package farm
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/detect/internal/tally"
 )
 
-var (
-	growRounds = int(3)
-	// A source sends at least this share of its links to the targets.
-	minSourceShare = float32(0.05)
-	// A target gets at least this share of its links from the sources.
-	minTargetShare = float32(0.1)
-	// A member has at least this part of the links of a typical one on its side.
-	minPartOfTypical = float32(0.35)
-	midBlock         = float64(0.35)
-)
+const (
+	// growRounds limits how often the targets are chosen anew.
+	growRounds = 2
+	// workPerArc limits the arcs that growing a block may read, for each arc into the
+	// targets that it began with. It keeps the whole search linear.
+	workPerArc = 256
 
-// workPerArc limits the arcs that growing a block may read, for each arc into the
-// targets that it began with. It keeps the whole search linear.
-const workPerArc = 256
+	// A source sends at least minSourceShare of its links to the targets, and a target
+	// gets at least minTargetShare of its links from the sources.
+	minSourceShare = 0.05
+	minTargetShare = 0.1
+	// minLinks is the least number of links in the block that a member has, relative
+	// to a typical member of its side.
+	minLinks = 0.35
+	// minShare is the same for the share of a target's links that come from the
+	// sources. It leaves out the popular nodes that they link to as camouflage.
+	minShare = 0.5
+
+	// halfDegree is the number of links for each member that halves a block's score.
+	halfDegree = 3.5
+)
 
 // grower grows blocks, one at a time. Each worker has its own.
 type grower struct {
 	SearchProblem
-	sources, targets []uint32
-	counts           tally.Table
-	values           []float32
-	work             int64 // the arcs that may still be read
+	sources  []uint32
+	targets  []uint32 // ascending
+	previous []uint32 // the targets of the round before
+	counts   tally.Table
+	work     int64    // the arcs that may still be read
+	_        [64]byte // keeps the workers' data in separate cache lines
 }
 
-// grow starts from some targets, and chooses the sources for the targets and the
-// targets for the sources in turn. The block's Suspicion is not final.
-func (g *grower) grow(ctx context.Context, candidates, seed []uint32) (Block, bool) {
+// grow starts from the candidates with the indices in seed. It chooses the sources
+// for the targets and the targets for the sources in turn, and reports whether a
+// block with at least leastScore comes out.
+func (g *grower) grow(ctx context.Context, candidates, seed []uint32) (scoredBlock, bool) {
 	g.targets, g.work = g.targets[:0], 0
 	for _, i := range seed {
 		g.targets = append(g.targets, candidates[i])
 		g.work += workPerArc * int64(g.Graph.In().Degree(candidates[i]))
 	}
-	for round := 0; ; round++ {
-		if !g.chooseSources(ctx) {
-			return Block{}, false
-		}
-		if round == growRounds {
+	ok := g.chooseSources(ctx)
+	for round := 0; ok && round < growRounds; round++ {
+		g.previous = append(g.previous[:0], g.targets...)
+		ok = g.chooseTargets(ctx)
+		if slices.Equal(g.previous, g.targets) {
 			break
 		}
-		before := slices.Clone(g.targets)
-		if !g.chooseTargets(ctx) {
-			return Block{}, false
-		}
-		if slices.Equal(before, g.targets) {
-			break
-		}
+		ok = ok && g.chooseSources(ctx)
 	}
-	return g.describe()
+	if !ok || len(g.sources) < minSources || len(g.targets) < minTargets {
+		return scoredBlock{}, false
+	}
+	return g.describe(ctx)
 }
 
-// count counts the links between each node and the given ones. It reports false if
-// that is more work than is left.
-func (g *grower) count(ctx context.Context, arcs csr.Adjacency, nodes []uint32) bool {
-	g.counts.Reset(128)
+// eachLink visits the neighbours of some nodes, except by navigation. It reports
+// false if that is more work than is left, or if the context ends.
+func (g *grower) eachLink(ctx context.Context, arcs csr.Adjacency, nodes []uint32, visit func(v uint32)) bool {
 	for i, u := range nodes {
 		g.work -= int64(arcs.Degree(u))
 		if g.work < 0 || i%64 == 63 && ctx.Err() != nil {
 			return false
 		}
 		for _, v := range arcs.Row(u) {
-			if !g.navigation(u, v) {
-				g.counts.Add(v, 1)
+			if !navigation(g.Domains, u, v) {
+				visit(v)
 			}
 		}
 	}
 	return true
 }
 
+// count sets g.counts to the number of links between each node and the given ones.
+func (g *grower) count(ctx context.Context, arcs csr.Adjacency, nodes []uint32) bool {
+	g.counts.Reset(64)
+	return g.eachLink(ctx, arcs, nodes, func(v uint32) { g.counts.Add(v, 1) })
+}
+
 func (g *grower) chooseSources(ctx context.Context) bool {
-	out := g.Graph.Out()
 	if !g.count(ctx, g.Graph.In(), g.targets) {
 		return false
 	}
-	var links, squares float32
-	entries := slices.DeleteFunc(g.counts.Entries, func(e tally.Entry) bool {
-		return e.Sum < 2 || e.Sum < minSourceShare*float32(out.Degree(e.Node)) || contains(g.targets, e.Node)
+	candidates := slices.DeleteFunc(g.counts.Entries, func(e tally.Entry) bool {
+		return e.Sum < 2 || e.Sum < minSourceShare*float32(g.Graph.Out().Degree(e.Node)) || contains(g.targets, e.Node)
 	})
-	for _, e := range entries {
-		links += e.Sum
-		squares += e.Sum * e.Sum
+	// The typical source is the mean one, weighted by links.
+	var weights, links float64
+	for _, e := range candidates {
+		weights += float64(e.Sum)
+		links += float64(e.Sum * e.Sum)
 	}
 	g.sources = g.sources[:0]
-	for _, e := range entries {
-		if e.Sum*links >= minPartOfTypical*squares {
+	for _, e := range candidates {
+		if float64(e.Sum) >= minLinks*links/weights {
 			g.sources = append(g.sources, e.Node)
 		}
 	}
@@ -99,23 +112,22 @@ func (g *grower) chooseSources(ctx context.Context) bool {
 }
 
 func (g *grower) chooseTargets(ctx context.Context) bool {
-	in := g.Graph.In()
 	if !g.count(ctx, g.Graph.Out(), g.sources) {
 		return false
 	}
-	share := func(e tally.Entry) float32 { return e.Sum / float32(in.Degree(e.Node)) }
-	entries := slices.DeleteFunc(g.counts.Entries, func(e tally.Entry) bool { return e.Sum < 3 || share(e) < minTargetShare })
-	// The typical target is the mean one, weighted by links and share.
-	var weights, links, shares float32
-	for _, e := range entries {
-		weight := e.Sum * e.Sum * share(e)
+	share := func(e tally.Entry) float64 { return float64(e.Sum) / float64(g.Graph.In().Degree(e.Node)) }
+	candidates := slices.DeleteFunc(g.counts.Entries, func(e tally.Entry) bool { return e.Sum < 3 || share(e) < minTargetShare })
+	// The typical target is the mean one, with most weight on many links and a high share.
+	var weights, links, shares float64
+	for _, e := range candidates {
+		weight := float64(e.Sum*e.Sum) * share(e)
 		weights += weight
-		links += weight * e.Sum
+		links += weight * float64(e.Sum)
 		shares += weight * share(e)
 	}
 	g.targets = g.targets[:0]
-	for _, e := range entries {
-		if e.Sum*weights >= minPartOfTypical*links && share(e)*weights >= 0.5*shares {
+	for _, e := range candidates {
+		if float64(e.Sum) >= minLinks*links/weights && share(e) >= minShare*shares/weights {
 			g.targets = append(g.targets, e.Node)
 		}
 	}
@@ -128,55 +140,47 @@ func contains(ascending []uint32, u uint32) bool {
 	return found
 }
 
-// describe measures the block.
-func (g *grower) describe() (Block, bool) {
-	if len(g.sources) < minSources || len(g.targets) < minTargets {
-		return Block{}, false
-	}
-	in, out := g.Graph.In(), g.Graph.Out()
-	g.counts.Reset(len(g.sources) + len(g.targets))
+// describe measures and scores the block.
+func (g *grower) describe(ctx context.Context) (b scoredBlock, ok bool) {
 	// arriving counts the links into some nodes, and those of them from g.counts.
-	arriving := func(nodes []uint32) (inside, all int64) {
-		for _, v := range nodes {
-			for _, u := range in.Row(v) {
-				if !g.navigation(u, v) {
-					all++
-					if g.counts.Has(u) {
-						inside++
-					}
-				}
+	arriving := func(nodes []uint32) (inside, all int64, ok bool) {
+		ok = g.eachLink(ctx, g.Graph.In(), nodes, func(u uint32) {
+			all++
+			if g.counts.Has(u) {
+				inside++
 			}
-		}
-		return inside, all
+		})
+		return inside, all, ok
 	}
+	g.counts.Reset(len(g.sources) + len(g.targets))
 	var sent int64
 	for _, u := range g.sources {
 		g.counts.Add(u, 1)
-		sent += int64(out.Degree(u))
-		g.work -= int64(in.Degree(u))
+		sent += int64(g.Graph.Out().Degree(u))
 	}
-	if g.work < 0 {
-		return Block{}, false
-	}
-	links, toTargets := arriving(g.targets)
+	links, toTargets, countedTargets := arriving(g.targets)
 	for _, v := range g.targets {
 		g.counts.Add(v, 1)
 	}
-	returned, toSources := arriving(g.sources)
-
-	b := Block{Links: links, Share: float64(links) / float64(toTargets)}
+	returned, toSources, countedSources := arriving(g.sources)
+	b.Links, b.Share = links, float64(links)/float64(toTargets)
 	b.Density = float64(links) / (float64(len(g.sources)) * float64(len(g.targets)))
-	chance := float64(sent) / float64(out.Arcs())
-	if b.Share <= chance {
-		return Block{}, false
+
+	// By chance the sources would send the targets the share that they send anyone.
+	chance := float64(sent) / float64(g.Graph.Arcs())
+	if !countedTargets || !countedSources || b.Share <= chance {
+		return b, false
 	}
-	degree := float64(links) / float64(g.owners(g.sources)+g.owners(g.targets))
-	degree = min(degree, float64(g.owners(g.sources)-1), float64(g.owners(g.targets)-1))
-	independence := 1 - float64(returned)/float64(toSources+int64(len(g.sources))/4)
-	b.Suspicion = (b.Share - chance) / (1 - chance) * independence * independence * degree * degree / (degree*degree + 16)
-	if squash(b.Suspicion, midBlock) < leastSuspicion {
-		return Block{}, false
+	exclusive := (b.Share - chance) / (1 - chance)
+	// The second term keeps a few links from deciding for sources that get hardly any.
+	unrelated := 1 - float64(returned)/float64(toSources+int64(len(g.sources))/4)
+	sources, targets := float64(g.owners(g.sources, &g.counts)), float64(g.owners(g.targets, &g.counts))
+	degree := min(float64(links)/(sources+targets), sources-1, targets-1)
+	b.score = math.Sqrt(exclusive) * unrelated * unrelated * saturate(degree, halfDegree)
+	if b.score < leastScore {
+		return b, false
 	}
-	b.Sources, b.Targets = slices.Sorted(slices.Values(g.sources)), slices.Clone(g.targets)
+	b.Sources, b.Targets = slices.Clone(g.sources), slices.Clone(g.targets)
+	slices.Sort(b.Sources)
 	return b, true
 }

@@ -6,52 +6,76 @@ import (
 
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/detect/internal/louvain"
+	"github.com/linkwinnow/linkwinnow/detect/internal/tally"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
+	"github.com/linkwinnow/linkwinnow/internal/nodeset"
 	"github.com/linkwinnow/linkwinnow/internal/par"
 	"github.com/linkwinnow/linkwinnow/scc"
 )
 
-var (
-	refinePasses = int(2)
-	joinShare    = float32(0.3)
+const (
+	// maxRefinements limits the passes of refine.
+	maxRefinements = 8
+	// joinShare is the flow, in and out together and relative to its PageRank, that a
+	// node must exchange with a community to join it. It can be low, because a node
+	// that only links to a farm is not in its strong component.
+	joinShare = 0.3
 )
 
-// refine moves each node to the chosen community with which it exchanges the most
-// flow, or out of all of them if that is a small part of its own.
+// refine moves nodes into the chosen community with which they exchange the most
+// flow. The hierarchy misplaces a few nodes of most farms, and one missing node
+// would break a ring. After the first pass it visits the neighbours of moved nodes.
 func (f *flow) refine(ctx context.Context, g *louvain.Graph, labels []uint32) error {
-	before := mem.Make[uint32](len(labels))
-	for range refinePasses {
-		par.Copy(f.threads, before, labels)
-		par.Blocks(f.threads, len(labels), func(lo, hi int) {
-			for u := lo; u < hi; u++ {
-				edges := g.Edges(uint32(u))
-				best, most, total := uint32(louvain.None), float32(0), float32(0)
-				for i, edge := range edges {
-					total += edge.Sum
-					label := before[edge.Node]
-					if label == louvain.None || label == best {
-						continue
-					}
-					var sum float32
-					for _, other := range edges[i:] {
-						if before[other.Node] == label {
-							sum += other.Sum
-						}
-					}
-					if sum > most {
-						best, most = label, sum
-					}
+	type move struct{ node, label uint32 }
+	visit := nodeset.All(len(labels))
+	for range maxRefinements {
+		moves := make([][]move, visit.Tasks())
+		err := par.Run(ctx, f.threads, len(moves), func(_, task int) {
+			for u := range visit.Part(task) {
+				if label := closestCommunity(g, labels, u); label != labels[u] {
+					moves[task] = append(moves[task], move{u, label})
 				}
-				switch {
-				case most >= joinShare*2*g.Volume[u]:
-					labels[u] = best
-				case most < joinShare*total:
-					labels[u] = louvain.None
+			}
+		})
+		if err != nil {
+			return err
+		}
+		clear(visit)
+		par.Each(f.threads, len(moves), func(_, task int) {
+			for _, m := range moves[task] {
+				labels[m.node] = m.label
+				for _, edge := range g.Edges(m.node) {
+					visit.Claim(edge.Node)
 				}
 			}
 		})
 	}
-	return ctx.Err()
+	return nil
+}
+
+// closestCommunity returns the label that u should have.
+func closestCommunity(g *louvain.Graph, labels []uint32, u uint32) uint32 {
+	edges := g.Edges(u)
+	if !slices.ContainsFunc(edges, func(e tally.Entry) bool { return labels[e.Node] != labels[u] }) {
+		return labels[u]
+	}
+	best, most := labels[u], joinShare*g.Volume[u]
+	for i, edge := range edges {
+		label := labels[edge.Node]
+		if label == louvain.None {
+			continue
+		}
+		var sum float32 // complete at the first edge with this label
+		for _, other := range edges[i:] {
+			if labels[other.Node] == label {
+				sum += other.Sum
+			}
+		}
+		if sum > most || sum == most && label == labels[u] {
+			best, most = label, sum
+		}
+	}
+	return best
 }
 
 // strongComponents splits the labelled sets into their strong components, adds the
@@ -73,7 +97,7 @@ func (f *flow) strongComponents(ctx context.Context, labels []uint32) (louvain.L
 		}
 	})
 	inner.Neighbors = mem.Make[uint32](int(par.Prefix(f.threads, inner.Offsets)))
-	err := eachRow(ctx, inner, f.threads, func(lo, hi uint32) {
+	err := eachRange(ctx, inner, f.threads, func(lo, hi uint32) {
 		at := inner.Offsets[lo]
 		for _, u := range nodes[lo:hi] {
 			for _, v := range out.Row(u) {
@@ -106,55 +130,4 @@ func (f *flow) strongComponents(ctx context.Context, labels []uint32) (louvain.L
 		}
 	})
 	return louvain.Collect(ctx, labels, components.Count+len(f.closed), f.threads)
-}
-
-// measure returns the lists that are suspicious or closed as groups.
-func (f *flow) measure(ctx context.Context, members louvain.Lists, labels []uint32, usual *profile) ([]Group, error) {
-	out := f.Graph.Out()
-	received := mem.Make[float64](len(labels)) // by each node from its group
-	found := make([][]Group, par.Workers(f.threads))
-	err := members.Each(ctx, f.threads, func(worker int, label uint32) {
-		nodes := members.List(label)
-		closed := f.nodes[nodes[0]].rank == 0
-		if !closed && (len(nodes) < 2 || len(nodes) > f.largest) {
-			return
-		}
-		var inside, leaked, navigation float64
-		for _, u := range nodes {
-			unit := f.PageRank[u] / out.Strength(u)
-			for arc := out.Offsets[u]; arc < out.Offsets[u+1]; arc++ {
-				v, amount := out.Neighbors[arc], unit*out.Weight(arc)
-				_ = navigation
-				switch {
-				case labels[v] != label:
-					leaked += amount
-				case f.navigation(u, v):
-					navigation += amount
-				default:
-					inside += amount
-				}
-				if labels[v] == label && v != u {
-					received[v] += amount
-				}
-			}
-		}
-		g := Group{Kept: 1, Usual: usual.at(len(nodes)), Target: nodes[0]}
-		if leaked > 0 {
-			g.Kept = (inside + navigation) / (inside + navigation + leaked)
-		}
-		if inside > 0 {
-			g.Suspicion = suspicion(inside/(inside+leaked), g.Usual, f.owners(nodes))
-		}
-		if !closed && g.Suspicion < leastSuspicion {
-			return
-		}
-		for _, u := range nodes {
-			if received[u] > received[g.Target] {
-				g.Target = u
-			}
-		}
-		g.Nodes, g.Gain = slices.Clone(nodes), 1/(1-f.damping()*g.Kept)
-		found[worker] = append(found[worker], g)
-	})
-	return slices.Concat(found...), err
 }

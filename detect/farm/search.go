@@ -5,10 +5,10 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/detect/internal/markov"
+	"github.com/linkwinnow/linkwinnow/detect/internal/tally"
 	"github.com/linkwinnow/linkwinnow/internal/linalg/vec"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
 	"github.com/linkwinnow/linkwinnow/internal/option"
@@ -38,9 +38,6 @@ type SearchOptions struct {
 	Progress func(stage string, done, total int64)
 }
 
-// leastSuspicion is the Suspicion below which a group or block is not reported.
-const leastSuspicion = 0.1
-
 func (p SearchProblem) validate(threads int) error {
 	if p.Graph == nil {
 		return option.ErrNoGraph
@@ -57,28 +54,30 @@ func (p SearchProblem) validate(threads int) error {
 	case par.Count(threads, len(p.PageRank), invalid) > 0:
 		return fmt.Errorf("the PageRank of node %d is negative or not finite", par.Select(threads, n, invalid)[0])
 	}
+	if sum := vec.Mass(threads, p.PageRank); len(p.PageRank) > 0 && (sum < 1e-50 || sum > 1e50) {
+		return fmt.Errorf("the PageRank scores add up to %g; scale them to add up to 1", sum)
+	}
 	return nil
 }
 
 func (p SearchProblem) damping() float64 { return *cmp.Or(p.Damping, new(option.DefaultDamping)) }
 
 // navigation reports whether an arc between u and v stays within a node or a domain.
-func (p *SearchProblem) navigation(u, v uint32) bool {
-	return u == v || p.Domains != nil && p.Domains[u] == p.Domains[v]
+func navigation(domains []uint32, u, v uint32) bool {
+	return u == v || domains != nil && domains[u] == domains[v]
 }
 
 // owners returns the number of domains among the nodes, or without domains the
-// number of nodes.
-func (p *SearchProblem) owners(nodes []uint32) int {
+// number of nodes. The table is scratch space.
+func (p *SearchProblem) owners(nodes []uint32, domains *tally.Table) int {
 	if p.Domains == nil {
 		return len(nodes)
 	}
-	domains := make([]uint32, len(nodes))
-	for i, u := range nodes {
-		domains[i] = p.Domains[u]
+	domains.Reset(0)
+	for _, u := range nodes {
+		domains.Add(p.Domains[u], 1)
 	}
-	slices.Sort(domains)
-	return len(slices.Compact(domains))
+	return len(domains.Entries)
 }
 
 // pageRank returns the problem's PageRank, or else solves (I − p·P) x = 1.

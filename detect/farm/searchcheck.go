@@ -82,11 +82,11 @@ func checkFlow(p SearchProblem, g Group, member func(uint32) bool) error {
 	return nil
 }
 
-func checkSuspicion(p SearchProblem, suspicion float64, nodes []uint32) error {
+func checkSuspicion(p SearchProblem, value float64, nodes []uint32) error {
 	switch {
-	case !(suspicion >= 0 && suspicion <= 1):
-		return fmt.Errorf("its suspicion of %g is not from 0 to 1", suspicion)
-	case suspicion > 0 && !slices.ContainsFunc(nodes, func(u uint32) bool { return !p.navigation(u, nodes[0]) }):
+	case !(value >= 0 && value <= 1):
+		return fmt.Errorf("its suspicion of %g is not from 0 to 1", value)
+	case value > 0 && !slices.ContainsFunc(nodes, func(u uint32) bool { return !navigation(p.Domains, u, nodes[0]) }):
 		return errors.New("it is suspected, but lies within one domain")
 	}
 	return nil
@@ -125,14 +125,14 @@ func checkLinks(p SearchProblem, b Block, target func(uint32) bool) error {
 			return fmt.Errorf("source %d is out of range, out of order or a target too", u)
 		}
 		for _, v := range p.Graph.Out().Row(u) {
-			if target(v) && !p.navigation(u, v) {
+			if target(v) && !navigation(p.Domains, u, v) {
 				links++
 			}
 		}
 	}
 	for _, v := range b.Targets {
 		for _, u := range p.Graph.In().Row(v) {
-			if !p.navigation(u, v) {
+			if !navigation(p.Domains, u, v) {
 				arriving++
 			}
 		}

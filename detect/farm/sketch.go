@@ -31,7 +31,7 @@ func newSketch(p *SearchProblem, target uint32) (s sketch) {
 		least[bin] = math.MaxUint64
 	}
 	for _, u := range p.Graph.In().Row(target) {
-		if !p.navigation(u, target) {
+		if !navigation(p.Domains, u, target) {
 			hash := tally.Hash(u)
 			least[hash%sketchBins] = min(least[hash%sketchBins], uint64(hash)<<32|uint64(u))
 		}
@@ -44,7 +44,8 @@ func newSketch(p *SearchProblem, target uint32) (s sketch) {
 
 func (s *sketch) matches(other *sketch) (count int) {
 	for bin, u := range s {
-		if u == other[bin] && u != louvain.None {
+		// One comparison needs no branch: it is u == other[bin] && u != louvain.None.
+		if uint64(u^other[bin])|(uint64(u)+1)>>32 == 0 {
 			count++
 		}
 	}
@@ -82,12 +83,24 @@ func similarTargets(ctx context.Context, p *SearchProblem, targets []uint32, thr
 	parents := mem.Make[uint32](len(targets))
 	err = eachTarget(func(i uint32) {
 		parent, most := i, minMatches-1
-		for _, u := range sketches[i] {
-			if u == louvain.None || first[u] == i || first[u] == parent {
+		// Copying the sketches first lets the processor wait for their cache misses at once.
+		var others [sketchBins]uint32
+		var copies [sketchBins]sketch
+		for bin, u := range &sketches[i] {
+			others[bin] = i
+			if u != louvain.None {
+				others[bin] = first[u]
+			}
+		}
+		for bin, other := range &others {
+			copies[bin] = sketches[other]
+		}
+		for bin, other := range &others {
+			if other == i || other == parent {
 				continue
 			}
-			if count := sketches[i].matches(&sketches[first[u]]); count > most {
-				parent, most = first[u], count
+			if count := sketches[i].matches(&copies[bin]); count > most {
+				parent, most = other, count
 			}
 		}
 		if parent != i && sourcesLinkEachOther(p, targets[i], &sketches[i]) {
@@ -132,7 +145,7 @@ func sourcesLinkEachOther(p *SearchProblem, target uint32, s *sketch) bool {
 		if row := in.Row(u); len(row) > 0 {
 			w := row[int(tally.Hash(u^target)>>1)%len(row)]
 			_, inside = slices.BinarySearch(out.Row(w), target)
-			inside = (inside || w == target) && !p.navigation(w, u)
+			inside = (inside || w == target) && !navigation(p.Domains, w, u)
 		}
 		if inside {
 			lead++

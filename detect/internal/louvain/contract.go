@@ -79,40 +79,47 @@ func Collect(ctx context.Context, labels []uint32, limit, threads int) (Lists, e
 	})
 }
 
-var coarseDegree = int(12)
-
 // contract returns the graph with one node for each community of g.
 func contract(ctx context.Context, g *Graph, labels []uint32, communities Lists, threads int) (*Graph, error) {
 	volumes := mem.Make[float32](communities.Len())
-	coarse := NewGraph(volumes, threads, func(c uint32) (room int) {
+	coarse := NewGraph(volumes, threads, func(c uint32) (edges int) {
 		for _, u := range communities.List(c) {
 			volumes[c] += g.Volume[u]
-			room += int(g.degrees[u])
+			edges += int(g.degrees[u])
 		}
-		return min(room, coarseDegree)
+		return min(edges, MaxDegree)
 	})
 	workers := make([]struct {
 		weights tally.Table
 		best    Best
+		_       [64]byte // keeps the workers' data in separate cache lines
 	}, par.Workers(threads))
 	return coarse, communities.Each(ctx, threads, func(worker int, c uint32) {
 		weights, best := &workers[worker].weights, &workers[worker].best
 		members := communities.List(c)
-		weights.Reset(min(4*len(members), 256))
+		weights.Reset(min(MaxDegree*len(members), 256))
+		var others [MaxDegree]uint32
 		for _, u := range members {
-			for _, edge := range g.Edges(u) {
-				if other := labels[edge.Node]; other != c {
-					weights.Add(other, edge.Sum)
+			// The loop that only reads the labels waits for all its cache misses at once.
+			edges := g.Edges(u)
+			for i, edge := range edges {
+				others[i] = labels[edge.Node]
+			}
+			for i, edge := range edges {
+				if others[i] != c {
+					weights.Add(others[i], edge.Sum)
 				}
 			}
 		}
-		if len(weights.Entries) <= coarseDegree {
+		if len(weights.Entries) <= MaxDegree {
 			coarse.Append(c, weights.Entries)
 			return
 		}
-		best.Reset(coarseDegree)
+		best.Reset(MaxDegree)
 		for _, edge := range weights.Entries {
-			best.Offer(edge, volumes[c]+volumes[edge.Node])
+			if volume := volumes[c] + volumes[edge.Node]; best.Wants(edge.Sum, volume) {
+				best.Add(edge, volume)
+			}
 		}
 		coarse.Append(c, best.Edges())
 	})
@@ -131,14 +138,13 @@ type Best struct {
 // Reset starts a selection of at most so many edges.
 func (b *Best) Reset(limit int) { b.count, b.limit, b.least = 0, limit, 0 }
 
-// Offer considers an edge whose two ends have the given volume together.
-func (b *Best) Offer(edge tally.Entry, volume float32) {
-	if edge.Sum > b.least*volume {
-		b.insert(edge, edge.Sum/volume)
-	}
-}
+// Wants reports whether an edge beats one of those selected so far. The volume is
+// that of its two ends together.
+func (b *Best) Wants(weight, volume float32) bool { return weight > b.least*volume }
 
-func (b *Best) insert(edge tally.Entry, ratio float32) {
+// Add selects an edge that is wanted.
+func (b *Best) Add(edge tally.Entry, volume float32) {
+	ratio := edge.Sum / volume
 	b.count = min(b.count+1, b.limit)
 	i := b.count - 1
 	for ; i > 0 && b.ratios[i-1] < ratio; i-- {

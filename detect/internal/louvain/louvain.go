@@ -3,9 +3,9 @@
 // Lefebvre, "Fast unfolding of communities in large networks", with a resolution
 // that falls from level to level:
 //
-//	for λ = λ₀, λ₀/4, λ₀/16, ...
+//	for λ = λ₀, λ₀/8, λ₀/64, ...
 //		put every node in a community of its own
-//		a few times, move each node u to the neighbouring community C with the largest
+//		move each node u, once, to the neighbouring community C with the largest
 //			weight(u, C) − λ·volume(u)·volume(C without u)
 //		record the communities as a level, and contract each to one node
 //
@@ -28,15 +28,16 @@ import (
 // None stands for no community and no position.
 const None = math.MaxUint32
 
-var (
-	// firstResolution is λ₀, for volumes whose mean is 1.
-	firstResolution = float64(1.0/32)
+const (
+	// firstResolution is λ₀, for volumes whose mean is 1. It gives communities of a
+	// few nodes.
+	firstResolution = 1.0 / 128
 	// resolutionStep divides the resolution after each level.
-	resolutionStep = float64(4)
+	resolutionStep = 8
 )
 
 // MaxDegree is the most edges that a node may have.
-const MaxDegree = 16
+const MaxDegree = 12
 
 // Graph is a weighted graph in which each node lists its heaviest edges. An edge
 // need not be listed at both ends, and may be listed twice at one.
@@ -45,18 +46,18 @@ type Graph struct {
 	// is in no community, and no edge may lead to it.
 	Volume []float32
 
-	offsets []int64 // of the room for each node's edges
+	offsets []int64 // of the space for each node's edges
 	degrees []uint8
 	edges   []tally.Entry
 }
 
-// NewGraph returns a graph without edges, in which node u has room for so many.
-func NewGraph(volume []float32, threads int, room func(u uint32) int) *Graph {
+// NewGraph returns a graph without edges, in which node u has space for capacity(u).
+func NewGraph(volume []float32, threads int, capacity func(u uint32) int) *Graph {
 	n := len(volume)
 	g := &Graph{Volume: volume, offsets: mem.Make[int64](n + 1), degrees: mem.Make[uint8](n)}
 	par.Blocks(threads, n, func(lo, hi int) {
 		for u := lo; u < hi; u++ {
-			g.offsets[u] = int64(room(uint32(u)))
+			g.offsets[u] = int64(capacity(uint32(u)))
 		}
 	})
 	g.edges = mem.Make[tally.Entry](int(par.Prefix(threads, g.offsets)))

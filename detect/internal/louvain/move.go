@@ -9,7 +9,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/par"
 )
 
-// The nodes are cut into chunks, and a pass takes the chunks in several rounds.
+// The nodes are cut into chunks, which take their turns in several rounds.
 // A chunk moves its nodes one after another. It sees its own moves at once, and
 // those of other chunks when the round ends, so timing cannot change the result.
 const (
@@ -18,8 +18,6 @@ const (
 	// volumeUnit makes volumes whole numbers, whose sums do not depend on order.
 	volumeUnit = 1 << 20
 )
-
-var passes = int(2)
 
 // mover holds the communities of one level. A community's label is the node that
 // it began with.
@@ -45,10 +43,10 @@ func moveNodes(ctx context.Context, g *Graph, resolution float32, threads int) (
 		}
 	})
 	const span = rounds * chunkNodes // a span has one chunk in each round
-	for round := range passes * rounds {
+	for round := range rounds {
 		for _, step := range []func(lo, hi uint32){m.move, m.commit} {
 			err := par.Run(ctx, threads, (n+span-1)/span, func(_, task int) {
-				shift := tally.Hash(uint32(task*passes+round/rounds)) % rounds
+				shift := tally.Hash(uint32(task)) % rounds
 				lo := task*span + (round+int(shift))%rounds*chunkNodes
 				step(uint32(min(lo, n)), uint32(min(lo+chunkNodes, n)))
 			})
@@ -102,6 +100,7 @@ func (m *mover) move(lo, hi uint32) {
 			if i == 0 {
 				others -= volume
 			}
+			// The conversion forbids a fused multiply-add, which only some processors have.
 			if gain := c.Sum - float32(penalty*float32(others)); i == 0 || gain > bestGain {
 				best, bestGain = c.Node, gain
 			}
