@@ -20,6 +20,7 @@ func TestABuildWithoutMPIRunsNoCopies(t *testing.T) {
 		cmd.Env = append(os.Environ(), strings.Fields(launch)...)
 		out, err := cmd.CombinedOutput()
 		refused := strings.Contains(string(out), "this build has no MPI, so each of the 4 processes") && strings.Count(string(out), "\n") == 1
+		refused = refused && strings.Contains(string(out), strings.Fields(launch)[0]) // the variable is named
 		if cmd.ProcessState.ExitCode() != status || refused != (status == exitUsage) {
 			t.Errorf("%s: ended with %v and said %.200q", launch, err, out)
 		}

@@ -16,6 +16,7 @@ import (
 	"os/signal"
 	"runtime"
 	"runtime/debug"
+	"slices"
 	"syscall"
 
 	"github.com/spf13/cobra"
@@ -39,6 +40,7 @@ const (
 )
 
 func main() {
+	job.FitAddressSpace()
 	// The process is ours, so the libraries may collect garbage where that pays.
 	mem.SetCollector(debug.FreeOSMemory)
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
@@ -49,7 +51,7 @@ func main() {
 // execute runs one command line and returns its exit status.
 func execute(ctx context.Context, args []string) int {
 	j := &job.Job{Version: versionNumber()}
-	root := newRoot(j)
+	root := newRoot(j, args...)
 	root.SetArgs(args)
 	cmd, err := root.ExecuteContextC(ctx)
 	err = j.Leave(err)
@@ -83,30 +85,42 @@ const (
 	groupSolvers = "Run a solver on a standard problem file:"
 )
 
-// verbs lists every verb under its heading in the help.
-var verbs = []struct {
-	group string
-	build func(*job.Job) *cobra.Command
-}{
-	{groupDetect, newScan},
-	{groupDetect, newExplain},
-	{groupDetect, newFarms},
-	{groupDetect, newMRF},
-	{groupDetect, newRank},
-	{groupDetect, newRemove},
-	{groupMeasure, newEval},
-	{groupMeasure, newTune},
-	{groupGraphs, newImport},
-	{groupGraphs, newExport},
-	{groupGraphs, newGenerate},
-	{groupGraphs, newInfo},
-	{groupSolvers, newMincut},
-	{groupSolvers, newSDP},
+type verb struct {
+	group, name string
+	build       func(*job.Job) *cobra.Command
 }
 
-func newRoot(j *job.Job) *cobra.Command {
+// verbs lists every verb under its heading in the help.
+var verbs = []verb{
+	{groupDetect, "scan", newScan},
+	{groupDetect, "explain", newExplain},
+	{groupDetect, "farms", newFarms},
+	{groupDetect, "mrf", newMRF},
+	{groupDetect, "rank", newRank},
+	{groupDetect, "remove", newRemove},
+	{groupMeasure, "eval", newEval},
+	{groupMeasure, "tune", newTune},
+	{groupGraphs, "import", newImport},
+	{groupGraphs, "export", newExport},
+	{groupGraphs, "generate", newGenerate},
+	{groupGraphs, "info", newInfo},
+	{groupSolvers, "mincut", newMincut},
+	{groupSolvers, "sdp", newSDP},
+}
+
+// newRoot returns the command. Given a command line that starts with a verb, it leaves
+// out the other verbs, whose flags take a tenth of a short run to declare.
+func newRoot(j *job.Job, args ...string) *cobra.Command {
+	needed := verbs
+	if len(args) > 0 {
+		if i := slices.IndexFunc(verbs, func(v verb) bool { return v.name == args[0] }); i >= 0 {
+			needed = verbs[i : i+1]
+		} else if slices.Equal(args, []string{"--version"}) {
+			needed = nil
+		}
+	}
 	var list []cli.Verb
-	for _, verb := range verbs {
+	for _, verb := range needed {
 		cmd := verb.build(j)
 		j.Declare(cmd)
 		list = append(list, cli.Verb{Group: verb.group, Command: cmd})

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"path/filepath"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -22,6 +23,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/human"
 	"github.com/linkwinnow/linkwinnow/internal/option"
 	"github.com/linkwinnow/linkwinnow/internal/par"
+	"github.com/linkwinnow/linkwinnow/internal/safefile"
 	"github.com/linkwinnow/linkwinnow/internal/table"
 	"github.com/linkwinnow/linkwinnow/krylov"
 )
@@ -253,5 +255,5 @@ func (v *rankVerb) prepareCheckpoints() error {
 	if err := os.MkdirAll(v.checkpoints.Dir, 0o777); err != nil {
 		return fmt.Errorf("cannot keep checkpoints in %s: %w", v.checkpoints.Dir, errors.Unwrap(err))
 	}
-	return nil
+	return safefile.Check(filepath.Join(v.checkpoints.Dir, "rank.checkpoint"))
 }

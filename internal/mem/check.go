@@ -14,6 +14,9 @@ const large = 16 << 20
 type room struct {
 	bytes int64
 	under string // completes "only 2 GiB is free ..."
+	// ceiling is the most that the Go runtime could ever hold under a limit that is
+	// set on this process, or 0 for any other bound.
+	ceiling int64
 }
 
 // ErrShortage is csr.ErrOutOfMemory.
@@ -75,13 +78,13 @@ func Available() int64 { return max(tightest(0, 0).bytes, 0) }
 // all of them, and garbageBytes under the runtime's limit only.
 func tightest(idleBytes, garbageBytes int64) room {
 	least := room{bytes: math.MaxInt64}
-	if limit := debug.SetMemoryLimit(-1); limit != math.MaxInt64 {
+	if limit := debug.SetMemoryLimit(-1); limit != math.MaxInt64 && limit != softLimit {
 		used := max(InUse()-idleBytes-garbageBytes, 0)
-		least = room{limit - used, fmt.Sprintf("under the memory limit of %v", Size(limit))}
+		least = room{bytes: limit - used, under: fmt.Sprintf("under the memory limit of %v", Size(limit))}
 	}
 	for _, r := range systemRooms() {
 		if r.bytes < least.bytes-idleBytes {
-			least = room{r.bytes + idleBytes, r.under}
+			least = room{bytes: r.bytes + idleBytes, under: r.under}
 		}
 	}
 	return least

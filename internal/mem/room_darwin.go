@@ -7,5 +7,5 @@ func systemRooms() []room {
 	if err != nil {
 		return nil
 	}
-	return []room{{int64(total) - InUse(), "on this machine"}}
+	return []room{{bytes: int64(total) - InUse(), under: "on this machine"}}
 }

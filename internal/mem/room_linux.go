@@ -6,6 +6,7 @@ import (
 	"math"
 	"os"
 	"path"
+	"runtime"
 	"slices"
 	"strconv"
 	"strings"
@@ -17,16 +18,37 @@ func systemRooms() []room {
 	root := os.DirFS("/")
 	rooms := cgroupRooms(root)
 	if kib, ok := readNumber(root, "proc/meminfo", "MemAvailable:"); ok {
-		rooms = append(rooms, room{kib << 10, "on this machine"})
+		rooms = append(rooms, room{bytes: kib << 10, under: "on this machine"})
 	}
 	var limit unix.Rlimit
 	if unix.Getrlimit(unix.RLIMIT_AS, &limit) == nil && limit.Cur < math.MaxInt64 {
 		kib, _ := readNumber(root, "proc/self/status", "VmSize:")
-		// The runtime reuses the address space of the memory that it has given back.
-		rooms = append(rooms, room{int64(limit.Cur) - kib<<10 + released(),
-			fmt.Sprintf("under the address-space limit of %v", Size(limit.Cur))})
+		rooms = append(rooms, addressSpaceRoom(int64(limit.Cur), kib<<10))
 	}
 	return rooms
+}
+
+// Address space that the runtime takes beyond the bytes that the program asks for.
+const (
+	heapArena   = 64 << 20 // the heap grows by whole arenas
+	threadStack = 8 << 20  // of a thread that the C library starts, by default
+	// spareThreads is how many the runtime may need for system calls and for itself.
+	spareThreads = 8
+)
+
+// addressSpaceRoom returns the room under a limit such as ulimit -v, of which some is
+// mapped. The runtime cannot recover from meeting that limit, so this leaves it what
+// it may need for one more arena and for its threads.
+func addressSpaceRoom(limit, mapped int64) room {
+	threads := int64(runtime.GOMAXPROCS(0)+spareThreads) - readMetric("/sched/threads/total:threads")
+	reserve := heapArena + max(threads, 1)*threadStack
+	// The runtime reuses the address space of the memory that it has given back.
+	free := limit - mapped - reserve + released()
+	return room{
+		bytes:   free,
+		under:   fmt.Sprintf("under the address-space limit of %v (ulimit -v)", Size(limit)),
+		ceiling: max(InUse()+free, 1),
+	}
 }
 
 // cgroupFiles names the files of one version of control groups.
@@ -72,7 +94,11 @@ func (c cgroupFiles) room(root fs.FS, dir string) (room, bool) {
 		cached, _ := readNumber(root, path.Join(dir, "memory.stat"), key)
 		used -= cached
 	}
-	return room{limit - max(used, 0), fmt.Sprintf("under the control group's limit of %v", Size(limit))}, true
+	r := room{bytes: limit - max(used, 0), under: fmt.Sprintf("under the control group's limit of %v", Size(limit))}
+	if limit < math.MaxInt64/2 { // version 1 writes no limit as a huge one
+		r.ceiling = limit
+	}
+	return r, true
 }
 
 // readNumber returns the number after key in a file, or its first word if key is empty.

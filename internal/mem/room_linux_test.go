@@ -1,6 +1,8 @@
 package mem
 
 import (
+	"math"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"testing"
@@ -46,5 +48,33 @@ func TestCgroupRooms(t *testing.T) {
 func TestNoMachineHasAnExabyte(t *testing.T) {
 	if err := Check("the test", 1<<60); err == nil || !strings.Contains(err.Error(), "needs about 1 EiB") {
 		t.Errorf("got %v", err)
+	}
+}
+
+func TestTheCollectorLearnsOfAControlGroupsLimit(t *testing.T) {
+	defer debug.SetMemoryLimit(debug.SetMemoryLimit(-1))
+	defer func() { softLimit = 0 }()
+	const none = math.MaxInt64
+	for _, c := range []struct {
+		limit        string
+		before, want int64
+	}{
+		{"1000000000", none, 900_000_000},
+		{"1000000000", 5 << 30, 5 << 30}, // GOMEMLIMIT stands
+		{"max", none, none},
+		{"9223372036854771712", none, none},
+	} {
+		debug.SetMemoryLimit(c.before)
+		err := limitCollector(cgroupRooms(fstest.MapFS{
+			"proc/self/cgroup":                  {Data: []byte("0::/jobs/one\n")},
+			"sys/fs/cgroup/jobs/memory.max":     {Data: []byte(c.limit)},
+			"sys/fs/cgroup/jobs/memory.current": {Data: []byte("500000000")},
+		}))
+		if got := debug.SetMemoryLimit(-1); err != nil || got != c.want {
+			t.Errorf("under %s the runtime's limit is %d, want %d; %v", c.limit, got, c.want, err)
+		}
+		if bound := tightest(0, 0).under; c.before == none && strings.HasPrefix(bound, "under the memory limit") {
+			t.Errorf("under %s a refusal would blame a limit that the user did not set", c.limit)
+		}
 	}
 }

@@ -4,6 +4,7 @@
 package mpi
 
 import (
+	"fmt"
 	"os"
 	"strconv"
 )
@@ -11,6 +12,13 @@ import (
 // Launch is this process's place among those that a launcher started together.
 type Launch struct {
 	Index, Size int
+	// Variable is the one in the environment that gave Size.
+	Variable string
+}
+
+// Cause says how the launcher was recognised, and how to run alone all the same.
+func (l Launch) Cause() string {
+	return fmt.Sprintf("%s=%d says that a launcher started it; unset that to run alone", l.Variable, l.Size)
 }
 
 // launchers lists the variables in which launchers give the place. Open MPI's come
@@ -30,8 +38,8 @@ func Launched() Launch {
 	for _, names := range launchers {
 		if size, err := strconv.Atoi(os.Getenv(names.size)); err == nil && size > 0 {
 			index, _ := strconv.Atoi(os.Getenv(names.index))
-			return Launch{index, size}
+			return Launch{index, size, names.size}
 		}
 	}
-	return Launch{0, 1}
+	return Launch{Size: 1}
 }

@@ -7,12 +7,12 @@ import (
 
 func TestLaunched(t *testing.T) {
 	for environment, want := range map[string]Launch{
-		"": {0, 1},
-		"OMPI_COMM_WORLD_RANK=2 OMPI_COMM_WORLD_SIZE=4":                        {2, 4},
-		"PMI_RANK=1 PMI_SIZE=3":                                                {1, 3},
-		"SLURM_PROCID=5 SLURM_STEP_NUM_TASKS=8 SLURM_NTASKS=8":                 {5, 8},
-		"SLURM_PROCID=0 SLURM_NTASKS=8":                                        {0, 1}, // a batch script
-		"OMPI_COMM_WORLD_RANK=0 OMPI_COMM_WORLD_SIZE=1 SLURM_STEP_NUM_TASKS=2": {0, 1},
+		"": {0, 1, ""},
+		"OMPI_COMM_WORLD_RANK=2 OMPI_COMM_WORLD_SIZE=4":                        {2, 4, "OMPI_COMM_WORLD_SIZE"},
+		"PMI_RANK=1 PMI_SIZE=3":                                                {1, 3, "PMI_SIZE"},
+		"SLURM_PROCID=5 SLURM_STEP_NUM_TASKS=8 SLURM_NTASKS=8":                 {5, 8, "SLURM_STEP_NUM_TASKS"},
+		"SLURM_PROCID=0 SLURM_NTASKS=8":                                        {0, 1, ""}, // a batch script
+		"OMPI_COMM_WORLD_RANK=0 OMPI_COMM_WORLD_SIZE=1 SLURM_STEP_NUM_TASKS=2": {0, 1, "OMPI_COMM_WORLD_SIZE"},
 	} {
 		t.Run(environment, func(t *testing.T) {
 			for _, names := range launchers {

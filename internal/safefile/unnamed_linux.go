@@ -16,7 +16,7 @@ func createUnnamed(dir string) (*os.File, error) {
 	if _, err := os.Stat(descriptors); err != nil {
 		return nil, err
 	}
-	return os.OpenFile(dir, os.O_WRONLY|unix.O_TMPFILE, 0o666)
+	return os.OpenFile(dir, os.O_RDWR|unix.O_TMPFILE, 0o666)
 }
 
 func giveName(f *os.File, name string) error {

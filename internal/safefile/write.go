@@ -4,6 +4,7 @@ package safefile
 
 import (
 	"bufio"
+	"cmp"
 	"crypto/rand"
 	"errors"
 	"fmt"
@@ -11,13 +12,16 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"strings"
 )
 
 // Write replaces the file at path by what fill writes to its buffered argument.
 // If fill or the disk fails, or the process is killed, the old file stays as it
-// was. The new file keeps the old one's permissions, and a symbolic link keeps
-// pointing to it. A device or a pipe cannot be replaced and is written directly.
+// was. The new file keeps the old one's owner, group and mode, and a symbolic link
+// keeps pointing to it. A read-only file is refused, even to the superuser.
+//
+// Two kinds of file cannot be replaced. A device or a pipe is written directly. A
+// file whose owner the process may not give to a new one is overwritten, but only
+// once the new content is complete.
 func Write(path string, fill func(w io.Writer) error) error {
 	d, err := create(path)
 	if err != nil {
@@ -34,23 +38,59 @@ func Write(path string, fill func(w io.Writer) error) error {
 	return describe(path, d.commit())
 }
 
+// Check returns the error with which Write would refuse path, and changes nothing.
+func Check(path string) error {
+	old, err := inspect(path)
+	if err != nil || isStream(path, old) { // to open a pipe would wait for its reader
+		return describe(path, err)
+	}
+	d, err := create(path)
+	if err == nil {
+		d.discard()
+	}
+	return describe(path, err)
+}
+
+var errReadOnly = errors.New("it is read-only; name another file, or make it writable")
+
+// inspect returns what is at path, or nil if nothing is. It refuses a read-only file.
+func inspect(path string) (fs.FileInfo, error) {
+	old, err := os.Stat(path)
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
+		return nil, nil
+	case err != nil:
+		return nil, err
+	case old.Mode().Perm()&0o222 == 0 || !mayWrite(path):
+		return nil, errReadOnly
+	}
+	return old, nil
+}
+
+// isStream reports whether path must be written directly. To replace a file that the
+// process holds open would cut off whoever else writes there.
+func isStream(path string, old fs.FileInfo) bool {
+	return old != nil && (!old.Mode().IsRegular() || descriptor(path) != "")
+}
+
 // draft is a file being written beside the one it will replace.
 type draft struct {
 	file    *os.File
 	path    string // as the user gave it
 	target  string // what commit replaces; empty when file is the target itself
 	name    string // the draft's own name; empty while it has none
+	inPlace bool   // commit copies into the target, which then keeps its owner
 	written int64
 	flushed int64 // how much of written is on its way to the disk
 }
 
 func create(path string) (*draft, error) {
 	d := &draft{path: path}
-	old, err := os.Stat(path)
-	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+	old, err := inspect(path)
+	if err != nil {
 		return nil, err
 	}
-	if old != nil && (!old.Mode().IsRegular() || isDescriptor(path)) {
+	if isStream(path, old) {
 		d.file, err = os.OpenFile(path, os.O_WRONLY|os.O_APPEND, 0)
 		return d, err
 	}
@@ -58,39 +98,31 @@ func create(path string) (*draft, error) {
 	d.file, err = createUnnamed(filepath.Dir(d.target))
 	if err != nil {
 		d.name = draftName(d.target)
-		d.file, err = os.OpenFile(d.name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+		d.file, err = os.OpenFile(d.name, os.O_RDWR|os.O_CREATE|os.O_EXCL, 0o666)
 		if err != nil {
-			return nil, err
+			return nil, folderError{filepath.Dir(d.target), errors.Unwrap(err)}
 		}
 	}
 	if old != nil {
-		// Some file systems have no permissions to keep.
-		_ = d.file.Chmod(old.Mode().Perm())
+		d.inPlace = copyOwner(d.file, old) != nil
+		// This comes second, as a change of owner clears the set-ID bits. Some file
+		// systems have no mode to keep.
+		_ = d.file.Chmod(old.Mode())
 	}
 	return d, nil
 }
 
-// isDescriptor reports whether path stands for a file that the process holds
-// open. Replacing it would cut off whoever else writes there.
-func isDescriptor(path string) bool {
-	return path == "/dev/stdout" || path == "/dev/stderr" ||
-		strings.HasPrefix(path, "/dev/fd/") || strings.HasPrefix(path, "/proc/self/fd/")
+// folderError says why no draft can be made in a folder.
+type folderError struct {
+	dir   string
+	cause error
 }
 
-// followLinks returns the file that path points to, whether or not it exists.
-// The caller's Stat has ruled out a cycle of links.
-func followLinks(path string) string {
-	for {
-		next, err := os.Readlink(path)
-		if err != nil {
-			return path
-		}
-		if dir, err := filepath.EvalSymlinks(filepath.Dir(path)); err == nil && !filepath.IsAbs(next) {
-			next = filepath.Join(dir, next)
-		}
-		path = next
-	}
+func (e folderError) Error() string {
+	return fmt.Sprintf("no file can be made in the folder %s: %v", e.dir, e.cause)
 }
+
+func (e folderError) Is(target error) bool { return errors.Is(e.cause, target) }
 
 func draftName(target string) string {
 	return filepath.Join(filepath.Dir(target), ".linkwinnow-"+rand.Text()[:12]+".part")
@@ -114,6 +146,9 @@ func (d *draft) commit() error {
 	if d.target == "" {
 		return d.file.Close()
 	}
+	if d.inPlace {
+		return d.overwrite()
+	}
 	if err := d.file.Sync(); err != nil {
 		return err
 	}
@@ -127,6 +162,33 @@ func (d *draft) commit() error {
 		return err
 	}
 	return os.Rename(d.name, d.target)
+}
+
+// overwrite copies the draft into the target. The part beyond the target's old end
+// goes first, so that a full disk is met before any old byte is lost.
+func (d *draft) overwrite() error {
+	target, err := os.OpenFile(d.target, os.O_WRONLY, 0)
+	if err != nil {
+		return err
+	}
+	defer target.Close()
+	oldSize, err := target.Seek(0, io.SeekEnd)
+	if err != nil {
+		return err
+	}
+	copyRange := func(lo, hi int64) error {
+		_, err := io.Copy(io.NewOffsetWriter(target, lo), io.NewSectionReader(d.file, lo, hi-lo))
+		return err
+	}
+	overlap := min(oldSize, d.written)
+	if err := copyRange(overlap, d.written); err != nil {
+		_ = target.Truncate(oldSize) // the first error is the one to report
+		return err
+	}
+	if err := copyRange(0, overlap); err != nil {
+		return err
+	}
+	return cmp.Or(target.Truncate(d.written), target.Sync())
 }
 
 // discard removes whatever commit has not moved into place.

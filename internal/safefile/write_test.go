@@ -52,3 +52,14 @@ func TestFailureKeepsTheOldFile(t *testing.T) {
 	}
 	requireOnly(t, path, "old")
 }
+
+func TestAReadOnlyFileIsRefused(t *testing.T) {
+	path := oldFile(t)
+	if err := errors.Join(Check(path), Check(path+".new"), os.Chmod(path, 0o444)); err != nil {
+		t.Fatal(err)
+	}
+	if checked, written := Check(path), Write(path, writeNew); !errors.Is(checked, errReadOnly) || !errors.Is(written, errReadOnly) {
+		t.Errorf("got %v and %v", checked, written)
+	}
+	requireOnly(t, path, "old")
+}

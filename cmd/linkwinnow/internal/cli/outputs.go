@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/linkwinnow/linkwinnow/internal/safefile"
 	"github.com/linkwinnow/linkwinnow/internal/table"
 )
 
@@ -33,7 +34,8 @@ func TableFlag(flags *pflag.FlagSet, path *string, name, shorthand, usage string
 }
 
 // CheckOutputs refuses output files that could not be written, or that would
-// replace an input or each other. It reports whether one is standard output.
+// replace an input or each other. It reports whether one is standard output, and
+// changes any other name for that, such as /dev/stdout, to Stdout.
 func CheckOutputs(flags *pflag.FlagSet, args []string) (usesStdout bool, err error) {
 	inputs, graph := slices.Clone(args), slices.Clone(args)
 	if vertices := flags.Lookup("vertices"); vertices != nil {
@@ -49,6 +51,11 @@ func CheckOutputs(flags *pflag.FlagSet, args []string) (usesStdout bool, err err
 	})
 	owners := map[string]string{}
 	for _, f := range outputs {
+		if safefile.IsStdout(f.Value.String()) {
+			if err := f.Value.Set(Stdout); err != nil {
+				return false, err
+			}
+		}
 		path := f.Value.String()
 		if other, taken := owners[resolved(path)]; taken {
 			return false, Usagef("--%s and --%s both name %s; give each its own file", other, f.Name, path)
@@ -87,7 +94,7 @@ func checkOutput(flag, path string, inputs, graph []string) error {
 			}
 		}
 	}
-	return nil
+	return safefile.Check(path)
 }
 
 func statInput(path string) (os.FileInfo, error) {

@@ -27,12 +27,13 @@ func (j *Job) join() error {
 	}
 	transport, err := mpi.Join(launch)
 	if err != nil {
-		return cli.Usage(err)
+		return cli.Usagef("%w (%s)", err, launch.Cause())
 	}
 	j.transport, j.Group = transport, group.New(transport)
 	j.quiet = j.quiet || j.Follows()
 	if !slices.Contains(groupVerbs, j.cmd.Name()) {
-		return cli.Usagef("only %s run on several processes; start %s without mpirun or srun", strings.Join(groupVerbs, " and "), j.cmd.Name())
+		return cli.Usagef("only %s run on several processes; start %s without mpirun or srun (%s)",
+			strings.Join(groupVerbs, " and "), j.cmd.Name(), launch.Cause())
 	}
 	if j.Threads == 0 {
 		j.Threads, err = coresEach(j.Group)

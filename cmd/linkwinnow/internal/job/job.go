@@ -18,6 +18,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/display"
 	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/summary"
 	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/internal/mem"
 	"github.com/linkwinnow/linkwinnow/internal/mpi"
 	"github.com/linkwinnow/linkwinnow/internal/mpi/group"
 	"github.com/linkwinnow/linkwinnow/internal/par"
@@ -78,6 +79,9 @@ func (j *Job) Run(work func(ctx context.Context, args []string) error) func(*cob
 		}
 		j.Threads = par.Workers(j.Threads)
 		runtime.GOMAXPROCS(j.Threads)
+		if err := mem.LimitCollector(); err != nil {
+			return err
+		}
 		j.Summary.Text("status", "done")
 
 		start := time.Now()

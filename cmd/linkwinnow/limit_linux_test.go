@@ -1,0 +1,34 @@
+//go:build !race
+
+package main
+
+import (
+	"os/exec"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"testing"
+)
+
+// Under ulimit -v the command ends well or refuses in one line, unless it is the Go
+// runtime that cannot start.
+func TestALimitOnTheAddressSpaceNeverCrashes(t *testing.T) {
+	t.Parallel()
+	graph := filepath.Join(t.TempDir(), "path.csrz")
+	succeed(t, "linkwinnow", "generate", "path", "--nodes", "1000000", "-o", graph)
+	refused := false
+	for mib := 700; mib < 4000; mib += 45 {
+		cmd := exec.Command("sh", "-c", `ulimit -v "$0" && exec linkwinnow rank "$1" -q --top 1 --threads 4 --solver idr --idr-s 8 --damping 0.01`, strconv.Itoa(mib<<10), graph)
+		out, err := cmd.CombinedOutput()
+		said := string(out)
+		switch {
+		case err == nil && refused:
+			return
+		case strings.Contains(said, "ulimit -v") && cmd.ProcessState.ExitCode() == exitFailed:
+			refused = true
+		case strings.Contains(said, ".execute("):
+			t.Fatalf("under %d MiB the command ended with %v:\n%.2000s", mib, err, said)
+		}
+	}
+	t.Error("no refusal was followed by a limit that was enough")
+}
