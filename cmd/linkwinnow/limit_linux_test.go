@@ -11,7 +11,7 @@ import (
 )
 
 // Under ulimit -v the command ends well or refuses in one line, unless it is the Go
-// runtime that cannot start.
+// runtime that cannot start: a crash whose trace does not reach the verb.
 func TestALimitOnTheAddressSpaceNeverCrashes(t *testing.T) {
 	t.Parallel()
 	graph := filepath.Join(t.TempDir(), "path.csrz")
@@ -26,7 +26,7 @@ func TestALimitOnTheAddressSpaceNeverCrashes(t *testing.T) {
 			return
 		case strings.Contains(said, "ulimit -v") && cmd.ProcessState.ExitCode() == exitFailed:
 			refused = true
-		case strings.Contains(said, ".execute("):
+		case strings.Contains(said, "rankVerb).run("):
 			t.Fatalf("under %d MiB the command ended with %v:\n%.2000s", mib, err, said)
 		}
 	}

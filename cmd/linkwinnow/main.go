@@ -9,15 +9,12 @@ package main
 
 import (
 	"cmp"
-	"context"
 	"errors"
 	"fmt"
 	"os"
-	"os/signal"
 	"runtime"
 	"runtime/debug"
 	"slices"
-	"syscall"
 
 	"github.com/spf13/cobra"
 
@@ -43,17 +40,15 @@ func main() {
 	job.FitAddressSpace()
 	// The process is ours, so the libraries may collect garbage where that pays.
 	mem.SetCollector(debug.FreeOSMemory)
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the process at once
-	os.Exit(execute(ctx, os.Args[1:]))
+	os.Exit(execute(os.Args[1:]))
 }
 
 // execute runs one command line and returns its exit status.
-func execute(ctx context.Context, args []string) int {
+func execute(args []string) int {
 	j := &job.Job{Version: versionNumber()}
 	root := newRoot(j, args...)
 	root.SetArgs(args)
-	cmd, err := root.ExecuteContextC(ctx)
+	cmd, err := root.ExecuteC()
 	err = j.Leave(err)
 	switch {
 	case j.Follows():
@@ -63,7 +58,7 @@ func execute(ctx context.Context, args []string) int {
 		return exitNotConverged
 	case err == nil:
 		return exitDone
-	case ctx.Err() != nil:
+	case j.Interrupted():
 		complain("interrupted")
 		return exitInterrupted
 	case !j.Started() || errors.As(err, new(cli.UsageError)):

@@ -7,7 +7,9 @@ import (
 	"context"
 	"fmt"
 	"os"
+	"os/signal"
 	"runtime"
+	"syscall"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -49,6 +51,7 @@ type Job struct {
 	stdoutTaken bool // by an output, so that the digest cannot have it
 	display     *display.Display
 	transport   mpi.Transport // of the Group
+	signalled   func() error  // returns an error once a signal has come
 	shortfall   string        // why the run exits as not converged
 }
 
@@ -84,9 +87,14 @@ func (j *Job) Run(work func(ctx context.Context, args []string) error) func(*cob
 		}
 		j.Summary.Text("status", "done")
 
+		// Catching signals takes threads, so it comes after the check of the address space.
+		ctx, stop := signal.NotifyContext(cmd.Context(), os.Interrupt, syscall.SIGTERM)
+		context.AfterFunc(ctx, stop) // a second Ctrl-C ends the process at once
+		j.signalled = ctx.Err
+
 		start := time.Now()
 		j.display = display.Start(os.Stderr, j.quiet)
-		err := work(cmd.Context(), args)
+		err := work(ctx, args)
 		j.display.Stop()
 		if err != nil || j.Follows() {
 			return err
@@ -112,6 +120,9 @@ func (j *Job) check(args []string) (err error) {
 
 // Started reports whether the command line was accepted and the verb called.
 func (j *Job) Started() bool { return j.cmd != nil }
+
+// Interrupted reports whether a signal has told the verb to stop.
+func (j *Job) Interrupted() bool { return j.signalled != nil && j.signalled() != nil }
 
 // Shortfall returns what NotConverged was told, or "".
 func (j *Job) Shortfall() string { return j.shortfall }
