@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/csr/formats/internal/ids"
@@ -120,7 +121,11 @@ func turn(ends [][2]uint32) {
 // skipped counts the rows that gave no arc.
 type skipped struct {
 	zero, negative, notLinks text.Tally
-	nofollow                 text.Tally // counted even if they are kept
+	noEnd                    text.Tally
+
+	// These are counted even if they are kept.
+	marked  [linkMarks]int64
+	namedNA text.Tally
 }
 
 // tally adds what one block skipped.
@@ -130,7 +135,11 @@ func (r *reading) tally(block *skipped) {
 	r.skipped.zero.Merge(block.zero)
 	r.skipped.negative.Merge(block.negative)
 	r.skipped.notLinks.Merge(block.notLinks)
-	r.skipped.nofollow.Merge(block.nofollow)
+	r.skipped.noEnd.Merge(block.noEnd)
+	r.skipped.namedNA.Merge(block.namedNA)
+	for mark, count := range block.marked {
+		r.skipped.marked[mark] += count
+	}
 }
 
 // weight reads the weight of a link. It is 0 if the link is to give no arc.
@@ -168,7 +177,7 @@ func (r *reading) admit(rows *text.Rows, weight float64, field []byte, skip *ski
 // checkNotes judges what was noticed in the rows of all parts.
 func (r *reading) checkNotes(notes text.Notes, d text.Dialect) error {
 	if r.Unweighted {
-		notes = text.Notes{Comments: notes.Comments, Headers: notes.Headers, Recoded: notes.Recoded}
+		notes.ForgetNumbers()
 	}
 	warnings, err := notes.Check(d)
 	r.report.Warnings = append(r.report.Warnings, warnings...)
@@ -181,10 +190,24 @@ func (r *reading) conclude() {
 	if skip.notLinks.Count > 0 {
 		report.detail("%s of other types than hyperlink left out", human.Plural(skip.notLinks.Count, "row"))
 	}
-	if links := human.Plural(skip.nofollow.Count, "nofollow link"); r.DropNofollow {
-		report.detail("%s left out", links)
-	} else if skip.nofollow.Count > 0 {
-		report.detail("%s kept (--nofollow drop leaves them out)", links)
+	var marked []string
+	for mark, count := range slices.Backward(skip.marked[:]) {
+		if count > 0 || r.DropNofollow && linkMark(mark) == nofollowLink {
+			marked = append(marked, human.Plural(count, markNouns[mark]))
+		}
+	}
+	if r.DropNofollow {
+		report.detail("%s left out", strings.Join(marked, ", "))
+	} else if marked != nil {
+		report.detail("%s kept (--nofollow drop leaves them out)", strings.Join(marked, ", "))
+	}
+	if rows := human.Plural(skip.noEnd.Count, "row"); skip.noEnd.Count > 0 && r.MissingEnds == DropMissing {
+		report.detail("%s without a source or a target skipped", rows)
+	} else if skip.noEnd.Count > 0 {
+		report.warn("skipped %s without a source or a target, such as %s; --missing-ends keep takes NA for a name, and refuses an empty end", rows, skip.noEnd.First())
+	}
+	if skip.namedNA.Count > 0 && r.MissingEnds == DetectMissing {
+		report.warn("%s was taken for the name of a node; if it marks a missing value, use --missing-ends drop", skip.namedNA.First())
 	}
 	if skip.negative.Count > 0 {
 		report.detail("%s of negative or non-finite weight dropped", human.Plural(skip.negative.Count, "link"))

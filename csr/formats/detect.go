@@ -40,10 +40,10 @@ var strangers = []struct {
 func (r *reading) detect(in input) (Format, error) {
 	file := in.parts[0]
 	switch {
+	case in.properties != nil && (r.Format == Auto || r.Format == CommonCrawl):
+		return WebGraph, nil
 	case r.Format != Auto:
 		return r.Format, nil
-	case in.properties != nil:
-		return WebGraph, nil
 	}
 	format, err := detectFile(file, r.Encoding)
 	if format == EdgeList && hasEnding(".graph")(file) {

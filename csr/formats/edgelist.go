@@ -33,6 +33,7 @@ func (r *reading) readEdgeList(ctx context.Context, files []*stream.File) error 
 	var links atomic.Int64
 	err = table.Scan(ctx, r.Threads, func(t *text.Table, workers int) (tabular.BlockParser, error) {
 		l, err := r.partLayout(t, table.Table, first)
+		allowUnquoted(t, &l)
 		encoders := arcs.Encoders(workers)
 		return func(worker int, position uint64, rows *text.Rows) error {
 			if l.dynamic {
@@ -103,11 +104,14 @@ func (r *reading) parseLink(batch *ids.Encoder, rows *text.Rows, l *layout, skip
 	if l.optionalWeight && len(rows.Fields) > konectFields {
 		return rows.Errorf("a row of a KONECT file is two ids, and perhaps a weight and a time; put each link on a line of its own")
 	}
-	from, err := rows.Name(l.from)
+	if l.missing.lacksEnd(rows, l.from, skip) || l.missing.lacksEnd(rows, l.to, skip) {
+		return nil
+	}
+	from, err := endName(rows, l.from)
 	if err != nil {
 		return err
 	}
-	to, err := rows.Name(l.to)
+	to, err := endName(rows, l.to)
 	if err != nil {
 		return err
 	}

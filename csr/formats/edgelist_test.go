@@ -117,7 +117,7 @@ func TestDoubtfulTables(t *testing.T) {
 		{name: "short first row", in: "1 2\n2 3 5\n3 1 5\n", err: "g:1"},
 		{name: "long row", in: "1,2\n2,3\n3,4,5\n", err: "g:3"},
 		{name: "name with a blank", in: "a.com b.com\nb.com c.com\nNew York c.com\n", err: "g:3"},
-		{name: "totals", in: "from,to,weight\n1,2,5\nTotal,,5\n", err: `g:3: column "to"`},
+		{name: "totals", in: "from,to,weight\n1,2,5\nTotal,,5\n", want: "1 2 | 1>2*5", warning: "skipped 1 row"},
 		{name: "R's row names", in: "from to\n1 5 6\n2 6 7\n", err: "g:2"},
 		{name: "open quote", in: "from,to\na,b\n\"c,d\ne,f\n", err: "g:3: the quote"},
 		{name: "open quote at first", in: "\"c,d\ne,f\n", err: "g:1: the quote"},
@@ -149,21 +149,6 @@ func TestWeightsAndFlags(t *testing.T) {
 		{name: "reversed", in: "1 2\n1 2\n", opts: formats.Options{Reverse: true}, want: "1 2 | 2>1*2"},
 		{name: "undirected loop", in: "1 2\n2 2\n", opts: formats.Options{Undirected: true, KeepSelfLoops: true}, want: "1 2 | 1>2 2>1 2>2"},
 	})
-}
-
-func TestSEOExports(t *testing.T) {
-	const (
-		frog = "Type,Source,Destination,Follow,Target\nHyperlink,a,b,true,_blank\nImage,a,i,true,\nAHREF,b,c,false,\n"
-		refs = "#\tReferring Page URL\tLink URL\tType\n1\ta\tb\tDofollow\n2\tb\tc\tNofollow, Image\n"
-		rush = "Page ascore,Source title,Source url,Target url,Nofollow\n5,A,a,b,false\n7,B,b,c,TRUE\n"
-	)
-	for name, in := range map[string]string{"Screaming Frog": frog, "Ahrefs": refs, "Semrush": rush} {
-		runCases(t, []readCase{
-			{name: name, in: in, want: "a b c | a>b b>c", detail: "1 nofollow link kept"},
-			{name: name + " without nofollow", in: in, opts: formats.Options{DropNofollow: true}, want: "a b | a>b"},
-		})
-	}
-	runCases(t, []readCase{{name: "unmarked", in: "1 2\n", opts: formats.Options{DropNofollow: true}, err: "no column that marks"}})
 }
 
 func TestKONECT(t *testing.T) {

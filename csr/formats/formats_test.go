@@ -165,7 +165,7 @@ func TestParquet(t *testing.T) {
 		{name: "bytes", in: parquetOf(t, []binary{{[]byte("é"), []byte("\xe9")}}), want: "é 0xe9 | é>0xe9"},
 		{name: "lists", in: parquetOf(t, []lists{{[]int64{1}, []int64{2}}}), err: "not a list"},
 		{name: "encrypted", in: "PARE" + whole[4:len(whole)-4] + "PARE", err: "encrypted"},
-		{name: "null", in: parquetOf(t, []named{{nil, "c"}}), err: "names no node"},
+		{name: "null", in: parquetOf(t, []named{{nil, "c"}, {new("a"), "c"}}), want: "a c | a>c", warning: "skipped 1 row"},
 		{name: "no rows", in: parquetOf(t, []named{}), want: "|", warning: "no arcs"},
 		{name: "cut short", in: whole[:len(whole)-9], err: "cut short"},
 	})

@@ -1,13 +1,16 @@
 package formats_test
 
 import (
+	"archive/zip"
 	"encoding/csv"
 	"math"
 	"regexp"
 	"runtime/debug"
+	"slices"
 	"strings"
 	"testing"
 
+	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/csr/formats"
 )
 
@@ -56,7 +59,8 @@ func wantOneLine(t *testing.T, err error) {
 func FuzzEdgeList(f *testing.F) {
 	fuzzReader(f, formats.Auto, "1 2\n2 3\n", "Title\nfrom;to;weight\r\n\"a\"\"\n\";b;1,5\r\n", "\xff\xfea\x00\t\x00b\x00", "sep=|\n#src|dst\na|\xe9",
 		"% bip dynamic\n1 2 -1 5\n", "% sym positive\n1 2 1 5\n", `{"from":"a\n","to":[1,{}],"weight":null}`,
-		"Type,Source,Destination,Follow\nHREF,http://a.b.co.uk:1/,//[::1],false\n")
+		"Type,Source,Destination,Follow\nHREF,http://a.b.co.uk:1/,//[::1],false\n",
+		"source_url;title;target_url;lost\nhttp://a;\"x;y;http://b;\nhttp://c;z\";NA;1\n")
 }
 
 func FuzzMatrixMarket(f *testing.F) {
@@ -82,17 +86,21 @@ func FuzzContainers(f *testing.F) {
 	fuzzReader(f, formats.Auto, containers["gzip"], containers["zstd"], containers["xz"], containers["bzip2"], containers["zip"], files{"g": path3}.tarred())
 }
 
+func FuzzArchives(f *testing.F) {
+	parts := files{"_d/part-0": "1 2", "_d/part-1": "2 3", "_d/README": "x"}
+	fuzzReader(f, formats.Auto, zipOf(func(*zip.FileHeader) {}), containers["zip of Windows"], parts.zipped(), parts.tarred(), containers["Graphalytics"])
+}
+
+// FuzzWebGraph keeps the two files in memory, in an archive that is not compressed.
 func FuzzWebGraph(f *testing.F) {
 	limitMemory(f)
 	f.Add(bvProperties, bvGraph)
 	f.Add(bvProperties+"endianness=little\ncompressionflags=BLOCKS_DELTA|RESIDUALS_GAMMA", bvGraph)
-	dir := f.TempDir()
 	f.Fuzz(func(t *testing.T, properties, graph string) {
 		if slowCount.MatchString(properties) {
 			t.Skip()
 		}
-		paths := []string{writeFile(t, dir, "g.properties", properties), writeFile(t, dir, "g.graph", graph)}
-		g, _, err := formats.Read(t.Context(), paths, formats.Options{Threads: 1})
+		g, err := readText(t, files{"g.properties": properties, "g.graph": graph}.tarred(), formats.Options{Threads: 1})
 		if err != nil {
 			wantOneLine(t, err)
 		} else if g.Weighted() {
@@ -137,6 +145,36 @@ func FuzzValues(f *testing.F) {
 		}
 		if v.Matched != 0 {
 			t.Fatal("Matched is not the number of values")
+		}
+	})
+}
+
+// FuzzLists checks that a list gives only its own label, and that a spam list keeps its entries.
+func FuzzLists(f *testing.F) {
+	for i, seed := range []string{
+		"domain:a.com # x\nhttps://x.a.com/p,1\n", "! c\n||a.com^$all\n@@||x.a.com^\nb.org##a\n", "0.0.0.0 b.org köln.de\n", "*://*.a.com/*\n/x/\n@*://b.org/*\n",
+		"1,b.org\n2,a.com\n", "#pos\t#host_rev\n1\torg.b\n", "url,fake\na.com,1\n", "a.com, b.org; 2 3\nlocal=/ba.com/\n", "1 2 3\n",
+	} {
+		f.Add(seed, uint8(i))
+	}
+	f.Fuzz(func(t *testing.T, in string, flags uint8) {
+		names, list, label := sites, formats.LabelFiles{Spam: []string{"-"}}, 1.0
+		if flags&4 != 0 {
+			list, label = formats.LabelFiles{Trusted: []string{"-"}}, 0
+		}
+		if flags&8 != 0 {
+			names = csr.SequentialNames(0, 5)
+		}
+		labels, err := formats.ReadLabels(t.Context(), list, names, formats.ValueOptions{Fold: formats.Fold(flags % 4), Stdin: strings.NewReader(in), Threads: 1})
+		if err != nil {
+			wantOneLine(t, err)
+			return
+		}
+		if slices.ContainsFunc(labels.Value, func(value float64) bool { return value != label && !math.IsNaN(value) }) {
+			t.Fatalf("a list for the label %v gave %v", label, labels.Value)
+		}
+		if label == 1 && labels.Matched > 0 && len(labels.Entries) == 0 {
+			t.Fatal("nodes were labelled, but no entry was kept")
 		}
 	})
 }

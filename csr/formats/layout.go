@@ -18,44 +18,11 @@ type layout struct {
 	seo              *seoColumns // nil unless it is the export of an SEO tool
 	optionalWeight   bool        // whether a row without a weight weighs 1
 	barePairs        bool        // whether rows are a source and a target and nothing else
+	missing          endRule
 	konect
 }
 
-// endNames are the keys of a header for the two ends of a link, the surest pair first.
-var endNames = func() [][2]string {
-	pairs := [][2]string{{"referringpageurl", "targeturl"}, {"referringpageurl", "linkurl"}}
-	for _, noun := range []string{"", "url", "id", "nodeid", "node", "vertex", "domain", "host", "page", "site", "name"} {
-		// Screaming Frog has both Destination and Target, the HTML attribute.
-		for _, p := range [][2]string{
-			{"from", "to"}, {"source", "destination"}, {"source", "target"}, {"source", "dest"},
-			{"src", "dst"}, {"src", "dest"}, {"src", "tgt"}, {"src", "trg"}, {"origin", "destination"},
-		} {
-			pairs = append(pairs, [2]string{p[0] + noun, p[1] + noun}, [2]string{noun + p[0], noun + p[1]})
-		}
-	}
-	return append(pairs, [2]string{"node1", "node2"}, [2]string{"id1", "id2"})
-}()
-
 var weightNames = []string{"weight", "weights", "links", "count", "linkcount", "numlinks"}
-
-// findEnds returns the columns that a header names as the ends of a link.
-func findEnds(header []string) (from, to int, ok bool) {
-	keys := text.Keys(header)
-	for _, pair := range endNames {
-		from, to = slices.Index(keys, pair[0]), slices.Index(keys, pair[1])
-		if from != none && to != none {
-			return from, to, true
-		}
-	}
-	from, to = findEnd(keys, 0), findEnd(keys, 1)
-	return from, to, from != none && to != none
-}
-
-func findEnd(keys []string, side int) int {
-	return slices.IndexFunc(keys, func(key string) bool {
-		return slices.ContainsFunc(endNames, func(pair [2]string) bool { return pair[side] == key })
-	})
-}
 
 func isColumnName(column string) bool {
 	_, number := text.Uint(column)
@@ -81,6 +48,9 @@ func (r *reading) edgeHints() text.Hints {
 // edgeLayout settles the header and the columns of an edge list's first part, and reports them.
 func (r *reading) edgeLayout(t *text.Table) (l layout, err error) {
 	network, isKONECT, err := r.konectPreamble(t)
+	if err == nil && !isKONECT && len(r.Columns) == 0 {
+		err = checkHasTarget(t)
+	}
 	switch {
 	case err != nil:
 		return l, err
@@ -94,6 +64,7 @@ func (r *reading) edgeLayout(t *text.Table) (l layout, err error) {
 	}
 	if isKONECT && len(r.Columns) == 0 {
 		l = konectLayout(t)
+		l.missing = r.endRule(t, &l)
 	} else {
 		l, err = r.chooseColumns(t, &r.report)
 		if err != nil {
@@ -173,15 +144,26 @@ func isAddress(field string) bool { return strings.ContainsAny(field, "./") }
 
 // chooseColumns finds the columns by the user's choice, by the header, or by position.
 func (r *reading) chooseColumns(t *text.Table, report *Report) (layout, error) {
-	l := layout{to: 1, weight: none, direction: none, seo: findSEOColumns(t.Header)}
+	l := layout{to: 1, weight: none, direction: none}
 	var err error
 	switch {
 	case len(r.Columns) > 0:
 		err = l.selectColumns(t, r.Columns)
 	case t.Header != nil:
-		err = l.nameColumns(t, report)
+		err = l.nameColumns(t)
 	default:
 		err = l.placeColumns(t, report)
+	}
+	if err != nil {
+		return l, err
+	}
+	l.seo, l.missing = findSEOColumns(t, &l), r.endRule(t, &l)
+	if l.seo != nil && l.seo.foreign {
+		report.warn("%s of %s has no word for a hyperlink that is known here, so only rows of known types such as images and CSS were left out",
+			t.Column(l.seo.resource), t.Name)
+	}
+	if l.seo == nil && l.weight == none && t.Header != nil && len(r.Columns) == 0 {
+		l.warnOfUnusedNumbers(t, report)
 	}
 	if l.seo == nil && !r.Undirected {
 		l.direction = text.Find(t.Header, "type")
@@ -190,7 +172,7 @@ func (r *reading) chooseColumns(t *text.Table, report *Report) (layout, error) {
 		}
 	}
 	l.barePairs = t.Width == 2 && l.from == 0 && l.to == 1 && l.weight == none && t.Dialect != text.JSON
-	return l, err
+	return l, nil
 }
 
 func (l *layout) selectColumns(t *text.Table, columns []string) (err error) {
@@ -209,7 +191,7 @@ func (l *layout) selectColumns(t *text.Table, columns []string) (err error) {
 	return nil
 }
 
-func (l *layout) nameColumns(t *text.Table, report *Report) error {
+func (l *layout) nameColumns(t *text.Table) error {
 	l.weight = text.Find(t.Header, weightNames...)
 	from, to, known := findEnds(t.Header)
 	if known {
@@ -218,16 +200,16 @@ func (l *layout) nameColumns(t *text.Table, report *Report) error {
 		len(t.Header) > 3 || from > 0 || to != none && to != 1 || l.weight == 0 || l.weight == 1 {
 		return errUnknownColumns(t)
 	}
-	if l.weight != none || l.seo != nil {
-		return nil
-	}
+	return nil
+}
+
+func (l *layout) warnOfUnusedNumbers(t *text.Table, report *Report) {
 	for column, name := range t.Header {
 		if column != l.from && column != l.to && name != "" && t.Share(0, column, text.IsNumber) > 0.9 {
 			report.warn("%s of %s was not used; if it holds weights, use --columns %d,%d,%d", t.Column(column), t.Name, l.from+1, l.to+1, column+1)
 			break
 		}
 	}
-	return nil
 }
 
 func (l *layout) placeColumns(t *text.Table, report *Report) error {

@@ -37,16 +37,20 @@ func (v *valueReading) isListTable(t *text.Table) bool {
 	if t.Dialect == text.Whole || t.Width < 2 || v.Column == allColumns {
 		return false
 	}
+	isWhole := func(fields []string) bool {
+		line := strings.Join(fields, string(rune(t.Dialect)))
+		stripped := rule.Strip(line)
+		_, isRule := rule.Entries(stripped)
+		return isRule || len(rule.Fields(stripped)) < 2 && stripped != line || v.isExactNode(line)
+	}
 	wholeLines := 0
 	for _, row := range t.Sample {
-		line := strings.Join(row.Fields, string(rune(t.Dialect)))
-		stripped := rule.Strip(line)
-		if _, isRule := rule.Entries(stripped); isRule || len(rule.Fields(stripped)) < 2 && stripped != line || v.isExactNode(line) {
+		if isWhole(row.Fields) {
 			wholeLines++
 		}
 	}
 	switch {
-	case 2*wholeLines > len(t.Sample):
+	case 2*wholeLines > len(t.Sample) || t.Header != nil && isWhole(t.Header):
 		return false
 	case t.Header != nil || v.Column != "":
 		return true
@@ -105,11 +109,9 @@ func (v *valueReading) chooseListColumn() (err error) {
 		}
 		return err
 	}
-	if !v.nameNodeColumn() {
-		v.nodeAt, err = v.placeListColumn()
-		if err != nil {
-			return err
-		}
+	v.nodeAt, err = v.findListColumn()
+	if err != nil {
+		return err
 	}
 	v.doubtNodeColumn()
 	v.watchLabelColumns()
@@ -117,12 +119,21 @@ func (v *valueReading) chooseListColumn() (err error) {
 	return nil
 }
 
-// placeListColumn finds the names by their look: the first column of sites or of
-// text that names nodes, and otherwise the first column of ids.
-func (v *valueReading) placeListColumn() (column int, err error) {
+// findListColumn finds the names by their heading, or else by their look: the first
+// column of sites or of text that names nodes, and otherwise the first column of ids.
+func (v *valueReading) findListColumn() (column int, err error) {
 	t := v.table
-	isText := func(field string) bool { return !text.IsNumber(field) && v.isListName(field) }
-	sites := v.firstColumn(func(column int) bool { return t.Share(0, column, isText) > 0.5 })
+	if source, _, ofLinks := findEnds(t.Header); ofLinks {
+		return source, nil
+	}
+	isText := func(field string) bool {
+		return !text.IsNumber(field) && (v.isNode(field) || isSiteOrRule(field) && !isIP(field))
+	}
+	holdsSites := func(column int) bool { return t.Share(0, column, isText) > 0.5 }
+	sites := v.firstColumn(holdsSites)
+	if v.nameNodeColumn() && (sites == none || holdsSites(v.nodeAt) || t.Share(0, v.nodeAt, v.isNode) > 0) {
+		return v.nodeAt, nil
+	}
 	ids := v.firstColumn(func(column int) bool { return column >= len(t.Header) || !isRankHeading(t.Header[column]) })
 	switch {
 	case sites != none && !v.names.Numeric():

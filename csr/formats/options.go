@@ -34,8 +34,10 @@ type Options struct {
 	KeepSelfLoops bool
 	// DropNegative leaves out links whose weight is negative, NaN or infinite, which are otherwise an error.
 	DropNegative bool
-	// DropNofollow leaves out the links that an SEO export marks as nofollow.
+	// DropNofollow leaves out the links that an SEO export marks as nofollow, sponsored, UGC or lost.
 	DropNofollow bool
+	// MissingEnds says what to do with a row whose source or target is empty or NA.
+	MissingEnds MissingEnds
 	// Fold merges the nodes whose names share a host or a domain.
 	Fold Fold
 	// Vertices is the path of a list of the nodes. It adds those without arcs,
@@ -97,6 +99,23 @@ const (
 
 // String returns "auto", "header" or "no-header".
 func (h Header) String() string { return option.EnumName(h, "auto", "header", "no-header") }
+
+// MissingEnds says what to do with a row of an edge list whose source or target is
+// empty, or is a word for a missing value such as NA, NaN or NULL.
+type MissingEnds uint8
+
+const (
+	// DetectMissing skips a row with an empty end if the table has a header, and one
+	// with such a word if the other names are hosts, URLs or numbers. It warns of both.
+	DetectMissing MissingEnds = iota
+	// DropMissing skips all such rows, and counts them.
+	DropMissing
+	// KeepMissing takes the words for names, and refuses an empty end.
+	KeepMissing
+)
+
+// String returns "auto", "drop" or "keep".
+func (m MissingEnds) String() string { return option.EnumName(m, "auto", "drop", "keep") }
 
 // Report says how a graph was read.
 type Report struct {

@@ -77,7 +77,7 @@ func (r *reading) read(ctx context.Context, paths []string) error {
 	if err != nil {
 		return err
 	}
-	r.vertices = in.vertices
+	r.vertices, r.report.Warnings = in.vertices, in.warnings
 	if r.Vertices != "" {
 		r.vertices, err = r.set.Parts(r.Vertices)
 		if err != nil {
@@ -106,7 +106,12 @@ func (r *reading) check(paths []string) error {
 	case r.Separator != 0 && !text.ValidSeparator(r.Separator):
 		return fmt.Errorf("%q cannot separate fields; use a tab, a space or punctuation such as , ; |", r.Separator)
 	}
-	return cmp.Or(option.CheckEnum(r.Format, CSRZ, "a format"), option.CheckEnum(r.Header, NoHeader, "a rule for headers"), option.CheckEnum(r.Fold, lastFold, "a fold"))
+	return cmp.Or(
+		option.CheckEnum(r.Format, CSRZ, "a format"),
+		option.CheckEnum(r.Header, NoHeader, "a rule for headers"),
+		option.CheckEnum(r.MissingEnds, KeepMissing, "a rule for missing ends"),
+		option.CheckEnum(r.Fold, lastFold, "a fold"),
+	)
 }
 
 // track reports the progress of reading by the bytes of the files.

@@ -99,7 +99,7 @@ var containers = map[string]string{
 	"KONECT":                       xzed(files{"n/README.n": "x", "n/meta.n": "x", "n/ent.n.name": "x", "n/out.n": path3}.tarred()),
 	"SuiteSparse":                  gzipped(files{"n/n_b.mtx": "x", "n/n.mtx": "%%MatrixMarket matrix coordinate pattern general\n3 3 2\n" + path3}.tarred()),
 	"Graphalytics":                 files{"./n.v": "1\n2\n3\n", "./n.e": path3, "./n.properties": "x", "./n-BFS": "x"}.tarred(),
-	"parts":                        files{"d/part-0": "", "d/part-1": "1 2", "d/part-2": "2 3"}.zipped(),
+	"parts":                        files{"d/part-0": "\n", "d/part-1": "1 2", "d/part-2": "2 3"}.zipped(),
 }
 
 func TestContainers(t *testing.T) {

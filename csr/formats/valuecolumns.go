@@ -138,7 +138,7 @@ func (v *valueReading) valueHeading() string {
 // which may then be a row counter. A data frame's counter has no name, and gives way.
 func (v *valueReading) doubtNodeColumn() {
 	t := v.table
-	if v.nodeAt >= len(t.Header) || text.Key(t.Header[v.nodeAt]) == "node" {
+	if _, _, ofLinks := findEnds(t.Header); ofLinks || v.nodeAt >= len(t.Header) || text.Key(t.Header[v.nodeAt]) == "node" {
 		return
 	}
 	least := max(t.Share(0, v.nodeAt, v.isNode)*0.9, 0.5)

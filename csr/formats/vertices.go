@@ -58,6 +58,7 @@ func openVertices(ctx context.Context, files []*stream.File, encoding string, gr
 			}
 			return len(fields) > 1 && slices.ContainsFunc(fields[:2], text.IsNumber)
 		},
+		IsTable: func(t *text.Table) bool { return !numeric || !isURLList(t, graph) },
 	})
 	if err != nil {
 		return nil, err
@@ -81,6 +82,24 @@ func openVertices(ctx context.Context, files []*stream.File, encoding string, gr
 	// Common Crawl's lists have no header, and those that export writes have one.
 	v.reversed = t.Header == nil && looksReversed(t.Table, v.nameAt)
 	return v, nil
+}
+
+// isURLList reports whether each line is one URL, though some have commas, semicolons
+// or blanks. The other reading is a URL and its id, which must then fit the graph.
+func isURLList(t *text.Table, graph *csr.Names) bool {
+	if t.Header != nil || t.Dialect == text.Whole || t.Dialect == '\t' || t.Share(0, 0, func(field string) bool { return strings.Contains(field, "://") }) <= 0.5 {
+		return false
+	}
+	names, numbers, someNode := map[string]bool{}, map[string]bool{}, false
+	for _, row := range t.Sample {
+		name, id := row.Field(0), row.Field(1)
+		if !isID(id) || numbers[id] || names[name] && t.Width > 2 || len(row.Fields) != t.Width {
+			return true
+		}
+		_, isNode := graph.Lookup(id)
+		names[name], numbers[id], someNode = true, true, someNode || isNode
+	}
+	return !someNode
 }
 
 // looksReversed reports whether most names in a column start with a top-level domain, and fewer end in one.

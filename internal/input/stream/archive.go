@@ -32,6 +32,7 @@ func (s *Set) unpack(f *File) (files []*File, listed bool, err error) {
 		return nil, false, err
 	}
 	files, err = members(f, content)
+	files = visibleMembers(f, files)
 	slices.SortStableFunc(files, func(a, b *File) int { return strings.Compare(a.Name, b.Name) })
 	return files, true, err
 }
@@ -53,9 +54,9 @@ func zipMembers(archive *File, content *io.SectionReader) (files []*File, err er
 		switch {
 		case name == "[Content_Types].xml" || name == "META-INF/manifest.xml":
 			return nil, fmt.Errorf("%s is a spreadsheet or another office document; save it as CSV", archive.Name)
-		case entry.Mode().IsDir() || strings.HasSuffix(name, "/") || hiddenPath(name):
+		case entry.Mode().IsDir() || strings.HasSuffix(name, "/"):
 		case entry.Flags&1 != 0:
-			return nil, fmt.Errorf("%s is encrypted; unpack it first", archive.Name)
+			files = append(files, archive.unreadMember(name, "encrypted"))
 		case entry.Mode()&fs.ModeSymlink != 0:
 			files = append(files, archive.unreadMember(name, "a link"))
 		case entry.Method != zip.Store && entry.Method != zip.Deflate:
@@ -99,7 +100,6 @@ func tarMembers(archive *File, content *io.SectionReader) (files []*File, err er
 			filled += entry.Size
 		}
 		switch {
-		case hiddenPath(entry.Name):
 		case entry.Typeflag == tar.TypeLink || entry.Typeflag == tar.TypeSymlink:
 			files = append(files, archive.unreadMember(entry.Name, "a link"))
 		case sparse:
@@ -127,6 +127,7 @@ func checkTarEnd(archive *File, content *io.SectionReader, filled, end int64) er
 // unreadMember is listed, so that a part cannot go missing unnoticed, but fails when it is opened.
 func (f *File) unreadMember(name, what string) *File {
 	member := f.member(name, 0)
+	member.sized = false
 	member.open = func() (io.ReadCloser, error) {
 		return nil, fmt.Errorf("%s is %s, which cannot be read inside an archive; unpack it first", member.Name, what)
 	}
@@ -134,10 +135,30 @@ func (f *File) unreadMember(name, what string) *File {
 }
 
 func (f *File) member(name string, size int64) *File {
-	return &File{Name: f.Name + "/" + strings.TrimPrefix(name, "./"), Size: size, set: f.set}
+	return &File{Name: f.Name + "/" + strings.TrimPrefix(name, "./"), Size: size, sized: true, set: f.set}
 }
 
-func hiddenPath(name string) bool { return slices.ContainsFunc(strings.Split(name, "/"), hidden) }
+// visibleMembers leaves out the hidden files and folders. The folder that was
+// packed counts whatever its name, as it does when it is given by its path.
+func visibleMembers(archive *File, members []*File) []*File {
+	path := func(f *File) []string { return strings.Split(f.Name[len(archive.Name)+1:], "/") }
+	members = slices.DeleteFunc(members, func(f *File) bool {
+		names := path(f)
+		return hidden(names[len(names)-1]) || slices.Contains(names, "__MACOSX") || slices.Contains(names, "_temporary")
+	})
+	if len(members) == 0 {
+		return nil
+	}
+	packed := path(members[0])
+	for _, f := range members {
+		names, shared := path(f), 0
+		for shared < min(len(packed), len(names)-1) && names[shared] == packed[shared] {
+			shared++
+		}
+		packed = packed[:shared]
+	}
+	return slices.DeleteFunc(members, func(f *File) bool { return slices.ContainsFunc(path(f)[len(packed):], hidden) })
+}
 
 func archiveError(archive *File, err error) error {
 	return fmt.Errorf("%s: the archive is damaged or cut short (%w); fetch it again", archive.Name, err)

@@ -174,6 +174,12 @@ func needsLargeWindow(err error) bool {
 	return ofXZ || errors.Is(err, zstd.ErrWindowSizeExceeded) || errors.Is(err, zstd.ErrDecoderSizeExceeded)
 }
 
+// usesXZFilter reports whether a block, whose header has passed its checksum, has a
+// filter beside LZMA2. The decoder has no error value for that.
+func usesXZFilter(err error) bool {
+	return strings.HasSuffix(err.Error(), "xz: unsupported filter count") || strings.HasSuffix(err.Error(), "xz: invalid filter id")
+}
+
 // expand accounts for n bytes out of a decompressor. The ratio is taken over
 // the whole Set, so that nesting cannot multiply it.
 func (f *File) expand(n int) error {

@@ -2,11 +2,13 @@ package stream
 
 import (
 	"bufio"
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
 	"math"
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync/atomic"
 
@@ -26,14 +28,26 @@ type File struct {
 	// Size is the number of bytes stored, or 0 if that is unknown.
 	Size int64
 
-	set  *Set
-	at   func() (r io.ReaderAt, release func(), err error) // for files that allow random access
-	open func() (io.ReadCloser, error)                     // for the others
-	once bool                                              // whether open works only once
-	kept *Stream                                           // then, the stream that Head looked into
+	sized bool // whether Size is known
+	set   *Set
+	at    func() (r io.ReaderAt, release func(), err error) // for files that allow random access
+	open  func() (io.ReadCloser, error)                     // for the others
+	once  bool                                              // whether open works only once
+	kept  *Stream                                           // then, the stream that Head looked into
+
+	small *content // all of the file, if Head came to its end
 
 	meter atomic.Pointer[option.Meter] // a decompressor may already be reading ahead when it is set
 }
+
+// content is a whole file without its compression.
+type content struct {
+	data        []byte
+	compression []string
+}
+
+// maxCached bounds the memory for the small files of one Set.
+const maxCached = 16 << 20
 
 // Stream is an open file.
 type Stream struct {
@@ -68,11 +82,19 @@ func (f *File) Open() (*Stream, error) {
 	if f.kept != nil {
 		return f.kept, nil
 	}
+	if f.small != nil {
+		f.meter.Load().Add(f.Size)
+		r := &guarded{r: bytes.NewReader(f.small.data), file: f}
+		return &Stream{Reader: bufio.NewReaderSize(r, len(f.small.data)+1), Compression: slices.Clone(f.small.compression)}, nil
+	}
 	return f.stream(true)
 }
 
 // Head returns the first bytes of the content and leaves them for Open.
 func (f *File) Head() ([]byte, error) {
+	if f.small != nil {
+		return f.small.data, nil
+	}
 	s := f.kept
 	if s == nil {
 		var err error
@@ -86,16 +108,22 @@ func (f *File) Head() ([]byte, error) {
 			defer s.Close()
 		}
 	}
-	head, err := s.Peek(headSize)
-	if errors.Is(err, io.EOF) {
-		err = nil
+	head, err := s.Peek(s.Size())
+	if !errors.Is(err, io.EOF) {
+		return head, err
 	}
-	return head, err
+	if !f.once && f.set.cached.Add(int64(s.Size())) <= maxCached {
+		f.small = &content{head, s.Compression}
+	}
+	return head, nil
 }
 
 // Random returns the content for random access. What is compressed or comes
 // from a pipe is first copied to a temporary file.
 func (f *File) Random() (*io.SectionReader, error) {
+	if f.small != nil {
+		return io.NewSectionReader(bytes.NewReader(f.small.data), 0, int64(len(f.small.data))), nil
+	}
 	s, err := f.Open()
 	if err != nil {
 		return nil, err
@@ -121,7 +149,11 @@ func (f *File) stream(metered bool) (*Stream, error) {
 		r = observed{r, func(n int64) { f.meter.Load().Add(n) }}
 	}
 	s := &Stream{release: []func(){release}}
-	s.Reader = bufio.NewReaderSize(&guarded{r: r, file: f}, headSize)
+	size := int64(headSize)
+	if f.Size > 0 {
+		size = min(f.Size, size-1) + 1
+	}
+	s.Reader = bufio.NewReaderSize(&guarded{r: r, file: f}, int(size))
 	if err := f.decompress(s); err != nil {
 		s.Close()
 		return nil, err
@@ -185,6 +217,8 @@ func (g *guarded) explain(err error) error {
 		return g.file.set.ctx.Err()
 	case needsLargeWindow(err):
 		return readError{fmt.Errorf("%s asks for a larger %s window than the limit; decompress it first", g.file.Name, g.codec)}
+	case usesXZFilter(err):
+		return readError{fmt.Errorf("%s was compressed with an xz filter, such as delta or BCJ, that cannot be read; decompress it first", g.file.Name)}
 	case errors.Is(err, zstd.ErrUnknownDictionary):
 		return readError{fmt.Errorf("%s was compressed with a zstd dictionary; decompress it first", g.file.Name)}
 	case g.codec != "":

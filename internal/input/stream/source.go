@@ -25,6 +25,7 @@ type Set struct {
 	provided map[string]io.Reader // read in place of paths
 
 	stored, expanded atomic.Int64 // bytes read from outside, and made of them by decompression
+	cached           atomic.Int64 // bytes of small files that are kept in memory
 
 	mu      sync.Mutex
 	cleanup []func()
@@ -64,10 +65,10 @@ func (s *Set) onClose(release func()) {
 // all that it holds, in order of name, and listed is true.
 func (s *Set) List(path string) (files []*File, listed bool, err error) {
 	if r, ok := s.provided[path]; ok {
-		return s.unpack(s.pipe(path, r))
+		return s.unpack(s.reader(path, r))
 	}
 	if path == "-" {
-		return s.unpack(s.pipe("standard input", s.stdin))
+		return s.unpack(s.reader("standard input", s.stdin))
 	}
 	info, err := os.Stat(path)
 	switch {
@@ -123,20 +124,34 @@ func (s *Set) folder(dir string) (files []*File, err error) {
 	return files, err
 }
 
-// hidden reports whether a name is one that systems leave beside data, such as
-// .DS_Store, __MACOSX or Hadoop's _SUCCESS.
-func hidden(name string) bool {
-	return name != "" && name != "." && name != ".." && (name[0] == '.' || name[0] == '_')
-}
-
 func (s *Set) onDisk(path string, size int64) *File {
-	return &File{Name: path, Size: size, set: s, at: func() (io.ReaderAt, func(), error) {
+	return &File{Name: path, Size: size, sized: true, set: s, at: func() (io.ReaderAt, func(), error) {
 		file, err := os.Open(path)
 		if err != nil {
 			return nil, nil, openError(path, err)
 		}
 		return storedAt{file, s}, func() { file.Close() }, nil
 	}}
+}
+
+// inMemory is a bytes.Reader or a strings.Reader.
+type inMemory interface {
+	io.ReaderAt
+	io.Seeker
+	Len() int
+	Size() int64
+}
+
+// reader returns a file with the rest of r's content.
+func (s *Set) reader(name string, r io.Reader) *File {
+	memory, ok := r.(inMemory)
+	if !ok {
+		return s.pipe(name, r)
+	}
+	size := int64(memory.Len())
+	content := storedAt{io.NewSectionReader(memory, memory.Size()-size, size), s}
+	_, _ = memory.Seek(0, io.SeekEnd) // It counts as read, and cannot fail.
+	return &File{Name: name, Size: size, sized: true, set: s, at: func() (io.ReaderAt, func(), error) { return content, func() {}, nil }}
 }
 
 // pipe returns a file that can be read once. A goroutine does the reading, so

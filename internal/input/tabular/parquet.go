@@ -46,6 +46,9 @@ func parquetParts(file *stream.File) (parts []func() (File, error), err error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := checkCodecs(f); err != nil {
+		return nil, err
+	}
 	var header []byte
 	var columns []cellWriter
 	for _, path := range f.Schema().Columns() {
@@ -54,13 +57,13 @@ func parquetParts(file *stream.File) (parts []func() (File, error), err error) {
 		columns = append(columns, cellWriterFor(leaf))
 	}
 	if !slices.ContainsFunc(columns, func(write cellWriter) bool { return write != nil }) {
-		return nil, errors.New("it has no column that is not a list")
+		return nil, unreadable("has no column that is not a list; write one row for each link")
 	}
 	header[len(header)-1] = '\n'
 	groups := f.RowGroups()
 	for i := range max(len(groups), 1) {
 		parts = append(parts, func() (File, error) {
-			rows := &parquetRows{name: file.Name, columns: columns, lines: bytes.NewBuffer(bytes.Clone(header))}
+			rows := &parquetRows{name: file.Name, file: f, columns: columns, lines: bytes.NewBuffer(bytes.Clone(header))}
 			if len(groups) > 1 {
 				rows.name = fmt.Sprintf("%s (row group %d)", file.Name, i+1)
 			}
@@ -79,21 +82,11 @@ func checkFooter(content *io.SectionReader) error {
 	var tail [8]byte
 	switch _, err := content.ReadAt(tail[:], max(content.Size()-8, 0)); {
 	case string(tail[4:]) == encryptedMagic:
-		return errors.New("it is encrypted")
+		return unreadable("is encrypted; write it again without encryption")
 	case err != nil || string(tail[4:]) != "PAR1" || int64(binary.LittleEndian.Uint32(tail[:])) > content.Size():
 		return errors.New("its footer is missing")
 	}
 	return nil
-}
-
-// blameParquet names the file in an error, or in a panic of the decoder, which trusts its input.
-func blameParquet(name string, err *error) {
-	if cause := recover(); cause != nil {
-		*err = fmt.Errorf("%v", cause)
-	}
-	if *err != nil {
-		*err = fmt.Errorf("%s is damaged, cut short or not plain Parquet (%s); fetch or write it again", name, (*err).Error())
-	}
 }
 
 // cellWriter appends a value that is not null.
@@ -200,6 +193,7 @@ func appendQuoted(dst, field []byte) []byte {
 // parquetRows is an io.Reader of one row group as lines.
 type parquetRows struct {
 	name    string
+	file    *parquet.File
 	columns []cellWriter
 	group   parquet.RowGroup // nil once it is exhausted
 	rows    parquet.Rows
@@ -246,7 +240,10 @@ func (p *parquetRows) decode() (err error) {
 		}
 		p.group, err = nil, nil
 	}
-	return err
+	if err != nil {
+		return explainPage(p.file, err)
+	}
+	return nil
 }
 
 func (p *parquetRows) close() {

@@ -111,6 +111,7 @@ func (p *Table) open(part int) (File, *text.Table, error) {
 	}
 	hints := p.hints
 	if file.typed {
+		hints.Typed = true
 		hints.Dialect, hints.IsHeader, hints.IsData = '\t', func([]string) bool { return true }, func([]string) bool { return false }
 	} else if p.Table != nil {
 		hints.Dialect = p.Dialect

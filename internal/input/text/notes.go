@@ -32,6 +32,10 @@ type Notes struct {
 	Comments Tally // comments among the rows
 	Headers  Tally // rows that repeat the header
 	Recoded  Tally // fields that are not UTF-8
+	// Swallowed counts the quoted fields whose lines look like rows.
+	Swallowed Tally
+	// Mended counts the rows of an Unquoted table that had a stray quote or separator.
+	Mended Tally
 
 	points, commas decimalMark
 }
@@ -46,6 +50,8 @@ func (n *Notes) Merge(other Notes) {
 	n.Comments.Merge(other.Comments)
 	n.Headers.Merge(other.Headers)
 	n.Recoded.Merge(other.Recoded)
+	n.Swallowed.Merge(other.Swallowed)
+	n.Mended.Merge(other.Mended)
 	n.points.merge(other.points)
 	n.commas.merge(other.commas)
 }
@@ -54,6 +60,9 @@ func (m *decimalMark) merge(other decimalMark) {
 	m.seen.Merge(other.seen)
 	m.decimal = m.decimal || other.decimal
 }
+
+// ForgetNumbers drops what was noticed about decimal marks.
+func (n *Notes) ForgetNumbers() { n.points, n.commas = decimalMark{}, decimalMark{} }
 
 // Check judges the notes on a whole table. It fails if its numbers can be read
 // in two ways, and warns of what may not have been meant.
@@ -78,6 +87,14 @@ func (n *Notes) Check(d Dialect) (warnings []string, err error) {
 	}
 	if first := n.Headers; first.Count > 0 {
 		warnings = append(warnings, fmt.Sprintf("%s:%d: the row repeats the header and was skipped (%d in all)", first.File, first.Line, first.Count))
+	}
+	if first := n.Swallowed; first.Count > 0 {
+		warnings = append(warnings, fmt.Sprintf("%s:%d: the quoted field %s spans lines that look like rows (%d in all); if its quote is a stray one, remove it",
+			first.File, first.Line, first.Example, first.Count))
+	}
+	if n.Mended.Count > 0 {
+		warnings = append(warnings, fmt.Sprintf("took a stray quote or separator for part of the text in %s, such as %s",
+			human.Plural(n.Mended.Count, "row"), n.Mended.First()))
 	}
 	if n.Recoded.Count > 0 {
 		warnings = append(warnings, fmt.Sprintf("text that is not UTF-8 was read as Windows-1252, such as %s; --encoding names another encoding",

@@ -27,6 +27,7 @@ type Rows struct {
 	next    int64  // the number of the line at the start of rest
 	scratch []byte // holds the fields that differ from their bytes in the block
 	err     error
+	mended  bool // whether the current row had a stray quote or separator
 }
 
 func (r *Rows) reset(t *Table, b Block) {
@@ -63,6 +64,8 @@ func (r *Rows) Next() bool {
 			r.Count(&r.Notes.Comments, line)
 		case d == JSON:
 			r.err = r.splitObject(r.takeLine())
+		case r.table.Unquoted != nil:
+			r.err = r.splitUnquoted(d)
 		default:
 			r.err = r.split(d)
 		}
@@ -72,6 +75,10 @@ func (r *Rows) Next() bool {
 			r.Count(&r.Notes.Headers, r.Fields[0])
 		default:
 			r.err = r.table.checkWidth(r)
+			if r.mended {
+				r.mended = false
+				r.Count(&r.Notes.Mended, r.Text())
+			}
 			return r.err == nil
 		}
 	}
@@ -138,6 +145,9 @@ func (r *Rows) field(d Dialect, data []byte) (end int, err error) {
 				Quote(data[1:bytes.IndexAny(data, "\r\n")]))
 		}
 		if q == closed {
+			if breaks > 0 && r.table.looksLikeRows(data[1:length-1], breaks) {
+				r.Count(&r.Notes.Swallowed, data[:length])
+			}
 			r.next += int64(breaks)
 			r.Fields = append(r.Fields, r.unquote(data[1:length-1]))
 			if d == Blanks {
@@ -197,6 +207,9 @@ func (r *Rows) normalize(field []byte) []byte {
 	}
 	return field
 }
+
+// Text returns the current row as the file has it, without its line end.
+func (r *Rows) Text() []byte { return bytes.TrimRight(r.row[:len(r.row)-len(r.rest)], "\r\n") }
 
 // Field returns a field of the current row, or nothing if the row is shorter.
 func (r *Rows) Field(column int) []byte {

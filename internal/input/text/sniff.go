@@ -16,6 +16,8 @@ const (
 type Hints struct {
 	// Dialect is found from the rows when it is 0.
 	Dialect Dialect
+	// Typed is as in Table. Such text may hold any character.
+	Typed bool
 	// IsHeader reports whether a row holds the names of columns that the caller
 	// knows. When it is nil, the table has no header and no titles.
 	IsHeader func(fields []string) bool
@@ -33,7 +35,7 @@ func Sniff(r *Reader, hints Hints) (*Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	if bytes.Count(head, []byte{0}) > 1+len(head)/100 {
+	if !hints.Typed && bytes.Count(head, []byte{0}) > 1+len(head)/100 {
 		return nil, fmt.Errorf("%s is neither text nor a known binary format; check that this is the right file", r.Name)
 	}
 	if line, _, _ := bytes.Cut(head, []byte{'\n'}); isSeparatorLine(line) {
@@ -59,7 +61,7 @@ func Sniff(r *Reader, hints Hints) (*Table, error) {
 			best = c
 		}
 	}
-	if hints.IsTable != nil && (best.Dialect == Whole || hints.Dialect == 0 && !hints.IsTable(best.preview())) {
+	if hints.IsTable != nil && (hints.Dialect == 0 || hints.Dialect == Whole) && !hints.IsTable(best.preview()) {
 		hints.IsHeader = nil
 		best = newCandidate(r, Whole, head, hints)
 	}
@@ -104,7 +106,7 @@ type candidate struct {
 }
 
 func newCandidate(r *Reader, d Dialect, head []byte, hints Hints) candidate {
-	c := candidate{Table: Table{Reader: r, Dialect: d}, hints: hints}
+	c := candidate{Table: Table{Reader: r, Dialect: d, Typed: hints.Typed}, hints: hints}
 	c.Sample, c.end = c.sample(head)
 	c.Width = usualWidth(c.Sample)
 	if hints.IsHeader == nil {

@@ -30,6 +30,10 @@ type Table struct {
 	Sample []Row
 	// Section, when set, is where Scan stops instead of at the end of the file.
 	Section Boundary
+	// Typed is true if the lines were made from typed columns, and so are well formed.
+	Typed bool
+	// Unquoted, when set, allows stray quotes and separators in some columns.
+	Unquoted *Unquoted
 	// Notes is what Scan noticed.
 	Notes Notes
 }
@@ -141,6 +145,9 @@ func (t *Table) Scan(ctx context.Context, threads int, parse func(worker int, ro
 	var mu sync.Mutex
 	scanners := make([]*Rows, par.Workers(threads))
 	boundary := t.Section
+	if t.Unquoted != nil {
+		boundary = t.unquotedBoundary
+	}
 	if boundary == nil {
 		boundary = t.Dialect.boundary
 	}
@@ -171,6 +178,9 @@ func (t *Table) repeatsHeader(fields [][]byte) bool {
 }
 
 func (t *Table) checkWidth(r *Rows) error {
+	if t.Unquoted != nil && len(r.Fields) > t.Width && r.joinSurplus() {
+		return nil
+	}
 	// Between separators, a missing last field cannot shift the others.
 	if n := len(r.Fields); t.Width == 0 || n == t.Width || filled(r.Fields) <= t.Width && t.Dialect != Blanks {
 		return nil

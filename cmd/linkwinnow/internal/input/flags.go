@@ -34,7 +34,8 @@ func (r *Reader) Declare(cmd *cobra.Command, j *job.Job) {
 	readingChoice(cmd, &r.Fold, "fold", "merge URLs or hosts by", formats.NoFold, formats.FoldHost, formats.FoldDomain, formats.FoldICANN)
 	readingChoice(cmd, (*dropOrKeep)(&r.KeepSelfLoops), "self-loops", "links from a node to itself", false, true)
 	readingChoice(cmd, (*refuseOrDrop)(&r.DropNegative), "negative", "negative, NaN and infinite weights", false, true)
-	readingChoice(cmd, (*keepOrDrop)(&r.DropNofollow), "nofollow", "links that an SEO export marks nofollow", false, true)
+	readingChoice(cmd, (*keepOrDrop)(&r.DropNofollow), "nofollow", "links that an SEO export marks nofollow, sponsored, UGC or lost", false, true)
+	readingChoice(cmd, &r.MissingEnds, "missing-ends", "rows whose source or target is empty or NA", formats.DetectMissing, formats.DropMissing, formats.KeepMissing)
 }
 
 func readingChoice[T fmt.Stringer](cmd *cobra.Command, value *T, name, usage string, choices ...T) {
