@@ -29,6 +29,7 @@ type farmsVerb struct {
 	table  output.Table
 
 	options               farm.Options
+	leaky                 bool
 	damping               *float64
 	perFarm, eigenvectors string
 }
@@ -47,14 +48,23 @@ with the links into each and the PageRank that it holds.
 The methods find the same farms. auto is the fastest; eigenvector is the method of
 Sangers and van Gijzen, and may miss farms if it does not converge.
 
+One link out hides a farm from that search. --leaky finds the groups that keep
+much of the PageRank that enters them, closed or not, the most suspicious first.
+Each has a size, the share of its flow that it keeps, the share that is usual for
+that size in this graph, its gain (the PageRank that it holds over what flows in),
+a suspicion from 0 to 1, and the node that profits most. From 0.5 a group is
+unusual. Links within one registered domain add nothing to the suspicion.
+
 A build with MPI spreads a .csrz file over processes:
 
   mpirun --bind-to none -n K linkwinnow farms GRAPH.csrz -o FILE`,
 		Example: `  linkwinnow farms examples/links.tsv -o members.tsv --per-farm farms.tsv
-  linkwinnow farms examples/links.tsv --method eigenvector --eigenvectors second.mtx`,
+  linkwinnow farms examples/links.tsv --method eigenvector --eigenvectors second.mtx
+  linkwinnow farms examples/links.tsv --leaky --per-farm groups.tsv`,
 	}
 	v := &farmsVerb{Job: j, options: farm.Options{Tolerance: option.DefaultFarmTolerance, MaxIterations: option.DefaultFarmIterations, Shadow: option.DefaultFarmShadow}}
 	flags := cmd.Flags()
+	flags.BoolVar(&v.leaky, "leaky", false, "also find farms that have links out, by the share of PageRank that they keep")
 	cli.Choice(cmd, &v.options.Method, "method", "how to find them", farm.Auto, farm.Tarjan, farm.Eigenvector)
 	flags.BoolVar(&v.options.SkipStationary, "no-stationary", false, "leave the stationary probabilities empty, which saves time on giant farms")
 	v.damping = dampingFlag(cmd, "for the PageRank that farms hold: ")
@@ -69,6 +79,9 @@ A build with MPI spreads a .csrz file over processes:
 		cli.OutputFlag(flags, &v.eigenvectors, "eigenvectors", "", "write the second eigenvectors to `FILE`, as a sparse Matrix Market matrix")
 	})
 	cli.Exclusive(cmd, "no-stationary", "eigenvectors")
+	for _, flag := range append([]string{"method", "no-stationary", "eigenvectors"}, eigenvectorFlags...) {
+		cli.Exclusive(cmd, "leaky", flag)
+	}
 	cmd.RunE = j.Run(v.run)
 	return cmd
 }
@@ -80,6 +93,9 @@ func (v *farmsVerb) run(ctx context.Context, args []string) error {
 	}
 	v.options.Threads, v.options.Progress = v.Threads, v.Progress
 	if v.Group != nil {
+		if v.leaky {
+			return cli.Usagef("--leaky does not work on several processes; run it on one")
+		}
 		return v.farmsInGroup(ctx, path)
 	}
 	if v.options.Method != farm.Eigenvector {
@@ -88,6 +104,9 @@ func (v *farmsVerb) run(ctx context.Context, args []string) error {
 	g, err := v.reader.Graph(ctx, path)
 	if err != nil {
 		return err
+	}
+	if v.leaky {
+		return v.findLeaky(ctx, g)
 	}
 	res, err := farm.Solve(ctx, farm.Problem{Graph: g}, v.options)
 	if err != nil {
@@ -128,7 +147,9 @@ func (v *farmsVerb) writeFarms(ctx context.Context, res farm.Result, held []floa
 func (v *farmsVerb) describeFarms(res farm.Result, opts farm.Options) {
 	members, period, residual := 0, 0, 0.0
 	for _, f := range res.Farms {
-		members, period, residual = members+len(f.Nodes), max(period, f.Period), max(residual, f.Residual)
+		members += len(f.Nodes)
+		period = max(period, f.Period)
+		residual = max(residual, f.Residual)
 	}
 	v.Summary.Count("farms", len(res.Farms))
 	v.Summary.Count("farm_nodes", members)

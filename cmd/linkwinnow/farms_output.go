@@ -22,29 +22,44 @@ type nodeList struct {
 
 func (l nodeList) Append(dst []byte, i uint32) []byte { return l.names.Append(dst, l.nodes[i]) }
 
+// listMembers joins the lists of nodes of so many sets. It also returns the index
+// of the set that each place belongs to.
+func listMembers(names table.Namer, sets, threads int, nodesOf func(set int) []uint32) (nodeList, []uint32) {
+	starts := make([]int, sets+1)
+	for i := range sets {
+		starts[i] = len(nodesOf(i))
+	}
+	n := par.Prefix(threads, starts)
+	members, setOf := nodeList{names: names, nodes: mem.Make[uint32](n)}, mem.Make[uint32](n)
+	par.Each(threads, sets, func(_, i int) {
+		copy(members.nodes[starts[i]:], nodesOf(i))
+		for place := starts[i]; place < starts[i+1]; place++ {
+			setOf[place] = uint32(i)
+		}
+	})
+	return members, setOf
+}
+
 // memberTable has one row a member, farm after farm. It also returns the size of
 // each row's farm.
 func memberTable(names table.Namer, farms []farm.Farm, threads int) (table.Table, []float64) {
-	starts := make([]int, len(farms))
-	for i, f := range farms {
-		starts[i] = len(f.Nodes)
-	}
-	n := par.Prefix(threads, starts)
-	members := nodeList{names: names, nodes: mem.Make[uint32](n)}
-	numbers, sizes, stationary := mem.Make[uint32](n), mem.Make[float64](n), par.Filled(threads, n, math.NaN())
-	par.Each(threads, len(farms), func(_, i int) {
-		f, start := farms[i], starts[i]
-		copy(members.nodes[start:], f.Nodes)
-		copy(stationary[start:], f.Stationary)
-		for row := start; row < start+len(f.Nodes); row++ {
-			numbers[row], sizes[row] = uint32(i+1), float64(len(f.Nodes))
+	members, farmOf := listMembers(names, len(farms), threads, func(i int) []uint32 { return farms[i].Nodes })
+	n := len(farmOf)
+	sizes, stationary := mem.Make[float64](n), par.Filled(threads, n, math.NaN())
+	par.Blocks(threads, n, func(lo, hi int) {
+		for row := lo; row < hi; row++ {
+			f := &farms[farmOf[row]]
+			sizes[row] = float64(len(f.Nodes))
+			if row == 0 || farmOf[row-1] != farmOf[row] {
+				copy(stationary[row:], f.Stationary)
+			}
 		}
 	})
 	return table.Table{Len: n, Columns: []table.Column{
 		table.Names("node", members),
-		table.Ints("farm", numbers),
-		table.IntFunc("size", func(i int) (int64, bool) { return int64(sizes[i]), true }),
-		table.IntFunc("period", func(i int) (int64, bool) { return int64(farms[numbers[i]-1].Period), true }),
+		table.IntFunc("farm", func(row int) (int64, bool) { return int64(farmOf[row]) + 1, true }),
+		table.IntFunc("size", func(row int) (int64, bool) { return int64(sizes[row]), true }),
+		table.IntFunc("period", func(row int) (int64, bool) { return int64(farms[farmOf[row]].Period), true }),
 		table.Floats("stationary", stationary),
 	}}, sizes
 }

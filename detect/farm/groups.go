@@ -10,7 +10,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/par"
 )
 
-// Group is a strongly connected set of nodes that keeps much of its PageRank flow.
+// Group is a set of nodes that keeps much of its PageRank flow.
 type Group struct {
 	// Nodes lists the members in ascending order.
 	Nodes []uint32
@@ -70,7 +70,7 @@ func FindGroups(ctx context.Context, p SearchProblem, opts SearchOptions) (Group
 	if err != nil {
 		return GroupResult{}, err
 	}
-	f := &flow{SearchProblem: p, threads: threads, largest: p.Graph.Nodes() / 2}
+	f := &flow{SearchProblem: p, threads: threads, largest: p.largestGroup()}
 	for _, farm := range closed.Farms {
 		if len(farm.Nodes) <= f.largest {
 			f.closed = append(f.closed, farm.Nodes)

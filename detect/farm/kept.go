@@ -9,6 +9,9 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/par"
 )
 
+// taskNodes is the number of nodes in a task that reads their arcs.
+const taskNodes = 1 << 11
+
 // flowUnit makes flows whole numbers, whose sums do not depend on order.
 const flowUnit = 1 << 24
 
@@ -19,7 +22,6 @@ type communityFlow struct{ inside, total atomic.Int64 }
 // keeps. Navigation does not count. One pass over the arcs serves all levels: an
 // arc is inside every community from the first that contains both its ends.
 func (f *flow) keptShares(ctx context.Context, h *louvain.Hierarchy) ([][]float32, error) {
-	const taskNodes = 1 << 11
 	flows := make([][]communityFlow, len(h.Levels))
 	for i, level := range h.Levels {
 		flows[i] = mem.Make[communityFlow](len(level.Size))

@@ -5,16 +5,8 @@ import (
 
 	"github.com/linkwinnow/linkwinnow/detect/internal/louvain"
 	"github.com/linkwinnow/linkwinnow/detect/internal/tally"
-	"github.com/linkwinnow/linkwinnow/internal/mem"
 	"github.com/linkwinnow/linkwinnow/internal/par"
 )
-
-// outflow is the flow out of a set of nodes, by where it goes.
-type outflow struct {
-	inside     float64 // to members, other than by navigation
-	navigation float64 // to members of the same domain
-	leaked     float64 // to other nodes
-}
 
 // scoredGroup is a group that has no Suspicion yet.
 type scoredGroup struct {
@@ -25,27 +17,35 @@ type scoredGroup struct {
 // measure returns those of the sets that are suspicious or closed as groups, in any
 // order. Labels gives the set of each node.
 func (f *flow) measure(ctx context.Context, sets louvain.Lists, labels []uint32, usual *profile) ([]Group, error) {
-	received := mem.Make[float64](len(labels))
+	m := newMembers(f, labels)
 	workers := make([]struct {
 		found   []scoredGroup
+		queue   []uint32
 		domains tally.Table
+		_       [64]byte // keeps the workers' data in separate cache lines
 	}, par.Workers(f.threads))
 	err := sets.Each(ctx, f.threads, func(worker int, set uint32) {
 		w, nodes := &workers[worker], sets.List(set)
 		if !f.isClosed(nodes) && (len(nodes) < 2 || len(nodes) > f.largest) {
 			return
 		}
-		sent := f.follow(ctx, nodes, labels, received)
-		g := scoredGroup{Group: Group{Nodes: nodes, Kept: 1, Usual: usual.at(len(nodes)), Target: nodes[0]}}
+		sent := m.follow(ctx, nodes)
 		if sent.leaked > 0 {
-			g.Kept = (sent.inside + sent.navigation) / (sent.inside + sent.navigation + sent.leaked)
+			kept := m.peel(ctx, nodes, sent.kept(), &w.queue)
+			if len(kept) < 2 {
+				return
+			}
+			if len(kept) < len(nodes) {
+				nodes, sent = kept, m.follow(ctx, kept)
+			}
 		}
+		g := scoredGroup{Group: Group{Nodes: nodes, Kept: sent.kept(), Usual: usual.at(len(nodes)), Target: nodes[0]}}
 		if sent.inside > 0 {
 			g.score = groupScore(sent.inside/(sent.inside+sent.leaked), g.Usual, f.owners(nodes, &w.domains))
 		}
 		g.Gain = 1 / (1 - f.damping()*g.Kept)
 		for _, u := range nodes {
-			if received[u] > received[g.Target] {
+			if m.flows[u].received > m.flows[g.Target].received {
 				g.Target = u
 			}
 		}
@@ -79,31 +79,3 @@ func (f *flow) measure(ctx context.Context, sets louvain.Lists, labels []uint32,
 // isClosed reports whether a set is one of the closed subsets, which are the only
 // sets whose nodes the search left out.
 func (f *flow) isClosed(nodes []uint32) bool { return f.nodes[nodes[0]].rank == 0 }
-
-// follow adds up the flow out of the nodes of one label, and sets what each of them
-// receives from the others.
-func (f *flow) follow(ctx context.Context, nodes, labels []uint32, received []float64) (sent outflow) {
-	out := f.Graph.Out()
-	for i, u := range nodes {
-		if i%par.Block == par.Block-1 && ctx.Err() != nil {
-			break
-		}
-		perWeight := f.PageRank[u] / out.Strength(u)
-		for arc := out.Offsets[u]; arc < out.Offsets[u+1]; arc++ {
-			v, amount := out.Neighbors[arc], perWeight*out.Weight(arc)
-			switch {
-			case labels[v] != labels[u]:
-				sent.leaked += amount
-				continue
-			case navigation(f.Domains, u, v):
-				sent.navigation += amount
-			default:
-				sent.inside += amount
-			}
-			if v != u {
-				received[v] += amount
-			}
-		}
-	}
-	return sent
-}

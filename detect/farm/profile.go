@@ -45,8 +45,9 @@ func (f *flow) newProfile(h *louvain.Hierarchy, kept [][]float32) *profile {
 	}
 
 	// Where few nodes have links both in and out, the farms may be most of those. So
-	// what is ordinary must also hold for an eighth of the whole graph.
-	ordinary := max(float64(counted)/2, float64(f.Graph.Nodes())/8)
+	// what is ordinary must also hold for an eighth of the whole graph, and in a small
+	// graph for more nodes than one group can have.
+	ordinary := float64(max(counted/2, f.Graph.Nodes()/8, min(f.largest+1, 256)))
 	var usual profile
 	var shares histogram
 	for k := range usual {

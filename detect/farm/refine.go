@@ -4,13 +4,10 @@ import (
 	"context"
 	"slices"
 
-	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/detect/internal/louvain"
 	"github.com/linkwinnow/linkwinnow/detect/internal/tally"
-	"github.com/linkwinnow/linkwinnow/internal/mem"
 	"github.com/linkwinnow/linkwinnow/internal/nodeset"
 	"github.com/linkwinnow/linkwinnow/internal/par"
-	"github.com/linkwinnow/linkwinnow/scc"
 )
 
 const (
@@ -78,56 +75,3 @@ func closestCommunity(g *louvain.Graph, labels []uint32, u uint32) uint32 {
 	return best
 }
 
-// strongComponents splits the labelled sets into their strong components, adds the
-// closed subsets, and renumbers the labels to match the lists that it returns.
-func (f *flow) strongComponents(ctx context.Context, labels []uint32) (louvain.Lists, error) {
-	out := f.Graph.Out()
-	nodes := par.Select(f.threads, len(labels), func(u uint32) bool { return labels[u] != louvain.None })
-	index := mem.Make[uint32](len(labels))
-	inner := csr.Adjacency{Offsets: mem.Make[int64](len(nodes) + 1)}
-	par.Blocks(f.threads, len(nodes), func(lo, hi int) {
-		for i := lo; i < hi; i++ {
-			u := nodes[i]
-			index[u] = uint32(i)
-			for _, v := range out.Row(u) {
-				if labels[v] == labels[u] {
-					inner.Offsets[i]++
-				}
-			}
-		}
-	})
-	inner.Neighbors = mem.Make[uint32](int(par.Prefix(f.threads, inner.Offsets)))
-	err := eachRange(ctx, inner, f.threads, func(lo, hi uint32) {
-		at := inner.Offsets[lo]
-		for _, u := range nodes[lo:hi] {
-			for _, v := range out.Row(u) {
-				if labels[v] == labels[u] {
-					inner.Neighbors[at] = index[v]
-					at++
-				}
-			}
-		}
-	})
-	if err != nil {
-		return louvain.Lists{}, err
-	}
-	g, err := csr.New(ctx, inner, nil, csr.Options{Threads: f.threads})
-	if err != nil {
-		return louvain.Lists{}, err
-	}
-	components, err := scc.Solve(ctx, scc.Problem{Graph: g}, scc.Options{Threads: f.threads})
-	if err != nil {
-		return louvain.Lists{}, err
-	}
-	par.Blocks(f.threads, len(nodes), func(lo, hi int) {
-		for i := lo; i < hi; i++ {
-			labels[nodes[i]] = components.Component[i]
-		}
-	})
-	par.Each(f.threads, len(f.closed), func(_, i int) {
-		for _, u := range f.closed[i] {
-			labels[u] = uint32(components.Count + i)
-		}
-	})
-	return louvain.Collect(ctx, labels, components.Count+len(f.closed), f.threads)
-}

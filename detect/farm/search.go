@@ -62,6 +62,9 @@ func (p SearchProblem) validate(threads int) error {
 
 func (p SearchProblem) damping() float64 { return *cmp.Or(p.Damping, new(option.DefaultDamping)) }
 
+// largestGroup returns the most nodes that a group may have.
+func (p SearchProblem) largestGroup() int { return p.Graph.Nodes() / 2 }
+
 // navigation reports whether an arc between u and v stays within a node or a domain.
 func navigation(domains []uint32, u, v uint32) bool {
 	return u == v || domains != nil && domains[u] == domains[v]

@@ -11,10 +11,11 @@ import (
 // checkTolerance is the error that the checks allow in a share or a ratio.
 const checkTolerance = 1e-9
 
-// CheckGroups verifies on one thread that the groups are disjoint and strongly
-// connected, and that none within one domain has any Suspicion. It recomputes Kept,
+// CheckGroups verifies on one thread that the groups are disjoint,
+// and that none within one domain has any Suspicion. It recomputes Kept,
 // Gain and Target from the arcs into the members, where FindGroups uses the arcs
-// out. The search is a heuristic, so no check can show that it missed nothing.
+// out. Every closed subset that Tarjan's algorithm finds must be a group. The search
+// for the others is a heuristic, so no check can show that it missed none.
 func CheckGroups(ctx context.Context, p SearchProblem, r GroupResult) error {
 	if err := p.validate(1); err != nil {
 		return err
@@ -28,9 +29,6 @@ func CheckGroups(ctx context.Context, p SearchProblem, r GroupResult) error {
 	for i, g := range r.Groups {
 		err := c.claim(i+1, g.Nodes)
 		if err == nil {
-			err = c.stronglyConnected(i+1, g.Nodes)
-		}
-		if err == nil {
 			err = checkFlow(p, g, func(u uint32) bool { return c.farm[u] == i+1 })
 		}
 		if err == nil {
@@ -40,7 +38,14 @@ func CheckGroups(ctx context.Context, p SearchProblem, r GroupResult) error {
 			return fmt.Errorf("group %d: %w", i, err)
 		}
 	}
-	return ctx.Err()
+	closed, err := Solve(ctx, Problem{Graph: p.Graph}, Options{Method: Tarjan, SkipStationary: true, Threads: 1})
+	for _, f := range closed.Farms {
+		number := c.farm[f.Nodes[0]]
+		if len(f.Nodes) <= p.largestGroup() && (number == 0 || !slices.Equal(r.Groups[number-1].Nodes, f.Nodes)) {
+			return fmt.Errorf("the closed subset of node %d is not among the groups", f.Nodes[0])
+		}
+	}
+	return err
 }
 
 func checkFlow(p SearchProblem, g Group, member func(uint32) bool) error {

@@ -52,6 +52,33 @@ func TestFarms(t *testing.T) {
 	}.run(t)
 }
 
+func searchProblem() farm.SearchProblem {
+	return farm.SearchProblem{Graph: graph(), PageRank: ones(), Domains: []uint32{0, 1, 2, 3, 4, 5, 6}}
+}
+
+func TestLeakyGroups(t *testing.T) {
+	contract[farm.SearchProblem, farm.SearchOptions, farm.GroupResult]{
+		solve: farm.FindGroups, check: farm.CheckGroups, problem: searchProblem,
+		variants: []farm.SearchOptions{{}},
+		forgeries: map[string]func(*farm.GroupResult){
+			"repeat":    func(r *farm.GroupResult) { r.Groups = append(r.Groups, r.Groups[0]) },
+			"member":    func(r *farm.GroupResult) { r.Groups[0].Nodes[1] = 5 },
+			"share":     func(r *farm.GroupResult) { r.Groups[0].Kept -= 1e-6 },
+			"gain":      func(r *farm.GroupResult) { r.Groups[0].Gain += 1e-4 },
+			"target":    func(r *farm.GroupResult) { r.Groups[0].Target = 5 },
+			"suspicion": func(r *farm.GroupResult) { r.Groups[0].Suspicion = math.NaN() },
+		},
+	}.run(t)
+}
+
+// The graph is too small for a block, so package farm tests CheckBlocks itself.
+func TestDenseBlocks(t *testing.T) {
+	contract[farm.SearchProblem, farm.SearchOptions, farm.BlockResult]{
+		solve: farm.FindBlocks, problem: searchProblem,
+		variants: []farm.SearchOptions{{}},
+	}.run(t)
+}
+
 func TestRandomField(t *testing.T) {
 	contract[mrf.Problem, mrf.Options, mrf.Result]{
 		solve: mrf.Solve, check: mrf.Check,
