@@ -79,9 +79,6 @@ A build with MPI spreads a .csrz file over processes:
 		cli.OutputFlag(flags, &v.eigenvectors, "eigenvectors", "", "write the second eigenvectors to `FILE`, as a sparse Matrix Market matrix")
 	})
 	cli.Exclusive(cmd, "no-stationary", "eigenvectors")
-	for _, flag := range append([]string{"method", "no-stationary", "eigenvectors"}, eigenvectorFlags...) {
-		cli.Exclusive(cmd, "leaky", flag)
-	}
 	cmd.RunE = j.Run(v.run)
 	return cmd
 }
@@ -92,10 +89,10 @@ func (v *farmsVerb) run(ctx context.Context, args []string) error {
 		return err
 	}
 	v.options.Threads, v.options.Progress = v.Threads, v.Progress
+	if v.leaky {
+		return v.findLeaky(ctx, path)
+	}
 	if v.Group != nil {
-		if v.leaky {
-			return cli.Usagef("--leaky does not work on several processes; run it on one")
-		}
 		return v.farmsInGroup(ctx, path)
 	}
 	if v.options.Method != farm.Eigenvector {
@@ -104,9 +101,6 @@ func (v *farmsVerb) run(ctx context.Context, args []string) error {
 	g, err := v.reader.Graph(ctx, path)
 	if err != nil {
 		return err
-	}
-	if v.leaky {
-		return v.findLeaky(ctx, g)
 	}
 	res, err := farm.Solve(ctx, farm.Problem{Graph: g}, v.options)
 	if err != nil {
@@ -122,6 +116,20 @@ func (v *farmsVerb) run(ctx context.Context, args []string) error {
 		v.describeHeld(held)
 	}
 	return v.writeFarms(ctx, res, held, g.Names(), g.Nodes())
+}
+
+// refuseBeside returns an error if a flag that works on one process only is given
+// on several, or together with one of the others.
+func (v *farmsVerb) refuseBeside(flag string, others []string) error {
+	if v.Group != nil {
+		return cli.Usagef("--%s does not work on several processes; run it on one", flag)
+	}
+	for _, other := range others {
+		if v.Given(other) {
+			return cli.Usagef("--%s and --%s cannot be given together", flag, other)
+		}
+	}
+	return nil
 }
 
 // writeFarms writes all outputs, for a graph of so many nodes.

@@ -4,7 +4,6 @@ import (
 	"context"
 
 	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/output"
-	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/csr/formats"
 	"github.com/linkwinnow/linkwinnow/detect/farm"
 	"github.com/linkwinnow/linkwinnow/detect/rank"
@@ -16,7 +15,14 @@ import (
 const suspectSuspicion = 0.5
 
 // findLeaky is farms --leaky.
-func (v *farmsVerb) findLeaky(ctx context.Context, g *csr.Graph) error {
+func (v *farmsVerb) findLeaky(ctx context.Context, path string) error {
+	if err := v.refuseBeside("leaky", append([]string{"method", "no-stationary", "eigenvectors"}, eigenvectorFlags...)); err != nil {
+		return err
+	}
+	g, err := v.reader.Graph(ctx, path)
+	if err != nil {
+		return err
+	}
 	domains, err := formats.FindDomains(ctx, g.Names(), v.Threads)
 	if err != nil {
 		return err

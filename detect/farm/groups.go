@@ -22,7 +22,8 @@ type Group struct {
 	// Gain is the members' PageRank divided by what reaches them from outside, by
 	// links and by restarts. It equals 1/(1 − p·Kept) for the damping factor p.
 	Gain float64
-	// Target is the member that profits most: it gets the most flow from the others.
+	// Target is the member that profits most. It has the highest PageRank, counted
+	// up to twice the flow that it gets from the other members.
 	Target uint32
 	// Suspicion says, from 0 to 1, how unusual the group is for this graph. From 0.5
 	// its members are suspects. It is not a probability.
@@ -52,7 +53,8 @@ func (r GroupResult) Membership(nodes int) []int32 {
 const groupBytes = 120
 
 // FindGroups finds farms that leak: the groups with a Suspicion of 0.1 or more, and
-// every closed subset. No group has more than half of the nodes.
+// every closed subset. No group has more than half of the nodes, and one that leaks
+// may be missed if it holds more than about a quarter of all PageRank.
 func FindGroups(ctx context.Context, p SearchProblem, opts SearchOptions) (GroupResult, error) {
 	threads := opts.Threads
 	if err := p.validate(threads); err != nil {
@@ -91,9 +93,9 @@ func FindGroups(ctx context.Context, p SearchProblem, opts SearchOptions) (Group
 		return GroupResult{}, err
 	}
 	usual := f.newProfile(hierarchy, kept)
-	labels := f.choose(hierarchy, kept, usual)
+	labels, scores := f.choose(hierarchy, kept, usual)
 	meter.Add(1)
-	if err := f.refine(ctx, heaviest, labels); err != nil {
+	if err := f.refine(ctx, heaviest, labels, scores); err != nil {
 		return GroupResult{}, err
 	}
 	members, err := f.strongComponents(ctx, labels)

@@ -45,7 +45,7 @@ func (f *flow) measure(ctx context.Context, sets louvain.Lists, labels []uint32,
 		}
 		g.Gain = 1 / (1 - f.damping()*g.Kept)
 		for _, u := range nodes {
-			if m.flows[u].received > m.flows[g.Target].received {
+			if m.profit(u) > m.profit(g.Target) {
 				g.Target = u
 			}
 		}

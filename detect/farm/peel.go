@@ -115,6 +115,9 @@ func (m *members) peel(ctx context.Context, nodes []uint32, kept float64, queue 
 	return slices.DeleteFunc(nodes, func(u uint32) bool { return m.dropped[u] })
 }
 
+// profit ranks the members for Group.Target.
+func (m *members) profit(u uint32) float64 { return min(m.PageRank[u], 2*m.flows[u].received) }
+
 // flowAlong returns the flow along an arc out of u, in constant time.
 func (m *members) flowAlong(u uint32, weight float64) float64 {
 	if m.perWeight == nil {

@@ -85,10 +85,12 @@ func groupScore(kept, usual float64, owners int) float64 {
 }
 
 // choose picks disjoint communities with high scores from the hierarchy. It returns
-// a label for each node: one member of its chosen community, or louvain.None.
-func (f *flow) choose(h *louvain.Hierarchy, kept [][]float32, usual *profile) []uint32 {
+// a label for each node: one member of its chosen community, or louvain.None. It
+// also returns the scores by label.
+func (f *flow) choose(h *louvain.Hierarchy, kept [][]float32, usual *profile) (labels []uint32, scores []float32) {
 	// From the bottom up, compare each community with the best one inside it.
 	var bestBelow []float32
+	scores = mem.Make[float32](f.Graph.Nodes())
 	chosen := make([][]uint32, len(h.Levels))
 	for i, level := range h.Levels {
 		best := mem.Make[float32](len(level.Size))
@@ -106,7 +108,9 @@ func (f *flow) choose(h *louvain.Hierarchy, kept [][]float32, usual *profile) []
 				}
 				best[c], chosen[i][c] = max(own, inner), louvain.None
 				if own >= largerPreferred*inner && own >= leastScore {
-					chosen[i][c] = h.Order[level.Start[c]]
+					// A smaller community with this label is inside this one, and is overruled.
+					label := h.Order[level.Start[c]]
+					chosen[i][c], scores[label] = label, own
 				}
 			}
 		})
@@ -114,7 +118,7 @@ func (f *flow) choose(h *louvain.Hierarchy, kept [][]float32, usual *profile) []
 	}
 
 	// From the top down, a chosen community overrules those inside it.
-	labels := par.Filled[uint32](f.threads, f.Graph.Nodes(), louvain.None)
+	labels = par.Filled[uint32](f.threads, f.Graph.Nodes(), louvain.None)
 	for i := len(h.Levels) - 1; i >= 0; i-- {
 		below := labels
 		if i > 0 {
@@ -128,5 +132,5 @@ func (f *flow) choose(h *louvain.Hierarchy, kept [][]float32, usual *profile) []
 			}
 		})
 	}
-	return labels
+	return labels, scores
 }

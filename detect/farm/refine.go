@@ -20,16 +20,17 @@ const (
 )
 
 // refine moves nodes into the chosen community with which they exchange the most
-// flow. The hierarchy misplaces a few nodes of most farms, and one missing node
-// would break a ring. After the first pass it visits the neighbours of moved nodes.
-func (f *flow) refine(ctx context.Context, g *louvain.Graph, labels []uint32) error {
+// flow, weighted by its score. The hierarchy misplaces a few nodes of most farms, and
+// one missing node would break a ring. After the first pass it visits only the
+// neighbours of the nodes that moved.
+func (f *flow) refine(ctx context.Context, g *louvain.Graph, labels []uint32, scores []float32) error {
 	type move struct{ node, label uint32 }
 	visit := nodeset.All(len(labels))
 	for range maxRefinements {
 		moves := make([][]move, visit.Tasks())
 		err := par.Run(ctx, f.threads, len(moves), func(_, task int) {
 			for u := range visit.Part(task) {
-				if label := closestCommunity(g, labels, u); label != labels[u] {
+				if label := closestCommunity(g, labels, scores, u); label != labels[u] {
 					moves[task] = append(moves[task], move{u, label})
 				}
 			}
@@ -51,12 +52,12 @@ func (f *flow) refine(ctx context.Context, g *louvain.Graph, labels []uint32) er
 }
 
 // closestCommunity returns the label that u should have.
-func closestCommunity(g *louvain.Graph, labels []uint32, u uint32) uint32 {
+func closestCommunity(g *louvain.Graph, labels []uint32, scores []float32, u uint32) uint32 {
 	edges := g.Edges(u)
 	if !slices.ContainsFunc(edges, func(e tally.Entry) bool { return labels[e.Node] != labels[u] }) {
 		return labels[u]
 	}
-	best, most := labels[u], joinShare*g.Volume[u]
+	best, most := labels[u], float32(0)
 	for i, edge := range edges {
 		label := labels[edge.Node]
 		if label == louvain.None {
@@ -68,8 +69,11 @@ func closestCommunity(g *louvain.Graph, labels []uint32, u uint32) uint32 {
 				sum += other.Sum
 			}
 		}
-		if sum > most || sum == most && label == labels[u] {
-			best, most = label, sum
+		if sum < joinShare*g.Volume[u] && label != labels[u] {
+			continue
+		}
+		if pull := sum * scores[label]; pull > most || pull == most && label == labels[u] {
+			best, most = label, pull
 		}
 	}
 	return best

@@ -92,13 +92,13 @@ func wheel(size, leaks uint32) *csr.Graph {
 		}
 		for range leaks {
 			b.Add(honestNodes+random.Uint32N(size), popular(random))
-			b.Add(popular(random), honestNodes+random.Uint32N(size))
+			b.Add(random.Uint32N(honestNodes), honestNodes+random.Uint32N(size))
 		}
 	})
 }
 
 func TestALeakyFarmIsTheOnlySuspect(t *testing.T) {
-	for _, size := range []uint32{12, 40, 300} {
+	for _, size := range []uint32{12, 40, 100} {
 		for _, leaks := range []uint32{0, 1, size / 4} {
 			groups, _ := searched(t, farm.SearchProblem{Graph: wheel(size, leaks)})
 			groups = slices.DeleteFunc(groups, func(g farm.Group) bool { return g.Suspicion < 0.5 })

@@ -67,9 +67,10 @@ func checkFlow(p SearchProblem, g Group, member func(uint32) bool) error {
 			}
 		}
 		kept += received
-		most = max(most, received)
+		profit := min(p.PageRank[v], 2*received)
+		most = max(most, profit)
 		if v == g.Target {
-			target = received
+			target = profit
 		}
 	}
 	if held == 0 {
@@ -82,7 +83,7 @@ func checkFlow(p SearchProblem, g Group, member func(uint32) bool) error {
 	case !(math.Abs(1/gain-1/g.Gain) <= checkTolerance):
 		return fmt.Errorf("its gain is %g, not %g", gain, g.Gain)
 	case !contains(g.Nodes, g.Target) || target < most*(1-checkTolerance):
-		return fmt.Errorf("node %d is not the member that gets the most flow", g.Target)
+		return fmt.Errorf("node %d is not the member that profits most", g.Target)
 	}
 	return nil
 }
