@@ -36,7 +36,10 @@ func Check(ctx context.Context, p Problem, r Result) error {
 	products, norms := make([]float64, len(p.Cost)+1), make([]float64, len(p.Cost)+1)
 	largest := 0.0 // of F₀
 	for _, e := range p.Entries {
-		copies := float64(1 + min(1, max(e.Row-e.Col, e.Col-e.Row)))
+		copies := 1.0
+		if e.Row != e.Col {
+			copies = 2 // with the mirror image
+		}
 		products[e.Matrix] += copies * e.Value * r.Dual[e.Block].At(e.Row, e.Col)
 		norms[e.Matrix] = math.Hypot(norms[e.Matrix], math.Sqrt(copies)*e.Value)
 		if e.Matrix == 0 {
@@ -103,8 +106,8 @@ func slackError(p Problem, r Result, weight float64) float64 {
 }
 
 // nearlySemidefinite reports whether m is positive definite once its diagonal has
-// grown by what a Cholesky factorisation may lose to rounding. Cancellation makes
-// it false.
+// grown by what a Cholesky factorisation may lose to rounding. It is false if
+// ctx is cancelled.
 func nearlySemidefinite(ctx context.Context, b Block, m mat.Symmetric) bool {
 	for i := range b.Size {
 		if !(m.At(i, i) >= 0) {
@@ -123,7 +126,7 @@ func nearlySemidefinite(ctx context.Context, b Block, m mat.Symmetric) bool {
 }
 
 // factorizes runs Cholesky's method in place, a panel of rows at a time so that it
-// can be cancelled.
+// can be cancelled, and reports whether it succeeded.
 func factorizes(ctx context.Context, a blas64.Symmetric) bool {
 	const panel = 32
 	for ctx.Err() == nil {

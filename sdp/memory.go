@@ -9,12 +9,12 @@ import (
 // Generous sizes of the sparse structures, in bytes.
 const (
 	bytesPerRow   = 200
-	bytesPerEntry = 160
+	bytesPerEntry = 200
 )
 
 // prepare returns the program of a valid problem, unless solving it would exhaust
 // the memory. It checks twice, since the second estimate needs the program.
-func prepare(p Problem, workers int) (*program, error) {
+func prepare(p Problem, order []int32, workers int) (*program, error) {
 	bytes := matrixBytes(len(p.Cost)) + bytesPerEntry*float64(len(p.Entries))
 	largest := 0
 	for _, b := range p.Blocks {
@@ -31,19 +31,19 @@ func prepare(p Problem, workers int) (*program, error) {
 	if err := check(); err != nil {
 		return nil, err
 	}
-	g := newProgram(p)
+	g := newProgram(p, order)
 	workspace, users := 0.0, 0
 	for _, b := range g.blocks {
 		if b.diagonal {
 			continue
 		}
 		bytes += coneMatrices * matrixBytes(b.size())
-		b.eachPart(func(lo, hi int) {
-			// A part has at most two rows for each term.
-			if r := min(2*(hi-lo), b.size()); sparseCost*r > b.size() || b.wholeIsCheaper(r, lo) {
-				workspace, users = max(workspace, workspaceMatrices*matrixBytes(b.size())), users+1
+		for _, p := range b.parts {
+			if sparseCost*len(p.rows) > b.size() || b.wholeIsCheaper(&p) {
+				workspace = max(workspace, workspaceMatrices*matrixBytes(b.size()))
+				users++
 			}
-		})
+		}
 	}
 	bytes += float64(min(workers, users)) * workspace
 	return g, check()

@@ -10,13 +10,13 @@ import (
 // orthant is the cone of a diagonal block, where every matrix is a vector.
 type orthant struct {
 	*block
-	bySlot             [][]term // each by variable
-	slack, y, dy, kept []float64
+	bySlot               [][]term // each by variable
+	slack, y, dy, savedY []float64
 }
 
 func newOrthant(b *block) *orthant {
 	vector := func() []float64 { return make([]float64, b.size()) }
-	c := &orthant{block: b, bySlot: make([][]term, b.size()), slack: vector(), y: vector(), dy: vector(), kept: vector()}
+	c := &orthant{block: b, bySlot: make([][]term, b.size()), slack: vector(), y: vector(), dy: vector(), savedY: vector()}
 	for _, t := range b.terms {
 		c.bySlot[t.slot] = append(c.bySlot[t.slot], t)
 	}
@@ -25,10 +25,11 @@ func newOrthant(b *block) *orthant {
 
 func positive(v float64) bool { return v > 0 && v <= math.MaxFloat64 }
 
-func (c *orthant) start(scale float64) {
+func (c *orthant) start(_ *dense.Team, scale float64) {
 	for k := range c.y {
 		c.y[k] = scale
 	}
+	clear(c.dy)
 }
 
 func (c *orthant) factorSlack(_ *dense.Team, slack []float64) bool {
@@ -47,8 +48,8 @@ func (c *orthant) factorDual(_ *dense.Team, alpha float64) bool {
 
 func (*orthant) invert(*dense.Team) {}
 
-func (c *orthant) addSchur(_ *dense.Team, row []float64, lo, hi int, _ *workspace) {
-	for _, t := range c.terms[lo:hi] {
+func (c *orthant) addSchur(_ *dense.Team, row []float64, k int, _ *workspace) {
+	for _, t := range c.termsOf(c.parts[k]) {
 		weight := t.value * c.y[t.slot] / c.slack[t.slot]
 		for _, u := range slices.Backward(c.bySlot[t.slot]) {
 			if u.variable < t.variable {
@@ -59,22 +60,16 @@ func (c *orthant) addSchur(_ *dense.Team, row []float64, lo, hi int, _ *workspac
 	}
 }
 
-func (c *orthant) magnitude(lo, hi int) (sum float64) {
-	for _, t := range c.terms[lo:hi] {
+func (c *orthant) magnitude(k int) (sum float64) {
+	for _, t := range c.termsOf(c.parts[k]) {
 		sum += t.value * t.value * c.y[t.slot] / c.slack[t.slot]
 	}
 	return sum
 }
 
-func (c *orthant) respond(_ *dense.Team, sample, change []float64) {
+func (c *orthant) beginStep(_ *dense.Team, sample []float64, mu float64, residual, predicted []float64) {
 	for k, y := range c.y {
-		sample[k] = -change[k] * y / c.slack[k]
-	}
-}
-
-func (c *orthant) aim(_ *dense.Team, sample []float64, target float64, residual, predicted []float64) {
-	for k, y := range c.y {
-		product := target
+		product := mu
 		if residual != nil {
 			product -= residual[k] * y
 		}
@@ -86,25 +81,24 @@ func (c *orthant) aim(_ *dense.Team, sample []float64, target float64, residual,
 	}
 }
 
-func (c *orthant) push(_ *dense.Team, sample, change []float64) {
+func (c *orthant) addToStep(_ *dense.Team, sample, change []float64) {
 	for k, y := range c.y {
 		c.dy[k] -= change[k] * y / c.slack[k]
 	}
 	copy(sample, c.dy)
 }
 
-func (c *orthant) slackRate(_ *dense.Team, dSlack []float64, _ float64) float64 {
-	return ratioTest(c.slack, dSlack)
-}
-
-func (c *orthant) dualRate(float64) float64 { return ratioTest(c.y, c.dy) }
-
-func ratioTest(v, dv []float64) (rate float64) {
-	for k := range v {
-		rate = max(rate, -dv[k]/v[k])
+func (c *orthant) tryChange(_ *dense.Team, sample, change []float64) {
+	for k, y := range c.y {
+		sample[k] = -change[k] * y / c.slack[k]
 	}
-	return rate
 }
+
+func (*orthant) limitSlackStep(_ *dense.Team, search *stepSearch, slack, dSlack []float64) {
+	search.limitByRatios(slack, dSlack)
+}
+
+func (c *orthant) limitDualStep(_ *dense.Team, search *stepSearch) { search.limitByRatios(c.y, c.dy) }
 
 func (c *orthant) advance(_ *dense.Team, sample []float64, alpha float64) {
 	for k := range c.y {
@@ -113,6 +107,6 @@ func (c *orthant) advance(_ *dense.Team, sample []float64, alpha float64) {
 	copy(sample, c.y)
 }
 
-func (c *orthant) save(*dense.Team) { copy(c.kept, c.y) }
+func (c *orthant) save(*dense.Team) { copy(c.savedY, c.y) }
 
-func (c *orthant) saved(row, _ int) float64 { return c.kept[row] }
+func (c *orthant) saved(row, _ int) float64 { return c.savedY[row] }

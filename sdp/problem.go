@@ -1,7 +1,6 @@
 package sdp
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -62,6 +61,38 @@ func (e emptyError) Error() string { return fmt.Sprintf("matrix %d has no nonzer
 func inRange(v float64) bool { return math.Abs(v) <= maxValue }
 
 func (p Problem) validate() error {
+	_, err := p.validOrder()
+	return err
+}
+
+// validOrder checks the problem, and returns the indices of its entries by position.
+func (p Problem) validOrder() ([]int32, error) {
+	if err := p.checkShape(); err != nil {
+		return nil, err
+	}
+	used := make([]bool, len(p.Cost)+1)
+	for i, e := range p.Entries {
+		if fault := p.fault(e); fault != "" {
+			return nil, entryError{i, fault}
+		}
+		used[e.Matrix] = used[e.Matrix] || e.Value != 0
+	}
+	order := p.byPosition()
+	for k := 1; k < len(order); k++ {
+		a, b := &p.Entries[order[k-1]], &p.Entries[order[k]]
+		samePlace := a.Row == b.Row && a.Col == b.Col || a.Row == b.Col && a.Col == b.Row
+		if samePlace && a.Matrix == b.Matrix && a.Block == b.Block {
+			return nil, entryError{int(order[k]), "repeats an earlier one; list each element once, in one triangle only"}
+		}
+	}
+	if i := slices.Index(used[1:], false); i >= 0 {
+		return nil, emptyError(i + 1)
+	}
+	return order, nil
+}
+
+// checkShape checks all but the entries themselves.
+func (p Problem) checkShape() error {
 	if len(p.Cost) == 0 || len(p.Blocks) == 0 {
 		return errors.New("a problem needs at least one variable and one block")
 	}
@@ -77,24 +108,6 @@ func (p Problem) validate() error {
 	}
 	if i := slices.IndexFunc(p.Cost, func(c float64) bool { return !inRange(c) }); i >= 0 {
 		return fmt.Errorf("a cost is %v; numbers must lie within ±%g", p.Cost[i], maxValue)
-	}
-	used := make([]bool, len(p.Cost)+1)
-	for i, e := range p.Entries {
-		if fault := p.fault(e); fault != "" {
-			return entryError{i, fault}
-		}
-		used[e.Matrix] = used[e.Matrix] || e.Value != 0
-	}
-	order := p.byPosition()
-	for k := 1; k < len(order); k++ {
-		a, b := p.Entries[order[k-1]].upper(), p.Entries[order[k]].upper()
-		a.Value = b.Value
-		if a == b {
-			return entryError{max(order[k-1], order[k]), "repeats an earlier one; list each element once, in one triangle only"}
-		}
-	}
-	if i := slices.Index(used[1:], false); i >= 0 {
-		return emptyError(i + 1)
 	}
 	return nil
 }
@@ -115,34 +128,4 @@ func (p Problem) fault(e Entry) string {
 		return fmt.Sprintf("is %v; numbers must lie within ±%g", e.Value, maxValue)
 	}
 	return ""
-}
-
-// byPosition returns the indices of the entries by block, row, column and matrix.
-func (p Problem) byPosition() []int {
-	type key struct{ major, minor, index int64 }
-	keys := make([]key, len(p.Entries))
-	for i, e := range p.Entries {
-		e = e.upper()
-		keys[i] = key{int64(e.Block)<<32 | int64(e.Row), int64(e.Col)<<32 | int64(e.Matrix), int64(i)}
-	}
-	slices.SortFunc(keys, func(a, b key) int {
-		if a.major != b.major {
-			return cmp.Compare(a.major, b.major)
-		}
-		return cmp.Compare(a.minor, b.minor)
-	})
-	order := make([]int, len(keys))
-	for i, k := range keys {
-		order[i] = int(k.index)
-	}
-	return order
-}
-
-// sequence returns 0, 1, …, n−1.
-func sequence(n int) []int {
-	s := make([]int, n)
-	for i := range s {
-		s[i] = i
-	}
-	return s
 }

@@ -1,9 +1,10 @@
 package sdp
 
 import (
-	"cmp"
 	"math"
 	"slices"
+
+	"github.com/linkwinnow/linkwinnow/internal/linalg/vec"
 )
 
 // program is a Problem arranged for the solver.
@@ -19,18 +20,18 @@ type program struct {
 	cost     []float64 // by variable
 	norm     []float64 // by variable: the Frobenius norm of its matrix
 	constant []float64 // by slot: F₀
-	copies   []float64 // by slot: how many elements it stands for, 1 or 2
 	rows     int       // of all blocks together
 }
 
-// block is a part of the Problem's blocks that no nonzero joins to the rest.
+// block is a set of rows of one of the Problem's blocks that no nonzero joins to the rest.
 type block struct {
 	diagonal bool
 	origin   []place // by row
 	first    int     // the slot of cells[0]
 	cells    []cell  // the pattern: the diagonal in order, then the rest
+	entries  int     // the number of nonzeros of F₀ to Fₘ
 	terms    []term  // the nonzeros of F₁ to Fₘ, by variable
-	ends     []int   // where the terms of each variable that has any end
+	parts    []part  // by variable, for those that have terms here
 }
 
 // place is a row of one of the Problem's blocks.
@@ -45,84 +46,128 @@ type term struct {
 	value    float64
 }
 
-func (b *block) size() int { return len(b.origin) }
-
-// of returns the block's part of a vector of slots.
-func (b *block) of(slots []float64) []float64 { return slots[b.first:][:len(b.cells)] }
-
-// eachPart calls do for the terms of every variable that has some in the block.
-func (b *block) eachPart(do func(lo, hi int)) {
-	lo := 0
-	for _, hi := range b.ends {
-		do(lo, hi)
-		lo = hi
-	}
+// part is what the matrix of one variable has in a block.
+type part struct {
+	variable int32
+	lo, hi   int     // its range of the block's terms
+	rows     []int32 // its nonzero rows, ascending
+	norm     float64 // its Frobenius norm
 }
 
-func newProgram(p Problem) *program {
+func (b *block) size() int { return len(b.origin) }
+
+// of returns the block's range of a vector of slots.
+func (b *block) of(slots []float64) []float64 { return slots[b.first:][:len(b.cells)] }
+
+func (b *block) termsOf(p part) []term { return b.terms[p.lo:p.hi] }
+
+// newProgram arranges a valid problem, given its entries by position.
+func newProgram(p Problem, order []int32) *program {
 	g := &program{}
 	rank := g.orderVariables(p)
-	home := g.splitBlocks(p)
-	constants := make(map[*block][]term)
-	for _, i := range p.byPosition() {
-		e := p.Entries[i].upper()
-		if e.Value == 0 {
-			continue
-		}
-		from, to := home[e.Block][e.Row], home[e.Block][e.Col]
-		b, t := from.block, term{cell: cell{from.row, to.row}, slot: from.row, value: e.Value}
-		if t.row != t.col {
-			if b.cells[len(b.cells)-1] != t.cell {
-				b.cells = append(b.cells, t.cell)
-			}
-			t.slot = int32(len(b.cells) - 1)
-		}
-		if e.Matrix == 0 {
-			constants[b] = append(constants[b], t)
-			continue
-		}
-		t.variable = rank[e.Matrix-1]
-		b.terms = append(b.terms, t)
+	homes := g.splitBlocks(p)
+	order = slices.DeleteFunc(order, func(i int32) bool { return p.Entries[i].Value == 0 })
+
+	slots := make([]int32, len(p.Entries))
+	for _, i := range order {
+		b, at := homes.locate(p.Entries[i])
+		slots[i] = b.slotFor(at)
+		b.entries++
 	}
 	for _, b := range g.blocks {
-		g.addSlots(b, constants[b])
+		b.terms = make([]term, 0, b.entries)
+		b.first = len(g.constant)
+		g.constant = append(g.constant, make([]float64, len(b.cells))...)
+	}
+
+	order = sortByKey(order, func(i int32) int { return rank[p.Entries[i].Matrix] })
+	for _, i := range order {
+		e := p.Entries[i]
+		b, at := homes.locate(e)
+		if e.Matrix == 0 {
+			b.of(g.constant)[slots[i]] = e.Value
+		} else {
+			b.terms = append(b.terms, term{at, int32(rank[e.Matrix]), slots[i], e.Value})
+		}
+	}
+	for _, b := range g.blocks {
+		b.findParts()
+		for _, part := range b.parts {
+			g.norm[part.variable] = math.Hypot(g.norm[part.variable], part.norm)
+		}
 	}
 	return g
 }
 
 // orderVariables puts the densest matrices first, where the Schur complement
-// meets them least often, and returns each variable's new number.
-func (g *program) orderVariables(p Problem) []int32 {
+// meets them least often. It returns the new variable of each of F₁ to Fₘ.
+func (g *program) orderVariables(p Problem) (rank []int) {
 	m := len(p.Cost)
 	nonzeros := make([]int, m+1)
 	for _, e := range p.Entries {
 		nonzeros[e.Matrix]++
 	}
-	g.variable, g.cost, g.norm = sequence(m), make([]float64, m), make([]float64, m)
+	g.variable = make([]int, m)
+	for i := range g.variable {
+		g.variable[i] = i
+	}
 	slices.SortStableFunc(g.variable, func(i, j int) int { return nonzeros[j+1] - nonzeros[i+1] })
-	rank := make([]int32, m)
+	g.cost = make([]float64, m)
+	g.norm = make([]float64, m)
+	rank = make([]int, m+1)
 	for k, i := range g.variable {
-		rank[i], g.cost[k] = int32(k), p.Cost[i]
+		rank[i+1] = k
+		g.cost[k] = p.Cost[i]
 	}
 	return rank
 }
 
-// addSlots numbers the slots of a block whose cells and terms are complete.
-func (g *program) addSlots(b *block, constant []term) {
-	b.first = len(g.constant)
-	g.constant = append(g.constant, make([]float64, len(b.cells))...)
-	g.copies = append(g.copies, slices.Repeat([]float64{1}, b.size())...)
-	g.copies = append(g.copies, slices.Repeat([]float64{2}, len(b.cells)-b.size())...)
-	for _, t := range constant {
-		b.of(g.constant)[t.slot] = t.value
+// slotFor returns the slot of a cell, and adds one if need be. Cells must come in order.
+func (b *block) slotFor(at cell) int32 {
+	if at.row == at.col {
+		return at.row
 	}
-	slices.SortFunc(b.terms, func(s, t term) int { return int(cmp.Or(s.variable-t.variable, s.slot-t.slot)) })
-	for i, t := range b.terms {
-		if i+1 == len(b.terms) || b.terms[i+1].variable != t.variable {
-			b.ends = append(b.ends, i+1)
+	if b.cells[len(b.cells)-1] != at {
+		b.cells = append(b.cells, at)
+	}
+	return int32(len(b.cells) - 1)
+}
+
+// findParts divides the terms by variable.
+func (b *block) findParts() {
+	seenBy := make([]int, b.size()) // by row: the number of parts when it was last listed
+	var rows []int32
+	for lo, hi := 0, 0; lo < len(b.terms); lo = hi {
+		variable := b.terms[lo].variable
+		rows = rows[len(rows):]
+		for ; hi < len(b.terms) && b.terms[hi].variable == variable; hi++ {
+			for _, row := range [...]int32{b.terms[hi].row, b.terms[hi].col} {
+				if seenBy[row] <= len(b.parts) {
+					seenBy[row] = len(b.parts) + 1
+					rows = append(rows, row)
+				}
+			}
 		}
-		g.norm[t.variable] = math.Hypot(g.norm[t.variable], math.Sqrt(b.of(g.copies)[t.slot])*t.value)
+		slices.Sort(rows)
+		b.parts = append(b.parts, part{variable, lo, hi, rows, normOfTerms(b.terms[lo:hi])})
 	}
+}
+
+// normOfTerms returns the Frobenius norm. It scales the values, whose squares may underflow.
+func normOfTerms(terms []term) float64 {
+	largest := 0.0
+	for _, t := range terms {
+		largest = max(largest, math.Abs(t.value))
+	}
+	sum := 0.0
+	for _, t := range terms {
+		v := t.value / largest
+		sum += v * v
+		if t.row != t.col {
+			sum += v * v
+		}
+	}
+	return largest * math.Sqrt(sum)
 }
 
 // combine sets the slots to x₁F₁ + … + xₘFₘ.
@@ -130,26 +175,30 @@ func (g *program) combine(slots, x []float64) {
 	clear(slots)
 	for _, b := range g.blocks {
 		dst := b.of(slots)
-		for _, t := range b.terms {
+		for i := range b.terms {
+			t := &b.terms[i]
 			dst[t.slot] += t.value * x[t.variable]
 		}
 	}
 }
 
-// measure sets dst[i] to Fᵢ•G, given the sample of G.
-func (g *program) measure(dst, sample []float64) {
+// innerProducts sets dst[i] to Fᵢ•G, given the sample of G.
+func (g *program) innerProducts(dst, sample []float64) {
 	clear(dst)
 	for _, b := range g.blocks {
 		src := b.of(sample)
-		b.eachPart(func(lo, hi int) { dst[b.terms[lo].variable] += dotTerms(b.terms[lo:hi], src) })
+		for _, p := range b.parts {
+			dst[p.variable] += dotSample(b.termsOf(p), src)
+		}
 	}
 }
 
 // frobenius returns the norm of the matrix with the given slots.
 func (g *program) frobenius(slots []float64) float64 {
 	sum := 0.0
-	for k, v := range slots {
-		sum += g.copies[k] * v * v
+	for _, b := range g.blocks {
+		diagonal, rest := b.of(slots)[:b.size()], b.of(slots)[b.size():]
+		sum += vec.Dot(diagonal, diagonal) + 2*vec.Dot(rest, rest)
 	}
 	return math.Sqrt(sum)
 }

@@ -53,7 +53,7 @@ type Result struct {
 	//
 	// With a certificate they describe the iterate from which it was scaled.
 	Errors [6]float64
-	// Iterations is the number of steps taken.
+	// Iterations is the number of steps taken, from all starts.
 	Iterations int
 	// Tolerance is the one that Status refers to.
 	Tolerance float64

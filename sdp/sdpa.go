@@ -25,6 +25,9 @@ const meterEntries = 1 << 14
 // The format has no end mark. A file that was cut short is recognised by a broken
 // line or by a matrix without entries, which misses only a cut among the entries
 // of matrices that have all begun.
+//
+// A file that lists integer variables under *INTEGER, or blocks of rank one under
+// *RANK1, is refused: a Problem has neither, and would be only its relaxation.
 func ReadSDPA(ctx context.Context, r io.Reader, opts Options) (Problem, error) {
 	in := &lineReader{Scanner: bufio.NewScanner(r)}
 	in.Buffer(nil, maxLine)
@@ -34,7 +37,8 @@ func ReadSDPA(ctx context.Context, r io.Reader, opts Options) (Problem, error) {
 	for err == nil && ctx.Err() == nil && in.next() {
 		var e Entry
 		e, err = in.entry()
-		p.Entries, lines = append(p.Entries, e), append(lines, in.line)
+		p.Entries = append(doubleIfFull(p.Entries), e)
+		lines = append(doubleIfFull(lines), in.line)
 		if len(lines)%meterEntries == 0 {
 			meter.Add(meterEntries)
 		}
@@ -46,6 +50,8 @@ func ReadSDPA(ctx context.Context, r io.Reader, opts Options) (Problem, error) {
 		return Problem{}, fmt.Errorf("line %d: the line is longer than the limit of %d MiB", in.line+1, maxLine>>20)
 	case in.Err() != nil:
 		return Problem{}, in.Err()
+	case in.refusal != nil:
+		return Problem{}, in.refusal
 	case err != nil:
 		return Problem{}, fmt.Errorf("line %d: %w", max(in.line, 1), err)
 	}
@@ -62,37 +68,20 @@ func ReadSDPA(ctx context.Context, r io.Reader, opts Options) (Problem, error) {
 	return p, nil
 }
 
-// lineReader yields the fields of the lines that are neither blank nor comments.
-type lineReader struct {
-	*bufio.Scanner
-	line   int
-	fields []string
-}
-
-func (in *lineReader) next() bool {
-	for in.Scan() {
-		in.line++
-		in.fields = slices.AppendSeq(in.fields[:0], strings.FieldsFuncSeq(in.Text(), isBlank))
-		if len(in.fields) > 0 && in.fields[0][0] != '"' && in.fields[0][0] != '*' {
-			return true
-		}
+// doubleIfFull makes room in s. It copies less often than append, which grows a long
+// slice by a quarter.
+func doubleIfFull[T Entry | int](s []T) []T {
+	if len(s) < cap(s) {
+		return s
 	}
-	return false
-}
-
-func isBlank(r rune) bool {
-	switch r {
-	case ' ', '\t', '\r', ',', '(', ')', '{', '}', '=', '\ufeff':
-		return true
-	}
-	return false
+	return slices.Grow(s, len(s))
 }
 
 func (in *lineReader) header() (p Problem, err error) {
 	var counts [2]int
 	for i, what := range []string{"the number of variables", "the number of blocks"} {
-		err = in.list(what, 1, func(field string) bool {
-			n, err := strconv.Atoi(field)
+		err = in.list(what, 1, func(field []byte) bool {
+			n, err := strconv.Atoi(string(field))
 			counts[i] = n
 			in.fields = in.fields[:1] // Whatever follows on these two lines is a comment.
 			return err == nil && n > 0 && n <= maxCount
@@ -101,16 +90,16 @@ func (in *lineReader) header() (p Problem, err error) {
 			return p, err
 		}
 	}
-	err = in.list("the sizes of the blocks", counts[1], func(field string) bool {
-		n, err := strconv.ParseInt(field, 10, 31)
+	err = in.list("the sizes of the blocks", counts[1], func(field []byte) bool {
+		n, err := strconv.ParseInt(string(field), 10, 31)
 		p.Blocks = append(p.Blocks, Block{Size: int(max(n, -n)), Diagonal: n < 0})
 		return err == nil && n != 0
 	})
 	if err != nil {
 		return p, err
 	}
-	err = in.list("the costs", counts[0], func(field string) bool {
-		c, err := strconv.ParseFloat(field, 64)
+	err = in.list("the costs", counts[0], func(field []byte) bool {
+		c, err := strconv.ParseFloat(string(field), 64)
 		p.Cost = append(p.Cost, c)
 		return err == nil && inRange(c)
 	})
@@ -119,7 +108,7 @@ func (in *lineReader) header() (p Problem, err error) {
 
 // list passes count fields to accept. They start on a new line and may run over
 // several; words after the last are a comment.
-func (in *lineReader) list(what string, count int, accept func(field string) bool) error {
+func (in *lineReader) list(what string, count int, accept func(field []byte) bool) error {
 	for in.fields = nil; count > 0; count-- {
 		if len(in.fields) == 0 && !in.next() {
 			return fmt.Errorf("the file ends before %s; check that it was not cut short", what)
@@ -136,7 +125,7 @@ func (in *lineReader) list(what string, count int, accept func(field string) boo
 }
 
 func (in *lineReader) numberAt(i int) bool {
-	return i < len(in.fields) && strings.ContainsAny(in.fields[i][:1], "+-.0123456789")
+	return i < len(in.fields) && strings.IndexByte("+-.0123456789", in.fields[i][0]) >= 0
 }
 
 func (in *lineReader) entry() (Entry, error) {
@@ -146,13 +135,13 @@ func (in *lineReader) entry() (Entry, error) {
 	}
 	var at [4]int
 	for i := range at {
-		n, err := strconv.ParseInt(in.fields[i], 10, 31)
-		if err != nil {
+		n, err := strconv.Atoi(string(in.fields[i]))
+		if err != nil || n > maxCount || n < -maxCount {
 			return Entry{}, fmt.Errorf("found %.20q in place of the number of a matrix, block, row or column", in.fields[i])
 		}
-		at[i] = int(n)
+		at[i] = n
 	}
-	value, err := strconv.ParseFloat(in.fields[4], 64)
+	value, err := strconv.ParseFloat(string(in.fields[4]), 64)
 	if err != nil {
 		return Entry{}, fmt.Errorf("found %.20q in place of the value of an entry", in.fields[4])
 	}

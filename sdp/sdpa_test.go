@@ -22,6 +22,9 @@ func TestReadAcceptsDecoration(t *testing.T) {
 	for _, text := range []string{
 		plainFile,
 		strings.TrimSpace(plainFile),
+		plainFile + "*INTEGER\n*RANK1\n",
+		"* Integer programs have such relaxations\n* 2 variables\n" + plainFile,
+		"*INTEGER\n" + plainFile + "* 3 entries\n",
 		"2 (+1 slack)\n2 1st is dense" + plainFile[3:],
 		"\ufeff" + strings.ReplaceAll(plainFile, "\n", " \r\n\r\n"),
 		"\"a title\"\n* more\n 2 = mDIM\n2=nBLOCK\n(2, -1) = bLOCKsTRUCT\n{+1.5e0,\n-2}\n0,1,1,2,3 * F0\n1\t1 1 1 1\n2 2 1 1 -.5\n",
@@ -55,6 +58,21 @@ func TestReadNamesTheFault(t *testing.T) {
 	} {
 		if _, err := sdp.ReadSDPA(t.Context(), strings.NewReader(text), sdp.Options{}); err == nil || !strings.HasPrefix(err.Error(), want) {
 			t.Errorf("%.60q: got %v, want %s", text, err, want)
+		}
+	}
+}
+
+func TestExtensionsAreRefused(t *testing.T) {
+	for text, want := range map[string]string{
+		plainFile + "*INTEGER\n*1":                    "line 9: the *INTEGER section asks for integer variables",
+		plainFile + " * integer\r\n\r\n* 2\r\n":       "line 10: the *INTEGER section",
+		plainFile + "*INTEGER* below\n* x\n*2 is x\n": "line 10: the *INTEGER section",
+		"*INTEGER\n*1\n" + plainFile:                  "line 2: the *INTEGER section",
+		plainFile + "*INTEGER\n*RANK1\n*1\n":          "line 10: the *RANK1 section asks for blocks of rank one",
+		plainFile + "-1 2 1 1 1\n":                    "line 8: the entry names matrix -1", // an indicator constraint
+	} {
+		if _, err := sdp.ReadSDPA(t.Context(), strings.NewReader(text), sdp.Options{}); err == nil || !strings.HasPrefix(err.Error(), want) {
+			t.Errorf("%q: got %v, want %s", text, err, want)
 		}
 	}
 }

@@ -5,7 +5,6 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
-	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -56,9 +55,7 @@ func compareWithPublished(t *testing.T, name string, r sdp.Result, published str
 		}
 		return
 	}
-	// These have no interior in the dual, and x grows without bound towards the optimum.
-	illPosed := strings.HasPrefix(name, "hinf") || slices.Contains([]string{"qap7", "qap9"}, name)
-	if r.Status != sdp.Solved && (r.Status != sdp.AlmostSolved || !illPosed) {
+	if r.Status != sdp.Solved {
 		t.Errorf("the status is %v", r.Status)
 	}
 	// The table cuts some values off rather than rounds them: gpp100 is −44.943551.

@@ -24,19 +24,29 @@ type semidefinite struct {
 	neighbors [][]neighbor
 	touched   []int32
 
-	y, dy, kept             dense.Matrix
+	y, dy, savedY           dense.Matrix
 	slackFactor, dualFactor dense.Matrix // Cholesky factors of S and Y
 	inverse                 dense.Matrix // S⁻¹
-	pending                 dense.Matrix // what the next push multiplies by S⁻¹ along with its own term
 	scratch                 dense.Matrix
+
+	// pending is the sum that the next addToStep multiplies by S⁻¹, along with its own
+	// term. It counts as zero unless hasPending is set.
+	pending    dense.Matrix
+	hasPending bool
+
+	diagonals []diagonalPair // by row
+	zeros     []float64      // a row of them
 }
 
 type neighbor struct{ col, slot int32 }
 
+// diagonalPair holds the diagonal elements of S⁻¹ and Y in one row.
+type diagonalPair struct{ inverse, y float64 }
+
 func newSemidefinite(b *block) *semidefinite {
 	n := b.size()
-	c := &semidefinite{block: b}
-	for _, m := range [coneMatrices]*dense.Matrix{&c.y, &c.dy, &c.kept, &c.slackFactor, &c.dualFactor, &c.inverse, &c.pending, &c.scratch} {
+	c := &semidefinite{block: b, diagonals: make([]diagonalPair, n), zeros: make([]float64, n)}
+	for _, m := range [coneMatrices]*dense.Matrix{&c.y, &c.dy, &c.savedY, &c.slackFactor, &c.dualFactor, &c.inverse, &c.pending, &c.scratch} {
 		*m = dense.Shape(mem.Make[float64](n*n), n, n)
 	}
 	if sparseCost*len(b.cells) > n*n {
@@ -59,7 +69,9 @@ func newSemidefinite(b *block) *semidefinite {
 
 func (c *semidefinite) sparse() bool { return c.neighbors != nil }
 
-func (c *semidefinite) start(scale float64) {
+func (c *semidefinite) start(t *dense.Team, scale float64) {
+	t.Clear(c.y)
+	t.Clear(c.dy)
 	for i := range c.size() {
 		c.y.Row(i)[i] = scale
 	}
@@ -71,145 +83,135 @@ func (c *semidefinite) factorSlack(t *dense.Team, slack []float64) bool {
 }
 
 func (c *semidefinite) factorDual(t *dense.Team, alpha float64) bool {
-	t.Copy(c.dualFactor, c.y)
-	t.AddScaled(c.dualFactor, alpha, c.dy)
-	return t.Cholesky(c.dualFactor)
+	return c.factorAlong(t, c.dualFactor, alpha)
 }
 
-func (c *semidefinite) invert(t *dense.Team) { t.Invert(c.inverse, c.slackFactor, c.scratch) }
+// factorAlong factors Y + α·dY in dst, and reports whether it is positive definite.
+func (c *semidefinite) factorAlong(t *dense.Team, dst dense.Matrix, alpha float64) bool {
+	t.Copy(dst, c.y)
+	t.AddScaled(dst, alpha, c.dy)
+	return t.Cholesky(dst)
+}
 
-func (c *semidefinite) magnitude(lo, hi int) (sum float64) {
-	for _, t := range c.terms[lo:hi] {
-		p, q := int(t.row), int(t.col)
-		sum += t.value * t.value * (c.inverse.Row(p)[p]*c.y.Row(q)[q] + c.inverse.Row(q)[q]*c.y.Row(p)[p])
+func (c *semidefinite) invert(t *dense.Team) {
+	t.Invert(c.inverse, c.slackFactor, c.scratch)
+	for i := range c.diagonals {
+		c.diagonals[i] = diagonalPair{c.inverse.Row(i)[i], c.y.Row(i)[i]}
 	}
-	return sum
 }
 
-func (c *semidefinite) respond(t *dense.Team, sample, change []float64) {
-	c.addPending(t, change, c.y)
-	clear(sample)
-	c.subPending(t, sample)
-	t.Clear(c.pending)
-}
-
-func (c *semidefinite) aim(t *dense.Team, sample []float64, target float64, residual, predicted []float64) {
-	// The last push left pending at zero.
-	clear(sample)
+func (c *semidefinite) beginStep(t *dense.Team, sample []float64, mu float64, residual, predicted []float64) {
 	if predicted != nil {
 		c.addPending(t, predicted, c.dy)
 	}
 	if residual != nil {
 		c.addPending(t, residual, c.y)
 	}
-	if predicted != nil || residual != nil {
-		c.subPending(t, sample)
+	t.Scale(c.dy, mu, c.inverse)
+	if c.hasPending && !c.sparse() {
+		c.subPending(t)
 	}
-	c.addSample(sample, target, c.inverse)
-	t.Clear(c.dy)
-	t.AddScaled(c.dy, target, c.inverse)
+	c.setSample(sample, c.dy)
+	if c.hasPending {
+		c.subPendingSample(t, sample)
+	}
 	t.AddScaled(c.dy, -1, c.y)
 }
 
-func (c *semidefinite) push(t *dense.Team, sample, change []float64) {
+func (c *semidefinite) addToStep(t *dense.Team, sample, change []float64) {
 	c.addPending(t, change, c.y)
-	t.AddSymmetric(c.dy, -0.5, c.pendingProduct(t))
-	t.Clear(c.pending)
-	clear(sample)
-	c.addSample(sample, 1, c.dy)
+	c.subPending(t)
+	c.setSample(sample, c.dy)
 }
 
-func (c *semidefinite) slackRate(t *dense.Team, dSlack []float64, accuracy float64) float64 {
-	if !c.sparse() {
-		c.expand(t, c.scratch, dSlack)
-		return boundaryRate(c.slackFactor, accuracy, func(dst, x []float64) { dense.MulSymmetric(dst, c.scratch, x) })
+func (c *semidefinite) tryChange(t *dense.Team, sample, change []float64) {
+	c.addPending(t, change, c.y)
+	if c.sparse() {
+		clear(sample)
+		c.subPendingSample(t, sample)
+	} else {
+		t.Mul(c.scratch, c.inverse, c.pending)
+		c.setSample(sample, c.scratch)
+		vec.Scale(sample, -1, sample)
 	}
-	return boundaryRate(c.slackFactor, accuracy, func(dst, x []float64) {
-		for i := range dst {
-			dst[i] = dSlack[i] * x[i]
-		}
-		for slot := len(dst); slot < len(c.cells); slot++ {
-			at, v := c.cells[slot], dSlack[slot]
-			dst[at.row] += v * x[at.col]
-			dst[at.col] += v * x[at.row]
-		}
-	})
+	c.hasPending = false
 }
 
-func (c *semidefinite) dualRate(accuracy float64) float64 {
-	return boundaryRate(c.dualFactor, accuracy, func(dst, x []float64) { dense.MulSymmetric(dst, c.dy, x) })
+func (c *semidefinite) limitSlackStep(t *dense.Team, search *stepSearch, slack, dSlack []float64) {
+	if n := c.size(); n <= trialOrder {
+		trial := matrixIn(&search.trial, n, n)
+		clear(trial.Data)
+		alpha := 1 / search.rate
+		for slot, at := range c.cells {
+			at.set(trial, slack[slot]+alpha*dSlack[slot])
+		}
+		if t.Cholesky(trial) {
+			return
+		}
+	}
+	if c.sparse() {
+		search.limitByLanczos(c.slackFactor, func(dst, x []float64) { c.mulVector(dst, dSlack, x) })
+		return
+	}
+	c.expand(t, c.scratch, dSlack)
+	search.limitByLanczos(c.slackFactor, func(dst, x []float64) { dense.MulVector(dst, c.scratch, x) })
+}
+
+func (c *semidefinite) limitDualStep(t *dense.Team, search *stepSearch) {
+	if n := c.size(); n <= trialOrder && c.factorAlong(t, matrixIn(&search.trial, n, n), 1/search.rate) {
+		return
+	}
+	search.limitByLanczos(c.dualFactor, func(dst, x []float64) { dense.MulVector(dst, c.dy, x) })
 }
 
 func (c *semidefinite) advance(t *dense.Team, sample []float64, alpha float64) {
 	t.AddScaled(c.y, alpha, c.dy)
-	clear(sample)
-	c.addSample(sample, 1, c.y)
+	c.setSample(sample, c.y)
 }
 
-func (c *semidefinite) save(t *dense.Team) { t.Copy(c.kept, c.y) }
+func (c *semidefinite) save(t *dense.Team) { t.Copy(c.savedY, c.y) }
 
-func (c *semidefinite) saved(row, col int) float64 { return c.kept.Row(row)[col] }
-
-// expand sets dst to the matrix with the given slots.
-func (c *semidefinite) expand(t *dense.Team, dst dense.Matrix, slots []float64) {
-	t.Clear(dst)
-	for slot, at := range c.cells {
-		at.set(dst, slots[slot])
-	}
-}
-
-// set stores an element of a symmetric matrix.
-func (at cell) set(m dense.Matrix, v float64) {
-	m.Data[int(at.row)*m.Stride+int(at.col)] = v
-	m.Data[int(at.col)*m.Stride+int(at.row)] = v
-}
-
-// sample returns the sample of a matrix at one cell.
-func (at cell) sample(m dense.Matrix) float64 {
-	v := m.Data[int(at.row)*m.Stride+int(at.col)]
-	if at.row == at.col {
-		return v
-	}
-	return v + m.Data[int(at.col)*m.Stride+int(at.row)]
-}
-
-func (c *semidefinite) addSample(sample []float64, alpha float64, m dense.Matrix) {
-	for slot, at := range c.cells {
-		sample[slot] += alpha * at.sample(m)
-	}
-}
+func (c *semidefinite) saved(row, col int) float64 { return c.savedY.Row(row)[col] }
 
 // addPending adds A·B to pending, where A has the given slots.
 func (c *semidefinite) addPending(t *dense.Team, slots []float64, b dense.Matrix) {
+	accumulate := c.hasPending
+	c.hasPending = true
 	if !c.sparse() {
 		c.expand(t, c.scratch, slots)
-		t.MulAdd(c.pending, 1, c.scratch, b)
+		if accumulate {
+			t.MulAdd(c.pending, c.scratch, b)
+		} else {
+			t.Mul(c.pending, c.scratch, b)
+		}
 		return
 	}
 	t.Rows(c.size(), func(lo, hi int) {
 		for i := lo; i < hi; i++ {
+			row := dense.Combination{Sum: c.pending.Row(i)}
+			if !accumulate {
+				clear(row.Sum)
+			}
 			for _, next := range c.neighbors[i] {
 				if v := slots[next.slot]; v != 0 {
-					vec.AddScaled(c.pending.Row(i), v, b.Row(int(next.col)))
+					row.Add(v, b.Row(int(next.col)))
 				}
 			}
+			row.Flush()
 		}
 	})
 }
 
-// pendingProduct returns S⁻¹·pending, in scratch.
-func (c *semidefinite) pendingProduct(t *dense.Team) dense.Matrix {
-	t.Clear(c.scratch)
-	t.MulAdd(c.scratch, 1, c.inverse, c.pending)
-	return c.scratch
+// subPending subtracts the symmetric part of S⁻¹·pending from dY, and empties pending.
+func (c *semidefinite) subPending(t *dense.Team) {
+	t.Mul(c.scratch, c.inverse, c.pending)
+	t.AddSymmetric(c.dy, -0.5, c.scratch)
+	c.hasPending = false
 }
 
-// subPending subtracts the sample of S⁻¹·pending, at least in the touched slots.
-func (c *semidefinite) subPending(t *dense.Team, sample []float64) {
-	if !c.sparse() {
-		c.addSample(sample, -1, c.pendingProduct(t))
-		return
-	}
+// subPendingSample subtracts the sample of S⁻¹·pending in the touched slots, which
+// for a sparse pattern is cheaper than the whole product.
+func (c *semidefinite) subPendingSample(t *dense.Team, sample []float64) {
 	columns := c.scratch
 	t.Transpose(columns, c.pending)
 	const batch = 64

@@ -35,11 +35,12 @@ func Solve(ctx context.Context, p Problem, opts Options) (Result, error) {
 	if opts.Tolerance >= 1 {
 		return Result{}, fmt.Errorf("the tolerance is %v; it must lie between 0 and 1", opts.Tolerance)
 	}
-	if err := cmp.Or(option.CheckStopping(opts.Tolerance, opts.MaxIterations), p.validate()); err != nil {
+	order, err := p.validOrder()
+	if err := cmp.Or(option.CheckStopping(opts.Tolerance, opts.MaxIterations), err); err != nil {
 		return Result{}, err
 	}
 	team := dense.NewTeam(ctx, opts.Threads)
-	g, err := prepare(p, team.Size())
+	g, err := prepare(p, order, team.Size())
 	if err != nil {
 		return Result{}, err
 	}
@@ -54,31 +55,42 @@ func Solve(ctx context.Context, p Problem, opts Options) (Result, error) {
 // run iterates until there is a reason to stop. Cancellation makes the next
 // factorisation fail, which is one.
 func (s *solver) run(maxIterations int, meter *option.Meter) Status {
-	for ; ; s.iterations++ {
+	for {
 		s.computeResiduals()
-		if status, done := s.judge(); done {
+		if status, done := s.checkTermination(); done {
 			return status
 		}
 		if s.iterations == maxIterations {
-			return s.settle(IterationLimit)
+			return s.finalStatus(IterationLimit)
 		}
-		if !s.factorize() {
-			return s.settle(Stalled)
+		if s.restartIfDiverging() {
+			continue
 		}
-
-		// The predictor heads straight for the optimum. The less of the gap it
-		// could close, the more the corrector returns to the central path.
-		gap := s.gapAfter(0, 0)
-		s.newtonStep(0, predictor)
-		primal, dual := s.stepLengths(1, predictor)
-		reach := min(primal, dual)
-		centering := math.Pow(min(max(s.gapAfter(primal, dual)/gap, 0), 1), max(1, 3*reach*reach))
-
-		s.newtonStep(max(centering*gap, s.leastGap(gap))/float64(s.rows), corrector)
-		primal, dual = s.stepLengths(0.9+0.09*reach, corrector)
-		if !s.advance(primal, dual) {
-			return s.settle(Stalled)
+		if !s.stagnant() && s.step() {
+			s.iterations++
+			meter.Add(1)
+		} else if !s.restartAfterStall() {
+			return s.finalStatus(Stalled)
 		}
-		meter.Add(1)
 	}
+}
+
+// step takes one iteration, and reports whether it could.
+func (s *solver) step() bool {
+	if !s.factorize() {
+		return false
+	}
+	// The predictor heads straight for the optimum. The less of the gap it
+	// could close, the more the corrector returns to the central path.
+	gap := s.current.gap
+	s.newtonStep(0, predictor)
+	primal, dual := s.stepLengths(1, predictor)
+	shorter := min(primal, dual)
+	gapRatio := min(max(s.gapAfter(primal, dual)/gap, 0), 1)
+	centering := math.Pow(gapRatio, max(1, 3*shorter*shorter))
+
+	mu := max(centering*gap, s.leastGap(gap)) / float64(s.rows)
+	s.newtonStep(mu, corrector)
+	primal, dual = s.stepLengths(0.9+0.09*shorter, corrector)
+	return s.advance(primal, dual)
 }

@@ -2,7 +2,6 @@ package sdp
 
 import (
 	"math"
-	"slices"
 	"sync/atomic"
 
 	"gonum.org/v1/gonum/floats"
@@ -14,10 +13,13 @@ import (
 // definite, and the cones hold their factors.
 type solver struct {
 	*program
-	judgement
+	termination
+	restarts   restarts
 	team       *dense.Team
 	cones      []cone // beside blocks
 	schur      *schur
+	groups     []int        // see groupBlocks
+	searches   []stepSearch // by worker
 	iterations int
 
 	x, dx          []float64 // by variable
@@ -25,6 +27,7 @@ type solver struct {
 	dual, dDual    []float64 // samples of Y and dY
 	primalResidual []float64 // slots of x₁F₁ + … + xₘFₘ − F₀ − S
 	dualResidual   []float64 // by variable: cᵢ − Fᵢ•Y
+	rightSide      []float64 // by variable: of the Newton equations
 	scratch        []float64 // by slot
 }
 
@@ -32,8 +35,9 @@ func newSolver(g *program, team *dense.Team, tolerance float64) *solver {
 	variables := func() []float64 { return make([]float64, len(g.cost)) }
 	slots := func() []float64 { return make([]float64, len(g.constant)) }
 	s := &solver{
-		program: g, judgement: newJudgement(g, tolerance), team: team,
-		x: variables(), dx: variables(), dualResidual: variables(),
+		program: g, termination: newTermination(g, tolerance), team: team,
+		groups: groupBlocks(g.blocks), searches: make([]stepSearch, team.Size()),
+		x: variables(), dx: variables(), dualResidual: variables(), rightSide: variables(),
 		slack: slots(), dSlack: slots(), dual: slots(), dDual: slots(), primalResidual: slots(), scratch: slots(),
 	}
 	for _, b := range g.blocks {
@@ -44,33 +48,34 @@ func newSolver(g *program, team *dense.Team, tolerance float64) *solver {
 		}
 	}
 	s.schur = newSchur(g, s.cones, team.Size())
-	s.start()
+	s.start(1)
 	return s
 }
 
-// start makes S and Y multiples of the identity that should dominate the solution,
-// sized as by Toh, Todd and Tütüncü in "SDPT3".
-func (s *solver) start() {
+// start makes x zero, and S and Y multiples of the identity that should dominate the
+// solution. They are sized as by Toh, Todd and Tütüncü in "SDPT3", and S is then
+// multiplied by slackFactor.
+func (s *solver) start(slackFactor float64) {
+	for _, v := range [][]float64{s.x, s.dx, s.slack, s.dSlack} {
+		clear(v)
+	}
 	for k, b := range s.blocks {
 		n := float64(b.size())
-		slack, dual := max(10, math.Sqrt(n), floats.Norm(b.of(s.constant), 2)), max(10, math.Sqrt(n))
-		b.eachPart(func(lo, hi int) {
-			norm := 0.0
-			for _, t := range b.terms[lo:hi] {
-				norm = math.Hypot(norm, t.value)
-			}
-			slack = max(slack, norm)
-			i := b.terms[lo].variable
-			dual = max(dual, n*(1+math.Abs(s.cost[i]))/(1+norm), math.Abs(s.cost[i])/s.norm[i])
-		})
-		floats.AddConst(slack, b.of(s.slack)[:b.size()])
-		s.cones[k].start(dual)
+		slack := max(10, math.Sqrt(n), floats.Norm(b.of(s.constant), 2))
+		dual := max(10, math.Sqrt(n))
+		for _, p := range b.parts {
+			cost := math.Abs(s.cost[p.variable])
+			slack = max(slack, p.norm)
+			dual = max(dual, n*(1+cost)/(1+p.norm), cost/s.norm[p.variable])
+		}
+		floats.AddConst(slackFactor*slack, b.of(s.slack)[:b.size()])
+		s.cones[k].start(s.team, dual)
 	}
 	s.advance(0, 0)
 }
 
 // eachCone calls do for every cone: the large ones in turn with the whole team,
-// then the small ones side by side.
+// then the small ones in parallel.
 func (s *solver) eachCone(do func(t *dense.Team, c cone, b *block)) {
 	const large = 128
 	k, work := 0, 0
@@ -100,13 +105,14 @@ func (s *solver) computeResiduals() {
 	s.combine(s.primalResidual, s.x)
 	floats.Sub(s.primalResidual, s.constant)
 	floats.Sub(s.primalResidual, s.slack)
-	s.measure(s.dualResidual, s.dual)
+	s.innerProducts(s.dualResidual, s.dual)
 	floats.SubTo(s.dualResidual, s.cost, s.dualResidual)
 }
 
 // factorize prepares the Newton equations, and reports whether it could.
 func (s *solver) factorize() bool {
 	s.eachCone(func(t *dense.Team, c cone, _ *block) { c.invert(t) })
+	s.schur.proximal = s.proximalWeight()
 	return s.schur.factorize(s.team)
 }
 
@@ -116,22 +122,6 @@ func (s *solver) gapAfter(primal, dual float64) (gap float64) {
 		gap += (s.slack[k] + primal*s.dSlack[k]) * (s.dual[k] + dual*s.dDual[k])
 	}
 	return gap
-}
-
-// stepLengths returns the lengths, at most 1, that go the given share of the way
-// to the boundary of the cones.
-func (s *solver) stepLengths(share float64, st stage) (primal, dual float64) {
-	accuracy := [...]float64{predictor: 0.05, corrector: 0.005}[st]
-	n := len(s.cones)
-	slackRates, dualRates := make([]float64, n), make([]float64, n)
-	s.team.For(maxLanczos*sparseCost*s.rows*s.blocks[0].size()).Each(2*n, func(t *dense.Team, task int) {
-		if k := task / 2; task%2 == 0 {
-			dualRates[k] = s.cones[k].dualRate(accuracy)
-		} else {
-			slackRates[k] = s.cones[k].slackRate(t, s.blocks[k].of(s.dSlack), accuracy)
-		}
-	})
-	return share / max(share, slices.Max(slackRates)), share / max(share, slices.Max(dualRates))
 }
 
 // advance takes the step, shortened where it would leave a cone, and reports
@@ -156,7 +146,7 @@ func (s *solver) advance(primal, dual float64) bool {
 	return true
 }
 
-// backtrack shortens a step, ever faster, until it is inside.
+// backtrack shortens a step, by ever larger factors, until it stays inside the cones.
 func backtrack(alpha float64, inside func(alpha float64) bool) (float64, bool) {
 	for _, share := range [...]float64{1, 0.9, 0.7, 0.5, 0.25, 0.1, 0.01} {
 		if inside(share * alpha) {

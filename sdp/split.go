@@ -8,10 +8,19 @@ type home struct {
 	row   int32
 }
 
+// homes gives the home of each row of each of the Problem's blocks.
+type homes [][]home
+
+// locate returns the block of a nonzero entry, and its cell in the upper triangle.
+func (h homes) locate(e Entry) (*block, cell) {
+	from, to := h[e.Block][min(e.Row, e.Col)], h[e.Block][max(e.Row, e.Col)]
+	return from.block, cell{from.row, to.row}
+}
+
 // splitBlocks makes a block of each connected component of the nonzeros, but one
 // diagonal block of all the lone rows. Rows without nonzeros are left out: they
 // constrain nothing, and S could not be positive definite with them.
-func (g *program) splitBlocks(p Problem) [][]home {
+func (g *program) splitBlocks(p Problem) homes {
 	forests := make([]forest, len(p.Blocks))
 	for b, shape := range p.Blocks {
 		forests[b] = make(forest, shape.Size)
@@ -21,9 +30,10 @@ func (g *program) splitBlocks(p Problem) [][]home {
 			forests[e.Block].join(e.Row, e.Col)
 		}
 	}
-	homes, lone := make([][]home, len(p.Blocks)), &block{diagonal: true}
+	all := make(homes, len(p.Blocks))
+	lone := &block{diagonal: true}
 	for b, f := range forests {
-		homes[b] = make([]home, len(f))
+		all[b] = make([]home, len(f))
 		for row := range f {
 			var into *block
 			switch root := f.root(row); {
@@ -32,14 +42,15 @@ func (g *program) splitBlocks(p Problem) [][]home {
 			case f[root] == alone:
 				into = lone
 			case root < row:
-				into = homes[b][root].block
+				into = all[b][root].block
 			default:
 				into = &block{}
 				g.blocks = append(g.blocks, into)
 			}
 			at := int32(into.size())
-			homes[b][row] = home{into, at}
-			into.origin, into.cells = append(into.origin, place{b, row}), append(into.cells, cell{at, at})
+			all[b][row] = home{into, at}
+			into.origin = append(into.origin, place{b, row})
+			into.cells = append(into.cells, cell{at, at})
 			g.rows++
 		}
 	}
@@ -47,17 +58,18 @@ func (g *program) splitBlocks(p Problem) [][]home {
 	if lone.size() > 0 {
 		g.blocks = append(g.blocks, lone)
 	}
-	return homes
+	return all
 }
 
 // forest is a union-find structure in which the root of a set is its first
 // member. An element is how far its parent lies before it, or a root's state.
 type forest []int
 
+// The states of a root. None is positive, as a distance to a parent is.
 const (
-	unused = -iota
-	alone
-	joined
+	unused = -iota // the row has no nonzero
+	alone          // it has some, only on the diagonal
+	joined         // other rows are in its set
 )
 
 func (f forest) root(i int) int {
@@ -75,5 +87,6 @@ func (f forest) join(i, j int) {
 		return
 	}
 	i, j = min(i, j), max(i, j)
-	f[i], f[j] = joined, j-i
+	f[i] = joined
+	f[j] = j - i
 }

@@ -11,9 +11,6 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/linalg/dense/openblas"
 )
 
-// solveLeaf is the order up to which a triangular solve goes to the BLAS whole.
-const solveLeaf = 2 * tileCols
-
 // BLAS names the routines behind this package, such as "OpenBLAS 0.3.21, Haswell".
 func BLAS() string { return openblas.Version() }
 
@@ -22,18 +19,19 @@ var gate = sync.OnceValue(openblas.NewGate)
 
 type blas struct{ netlib.Implementation }
 
-func newBLAS() blas { return blas{} }
-
-// mulAdd adds αAᵀB to C.
-func (impl *blas) mulAdd(c Matrix, alpha float64, a, b Matrix) {
+// mul sets C to αAᵀB, or adds that to it. A small product is not worth the call into
+// C, and without vector kernels only a tiny one is not.
+func (impl *blas) mul(c Matrix, alpha float64, a, b Matrix, accumulate bool) {
+	const tiny = 16 * 16 * 16
+	if kernels != portable && isSmall(c, a) || c.Rows*c.Cols*a.Rows <= tiny {
+		mulInPlace(c, alpha, a, b, accumulate)
+		return
+	}
+	beta := 0.0
+	if accumulate {
+		beta = 1
+	}
 	gate().Do(func() {
-		impl.Dgemm(cblas.Trans, cblas.NoTrans, c.Rows, c.Cols, a.Rows, alpha, a.Data, a.Stride, b.Data, b.Stride, 1, c.Data, c.Stride)
-	})
-}
-
-// solve replaces B by U⁻ᵀB.
-func (impl *blas) solve(u, b Matrix) {
-	gate().Do(func() {
-		impl.Dtrsm(cblas.Left, cblas.Upper, cblas.Trans, cblas.NonUnit, b.Rows, b.Cols, 1, u.Data, u.Stride, b.Data, b.Stride)
+		impl.Dgemm(cblas.Trans, cblas.NoTrans, c.Rows, c.Cols, a.Rows, alpha, a.Data, a.Stride, b.Data, b.Stride, beta, c.Data, c.Stride)
 	})
 }

@@ -14,7 +14,7 @@ import (
 )
 
 // orders straddle the sizes of tiles, leaves and cache blocks.
-var orders = []int{1, 2, 7, 8, 9, 16, 17, 24, 25, 48, 49, 73, 97, 161, 200, 401}
+var orders = []int{1, 2, 7, 8, 9, 16, 17, 24, 25, 48, 49, 73, 97, 145, 200, 257, 401}
 
 func random(rng *rand.Rand, rows, cols int) Matrix {
 	m := Shape(make([]float64, rows*cols), rows, cols)
@@ -41,24 +41,60 @@ func (m Matrix) gonum() *mat.Dense {
 	return mat.DenseCopyOf(&d)
 }
 
-func TestKernelsMatchTheirTwin(t *testing.T) {
-	rng := rand.New(rand.NewPCG(1, 1))
-	for _, k := range kernels[:len(kernels)-1] {
-		for _, depth := range []int{1, 2, 37} {
-			a, b := make([][tileRows]float64, depth), make([][tileCols]float64, depth)
-			for i := range depth {
-				copy(a[i][:], random(rng, 1, tileRows).Data)
-				copy(b[i][:], random(rng, 1, tileCols).Data)
+// withEachKernel runs a test with every set of kernels that the processor has.
+func withEachKernel(t *testing.T, test func(t *testing.T)) {
+	fastest := kernels
+	defer func() { kernels = fastest }()
+	for kernels = portable; kernels <= fastest; kernels++ {
+		t.Run(kernels.String(), test)
+	}
+}
+
+// The margins of C show any store outside the tile.
+func TestEveryShapeOfTileMatchesPlainLoops(t *testing.T) {
+	withEachKernel(t, func(t *testing.T) {
+		rng := rand.New(rand.NewPCG(1, 1))
+		for shape := range 2 * tileRows * tileCols {
+			rows, cols, accumulate := 1+shape%tileRows, 1+shape/tileRows%tileCols, shape < tileRows*tileCols
+			depth := 1 + rng.IntN(9)
+			a, b, got := random(rng, depth, rows), random(rng, depth, cols), random(rng, rows+2, cols+2)
+			want := got.gonum()
+			for i := range rows {
+				for j := range cols {
+					sum := -1.5 * mat.Dot(a.gonum().ColView(i), b.gonum().ColView(j))
+					if accumulate {
+						sum += want.At(i+1, j+1)
+					} else {
+						got.Row(i + 1)[j+1] = math.NaN()
+					}
+					want.Set(i+1, j+1, sum)
+				}
 			}
-			got := random(rng, tileRows+1, tileCols+5)
-			want := slices.Clone(got.Data)
-			k.tile(got.Data[2:], got.Stride, -1.5, a, b)
-			tileGo(want[2:], got.Stride, -1.5, a, b)
-			if !floats.EqualApprox(got.Data, want, 1e-13) {
-				t.Errorf("%s differs at depth %d", k.name, depth)
+			mulInPlace(got.Slice(1, rows+1, 1, cols+1), -1.5, a, b, accumulate)
+			if !mat.EqualApprox(got.gonum(), want, 1e-13) {
+				t.Errorf("a tile of %d by %d differs (accumulating: %v)", rows, cols, accumulate)
 			}
 		}
-	}
+	})
+}
+
+func TestCombinationsMatchGonum(t *testing.T) {
+	withEachKernel(t, func(t *testing.T) {
+		rng := rand.New(rand.NewPCG(6, 6))
+		for n := 1; n < 20; n++ {
+			a, got := random(rng, n, n), random(rng, 1, n+1).Data
+			want, sum := slices.Clone(got), Combination{Sum: got[:n]}
+			for i := range n {
+				factor := rng.NormFloat64()
+				sum.Add(factor, a.Row(i))
+				floats.AddScaled(want[:n], factor, a.Row(i))
+			}
+			sum.Flush()
+			if !floats.EqualApprox(got, want, 1e-13) {
+				t.Errorf("a combination of %d vectors differs", n)
+			}
+		}
+	})
 }
 
 func TestProductsMatchGonum(t *testing.T) {
@@ -68,8 +104,17 @@ func TestProductsMatchGonum(t *testing.T) {
 		a, b, c := random(rng, k, n), random(rng, k, n), random(rng, n, n)
 		var want mat.Dense
 		want.Mul(a.gonum().T(), b.gonum())
-		want.Sub(c.gonum(), &want)
-		team.MulAdd(c, -1, a, b)
+		product := random(rng, n, n)
+		team.Mul(product, a, b)
+		if !mat.EqualApprox(product.gonum(), &want, 1e-11) {
+			t.Errorf("Mul differs at order %d, depth %d", n, k)
+		}
+		team.Transpose(product, c)
+		if !mat.Equal(product.gonum(), c.gonum().T()) {
+			t.Errorf("Transpose differs at order %d", n)
+		}
+		want.Add(c.gonum(), &want)
+		team.MulAdd(c, a, b)
 		if !mat.EqualApprox(c.gonum(), &want, 1e-11) {
 			t.Errorf("MulAdd differs at order %d, depth %d", n, k)
 		}
@@ -83,7 +128,9 @@ func TestProductsMatchGonum(t *testing.T) {
 	}
 }
 
-func TestFactorsSolveAndInvert(t *testing.T) {
+func TestFactorsSolveAndInvert(t *testing.T) { withEachKernel(t, testFactors) }
+
+func testFactors(t *testing.T) {
 	rng, team := rand.New(rand.NewPCG(3, 3)), NewTeam(t.Context(), 3)
 	for _, n := range orders {
 		a := definite(rng, n)
@@ -92,7 +139,7 @@ func TestFactorsSolveAndInvert(t *testing.T) {
 			t.Fatalf("order %d: a definite matrix was refused", n)
 		}
 		x, y := random(rng, 1, n).Data, make([]float64, n)
-		MulSymmetric(y, a, x)
+		MulVector(y, a, x)
 		SolveLower(u, y)
 		SolveUpper(u, y)
 		if !floats.EqualApprox(x, y, 1e-11) {
@@ -137,7 +184,7 @@ func BenchmarkMulAdd(b *testing.B) {
 	}
 	for _, threads := range []int{1, 2} {
 		team := NewTeam(b.Context(), threads)
-		run(fmt.Sprintf("%s/threads=%d", BLAS(), threads), func() { team.MulAdd(c, 1, x, y) })
+		run(fmt.Sprintf("%s/threads=%d", BLAS(), threads), func() { team.MulAdd(c, x, y) })
 	}
 	gx, gy, gc := x.gonum(), y.gonum(), c.gonum()
 	run("gonum", func() { gc.Mul(gx.T(), gy) })

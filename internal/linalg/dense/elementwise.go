@@ -2,68 +2,83 @@ package dense
 
 import "github.com/linkwinnow/linkwinnow/internal/linalg/vec"
 
-// Clear sets the square matrix C to zero.
+// The matrices of this file are square and whole, not slices of larger ones.
+
+// Clear sets C to zero.
 func (t *Team) Clear(c Matrix) {
-	t.Rows(c.Rows, func(lo, hi int) {
-		for i := lo; i < hi; i++ {
-			clear(c.Row(i))
-		}
-	})
+	t.elementwise(c, c, 0, func(c, _ Matrix, _ float64, lo, hi int) { clear(c.band(lo, hi)) })
 }
 
-// Copy sets the square matrix C to A.
+// Copy sets C to A.
 func (t *Team) Copy(c, a Matrix) {
-	t.Rows(c.Rows, func(lo, hi int) {
-		for i := lo; i < hi; i++ {
-			copy(c.Row(i), a.Row(i))
-		}
-	})
+	t.elementwise(c, a, 0, func(c, a Matrix, _ float64, lo, hi int) { copy(c.band(lo, hi), a.band(lo, hi)) })
 }
 
-// AddScaled adds αA to the square matrix C.
+// Scale sets C to αA.
+func (t *Team) Scale(c Matrix, alpha float64, a Matrix) {
+	t.elementwise(c, a, alpha, func(c, a Matrix, alpha float64, lo, hi int) { vec.Scale(c.band(lo, hi), alpha, a.band(lo, hi)) })
+}
+
+// AddScaled adds αA to C.
 func (t *Team) AddScaled(c Matrix, alpha float64, a Matrix) {
-	t.Rows(c.Rows, func(lo, hi int) {
-		for i := lo; i < hi; i++ {
-			vec.AddScaled(c.Row(i), alpha, a.Row(i))
-		}
-	})
+	t.elementwise(c, a, alpha, func(c, a Matrix, alpha float64, lo, hi int) { vec.AddScaled(c.band(lo, hi), alpha, a.band(lo, hi)) })
 }
 
-// patches covers an n×n matrix with calls of do on the columns [j0, j1) of row i,
-// in an order that keeps the same elements of a transpose in the cache.
-func (t *Team) patches(n int, do func(i, j0, j1 int)) {
-	const width = 64
-	t.Rows(n, func(lo, hi int) {
-		for j0 := 0; j0 < n; j0 += width {
-			for i := lo; i < hi; i++ {
-				do(i, j0, min(j0+width, n))
-			}
-		}
-	})
+// AddSymmetric adds α(A + Aᵀ) to the symmetric matrix C.
+func (t *Team) AddSymmetric(c Matrix, alpha float64, a Matrix) {
+	t.elementwise(c, a, alpha, addSymmetricRows)
 }
 
-// AddSymmetric adds α(G + Gᵀ) to the symmetric matrix C.
-func (t *Team) AddSymmetric(c Matrix, alpha float64, g Matrix) {
-	t.patches(c.Rows, func(i, j0, j1 int) {
-		dst, column, stride := c.Row(i)[j0:j1], g.Data[j0*g.Stride+i:], g.Stride
-		for j, v := range g.Row(i)[j0:j1] {
-			dst[j] += alpha * (v + column[j*stride])
-		}
-	})
-}
-
-// Transpose sets the square matrix C to Aᵀ.
-func (t *Team) Transpose(c, a Matrix) {
-	t.patches(c.Rows, func(i, j0, j1 int) { gather(c.Row(i)[j0:j1], a.Data[j0*a.Stride+i:], a.Stride) })
-}
+// Transpose sets C to Aᵀ.
+func (t *Team) Transpose(c, a Matrix) { t.elementwise(c, a, 0, transposeRows) }
 
 // mirror copies the upper triangle of C to the lower.
-func (t *Team) mirror(c Matrix) {
-	t.patches(c.Rows, func(i, j0, j1 int) {
-		if j0 < i {
-			gather(c.Row(i)[j0:min(j1, i)], c.Data[j0*c.Stride+i:], c.Stride)
+func (t *Team) mirror(c Matrix) { t.elementwise(c, c, 0, mirrorRows) }
+
+// elementwise covers the rows of C with calls of do. The operands are passed along,
+// and not captured, so that an operation on a small matrix allocates nothing.
+func (t *Team) elementwise(c, a Matrix, alpha float64, do func(c, a Matrix, alpha float64, lo, hi int)) {
+	if elementCost*c.Rows*c.Rows < minShared {
+		do(c, a, alpha, 0, c.Rows)
+		return
+	}
+	t.Rows(c.Rows, func(lo, hi int) { do(c, a, alpha, lo, hi) })
+}
+
+// band returns the elements of rows [lo, hi).
+func (m Matrix) band(lo, hi int) []float64 { return m.Data[lo*m.Cols : hi*m.Cols] }
+
+// patchCols is the number of columns that a pass with a transpose takes at a time, so
+// that the rows which it reads across stay in the cache.
+const patchCols = 64
+
+func addSymmetricRows(c, a Matrix, alpha float64, lo, hi int) {
+	for j0 := 0; j0 < c.Cols; j0 += patchCols {
+		j1 := min(j0+patchCols, c.Cols)
+		for i := lo; i < hi; i++ {
+			dst := c.Row(i)[j0:j1]
+			column := a.Data[j0*a.Stride+i:]
+			for j, v := range a.Row(i)[j0:j1] {
+				dst[j] += alpha * (v + column[j*a.Stride])
+			}
 		}
-	})
+	}
+}
+
+func transposeRows(c, a Matrix, _ float64, lo, hi int) {
+	for j0 := 0; j0 < c.Cols; j0 += patchCols {
+		for i := lo; i < hi; i++ {
+			gather(c.Row(i)[j0:min(j0+patchCols, c.Cols)], a.Data[j0*a.Stride+i:], a.Stride)
+		}
+	}
+}
+
+func mirrorRows(c, _ Matrix, _ float64, lo, hi int) {
+	for j0 := 0; j0 < hi; j0 += patchCols {
+		for i := max(lo, j0+1); i < hi; i++ {
+			gather(c.Row(i)[j0:min(j0+patchCols, i)], c.Data[j0*c.Stride+i:], c.Stride)
+		}
+	}
 }
 
 func gather(dst, src []float64, stride int) {

@@ -1,8 +1,11 @@
-// Package dense is the blocked, parallel linear algebra of the interior-point solver.
+// Package dense is the blocked, parallel linear algebra of the interior-point solver:
 //
-// All cubic work is cut into tiles, and a tile is handled by one of two serial
-// routines: the product C += αAᵀB and a triangular solve. They are Go and
-// assembly by default, and OpenBLAS's when built with the netlib tag.
+//	Mul, MulAdd   C = αAᵀB,  C += αAᵀB
+//	Cholesky      A = UᵀU
+//	Invert        (UᵀU)⁻¹ = LᵀL,  where L = U⁻ᵀ
+//
+// All cubic work is cut into pieces for one serial routine, the product AᵀB. It is
+// Go and assembly by default. With the netlib tag, large products go to OpenBLAS.
 package dense
 
 // Matrix is a view of a row-major matrix.

@@ -7,8 +7,11 @@ import (
 )
 
 // minShared is the least work, in multiplications of a matrix product, that
-// repays waking other goroutines.
+// is worth waking other goroutines.
 const minShared = 1 << 20
+
+// elementCost is the work of a simple pass over one element, in the same unit.
+const elementCost = 16
 
 // Team is a set of workers with their scratch space. It runs one operation at a
 // time. Once its context is cancelled, operations return early and leave their
@@ -24,7 +27,7 @@ type Team struct {
 func NewTeam(ctx context.Context, threads int) *Team {
 	t := &Team{ctx: ctx}
 	for id := range par.Workers(threads) {
-		member := &Team{ctx: ctx, id: id, blas: newBLAS()}
+		member := &Team{ctx: ctx, id: id}
 		member.members = []*Team{member}
 		t.members = append(t.members, member)
 	}
@@ -34,10 +37,10 @@ func NewTeam(ctx context.Context, threads int) *Team {
 // Size returns the number of workers.
 func (t *Team) Size() int { return len(t.members) }
 
-// ID numbers a worker within the team that lent it, from 0.
+// ID numbers a worker within its team, from 0.
 func (t *Team) ID() int { return t.id }
 
-// Cancelled reports whether the team's context is.
+// Cancelled reports whether the team's context is cancelled.
 func (t *Team) Cancelled() bool { return t.ctx.Err() != nil }
 
 // For returns the team, or just one of its workers if work, counted in
@@ -49,7 +52,7 @@ func (t *Team) For(work int) *Team {
 	return t
 }
 
-// Each calls do for every task in [0, tasks) and lends it a team of one.
+// Each calls do for every task in [0, tasks) and passes it the worker, as a team of one.
 func (t *Team) Each(tasks int, do func(worker *Team, task int)) {
 	if t.Size() == 1 {
 		for task := 0; task < tasks && !t.Cancelled(); task++ {
@@ -64,7 +67,7 @@ func (t *Team) Each(tasks int, do func(worker *Team, task int)) {
 // little with each element.
 func (t *Team) Rows(n int, do func(lo, hi int)) {
 	const band = 32
-	t.For(16*n*n).Each((n+band-1)/band, func(_ *Team, task int) { do(task*band, min(n, (task+1)*band)) })
+	t.For(elementCost*n*n).Each((n+band-1)/band, func(_ *Team, task int) { do(task*band, min(n, (task+1)*band)) })
 }
 
 // cut returns the width and number of the strips into which to cut n rows or

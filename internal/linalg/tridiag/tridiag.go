@@ -1,9 +1,14 @@
 // Package tridiag works with the symmetric tridiagonal matrices that the Lanczos
-// process builds.
+// process builds. Everything rests on the factorisation T + shift·I = LDLᵀ, whose pivots
+//
+//	dᵢ = Diag[i] + shift − Off[i−1]² / dᵢ₋₁
+//
+// are all positive exactly when −shift lies below the smallest eigenvalue.
 package tridiag
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 )
@@ -34,6 +39,7 @@ func (t Matrix) definite(shift float64, pivots []float64) bool {
 	return true
 }
 
+// substitute solves with the factorisation that has the given pivots.
 func (t Matrix) substitute(pivots, x []float64) {
 	last := len(x) - 1
 	for i := range last {
@@ -61,14 +67,22 @@ func (t Matrix) Solve(shift float64, x []float64) bool {
 // NaN if an element is not finite.
 func (t Matrix) Smallest() (value float64, vector []float64) {
 	vector = make([]float64, len(t.Diag))
+	return t.SmallestWithin(0, vector), vector
+}
+
+// SmallestWithin is Smallest for a value that may be off by tolerance. It stores the
+// eigenvector in vector.
+func (t Matrix) SmallestWithin(tolerance float64, vector []float64) float64 {
 	norm := t.Norm()
 	if norm == 0 {
+		clear(vector)
 		vector[0] = 1
-		return 0, vector
+		return 0
 	}
-	pivots := make([]float64, len(t.Diag))
+	var short [64]float64 // saves allocating the pivots of a small matrix
+	pivots := slices.Grow(short[:0], len(t.Diag))[:len(t.Diag)]
 	below, above := -2*norm, floats.Min(t.Diag)
-	for range 52 {
+	for step := 0; step < 52 && above-below > tolerance; step++ {
 		if middle := (below + above) / 2; t.definite(-middle, pivots) {
 			below = middle
 		} else {
@@ -76,9 +90,9 @@ func (t Matrix) Smallest() (value float64, vector []float64) {
 		}
 	}
 	if !t.definite(-below+0x1p-50*norm, pivots) {
-		return math.NaN(), vector
+		return math.NaN()
 	}
-	// The eigenvector alternates in sign, so this start is never orthogonal to it.
+	// The eigenvector alternates in sign, so the start 1, −1, 1, … is never orthogonal to it.
 	for i := range vector {
 		vector[i] = float64(1 - i%2*2)
 	}
@@ -87,5 +101,5 @@ func (t Matrix) Smallest() (value float64, vector []float64) {
 		t.substitute(pivots, vector)
 		floats.Scale(1/floats.Norm(vector, 2), vector)
 	}
-	return (below + above) / 2, vector
+	return (below + above) / 2
 }
