@@ -1,30 +1,61 @@
 package gaussseidel
 
-import "github.com/linkwinnow/linkwinnow/internal/linalg/vec"
+import (
+	"sort"
+
+	"github.com/linkwinnow/linkwinnow/internal/linalg/vec"
+)
+
+// pieceArcs is the most arcs that relaxAccurately adds without compensation.
+const pieceArcs = 64
+
+// longRows is the scratch space of relaxAccurately.
+type longRows struct {
+	pieces block     // the long rows cut up, with scales of 1
+	sums   []float64 // one row a piece
+}
 
 // relaxAccurately is a Jacobi step of relax whose inflow is dst. It adds the long rows
-// in runs, as their rounding would otherwise hide in the error bound.
-func (k *kernels) relaxAccurately(dst, src []float64, b *block) {
-	short, arcs := *b, len(b.inner)
-	for rows := len(b.degrees); rows > 0 && b.degrees[rows-1] >= sortedDegrees; rows-- { // they come last
-		row, end := rows-1, arcs
-		short.degrees, arcs = b.degrees[:row], arcs-int(b.degrees[row])
+// in pieces, as their rounding would otherwise hide in the error bound.
+func (k *kernels) relaxAccurately(dst, src []float64, b *block, long *longRows) {
+	firstLong := sort.Search(len(b.degrees), func(row int) bool { return b.degrees[row] >= sortedDegrees }) // they come last
+	long.cut(b, firstLong)
+	long.sums = sized(long.sums, len(long.pieces.degrees)*k.width)
+	clear(long.sums)
+	k.relax(long.sums, src, long.sums, &long.pieces)
+
+	sums := long.sums
+	for row := firstLong; row < len(b.degrees); row++ {
+		end := (int(b.degrees[row]) + pieceArcs - 1) / pieceArcs * k.width
 		for lane := range k.width {
 			var score vec.Total
 			score.Add(dst[row*k.width+lane])
-			for lo := arcs; lo < end; lo += run / bundle {
-				sum := 0.0
-				for arc, hi := lo, min(lo+run/bundle, end); arc < hi; arc++ {
-					share := src[int(b.inner[arc])*k.width+lane]
-					if b.weights != nil {
-						share *= b.weights[arc]
-					}
-					sum += share
-				}
-				score.Add(sum)
+			for i := lane; i < end; i += k.width {
+				score.Add(sums[i])
 			}
 			dst[row*k.width+lane] = score.Value() * b.scale[row]
 		}
+		sums = sums[end:]
 	}
+	short := *b
+	short.degrees = b.degrees[:firstLong]
 	k.relax(dst, src, dst, &short)
+}
+
+// cut makes pieces of the rows of b from the given one on.
+func (l *longRows) cut(b *block, firstRow int) {
+	degrees, firstArc := l.pieces.degrees[:0], len(b.inner)
+	for _, degree := range b.degrees[firstRow:] {
+		firstArc -= int(degree)
+		for left := int(degree); left > 0; left -= pieceArcs {
+			degrees = append(degrees, uint16(min(left, pieceArcs)))
+		}
+	}
+	for len(l.pieces.scale) < len(degrees) {
+		l.pieces.scale = append(l.pieces.scale, 1)
+	}
+	l.pieces.degrees, l.pieces.inner = degrees, b.inner[firstArc:]
+	if b.weights != nil {
+		l.pieces.weights = b.weights[firstArc:]
+	}
 }

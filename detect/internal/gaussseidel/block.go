@@ -24,9 +24,9 @@ type block struct {
 	lo, hi     uint32 // the nodes
 	first, end int    // their slots
 
-	nodes []uint16  // of each row: its node, counted from lo
-	scale []float64 // of each row: turns its score into its share
-	spill []float64 // of each row: the weight of its arcs to dangling nodes
+	nodes      []uint16  // of each row: its node, counted from lo
+	scale      []float64 // of each row: turns its score into its share
+	toDangling []float64 // of each row: the weight of its arcs to dangling nodes
 
 	// The inner arcs, whose sources are in the block, row after row.
 	degrees []uint16
@@ -46,8 +46,9 @@ func (b *block) sweeps() int {
 	return 1
 }
 
-// order gives the block's nodes their slots, by a counting sort, fills nodes and degrees, and
-// returns the numbers of inner arcs and of bundles. Scratch has an entry a node.
+// order gives the block's nodes their slots by a counting sort, and fills nodes and
+// degrees. It returns the numbers of inner arcs and of bundles.
+// Scratch has an entry a node.
 //
 // Rows of equal length follow each other, so that the processor can predict where
 // each ends. Where there is no locality, hubs come to share cache lines instead.
@@ -55,15 +56,16 @@ func (b *block) order(g *csr.Graph, slot, scratch []uint32) (inner, outer int64)
 	in, out := g.In(), g.Out()
 	var next [sortedMagnitudes + sortedDegrees + 1]uint32
 	for v := b.lo; v < b.hi; v++ {
-		if out.Degree(v) == 0 {
-			slot[v] = nowhere
+		outDegree := out.Offsets[v+1] - out.Offsets[v]
+		if outDegree == 0 {
+			slot[v] = noSlot
 			continue
 		}
-		row := in.Row(v)
+		row := in.Neighbors[in.Offsets[v]:in.Offsets[v+1]]
 		degree := b.innerDegree(row)
 		key := sortedMagnitudes + min(degree, sortedDegrees)
 		if degree == 0 {
-			key = min(bits.Len(uint(out.Degree(v))), sortedMagnitudes)
+			key = min(bits.Len(uint(outDegree)), sortedMagnitudes)
 		}
 		next[key]++
 		slot[v], scratch[v-b.lo] = uint32(key), uint32(degree)
@@ -75,7 +77,7 @@ func (b *block) order(g *csr.Graph, slot, scratch []uint32) (inner, outer int64)
 		next[key], row = row, row+count
 	}
 	for v := b.lo; v < b.hi; v++ {
-		if key := slot[v]; key != nowhere {
+		if key := slot[v]; key != noSlot {
 			slot[v], b.degrees[next[key]] = uint32(b.first)+next[key], uint16(scratch[v-b.lo])
 			b.nodes[next[key]] = uint16(v - b.lo)
 			next[key]++
@@ -104,17 +106,17 @@ func (b *block) innerDegree(row []uint32) int {
 }
 
 // copyArcs fills the block's arcs. Scratch has an entry a row.
-func (b *block) copyArcs(in csr.Adjacency, slot, scratch []uint32) {
+func (b *block) copyArcs(in *csr.Adjacency, slot, scratch []uint32) {
 	starts, at := scratch[:len(b.degrees)], uint32(0)
 	for row, degree := range b.degrees {
 		starts[row], at = at, at+uint32(degree)
 	}
 	first := uint32(b.first)
 	for v := b.lo; v < b.hi; v++ {
-		if slot[v] == nowhere {
+		if slot[v] == noSlot {
 			continue
 		}
-		row, sources := slot[v]-first, in.Row(v)
+		row, sources := slot[v]-first, in.Neighbors[in.Offsets[v]:in.Offsets[v+1]]
 		inner := b.inner[starts[row]:][:b.degrees[row]]
 		lo := 0 // the inner arcs are sources[lo:hi]
 		for len(inner) > 0 && sources[lo] < b.lo {

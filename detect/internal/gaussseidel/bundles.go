@@ -1,6 +1,10 @@
 package gaussseidel
 
-import "github.com/linkwinnow/linkwinnow/csr"
+import (
+	"slices"
+
+	"github.com/linkwinnow/linkwinnow/csr"
+)
 
 const (
 	// bundle is the number of arcs that are gathered at a time.
@@ -22,14 +26,27 @@ func (b *bundles) clear() { *b = bundles{b.targets[:0], b.sources[:0], b.weights
 
 // add appends the arcs into v, which has the given row, but for those from
 // position lo to hi among them.
-func (b *bundles) add(in csr.Adjacency, v uint32, row uint16, lo, hi int) {
-	sources := in.Row(v)
-	b.sources = append(append(b.sources, sources[:lo]...), sources[hi:]...)
-	for len(b.sources)%bundle != 0 {
-		b.sources = append(b.sources, uint32(in.Nodes()))
+func (b *bundles) add(in *csr.Adjacency, v uint32, row uint16, lo, hi int) {
+	sources := in.Neighbors[in.Offsets[v]:in.Offsets[v+1]]
+	start, count := len(b.targets), (len(sources)-(hi-lo)+bundle-1)/bundle
+	if count == 0 {
+		return
 	}
-	for len(b.targets) < len(b.sources)/bundle {
-		b.targets = append(b.targets, row)
+	b.targets = slices.Grow(b.targets, count)[:start+count]
+	b.sources = slices.Grow(b.sources, bundle*count)[:bundle*(start+count)]
+	for i := start; i < start+count; i++ {
+		b.targets[i] = row
+	}
+	// The padding goes first, and the arcs overwrite what is too much of it. Most rows
+	// are too short for a call of copy to pay.
+	spare := uint32(len(in.Offsets) - 1)
+	*bundleOf(b.sources, start+count-1) = [bundle]uint32{spare, spare, spare, spare}
+	dst := b.sources[bundle*start:]
+	for i, u := range sources[:lo] {
+		dst[i] = u
+	}
+	for i, u := range sources[hi:] {
+		dst[lo+i] = u
 	}
 	if in.Weights != nil {
 		weights := in.Weights[in.Offsets[v]:in.Offsets[v+1]]

@@ -20,14 +20,7 @@ type kernels struct {
 	// that is a Gauss-Seidel sweep, otherwise a Jacobi step; dst may be inflow.
 	relax func(dst, src, inflow []float64, b *block)
 	// count tallies as many rows as there are scales.
-	count func(shares, before, scale, spill []float64) tally
-}
-
-// tally sums up some rows. The assembly knows its layout.
-type tally struct {
-	change lanes // the L1 distance that their scores have moved
-	mass   lanes // the sum of their scores
-	spilt  lanes // what they send to dangling nodes
+	count func(shares, before, scale, toDangling []float64) tally
 }
 
 var (
@@ -102,24 +95,24 @@ func relax4(dst, src, inflow []float64, b *block) {
 	}
 }
 
-func count1(shares, before, scale, spill []float64) tally {
-	var change, mass, spilt float64
+func count1(shares, before, scale, toDangling []float64) tally {
+	var change, mass, lost float64
 	for i := range scale {
 		unit := 1 / scale[i]
 		change += math.Abs(shares[i]-before[i]) * unit
 		mass += shares[i] * unit
-		spilt += shares[i] * spill[i]
+		lost += shares[i] * toDangling[i]
 	}
-	return tally{lanes{change}, lanes{mass}, lanes{spilt}}
+	return tally{lanes{change}, lanes{mass}, lanes{lost}}
 }
 
-func count4(shares, before, scale, spill []float64) (t tally) {
+func count4(shares, before, scale, toDangling []float64) (t tally) {
 	for i := range scale {
 		unit, old := 1/scale[i], rowOf(before, i)
 		for lane, share := range rowOf(shares, i) {
 			t.change[lane] += math.Abs(share-old[lane]) * unit
 			t.mass[lane] += share * unit
-			t.spilt[lane] += share * spill[i]
+			t.lost[lane] += share * toDangling[i]
 		}
 	}
 	return t

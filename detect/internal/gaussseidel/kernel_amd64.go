@@ -14,13 +14,13 @@ func choose() (narrow, wide kernels) {
 }
 
 // count1AVX2 counts four rows at a time, as if they were the lanes of one.
-func count1AVX2(shares, before, scale, spill []float64) tally {
+func count1AVX2(shares, before, scale, toDangling []float64) tally {
 	n := len(scale) &^ 3
-	t, parts := count1(shares[n:], before[n:], scale[n:], spill[n:]), countFoursAVX2(shares, before, scale[:n], spill)
+	t, parts := count1(shares[n:], before[n:], scale[n:], toDangling[n:]), countFoursAVX2(shares, before, scale[:n], toDangling)
 	for lane := range Lanes {
 		t.change[0] += parts.change[lane]
 		t.mass[0] += parts.mass[lane]
-		t.spilt[0] += parts.spilt[lane]
+		t.lost[0] += parts.lost[lane]
 	}
 	return t
 }
@@ -40,7 +40,7 @@ func relax1AVX2(dst, src, inflow []float64, b *block)
 func relax4AVX2(dst, src, inflow []float64, b *block)
 
 //go:noescape
-func countFoursAVX2(shares, before, scale, spill []float64) (t tally)
+func countFoursAVX2(shares, before, scale, toDangling []float64) (t tally)
 
 //go:noescape
-func count4AVX2(shares, before, scale, spill []float64) (t tally)
+func count4AVX2(shares, before, scale, toDangling []float64) (t tally)

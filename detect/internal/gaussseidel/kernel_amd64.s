@@ -110,11 +110,11 @@ end:                         \
 #define SKIP(n) ADDQ $(2*n), BX; SUBQ $n, CX
 #define SKIPWEIGHTED(n) ADDQ $(8*n), R10; SKIP(n)
 
-// COUNT takes four shares at a time. LOAD brings their scales or spills, which
+// COUNT takes four shares at a time. LOAD brings their scales or toDangling, which
 // belong to so many rows.
 //
-//	SI shares   R8 scale   CX row count   Y0 change   Y2 spilt   Y6 all bits but the signs
-//	DI before   R9 spill   DX the tally   Y1 mass     Y7 ones
+//	SI shares   R8 scale        CX row count   Y0 change   Y2 lost   Y6 all bits but the signs
+//	DI before   R9 toDangling   DX the tally   Y1 mass     Y7 ones
 #define COUNT(LOAD, rows) \
 	VXORPD   Y0, Y0, Y0;            \
 	VXORPD   Y1, Y1, Y1;            \
@@ -143,27 +143,27 @@ test:                               \
 	JLT     row;                    \
 	VMOVUPD Y0, tally_change(DX);   \
 	VMOVUPD Y1, tally_mass(DX);     \
-	VMOVUPD Y2, tally_spilt(DX)
+	VMOVUPD Y2, tally_lost(DX)
 
-// func countFoursAVX2(shares, before, scale, spill []float64) (t tally)
+// func countFoursAVX2(shares, before, scale, toDangling []float64) (t tally)
 TEXT ·countFoursAVX2(SB), NOSPLIT, $0-192
 	MOVQ shares_base+0(FP), SI
 	MOVQ before_base+24(FP), DI
 	MOVQ scale_base+48(FP), R8
 	MOVQ scale_len+56(FP), CX
-	MOVQ spill_base+72(FP), R9
+	MOVQ toDangling_base+72(FP), R9
 	LEAQ t+96(FP), DX
 	COUNT(VMOVUPD, 4)
 	VZEROUPPER
 	RET
 
-// func count4AVX2(shares, before, scale, spill []float64) (t tally)
+// func count4AVX2(shares, before, scale, toDangling []float64) (t tally)
 TEXT ·count4AVX2(SB), NOSPLIT, $0-192
 	MOVQ shares_base+0(FP), SI
 	MOVQ before_base+24(FP), DI
 	MOVQ scale_base+48(FP), R8
 	MOVQ scale_len+56(FP), CX
-	MOVQ spill_base+72(FP), R9
+	MOVQ toDangling_base+72(FP), R9
 	LEAQ t+96(FP), DX
 	COUNT(VBROADCASTSD, 1)
 	VZEROUPPER

@@ -28,7 +28,7 @@ func randomSolver(tb testing.TB, k kernels, weighted bool) *solver {
 	}
 	s := newSolver(tb.Context(), l, k, nil, Options{})
 	copy(s.shares, randomVector(len(s.shares)-k.width))
-	s.floor = lanes{1, 2, 3, 4}
+	s.evenJump = lanes{1, 2, 3, 4}
 	return s
 }
 
@@ -38,11 +38,11 @@ func TestKernelsMatchTheirGoTwins(t *testing.T) {
 			var outcomes [2][]float64
 			for i, k := range pair {
 				s := randomSolver(t, k, weighted)
-				for _, v := range s.visits {
-					s.collect(&v, v.inflow)
-					s.settle(&v, &s.workers[0])
+				for _, v := range s.states {
+					s.gatherInflow(&v, v.inflow)
+					s.sweep(&v, &s.workers[0])
 					s.relax(v.inflow, v.shares, v.inflow, v.block)
-					outcomes[i] = slices.Concat(outcomes[i], v.change[:], v.mass[:], v.spilt[:], v.shares, v.inflow)
+					outcomes[i] = slices.Concat(outcomes[i], v.change[:], v.mass[:], v.lost[:], v.shares, v.inflow)
 				}
 			}
 			if !floats.EqualApprox(outcomes[0], outcomes[1], 1e-10) {
@@ -55,15 +55,15 @@ func TestKernelsMatchTheirGoTwins(t *testing.T) {
 func BenchmarkKernels(b *testing.B) {
 	for i, k := range []kernels{narrow, narrowGo, wide, wideGo} {
 		s := randomSolver(b, k, false)
-		name, v := fmt.Sprintf("width%d/%s/", k.width, [2]string{"chosen", "go"}[i%2]), &s.visits[0]
-		b.Run(name+"collect", func(b *testing.B) {
+		name, v := fmt.Sprintf("width%d/%s/", k.width, [2]string{"chosen", "go"}[i%2]), &s.states[0]
+		b.Run(name+"gather", func(b *testing.B) {
 			for b.Loop() {
-				s.collect(v, v.inflow)
+				s.gatherInflow(v, v.inflow)
 			}
 		})
-		b.Run(name+"settle", func(b *testing.B) {
+		b.Run(name+"sweep", func(b *testing.B) {
 			for b.Loop() {
-				s.settle(v, &s.workers[0])
+				s.sweep(v, &s.workers[0])
 			}
 		})
 	}

@@ -14,8 +14,8 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/par"
 )
 
-// nowhere is the slot of a dangling node.
-const nowhere = math.MaxUint32
+// noSlot is the slot of a dangling node.
+const noSlot = math.MaxUint32
 
 // Layout is a graph arranged for sweeps with one damping factor.
 //
@@ -51,7 +51,7 @@ func Bytes(g *csr.Graph, walks int) int64 {
 // stays in the cache from one sweep to the next and nothing from round to round.
 // It counts 8 bytes for a gathered share, although a miss moves a whole line.
 func (l *Layout) RoundBytes() int64 {
-	// A row has a degree, a scale and a spill, and its share is read and written.
+	// A row has a degree, a scale and a weight to dangling nodes, and its share is read and written.
 	bytes := l.slots * (2 + 2*8 + 2*8)
 	for _, b := range l.blocks {
 		bytes += 2*(len(b.inner)+len(b.outer.targets)) + (4+8)*len(b.outer.sources) + 8*(len(b.weights)+len(b.outer.weights))
@@ -61,10 +61,10 @@ func (l *Layout) RoundBytes() int64 {
 
 // NewLayout arranges a graph. The damping factor must be positive.
 func NewLayout(ctx context.Context, g *csr.Graph, damping float64, threads int, report func(string, int64, int64)) (*Layout, error) {
-	n, out := g.Nodes(), g.Out()
-	l := &Layout{graph: g, damping: damping, threads: threads, blocks: split(g.In()), slot: mem.Make[uint32](n + 1)}
+	n, in, out := g.Nodes(), g.In(), g.Out()
+	l := &Layout{graph: g, damping: damping, threads: threads, blocks: split(in), slot: mem.Make[uint32](n + 1)}
 	meter := option.StartMeter(report, "arranging links", g.Arcs())
-	dangling := nodeset.Dangling(g.Out().Offsets, threads)
+	dangling := nodeset.Dangling(out.Offsets, threads)
 	for i := range l.blocks {
 		b := &l.blocks[i]
 		b.first = l.slots
@@ -76,9 +76,10 @@ func NewLayout(ctx context.Context, g *csr.Graph, damping float64, threads int, 
 	// Every node needs its slot before any arc can name its source.
 	nodes, degrees := mem.Make[uint16](l.slots), mem.Make[uint16](l.slots)
 	inner, outer := make([]int64, len(l.blocks)+1), make([]int64, len(l.blocks)+1)
-	var spills []uint32 // of each node, if weights are 1 and so can be added in any order
+	// Without weights, the arcs from each node to dangling ones can be counted in any order.
+	var danglingArcs []uint32
 	if out.Weights == nil {
-		spills = mem.Make[uint32](n)
+		danglingArcs = mem.Make[uint32](n)
 	}
 	scratch := make([][]uint32, min(par.Workers(threads), len(l.blocks)))
 	for worker := range scratch {
@@ -88,20 +89,20 @@ func NewLayout(ctx context.Context, g *csr.Graph, damping float64, threads int, 
 		b := &l.blocks[i]
 		b.nodes, b.degrees = nodes[b.first:b.end], degrees[b.first:b.end]
 		inner[i], outer[i] = b.order(g, l.slot, scratch[worker])
-		if spills != nil {
-			l.countSpills(b, spills)
+		if danglingArcs != nil {
+			l.countDanglingArcs(b, danglingArcs, scratch[worker])
 		}
 	})
 	if err != nil {
 		return nil, err
 	}
 
-	l.allot(inner, outer)
+	l.allocate(inner, outer)
 	err = par.Run(ctx, threads, len(l.blocks), func(worker, i int) {
 		b := &l.blocks[i]
-		b.copyArcs(g.In(), l.slot, scratch[worker])
-		l.weigh(b, dangling, spills)
-		meter.Add(g.In().Offsets[b.hi] - g.In().Offsets[b.lo])
+		b.copyArcs(&in, l.slot, scratch[worker])
+		l.weigh(b, dangling, danglingArcs)
+		meter.Add(in.Offsets[b.hi] - in.Offsets[b.lo])
 	})
 	return l, err
 }
@@ -116,21 +117,21 @@ func split(in csr.Adjacency) []block {
 	return blocks
 }
 
-// allot makes the large arrays, and gives each block the part that its numbers of
+// allocate makes the large arrays, and gives each block the part that its numbers of
 // inner arcs and of bundles ask for.
-func (l *Layout) allot(inner, outer []int64) {
+func (l *Layout) allocate(inner, outer []int64) {
 	var (
-		arcs, bundled                            = int(par.Prefix(1, inner)), int(par.Prefix(1, outer))
-		scale, spill, innerWeights, outerWeights []float64
-		rows, targets                            []uint16
-		sources                                  []uint32
+		arcs, bundled                                 = int(par.Prefix(1, inner)), int(par.Prefix(1, outer))
+		scale, toDangling, innerWeights, outerWeights []float64
+		rows, targets                                 []uint16
+		sources                                       []uint32
 	)
 	// Clearing them is a good part of the work, and the runtime does it serially.
 	makers := []func(){
 		func() { rows = mem.Make[uint16](arcs) },
 		func() { targets, sources = mem.Make[uint16](bundled), mem.Make[uint32](bundle*bundled) },
 		func() { scale = mem.Make[float64](l.slots) },
-		func() { spill = mem.Make[float64](l.slots) },
+		func() { toDangling = mem.Make[float64](l.slots) },
 	}
 	if l.graph.Weighted() {
 		makers = append(makers,
@@ -140,7 +141,7 @@ func (l *Layout) allot(inner, outer []int64) {
 	par.Each(l.threads, len(makers), func(_, i int) { makers[i]() })
 	for i := range l.blocks {
 		b, lo, hi := &l.blocks[i], outer[i], outer[i+1]
-		b.scale, b.spill, b.inner = scale[b.first:b.end], spill[b.first:b.end], rows[inner[i]:inner[i+1]]
+		b.scale, b.toDangling, b.inner = scale[b.first:b.end], toDangling[b.first:b.end], rows[inner[i]:inner[i+1]]
 		b.outer = bundles{targets: targets[lo:lo:hi], sources: sources[bundle*lo : bundle*lo : bundle*hi]}
 		if l.graph.Weighted() {
 			b.weights, b.outer.weights = innerWeights[inner[i]:inner[i+1]], outerWeights[bundle*lo:bundle*lo:bundle*hi]
@@ -148,34 +149,46 @@ func (l *Layout) allot(inner, outer []int64) {
 	}
 }
 
-// countSpills adds the arcs into a block's dangling nodes to the counts of their
-// sources. Those are far fewer than all the arcs out of the block.
-func (l *Layout) countSpills(b *block, spills []uint32) {
-	in := l.graph.In()
+// countDanglingArcs adds the arcs into a block's dangling nodes to the counts of their
+// sources. Those are far fewer than all the arcs out of the block. Most come from the
+// block itself, and are first counted in scratch, as atomic additions are slow.
+func (l *Layout) countDanglingArcs(b *block, counts, scratch []uint32) {
+	in, local := l.graph.In(), scratch[:b.hi-b.lo]
+	clear(local)
 	for v := b.lo; v < b.hi; v++ {
-		if l.slot[v] == nowhere {
-			for _, u := range in.Row(v) {
-				atomic.AddUint32(&spills[u], 1)
+		if l.slot[v] != noSlot {
+			continue
+		}
+		for _, u := range in.Neighbors[in.Offsets[v]:in.Offsets[v+1]] {
+			if place := u - b.lo; place < uint32(len(local)) {
+				local[place]++
+			} else {
+				atomic.AddUint32(&counts[u], 1)
 			}
+		}
+	}
+	for place, count := range local {
+		if count > 0 {
+			atomic.AddUint32(&counts[b.lo+uint32(place)], count)
 		}
 	}
 }
 
-// weigh fills the scales and spills of a block.
-func (l *Layout) weigh(b *block, dangling nodeset.Set, spills []uint32) {
+// weigh fills a block's scale and toDangling.
+func (l *Layout) weigh(b *block, dangling nodeset.Set, danglingArcs []uint32) {
 	out := l.graph.Out()
 	for row, node := range b.nodes {
 		u := b.lo + uint32(node)
-		if spills != nil {
-			b.scale[row], b.spill[row] = l.damping/float64(out.Degree(u)), float64(spills[u])
+		if danglingArcs != nil {
+			b.scale[row], b.toDangling[row] = l.damping/float64(out.Offsets[u+1]-out.Offsets[u]), float64(danglingArcs[u])
 			continue
 		}
-		var spill vec.Total
+		var toDangling vec.Total
 		for arc := out.Offsets[u]; arc < out.Offsets[u+1]; arc++ {
 			if dangling.Has(out.Neighbors[arc]) {
-				spill.Add(out.Weights[arc])
+				toDangling.Add(out.Weights[arc])
 			}
 		}
-		b.scale[row], b.spill[row] = l.damping/out.Strength(u), spill.Value()
+		b.scale[row], b.toDangling[row] = l.damping/out.Strength(u), toDangling.Value()
 	}
 }

@@ -21,7 +21,7 @@ func (s *solver) load() error {
 			even[lane] = 1 / float64(s.graph.Nodes())
 		}
 	}
-	err := s.each(0, 1, func(v *visit, _ *worker) {
+	err := s.each(0, 1, func(v *blockState, _ *worker) {
 		s.findSeeds(v)
 		s.restart(v, v.shares, lanes{1, 1, 1, 1}, even)
 		for lane := range s.walks {
@@ -31,13 +31,13 @@ func (s *solver) load() error {
 		}
 		v.tally = s.measure(v.block, v.shares, v.shares)
 	})
-	s.live = s.sum().mass
+	s.onSlots = s.sum().mass
 
 	for lane, w := range s.walks {
 		if err != nil || w.Start == nil || s.escape(lane) < minEscape {
 			continue
 		}
-		err = s.each(0, 1, func(v *visit, _ *worker) {
+		err = s.each(0, 1, func(v *blockState, _ *worker) {
 			for row, node := range v.nodes {
 				v.shares[row*s.width+lane] = w.Start[v.lo+uint32(node)] * v.scale[row]
 			}
@@ -49,7 +49,7 @@ func (s *solver) load() error {
 }
 
 // findSeeds lists the rows of a block at which some walk restarts, unless it is Even.
-func (s *solver) findSeeds(v *visit) {
+func (s *solver) findSeeds(v *blockState) {
 	if !slices.ContainsFunc(s.walks, func(w Walk) bool { return !w.Even }) {
 		return
 	}
@@ -62,7 +62,7 @@ func (s *solver) findSeeds(v *visit) {
 				sum += scores[u]
 			}
 		}
-		if sum > 0 && s.slot[u] != nowhere {
+		if sum > 0 && s.slot[u] != noSlot {
 			v.seeds, v.restarts = append(v.seeds, uint16(int(s.slot[u])-v.first)), append(v.restarts, restarts[:s.width]...)
 		}
 	}
@@ -85,20 +85,20 @@ func (s *solver) store(b *block, scores *[Lanes][]float64, shares []float64) {
 // finish completes the last step: it scores the dangling nodes.
 func (s *solver) finish() error {
 	in := s.graph.In()
-	return s.each(0, 1, func(v *visit, w *worker) {
+	return s.each(0, 1, func(v *blockState, w *worker) {
 		slots := s.slot[v.lo:v.hi]
 		w.arcs.clear()
 		for i, slot := range slots {
-			if slot == nowhere {
-				w.arcs.add(in, v.lo+uint32(i), uint16(i), 0, 0)
+			if slot == noSlot {
+				w.arcs.add(&in, v.lo+uint32(i), uint16(i), 0, 0)
 			}
 		}
 		w.arcs.locate(s.slot)
 		inflow := w.rows[:len(slots)*s.width]
-		s.fill(inflow, s.floor)
+		s.fill(inflow, s.evenJump)
 		w.arcs.deliver(&s.kernels, inflow, s.shares)
 		for i, slot := range slots {
-			if slot != nowhere {
+			if slot != noSlot {
 				continue
 			}
 			for lane, scores := range s.scores[:len(s.walks)] {
@@ -126,6 +126,6 @@ func (s *solver) observe(round int) error {
 func (s *solver) snapshot(lane int) []float64 {
 	var scores [Lanes][]float64
 	scores[lane] = mem.Make[float64](s.graph.Nodes())
-	par.Each(s.threads, len(s.visits), func(_, i int) { s.store(s.visits[i].block, &scores, s.visits[i].shares) })
+	par.Each(s.threads, len(s.states), func(_, i int) { s.store(s.states[i].block, &scores, s.states[i].shares) })
 	return scores[lane]
 }

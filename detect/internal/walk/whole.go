@@ -12,9 +12,9 @@ import (
 	"github.com/linkwinnow/linkwinnow/krylov"
 )
 
-// minSweepDamping is the damping below which Auto is the power method, which then
-// needs so few steps that rearranging the arcs would not pay.
-const minSweepDamping = 0.01
+// minLayoutDamping is the damping below which a walk needs so few steps that
+// rearranging the arcs would not pay. Auto is then the power method.
+const minLayoutDamping = 0.01
 
 // SolveWhole solves walks that have the same settings and direction on a graph in
 // memory. It reverses the graph if they go backward.
@@ -29,14 +29,24 @@ func SolveWhole(ctx context.Context, g *csr.Graph, walks []Walk) ([]Solved, erro
 	if err := markov.CheckWeights(ctx, g, s.Threads); err != nil {
 		return nil, err
 	}
-	if s.Solver == Auto && s.Damping >= minSweepDamping {
-		return s.bySweeps(ctx, g, walks)
+	switch {
+	case s.Damping < minLayoutDamping:
+	case s.Solver == Auto:
+		if err := mem.Check("the walk (the power solver needs less)", gaussseidel.Bytes(g, len(walks))); err != nil {
+			return nil, err
+		}
+		return s.onLayout(ctx, g, walks)
+	case s.Solver == IDR && !s.Uniform:
+		// The products are three times faster on a layout, if there is room for one.
+		if mem.Check("the walk", gaussseidel.Bytes(g, len(walks))+8*int64(s.Vectors())*int64(g.Nodes())) == nil {
+			return s.onLayout(ctx, g, walks)
+		}
 	}
-	return s.byKrylov(ctx, g, walks)
+	return s.onGraph(ctx, g, walks)
 }
 
-// byKrylov solves the walks one after another.
-func (s Settings) byKrylov(ctx context.Context, g *csr.Graph, walks []Walk) (solved []Solved, err error) {
+// onGraph solves the walks one after another, on the arcs as they are.
+func (s Settings) onGraph(ctx context.Context, g *csr.Graph, walks []Walk) (solved []Solved, err error) {
 	vectors := markov.Vectors + s.Vectors() + len(walks)
 	if err := mem.Check("the walk", 8*int64(vectors)*int64(g.Nodes())); err != nil {
 		return nil, err
@@ -53,29 +63,17 @@ func (s Settings) byKrylov(ctx context.Context, g *csr.Graph, walks []Walk) (sol
 	return solved, nil
 }
 
-// bySweeps solves the walks by Gauss-Seidel, several to a pass.
-func (s Settings) bySweeps(ctx context.Context, g *csr.Graph, walks []Walk) ([]Solved, error) {
-	if err := mem.Check("the walk (the power solver needs less)", gaussseidel.Bytes(g, len(walks))); err != nil {
-		return nil, err
-	}
-	nodes, lanes := Whole(g, s.Threads), make([]gaussseidel.Walk, len(walks))
-	solved := make([]Solved, len(walks))
+// onLayout solves the walks on one rearranged copy of the arcs: by IDR(s), or by
+// Gauss-Seidel and several to a pass.
+func (s Settings) onLayout(ctx context.Context, g *csr.Graph, walks []Walk) (solved []Solved, err error) {
+	nodes := Graph{Names: g.Names(), Nodes: g.Nodes(), Threads: s.Threads} // the layout finds the dangling ones
+	solved = make([]Solved, len(walks))
+	lanes := make([]gaussseidel.Walk, len(walks))
 	for i, w := range walks {
-		lane := gaussseidel.Walk{Even: w.Seeds.Kind == Anywhere && w.Seeds.Teleport == nil, Observe: w.Observe}
-		var err error
-		if lane.Even {
-			lane.Scores, solved[i].Weight = mem.Make[float64](g.Nodes()), float64(g.Nodes())
-		} else {
-			lane.Scores, solved[i].Weight, err = nodes.Restart(w.Seeds)
-			if err != nil {
-				return nil, err
-			}
-		}
-		lane.Start, err = nodes.guess(w.Start)
+		lanes[i], solved[i].Weight, err = nodes.lane(w)
 		if err != nil {
 			return nil, err
 		}
-		lanes[i] = lane
 	}
 	layout, err := gaussseidel.NewLayout(ctx, g, s.Damping, s.Threads, s.Progress)
 	if err != nil {
@@ -85,16 +83,35 @@ func (s Settings) bySweeps(ctx context.Context, g *csr.Graph, walks []Walk) ([]S
 		Uniform: s.Uniform, Tolerance: s.target(), MaxRounds: s.iterationLimit(),
 		Meter: option.StartMeter(s.Progress, "iterating", 0),
 	}
-	pending := solved
-	for batch := range slices.Chunk(lanes, gaussseidel.Lanes) {
-		rounds, err := layout.Solve(ctx, batch, opts)
+	for lo, hi := 0, 0; lo < len(lanes); lo = hi {
+		var iterations int
+		if s.Solver == IDR {
+			hi = lo + 1
+			iterations, err = layout.SolveIDR(ctx, &lanes[lo], s.Shadow, opts)
+		} else {
+			hi = min(lo+gaussseidel.Lanes, len(lanes))
+			iterations, err = layout.Solve(ctx, lanes[lo:hi], opts)
+		}
 		if err != nil {
 			return nil, err
 		}
-		for i, lane := range batch {
-			pending[i].Result = s.result(lane.Scores, rounds, lane.Bound)
+		for i := lo; i < hi; i++ {
+			solved[i].Result = s.result(lanes[i].Scores, iterations, lanes[i].Bound)
 		}
-		pending = pending[len(batch):]
 	}
 	return solved, nil
+}
+
+// lane returns a walk as a layout takes it, and the sum of its restart weights.
+func (g Graph) lane(w Walk) (lane gaussseidel.Walk, weight float64, err error) {
+	lane = gaussseidel.Walk{Even: w.Seeds.Kind == Anywhere && w.Seeds.Teleport == nil, Observe: w.Observe}
+	if lane.Even {
+		lane.Scores, weight = mem.Make[float64](g.Nodes), float64(g.Nodes)
+	} else {
+		lane.Scores, weight, err = g.Restart(w.Seeds)
+	}
+	if err == nil {
+		lane.Start, err = g.guess(w.Start)
+	}
+	return lane, weight, err
 }

@@ -1,0 +1,33 @@
+// Package gaussseidel computes the stationary vectors of walks with restarts, by a
+// block Gauss-Seidel method that gives the same bytes on every run.
+//
+// With the damping factor p, the restart distribution v and the weight w(u, t) of an
+// arc, a sweep updates one node t after another by
+//
+//	x[t] = jump·v[t] + Σ w(u, t)·share[u]     over the arcs (u, t)
+//	share[t] = p·x[t] / (the weight out of t)
+//
+// Only the shares are stored. Nothing depends on a dangling node's score but through
+// jump, so those nodes are left out until the end. The others each have a slot in the
+// vectors. The nodes are cut into blocks that fit the cache, and the method is
+//
+//	repeat (a round)
+//		for each wave, which is every k-th block
+//			gather into its blocks the restarts and the shares from other blocks
+//			sweep each of its blocks over the arcs within it, once or twice
+//		jump = (1−p)·(the sum of x) + p·(the sum of x over the dangling nodes)
+//	until the change foretells that the tolerance is met
+//	take one step of the power method, and go on with the rounds if its bound is too large
+//	score the dangling nodes, and divide by the sum of x
+//
+// Nearly all cache misses are in the gathering. All blocks of a wave gather before any
+// of them changes, so nothing depends on timing, yet later waves see the work of
+// earlier ones. Setting jump anew conserves mass as the power method does, and removes
+// the one slow mode that Gauss-Seidel has on graphs without locality.
+//
+// If the power step moves x by δ in the L1 norm, the result lies within δ·p/(1−p) of
+// the answer. That is the error bound.
+//
+// Up to four walks, called lanes, share one pass over the arcs. [Layout.SolveIDR] uses
+// the same arrangement of the arcs for the products of a Krylov method.
+package gaussseidel

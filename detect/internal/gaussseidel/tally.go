@@ -1,0 +1,46 @@
+package gaussseidel
+
+import "github.com/linkwinnow/linkwinnow/internal/linalg/vec"
+
+// tally sums up some rows. The assembly knows its layout.
+type tally struct {
+	change lanes // the L1 distance that their scores have moved
+	mass   lanes // the sum of their scores
+	lost   lanes // what they send to dangling nodes
+}
+
+// measure tallies the rows of a block.
+func (s *solver) measure(b *block, shares, before []float64) tally {
+	var sum tallies
+	for lo := 0; lo < len(b.scale); lo += run {
+		sum.add(s.count(shares[lo*s.width:], before[lo*s.width:], b.scale[lo:min(lo+run, len(b.scale))], b.toDangling[lo:]))
+	}
+	return sum.value()
+}
+
+// sum adds up the tallies of all blocks.
+func (s *solver) sum() tally {
+	var sum tallies
+	for i := range s.states {
+		sum.add(s.states[i].tally)
+	}
+	return sum.value()
+}
+
+// tallies is a compensated sum of tallies.
+type tallies [Lanes]struct{ change, mass, lost vec.Total }
+
+func (sum *tallies) add(t tally) {
+	for lane := range sum {
+		sum[lane].change.Add(t.change[lane])
+		sum[lane].mass.Add(t.mass[lane])
+		sum[lane].lost.Add(t.lost[lane])
+	}
+}
+
+func (sum *tallies) value() (t tally) {
+	for lane, s := range sum {
+		t.change[lane], t.mass[lane], t.lost[lane] = s.change.Value(), s.mass.Value(), s.lost.Value()
+	}
+	return t
+}
