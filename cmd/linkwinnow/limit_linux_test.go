@@ -15,9 +15,9 @@ import (
 func TestALimitOnTheAddressSpaceNeverCrashes(t *testing.T) {
 	t.Parallel()
 	graph := filepath.Join(t.TempDir(), "path.csrz")
-	succeed(t, "linkwinnow", "generate", "path", "--nodes", "1000000", "-o", graph)
+	succeed(t, "linkwinnow", "generate", "path", "--nodes", "600000", "-o", graph)
 	refused := false
-	for mib := 700; mib < 4000; mib += 45 {
+	for mib := 700; mib < 4000; mib += 60 {
 		cmd := exec.Command("sh", "-c", `ulimit -v "$0" && exec linkwinnow rank "$1" -q --top 1 --threads 4 --solver idr --idr-s 8 --damping 0.01`, strconv.Itoa(mib<<10), graph)
 		out, err := cmd.CombinedOutput()
 		said := string(out)

@@ -14,7 +14,9 @@ const (
 	Power
 	// IDR is IDR(s) on the system (I − p·P) y = v, as in Sangers and van Gijzen,
 	// "The eigenvectors corresponding to the second eigenvalue of the Google
-	// matrix and their relation to link spamming". It needs 72+24s bytes a node.
+	// matrix and their relation to link spamming". It runs on the rearranged arcs of
+	// Auto, with about 76+18s bytes a node. If those do not fit, or with Uniform
+	// jumps, it is slower and needs 72+24s bytes a node and none an arc.
 	IDR
 )
 

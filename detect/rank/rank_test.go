@@ -206,6 +206,29 @@ func TestWalksTogether(t *testing.T) {
 	}
 }
 
+// IDR(s) takes its products from blocks, and adds long rows with more care when the
+// tolerance is tight.
+func TestIDROnSeveralBlocks(t *testing.T) {
+	for weighted, tolerance := range map[bool]float64{false: 1e-9, true: 1e-13} {
+		g := testgraph.Sites(40_000, weighted, 5)
+		labels := seeds(g.Nodes(), 1000)
+		problems := []rank.Problem{
+			{Graph: g, Damping: new(0.5)},
+			{Graph: g, Damping: new(0.5), Method: rank.TrustRank, Labels: labels},
+		}
+		results, err := rank.SolveAll(t.Context(), problems, rank.Options{Solver: rank.IDR, Shadow: 2, Tolerance: tolerance})
+		if err != nil {
+			t.Fatal(err)
+		}
+		for i, p := range problems {
+			confirm(t, p, results[i])
+			if results[i].ErrorBound > tolerance {
+				t.Errorf("%v ended with the bound %g, above %g", p.Method, results[i].ErrorBound, tolerance)
+			}
+		}
+	}
+}
+
 func TestRepeatable(t *testing.T) {
 	p := rank.Problem{Graph: testgraph.Sites(600_000, false, 3)}
 	if testing.Short() {

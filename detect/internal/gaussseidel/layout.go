@@ -17,7 +17,8 @@ import (
 // noSlot is the slot of a dangling node.
 const noSlot = math.MaxUint32
 
-// Layout is a graph arranged for sweeps with one damping factor.
+// Layout is a graph arranged for sweeps with one damping factor. It is not safe for
+// concurrent use.
 //
 // Every node with arcs out has a slot in the vectors of the iteration. Dangling
 // nodes have none: nothing depends on them but their total. What a slot holds is
@@ -32,6 +33,17 @@ type Layout struct {
 	// slot has one entry a node and one more, for a spare node. Its slot comes
 	// after all others and always holds zero.
 	slot []uint32
+
+	// Each solve reuses these from the last, as fresh pages cost several rounds.
+	spareShares, spareInflow []float64
+}
+
+// reuse returns n numbers of any value, from a spare array that it replaces if need be.
+func reuse(spare *[]float64, n int) []float64 {
+	if len(*spare) < n {
+		*spare = mem.Make[float64](n)
+	}
+	return (*spare)[:n]
 }
 
 // Bytes estimates the memory for a number of walks on g, their scores included.

@@ -4,7 +4,6 @@ import (
 	"context"
 	"math"
 
-	"github.com/linkwinnow/linkwinnow/internal/mem"
 	"github.com/linkwinnow/linkwinnow/internal/option"
 	"github.com/linkwinnow/linkwinnow/internal/par"
 )
@@ -139,8 +138,9 @@ func newSolver(ctx context.Context, l *Layout, k kernels, walks []Walk, opts Opt
 	s := &solver{
 		Layout: l, kernels: k, ctx: ctx, opts: opts, walks: walks,
 		waves:  min(max(len(l.blocks)/(waveBlocks*threads), minWaves), maxWaves),
-		shares: mem.Make[float64]((l.slots + 1) * k.width), states: make([]blockState, len(l.blocks)), workers: make([]worker, threads),
+		shares: reuse(&l.spareShares, (l.slots+1)*k.width), states: make([]blockState, len(l.blocks)), workers: make([]worker, threads),
 	}
+	clear(s.shares[l.slots*k.width:]) // the spare node's
 	for i := range s.workers {
 		s.workers[i].rows = make([]float64, min(l.graph.Nodes(), blockNodes)*k.width)
 	}
@@ -149,7 +149,7 @@ func newSolver(ctx context.Context, l *Layout, k kernels, walks []Walk, opts Opt
 	for i, b := range l.blocks {
 		starts[i/s.waves] = max(starts[i/s.waves], len(b.degrees)*k.width)
 	}
-	inflow := mem.Make[float64](par.Prefix(1, starts))
+	inflow := reuse(&l.spareInflow, par.Prefix(1, starts))
 	for i := range l.blocks {
 		b := &l.blocks[i]
 		shares := s.shares[b.first*k.width : b.end*k.width]

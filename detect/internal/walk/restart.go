@@ -56,6 +56,16 @@ func (s *Seeds) weight(u int) float64 {
 	return weight * confidence * label
 }
 
+// fill sets the weights of the nodes in [lo, hi), which are zero so far.
+func (s *Seeds) fill(weights []float64, lo, hi int) {
+	onlyLabelled := s.Kind != Anywhere && s.Labels != nil && s.Teleport == nil // which are usually few
+	for u := lo; u < hi; u++ {
+		if !onlyLabelled || !math.IsNaN(s.Labels[u]) {
+			weights[u] = s.weight(u)
+		}
+	}
+}
+
 func orZero(x float64) float64 {
 	if math.IsNaN(x) {
 		return 0
@@ -67,7 +77,7 @@ func isWeight(weight float64) bool { return weight >= 0 && weight <= math.MaxFlo
 
 // Restart returns the restart distribution, and the sum of the restart weights.
 func (g Graph) Restart(seeds Seeds) (restart []float64, weight float64, err error) {
-	restart, weight, err = g.distribution(seeds.weight,
+	restart, weight, err = g.distribution(seeds.fill,
 		"labels must be from 0 to 1, and confidences and teleport weights finite and not negative")
 	if err == nil && weight == 0 {
 		needs := [...]string{
@@ -85,8 +95,12 @@ func (g Graph) guess(start []float64) ([]float64, error) {
 	if start == nil {
 		return nil, nil
 	}
-	guess, mass, err := g.distribution(func(u int) float64 { return orZero(start[u]) },
-		"starting scores must be finite and not negative")
+	fill := func(x []float64, lo, hi int) {
+		for u := lo; u < hi; u++ {
+			x[u] = orZero(start[u])
+		}
+	}
+	guess, mass, err := g.distribution(fill, "starting scores must be finite and not negative")
 	if mass == 0 {
 		guess = nil
 	}
@@ -94,10 +108,20 @@ func (g Graph) guess(start []float64) ([]float64, error) {
 }
 
 // distribution returns the weights of all nodes divided by their sum, and the sum.
-func (g Graph) distribution(weight func(u int) float64, rule string) ([]float64, float64, error) {
-	x := g.set(mem.Make[float64](g.Names.Len()), weight)
+// The function sets the weights of a range of nodes.
+func (g Graph) distribution(fill func(x []float64, lo, hi int), rule string) ([]float64, float64, error) {
+	x := mem.Make[float64](g.Names.Len())
 	invalid := func(weight float64) bool { return !isWeight(weight) }
-	if par.Sum(g.Threads, len(x), func(lo, hi int) int { return 1 + slices.IndexFunc(x[lo:hi], invalid) }) > 0 {
+	faults := par.Sum(g.Threads, len(x), func(lo, hi int) (count int) {
+		fill(x, lo, hi)
+		for _, weight := range x[lo:hi] {
+			if invalid(weight) {
+				count++
+			}
+		}
+		return count
+	})
+	if faults > 0 {
 		return nil, 0, fmt.Errorf("node %q has a value out of range; %s", g.Names.Name(uint32(slices.IndexFunc(x, invalid))), rule)
 	}
 	sum, err := g.normalize(x)
