@@ -14,6 +14,12 @@ import (
 	"github.com/linkwinnow/linkwinnow/csr/formats"
 )
 
+// The fuzzers run several times faster if only the readers count their coverage,
+// and not all that they import:
+//
+//	go test -c -o fuzzers -gcflags=./csr/formats/...=-d=libfuzzer -gcflags=./internal/input/...=-d=libfuzzer ./csr/formats
+//	./fuzzers -test.run=^$ -test.fuzz=^FuzzLists$ -test.fuzztime=1000000x -test.fuzzminimizetime=100x -test.fuzzcachedir=corpus
+
 // fuzzReader checks that no input makes a reader panic or give an error of
 // several lines, and that whatever is accepted has distinct names.
 func fuzzReader(f *testing.F, format formats.Format, seeds ...string) {
@@ -41,13 +47,17 @@ func fuzzReader(f *testing.F, format formats.Format, seeds ...string) {
 	})
 }
 
-// slowCount matches a number of nodes that is allowed but takes a while to build.
-var slowCount = regexp.MustCompile(`\b0*[1-9]\d{4,7}\b`)
+// slowCount matches a number of nodes that takes a while to build, or to weigh against the free memory.
+var slowCount = regexp.MustCompile(`\b0*[1-9]\d{3,9}\b`)
 
-// limitMemory makes a header that claims more nodes than that fail.
+// limitMemory makes a header that claims more nodes than that fail. It also collects
+// garbage less often, which would otherwise take much of a fuzzer's time.
 func limitMemory(f *testing.F) {
-	old := debug.SetMemoryLimit(400 << 20)
-	f.Cleanup(func() { debug.SetMemoryLimit(old) })
+	limit, percent := debug.SetMemoryLimit(400<<20), debug.SetGCPercent(800)
+	f.Cleanup(func() {
+		debug.SetMemoryLimit(limit)
+		debug.SetGCPercent(percent)
+	})
 }
 
 func wantOneLine(t *testing.T, err error) {
@@ -151,6 +161,7 @@ func FuzzValues(f *testing.F) {
 
 // FuzzLists checks that a list gives only its own label, and that a spam list keeps its entries.
 func FuzzLists(f *testing.F) {
+	limitMemory(f)
 	for i, seed := range []string{
 		"domain:a.com # x\nhttps://x.a.com/p,1\n", "! c\n||a.com^$all\n@@||x.a.com^\nb.org##a\n", "0.0.0.0 b.org köln.de\n", "*://*.a.com/*\n/x/\n@*://b.org/*\n",
 		"1,b.org\n2,a.com\n", "#pos\t#host_rev\n1\torg.b\n", "url,fake\na.com,1\n", "a.com, b.org; 2 3\nlocal=/ba.com/\n", "1 2 3\n",

@@ -52,10 +52,10 @@ func isTruthWord(field string) bool {
 // isMissing reports whether a field is empty, or is how R, pandas, a spreadsheet or a database writes that.
 func isMissing[T string | []byte](field T) bool {
 	switch string(field) {
-	case "", "NA", "N/A", "n/a", "<NA>", "#N/A", "NaN", "nan", "NAN", "NULL", "null", "None", `\N`:
+	case "", "NA", "N/A", "n/a", "<NA>", "NaN", "nan", "NAN", "NULL", "null", "None", `\N`:
 		return true
 	}
-	return false
+	return text.IsSpreadsheetError(field)
 }
 
 func isValue(field string) bool { return text.IsNumber(field) || isLabelWord(field) }

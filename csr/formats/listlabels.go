@@ -99,7 +99,9 @@ func (c labelColumn) allows(field string) bool {
 		return !c.numbers || c.only == ""
 	}
 	if number, ok := numberOrTruth(field); ok {
-		return !c.numbers || number >= 0.5 == c.high && (number <= 1 || c.only == "" || field == c.only)
+		high := number >= 0.5
+		isOtherClass := number > 1 && c.only != "" && field != c.only
+		return !c.numbers || high == c.high && !isOtherClass
 	}
 	if label, ok := labelOf(field); ok {
 		return label == c.word || math.IsNaN(label) && !c.allWords

@@ -88,7 +88,7 @@ func (b *valueBlock) namesAmong(fields []string, line string) ([]string, error) 
 	switch {
 	case count == 0:
 		return []string{line}, nil
-	case count == 2 && isID(names[0]) && (names[1] == "0" || names[1] == "1"), slices.ContainsFunc(remark, v.contradicts):
+	case count == 2 && isID(names[0]) && (names[1] == "0" || names[1] == "1"), v.contradicts(remark):
 		return nil, b.errAmbiguous(line, "hold a label")
 	case count == 1 && len(remark) > 0 && isPageWithBlanks(line, names[0]) && !v.isExactNode(names[0]):
 		return []string{line}, nil
@@ -128,13 +128,19 @@ func (v *valueReading) leadingNames(fields []string) int {
 	return min(end(v.isNode), 1)
 }
 
-// contradicts reports whether a word of a remark may be a label that keeps its line off the list.
-func (v *valueReading) contradicts(word string) bool {
-	if label, ok := labelOf(word); ok {
-		return label != v.role.label() && v.role != anyList
-	}
-	number, ok := numberOrTruth(word)
-	return ok && math.Abs(number) <= 1 && number >= 0.5 != (v.role.label() == 1)
+// contradicts reports whether a remark may hold a label that keeps its line off the list.
+func (v *valueReading) contradicts(remark []string) bool {
+	return slices.ContainsFunc(remark, func(word string) bool {
+		if label, ok := labelOf(word); ok {
+			return label != v.role.label() && v.role != anyList
+		}
+		if len(remark) > 1 && isTruthWord(word) {
+			return false // as in "no longer active"
+		}
+		number, ok := numberOrTruth(word)
+		isSpam := number >= 0.5
+		return ok && math.Abs(number) <= 1 && isSpam == (v.role == trustedList)
+	})
 }
 
 // isPageWithBlanks reports whether a line may be one URL whose path has blanks.

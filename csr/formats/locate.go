@@ -22,7 +22,7 @@ type input struct {
 
 // locate finds the graph at the given paths.
 func locate(set *stream.Set, paths []string) (in input, err error) {
-	if len(paths) == 1 {
+	if len(paths) == 1 && paths[0] != "-" {
 		paths = withWebGraphTwin(paths[0])
 		// The names of a WebGraph are not one of its parts, and are listed apart.
 		if len(paths) == 2 {

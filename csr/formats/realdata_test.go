@@ -56,7 +56,7 @@ var published = []struct {
 	{file: "labelled/soc-sign-bitcoinotc.csv", refusal: "--negative drop"},
 	{file: "labelled/soc-sign-bitcoinotc.csv", opts: formats.Options{DropNegative: true}, nodes: 5881, arcs: 32029},
 	{file: "labelled/soc-sign-bitcoinotc.csv", opts: formats.Options{Unweighted: true}, nodes: 5881, arcs: 35592},
-	{file: "labelled/news-links.csv", nodes: 23405, arcs: 67247},
+	{file: "labelled/news-links.csv", nodes: 23404, arcs: 67214}, // without the 33 rows that have "nan" for a site
 	{file: "removal/facebook_combined.txt", opts: formats.Options{Undirected: true}, nodes: 4039, arcs: 2 * 88234},
 
 	{file: "formats/ahrefs-utf16.csv", nodes: 8, arcs: 6},

@@ -150,6 +150,7 @@ func TestMissingEnds(t *testing.T) {
 		{name: "kept", in: "from,to\na.com,NA\n", opts: keep, want: "a.com NA | a.com>NA"},
 		{name: "refused", in: "from,to\na.com,\n", opts: keep, err: "--missing-ends drop"},
 		{name: "among numbers", in: "2 1\n\\N 2\n", want: "1 2 | 2>1", warning: "skipped 1 row"},
+		{name: "error cells", in: "n,from,to\n#N/A,a.com,b.com\n2,#REF!,b.com\n", want: "a.com b.com | a.com>b.com", warning: "skipped 1 row"},
 		{name: "among words", in: countries, want: "ZA NA BW | ZA>NA BW>ZA", warning: "--missing-ends drop"},
 		{name: "dropped among words", in: countries, opts: drop, want: "BW ZA | BW>ZA"},
 		{name: "no header", in: "1,2\n2,\n", err: "--missing-ends drop"},

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"sync"
 
+	"golang.org/x/net/publicsuffix"
 	"golang.org/x/sys/cpu"
 
 	"github.com/linkwinnow/linkwinnow/internal/input/rule"
@@ -182,6 +183,9 @@ func (f *findings) addStray(v *valueReading, a assignment, name string) {
 		f.strays = f.strays[:min(len(f.strays), strayExamples)]
 	}
 	if v.names.Numeric() || v.Fold == FoldICANN || strings.Count(name, ".") < 2 {
+		return
+	}
+	if _, icann := publicsuffix.PublicSuffix(name); icann {
 		return
 	}
 	if wider := FoldICANN.Apply(name); v.isExactNode(wider) && wider != FoldDomain.Apply(name) {

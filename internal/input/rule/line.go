@@ -9,8 +9,8 @@ import (
 var (
 	// preamble matches what stands above the rules of adblock lists, uBlacklist
 	// subscriptions, zone files and resolvers' settings.
-	preamble = regexp.MustCompile(`^(\[(?i:adblock|ublock|adguard).*\]$|---$|(name|description|homepage|version|license|author):\s|` +
-		`(server|payload):$|\$(TTL|ORIGIN)\s|(\S+\s+)?(\d+\s+)?(IN\s+)?(SOA|NS)\s+\S+\.(\s|$))`)
+	preamble        = regexp.MustCompile(`^(\[(?i:adblock|ublock|adguard).*\]$|---$|(name|description|homepage|version|license|author):\s|(server|payload):$|\$(TTL|ORIGIN)\s)`)
+	zoneRecord      = regexp.MustCompile(`^(\S+\s+)?(\d+\s+)?(IN\s+)?(SOA|NS)\s+\S+\.(\s|$)`)
 	trailingComment = regexp.MustCompile(`\s(#|!(\s|$)|//(\s|$))`)
 	// A name is written as example[.]com or hxxp:// so that nobody clicks on it.
 	undefang = strings.NewReplacer("[.]", ".", "(.)", ".", "[:]", ":", "hxxp://", "http://", "hxxps://", "https://")
@@ -21,24 +21,30 @@ func Strip(line string) string {
 	if !strings.ContainsAny(line, " \t#!;/[(:-") {
 		return line
 	}
-	if strings.IndexByte("#!;", line[0]) >= 0 || strings.HasPrefix(line, "//") && !IsSite(line[2:]) || preamble.MatchString(line) {
+	if strings.IndexByte("#!;", line[0]) >= 0 || strings.HasPrefix(line, "//") && !IsSite(line[2:]) || isPreamble(line) {
 		return ""
 	}
-	if at := trailingComment.FindStringIndex(line); at != nil && !elementFilter.MatchString(line) {
-		line = line[:at[0]]
+	if strings.ContainsAny(line, "#!/") && strings.ContainsAny(line, " \t") && !isElementFilter(line) {
+		if at := trailingComment.FindStringIndex(line); at != nil {
+			line = line[:at[0]]
+		}
 	}
 	// The # of a URL starts its fragment, but a host has none.
-	if before, _, found := strings.Cut(line, "#"); found && strings.Contains(before, ".") && !strings.Contains(before, "/") && !elementFilter.MatchString(line) {
+	if before, _, found := strings.Cut(line, "#"); found && strings.Contains(before, ".") && !strings.Contains(before, "/") && !isElementFilter(line) {
 		line = before
 	}
 	for _, bullet := range []string{"- ", "* "} {
 		line = strings.TrimPrefix(line, bullet)
 	}
 	line = strings.TrimSpace(line)
-	if !strings.HasPrefix(line, "/") {
+	if !strings.HasPrefix(line, "/") && (strings.ContainsAny(line, "[(") || strings.Contains(line, "hxxp")) {
 		line = undefang.Replace(line)
 	}
 	return line
+}
+
+func isPreamble(line string) bool {
+	return preamble.MatchString(line) || strings.Contains(line, "S") && zoneRecord.MatchString(line)
 }
 
 // Entries splits a stripped line that is in some list's syntax into its entries.

@@ -69,20 +69,25 @@ var (
 	slashed       = regexp.MustCompile(`^/.+/([a-z]{0,4}|\$\S+)$`)
 )
 
+func isElementFilter(entry string) bool {
+	return strings.ContainsAny(entry, "#$") && elementFilter.MatchString(entry)
+}
+
 // resolverRules capture the host.
 var resolverRules = []struct {
+	mark  string // that such a line has; it is quicker to look for than the whole
 	line  *regexp.Regexp
 	scope Scope
 }{
-	{regexp.MustCompile(`^(?:address|local|server)=/\.?([^/]+)/\S*$`), Domain},                 // dnsmasq
-	{regexp.MustCompile(`^local-zone:\s*"?([^"\s]+)"?\s+(?:always_n|always_r|[drs])`), Domain}, // Unbound, but not its transparent zones
-	{regexp.MustCompile(`^local-data:\s*["']([^"\s]+)\s`), Host},
-	{regexp.MustCompile(`^zone\s+"([^"]+)"\s*\{`), Domain}, // BIND
-	{regexp.MustCompile(`^\*\.(\S+)\s+(?:\d+\s+)?(?:IN\s+)?CNAME\s+(?:\*?|rpz-drop)\.$`), Domain},
-	{regexp.MustCompile(`^(\S+)\s+(?:\d+\s+)?(?:IN\s+)?CNAME\s+(?:\*?|rpz-drop)\.$`), Host},
-	{regexp.MustCompile(`^(?:DOMAIN|HOST)-SUFFIX,\s*([^,\s]+)`), Domain}, // Clash and Surge
-	{regexp.MustCompile(`^DOMAIN,\s*([^,\s]+\.[^,\s]+)`), Host},
-	{regexp.MustCompile(`^\((?:\^\|\\\.|\\\.\|\^)\)((?:[\w-]|\\\.)+)\$$`), Domain}, // Pi-hole's (\.|^)example\.com$
+	{"=/", regexp.MustCompile(`^(?:address|local|server)=/\.?([^/]+)/\S*$`), Domain},                          // dnsmasq
+	{"local-zone:", regexp.MustCompile(`^local-zone:\s*"?([^"\s]+)"?\s+(?:always_n|always_r|[drs])`), Domain}, // Unbound, but not its transparent zones
+	{"local-data:", regexp.MustCompile(`^local-data:\s*["']([^"\s]+)\s`), Host},
+	{"zone", regexp.MustCompile(`^zone\s+"([^"]+)"\s*\{`), Domain}, // BIND
+	{"CNAME", regexp.MustCompile(`^\*\.(\S+)\s+(?:\d+\s+)?(?:IN\s+)?CNAME\s+(?:\*?|rpz-drop)\.$`), Domain},
+	{"CNAME", regexp.MustCompile(`^(\S+)\s+(?:\d+\s+)?(?:IN\s+)?CNAME\s+(?:\*?|rpz-drop)\.$`), Host},
+	{"-SUFFIX,", regexp.MustCompile(`^(?:DOMAIN|HOST)-SUFFIX,\s*([^,\s]+)`), Domain}, // Clash and Surge
+	{"DOMAIN,", regexp.MustCompile(`^DOMAIN,\s*([^,\s]+\.[^,\s]+)`), Host},
+	{"^", regexp.MustCompile(`^\((?:\^\|\\\.|\\\.\|\^)\)((?:[\w-]|\\\.)+)\$$`), Domain}, // Pi-hole's (\.|^)example\.com$
 }
 
 // Parse reads one entry, as Entries gives them. Text in no known syntax is a plain name.
@@ -110,19 +115,24 @@ func Parse(entry string) Rule {
 		return parseDisavow(strings.TrimSpace(entry[len(disavow):]))
 	case strings.HasPrefix(entry, "|"):
 		return parseAdblock(entry)
+	case strings.Contains(entry, "://") && !strings.ContainsAny(entry, "*#$ ") && entry[0] == 'h':
+		return Rule{Name: entry}
 	case strings.Contains(entry, "://"):
 		return parseURL(entry)
-	case elementFilter.MatchString(entry):
+	case isElementFilter(entry):
 		return Rule{Scope: Pattern, Syntax: Adblock}
 	case slashed.MatchString(entry):
 		return Rule{Scope: Pattern, Syntax: Regexp}
-	case expression.MatchString(entry):
+	case strings.ContainsAny(entry, "=/") && expression.MatchString(entry):
 		return Rule{Scope: Pattern, Syntax: UBlacklist}
 	}
 	if words := strings.Fields(entry); len(words) == 2 && isHostsLine(words) {
 		return site(words[1], Host, Hosts)
 	}
 	for _, r := range resolverRules {
+		if !strings.Contains(entry, r.mark) {
+			continue
+		}
 		if match := r.line.FindStringSubmatch(entry); match != nil {
 			return site(strings.ReplaceAll(match[1], `\.`, "."), r.scope, Resolver)
 		}
@@ -178,7 +188,7 @@ func parseAdblock(filter string) Rule {
 func parseURL(entry string) Rule {
 	match := matchPattern.FindStringSubmatch(entry)
 	if match == nil {
-		if elementFilter.MatchString(entry) {
+		if isElementFilter(entry) {
 			return Rule{Scope: Pattern, Syntax: Adblock}
 		}
 		if slashed.MatchString(entry) || expression.MatchString(entry) {
@@ -224,11 +234,11 @@ func parseWildcard(entry string) Rule {
 
 // isHostsLine reports whether words are an address and then a name, as in a hosts file.
 func isHostsLine(words []string) bool {
-	if len(words) < 2 {
+	if len(words) < 2 || !isAddress(words[0]) {
 		return false
 	}
-	address, err := netip.ParseAddr(words[0])
-	return err == nil && (address.IsUnspecified() || address.IsLoopback() || isLocal(words[1]) || !isAddress(words[1]) && IsSite(words[1]))
+	address := netip.MustParseAddr(words[0])
+	return address.IsUnspecified() || address.IsLoopback() || isLocal(words[1]) || !isAddress(words[1]) && IsSite(words[1])
 }
 
 func isAddress(word string) bool {
@@ -238,16 +248,19 @@ func isAddress(word string) bool {
 
 // ASCIIHost returns a host in lower-case ASCII, and whether the name is one.
 func ASCIIHost(name string) (host string, ok bool) {
-	const allowed = "abcdefghijklmnopqrstuvwxyz0123456789-_."
 	host = strings.TrimSuffix(name, ".")
-	if strings.Trim(host, allowed) != "" {
+	if strings.ContainsFunc(host, isNotInHost) {
 		var err error
 		host, err = text.HostProfile.ToASCII(host)
-		if err != nil || strings.Trim(host, allowed) != "" {
+		if err != nil || strings.ContainsFunc(host, isNotInHost) {
 			return "", false
 		}
 	}
 	return host, host != "" && len(host) <= 253 && !strings.Contains("."+host+".", "..")
+}
+
+func isNotInHost(c rune) bool {
+	return (c < 'a' || c > 'z') && (c < '0' || c > '9') && c != '-' && c != '_' && c != '.'
 }
 
 // IsSite reports whether a name looks like a URL, a host of two or more labels, or an IP address.

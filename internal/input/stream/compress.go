@@ -153,7 +153,7 @@ func (f *File) decompress(s *Stream) error {
 			return layer.explain(fmt.Errorf("bad header: %w", err))
 		}
 		layer.r = decoder
-		s.Reader = bufio.NewReaderSize(layer, headSize)
+		s.Reader = bufio.NewReaderSize(layer, f.bufferSize(maxRatio))
 		s.Compression = append(s.Compression, layer.codec)
 		s.release = append(s.release, func() { decoder.Close() })
 	}

@@ -149,16 +149,20 @@ func (f *File) stream(metered bool) (*Stream, error) {
 		r = observed{r, func(n int64) { f.meter.Load().Add(n) }}
 	}
 	s := &Stream{release: []func(){release}}
-	size := int64(headSize)
-	if f.Size > 0 {
-		size = min(f.Size, size-1) + 1
-	}
-	s.Reader = bufio.NewReaderSize(&guarded{r: r, file: f}, int(size))
+	s.Reader = bufio.NewReaderSize(&guarded{r: r, file: f}, f.bufferSize(1))
 	if err := f.decompress(s); err != nil {
 		s.Close()
 		return nil, err
 	}
 	return s, nil
+}
+
+// bufferSize is headSize, or enough for all of a small file that expands by the given ratio.
+func (f *File) bufferSize(ratio int64) int {
+	if f.Size <= 0 || f.Size >= headSize/ratio {
+		return headSize
+	}
+	return int(f.Size*ratio) + 1
 }
 
 func (f *File) raw() (r io.Reader, release func(), err error) {

@@ -1,6 +1,9 @@
 package text
 
-import "bytes"
+import (
+	"bytes"
+	"slices"
+)
 
 // Dialect says how a line splits into fields. It is the separating byte, or
 // one of the constants.
@@ -50,7 +53,22 @@ func (d Dialect) skipPadding(data []byte, i int) int {
 
 func (d Dialect) startsComment(line []byte) bool {
 	i := d.skipPadding(line, 0)
-	return i < len(line) && (line[i] == '#' || line[i] == '%')
+	return i < len(line) && (line[i] == '#' && !d.startsWithError(line[i:]) || line[i] == '%')
+}
+
+// spreadsheetErrors stand in the cells whose formula failed.
+var spreadsheetErrors = []string{"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#ERROR!"}
+
+// IsSpreadsheetError reports whether a field is #N/A, #REF! or the like.
+func IsSpreadsheetError[T string | []byte](field T) bool {
+	return len(field) > 0 && field[0] == '#' && slices.Contains(spreadsheetErrors, string(field))
+}
+
+// startsWithError reports whether a line's first field of several is such an error, and so starts no comment.
+func (d Dialect) startsWithError(line []byte) bool {
+	const longest = len("#DIV/0!")
+	end := bytes.IndexByte(line[:min(len(line), longest+1)], byte(d))
+	return d != Whole && end > 0 && IsSpreadsheetError(line[:end])
 }
 
 // quoting is what follows from a quote at the start of a field.

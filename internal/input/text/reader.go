@@ -119,7 +119,7 @@ func (r *Reader) readTo(size int) error {
 	for len(r.pending) < size && !r.eof {
 		have := len(r.pending)
 		if have == cap(r.pending) {
-			r.pending = append(make([]byte, 0, min(max(16*have, 4096), size)), r.pending...)
+			r.pending = append(make([]byte, 0, min(max(16*have, 512), size)), r.pending...)
 		}
 		n, err := r.src.Read(r.pending[have:min(cap(r.pending), size)])
 		r.pending = r.pending[:have+n]
