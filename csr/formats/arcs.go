@@ -67,7 +67,7 @@ func (r *reading) deliver(arcs ids.Arcs, undirected bool) error {
 	if r.renumber != nil {
 		ids.Renumber(arcs.Ends, r.renumber)
 	}
-	loops := sift(&arcs, r.KeepSelfLoops)
+	loops := filterArcs(&arcs, r.KeepSelfLoops)
 	if r.Unweighted {
 		arcs.Weights = nil
 	}
@@ -77,20 +77,20 @@ func (r *reading) deliver(arcs ids.Arcs, undirected bool) error {
 	r.mu.Unlock()
 	if undirected || r.Undirected {
 		back := ids.Arcs{Ends: slices.Clone(arcs.Ends), Weights: slices.Clone(arcs.Weights)}
-		sift(&back, false)
-		turn(back.Ends)
+		filterArcs(&back, false)
+		reverseEnds(back.Ends)
 		if err := r.into.AddAll(back.Ends, back.Weights); err != nil {
 			return err
 		}
 	} else if r.Reverse {
-		turn(arcs.Ends)
+		reverseEnds(arcs.Ends)
 	}
 	return r.into.AddAll(arcs.Ends, arcs.Weights)
 }
 
-// sift removes the arcs of weight 0 and, unless they are to be kept, the
+// filterArcs removes the arcs of weight 0 and, unless they are to be kept, the
 // self-loops, which it counts.
-func sift(arcs *ids.Arcs, keepLoops bool) (loops int64) {
+func filterArcs(arcs *ids.Arcs, keepLoops bool) (loops int64) {
 	ends, weights, kept := arcs.Ends, arcs.Weights, 0
 	for i, e := range ends {
 		switch {
@@ -112,7 +112,7 @@ func sift(arcs *ids.Arcs, keepLoops bool) (loops int64) {
 	return loops
 }
 
-func turn(ends [][2]uint32) {
+func reverseEnds(ends [][2]uint32) {
 	for i, e := range ends {
 		ends[i] = [2]uint32{e[1], e[0]}
 	}
@@ -147,7 +147,7 @@ func (r *reading) weight(rows *text.Rows, field []byte, skip *skipped) (float64,
 	weight, ok := rows.Number(field)
 	switch {
 	case ok:
-		return r.admit(rows, weight, field, skip)
+		return r.checkWeight(rows, weight, field, skip)
 	case r.Unweighted:
 		return 1, nil
 	case len(field) == 0:
@@ -156,8 +156,8 @@ func (r *reading) weight(rows *text.Rows, field []byte, skip *skipped) (float64,
 	return 0, rows.Errorf("the weight %s, or use --unweighted", text.NotANumber(field))
 }
 
-// admit applies the rules on weights to one that was read from a field.
-func (r *reading) admit(rows *text.Rows, weight float64, field []byte, skip *skipped) (float64, error) {
+// checkWeight applies the rules on weights to one that was read from a field.
+func (r *reading) checkWeight(rows *text.Rows, weight float64, field []byte, skip *skipped) (float64, error) {
 	valid := weight > 0 && weight <= math.MaxFloat64
 	switch {
 	case weight == 0:

@@ -160,7 +160,7 @@ func (v *valueReading) retryUnusedCovers() {
 		if ok {
 			v.parts = append(v.parts, c.assignment)
 		} else {
-			v.addStray(v, c.assignment, c.Name)
+			v.addUnmatched(v, c.assignment, c.Name)
 		}
 	}
 }

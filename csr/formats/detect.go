@@ -23,8 +23,8 @@ var signatures = []struct {
 	{Webspam, regexp.MustCompile(`\A(\s*#.*\n)*\s*\S+[ \t]+->\s`)},
 }
 
-// strangers are formats that are not read here and could pass for an edge list.
-var strangers = []struct {
+// unsupportedFormats are formats that are not read here and could pass for an edge list.
+var unsupportedFormats = []struct {
 	name  string
 	start *regexp.Regexp
 }{
@@ -89,7 +89,7 @@ func detectFile(file *stream.File, encoding string) (Format, error) {
 			return s.format, nil
 		}
 	}
-	for _, s := range strangers {
+	for _, s := range unsupportedFormats {
 		if s.start.Match(head) {
 			return 0, fmt.Errorf("%s is %s, which cannot be read as a graph; export an edge list", file.Name, s.name)
 		}

@@ -55,7 +55,7 @@ func (r *reading) readEdgeList(ctx context.Context, files []*stream.File) error 
 	if err := events.replay(arcs, first.bipartite); err != nil {
 		return err
 	}
-	r.doubtTable(table.Table, first, links.Load())
+	r.warnOfTable(table.Table, first, links.Load())
 	return r.drain(ctx, arcs, first.undirected)
 }
 
@@ -73,7 +73,7 @@ func (r *reading) drain(ctx context.Context, arcs *ids.Collector, undirected boo
 	if err != nil {
 		return err
 	}
-	r.doubtNames(names)
+	r.warnOfNames(names)
 	if err := r.declare(ctx, names); err != nil {
 		return err
 	}

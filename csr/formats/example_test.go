@@ -38,3 +38,18 @@ func ExampleReadValues() {
 	fmt.Println(values.Value)
 	// Output: [0 NaN 1]
 }
+
+func ExampleReadLabels() {
+	names := csr.TextNames([]string{"pills.example", "www.pills.example", "library.example"})
+	disavow := strings.NewReader("# Uploaded in May\ndomain:pills.example\ndomain:gone.example\n")
+
+	labels, err := formats.ReadLabels(context.Background(), formats.LabelFiles{Spam: []string{"-"}}, names, formats.ValueOptions{Stdin: disavow})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(labels.Value, len(labels.Entries))
+	fmt.Println(labels.Warnings[0])
+	// Output:
+	// [1 1 NaN] 2
+	// 1 name in standard input matched no node, such as "domain:gone.example"
+}

@@ -105,7 +105,7 @@ func (r *reading) guessHeader(t *text.Table) {
 		t.TakeHeader()
 	case r.Header == NoHeader || len(t.Sample) == 1:
 	case slices.ContainsFunc(t.Sample[1:], func(row text.Row) bool { return sharesEnd(row, first) }):
-	case standsOut(t):
+	case looksLikeHeader(t):
 		t.TakeHeader()
 		r.report.warn("%s:%d: %s was taken for a header; if it is a link, use --no-header", t.Name, first.Line, t.FirstRow())
 	case !slices.ContainsFunc(first.Fields, func(field string) bool { return isAddress(field) || text.IsNumber(field) }):
@@ -119,9 +119,9 @@ func sharesEnd(row, other text.Row) bool {
 	return !slices.Equal(row.Fields, other.Fields) && ends[0] != "" && (slices.Contains(ends, row.Field(0)) || slices.Contains(ends, row.Field(1)))
 }
 
-// standsOut reports whether the first row is words above numbers or addresses,
+// looksLikeHeader reports whether the first row is words above numbers or addresses,
 // or the numbers that pandas gives to columns above words.
-func standsOut(t *text.Table) bool {
+func looksLikeHeader(t *text.Table) bool {
 	first := t.Sample[0].Fields
 	if slices.Equal(first, []string{"0", "1", "2"}[:min(max(len(first), 2), 3)]) {
 		return t.Share(1, 0, text.IsNumber) == 0

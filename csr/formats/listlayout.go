@@ -113,7 +113,7 @@ func (v *valueReading) chooseListColumn() (err error) {
 	if err != nil {
 		return err
 	}
-	v.doubtNodeColumn()
+	v.warnOfNodeColumn()
 	v.watchLabelColumns()
 	v.warnOfUnusedColumns()
 	return nil

@@ -192,7 +192,7 @@ func (m *matrix) parseEntry(arcs *ids.Arcs, rows *text.Rows, skip *skipped) erro
 	arcs.Add(from, to, weight)
 	if m.skew && err == nil {
 		value, _ := rows.Number(field)
-		weight, err = m.admit(rows, -value, field, skip)
+		weight, err = m.checkWeight(rows, -value, field, skip)
 		arcs.Add(to, from, weight)
 	}
 	return err

@@ -95,7 +95,7 @@ func (v *valueReading) chooseColumns() (err error) {
 	if v.Kind == Labels && t.Header != nil {
 		v.confidenceAt = text.Find(t.Header, "confidence")
 	}
-	v.doubtNodeColumn()
+	v.warnOfNodeColumn()
 	return err
 }
 
@@ -134,9 +134,9 @@ func (v *valueReading) valueHeading() string {
 	return v.table.Header[v.valueAt]
 }
 
-// doubtNodeColumn warns if an unused column names nodes as well as the chosen one,
+// warnOfNodeColumn warns if an unused column names nodes as well as the chosen one,
 // which may then be a row counter. A data frame's counter has no name, and gives way.
-func (v *valueReading) doubtNodeColumn() {
+func (v *valueReading) warnOfNodeColumn() {
 	t := v.table
 	if _, _, ofLinks := findEnds(t.Header); ofLinks || v.nodeAt >= len(t.Header) || text.Key(t.Header[v.nodeAt]) == "node" {
 		return

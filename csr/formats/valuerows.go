@@ -37,15 +37,15 @@ func byPosition(a, b assignment) int { return cmp.Compare(a.position, b.position
 
 func sortByPosition(rows []assignment) { slices.SortFunc(rows, byPosition) }
 
-const strayExamples = 3
+const unmatchedExamples = 3
 
 // findings is what some rows gave, apart from the values of the nodes that they name exactly.
 type findings struct {
-	loose   []assignment // match a node in another spelling, and yield to exact names
-	parts   []assignment // a page or subdomain of a folded node
-	covers  []*cover
-	entries []assignment // all that a spam list holds
-	strays  []assignment // the first few that named no node
+	inexact        []assignment // match a node in another spelling, and yield to exact names
+	parts          []assignment // a page or subdomain of a folded node
+	covers         []*cover
+	entries        []assignment // all that a spam list holds
+	firstUnmatched []assignment // the first few that named no node
 
 	unmatched int64
 	// Of the unmatched, those that lie under a private suffix which is itself a node.
@@ -55,11 +55,11 @@ type findings struct {
 }
 
 func (f *findings) merge(other *findings) {
-	f.loose = append(f.loose, other.loose...)
+	f.inexact = append(f.inexact, other.inexact...)
 	f.parts = append(f.parts, other.parts...)
 	f.covers = append(f.covers, other.covers...)
 	f.entries = append(f.entries, other.entries...)
-	f.strays = append(f.strays, other.strays...)
+	f.firstUnmatched = append(f.firstUnmatched, other.firstUnmatched...)
 	f.unmatched += other.unmatched
 	f.underSuffix.Merge(other.underSuffix)
 	f.unvalued.Merge(other.unvalued)
@@ -149,7 +149,7 @@ func (b *valueBlock) add(entry string, value, confidence float64) {
 			a.name = v.names.Name(node)
 		}
 		if !ok && r.IsName() && !rule.IsSite(entry) {
-			return // It may be a title or a slip, which no blocklist should inherit.
+			return // It may be a title or a typing error, which no blocklist should inherit.
 		}
 	}
 	if v.role == spamList {
@@ -163,24 +163,24 @@ func (b *valueBlock) addName(name string, a assignment) (node uint32, ok bool) {
 	a.node, exact, ok = v.find(name)
 	switch {
 	case !ok:
-		b.addStray(v, a, name)
+		b.addUnmatched(v, a, name)
 	case v.Kind == List && v.isPartOf(name, a.node):
 		b.parts = append(b.parts, a)
 	case exact:
 		b.exacts = append(b.exacts, a)
 	default:
-		b.loose = append(b.loose, a)
+		b.inexact = append(b.inexact, a)
 	}
 	return a.node, ok
 }
 
-// addStray counts an entry of a file that named no node.
-func (f *findings) addStray(v *valueReading, a assignment, name string) {
+// addUnmatched counts an entry of a file that named no node.
+func (f *findings) addUnmatched(v *valueReading, a assignment, name string) {
 	f.unmatched++
-	if len(f.strays) < strayExamples || a.position < f.strays[len(f.strays)-1].position {
-		f.strays = append(f.strays, a)
-		sortByPosition(f.strays)
-		f.strays = f.strays[:min(len(f.strays), strayExamples)]
+	if len(f.firstUnmatched) < unmatchedExamples || a.position < f.firstUnmatched[len(f.firstUnmatched)-1].position {
+		f.firstUnmatched = append(f.firstUnmatched, a)
+		sortByPosition(f.firstUnmatched)
+		f.firstUnmatched = f.firstUnmatched[:min(len(f.firstUnmatched), unmatchedExamples)]
 	}
 	if v.names.Numeric() || v.Fold == FoldICANN || strings.Count(name, ".") < 2 {
 		return

@@ -179,15 +179,15 @@ func (v *valueReading) read(ctx context.Context, path string) (err error) {
 	if v.booleans.Count > 0 && v.spamWords.Count > 0 {
 		return fmt.Errorf(`%s is beside %s, so "true" may mean good, but here it is bad; write words such as spam and good`, v.booleans.First(), v.spamWords.First())
 	}
-	sortByPosition(v.strays)
-	return v.assignLoose()
+	sortByPosition(v.firstUnmatched)
+	return v.assignInexact()
 }
 
-// assignLoose applies the inexact matches to the nodes that no row named exactly.
-func (v *valueReading) assignLoose() error {
-	loose := slices.DeleteFunc(slices.Clone(v.loose), func(a assignment) bool { return !math.IsNaN(v.Value[a.node]) })
-	sortByPosition(loose)
-	err := v.assign(loose, v.table.Name)
+// assignInexact applies the inexact matches to the nodes that no row named exactly.
+func (v *valueReading) assignInexact() error {
+	inexact := slices.DeleteFunc(slices.Clone(v.inexact), func(a assignment) bool { return !math.IsNaN(v.Value[a.node]) })
+	sortByPosition(inexact)
+	err := v.assign(inexact, v.table.Name)
 	v.Matched = countValues(v.Threads, v.Value)
 	return err
 }
@@ -213,14 +213,14 @@ func (v *valueReading) conclude() error {
 	notes, err := t.Notes.Check(t.Dialect)
 	v.Warnings = slices.Concat(v.Warnings, t.TitleWarning(), notes)
 	if v.unmatched > 0 {
-		v.warn("%s in %s matched no node, such as %s", human.Plural(v.unmatched, "name"), t.Name, v.strayExamples())
+		v.warn("%s in %s matched no node, such as %s", human.Plural(v.unmatched, "name"), t.Name, v.quoteUnmatched())
 	}
 	if v.underSuffix.Count > 0 {
 		v.warn("%s", v.suffixAdvice())
 	}
-	if len(v.loose) > 0 {
+	if len(v.inexact) > 0 {
 		v.warn(`%s in %s matched a node only in lower case or punycode, or with "www.", "http://", "domain:" or ".0" added or removed`,
-			human.Plural(len(v.loose), "name"), t.Name)
+			human.Plural(len(v.inexact), "name"), t.Name)
 	}
 	if v.overruled > 0 {
 		v.warn("%s has entries for %s that other entries label otherwise, such as %s; the entry that fits a node most closely decides",
@@ -250,12 +250,12 @@ func (v *valueReading) errNoMatch() error {
 		return fmt.Errorf("no name in %s is a node of the graph: %s", name, v.suffixAdvice())
 	}
 	return fmt.Errorf("no name in %s is a node of the graph: it has %s, and the graph has names like %s; check the files, or use --fold",
-		name, v.strayExamples(), text.Quote(v.names.Name(0)))
+		name, v.quoteUnmatched(), text.Quote(v.names.Name(0)))
 }
 
-func (v *valueReading) strayExamples() string {
+func (v *valueReading) quoteUnmatched() string {
 	var examples []string
-	for _, a := range v.strays[:min(len(v.strays), strayExamples)] {
+	for _, a := range v.firstUnmatched[:min(len(v.firstUnmatched), unmatchedExamples)] {
 		examples = append(examples, text.Quote(a.name))
 	}
 	return strings.Join(examples, ", ")

@@ -57,7 +57,7 @@ func (f Format) heading() string {
 func (f Format) coversSubdomains() bool { return f != Plain && f != Hosts }
 
 // takesAsWritten reports whether a rule is in the format's own syntax. A disavow
-// line is written anew if it can be, as Google refuses the slips that are read here.
+// line is written anew if it can be, as Google refuses the mistakes that are read here.
 func (f Format) takesAsWritten(r rule.Rule) bool {
 	switch r.Syntax {
 	case rule.Disavow:

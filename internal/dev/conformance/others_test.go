@@ -47,18 +47,21 @@ func offGraph(ctx context.Context, scanned detect.Result) map[string]error {
 	_, _, read := formats.Read(ctx, []string{"-"}, formats.Options{Stdin: stdin("1 2\n")})
 	_, _, written := (&csr.Builder{Nodes: 2}).Write(ctx, io.Discard, csr.WriteOptions{})
 	return map[string]error{
-		"csr.New":               errorOf(csr.New(ctx, g.Out(), nil, csr.Options{})),
-		"csr.Builder.Build":     errorOf((&csr.Builder{Nodes: 2}).Build(ctx, csr.Options{})),
-		"csr.Builder.Write":     written,
-		"csr.Graph.Write":       g.Write(ctx, io.Discard, csr.WriteOptions{}),
-		"csr.Adjacency.Mul":     g.Out().Mul(ctx, ones(), ones(), csr.Options{}),
-		"formats.Read":          read,
-		"formats.ReadValues":    errorOf(formats.ReadValues(ctx, "-", g.Names(), formats.ValueOptions{Stdin: stdin("1,spam\n")})),
-		"formats.FromGonum":     errorOf(formats.FromGonum(ctx, formats.ToGonum(g), csr.Options{})),
-		"pseudoflow.ReadDIMACS": errorOf(pseudoflow.ReadDIMACS(ctx, stdin("p max 2 1\nn 1 s\nn 2 t\na 1 2 3\n"), pseudoflow.Options{})),
-		"sdp.ReadSDPA":          errorOf(sdp.ReadSDPA(ctx, stdin("1\n1\n1\n1\n1 1 1 1 1\n"), sdp.Options{})),
-		"sdp.WriteSDPA":         sdp.WriteSDPA(ctx, io.Discard, largestEigenvalue(2), sdp.Options{}),
-		"detect.Explain":        errorOf(detect.Explain(ctx, scanned, 1)),
+		"csr.New":                 errorOf(csr.New(ctx, g.Out(), nil, csr.Options{})),
+		"csr.Builder.Build":       errorOf((&csr.Builder{Nodes: 2}).Build(ctx, csr.Options{})),
+		"csr.Builder.Write":       written,
+		"csr.Graph.Write":         g.Write(ctx, io.Discard, csr.WriteOptions{}),
+		"csr.Adjacency.Mul":       g.Out().Mul(ctx, ones(), ones(), csr.Options{}),
+		"formats.Read":            read,
+		"formats.ReadValues":      errorOf(formats.ReadValues(ctx, "-", g.Names(), formats.ValueOptions{Stdin: stdin("1,spam\n")})),
+		"formats.ReadValuesFrom":  errorOf(formats.ReadValuesFrom(ctx, stdin("1,spam\n"), g.Names(), formats.ValueOptions{})),
+		"formats.ReadLabels":      errorOf(formats.ReadLabels(ctx, formats.LabelFiles{Spam: []string{"-"}}, g.Names(), formats.ValueOptions{Stdin: stdin("1\n")})),
+		"formats.ReadCovariances": errorOf(formats.ReadCovariances(ctx, "-", g, formats.ValueOptions{Stdin: stdin("0,1,0.1\n")})),
+		"formats.FromGonum":       errorOf(formats.FromGonum(ctx, formats.ToGonum(g), csr.Options{})),
+		"pseudoflow.ReadDIMACS":   errorOf(pseudoflow.ReadDIMACS(ctx, stdin("p max 2 1\nn 1 s\nn 2 t\na 1 2 3\n"), pseudoflow.Options{})),
+		"sdp.ReadSDPA":            errorOf(sdp.ReadSDPA(ctx, stdin("1\n1\n1\n1\n1 1 1 1 1\n"), sdp.Options{})),
+		"sdp.WriteSDPA":           sdp.WriteSDPA(ctx, io.Discard, largestEigenvalue(2), sdp.Options{}),
+		"detect.Explain":          errorOf(detect.Explain(ctx, scanned, 1)),
 	}
 }
 

@@ -38,7 +38,7 @@ func parquetParts(file *stream.File) (parts []func() (File, error), err error) {
 	if err != nil {
 		return nil, err
 	}
-	defer blameParquet(file.Name, &err)
+	defer nameParquetError(file.Name, &err)
 	if err := checkFooter(content); err != nil {
 		return nil, err
 	}
@@ -214,7 +214,7 @@ func (p *parquetRows) Read(dst []byte) (int, error) {
 }
 
 func (p *parquetRows) decode() (err error) {
-	defer blameParquet(p.name, &err)
+	defer nameParquetError(p.name, &err)
 	if p.rows == nil {
 		p.rows, p.batch = p.group.Rows(), make([]parquet.Row, 1024)
 	}

@@ -17,8 +17,8 @@ type unreadable string
 
 func (u unreadable) Error() string { return string(u) }
 
-// blameParquet names the file in an error, or in a panic of the decoder, which trusts its input.
-func blameParquet(name string, err *error) {
+// nameParquetError names the file in an error, or in a panic of the decoder, which trusts its input.
+func nameParquetError(name string, err *error) {
 	if cause := recover(); cause != nil {
 		*err = fmt.Errorf("%v", cause)
 	}

@@ -17,8 +17,8 @@ import (
 
 var saysUndirected = regexp.MustCompile(`(?i)\bundirected\b`)
 
-// doubtTable looks at the first rows of an edge list of so many links.
-func (r *reading) doubtTable(t *text.Table, l layout, links int64) {
+// warnOfTable looks at the first rows of an edge list of so many links.
+func (r *reading) warnOfTable(t *text.Table, l layout, links int64) {
 	if !l.undirected && !r.Undirected && slices.ContainsFunc(t.Preamble, saysUndirected.MatchString) {
 		r.report.warn("a comment in %s calls the graph undirected; if it lists each link once, use --undirected", t.Name)
 	}
@@ -59,15 +59,15 @@ func countsRows(rows []text.Row) bool {
 	return first <= 1 && len(rows) >= 5 && !path
 }
 
-// doubtNames looks for slips in the names of the nodes.
-func (r *reading) doubtNames(names *csr.Names) {
+// warnOfNames looks for typing errors in the names of the nodes.
+func (r *reading) warnOfNames(names *csr.Names) {
 	file := r.report.Name
 	switch {
 	case names.Numeric():
 	case mostlyNumbers(names):
-		r.report.warn("ids in %s are numbers, but %s is not a plain one, so all were read as names; correct it if it is a slip",
+		r.report.warn("ids in %s are numbers, but %s is not a plain one, so all were read as names; correct it if it is a mistake",
 			file, text.Quote(firstNotPlain(names)))
-	case r.Fold == NoFold && names.Len() <= typedNames:
+	case r.Fold == NoFold && names.Len() <= maxComparedNames:
 		if count, one, other := lookAlikes(names); count > 0 {
 			r.report.warn("%s and %s in %s are different nodes (%s alike but for case or ends); correct them, or merge hosts with --fold host",
 				text.Quote(one), text.Quote(other), file, human.Plural(count, "pair"))
@@ -75,9 +75,9 @@ func (r *reading) doubtNames(names *csr.Names) {
 	}
 }
 
-// typedNames is the most names that are searched for look-alikes. A larger
+// maxComparedNames is the most names that are searched for look-alikes. A larger
 // graph was written by a program, and a map of its names would cost too much.
-const typedNames = 100_000
+const maxComparedNames = 100_000
 
 // lookAlikes counts the names that differ from an earlier one only in case,
 // width, outer blanks or a final period, and gives the first pair.
