@@ -20,8 +20,8 @@ import (
 
 // BenchmarkSDPLIB solves the problems of SDPLIB with both of our builds, CSDP and
 // SDPA, each at its default tolerance. The times include reading the file but not
-// writing the solution. The geometric means cover the problems that take the
-// faster peer over half a second.
+// writing the solution. The geometric means are of the faster peer's time over
+// ours, for all problems and for the slow ones, which take that peer over half a second.
 func BenchmarkSDPLIB(b *testing.B) {
 	paths, err := filepath.Glob(filepath.Join(realdata.Path(b, "sdplib"), "*.dat-s"))
 	check(b, err)
@@ -30,7 +30,7 @@ func BenchmarkSDPLIB(b *testing.B) {
 		b.Skip("the netlib build needs cgo and OpenBLAS")
 	}
 	var rows [][]string
-	var speedups, slowdowns []float64
+	speedups := make(map[string][]float64) // by metric
 	for _, path := range paths {
 		name := strings.TrimSuffix(filepath.Base(path), ".dat-s")
 		b.Run(name, func(b *testing.B) {
@@ -39,32 +39,35 @@ func BenchmarkSDPLIB(b *testing.B) {
 			// SDPA must write a solution, so its own clock is read instead of ours.
 			run := execute(b, sdpa, "-ds", path, "-o", os.DevNull, "-numThreads", strconv.Itoa(runtime.GOMAXPROCS(0)))
 			second := run.number(b, `main loop time\s*=\s*(\S+)`) + run.number(b, `file\s+read\s+time\s*=\s*(\S+)`)
-			reportSeconds(b, netlib.Seconds)
-			reportPeak(b, netlib.process)
-			b.ReportMetric(pure.Seconds, "go-s")
-			reportBeside(b, "csdp", netlib.Seconds, first)
-			reportBeside(b, "sdpa", netlib.Seconds, second)
-			row := append([]string{name}, describeSDP(b, netlib)...)
+			reportSeconds(b, pure.Seconds)
+			reportPeak(b, pure.process)
+			b.ReportMetric(netlib.Seconds, "netlib-s")
+			reportBeside(b, "csdp", pure.Seconds, first)
+			reportBeside(b, "sdpa", pure.Seconds, second)
+			row := append([]string{name}, describeSDP(b, pure)...)
 			for _, seconds := range []float64{netlib.Seconds, pure.Seconds, first, second} {
-				row = append(row, fmt.Sprintf("%.2f", seconds))
+				row = append(row, fmt.Sprintf("%.3f", seconds))
 			}
-			speedup := ""
-			if theirs := min(first, second); theirs > 0.5 {
-				speedups, slowdowns = append(speedups, theirs/netlib.Seconds), append(slowdowns, pure.Seconds/netlib.Seconds)
-				speedup = fmt.Sprintf("%.1f", theirs/netlib.Seconds)
+			theirs := min(first, second)
+			for build, ours := range map[string]float64{"go": pure.Seconds, "netlib": netlib.Seconds} {
+				speedups["x-all-"+build] = append(speedups["x-all-"+build], theirs/ours)
+				if theirs > 0.5 {
+					speedups["x-slow-"+build] = append(speedups["x-slow-"+build], theirs/ours)
+				}
 			}
-			rows = append(rows, append(row, speedup))
+			rows = append(rows, append(row, fmt.Sprintf("%.2f", theirs/pure.Seconds)))
 		})
 	}
-	markdown.PrintHeader("SDPLIB, in seconds", "problem", "status", "objective", "largest error", "netlib", "Go", "CSDP", "SDPA", "faster peer / netlib")
+	markdown.PrintHeader("SDPLIB, in seconds", "problem", "status", "objective", "largest error", "netlib", "Go", "CSDP", "SDPA", "faster peer / Go")
 	for _, row := range rows {
 		markdown.PrintRow(row...)
 	}
 	b.Run("geomean", func(b *testing.B) {
 		b.ReportMetric(0, "ns/op")
-		b.ReportMetric(float64(len(speedups)), "problems")
-		b.ReportMetric(stat.GeometricMean(speedups, nil), "x-faster-peer")
-		b.ReportMetric(stat.GeometricMean(slowdowns, nil), "go/netlib")
+		b.ReportMetric(float64(len(speedups["x-slow-go"])), "slow-problems")
+		for metric, ratios := range speedups {
+			b.ReportMetric(stat.GeometricMean(ratios, nil), metric)
+		}
 	})
 }
 

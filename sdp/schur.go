@@ -38,16 +38,21 @@ const workspaceMatrices = 3
 
 // matrixIn returns a matrix of any content, stored in a buffer that grows as needed.
 func matrixIn(buffer *[]float64, rows, cols int) dense.Matrix {
-	if cap(*buffer) < rows*cols {
-		*buffer = slices.Grow((*buffer)[:0], rows*cols)
+	if size := dense.PaddedSize(rows, cols); cap(*buffer) < size {
+		*buffer = slices.Grow((*buffer)[:0], size)
 	}
-	return dense.Shape(*buffer, rows, cols)
+	return dense.Padded(*buffer, rows, cols)
+}
+
+// newMatrix returns a square matrix of zeros.
+func newMatrix(n int) dense.Matrix {
+	return dense.Padded(mem.Make[float64](dense.PaddedSize(n, n)), n, n)
 }
 
 func newSchur(g *program, cones []cone, workers int) *schur {
 	m := len(g.cost)
 	s := &schur{
-		factor: dense.Shape(mem.Make[float64](m*m), m, m),
+		factor: newMatrix(m),
 		parts:  make([][]conePart, m),
 		spaces: make([]workspace, workers),
 		norm:   g.norm,

@@ -35,7 +35,7 @@ func (c *semidefinite) addSchur(t *dense.Team, row []float64, k int, w *workspac
 		}
 		return
 	}
-	sample := matrixIn(&w.left, 1, len(c.cells)).Data
+	sample := matrixIn(&w.left, 1, len(c.cells)).Row(0)
 	c.setSample(sample, g)
 	for _, later := range c.parts[k:] {
 		row[later.variable] += dotSample(c.termsOf(later), sample)

@@ -5,7 +5,6 @@ import (
 
 	"github.com/linkwinnow/linkwinnow/internal/linalg/dense"
 	"github.com/linkwinnow/linkwinnow/internal/linalg/vec"
-	"github.com/linkwinnow/linkwinnow/internal/mem"
 )
 
 const (
@@ -47,7 +46,7 @@ func newSemidefinite(b *block) *semidefinite {
 	n := b.size()
 	c := &semidefinite{block: b, diagonals: make([]diagonalPair, n), zeros: make([]float64, n)}
 	for _, m := range [coneMatrices]*dense.Matrix{&c.y, &c.dy, &c.savedY, &c.slackFactor, &c.dualFactor, &c.inverse, &c.pending, &c.scratch} {
-		*m = dense.Shape(mem.Make[float64](n*n), n, n)
+		*m = newMatrix(n)
 	}
 	if sparseCost*len(b.cells) > n*n {
 		return c

@@ -84,7 +84,7 @@ func (s *stepSearch) limitByLanczos(u dense.Matrix, mulD func(dst, x []float64))
 	n := u.Rows
 	steps := min(n, maxLanczos)
 	basis := matrixIn(&s.basis, steps+1, n)
-	solved := matrixIn(&s.solved, 1, n).Data
+	solved := matrixIn(&s.solved, 1, n).Row(0)
 	next := basis.Row(0)
 	rng := rand.NewPCG(1, 1)
 	for i := range next {

@@ -2,7 +2,8 @@ package dense
 
 import "github.com/linkwinnow/linkwinnow/internal/linalg/vec"
 
-// The matrices of this file are square and whole, not slices of larger ones.
+// The matrices of this file are square and whole, not slices of larger ones, and the
+// operands of one call have the same stride.
 
 // Clear sets C to zero.
 func (t *Team) Clear(c Matrix) {
@@ -46,7 +47,7 @@ func (t *Team) elementwise(c, a Matrix, alpha float64, do func(c, a Matrix, alph
 }
 
 // band returns the elements of rows [lo, hi).
-func (m Matrix) band(lo, hi int) []float64 { return m.Data[lo*m.Cols : hi*m.Cols] }
+func (m Matrix) band(lo, hi int) []float64 { return m.Data[lo*m.Stride : hi*m.Stride] }
 
 // patchCols is the number of columns that a pass with a transpose takes at a time, so
 // that the rows which it reads across stay in the cache.

@@ -22,6 +22,25 @@ func Shape(data []float64, rows, cols int) Matrix {
 	return Matrix{Rows: rows, Cols: cols, Stride: cols, Data: data[:rows*cols]}
 }
 
+// lineElements is the number of elements in a cache line.
+const lineElements = 8
+
+// PaddedSize returns the number of elements that Padded needs.
+func PaddedSize(rows, cols int) int { return rows * paddedStride(cols) }
+
+// Padded views the start of data as a matrix whose long rows each start a cache line,
+// if data does. Vector loads then never straddle two lines.
+func Padded(data []float64, rows, cols int) Matrix {
+	return Matrix{Rows: rows, Cols: cols, Stride: paddedStride(cols), Data: data[:PaddedSize(rows, cols)]}
+}
+
+func paddedStride(cols int) int {
+	if cols <= 2*lineElements {
+		return cols
+	}
+	return roundUp(cols, lineElements)
+}
+
 // Row returns row i.
 func (m Matrix) Row(i int) []float64 { return m.Data[i*m.Stride:][:m.Cols] }
 

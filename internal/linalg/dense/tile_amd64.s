@@ -69,6 +69,8 @@
 
 #define ZERO512(a, c0, c1, c2) VPXORQ c0, c0, c0; VPXORQ c1, c1, c1; VPXORQ c2, c2, c2
 
+#define PREFETCH(a, c0, c1, c2) PREFETCHT0 (AX); PREFETCHT0 64(AX); PREFETCHT0 128(AX); LEAQ (AX)(DX*8), AX
+
 #define STEP8(a, c0, c1, c2) VBROADCASTSD a, Z3; VFMADD231PD Z3, Z2, c2
 #define STEP16(a, c0, c1, c2) STEP8(a, c0, c1, c2); VFMADD231PD Z3, Z1, c1
 #define STEP24(a, c0, c1, c2) STEP16(a, c0, c1, c2); VFMADD231PD Z3, Z0, c0
@@ -101,6 +103,14 @@ TEXT ·mul8x24(SB), NOSPLIT, $0-8
 	KMOVW   AX, K4
 	KANDW   K4, K1, K3
 
+	// A deep product has the time to fetch its tile of C while it runs.
+	CMPQ tile_depth(DI), $64
+	JL   begin
+	MOVQ tile_c(DI), AX
+	MOVQ tile_cStride(DI), DX
+	ROWS8(PREFETCH)
+
+begin:
 	OPERANDS
 	ROWS8(ZERO512)
 	CMPQ tile_cols(DI), $8
