@@ -13,6 +13,8 @@ var labelWords = map[string]float64{
 	"spam": 1, "bad": 1, "fake": 1, "fraud": 1, "malicious": 1, "unreliable": 1, "phishing": 1, "malware": 1, "scam": 1, "toxic": 1,
 	"nonspam": 0, "notspam": 0, "ham": 0, "good": 0, "normal": 0, "benign": 0, "trusted": 0, "reliable": 0,
 	"legitimate": 0, "legit": 0, "real": 0, "safe": 0, "clean": 0, "nontoxic": 0,
+	"blacklist": 1, "blacklisted": 1, "blocklist": 1, "block": 1, "blocked": 1, "disavow": 1, "disavowed": 1,
+	"whitelist": 0, "whitelisted": 0, "allowlist": 0, "allow": 0, "allowed": 0, "trustworthy": 0, "credible": 0,
 	"undecided": math.NaN(), "unknown": math.NaN(),
 }
 
@@ -33,9 +35,9 @@ func isLabelWord(field string) bool {
 // truthWords are true and false as programs and spreadsheets write them, in
 // English, German, French, Spanish, Italian, Portuguese, Dutch, Polish and Russian.
 var truthWords = map[string]bool{
-	"true": true, "yes": true, "wahr": true, "ja": true, "vrai": true, "oui": true, "verdadero": true, "sí": true, "si": true,
+	"true": true, "t": true, "yes": true, "y": true, "wahr": true, "ja": true, "vrai": true, "oui": true, "verdadero": true, "sí": true, "si": true,
 	"vero": true, "sì": true, "verdadeiro": true, "sim": true, "waar": true, "prawda": true, "истина": true,
-	"false": false, "no": false, "falsch": false, "nein": false, "faux": false, "non": false, "falso": false,
+	"false": false, "f": false, "no": false, "n": false, "falsch": false, "nein": false, "faux": false, "non": false, "falso": false,
 	"não": false, "onwaar": false, "nee": false, "fałsz": false, "ложь": false,
 }
 

@@ -59,9 +59,9 @@ func (v *valueReading) labelColumn(at int, heading string, values []string) (c l
 	one, named := meaningOfOne(heading)
 	if isLabelHeading(heading) {
 		one, named = 1, true
-		if len(values) > 0 {
-			c.only = values[0]
-		}
+	}
+	if len(values) > 0 && (isLabelHeading(heading) || v.holdsGrades(at, heading, values)) {
+		c.only = values[0]
 	}
 	// Fractions under another name, such as PageRank, are measurements.
 	fractions := heading == "" || slices.Contains(Labels.valueNames(), text.Key(heading))
@@ -78,7 +78,19 @@ func (v *valueReading) labelColumn(at int, heading string, values []string) (c l
 		c.high = first >= 0.5 || first == 0 && v.role == spamList && v.table.Width == 2
 	}
 	isText := slices.ContainsFunc(values, func(field string) bool { return !text.IsNumber(field) })
-	return c, c.numbers || c.allWords || isText && len(values) <= mostCategories
+	return c, c.numbers || c.allWords || c.only != "" || isText && len(values) <= mostCategories
+}
+
+// gradeHeadings are the keys of columns that judge a site on a scale of their own.
+var gradeHeadings = []string{"rating", "factuality", "factualreporting", "fact", "credibility", "reliability", "reputation"}
+
+// holdsGrades reports whether a column sorts the names into classes: by its
+// heading, or as the second of two columns with a few small whole numbers.
+func (v *valueReading) holdsGrades(at int, heading string, values []string) bool {
+	isOther := func(field string) bool { return len(field) > 1 || !isID(field) }
+	isClass := v.table.Width == 2 && at == 1 && len(values) > 1 && !slices.ContainsFunc(values, isOther) &&
+		(slices.Contains(values, "0") || 2*len(values) <= len(v.table.Sample))
+	return isClass || slices.Contains(gradeHeadings, text.Key(heading))
 }
 
 // numberOrTruth reads true as 1 and false as 0.
@@ -100,8 +112,8 @@ func (c labelColumn) allows(field string) bool {
 	}
 	if number, ok := numberOrTruth(field); ok {
 		high := number >= 0.5
-		isOtherClass := number > 1 && c.only != "" && field != c.only
-		return !c.numbers || high == c.high && !isOtherClass
+		isOtherClass := (number > 1 || !c.numbers) && c.only != "" && field != c.only
+		return (!c.numbers || high == c.high) && !isOtherClass
 	}
 	if label, ok := labelOf(field); ok {
 		return label == c.word || math.IsNaN(label) && !c.allWords

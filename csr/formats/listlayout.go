@@ -41,7 +41,8 @@ func (v *valueReading) isListTable(t *text.Table) bool {
 		line := strings.Join(fields, string(rune(t.Dialect)))
 		stripped := rule.Strip(line)
 		_, isRule := rule.Entries(stripped)
-		return isRule || len(rule.Fields(stripped)) < 2 && stripped != line || v.isExactNode(line)
+		onlyComment := stripped != line && len(rule.Fields(stripped)) < 2
+		return isRule || onlyComment || strings.HasPrefix(line, `["`) || v.isExactNode(line)
 	}
 	wholeLines := 0
 	for _, row := range t.Sample {

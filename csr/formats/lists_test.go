@@ -104,7 +104,7 @@ func TestPublishedLists(t *testing.T) {
 
 func TestSeveralNamesOnALine(t *testing.T) {
 	numbers, words := csr.SequentialNames(0, 10), csr.TextNames([]string{"ann", "bob", "cy"})
-	for _, line := range []string{"a.com b.org", "a.com,b.org", "a.com; b.org;", `"a.com","b.org"`, "a.com|b.org", "a.com\tb.org\nb.org\ta.com"} {
+	for _, line := range []string{"a.com b.org", "a.com,b.org", "a.com; b.org;", `"a.com","b.org"`, "a.com|b.org", `["a.com", "b.org"]`, "a.com\tb.org\nb.org\ta.com"} {
 		runLists(t, []listCase{{name: line, spam: line + "\n", want: "a.com b.org", warning: "every name"}})
 	}
 	runLists(t, []listCase{
@@ -148,6 +148,7 @@ func TestLabelsGivenAsAList(t *testing.T) {
 	for _, in := range []string{
 		"url,fake\na.com,1\nb.org,0\n", "a.com,1\nb.org,0\n", "a.com 0\nb.org 0\n", "a.com\nb.org good\nba.com\n", "a.com\nba.com\nb.org,0\n", "domain,year,misinfo\na.com,2020,TRUE\nb.org,2021,FALSE\n",
 		"node,score\na.com,0.9\nb.org,0.1\n", "domain,type\na.com,satire\nb.org,reliable\n", "site;label\na.com;pills\nb.org;news\n", "domain,trusted\na.com,1\n",
+		"a.com,2\nb.org,0\n", "a.com 2\nb.org 1\nba.com 1\nx.a.com 2\n", "domain,rating\na.com,low\nb.org,high\n", "site,blocked\na.com,Y\nb.org,N\n", "a.com,disavow\nb.org,whitelist\n",
 		"a.com,1\nb.org,-1\n", "a.com,spam\nb.org,unknown\n", "domain,label\n" + strings.Repeat("a.com,1\n", 300) + "b.org,0\n", `{"host":"b.org","is_spam":false}`,
 	} {
 		runLists(t, []listCase{{name: in[:min(len(in), 40)], spam: in, err: "--labels"}})
@@ -174,6 +175,7 @@ func TestWordsForLabels(t *testing.T) {
 		{name: "true and false", labels: "node,is_spam\na.com,TRUE\nb.org,false\n", want: "a.com | b.org"},
 		{name: "yes and no", labels: "who,fake\na.com,yes\nb.org,No\n", want: "a.com | b.org"},
 		{name: "no header", labels: "a.com,True\nb.org,False\n", want: "a.com | b.org", warning: "took true for spam"},
+		{name: "after a rank", labels: "1,a.com,spam\n2,b.org,good\n", want: "a.com | b.org"},
 		{name: "Parquet", labels: parquetOf(t, []flag{{"a.com", true}, {"b.org", false}}), want: "a.com | b.org"},
 		{name: "NaN in Parquet", labels: parquetOf(t, []number{{"a.com", 1}, {"b.org", math.NaN()}}), want: "a.com", warning: "skipped 1 row"},
 		{name: "NA", labels: "node,label,confidence\na.com,1,NA\nb.org,NA,1\nba.com,null,\n", want: "a.com", warning: "skipped 2 rows"},

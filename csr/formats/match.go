@@ -160,27 +160,3 @@ func (v *valueReading) isPartOf(name string, node uint32) bool {
 	_, path, _ := strings.Cut(name, "/")
 	return host != "" && (path != "" || strings.TrimPrefix(host, "www.") != strings.TrimPrefix(v.names.Name(node), "www."))
 }
-
-// detectReversed decides whether the table writes hosts as Common Crawl does, such as uk.co.example.
-func (v *valueReading) detectReversed() {
-	t := v.table
-	marked := v.nodeAt < len(t.Header) && slices.Contains(reversedNames, text.Key(t.Header[v.nodeAt]))
-	if v.names.Numeric() || !marked && !looksReversed(t.Table, v.nodeAt) {
-		return
-	}
-	matchesReversed := func(name string) bool { return v.isNode(string(appendReversed(nil, []byte(name)))) }
-	v.reversed = t.Share(0, v.nodeAt, matchesReversed) >= t.Share(0, v.nodeAt, v.isNode) && !v.graphIsReversed()
-	if v.reversed && !marked {
-		v.warn("the hosts of %s start with their top-level domain, and were turned the right way round", t.Name)
-	}
-}
-
-// graphIsReversed reports whether the graph's own names were left the wrong way round.
-func (v *valueReading) graphIsReversed() bool {
-	const looks = 200
-	var sample text.Table
-	for u := 0; u < v.names.Len(); u += v.names.Len()/looks + 1 {
-		sample.Sample = append(sample.Sample, text.Row{Fields: []string{v.names.Name(uint32(u))}})
-	}
-	return looksReversed(&sample, 0)
-}

@@ -175,7 +175,7 @@ func (c *seoColumns) hasMark(rows *text.Rows, mark linkMark) bool {
 
 func isFalse(field []byte) bool {
 	truth, ok := truthOf(string(field))
-	return ok && !truth || isOneOf(field, "0", "0.0", "f", "n")
+	return ok && !truth || isOneOf(field, "0", "0.0")
 }
 
 // isSet reports whether a flag is true, or holds a date or a reason.

@@ -200,6 +200,8 @@ func (v *valueReading) placeValueColumns() {
 	switch {
 	case t.Width == 2 && t.Share(0, 0, isLabelWord) == 1 && t.Share(0, 1, isValue) < 1:
 		v.nodeAt, v.valueAt = 1, 0
+	case t.Width == 3 && !v.names.Numeric() && t.Share(0, 0, isID) == 1 && t.Share(0, 1, isSiteOrRule) > 0.5:
+		v.nodeAt, v.valueAt = 1, 2 // after a rank
 	case t.Width > 3 && v.Kind != Scores:
 		for column := t.Width - 1; column > 0; column-- {
 			if t.Share(0, column, isLabelWord) > 0.9 {

@@ -203,7 +203,8 @@ func (v *valueReading) noteOverruled(u uint32) {
 func (v *valueReading) conclude() error {
 	t := v.table
 	v.Unmatched = v.unmatched
-	if v.Matched == 0 && len(v.parts) == 0 && !(v.mayMiss && len(v.entries) > 0) {
+	onlyEntries := v.mayMiss && len(v.entries) > 0
+	if v.Matched == 0 && len(v.parts) == 0 && !onlyEntries {
 		return v.errNoMatch()
 	}
 	// Comments are usual in a list, and hide nothing unless a node's name starts like one.

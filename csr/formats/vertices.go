@@ -1,15 +1,12 @@
 package formats
 
 import (
-	"bytes"
 	"context"
 	"fmt"
 	"maps"
 	"slices"
 	"strings"
 	"sync"
-
-	"golang.org/x/net/publicsuffix"
 
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/csr/formats/internal/ids"
@@ -102,20 +99,6 @@ func isURLList(t *text.Table, graph *csr.Names) bool {
 	return !someNode
 }
 
-// looksReversed reports whether most names in a column start with a top-level domain, and fewer end in one.
-func looksReversed(t *text.Table, column int) bool {
-	backwards := t.Share(0, column, func(name string) bool {
-		top, _, dotted := strings.Cut(name, ".")
-		return dotted && isTopLevel(top)
-	})
-	return backwards > 0.7 && backwards > t.Share(0, column, func(name string) bool { return isTopLevel(name[strings.LastIndexByte(name, '.')+1:]) })
-}
-
-func isTopLevel(label string) bool {
-	_, listed := publicsuffix.PublicSuffix(label)
-	return listed
-}
-
 // read reads the rows and matches them with the nodes of a graph.
 func (v *vertexList) read(ctx context.Context, graph *csr.Names, threads int) error {
 	collector := ids.NewCollector(threads)
@@ -198,18 +181,6 @@ func (v *vertexList) parseBlock(batch *ids.Encoder, rows *text.Rows) (*csr.Names
 		}
 	}
 	return csr.PackedNames(slices.Clone(names), slices.Clone(offsets)), batch.End()
-}
-
-// appendReversed turns uk.co.example into example.co.uk.
-func appendReversed(dst, host []byte) []byte {
-	for {
-		dot := bytes.LastIndexByte(host, '.')
-		dst = append(dst, host[dot+1:]...)
-		if dot < 0 {
-			return dst
-		}
-		dst, host = append(dst, '.'), host[:dot]
-	}
 }
 
 func (v *vertexList) matchInOrder(graph *csr.Names) error {

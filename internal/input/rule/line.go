@@ -18,7 +18,7 @@ var (
 
 // Strip returns a line without its comment and bullet. It is empty if the line holds no entry.
 func Strip(line string) string {
-	if !strings.ContainsAny(line, " \t#!;/[(:-") {
+	if !strings.ContainsAny(line, " \t#!;/[](:-") {
 		return line
 	}
 	if strings.IndexByte("#!;", line[0]) >= 0 || strings.HasPrefix(line, "//") && !IsSite(line[2:]) || isPreamble(line) {
@@ -32,6 +32,10 @@ func Strip(line string) string {
 	// The # of a URL starts its fragment, but a host has none.
 	if before, _, found := strings.Cut(line, "#"); found && strings.Contains(before, ".") && !strings.Contains(before, "/") && !isElementFilter(line) {
 		line = before
+	}
+	// A JSON array of names.
+	if strings.HasPrefix(line, `["`) || line == "[" || line == "]" {
+		line = strings.Trim(line, "[]")
 	}
 	for _, bullet := range []string{"- ", "* "} {
 		line = strings.TrimPrefix(line, bullet)
