@@ -24,7 +24,8 @@ func Temp(dir string) (*os.File, error) {
 	}
 	f, err := os.OpenFile(name, flags, 0o600)
 	if err == nil && runtime.GOOS != "windows" {
-		if err = os.Remove(name); err != nil {
+		err = os.Remove(name)
+		if err != nil {
 			f.Close()
 		}
 	}

@@ -105,7 +105,8 @@ func (b *block) pack(text []byte, compression Compression) (err error) {
 			b.gzip = gzip.NewWriter(out)
 		}
 		b.gzip.Reset(out)
-		if _, err = b.gzip.Write(text); err == nil {
+		_, err = b.gzip.Write(text)
+		if err == nil {
 			err = b.gzip.Close()
 		}
 		b.packed = out.Bytes()

@@ -37,17 +37,12 @@ func (b *bundles) add(in *csr.Adjacency, v uint32, row uint16, lo, hi int) {
 	for i := start; i < start+count; i++ {
 		b.targets[i] = row
 	}
-	// The padding goes first, and the arcs overwrite what is too much of it. Most rows
-	// are too short for a call of copy to pay.
+	// The padding goes first, and the arcs overwrite what is too much of it.
 	spare := uint32(len(in.Offsets) - 1)
 	*bundleOf(b.sources, start+count-1) = [bundle]uint32{spare, spare, spare, spare}
 	dst := b.sources[bundle*start:]
-	for i, u := range sources[:lo] {
-		dst[i] = u
-	}
-	for i, u := range sources[hi:] {
-		dst[lo+i] = u
-	}
+	copy(dst, sources[:lo])
+	copy(dst[lo:], sources[hi:])
 	if in.Weights != nil {
 		weights := in.Weights[in.Offsets[v]:in.Offsets[v+1]]
 		b.weights = append(append(b.weights, weights[:lo]...), weights[hi:]...)

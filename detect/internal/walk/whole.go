@@ -83,13 +83,16 @@ func (s Settings) onLayout(ctx context.Context, g *csr.Graph, walks []Walk) (sol
 		Uniform: s.Uniform, Tolerance: s.target(), MaxRounds: s.iterationLimit(),
 		Meter: option.StartMeter(s.Progress, "iterating", 0),
 	}
-	for lo, hi := 0, 0; lo < len(lanes); lo = hi {
+	together := gaussseidel.Lanes
+	if s.Solver == IDR {
+		together = 1
+	}
+	for lo := 0; lo < len(lanes); lo += together {
+		hi := min(lo+together, len(lanes))
 		var iterations int
 		if s.Solver == IDR {
-			hi = lo + 1
 			iterations, err = layout.SolveIDR(ctx, &lanes[lo], s.Shadow, opts)
 		} else {
-			hi = min(lo+gaussseidel.Lanes, len(lanes))
 			iterations, err = layout.Solve(ctx, lanes[lo:hi], opts)
 		}
 		if err != nil {
