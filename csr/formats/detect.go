@@ -4,10 +4,10 @@ import (
 	"bufio"
 	"bytes"
 	"fmt"
-	"regexp"
 	"strings"
 
 	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/internal/input/lazyregexp"
 	"github.com/linkwinnow/linkwinnow/internal/input/stream"
 	"github.com/linkwinnow/linkwinnow/internal/input/tabular"
 	"github.com/linkwinnow/linkwinnow/internal/input/text"
@@ -16,24 +16,24 @@ import (
 // signatures tell formats by the text at the start of a file.
 var signatures = []struct {
 	format Format
-	start  *regexp.Regexp
+	start  lazyregexp.Regexp
 }{
-	{MatrixMarket, regexp.MustCompile(`(?i)\A\s*%+ *MatrixMarket`)},
-	{Pajek, regexp.MustCompile(`(?i)\A(\s*%.*\n)*(\s*\*(network|vertices)\b|(.*\n){1,10}[ \t]*\*vertices[ \t]+\d)`)},
-	{Webspam, regexp.MustCompile(`\A(\s*#.*\n)*\s*\S+[ \t]+->\s`)},
+	{MatrixMarket, lazyregexp.New(`(?i)\A\s*%+ *MatrixMarket`)},
+	{Pajek, lazyregexp.New(`(?i)\A(\s*%.*\n)*(\s*\*(network|vertices)\b|(.*\n){1,10}[ \t]*\*vertices[ \t]+\d)`)},
+	{Webspam, lazyregexp.New(`\A(\s*#.*\n)*\s*\S+[ \t]+->\s`)},
 }
 
 // unsupportedFormats are formats that are not read here and could pass for an edge list.
 var unsupportedFormats = []struct {
 	name  string
-	start *regexp.Regexp
+	start lazyregexp.Regexp
 }{
-	{"XML or HTML", regexp.MustCompile(`(?i)\A\s*<(\?xml|!doctype|html|graphml|gexf)`)},
-	{"GML", regexp.MustCompile(`\A((Creator|Version) .*\n)*\s*graph\s*\[`)},
-	{"Graphviz DOT", regexp.MustCompile(`\A\s*(strict\s+)?(di)?graph\b[^\n,]*\{`)},
-	{"JSON, not JSON Lines", regexp.MustCompile(`\A\s*(\[\s*[\[{]|[\[{]\s*\n|\{\s*"[^"\n]*"\s*:\s*\[)`)},
-	{"a DIMACS problem", regexp.MustCompile(`\A(c( .*)?\r?\n)*p +(max|min|sp|edge|col) +\d+ +\d+`)},
-	{"a pointer to a file in Git LFS", regexp.MustCompile(`\Aversion https://git-lfs`)},
+	{"XML or HTML", lazyregexp.New(`(?i)\A\s*<(\?xml|!doctype|html|graphml|gexf)`)},
+	{"GML", lazyregexp.New(`\A((Creator|Version) .*\n)*\s*graph\s*\[`)},
+	{"Graphviz DOT", lazyregexp.New(`\A\s*(strict\s+)?(di)?graph\b[^\n,]*\{`)},
+	{"JSON, not JSON Lines", lazyregexp.New(`\A\s*(\[\s*[\[{]|[\[{]\s*\n|\{\s*"[^"\n]*"\s*:\s*\[)`)},
+	{"a DIMACS problem", lazyregexp.New(`\A(c( .*)?\r?\n)*p +(max|min|sp|edge|col) +\d+ +\d+`)},
+	{"a pointer to a file in Git LFS", lazyregexp.New(`\Aversion https://git-lfs`)},
 }
 
 // detect returns the format of the input.

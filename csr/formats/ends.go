@@ -2,10 +2,10 @@ package formats
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
+	"github.com/linkwinnow/linkwinnow/internal/input/lazyregexp"
 	"github.com/linkwinnow/linkwinnow/internal/input/rule"
 	"github.com/linkwinnow/linkwinnow/internal/input/text"
 )
@@ -87,7 +87,7 @@ func findKey(keys []string, words string) int {
 	return none
 }
 
-var looksLikeDate = regexp.MustCompile(`^(\d{1,4}[-/.] ?\d{1,2}[-/.] ?\d{2,4}|\d{4}[-/.]\d\d?[-/.]\d|\d\d?\.? \pL+\.? \d{4}|\pL+\.? \d\d?, \d{4})($|[ T])`)
+var looksLikeDate = lazyregexp.New(`^(\d{1,4}[-/.] ?\d{1,2}[-/.] ?\d{2,4}|\d{4}[-/.]\d\d?[-/.]\d|\d\d?\.? \pL+\.? \d{4}|\pL+\.? \d\d?, \d{4})($|[ T])`)
 
 // checkHasTarget refuses a table with one column of sites and none that they could
 // link to, such as the exports of Google Search Console.

@@ -3,13 +3,13 @@ package formats
 import (
 	"bytes"
 	"cmp"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"sync"
 
 	"github.com/linkwinnow/linkwinnow/csr/formats/internal/ids"
+	"github.com/linkwinnow/linkwinnow/internal/input/lazyregexp"
 	"github.com/linkwinnow/linkwinnow/internal/input/text"
 )
 
@@ -22,7 +22,7 @@ type konect struct {
 	dynamic    bool   // rows add and remove links
 }
 
-var konectLine = regexp.MustCompile(`(?i)^[%#]+\s*(asym|sym|bip)\s+([a-z]+)\b`)
+var konectLine = lazyregexp.New(`(?i)^[%#]+\s*(asym|sym|bip)\s+([a-z]+)\b`)
 
 // konectPreamble reads the first line of a KONECT file, if t is one.
 func (r *reading) konectPreamble(t *text.Table) (network konect, found bool, err error) {

@@ -2,10 +2,10 @@ package formats
 
 import (
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 
+	"github.com/linkwinnow/linkwinnow/internal/input/lazyregexp"
 	"github.com/linkwinnow/linkwinnow/internal/input/rule"
 	"github.com/linkwinnow/linkwinnow/internal/input/text"
 	"github.com/linkwinnow/linkwinnow/internal/par"
@@ -71,7 +71,7 @@ func (b *valueBlock) splitLine(line string) ([]string, error) {
 }
 
 // itemNumber is the 12, 12. or 12) before an item of a numbered list.
-var itemNumber = regexp.MustCompile(`^\d+[.):]?$`)
+var itemNumber = lazyregexp.New(`^\d+[.):]?$`)
 
 // namesAmong tells the names on a line from a rank before them and a remark after them.
 func (b *valueBlock) namesAmong(fields []string, line string) ([]string, error) {

@@ -5,10 +5,10 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
+	"github.com/linkwinnow/linkwinnow/internal/input/lazyregexp"
 	"github.com/linkwinnow/linkwinnow/internal/input/stream"
 )
 
@@ -95,7 +95,7 @@ func withWebGraphTwin(path string) []string {
 	return []string{path}
 }
 
-var webGraphEnding = regexp.MustCompile(`\.(graph|properties)(\.(gz|zst|bz2|xz))?$`)
+var webGraphEnding = lazyregexp.New(`\.(graph|properties)(\.(gz|zst|bz2|xz))?$`)
 
 func findCompressed(path string) (string, bool) {
 	for _, ending := range []string{"", ".gz", ".zst", ".bz2", ".xz"} {
@@ -171,14 +171,14 @@ func (in *input) chooseWebGraphNames(container string, graph *stream.File, files
 
 var (
 	// Common Crawl puts its role in the name of a file or of a folder of parts; Graphalytics in the ending.
-	verticesRole = regexp.MustCompile(`(^|[-_.])(vertices|nodes)\b|\.v$`)
-	edgesRole    = regexp.MustCompile(`(^|[-_.])edges\b|\.e$`)
+	verticesRole = lazyregexp.New(`(^|[-_.])(vertices|nodes)\b|\.v$`)
+	edgesRole    = lazyregexp.New(`(^|[-_.])edges\b|\.e$`)
 )
 
 func isVertexList(f *stream.File) bool { return hasRole(f, verticesRole, edgesRole) }
 func isEdgeList(f *stream.File) bool   { return hasRole(f, edgesRole, verticesRole) }
 
-func hasRole(f *stream.File, role, other *regexp.Regexp) bool {
+func hasRole(f *stream.File, role, other lazyregexp.Regexp) bool {
 	return !other.MatchString(f.Base()) && (role.MatchString(f.Base()) || role.MatchString(folderOf(f)) && !other.MatchString(folderOf(f)))
 }
 

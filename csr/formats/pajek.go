@@ -5,12 +5,12 @@ import (
 	"context"
 	"errors"
 	"io"
-	"regexp"
 	"strconv"
 	"unicode/utf8"
 
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/internal/human"
+	"github.com/linkwinnow/linkwinnow/internal/input/lazyregexp"
 	"github.com/linkwinnow/linkwinnow/internal/input/text"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
 )
@@ -220,7 +220,7 @@ func splitPajekVertex(line []byte) (id uint64, label []byte, ok bool) {
 }
 
 // characterReference is how Pajek spells a character outside ASCII, and a quote.
-var characterReference = regexp.MustCompile(`&#[1-9]\d{0,6};`)
+var characterReference = lazyregexp.New(`&#[1-9]\d{0,6};`)
 
 func decodeReferences(label []byte) []byte {
 	if !bytes.Contains(label, []byte("&#")) {

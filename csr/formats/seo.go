@@ -3,10 +3,10 @@ package formats
 import (
 	"bytes"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
+	"github.com/linkwinnow/linkwinnow/internal/input/lazyregexp"
 	"github.com/linkwinnow/linkwinnow/internal/input/text"
 )
 
@@ -25,33 +25,33 @@ const (
 var markNouns = [linkMarks]string{"lost link", "sponsored link", "UGC link", "nofollow link"}
 
 // markKeys are the keys of the columns that are true, or hold a date or a reason, for a marked link.
-var markKeys = [linkMarks]*regexp.Regexp{
-	regexp.MustCompile(`^(flag|is|link|date|day)?(lost|deleted|perdu|verloren|perdido)(link|flag|status|date|on)?$|^(lienperdu|verlorenerlink|enlaceperdido|linklostdate)$`),
-	regexp.MustCompile(`^(flag|is|rel)?(sponsored|sponsorisé|gesponsert|patrocinado|sponsorizzato)(link|flag)?$`),
-	regexp.MustCompile(`^(flag|is|rel)?(ugc|cgu)(link|flag)?$`),
-	regexp.MustCompile(`^(flag|is|rel|link|source)?nofollow(ed)?(link|flag)?$`),
+var markKeys = [linkMarks]lazyregexp.Regexp{
+	lazyregexp.New(`^(flag|is|link|date|day)?(lost|deleted|perdu|verloren|perdido)(link|flag|status|date|on)?$|^(lienperdu|verlorenerlink|enlaceperdido|linklostdate)$`),
+	lazyregexp.New(`^(flag|is|rel)?(sponsored|sponsorisé|gesponsert|patrocinado|sponsorizzato)(link|flag)?$`),
+	lazyregexp.New(`^(flag|is|rel)?(ugc|cgu)(link|flag)?$`),
+	lazyregexp.New(`^(flag|is|rel|link|source)?nofollow(ed)?(link|flag)?$`),
 }
 
 // markWords find the marks in a column of words, such as rel.
-var markWords = [linkMarks]*regexp.Regexp{
-	regexp.MustCompile(`\b(lost|deleted|removed)\b`),
-	regexp.MustCompile(`\bsponsored\b`),
-	regexp.MustCompile(`\bugc\b`),
-	regexp.MustCompile(`no[-_ ]?follow`),
+var markWords = [linkMarks]lazyregexp.Regexp{
+	lazyregexp.New(`\b(lost|deleted|removed)\b`),
+	lazyregexp.New(`\bsponsored\b`),
+	lazyregexp.New(`\bugc\b`),
+	lazyregexp.New(`no[-_ ]?follow`),
 }
 
 var (
 	// followKey names a column that is false for a nofollow link.
-	followKey = regexp.MustCompile(`^(is|link)?(do)?follow(ed|able)?$|^(suivre|folgen|seguir|segui|seguire|volgen)$`)
+	followKey = lazyregexp.New(`^(is|link)?(do)?follow(ed|able)?$|^(suivre|folgen|seguir|segui|seguire|volgen)$`)
 	// wordsKey names a column whose words may mark a link.
-	wordsKey = regexp.MustCompile(`^(back)?(link|follow)?(type|typ|tipo|state|status|attributes?)$`)
+	wordsKey = lazyregexp.New(`^(back)?(link|follow)?(type|typ|tipo|state|status|attributes?)$`)
 	// textKey names a column of free text.
-	textKey = regexp.MustCompile(`title|anchor|text|snippet|tit(re|el|ulo|olo)|título|anc(re|rage|la|ora)|anker|^(image)?alt$`)
+	textKey = lazyregexp.New(`title|anchor|text|snippet|tit(re|el|ulo|olo)|título|anc(re|rage|la|ora)|anker|^(image)?alt$`)
 
 	// Screaming Frog's and Ahrefs' words for the type of a row, as keys.
-	hyperlinkType = regexp.MustCompile(`^(hyperlink|a?href|hreflink|hyperlien|lienhypertexte|hiperv[ií]nculo|hiperenlace|hiperlink|hiperligação|` +
+	hyperlinkType = lazyregexp.New(`^(hyperlink|a?href|hreflink|hyperlien|lienhypertexte|hiperv[ií]nculo|hiperenlace|hiperlink|hiperligação|` +
 		`collegamentoipertestuale|hiperłącze|гиперссылка|ハイパーリンク)$`)
-	resourceType = regexp.MustCompile(`css|javascript|^js|ima?g|bild|immagine|canoni|kanoni|hreflang|redire|iframe|font|html|http|^amp|swf|misc`)
+	resourceType = lazyregexp.New(`css|javascript|^js|ima?g|bild|immagine|canoni|kanoni|hreflang|redire|iframe|font|html|http|^amp|swf|misc`)
 )
 
 // seoColumns are the columns by which an SEO tool says what kind of link a row is.
@@ -102,7 +102,7 @@ func hasURLs(t *text.Table, l *layout) bool {
 	return isURLs(l.from) && (isURLs(l.to) || l.to < len(t.Header) && strings.Contains(text.Key(t.Header[l.to]), "url"))
 }
 
-var linkWord = regexp.MustCompile(`(?i)follow|\b(sponsored|ugc|lost|live|active)\b`)
+var linkWord = lazyregexp.New(`(?i)follow|\b(sponsored|ugc|lost|live|active)\b`)
 
 // marksLinks reports whether a column such as "type" or "status" is about a link's marks.
 func marksLinks(t *text.Table, keys []string, column int) bool {

@@ -1,7 +1,6 @@
 package formats
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
@@ -9,13 +8,14 @@ import (
 
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/internal/human"
+	"github.com/linkwinnow/linkwinnow/internal/input/lazyregexp"
 	"github.com/linkwinnow/linkwinnow/internal/input/text"
 )
 
 // This file holds the warnings about edge lists that are well formed, but
 // perhaps do not mean what they say.
 
-var saysUndirected = regexp.MustCompile(`(?i)\bundirected\b`)
+var saysUndirected = lazyregexp.New(`(?i)\bundirected\b`)
 
 // warnOfTable looks at the first rows of an edge list of so many links.
 func (r *reading) warnOfTable(t *text.Table, l layout, links int64) {

@@ -4,16 +4,16 @@ import (
 	"bytes"
 	"context"
 	"fmt"
-	"regexp"
 
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/csr/formats/internal/ids"
 	"github.com/linkwinnow/linkwinnow/internal/human"
+	"github.com/linkwinnow/linkwinnow/internal/input/lazyregexp"
 	"github.com/linkwinnow/linkwinnow/internal/input/text"
 )
 
 // countLine matches a first line that is only the number of nodes.
-var countLine = regexp.MustCompile(`\A[ \t]*(\d+)[ \t]*\r?\n`)
+var countLine = lazyregexp.New(`\A[ \t]*(\d+)[ \t]*\r?\n`)
 
 // checkSuccessorLists refuses a file that could as well be an edge list below a count.
 func checkSuccessorLists(name string, head []byte) error {

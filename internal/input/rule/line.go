@@ -1,17 +1,18 @@
 package rule
 
 import (
-	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/linkwinnow/linkwinnow/internal/input/lazyregexp"
 )
 
 var (
 	// preamble matches what stands above the rules of adblock lists, uBlacklist
 	// subscriptions, zone files and resolvers' settings.
-	preamble        = regexp.MustCompile(`^(\[(?i:adblock|ublock|adguard).*\]$|---$|(name|description|homepage|version|license|author):\s|(server|payload):$|\$(TTL|ORIGIN)\s)`)
-	zoneRecord      = regexp.MustCompile(`^(\S+\s+)?(\d+\s+)?(IN\s+)?(SOA|NS)\s+\S+\.(\s|$)`)
-	trailingComment = regexp.MustCompile(`\s(#|!(\s|$)|//(\s|$))`)
+	preamble        = lazyregexp.New(`^(\[(?i:adblock|ublock|adguard).*\]$|---$|(name|description|homepage|version|license|author):\s|(server|payload):$|\$(TTL|ORIGIN)\s)`)
+	zoneRecord      = lazyregexp.New(`^(\S+\s+)?(\d+\s+)?(IN\s+)?(SOA|NS)\s+\S+\.(\s|$)`)
+	trailingComment = lazyregexp.New(`\s(#|!(\s|$)|//(\s|$))`)
 	// A name is written as example[.]com or hxxp:// so that nobody clicks on it.
 	undefang = strings.NewReplacer("[.]", ".", "(.)", ".", "[:]", ":", "hxxp://", "http://", "hxxps://", "https://")
 )
@@ -101,7 +102,7 @@ func isLocal(name string) bool {
 }
 
 // nextURL matches a separator that ends a URL. Any other comma or semicolon in one is part of it.
-var nextURL = regexp.MustCompile(`[,;|]+($|["']?(https?://|domain:))`)
+var nextURL = lazyregexp.New(`[,;|]+($|["']?(https?://|domain:))`)
 
 // Fields splits a line at blanks, commas, semicolons and bars, and removes the quotes around each field.
 func Fields(line string) (fields []string) {

@@ -5,10 +5,10 @@ package rule
 
 import (
 	"net/netip"
-	"regexp"
 	"slices"
 	"strings"
 
+	"github.com/linkwinnow/linkwinnow/internal/input/lazyregexp"
 	"github.com/linkwinnow/linkwinnow/internal/input/text"
 )
 
@@ -62,11 +62,11 @@ func (r Rule) IsName() bool { return r.Scope == Exact && r.Syntax == Plain }
 
 var (
 	// elementFilter hides a part of the pages of the hosts before its mark.
-	elementFilter = regexp.MustCompile(`^[^\s/#]*(#@?[?$%]{0,2}#|\$@?\$)\S`)
-	anchoredHost  = regexp.MustCompile(`^\|\|(?:\*\.)?([^/^|*]*[^/^|*.])(\^[|*]?|/\*?)?$`)
-	matchPattern  = regexp.MustCompile(`^(?:\*|https?)://(\*\.)?([^/]+)(/.*)?$`)
-	expression    = regexp.MustCompile(`^[(!\s]*(title|url|host|path|scheme|\$\w+)\s*([$^*]?=~?\s*["'/]|/)`)
-	slashed       = regexp.MustCompile(`^/.+/([a-z]{0,4}|\$\S+)$`)
+	elementFilter = lazyregexp.New(`^[^\s/#]*(#@?[?$%]{0,2}#|\$@?\$)\S`)
+	anchoredHost  = lazyregexp.New(`^\|\|(?:\*\.)?([^/^|*]*[^/^|*.])(\^[|*]?|/\*?)?$`)
+	matchPattern  = lazyregexp.New(`^(?:\*|https?)://(\*\.)?([^/]+)(/.*)?$`)
+	expression    = lazyregexp.New(`^[(!\s]*(title|url|host|path|scheme|\$\w+)\s*([$^*]?=~?\s*["'/]|/)`)
+	slashed       = lazyregexp.New(`^/.+/([a-z]{0,4}|\$\S+)$`)
 )
 
 func isElementFilter(entry string) bool {
@@ -76,18 +76,18 @@ func isElementFilter(entry string) bool {
 // resolverRules capture the host.
 var resolverRules = []struct {
 	mark  string // that such a line has; it is quicker to look for than the whole
-	line  *regexp.Regexp
+	line  lazyregexp.Regexp
 	scope Scope
 }{
-	{"=/", regexp.MustCompile(`^(?:address|local|server)=/\.?([^/]+)/\S*$`), Domain},                          // dnsmasq
-	{"local-zone:", regexp.MustCompile(`^local-zone:\s*"?([^"\s]+)"?\s+(?:always_n|always_r|[drs])`), Domain}, // Unbound, but not its transparent zones
-	{"local-data:", regexp.MustCompile(`^local-data:\s*["']([^"\s]+)\s`), Host},
-	{"zone", regexp.MustCompile(`^zone\s+"([^"]+)"\s*\{`), Domain}, // BIND
-	{"CNAME", regexp.MustCompile(`^\*\.(\S+)\s+(?:\d+\s+)?(?:IN\s+)?CNAME\s+(?:\*?|rpz-drop)\.$`), Domain},
-	{"CNAME", regexp.MustCompile(`^(\S+)\s+(?:\d+\s+)?(?:IN\s+)?CNAME\s+(?:\*?|rpz-drop)\.$`), Host},
-	{"-SUFFIX,", regexp.MustCompile(`^(?:DOMAIN|HOST)-SUFFIX,\s*([^,\s]+)`), Domain}, // Clash and Surge
-	{"DOMAIN,", regexp.MustCompile(`^DOMAIN,\s*([^,\s]+\.[^,\s]+)`), Host},
-	{"^", regexp.MustCompile(`^\((?:\^\|\\\.|\\\.\|\^)\)((?:[\w-]|\\\.)+)\$$`), Domain}, // Pi-hole's (\.|^)example\.com$
+	{"=/", lazyregexp.New(`^(?:address|local|server)=/\.?([^/]+)/\S*$`), Domain},                          // dnsmasq
+	{"local-zone:", lazyregexp.New(`^local-zone:\s*"?([^"\s]+)"?\s+(?:always_n|always_r|[drs])`), Domain}, // Unbound, but not its transparent zones
+	{"local-data:", lazyregexp.New(`^local-data:\s*["']([^"\s]+)\s`), Host},
+	{"zone", lazyregexp.New(`^zone\s+"([^"]+)"\s*\{`), Domain}, // BIND
+	{"CNAME", lazyregexp.New(`^\*\.(\S+)\s+(?:\d+\s+)?(?:IN\s+)?CNAME\s+(?:\*?|rpz-drop)\.$`), Domain},
+	{"CNAME", lazyregexp.New(`^(\S+)\s+(?:\d+\s+)?(?:IN\s+)?CNAME\s+(?:\*?|rpz-drop)\.$`), Host},
+	{"-SUFFIX,", lazyregexp.New(`^(?:DOMAIN|HOST)-SUFFIX,\s*([^,\s]+)`), Domain}, // Clash and Surge
+	{"DOMAIN,", lazyregexp.New(`^DOMAIN,\s*([^,\s]+\.[^,\s]+)`), Host},
+	{"^", lazyregexp.New(`^\((?:\^\|\\\.|\\\.\|\^)\)((?:[\w-]|\\\.)+)\$$`), Domain}, // Pi-hole's (\.|^)example\.com$
 }
 
 // Parse reads one entry, as Entries gives them. Text in no known syntax is a plain name.

@@ -4,22 +4,23 @@ import (
 	"fmt"
 	"maps"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/linkwinnow/linkwinnow/internal/input/lazyregexp"
 )
 
 var (
 	// randomID matches the UUIDs and hashes with which Spark, DuckDB and Arrow name their files.
-	randomID = regexp.MustCompile(`[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}|[0-9a-f]{32,}`)
+	randomID = lazyregexp.New(`[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}|[0-9a-f]{32,}`)
 	// counter matches digits, and the letters that split(1) counts with.
-	counter  = regexp.MustCompile(`\d+|^x[a-z]{2}$|[._-]a[a-z]$`)
-	document = regexp.MustCompile(`^(readme|licen[cs]e|copying|citation|changelog)\b|\.(md|pdf|html?|bib|crc|md5|md5sums|sha\d+|paths)$`)
+	counter  = lazyregexp.New(`\d+|^x[a-z]{2}$|[._-]a[a-z]$`)
+	document = lazyregexp.New(`^(readme|licen[cs]e|copying|citation|changelog)\b|\.(md|pdf|html?|bib|crc|md5|md5sums|sha\d+|paths)$`)
 
-	partWord   = regexp.MustCompile(`(^|[^a-z])(part|chunk|shard)([-_.][mr])?[-_.]?$`)
-	date       = regexp.MustCompile(`(^|\D)(19|20)\d\d(\d\d){0,2}(\D|$)`)
-	totalParts = regexp.MustCompile(`^[-_]?of[-_]?(\d+)`)
+	partWord   = lazyregexp.New(`(^|[^a-z])(part|chunk|shard)([-_.][mr])?[-_.]?$`)
+	date       = lazyregexp.New(`(^|\D)(19|20)\d\d(\d\d){0,2}(\D|$)`)
+	totalParts = lazyregexp.New(`^[-_]?of[-_]?(\d+)`)
 )
 
 // Parts finds the parts of a table.

@@ -3,8 +3,9 @@ package text
 import (
 	"bytes"
 	"encoding/json"
-	"regexp"
 	"slices"
+
+	"github.com/linkwinnow/linkwinnow/internal/input/lazyregexp"
 )
 
 // splitObject takes the values of a JSON object in the order of the table's
@@ -83,7 +84,7 @@ func jsonText(value []byte) []byte {
 }
 
 // objectLine matches the start of a JSON object on one of the first lines.
-var objectLine = regexp.MustCompile(`\A(.*\n){0,10}[ \t]*\{ *"[^"\n]*" *:`)
+var objectLine = lazyregexp.New(`\A(.*\n){0,10}[ \t]*\{ *"[^"\n]*" *:`)
 
 // objectKeys returns the keys of the first objects in head.
 func objectKeys(head []byte) (keys []string) {

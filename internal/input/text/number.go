@@ -4,9 +4,10 @@ import (
 	"bytes"
 	"errors"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
+
+	"github.com/linkwinnow/linkwinnow/internal/input/lazyregexp"
 )
 
 // Uint parses a whole number in its one plain spelling: "007" and "+7" are not 7.
@@ -91,4 +92,4 @@ func NotANumber(field []byte) string {
 	return Quote(field) + " is not a number; correct it"
 }
 
-var thousands = regexp.MustCompile(`^-?\d{1,3}([,.'\p{Zs}]\d{3})+([.,]\d+)?$`)
+var thousands = lazyregexp.New(`^-?\d{1,3}([,.'\p{Zs}]\d{3})+([.,]\d+)?$`)
