@@ -29,7 +29,7 @@ type farmsVerb struct {
 	table  output.Table
 
 	options               farm.Options
-	leaky                 bool
+	leaky, compare        bool
 	damping               *float64
 	perFarm, eigenvectors string
 }
@@ -46,7 +46,9 @@ its stationary probability within the farm. --per-farm adds a table of the farms
 with the links into each and the PageRank that it holds.
 
 The methods find the same farms. auto is the fastest; eigenvector is the method of
-Sangers and van Gijzen, and may miss farms if it does not converge.
+Sangers and van Gijzen, and may miss farms if it does not converge. --compare runs
+all three, and gives each one's time, memory and iterations, and whether it agrees
+with tarjan.
 
 One link out hides a farm from that search. --leaky finds the groups that keep
 much of the PageRank that enters them, closed or not, the most suspicious first.
@@ -66,6 +68,7 @@ A build with MPI spreads a .csrz file over processes:
 	flags := cmd.Flags()
 	flags.BoolVar(&v.leaky, "leaky", false, "also find farms that have links out, by the share of PageRank that they keep")
 	cli.Choice(cmd, &v.options.Method, "method", "how to find them", farm.Auto, farm.Tarjan, farm.Eigenvector)
+	flags.BoolVar(&v.compare, "compare", false, "run every method, and write a table that compares them")
 	flags.BoolVar(&v.options.SkipStationary, "no-stationary", false, "leave the stationary probabilities empty, which saves time on giant farms")
 	v.damping = dampingFlag(cmd, "for the PageRank that farms hold: ")
 	flags.Var(cli.Tolerance(&v.options.Tolerance), "tol", "eigenvector method: stop at the relative residual `E`")
@@ -89,6 +92,9 @@ func (v *farmsVerb) run(ctx context.Context, args []string) error {
 		return err
 	}
 	v.options.Threads, v.options.Progress = v.Threads, v.Progress
+	if v.compare {
+		return v.compareMethods(ctx, path)
+	}
 	if v.leaky {
 		return v.findLeaky(ctx, path)
 	}

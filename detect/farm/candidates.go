@@ -18,13 +18,14 @@ import (
 // The functions trapped and support each mark a set of nodes that no arc leaves.
 // Its closed components are closed in the whole graph, so no farm can be false.
 
-// plainIterations is how long the eigenvector method goes without a preconditioner.
+// plainIterations limits the iterations of the Eigenvector method without a preconditioner.
 const plainIterations = 40
 
 // trapped marks the nodes from which no path leads to a dangling node.
 func trapped(ctx context.Context, g *csr.Graph, opts Options) ([]bool, error) {
 	option.StartMeter(opts.Progress, "following links", 0)
-	draining, err := nodeset.Reachable(ctx, nodeset.Rows(g.In()), nodeset.Rows(g.Out()), nodeset.Dangling(g.Out().Offsets, opts.Threads), nil, opts.Threads)
+	dangling := nodeset.Dangling(g.Out().Offsets, opts.Threads)
+	draining, err := nodeset.Reachable(ctx, nodeset.Rows(g.In()), nodeset.Rows(g.Out()), dangling, nil, opts.Threads)
 	if err != nil {
 		return nil, err
 	}
@@ -35,9 +36,9 @@ func trapped(ctx context.Context, g *csr.Graph, opts Options) ([]bool, error) {
 // y lead to. Mass drains at dangling nodes, so y is zero outside the farms.
 //
 // The paper takes every nonzero entry, but no threshold tells a member's small
-// entry from rounding. What does hold is that each farm keeps an entry of at
-// least 1: mass never leaves it, so the iteration conserves a weighted mean of
-// its entries, with or without the preconditioner.
+// entry from rounding. But the iteration conserves a weighted mean of y over the
+// nodes that lead to a farm, with or without the preconditioner. So one of them
+// keeps an entry of at least 1.
 func support(ctx context.Context, g *csr.Graph, opts Options) ([]bool, Result, error) {
 	steady, err := steadyState(ctx, g, opts)
 	if err != nil {
@@ -75,7 +76,7 @@ func steadyState(ctx context.Context, g *csr.Graph, opts Options) (krylov.Result
 	chain := markov.New(g.In(), g.Out().Strength, opts.Threads)
 	p := krylov.Problem{A: chain.Balance(1), Start: slices.Repeat([]float64{1}, n)}
 
-	// If the start is steady already, its residual is rounding and cannot shrink.
+	// If the start is steady already, its residual is rounding error and cannot shrink.
 	first := mem.Make[float64](n)
 	if err := p.A(ctx, first, p.Start); err != nil || vec.Mass(opts.Threads, first) <= 0x1p-48*float64(n) {
 		return krylov.Result{X: p.Start, Status: krylov.Converged}, err

@@ -15,7 +15,7 @@ import (
 
 // Check verifies a result from the definitions, by plain searches on one thread.
 // Each farm must be closed and strongly connected, with the stated period and
-// links in, and a distribution, if it has one, as steady as its Residual says.
+// links in, and a distribution, if it has one, whose residual is at most its Residual.
 // None may be missing: every node must reach a farm or a dangling node.
 func Check(ctx context.Context, p Problem, r Result) error {
 	g := p.Graph
@@ -144,6 +144,7 @@ func (c *checker) description(number int, f Farm) error {
 				links++
 				continue
 			}
+			// Euclid's algorithm: period = gcd(period, level(u) + 1 − level(v)).
 			for slack := c.level[u] + 1 - c.level[v]; slack != 0; {
 				period, slack = slack, period%slack
 			}

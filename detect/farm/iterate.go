@@ -15,7 +15,7 @@ import (
 )
 
 const (
-	// quickIterations is how long a farm is given before it is factored.
+	// quickIterations limits the iterations without a preconditioner.
 	quickIterations = 200
 	// factoredAttempts limits the solves with the factors. A solve may shrink the
 	// iterate, and with it the residual, so a second one may be needed.
@@ -24,22 +24,23 @@ const (
 	sortedDegrees = 32
 )
 
-// iterate solves a large farm by IDR(s), as system (5.1) of the paper. The power
-// method would not do: farms are often periodic.
+// iterate solves (I − P) y = 0 within a large farm by IDR(s), as system (5.1) of the
+// paper. The power method would not converge, because farms are often periodic.
 func (s *stationary) iterate(ctx context.Context, f *Farm, threads int) error {
 	g, n := s.graph, len(f.Nodes)
 	arcs := int64(0)
 	for _, u := range f.Nodes {
 		arcs += int64(g.Out().Degree(u))
 	}
-	work, need := fmt.Sprintf("the stationary distribution of a farm of %d nodes", n), 140*int64(n)+4*arcs
+	work := fmt.Sprintf("the stationary distribution of a farm of %d nodes", n)
+	need := 140*int64(n) + 4*arcs
 	if g.Weighted() {
 		need += 8 * arcs
 	}
 	if err := mem.Check(work, need); err != nil {
 		return err
 	}
-	s.arrange(f.Nodes)
+	s.numberMembers(f.Nodes)
 	if err := s.extract(ctx, &s.local, g.In(), threads); err != nil {
 		return err
 	}
@@ -47,8 +48,9 @@ func (s *stationary) iterate(ctx context.Context, f *Farm, threads int) error {
 	chain := markov.New(s.local, strength, threads)
 	balance := chain.Balance(1)
 
-	// improve runs IDR(s) from x, and measures the distribution that comes out.
-	x, moved := slices.Repeat([]float64{1 / float64(n)}, n), f.Stationary // which is free until the end
+	x := slices.Repeat([]float64{1 / float64(n)}, n)
+	moved := f.Stationary // scratch space until the end
+	// improve runs IDR(s) from x, and sets x and f.Residual to the outcome.
 	improve := func(a, preconditioner krylov.Operator, iterations int, tolerance float64) error {
 		res, err := krylov.Solve(ctx,
 			krylov.Problem{A: a, Preconditioner: preconditioner, Start: x, InverseNorm: 1},
@@ -65,10 +67,11 @@ func (s *stationary) iterate(ctx context.Context, f *Farm, threads int) error {
 		return err
 	}
 
+	// These operators all have the null space of I − P.
 	quick := chain.Sweep
 	switch {
-	case n >= soloNodes:
-		quick = balance // which is parallel
+	case n >= parallelNodes:
+		quick = balance // the sweeps run on one thread
 	case n <= gaussseidel.ClosedNodes:
 		s.closed.Reset(s.local, strength)
 		quick = s.closed.Sweep
@@ -99,9 +102,9 @@ func (s *stationary) iterate(ctx context.Context, f *Farm, threads int) error {
 	return nil
 }
 
-// arrange lists and numbers the members of a farm by in-degree, so that the
+// numberMembers lists and numbers the members of a farm by in-degree, so that the
 // processor can predict where each row ends.
-func (s *stationary) arrange(nodes []uint32) {
+func (s *stationary) numberMembers(nodes []uint32) {
 	in := s.graph.In()
 	var next [sortedDegrees + 1]uint32
 	for _, u := range nodes {
@@ -159,7 +162,7 @@ func (s *stationary) extract(ctx context.Context, local *csr.Adjacency, arcs csr
 	})
 }
 
-// resize returns n entries of any value, in the given buffer if it has room.
+// resize returns n entries of any value, in the given buffer if it is large enough.
 func resize[T uint32 | int64 | float64](buffer []T, n int) []T {
 	if n > cap(buffer) {
 		return mem.Make[T](n)

@@ -33,7 +33,7 @@ func closedFarms(ctx context.Context, g *csr.Graph, components scc.Result, threa
 	members := slices.Concat(parts...)
 
 	// A counting sort by component keeps each list ascending.
-	next := make([]uint32, components.Count)
+	next := make([]uint32, components.Count) // first the sizes, then where the next member goes
 	for _, u := range members {
 		next[components.Component[u]]++
 	}
@@ -42,7 +42,8 @@ func closedFarms(ctx context.Context, g *csr.Graph, components scc.Result, threa
 	for _, c := range closed {
 		if size := next[c]; size > 0 {
 			farms = append(farms, Farm{Nodes: sorted[at : at+size : at+size]})
-			next[c], at = at, at+size
+			next[c] = at
+			at += size
 		}
 	}
 	for _, u := range members {

@@ -78,4 +78,3 @@ func closestCommunity(g *louvain.Graph, labels []uint32, scores []float32, u uin
 	}
 	return best
 }
-

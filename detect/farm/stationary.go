@@ -19,8 +19,8 @@ const (
 	stationaryTolerance = 1e-12
 	// denseNodes is the size up to which a farm is solved by dense elimination.
 	denseNodes = 64
-	// soloNodes is the size from which a farm has all the threads to itself.
-	soloNodes = 1 << 20
+	// parallelNodes is the size from which a farm is solved on all threads.
+	parallelNodes = 1 << 20
 )
 
 // stationary solves the farms of one graph, one at a time. Each worker has its own.
@@ -30,13 +30,15 @@ type stationary struct {
 	// are closed, so no arc joins two of them and the workers can share it.
 	index []uint32
 
-	rates    [denseNodes][denseNodes]float64
-	arriving []vec.Total
-	members  []uint32
-	local    csr.Adjacency
+	// The other fields are scratch space.
+	rates    [denseNodes][denseNodes]float64 // the transition probabilities, for eliminate
+	arriving []vec.Total                     // for residual
+	members  []uint32                        // in the order of index, for iterate
+	local    csr.Adjacency                   // the arcs into the members, by index
 	closed   gaussseidel.Closed
 }
 
+// outside is the index of a node that is in no farm.
 const outside = math.MaxUint32
 
 // solveStationary sets the stationary distribution and residual of every farm. It
@@ -64,7 +66,7 @@ func solveStationary(ctx context.Context, g *csr.Graph, farms []Farm, index []ui
 		}
 	})
 	workers := slices.Repeat([]stationary{{graph: g, index: index}}, par.Workers(opts.Threads))
-	for ; len(queue) > 0 && len(queue[0].Nodes) >= soloNodes; queue = queue[1:] {
+	for ; len(queue) > 0 && len(queue[0].Nodes) >= parallelNodes; queue = queue[1:] {
 		if err := workers[0].solve(ctx, queue[0], opts.Threads); err != nil {
 			return 0, err
 		}
@@ -93,9 +95,13 @@ func (s *stationary) solve(ctx context.Context, f *Farm, threads int) error {
 	return err
 }
 
-// eliminate removes the members from the walk one by one, last first, and then
-// puts them back. It never subtracts, so even the smallest probabilities come out
-// to full precision (Grassmann, Taksar and Heyman).
+// eliminate solves a small farm by the Gaussian elimination of Grassmann, Taksar and
+// Heyman. With r(i, j) the probability of a step from i to j, and sums over j < k:
+//
+//	for k = n−1 down to 1:  r(i, j) += r(i, k)·r(k, j) / Σ r(k, j)  for all i, j < k
+//	for k = 1 up to n−1:    x(k) = Σ x(j)·r(j, k) / Σ r(k, j),      from x(0) = 1
+//
+// It never subtracts, so even the smallest probabilities come out to full precision.
 func (s *stationary) eliminate(f *Farm) {
 	const huge = 1e100 // keeps ratios of probabilities from overflowing
 	n, out, x := len(f.Nodes), s.graph.Out(), f.Stationary

@@ -2,6 +2,10 @@
 //
 // P is the matrix whose entry (v, u) is the share of u's outgoing weight that
 // goes to v. The column of a dangling node, one without arcs out, is zero.
+//
+//	Chain.Balance   x ↦ (I − p·P) x
+//	Chain.Sweep     x ↦ x − (I − L)⁻¹ U x,  where P = L + U and L is strictly lower triangular
+//	Factors.Solve   x ↦ M⁻¹ x,              where M is an incomplete LU factorisation of I − P
 package markov
 
 import (
@@ -14,7 +18,7 @@ import (
 )
 
 // The weights out of a node must add up to a number in this range, so that a
-// probability divided by it neither overflows nor loses what matters.
+// probability divided by it neither overflows nor underflows.
 const (
 	minStrength = 1e-200
 	maxStrength = 1e200
@@ -118,7 +122,7 @@ func (c *Chain) pull(dst, x []float64, damping float64, task int, update bool) {
 }
 
 const (
-	shortRow  = 16  // the most arcs for which a call of inflow does not pay
+	shortRow  = 16  // the most arcs that pull adds itself, to save a call of inflow
 	runLength = 256 // the most terms that inflow adds without splitting them
 )
 

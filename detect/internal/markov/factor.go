@@ -10,14 +10,14 @@ import (
 )
 
 const (
-	// dropShare is the rate, relative to an average arc of the node, below which a
+	// dropTolerance is the rate, relative to an average arc of the node, below which a
 	// rate is dropped.
-	dropShare = 1e-3
-	// For each of its arcs, and for spareArcs more, a node may keep keptRates
+	dropTolerance = 1e-3
+	// For each of its arcs, and for spareArcs more, a node may keep fillPerArc
 	// rates to later nodes and do workPerArc units of work to find them. A rate
 	// that is passed on costs one unit, and an earlier node pivotWork more.
 	spareArcs  = 32
-	keptRates  = 2
+	fillPerArc = 2
 	workPerArc = 64
 	pivotWork  = 16
 	// leak is a loss added at every node. It bounds the inverse of the factors,
@@ -26,53 +26,36 @@ const (
 	// minPivot limits how much the factors inflate a closed group at its last
 	// node, and with it the rounding in the residual.
 	minPivot = 1e-3
-	// pollNodes is the number of nodes between looks at the context.
+	// pollNodes is the number of nodes between checks of the context.
 	pollNodes = 1 << 10
 )
 
 // Factors is an incomplete LU factorisation of I − P.
 //
-// Nodes are removed from the walk one by one, those with few arcs first, and the
-// walks through them become direct rates. A pivot is the sum of the rates at which
+// A rate is the probability of a step. Nodes are eliminated one by one, those with few
+// arcs first, and the walks through them become direct rates:
+//
+//	for each node u
+//		for each earlier node k with a rate from u, in order
+//			rate(u, v) += rate(u, k) · rate(k, v) / pivot(k), for each v after k
+//		drop the small rates from u to later nodes, and add them to loss(u)
+//		pivot(u) = loss(u) + Σ rate(u, v), over the later nodes v
+//
+// A pivot is the sum of the rates at which
 // a walker leaves, so nothing is subtracted (Grassmann, Taksar and Heyman,
 // "Regenerative analysis and steady state distributions for Markov chains"). Long
 // chains of pages and other sparse, slowly draining groups, which stall a Krylov
-// method on a crawl, are removed almost exactly.
+// method on a crawl, are eliminated almost exactly.
 //
 // A dropped rate counts as lost. The factors therefore exceed I − P by a matrix
 // without negative entries, and are always invertible.
 type Factors struct {
-	position []uint32  // of each node in the order of removal; all else is in that order
-	pivots   []float64 // the total rate of leaving a node, for later ones or for good
-	losses   []float64 // the part of that which is for good
-	exits    columns   // the rates to later nodes
-	visits   columns   // the expected visits to earlier nodes on the way
+	position []uint32  // of each node in the order of elimination; all else is in that order
+	pivots   []float64 // the total rate of leaving a node, to later nodes or as a loss
+	losses   []float64 // the part of that which is lost
+	exits    columns   // the lower factor: the rates to later nodes
+	visits   columns   // the upper factor: the expected visits to earlier nodes on the way
 	scratch  []float64
-}
-
-// columns is a sparse matrix that is built column by column.
-type columns struct {
-	starts []int
-	rows   []uint32
-	values []float64
-}
-
-func (c *columns) add(row uint32, value float64) {
-	c.rows, c.values = append(c.rows, row), append(c.values, value)
-}
-
-func (c *columns) end() { c.starts = append(c.starts, len(c.rows)) }
-
-func (c *columns) column(i int) ([]uint32, []float64) {
-	return c.rows[c.starts[i]:c.starts[i+1]], c.values[c.starts[i]:c.starts[i+1]]
-}
-
-// addTo adds factor times column i to x.
-func (c *columns) addTo(x []float64, factor float64, i int) {
-	rows, values := c.column(i)
-	for j, row := range rows {
-		x[row] += factor * values[j]
-	}
 }
 
 // FactorBytes estimates the memory that Factor needs for a crawl.
@@ -85,26 +68,26 @@ func Factor(ctx context.Context, out csr.Adjacency) (*Factors, error) {
 	f := &Factors{
 		position: mem.Make[uint32](n), pivots: make([]float64, n), losses: make([]float64, n), scratch: mem.Make[float64](n),
 	}
-	order := removalOrder(out)
+	order := eliminationOrder(out)
 	for i, u := range order {
 		f.position[u] = uint32(i)
 	}
 	f.exits.end()
 	f.visits.end()
-	r := removal{Factors: f, rates: f.scratch}
+	r := elimination{Factors: f, rates: f.scratch}
 	for i, u := range order {
 		if i%pollNodes == 0 && ctx.Err() != nil {
 			return nil, ctx.Err()
 		}
-		r.remove(out, u)
+		r.eliminate(out, u)
 	}
 	return f, nil
 }
 
-// removalOrder sorts the nodes by the binary magnitude of the product of their
-// degrees, which bounds the rates that removing them first would create. Ties keep
-// their order, as a chain of pages is best removed from one end.
-func removalOrder(out csr.Adjacency) []uint32 {
+// eliminationOrder sorts the nodes by the binary magnitude of the product of their
+// degrees, which bounds the rates that eliminating them first would create. Ties keep
+// their order, as a chain of pages is best eliminated from one end.
+func eliminationOrder(out csr.Adjacency) []uint32 {
 	keys := make([]uint32, out.Nodes())
 	for _, v := range out.Neighbors {
 		keys[v]++
@@ -125,17 +108,17 @@ func removalOrder(out csr.Adjacency) []uint32 {
 	return order
 }
 
-// removal is the work on one node. Between nodes every rate is zero.
-type removal struct {
+// elimination is the work on one node. Between nodes every rate is zero.
+type elimination struct {
 	*Factors
 	at      uint32    // the node's position
 	rates   []float64 // from it to every position
 	earlier minHeap   // the positions before it that have a rate
 	later   []uint32  // and the others
-	sorted  []float64
+	sorted  []float64 // scratch space of keepLater
 }
 
-func (r *removal) add(to uint32, rate float64) {
+func (r *elimination) add(to uint32, rate float64) {
 	switch {
 	case r.rates[to] != 0 || rate == 0:
 	case to < r.at:
@@ -146,14 +129,14 @@ func (r *removal) add(to uint32, rate float64) {
 	r.rates[to] += rate
 }
 
-func (r *removal) remove(out csr.Adjacency, u uint32) {
+func (r *elimination) eliminate(out csr.Adjacency, u uint32) {
 	r.at, r.later = r.position[u], r.later[:0]
 	strength, degree := out.Strength(u), out.Degree(u)
 	for arc := out.Offsets[u]; arc < out.Offsets[u+1]; arc++ {
 		r.add(r.position[out.Neighbors[arc]], out.Weight(arc)/strength)
 	}
 	lost := leak + r.passEarlier(degree)
-	r.rates[r.at] = 0 // to come back is not to leave
+	r.rates[r.at] = 0 // a walk back to the node itself is not an exit
 	kept, dropped := r.keepLater(degree, lost)
 	lost += dropped
 	switch {
@@ -167,7 +150,7 @@ func (r *removal) remove(out csr.Adjacency, u uint32) {
 
 // passEarlier passes the rates to earlier nodes on through their exits, in order,
 // and returns what is lost on the way.
-func (r *removal) passEarlier(degree int) (lost float64) {
+func (r *elimination) passEarlier(degree int) (lost float64) {
 	average, work := 1/float64(degree), workPerArc*(degree+spareArcs)
 	for len(r.earlier) > 0 {
 		k := r.earlier.pop()
@@ -175,9 +158,9 @@ func (r *removal) passEarlier(degree int) (lost float64) {
 		r.rates[k] = 0
 		visits := rate / r.pivots[k]
 		exits, rates := r.exits.column(int(k))
-		if cost := pivotWork + len(exits); rate < dropShare*average || cost > work {
+		if cost := pivotWork + len(exits); rate < dropTolerance*average || cost > work {
 			lost += rate
-			if rate >= average/2 { // worth a term, as in Gauss-Seidel
+			if rate >= average/2 { // keep a large entry, as Gauss-Seidel would
 				r.visits.add(k, visits)
 			}
 			continue
@@ -194,17 +177,18 @@ func (r *removal) passEarlier(degree int) (lost float64) {
 }
 
 // keepLater stores the largest rates to later nodes as the node's exits.
-func (r *removal) keepLater(degree int, lost float64) (kept, dropped float64) {
+func (r *elimination) keepLater(degree int, lost float64) (kept, dropped float64) {
 	leaving := lost
 	r.sorted = r.sorted[:0]
 	for _, to := range r.later {
 		leaving += r.rates[to]
 		r.sorted = append(r.sorted, r.rates[to])
 	}
-	room, least := keptRates*(degree+spareArcs), dropShare*leaving/float64(max(degree, 1))
-	if len(r.sorted) > room {
+	limit := fillPerArc * (degree + spareArcs)
+	least := dropTolerance * leaving / float64(max(degree, 1))
+	if len(r.sorted) > limit {
 		slices.Sort(r.sorted)
-		least = max(least, r.sorted[len(r.sorted)-room-1])
+		least = max(least, r.sorted[len(r.sorted)-limit-1])
 	}
 	for _, to := range r.later {
 		if rate := r.rates[to]; rate > least {
@@ -236,32 +220,4 @@ func (f *Factors) Solve(ctx context.Context, dst, x []float64) error {
 		dst[u] = y[i]
 	}
 	return ctx.Err()
-}
-
-// minHeap is a binary heap. Unlike container/heap it does not box its items.
-type minHeap []uint32
-
-func (h *minHeap) push(x uint32) {
-	s := append(*h, x)
-	i := len(s) - 1
-	for ; i > 0 && s[(i-1)/2] > x; i = (i - 1) / 2 {
-		s[i] = s[(i-1)/2]
-	}
-	s[i], *h = x, s
-}
-
-func (h *minHeap) pop() uint32 {
-	s, last := *h, len(*h)-1
-	least, x, i := s[0], s[last], 0
-	for child := 1; child < last; i, child = child, 2*child+1 {
-		if child+1 < last && s[child+1] < s[child] {
-			child++
-		}
-		if x <= s[child] {
-			break
-		}
-		s[i] = s[child]
-	}
-	s[i], *h = x, s[:last]
-	return least
 }
