@@ -67,6 +67,7 @@ var serialJobs = []struct {
 	}},
 	{"rank", crawl10m, onGraph("rank", "-o", "table.tsv")},
 	{"farms", crawl10m, onGraph("farms", "-o", "table.tsv")},
+	{"farms --leaky", crawl10m, onGraph("farms", "--leaky", "-o", "table.tsv")},
 	{"mrf", crawl1m, onGraph("mrf", "--degree-priors", "0.1", "-o", "table.tsv")},
 	{"remove", crawl10m, func(b *testing.B, w workload) []string {
 		probabilities := w.table(b, "hate-speech", func(n int) []float64 {
