@@ -79,7 +79,7 @@ func (a Adjacency) Strength(u uint32) float64 {
 	return pairwise(a.rowWeights(u))
 }
 
-// pairwise adds by halves, so that rounding stays small in a row of millions.
+// pairwise is pairwise summation, whose rounding error stays small in a row of millions.
 func pairwise(weights []float64) (sum float64) {
 	if half := len(weights) / 2; half > 512 {
 		return pairwise(weights[:half]) + pairwise(weights[half:])
@@ -97,7 +97,8 @@ func (a Adjacency) Mul(ctx context.Context, dst, x []float64, opts Options) erro
 	if len(dst) != a.Nodes() || len(x) < a.Nodes() {
 		return fmt.Errorf("the vectors have %d and %d entries for %d nodes", len(dst), len(x), a.Nodes())
 	}
-	bounds, meter := par.Rows(a.Offsets), option.StartMeter(opts.Progress, "multiplying", a.Arcs())
+	bounds := par.Rows(a.Offsets)
+	meter := option.StartMeter(opts.Progress, "multiplying", a.Arcs())
 	return par.Try(ctx, opts.Threads, len(bounds)-1, func(_, task int) error {
 		for u := bounds[task]; u < bounds[task+1]; u++ {
 			if row := a.Row(u); len(row) > 0 && int(row[len(row)-1]) >= len(x) {

@@ -14,7 +14,7 @@ import (
 // not depend on the order of the arcs or on the number of threads.
 func (b *Builder) Build(ctx context.Context, opts Options) (*Graph, error) {
 	defer b.reset()
-	names, err := b.seal(ctx, opts.Threads)
+	names, err := b.finishAdding(ctx, opts.Threads)
 	if err != nil {
 		return nil, err
 	}
@@ -26,13 +26,13 @@ func (b *Builder) Build(ctx context.Context, opts Options) (*Graph, error) {
 }
 
 // Write writes the bytes that Build and Graph.Write would, and leaves the
-// Builder without arcs. It spares the transpose, and stays within Memory.
+// Builder without arcs. It builds no transpose, and stays within Memory.
 func (b *Builder) Write(ctx context.Context, w io.Writer, opts WriteOptions) (nodes int, arcs int64, err error) {
 	defer b.reset()
 	if b.Memory > 0 {
 		opts.Threads = b.affordableThreads(opts)
 	}
-	names, err := b.seal(ctx, opts.Threads)
+	names, err := b.finishAdding(ctx, opts.Threads)
 	if err != nil {
 		return 0, 0, err
 	}
@@ -41,9 +41,9 @@ func (b *Builder) Write(ctx context.Context, w io.Writer, opts WriteOptions) (no
 		sorting := Options{Threads: opts.Threads, Progress: opts.Progress}
 		if b.spill != nil {
 			sorting.Progress = nil // the writer's progress stands for both
-			hi = b.spill.reach(lo, uint32(names.Len()), b.batchWork())
+			hi = b.spill.batchEnd(lo, uint32(names.Len()), b.batchWork())
 			if hi == lo {
-				return 0, 0, b.errNoRoom(names.Name(lo))
+				return 0, 0, b.errBatchTooSmall(names.Name(lo))
 			}
 		}
 		rows, err := b.rows(ctx, lo, hi, sorting)
@@ -63,9 +63,9 @@ func (b *Builder) Write(ctx context.Context, w io.Writer, opts WriteOptions) (no
 	return names.Len(), arcs, file.Finish(ctx)
 }
 
-// errNoRoom says why not even one node fits a batch. Each run may be read up to a
-// mark too far, so very many runs fill a batch by themselves.
-func (b *Builder) errNoRoom(node string) error {
+// errBatchTooSmall says why not even one node fits a batch. Each run may be read up to
+// markEvery arcs too far, so very many runs fill a batch by themselves.
+func (b *Builder) errBatchTooSmall(node string) error {
 	if runs := int64(len(b.spill.runs)); runs*markEvery > b.batchWork() {
 		return mem.Shortagef("%v of memory is too little to merge %d sorted runs of arcs; allow twice as much", mem.Size(b.Memory), runs)
 	}
@@ -82,9 +82,9 @@ func (b *Builder) affordableThreads(opts WriteOptions) int {
 	return int(min(int64(par.Workers(opts.Threads)), max(b.room()/4/buffers, 1)))
 }
 
-// seal ends the adding of arcs and returns the names of the nodes. Afterwards
+// finishAdding ends the adding of arcs and returns the names of the nodes. Afterwards
 // the arcs are clean, and either all held or all spilled.
-func (b *Builder) seal(ctx context.Context, threads int) (*Names, error) {
+func (b *Builder) finishAdding(ctx context.Context, threads int) (*Names, error) {
 	b.keep(b.open)
 	b.open = chunk{}
 	nodes, err := b.clean(ctx, b.held, threads)
@@ -103,7 +103,7 @@ func (b *Builder) seal(ctx context.Context, threads int) (*Names, error) {
 		if b.err != nil {
 			return nil, b.err
 		}
-		b.spill.seal()
+		b.spill.finishAdding()
 		nodes = max(nodes, b.spill.nodes)
 	}
 	return namesFor(nodes, b.Names)

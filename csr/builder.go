@@ -11,7 +11,7 @@ import (
 const (
 	// minRoom is the least memory that arcs can be spilled through.
 	minRoom = 16 << 20
-	// checkEvery is how many arcs are added between two looks at the free memory.
+	// checkEvery is how many arcs are added between two checks of the free memory.
 	checkEvery = 1 << 22
 )
 
@@ -42,7 +42,7 @@ type Builder struct {
 
 	mu       sync.Mutex
 	held     []chunk
-	heldArcs int64  // that the held chunks have room for
+	heldArcs int64  // the capacity of the held chunks
 	spill    *spill // nil until the first run
 	err      error  // the first failure, for Build and Write to return
 }
@@ -90,7 +90,11 @@ func (b *Builder) fail(err error) {
 
 func (b *Builder) reset() {
 	b.spill.close()
-	b.open, b.held, b.heldArcs, b.spill, b.err = chunk{}, nil, 0, nil, nil
+	b.open = chunk{}
+	b.held = nil
+	b.heldArcs = 0
+	b.spill = nil
+	b.err = nil
 }
 
 // room is the memory that is left for arcs.
@@ -101,10 +105,10 @@ func (b *Builder) room() int64 { return b.Memory - b.Names.size() }
 func (b *Builder) batchWork() int64 { return b.room() / 48 }
 
 // keep stores chunks, in memory as far as they fit. The goroutines that add arcs
-// thus share the sorting of runs, and wait if it lags.
+// thus share the sorting of runs, and wait if it falls behind.
 func (b *Builder) keep(chunks ...chunk) {
 	for _, c := range chunks {
-		if len(c.ends) > 0 && b.hold(c.tight()) && b.startSpill() {
+		if len(c.ends) > 0 && b.hold(c.trimmed()) && b.startSpill() {
 			b.spillRun(false)
 		}
 	}
@@ -124,7 +128,7 @@ func (b *Builder) hold(c chunk) (due bool) {
 		return b.heldArcs >= int64(b.spill.runArcs)
 	case b.Memory > 0:
 		return b.heldArcs > b.batchWork()
-	case b.heldArcs%checkEvery < int64(cap(c.ends)):
+	case b.heldArcs%checkEvery < int64(cap(c.ends)): // this chunk passed a multiple of checkEvery
 		b.err = mem.Check("holding more arcs", 16*checkEvery)
 	}
 	return false
@@ -143,7 +147,8 @@ func (b *Builder) spillRun(last bool) {
 	}
 }
 
-// startSpill makes the spill if there is none yet, and reports whether all is well.
+// startSpill makes the spill if there is none yet, and reports whether the Builder
+// is still without an error.
 func (b *Builder) startSpill() bool {
 	b.mu.Lock()
 	defer b.mu.Unlock()
@@ -166,11 +171,12 @@ func (b *Builder) takeRun(last bool) (chunks []chunk) {
 	if b.err != nil || b.heldArcs < int64(b.spill.runArcs) && !last {
 		return nil
 	}
-	for arcs := 0; arcs < b.spill.runArcs && len(b.held) > 0; b.held = b.held[1:] {
+	for arcs := 0; arcs < b.spill.runArcs && len(b.held) > 0; {
 		chunks = append(chunks, b.held[0])
 		arcs += cap(b.held[0].ends)
 		b.heldArcs -= int64(cap(b.held[0].ends))
-		b.held[0] = chunk{}
+		b.held[0] = chunk{} // so that it can be freed
+		b.held = b.held[1:]
 	}
 	return chunks
 }

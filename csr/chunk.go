@@ -31,15 +31,16 @@ func (c chunk) pieces() (pieces []chunk) {
 		piece := chunk{ends: c.ends[:chunkArcs:chunkArcs]}
 		c.ends = c.ends[chunkArcs:]
 		if c.weighted() {
-			piece.weights, c.weights = c.weights[:chunkArcs:chunkArcs], c.weights[chunkArcs:]
+			piece.weights = c.weights[:chunkArcs:chunkArcs]
+			c.weights = c.weights[chunkArcs:]
 		}
 		pieces = append(pieces, piece)
 	}
 	return append(pieces, c)
 }
 
-// tight returns c, or a copy if c would keep far more memory alive than it uses.
-func (c chunk) tight() chunk {
+// trimmed returns c, or a copy if c would keep far more memory alive than it uses.
+func (c chunk) trimmed() chunk {
 	if cap(c.ends) <= 2*len(c.ends) {
 		return c
 	}
@@ -100,13 +101,14 @@ func (c *chunk) clean(keepSelfLoops, unweighted bool) (nodes int64, err error) {
 // first on. The rows are unsorted and may hold repeats.
 func groupBySource(ctx context.Context, chunks []chunk, first uint32, count, threads int) (Adjacency, error) {
 	chunks = slices.DeleteFunc(chunks, func(c chunk) bool { return len(c.ends) == 0 })
-	arcs, weighted := countArcs(chunks), slices.ContainsFunc(chunks, chunk.weighted)
+	arcs := countArcs(chunks)
+	weighted := slices.ContainsFunc(chunks, chunk.weighted)
 	if err := mem.Check("sorting the arcs", scatterBytes(count, arcs, weighted)); err != nil {
 		return Adjacency{}, err
 	}
 	defer mem.Dropped(8 * arcs)
 	defer clear(chunks)
-	if lineUp(ctx, chunks, threads) {
+	if sortChunks(ctx, chunks, threads) {
 		return concatenate(ctx, chunks, first, newAdjacency(count, arcs, weighted), threads)
 	}
 	parts := min(len(chunks), scatterParts(arcs, threads))
@@ -121,7 +123,8 @@ func groupBySource(ctx context.Context, chunks []chunk, first uint32, count, thr
 	}, func(p int, cursors []int64) {
 		for _, c := range part(p) {
 			for i, e := range c.ends {
-				if at := s.place(cursors, e[0]-first, e[1]); weighted {
+				at := s.place(cursors, e[0]-first, e[1])
+				if weighted {
 					s.rows.Weights[at] = c.weight(i)
 				}
 			}
@@ -129,15 +132,15 @@ func groupBySource(ctx context.Context, chunks []chunk, first uint32, count, thr
 	})
 }
 
-// lineUp orders the chunks, and reports whether their arcs then ascend by
+// sortChunks orders the chunks, and reports whether their arcs then ascend by
 // source. Most published graphs do, and need no sorting.
-func lineUp(ctx context.Context, chunks []chunk, threads int) bool {
+func sortChunks(ctx context.Context, chunks []chunk, threads int) bool {
 	slices.SortFunc(chunks, func(a, b chunk) int {
 		return cmp.Or(cmp.Compare(a.ends[0][0], b.ends[0][0]), cmp.Compare(a.lastSource(), b.lastSource()),
 			cmp.Compare(a.ends[0][1], b.ends[0][1]))
 	})
 	ascends := make([]bool, len(chunks))
-	_ = par.Run(ctx, threads, len(chunks), func(_, i int) { // if cancelled, the next loop says so
+	_ = par.Run(ctx, threads, len(chunks), func(_, i int) { // the caller's next step reports a cancellation
 		last := uint32(0)
 		if i > 0 {
 			last = chunks[i-1].lastSource()
@@ -155,12 +158,14 @@ func lineUp(ctx context.Context, chunks []chunk, threads int) bool {
 
 func (c chunk) lastSource() uint32 { return c.ends[len(c.ends)-1][0] }
 
-// concatenate fills rows from chunks that are lined up.
+// concatenate fills rows from chunks whose arcs ascend by source.
 func concatenate(ctx context.Context, chunks []chunk, first uint32, rows Adjacency, threads int) (Adjacency, error) {
 	// Chunk i starts at arc starts[i], and sets the offsets from row unset[i] on.
-	starts, unset := make([]int64, len(chunks)+1), make([]uint32, len(chunks)+1)
+	starts := make([]int64, len(chunks)+1)
+	unset := make([]uint32, len(chunks)+1)
 	for i, c := range chunks {
-		starts[i+1], unset[i+1] = starts[i]+int64(len(c.ends)), c.lastSource()-first+1
+		starts[i+1] = starts[i] + int64(len(c.ends))
+		unset[i+1] = c.lastSource() - first + 1
 	}
 	err := par.Run(ctx, threads, len(chunks), func(_, i int) {
 		c, start, row := chunks[i], starts[i], unset[i]

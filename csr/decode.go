@@ -26,7 +26,9 @@ func (d *rowDecoder) decode(streams *[rowStreams][]byte, to destination, nodes i
 			return false
 		}
 	}
-	d.shape, d.firsts, d.gaps = d.scratch[shapeStream], d.scratch[firstStream], d.scratch[gapStream]
+	d.shape = d.scratch[shapeStream]
+	d.firsts = d.scratch[firstStream]
+	d.gaps = d.scratch[gapStream]
 	at := 0
 	for u := range to.ends {
 		if len(d.shape) < 2 {
@@ -36,7 +38,9 @@ func (d *rowDecoder) decode(streams *[rowStreams][]byte, to destination, nodes i
 		if distance := int(d.shape[0]); distance == 0 {
 			d.shape = d.shape[1:]
 		} else if count := int(d.shape[1]); distance <= u && count+2 < len(d.shape) {
-			model, runs, d.shape = to.row(u-distance), d.shape[2:2+count], d.shape[2+count:]
+			model = to.row(u - distance)
+			runs = d.shape[2 : 2+count]
+			d.shape = d.shape[2+count:]
 		} else {
 			return false
 		}
@@ -90,8 +94,10 @@ func (d *rowDecoder) mergeExtras(row []uint32, extras int, node uint32, nodes in
 	if len(d.firsts) == 0 || len(d.gaps) < extras-1 {
 		return false
 	}
-	v, gaps := uint64(node+unzigzag(d.firsts[0])), d.gaps[:extras-1]
-	d.firsts, d.gaps = d.firsts[1:], d.gaps[extras-1:]
+	v := uint64(node + unzigzag(d.firsts[0]))
+	gaps := d.gaps[:extras-1]
+	d.firsts = d.firsts[1:]
+	d.gaps = d.gaps[extras-1:]
 	if extras == len(row) {
 		row[0] = uint32(v)
 		for i, gap := range gaps {

@@ -6,7 +6,7 @@ import (
 )
 
 // The streams of a block of rows. A row may keep runs of an earlier row, its
-// model; its other neighbours are its extras.
+// model (WebGraph's reference list); its other neighbours are its extras.
 const (
 	shapeStream = iota // distance to the model, lengths of runs, number of extras
 	firstStream        // a row's first extra, from the node itself
@@ -20,7 +20,8 @@ const (
 	// compactWindow is how many earlier rows WriteOptions.Compact tries as
 	// models. Otherwise only the last row that has arcs is tried.
 	compactWindow = 32
-	// After so many rows in a row that no model helped, only every such row looks for one.
+	// After patience consecutive rows without a useful model, only one row in patience
+	// looks for one.
 	patience = 32
 )
 
@@ -62,6 +63,7 @@ func (d difference) cost(u uint32, limit int) (cost int) {
 	}
 	for i := 1; i < len(d.extras) && cost < limit; i++ {
 		gap := d.extras[i] - d.extras[i-1] - 1
+		// Without a branch: 1 bit for a gap of 0, and otherwise 3 and 1.5 for each digit.
 		cost += 1 + 2*int(min(gap, 1)) + 3*bits.Len32(gap)/2
 	}
 	return cost
@@ -83,7 +85,8 @@ func (e *rowEncoder) encode(rows Adjacency, first uint32) {
 	var candidates []uint32 // the rows so far that have arcs
 	misses := 0
 	for u := range uint32(rows.Nodes()) {
-		distance, d := uint32(0), difference{extras: rows.Row(u)}
+		distance := uint32(0)
+		d := difference{extras: rows.Row(u)}
 		if len(d.extras) > 0 {
 			if misses < patience || misses%patience == 0 {
 				distance = e.chooseModel(rows, u, first+u, candidates[max(len(candidates)-e.window, 0):])
@@ -116,7 +119,8 @@ func (e *rowEncoder) chooseModel(rows Adjacency, u, node uint32, candidates []ui
 		}
 		e.trial.compare(row, model)
 		if cost := price + e.trial.cost(node, least); cost < least {
-			e.best, e.trial, distance, least = e.trial, e.best, back, cost
+			e.best, e.trial = e.trial, e.best
+			distance, least = back, cost
 		}
 	}
 	if distance == 0 || (difference{extras: row}).cost(node, least+1) <= least {

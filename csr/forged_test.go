@@ -200,7 +200,7 @@ func FuzzFile(f *testing.F) {
 		var end trailer
 		if _, err := binary.Decode(file[max(len(file)-trailerSize, 0):], binary.LittleEndian, &end); err == nil {
 			tail := file[max(len(file)-trailerSize-entrySize*(int(end.RowBlocks)+int(end.NameBlocks)), 0):]
-			binary.LittleEndian.PutUint32(tail[len(tail)-sealSize:], indexChecksum(tail))
+			binary.LittleEndian.PutUint32(tail[len(tail)-uncheckedSize:], indexChecksum(tail))
 		}
 		opened, err := Open(bytes.NewReader(file), int64(len(file)))
 		if err != nil {

@@ -51,7 +51,8 @@ func Open(r io.ReaderAt, size int64) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
-	t, indexStart := f.trailer, size-trailerSize-entrySize*int64(len(index))
+	t := f.trailer
+	indexStart := size - trailerSize - entrySize*int64(len(index))
 	if t.Traits&^allTraits != 0 || t.NameForm > textNames {
 		return nil, errors.New("the .csrz file uses a feature of a later release; upgrade, or import the graph again")
 	}
@@ -128,8 +129,11 @@ func locate(index []entry, offset, limit int64) (list blockList, ok bool) {
 	limit = min(limit, math.MaxInt64/(32*maxExpansion)) // keeps every count of bytes within an int64
 	at := position{offset: offset}
 	for _, e := range index {
-		if e.Size > uint64(limit-at.offset) || e.Items > e.Size*maxExpansion || e.Items+uint64(e.Nodes) > e.Size*maxExpansion ||
-			e.Nodes == 0 || int64(at.node)+int64(e.Nodes) > MaxNodes {
+		inFile := e.Size <= uint64(limit-at.offset)
+		capacity := e.Size * maxExpansion
+		plausible := e.Items <= capacity && e.Items+uint64(e.Nodes) <= capacity // the first test rules out overflow
+		validNodes := e.Nodes > 0 && int64(at.node)+int64(e.Nodes) <= MaxNodes
+		if !inFile || !plausible || !validNodes {
 			return nil, false
 		}
 		at.checksum = e.Checksum
@@ -171,6 +175,7 @@ func (f *File) Split(parts int) (bounds []uint32) {
 		goal := work(f.rows.end()) * float64(p) / float64(parts)
 		i := sort.Search(len(f.rows)-1, func(i int) bool { return work(f.rows[i]) > goal })
 		lo, hi := f.rows[i-1], f.rows[i]
+		// Interpolate within the block.
 		bounds[p] = uint32(lo.node + int(float64(hi.node-lo.node)*(goal-work(lo))/(work(hi)-work(lo))))
 	}
 	bounds[parts] = uint32(f.Nodes())

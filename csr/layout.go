@@ -17,10 +17,10 @@ const (
 	version  = 1
 	endMagic = "ZRSC"
 
-	headerSize  = 12 // Magic and the version
-	entrySize   = 24
-	trailerSize = 28
-	sealSize    = 8 // the end of the trailer, which its checksum cannot cover
+	headerSize    = 12 // Magic and the version
+	entrySize     = 24
+	trailerSize   = 28
+	uncheckedSize = 8 // the end of the trailer, which its checksum cannot cover
 
 	// maxExpansion bounds what a block may claim for each byte that it takes in
 	// the file: nodes plus items, and bytes of streams. Blocks that compress
@@ -81,7 +81,7 @@ func header() []byte { return binary.LittleEndian.AppendUint32([]byte(Magic), ve
 
 // indexChecksum returns the checksum for the index and trailer in tail.
 func indexChecksum(tail []byte) uint32 {
-	return crc32.Update(checksum(header()), castagnoli, tail[:len(tail)-sealSize])
+	return crc32.Update(checksum(header()), castagnoli, tail[:len(tail)-uncheckedSize])
 }
 
 // packer turns streams into a block. It belongs to one worker.
@@ -131,7 +131,8 @@ func newUnpacker() (*unpacker, error) {
 
 // unpack splits u.block into the first count of u.streams.
 func (u *unpacker) unpack(count int) (ok bool) {
-	rest, allowance := u.block, maxExpansion*uint64(len(u.block))
+	rest := u.block
+	allowance := maxExpansion * uint64(len(u.block))
 	for i := range count {
 		size, ok := takeUvarint(&rest)
 		if !ok || size > allowance {
@@ -150,7 +151,8 @@ func (u *unpacker) unpack(count int) (ok bool) {
 		if err != nil || uint64(len(stream)) != size {
 			return false
 		}
-		u.streams[i], rest = stream, rest[packed:]
+		u.streams[i] = stream
+		rest = rest[packed:]
 	}
 	return true
 }

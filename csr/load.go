@@ -60,7 +60,7 @@ func (f *File) decodeRows(r *blockReader, rows Adjacency, start, from, to positi
 	return r.decode(&r.streams, dst, f.Nodes())
 }
 
-// trim returns the rows in [lo, hi). It reuses, and spoils, a.
+// trim returns the rows in [lo, hi). It reuses the storage of a, and overwrites its offsets.
 func (a Adjacency) trim(lo, hi, threads int) Adjacency {
 	a.Offsets = a.Offsets[lo : hi+1]
 	start, end := a.Offsets[0], a.Offsets[hi-lo]
@@ -124,7 +124,7 @@ func (r *blockReader) decodeNames(names *Names, start, from, to position) bool {
 		names.decode(varints, text, from.node-start.node, to.node-start.node, from.item-start.item)
 }
 
-// Verify decodes and checks every block, holding only one a thread in memory.
+// Verify decodes and checks every block, holding only one for each thread in memory.
 // If it returns nil, Graph would find no damage either.
 func (f *File) Verify(ctx context.Context, opts Options) error {
 	err := f.readBlocks(ctx, "verifying arcs", f.rows, rowStreams, opts, func(r *blockReader, from, to position) bool {
@@ -158,7 +158,9 @@ func (f *File) readBlocks(ctx context.Context, stage string, blocks blockList, s
 	meter := option.StartMeter(opts.Progress, stage, blocks.end().offset-blocks[0].offset)
 	readers := make([]blockReader, par.Workers(opts.Threads))
 	return par.Try(ctx, opts.Threads, len(blocks)-1, func(worker, i int) (err error) {
-		r, from, to := &readers[worker], blocks[i], blocks[i+1]
+		r := &readers[worker]
+		from := blocks[i]
+		to := blocks[i+1]
 		if r.unpacker == nil {
 			r.unpacker, err = newUnpacker()
 			if err != nil {

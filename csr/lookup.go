@@ -33,7 +33,7 @@ func (n *Names) Lookup(name string) (node uint32, ok bool) {
 
 // nameIndex is a hash table with linear probing that holds no keys, only nodes.
 // A slot is 0 when free. Otherwise its low bits are a node plus one, and the
-// bits left over are bits of the hash, which spare most comparisons of names.
+// bits left over are bits of the hash, which avoid most comparisons of names.
 type nameIndex struct {
 	seed     maphash.Seed
 	slots    []uint32
@@ -67,6 +67,7 @@ func (n *Names) hash(u uint32) uint64 {
 
 // home returns where the probing for a hash starts, and the bits kept beside the node.
 func (x *nameIndex) home(hash uint64) (slot int, tag uint32) {
+	// The high word is ⌊hash·len(slots) / 2⁶⁴⌋, a slot found without a division.
 	scaled, _ := bits.Mul64(hash, uint64(len(x.slots)))
 	return int(scaled), uint32(hash) &^ x.nodeMask
 }
@@ -80,7 +81,8 @@ func (x *nameIndex) next(slot int) int {
 
 // insert adds the nodes from first on, which have the given hashes.
 func (x *nameIndex) insert(hashes []uint64, first uint32) {
-	// Loads wait for memory side by side, and swaps one after another, so fetch the slots first.
+	// The cache misses of plain loads overlap, and those of compare-and-swaps do not.
+	// So the slots are first loaded, only to bring them into the cache.
 	for _, hash := range hashes {
 		slot, _ := x.home(hash)
 		atomic.LoadUint32(&x.slots[slot])
@@ -95,7 +97,8 @@ func (x *nameIndex) insert(hashes []uint64, first uint32) {
 
 func (x *nameIndex) find(hash uint64, matches func(u uint32) bool) (uint32, bool) {
 	for slot, tag := x.home(hash); x.slots[slot] != 0; slot = x.next(slot) {
-		if u := x.slots[slot]&x.nodeMask - 1; x.slots[slot]&^x.nodeMask == tag && matches(u) {
+		u := x.slots[slot]&x.nodeMask - 1
+		if x.slots[slot]&^x.nodeMask == tag && matches(u) {
 			return u, true
 		}
 	}

@@ -39,7 +39,9 @@ func mergeRepeats(ctx context.Context, rows Adjacency, first uint32, unweighted 
 			merged.Offsets[u] = at
 			row, weights := rows.Row(u), rows.rowWeights(u)
 			for i, j := 0, 0; i < len(row); i, at = j, at+1 {
-				for j++; j < len(row) && row[j] == row[i]; {
+				// The repeats of row[i] are row[i:j].
+				j = i + 1
+				for j < len(row) && row[j] == row[i] {
 					j++
 				}
 				merged.Neighbors[at] = row[i]

@@ -42,6 +42,7 @@ func newScatter(nodes int, arcs int64, weighted bool, parts int) *scatter {
 	return s
 }
 
+// bucket returns row >> shift. The mask saves the compiler's test for a long shift.
 func (s *scatter) bucket(row uint32) uint32 { return row >> (s.shift & 31) }
 
 // place stores an arc through one part's cursors and returns its position.
@@ -82,12 +83,15 @@ func (s *scatter) reserve() {
 	var total int64
 	for b := range len(s.starts) - 1 {
 		for _, cursors := range s.cursors {
-			total, cursors[b] = total+cursors[b], total
+			count := cursors[b]
+			cursors[b] = total
+			total += count
 		}
 		s.starts[b+1] = total
 	}
 }
 
+// sortBucket is a counting sort of one bucket's arcs by row, which also sets its offsets.
 func (s *scatter) sortBucket(b int, scratch *Adjacency) {
 	lo, hi := s.starts[b], s.starts[b+1]
 	next := s.rows.Offsets[b<<s.shift : min((b+1)<<s.shift, s.rows.Nodes())]
@@ -126,7 +130,8 @@ func transpose(ctx context.Context, a Adjacency, opts Options) (Adjacency, error
 	bounds := par.RowParts(a.Offsets, scatterParts(a.Arcs(), opts.Threads))
 	s := newScatter(a.Nodes(), a.Arcs(), a.Weights != nil, len(bounds)-1)
 	return s.run(ctx, opts.Threads, option.StartMeter(opts.Progress, "transposing", a.Arcs()), func(p int, counts []int64) {
-		// Nearby arcs share a bucket and would wait for each other, so count from both ends.
+		// Nearby arcs share a bucket, and each increment would wait for the one before.
+		// Counting from both ends at once keeps two under way.
 		arcs := a.Neighbors[a.Offsets[bounds[p]]:a.Offsets[bounds[p+1]]]
 		for i, v := range arcs[:len(arcs)/2] {
 			counts[s.bucket(v)]++
@@ -139,7 +144,8 @@ func transpose(ctx context.Context, a Adjacency, opts Options) (Adjacency, error
 		for u := bounds[p]; u < bounds[p+1]; u++ {
 			weights := a.rowWeights(u)
 			for i, v := range a.Row(u) {
-				if at := s.place(cursors, v, u); weights != nil {
+				at := s.place(cursors, v, u)
+				if weights != nil {
 					s.rows.Weights[at] = weights[i]
 				}
 			}

@@ -20,7 +20,8 @@ type sorter[V uint32 | float64] struct {
 	places [1 << maxDigitBits]int
 }
 
-// sort orders keys, and moves values along unless it is nil.
+// sort orders keys, and moves values along unless it is nil. It is a radix sort of
+// the keys less the smallest, from the lowest digit up.
 func (s *sorter[V]) sort(keys []uint32, values []V) {
 	if len(keys) <= insertionLimit {
 		insertionSort(keys, values)
@@ -30,14 +31,19 @@ func (s *sorter[V]) sort(keys []uint32, values []V) {
 		return
 	}
 	least, most := slices.Min(keys), slices.Max(keys)
-	width, digitLimit := bits.Len32(most-least), min(bits.Len(uint(len(keys))), maxDigitBits)
+	width := bits.Len32(most - least)
+	digitLimit := min(bits.Len(uint(len(keys))), maxDigitBits)
 	passes := (width + digitLimit - 1) / digitLimit
 	digitBits := (width + passes - 1) / passes
 
-	s.keys, s.values = resize(s.keys, len(keys)), resize(s.values, len(values))
-	from, to, fromValues, toValues := keys, s.keys, values, s.values
+	s.keys = resize(s.keys, len(keys))
+	s.values = resize(s.values, len(values))
+	from, to := keys, s.keys
+	fromValues, toValues := values, s.values
 	for pass := range passes {
-		shift, mask := uint(pass*digitBits)&31, uint32(1<<digitBits-1)&(1<<maxDigitBits-1)
+		// The second operands of & change no value; they save range checks in the loops.
+		shift := uint(pass*digitBits) & 31
+		mask := uint32(1<<digitBits-1) & (1<<maxDigitBits - 1)
 		clear(s.places[:mask+1])
 		for _, k := range from {
 			s.places[(k-least)>>shift&mask]++
@@ -55,7 +61,8 @@ func (s *sorter[V]) sort(keys []uint32, values []V) {
 			}
 			*at++
 		}
-		from, to, fromValues, toValues = to, from, toValues, fromValues
+		from, to = to, from
+		fromValues, toValues = toValues, fromValues
 	}
 	if passes%2 == 1 {
 		copy(keys, from)
@@ -78,5 +85,5 @@ func insertionSort[V uint32 | float64](keys []uint32, values []V) {
 	}
 }
 
-// resize returns scratch space of n items, in s if it has room. The items are stale.
+// resize returns scratch space of n items, in s if it has room. The items are not cleared.
 func resize[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }

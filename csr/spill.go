@@ -28,12 +28,12 @@ const (
 type spill struct {
 	file    *os.File
 	runArcs int
-	sorters chan *runSorter // holding one is the right to sort a run
+	sorters chan *runSorter // a goroutine takes one to sort a run, which limits the memory
 
 	mu    sync.Mutex
 	runs  []run
 	size  int64 // of the file
-	nodes int64 // that the arcs need
+	nodes int64 // the highest node of any arc, plus one
 }
 
 // run lies in the file as its sources, then its targets, then any weights.
@@ -81,7 +81,8 @@ func (s *spill) add(rs *runSorter, chunks []chunk, nodes int64) error {
 	s.mu.Lock()
 	r.offset = s.size
 	s.size += 8 * (r.arcs + int64(len(rs.weights)))
-	s.runs, s.nodes = append(s.runs, r), max(s.nodes, nodes)
+	s.runs = append(s.runs, r)
+	s.nodes = max(s.nodes, nodes)
 	s.mu.Unlock()
 	for i, section := range [][]byte{mem.Bytes(rs.sources), mem.Bytes(rs.targets), mem.Bytes(rs.weights)} {
 		if _, err := s.file.WriteAt(section, r.offset+4*r.arcs*int64(i)); err != nil {
@@ -92,10 +93,13 @@ func (s *spill) add(rs *runSorter, chunks []chunk, nodes int64) error {
 }
 
 func (rs *runSorter) sort(chunks []chunk, arcs int, weighted bool) {
-	rs.sources, rs.targets, rs.weights = resize(rs.sources, arcs)[:0], resize(rs.targets, arcs)[:0], rs.weights[:0]
+	rs.sources = resize(rs.sources, arcs)[:0]
+	rs.targets = resize(rs.targets, arcs)[:0]
+	rs.weights = rs.weights[:0]
 	for _, c := range chunks {
 		for i, e := range c.ends {
-			rs.sources, rs.targets = append(rs.sources, e[0]), append(rs.targets, e[1])
+			rs.sources = append(rs.sources, e[0])
+			rs.targets = append(rs.targets, e[1])
 			if weighted {
 				rs.weights = append(rs.weights, c.weight(i))
 			}
@@ -109,8 +113,8 @@ func (rs *runSorter) sort(chunks []chunk, arcs int, weighted bool) {
 	rs.byTarget.sort(rs.sources, rs.targets)
 }
 
-// seal ends the adding of runs, and frees the memory that it took.
-func (s *spill) seal() { s.sorters = nil }
+// finishAdding ends the adding of runs, and frees the memory that it took.
+func (s *spill) finishAdding() { s.sorters = nil }
 
 // bound returns a position in r that is past all arcs with sources below node,
 // by fewer than markEvery.
@@ -119,9 +123,9 @@ func (r *run) bound(node uint32) int64 {
 	return min(int64(mark)*markEvery, r.arcs)
 }
 
-// reach returns the furthest end, up to limit, for a range of nodes from lo on
+// batchEnd returns the furthest end, up to limit, for a range of nodes from lo on
 // whose nodes and arcs add up to no more than work.
-func (s *spill) reach(lo, limit uint32, work int64) (hi uint32) {
+func (s *spill) batchEnd(lo, limit uint32, work int64) (hi uint32) {
 	return lo + uint32(sort.Search(int(limit-lo), func(i int) bool {
 		total := int64(i + 1)
 		for r := range s.runs {
@@ -143,7 +147,8 @@ func (s *spill) takeBelow(ctx context.Context, hi uint32, threads int) ([]chunk,
 			if err != nil {
 				return fmt.Errorf("cannot read the arcs back from a temporary file: %w", err)
 			}
-			taken[i], more = append(taken[i], c), len(c.ends) == chunkArcs
+			taken[i] = append(taken[i], c)
+			more = len(c.ends) == chunkArcs
 		}
 		return nil
 	})

@@ -14,6 +14,8 @@ func zigzag[T uint32 | uint64](difference T) T {
 	return difference << 1
 }
 
+// unzigzag is the inverse of zigzag. Without a branch, it returns code/2 for an even
+// code and the complement of that for an odd one.
 func unzigzag[T uint32 | uint64](code T) T { return code>>1 ^ -(code & 1) }
 
 func appendVarint(dst []byte, x uint32) []byte {
@@ -31,18 +33,25 @@ func takeUvarint(src *[]byte) (x uint64, ok bool) {
 }
 
 // decodeVarints decodes all of src into the scratch space dst. It has no branch
-// on the length of a varint, which cannot be predicted.
+// on the length of a varint, which cannot be predicted. The plain form of its loop is
+//
+//	x += low 7 bits of b * scale
+//	if b >= 0x80 { scale *= 128 } else { dst[n] = x; n++; x = 0; scale = 1 }
 func decodeVarints(dst []uint32, src []byte) (values []uint32, ok bool) {
 	dst = resize(dst, len(src))
-	n, x, scale := 0, uint64(0), uint64(1)
+	n := 0
+	x := uint64(0)
+	scale := uint64(1)
 	seen := uint64(0) // the union of every x and scale: a sixth byte has a scale of 2^35
 	for _, b := range src {
 		x += uint64(b&0x7f) * scale
 		dst[n] = uint32(x)
 		seen |= x | scale
 		more := uint64(int8(b) >> 7) // all ones if the varint goes on
-		n += int(more + 1)
-		x, scale = x&more, scale<<7&more+(more+1)
+		last := more + 1             // 1 if it ends here
+		n += int(last)
+		x &= more
+		scale = scale<<7&more + last
 	}
 	return dst[:n], scale == 1 && seen <= math.MaxUint32
 }

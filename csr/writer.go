@@ -99,7 +99,9 @@ func (w *Writer) append(ctx context.Context, rows Adjacency) error {
 			block = w.pending
 		}
 		if full {
-			blocks, firsts, w.pending = append(blocks, block), append(firsts, w.next+hi), Adjacency{}
+			blocks = append(blocks, block)
+			firsts = append(firsts, w.next+hi)
+			w.pending = Adjacency{}
 		}
 		lo = hi
 	}
@@ -184,17 +186,21 @@ func (w *Writer) Finish(ctx context.Context) error {
 
 func (w *Writer) writeNames(ctx context.Context) error {
 	bounds := []int{0}
-	for lo := 0; lo < w.names.count && w.names.form != consecutiveNames; bounds = append(bounds, lo) {
+	for lo := 0; lo < w.names.count && w.names.form != consecutiveNames; {
 		lo = w.names.blockEnd(lo)
+		bounds = append(bounds, lo)
 	}
-	w.trailer.FirstName, w.trailer.NameForm, w.trailer.NameBlocks = w.names.first, w.names.form, uint32(len(bounds)-1)
+	w.trailer.FirstName = w.names.first
+	w.trailer.NameForm = w.names.form
+	w.trailer.NameBlocks = uint32(len(bounds) - 1)
 	return w.writeBlocks(ctx, len(bounds)-1, func(b *blockWriter, i int) {
 		varints, text := w.names.encode(b.streams[0], bounds[i], bounds[i+1])
-		b.streams[0], b.entry = varints, b.pack(bounds[i+1]-bounds[i], int64(len(text)), varints, text)
+		b.streams[0] = varints
+		b.entry = b.pack(bounds[i+1]-bounds[i], int64(len(text)), varints, text)
 	})
 }
 
-// encodeTail returns the index and the sealed trailer.
+// encodeTail returns the index and the trailer, with its checksum.
 func encodeTail(index []entry, t trailer) ([]byte, error) {
 	copy(t.End[:], endMagic)
 	tail, err := binary.Append(nil, binary.LittleEndian, index)
@@ -205,6 +211,6 @@ func encodeTail(index []entry, t trailer) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	binary.LittleEndian.PutUint32(tail[len(tail)-sealSize:], indexChecksum(tail))
+	binary.LittleEndian.PutUint32(tail[len(tail)-uncheckedSize:], indexChecksum(tail))
 	return tail, nil
 }

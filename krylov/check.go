@@ -100,7 +100,10 @@ func CheckTrustRegion(ctx context.Context, p TrustRegionProblem, r TrustRegionRe
 		return errShape
 	}
 	length := floats.Norm(r.X, 2)
-	if beyond := length/p.Radius - 1; !(p.Radius > 0 && beyond <= sumTolerance && (r.Multiplier == 0 || r.Multiplier > 0 && beyond >= -sumTolerance)) {
+	beyond := length/p.Radius - 1
+	inside := p.Radius > 0 && beyond <= sumTolerance
+	complementary := r.Multiplier == 0 || r.Multiplier > 0 && beyond >= -sumTolerance
+	if !inside || !complementary {
 		return fmt.Errorf("a step of %v times the radius does not fit the multiplier %v", 1+beyond, r.Multiplier)
 	}
 	w, err := p.A.times(ctx, r.X)
@@ -112,7 +115,8 @@ func CheckTrustRegion(ctx context.Context, p TrustRegionProblem, r TrustRegionRe
 	for i, x := range r.X {
 		w[i] += r.Multiplier*x + p.Gradient[i]
 	}
-	residual, slack := floats.Norm(w, 2), sumTolerance*terms*p.Radius
+	residual := floats.Norm(w, 2)
+	slack := sumTolerance * terms * p.Radius
 	if err := atMost("the residual", residual, r.Residual, termTolerance*terms); err != nil {
 		return err
 	}

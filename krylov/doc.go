@@ -1,6 +1,13 @@
 // Package krylov holds iterative solvers that know a matrix only by its products
 // with vectors.
 //
+//	Solve             A x = b
+//	SolveEigen        A v = θv, for the smallest θ
+//	SolveTrustRegion  minimise ½xᵀAx + gᵀx subject to ‖x‖₂ ≤ Δ
+//
+// Each looks for its answer in a Krylov space: the span of r, Ar, A²r, … for some
+// first vector r.
+//
 // [Solve] handles the square system A x = b by the power method or by IDR(s).
 // The system may be singular if it is consistent: with b = 0 and a nonzero start
 // the answer is a null vector of A.

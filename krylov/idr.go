@@ -13,7 +13,7 @@ const (
 	// BiCGstab methods in finite precision arithmetic").
 	minCosine = 0.7
 	// idrPatience is the least number of steps for which a run may fail to halve
-	// its residual. A run that has been productive for longer is given longer.
+	// its residual. The limit grows to the number of steps for which it made progress.
 	idrPatience = 200
 	// idrFailures is the number of runs in a row that may fail to halve the true
 	// residual before the solve has stalled.
@@ -23,7 +23,7 @@ const (
 // idr runs IDR(s) until the true residual meets the tolerance.
 //
 // A run of the recurrence ends when it claims convergence, breaks down, diverges
-// or stagnates. The cure for all four is the same: compute the true residual of
+// or stagnates. In each case we compute the true residual of
 // the best iterate, and start again from there with another shadow space.
 func (s *system) idr() Result {
 	measure := s.history[0]
@@ -34,7 +34,7 @@ func (s *system) idr() Result {
 	for failures := 0; failures < idrFailures && !s.finished(measure); {
 		rec.run(measure)
 		before := measure
-		measure = s.refresh()
+		measure = s.trueResidual()
 		if measure <= before/2 {
 			failures = 0
 		} else {
@@ -72,7 +72,9 @@ func newRecurrence(s *system) *recurrence {
 		f: make([]float64, dim), c: make([]float64, dim), v: s.vector(), best: s.vector(),
 	}
 	for range dim {
-		rec.p, rec.g, rec.u = append(rec.p, s.vector()), append(rec.g, s.vector()), append(rec.u, s.vector())
+		rec.p = append(rec.p, s.vector())
+		rec.g = append(rec.g, s.vector())
+		rec.u = append(rec.u, s.vector())
 		rec.m = append(rec.m, make([]float64, dim))
 	}
 	return rec
@@ -97,7 +99,8 @@ func (s *recurrence) run(measure float64) {
 		}
 		s.record(measure)
 		if measure <= least/2 {
-			least, leastAt = measure, s.steps()
+			least = measure
+			leastAt = s.steps()
 			s.copy(s.best, s.x)
 		} else if s.steps()-leastAt > max(idrPatience, leastAt-first) {
 			break
@@ -121,7 +124,7 @@ func (s *recurrence) reset() {
 		for k := range s.p {
 			p := t.of(s.p[k])
 			for i := range p {
-				p[i] = float64(int64(random.Uint64())) / (1 << 63)
+				p[i] = float64(int64(random.Uint64())) / (1 << 63) // uniform from −1 to 1
 			}
 			clear(t.of(s.g[k]))
 			clear(t.of(s.u[k]))
@@ -138,7 +141,10 @@ func (s *recurrence) reset() {
 // Gram-Schmidt coefficients follow from m (Collignon and van Gijzen, "Minimizing
 // synchronization in IDR(s)").
 func (s *recurrence) extend(k int) float64 {
-	dim, c, gk, uk := len(s.p), s.c, s.g[k], s.u[k]
+	dim := len(s.p)
+	c := s.c
+	gk := s.g[k]
+	uk := s.u[k]
 
 	// v = r − G c is orthogonal to the shadow space, and u[k] = U c + ω K v.
 	s.substitute(k, dim, s.f)
@@ -182,6 +188,7 @@ func (s *recurrence) reduce() float64 {
 		sums[2] += vec.Dot(t.of(s.r), t.of(s.r))
 	})
 	aa, ar, rr := dots[0], dots[1], dots[2]
+	// The minimal residual has ω = ar/aa. Its size is raised as minCosine describes.
 	s.omega = math.Copysign(max(math.Abs(ar)/aa, minCosine*math.Sqrt(rr/aa)), ar)
 
 	sums := s.pass(1+len(s.p), func(t tile, sums []float64) {

@@ -27,9 +27,9 @@ type LanczosOptions struct {
 	Progress func(stage string, done, total int64)
 }
 
-// aim is the share of the tolerance that a recurrence must reach, which leaves
+// toleranceShare is the share of the tolerance that a recurrence must reach, which leaves
 // room for the true residual to be somewhat larger.
-const aim = 0.25
+const toleranceShare = 0.25
 
 func lanczosStatus(finished, accurate bool) Status {
 	switch {
@@ -45,19 +45,19 @@ func lanczosStatus(finished, accurate bool) Status {
 type ritz struct {
 	value, residual float64
 	coordinates     []float64
-	norm            float64 // an estimate of A's
+	norm            float64 // an estimate of the norm of A
 }
 
 func ritzOf(t tridiag.Matrix) ritz {
 	value, coordinates := t.Smallest()
-	return ritz{value, leak(t, coordinates), coordinates, t.Norm()}
+	return ritz{value, projectedResidual(t, coordinates), coordinates, t.Norm()}
 }
 
-func (r ritz) within(tolerance float64) bool { return r.residual <= aim*tolerance*r.norm }
+func (r ritz) within(tolerance float64) bool { return r.residual <= toleranceShare*tolerance*r.norm }
 
-// leak returns the length of the part of Ax that leaves the Krylov space, for the
+// projectedResidual returns the length of the part of Ax outside the Krylov space, for the
 // x with the given coordinates. It is the residual of every problem solved there.
-func leak(t tridiag.Matrix, coordinates []float64) float64 {
+func projectedResidual(t tridiag.Matrix, coordinates []float64) float64 {
 	last := len(coordinates) - 1
 	return t.Off[last] * math.Abs(coordinates[last])
 }
@@ -90,7 +90,7 @@ func newLanczos(a Operator, n int, opts LanczosOptions) (*lanczos, error) {
 	}, nil
 }
 
-// run builds the tridiagonal matrix for a nonzero start until it is enough, and
+// run extends the tridiagonal matrix for a nonzero start until enough accepts it, and
 // reports whether that happened within the limit.
 func (l *lanczos) run(ctx context.Context, start []float64, enough func(tridiag.Matrix) bool) (t tridiag.Matrix, finished bool, err error) {
 	l.scale(l.current, 1/l.norm(start), start)
@@ -101,8 +101,9 @@ func (l *lanczos) run(ctx context.Context, start []float64, enough func(tridiag.
 		if err != nil {
 			return t, false, err
 		}
-		t.Diag, t.Off = append(t.Diag, alpha), append(t.Off, beta)
-		// Asking costs a multiple of k, so long runs ask less often.
+		t.Diag = append(t.Diag, alpha)
+		t.Off = append(t.Off, beta)
+		// The test takes time in proportion to k, so long runs test less often.
 		if k < check && k < l.limit && beta > 1e-8*t.Norm() {
 			continue
 		}

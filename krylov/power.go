@@ -4,7 +4,8 @@ import "github.com/linkwinnow/linkwinnow/internal/linalg/vec"
 
 const (
 	// powerPatience is the number of steps without a new smallest residual
-	// after which the power method has met rounding, or does not contract.
+	// after which the power method stops: the residual is down to rounding error, or
+	// the iteration does not contract.
 	powerPatience = 50
 	// divergence is the growth of the residual at which an iteration is given
 	// up: rounding at that size has destroyed every digit gained before.
@@ -20,11 +21,12 @@ func (s *system) power() Result {
 	for s.err == nil && (s.opts.FixedSteps || measure > s.opts.Tolerance) && s.steps() < s.opts.MaxIterations {
 		step := precondition(s.r)
 		s.pass(0, func(t tile, _ []float64) { vec.AddScaled(t.of(s.x), 1, t.of(step)) })
-		measure = s.refresh()
+		measure = s.trueResidual()
 		s.record(measure)
 
 		if measure < least {
-			least, leastAt = measure, s.steps()
+			least = measure
+			leastAt = s.steps()
 		}
 		if !s.opts.FixedSteps && (s.steps()-leastAt >= powerPatience || measure > divergence*least) {
 			break

@@ -87,12 +87,12 @@ type Result struct {
 	X      []float64
 	Status Status
 	// Iterations counts the steps. The products that compute a true residual,
-	// at the start and at each check, come on top.
+	// at the start and at each check, are not counted.
 	Iterations int
 	// Residual is the measure of B − A X, as Problem.InverseNorm defines it.
 	Residual float64
 	// History is the measure at the start and after each step. For IDR(s) it
-	// follows the recurrence, which rounding can part from the true residual.
+	// follows the recurrence, which rounding can move away from the true residual.
 	History []float64
 }
 
@@ -121,7 +121,7 @@ func Solve(ctx context.Context, p Problem, opts Options) (Result, error) {
 	return res, nil
 }
 
-// vectors returns how many the solve holds.
+// vectors returns the number of vectors that the solve holds.
 func (o Options) vectors(p Problem) int64 {
 	count := 2
 	if o.Method == IDR {

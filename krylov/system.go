@@ -24,8 +24,8 @@ var errNotFinite = errors.New("the first residual is not finite; the operator, r
 
 // system is the state that the linear solvers share.
 //
-// The first error sticks in err and turns every later product and pass into a
-// no-op, so that a solver reads like its mathematics and tests err once a step.
+// The first error is kept in err and turns every later product and pass into a
+// no-op, so that a solver needs to test err only once in each step.
 type system struct {
 	Problem
 	opts  Options
@@ -54,7 +54,7 @@ func newSystem(ctx context.Context, p Problem, opts Options) *system {
 		}
 	})
 	s.reference = math.Sqrt(squares[0])
-	first := s.refresh()
+	first := s.trueResidual()
 	if s.err == nil && !(first <= math.MaxFloat64) {
 		s.err = errNotFinite
 	}
@@ -63,7 +63,7 @@ func newSystem(ctx context.Context, p Problem, opts Options) *system {
 }
 
 // spare holds short work vectors between solves. For a caller with thousands of
-// small systems, fresh pages would cost as much as the arithmetic.
+// projected systems, fresh pages would cost as much as the arithmetic.
 var spare sync.Pool
 
 // vector returns a work vector of zeros that is valid until release.
@@ -145,7 +145,7 @@ func (s *system) preconditioned() func(x []float64) []float64 {
 	}
 }
 
-// size returns what a tile of the residual adds to the argument of measure.
+// size returns a tile's share of ‖r‖₁ or of ‖r‖₂², whichever the measure needs.
 func (s *system) size(r []float64) float64 {
 	if s.InverseNorm > 0 {
 		return vec.AbsSum(r)
@@ -153,6 +153,7 @@ func (s *system) size(r []float64) float64 {
 	return vec.Dot(r, r)
 }
 
+// measure turns the total size of a residual into the measure of Problem.InverseNorm.
 func (s *system) measure(size float64) float64 {
 	if s.InverseNorm > 0 || size == 0 {
 		return s.InverseNorm * size
@@ -163,8 +164,8 @@ func (s *system) measure(size float64) float64 {
 	return math.Sqrt(size) / s.reference
 }
 
-// refresh sets r to the true residual of x and returns its measure.
-func (s *system) refresh() float64 {
+// trueResidual sets r to the true residual of x and returns its measure.
+func (s *system) trueResidual() float64 {
 	s.apply(s.A, s.r, s.x)
 	return s.measure(s.pass(1, func(t tile, sums []float64) {
 		r := t.of(s.r)

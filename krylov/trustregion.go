@@ -26,8 +26,8 @@ type TrustRegionResult struct {
 	Status Status
 	// Objective is the value at X, and Multiplier is λ.
 	Objective, Multiplier float64
-	// LowerBound is the dual bound on the minimum, less what the residuals leave in
-	// doubt. Products cannot prove that no eigenvalue lies below −λ; for a result
+	// LowerBound is the dual bound on the minimum, lowered to allow for the
+	// residuals. Products cannot prove that no eigenvalue lies below −λ; for a result
 	// that has Converged, the chance that one was missed is about 1 in 10,000.
 	LowerBound float64
 	// Residual is ‖(A + λI)X + Gradient‖₂. The tolerance for it is relative to
@@ -59,62 +59,64 @@ func SolveTrustRegion(ctx context.Context, p TrustRegionProblem, opts LanczosOpt
 	if err != nil {
 		return TrustRegionResult{}, err
 	}
-	slope := l.norm(p.Gradient)
-	if !(slope <= math.MaxFloat64 && p.Radius > 0 && p.Radius <= math.MaxFloat64) {
-		return TrustRegionResult{}, fmt.Errorf("the gradient has length %v and the radius is %v; both must be finite, and the radius positive", slope, p.Radius)
+	gradientNorm := l.norm(p.Gradient)
+	if !(gradientNorm <= math.MaxFloat64 && p.Radius > 0 && p.Radius <= math.MaxFloat64) {
+		return TrustRegionResult{}, fmt.Errorf("the gradient has length %v and the radius is %v; both must be finite, and the radius positive", gradientNorm, p.Radius)
 	}
-	small, solved := projection{slope: slope, radius: p.Radius}, true
-	if slope > 0 {
+	projected := projection{gradientNorm: gradientNorm, radius: p.Radius}
+	solved := true
+	if gradientNorm > 0 {
 		_, solved, err = l.run(ctx, p.Gradient, func(t tridiag.Matrix) bool {
-			small.minimize(t)
-			return leak(t, small.x) <= aim*l.tolerance*(slope+t.Norm()*p.Radius)
+			projected.minimize(t)
+			return projectedResidual(t, projected.x) <= toleranceShare*l.tolerance*(gradientNorm+t.Norm()*p.Radius)
 		})
 		if err != nil {
 			return TrustRegionResult{}, err
 		}
 	}
-	lowest, eigenvector, probed, err := l.probe(ctx, small.multiplier)
+	lowest, eigenvector, probed, err := l.probe(ctx, projected.multiplier)
 	if err != nil {
 		return TrustRegionResult{}, err
 	}
-	if -lowest.value > small.multiplier {
-		small.solveAt(-lowest.value)
-		small.multiplier = -lowest.value
+	if -lowest.value > projected.multiplier {
+		projected.solveAt(-lowest.value)
+		projected.multiplier = -lowest.value
 	}
 
-	r := TrustRegionResult{Multiplier: small.multiplier}
-	r.X, err = l.assemble(ctx, p.Gradient, small.x)
+	r := TrustRegionResult{Multiplier: projected.multiplier}
+	r.X, err = l.assemble(ctx, p.Gradient, projected.x)
 	if err != nil {
 		return TrustRegionResult{}, err
 	}
 	if r.Multiplier > 0 || l.norm(r.X) > p.Radius {
 		l.moveToBoundary(r.X, eigenvector, p.Radius)
 	}
-	if err := l.appraise(ctx, p, &r); err != nil {
+	if err := l.evaluate(ctx, p, &r); err != nil {
 		return TrustRegionResult{}, err
 	}
 	if eigenvector != nil { // A + λI may fall short of semidefinite by this much
 		r.LowerBound -= 2 * p.Radius * p.Radius * max(0, lowest.residual-lowest.value-r.Multiplier)
 	}
-	r.Status = lanczosStatus(solved && probed, r.Residual <= l.tolerance*(slope+max(lowest.norm, small.norm)*p.Radius))
+	r.Status = lanczosStatus(solved && probed, r.Residual <= l.tolerance*(gradientNorm+max(lowest.norm, projected.norm)*p.Radius))
 	return r, nil
 }
 
-// projection is the problem within a Krylov space, where the gradient is slope·e₁.
+// projection is the problem within a Krylov space, where the gradient is gradientNorm·e₁.
 type projection struct {
-	slope, radius    float64
-	t                tridiag.Matrix
-	norm, multiplier float64
-	x                []float64
+	gradientNorm, radius float64
+	t                    tridiag.Matrix
+	norm, multiplier     float64
+	x                    []float64
 }
 
 // minimize finds by bisection the least multiplier that gives an x inside the region.
 func (p *projection) minimize(t tridiag.Matrix) {
-	p.t, p.norm = t, t.Norm()
+	p.t = t
+	p.norm = t.Norm()
 	if p.solveAt(0) {
 		return
 	}
-	low, high := 0.0, 2*(p.norm+p.slope/p.radius)
+	low, high := 0.0, 2*(p.norm+p.gradientNorm/p.radius)
 	p.solveAt(high)
 	for range 64 {
 		if middle := (low + high) / 2; p.solveAt(middle) {
@@ -128,7 +130,7 @@ func (p *projection) minimize(t tridiag.Matrix) {
 // solveAt adopts a multiplier if it makes the problem convex and puts the
 // minimiser inside the region.
 func (p *projection) solveAt(multiplier float64) bool {
-	x, ok := solveFirst(p.t, multiplier, -p.slope)
+	x, ok := solveFirst(p.t, multiplier, -p.gradientNorm)
 	ok = ok && floats.Norm(x, 2) <= p.radius
 	if ok {
 		p.x, p.multiplier = x, multiplier
@@ -164,7 +166,7 @@ func (l *lanczos) probe(ctx context.Context, multiplier float64) (lowest ritz, e
 			return lowest.within(l.tolerance)
 		}
 		y, ok := solveFirst(t, multiplier, 1)
-		return ok && leak(t, y) <= missChance/math.Sqrt(float64(n))
+		return ok && projectedResidual(t, y) <= missChance/math.Sqrt(float64(n))
 	})
 	if err == nil && !distant() {
 		eigenvector, err = l.eigenvector(ctx, start, lowest)
@@ -177,7 +179,9 @@ func (l *lanczos) probe(ctx context.Context, multiplier float64) (lowest ritz, e
 func (l *lanczos) moveToBoundary(x, v []float64, radius float64) {
 	length := l.norm(x)
 	if v != nil {
-		along, room := l.dot(x, v), (radius-length)*(radius+length)
+		// The move τ is the root of smaller size of τ² + 2·along·τ = room.
+		along := l.dot(x, v)
+		room := (radius - length) * (radius + length)
 		if root := math.Sqrt(along*along + room); root > 0 {
 			l.addScaled(x, room/(along+math.Copysign(root, along)), v)
 			return
@@ -186,9 +190,9 @@ func (l *lanczos) moveToBoundary(x, v []float64, radius float64) {
 	l.scale(x, radius/length, x)
 }
 
-// appraise fills in what follows from X and the multiplier. Over the region the
+// evaluate fills in what follows from X and the multiplier. Over the region the
 // objective is at least its Lagrangian, which is convex with slope Residual at X.
-func (l *lanczos) appraise(ctx context.Context, p TrustRegionProblem, r *TrustRegionResult) error {
+func (l *lanczos) evaluate(ctx context.Context, p TrustRegionProblem, r *TrustRegionResult) error {
 	w, err := l.apply(ctx, r.X)
 	if err != nil {
 		return err
@@ -196,7 +200,8 @@ func (l *lanczos) appraise(ctx context.Context, p TrustRegionProblem, r *TrustRe
 	r.Objective = l.dot(w, r.X)/2 + l.dot(p.Gradient, r.X)
 	l.addScaled(w, r.Multiplier, r.X)
 	l.addScaled(w, 1, p.Gradient)
-	r.Residual, r.Products = l.norm(w), l.products
+	r.Residual = l.norm(w)
+	r.Products = l.products
 	r.LowerBound = r.Objective - r.Multiplier/2*max(0, p.Radius*p.Radius-l.dot(r.X, r.X)) - 2*p.Radius*r.Residual
 	return nil
 }

@@ -40,11 +40,15 @@ func Check(ctx context.Context, p Problem, r Result) error {
 	return checkAcyclic(ctx, p.Graph.Out(), r, leaders)
 }
 
-// spread marks and appends the nodes that the last node of a queue reaches
+// reachWithin marks and appends the nodes that the last node of a queue reaches
 // without leaving its component.
-func spread(ctx context.Context, arcs csr.Adjacency, r Result, seen []bool, queue []uint32) []uint32 {
+func reachWithin(ctx context.Context, arcs csr.Adjacency, r Result, seen []bool, queue []uint32) []uint32 {
 	head := len(queue) - 1
-	for seen[queue[head]] = true; head < len(queue) && (head%pollNodes != 0 || ctx.Err() == nil); head++ {
+	seen[queue[head]] = true
+	for ; head < len(queue); head++ {
+		if head%pollNodes == 0 && ctx.Err() != nil {
+			break
+		}
 		for _, v := range arcs.Row(queue[head]) {
 			if !seen[v] && r.Component[v] == r.Component[queue[head]] {
 				seen[v] = true
@@ -59,7 +63,7 @@ func checkSpanned(ctx context.Context, arcs csr.Adjacency, r Result, leaders []u
 	seen := make([]bool, len(r.Component))
 	var queue []uint32
 	for _, leader := range leaders {
-		queue = spread(ctx, arcs, r, seen, append(queue[:0], leader))
+		queue = reachWithin(ctx, arcs, r, seen, append(queue[:0], leader))
 	}
 	for u, c := range r.Component {
 		if c != None && !seen[u] {
@@ -95,7 +99,7 @@ func checkAcyclic(ctx context.Context, out csr.Adjacency, r Result, leaders []ui
 	}
 	seen := make([]bool, len(r.Component))
 	for i := 0; i < len(free); i++ {
-		members = spread(ctx, out, r, seen, append(members[:0], leaders[free[i]]))
+		members = reachWithin(ctx, out, r, seen, append(members[:0], leaders[free[i]]))
 		if ctx.Err() != nil {
 			return ctx.Err()
 		}

@@ -19,16 +19,16 @@ func Closed(ctx context.Context, g *csr.Graph, r Result, opts Options) ([]uint32
 	}
 	out := g.Out()
 	bounds := par.Rows(out.Offsets)
-	leaks := mem.Make[atomic.Bool](r.Count)
+	hasArcOut := mem.Make[atomic.Bool](r.Count)
 	err := par.Run(ctx, opts.Threads, len(bounds)-1, func(_, task int) {
 		for u := bounds[task]; u < bounds[task+1]; u++ {
 			c := r.Component[u]
-			if c == None || leaks[c].Load() {
+			if c == None || hasArcOut[c].Load() {
 				continue
 			}
 			for _, v := range out.Row(u) {
 				if r.Component[v] != c {
-					leaks[c].Store(true)
+					hasArcOut[c].Store(true)
 					break
 				}
 			}
@@ -37,12 +37,12 @@ func Closed(ctx context.Context, g *csr.Graph, r Result, opts Options) ([]uint32
 	if err != nil {
 		return nil, err
 	}
-	return par.Select(opts.Threads, r.Count, func(c uint32) bool { return !leaks[c].Load() }), nil
+	return par.Select(opts.Threads, r.Count, func(c uint32) bool { return !hasArcOut[c].Load() }), nil
 }
 
 // Periods returns the period of the component of each given node: the greatest
 // common divisor of the lengths of its cycles, or 0 if it has none. The nodes
-// must lie in different components, which are searched side by side.
+// must lie in different components, which are searched in parallel.
 //
 // With the levels of a breadth-first search, the period is the greatest common
 // divisor of level(u) + 1 − level(v) over the component's arcs (Denardo,
@@ -67,7 +67,10 @@ func Periods(ctx context.Context, g *csr.Graph, r Result, nodes []uint32, opts O
 		queue := queues[worker][:0]
 		queue = append(queue, nodes[i])
 		level[nodes[i]] = 1
-		for head := 0; head < len(queue) && period != 1 && (head%pollNodes != 0 || ctx.Err() == nil); head++ {
+		for head := 0; head < len(queue) && period != 1; head++ {
+			if head%pollNodes == 0 && ctx.Err() != nil {
+				return
+			}
 			u := queue[head]
 			for _, v := range out.Row(u) {
 				switch {
@@ -80,7 +83,8 @@ func Periods(ctx context.Context, g *csr.Graph, r Result, nodes []uint32, opts O
 				}
 			}
 		}
-		periods[i], queues[worker] = int(period), queue
+		periods[i] = int(period)
+		queues[worker] = queue
 	})
 	if err != nil {
 		return nil, err
@@ -103,7 +107,7 @@ func (r Result) validate(g *csr.Graph, threads int) error {
 	if len(r.Component) != g.Nodes() || r.Count < 0 || r.Count > g.Nodes() {
 		return fmt.Errorf("the result has %d nodes in %d components, and the graph %d nodes", len(r.Component), r.Count, g.Nodes())
 	}
-	strays := par.Sum(threads, g.Nodes(), func(lo, hi int) (count int) {
+	outOfRange := par.Sum(threads, g.Nodes(), func(lo, hi int) (count int) {
 		for _, c := range r.Component[lo:hi] {
 			if c != None && int(c) >= r.Count {
 				count++
@@ -111,8 +115,8 @@ func (r Result) validate(g *csr.Graph, threads int) error {
 		}
 		return count
 	})
-	if strays > 0 {
-		return fmt.Errorf("%d nodes are in components beyond the %d that the result counts", strays, r.Count)
+	if outOfRange > 0 {
+		return fmt.Errorf("%d nodes are in components beyond the %d that the result counts", outOfRange, r.Count)
 	}
 	return nil
 }

@@ -10,12 +10,12 @@ import (
 
 // parallel starts as Hong, Rodia and Olukotun do ("On fast parallel detection of
 // strongly connected components in small-world graphs"). A real graph has many
-// single nodes, which their degrees give away, and one giant component, which two
+// single nodes, which can be told by their degrees, and one giant component, which two
 // searches find. What is left is mostly small components.
 //
-// Those are found by depth-first searches side by side, of which one gives way
-// when two meet. What they abandon is tried again for as long as that places half
-// of it, and then by one search alone, so no thread does more than linear work.
+// Those are found by depth-first searches in parallel; when two meet, one is
+// abandoned. The nodes left over are tried again while each round assigns half of
+// them, and then by one search alone, so no thread does more than linear work.
 func (s *solver) parallel() error {
 	s.trim()
 	if err := s.removeGiant(); err != nil {
@@ -25,7 +25,7 @@ func (s *solver) parallel() error {
 		if err := s.searchOpen(threads); err != nil {
 			return err
 		}
-		s.open.Remove(nodeset.Where(s.threads, s.index, placed))
+		s.open.Remove(nodeset.Where(s.threads, s.index, assigned))
 		before := left
 		left = s.open.Count()
 		if left > before/2 || left < pollNodes {
@@ -69,7 +69,7 @@ func (s *solver) pivot() uint32 {
 	return slices.MaxFunc(best, func(a, b candidate) int { return cmp.Compare(a.paths, b.paths) }).node
 }
 
-// removeGiant places the component of the pivot. The backward search goes first
+// removeGiant assigns the component of the pivot. The backward search goes first
 // because a crawler reaches nearly all its pages from anywhere, while far fewer
 // lead back.
 func (s *solver) removeGiant() error {
@@ -90,7 +90,7 @@ func (s *solver) removeGiant() error {
 	leader := giant.First()
 	return par.Run(s.ctx, s.threads, giant.Tasks(), func(_, task int) {
 		for u := range giant.Part(task) {
-			s.leader[u] = u - leader
+			s.toLeader[u] = u - leader
 		}
 	})
 }

@@ -44,7 +44,7 @@ type Options struct {
 	Method Method
 	// Threads is the number of goroutines to use; 0 means one a core.
 	Threads int
-	// Progress, when set, is told how many nodes have been placed.
+	// Progress, when set, is told how many nodes have their component.
 	Progress func(stage string, done, total int64)
 }
 
@@ -82,7 +82,7 @@ func Solve(ctx context.Context, p Problem, opts Options) (Result, error) {
 	}
 	s := &solver{
 		ctx: ctx, threads: opts.Threads, graph: p.Graph,
-		open: slices.Clone(included), leader: mem.Make[uint32](n),
+		open: slices.Clone(included), toLeader: mem.Make[uint32](n),
 	}
 	s.meter = option.StartMeter(opts.Progress, "finding components", int64(s.open.Count()))
 
@@ -118,16 +118,17 @@ type solver struct {
 	graph   *csr.Graph
 	meter   *option.Meter
 
-	open nodeset.Set // the nodes that were unplaced when the present stage began
-	// leader tells how far the smallest node of each node's component lies below
-	// it, so a node that is alone needs no entry.
-	leader []uint32
-	index  []uint32 // the state of each node in the depth-first searches
+	open nodeset.Set // the nodes that had no component when the present stage began
+	// The leader of a component is its smallest node. toLeader holds each node's
+	// number less its leader's, so the initial 0 is right for a node that is alone.
+	toLeader []uint32
+	index    []uint32 // the state of each node in the depth-first searches
 }
 
-// number turns the leaders into consecutive numbers.
+// number gives each component the rank of its leader among the leaders. The result
+// takes over the storage of toLeader.
 func (s *solver) number(included nodeset.Set) Result {
-	leaders := nodeset.Where(s.threads, s.leader, 0)
+	leaders := nodeset.Where(s.threads, s.toLeader, 0)
 	leaders.Keep(included)
 	before := make([]uint32, len(leaders)) // the leaders in earlier words
 	for w, word := range leaders {
@@ -135,15 +136,16 @@ func (s *solver) number(included nodeset.Set) Result {
 	}
 	count := par.Prefix(s.threads, before)
 
-	component := s.leader
+	component := s.toLeader
 	par.Blocks(s.threads, len(component), func(lo, hi int) {
 		for u := uint32(lo); u < uint32(hi); u++ {
 			if !included.Has(u) {
 				component[u] = None
 				continue
 			}
-			leader := u - component[u]
-			component[u] = before[leader/64] + uint32(bits.OnesCount64(leaders[leader/64]&(1<<(leader%64)-1)))
+			leader := u - s.toLeader[u]
+			earlierInWord := leaders[leader/64] & (1<<(leader%64) - 1)
+			component[u] = before[leader/64] + uint32(bits.OnesCount64(earlierInWord))
 		}
 	})
 	return Result{Component: component, Count: int(count)}

@@ -10,31 +10,32 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/par"
 )
 
-// pollNodes is the number of nodes that a search visits between looks at the context.
+// pollNodes is the number of nodes that a search visits between checks of the context.
 const pollNodes = 1 << 16
 
 // The indices that belong to no search.
 const (
-	unseen = 0
-	placed = math.MaxUint32
+	unseen   = 0
+	assigned = math.MaxUint32 // the node has its component
 )
 
 // search is Tarjan's algorithm ("Depth-first search and linear graph
 // algorithms") with an explicit path. A node's index is base plus its position on
-// the stack of unplaced nodes, which orders them as their times of discovery would.
+// the stack, which orders them as their times of discovery would.
 //
 // Several searches can run at once, each with a range of indices of its own, and
-// a lower range has the right of way. A search that meets a node of a higher one
-// waits until that is placed or abandoned. One that meets a node of a lower one
-// abandons its stack, giving those nodes the index base+room, and only lower
-// searches may take them up. Placed components stand, as they lead only to others.
+// a lower range has priority. A search that meets a node of a higher one waits
+// until that is assigned or abandoned. One that meets a node of a lower one abandons
+// its stack, giving those nodes the index base+span, and only lower searches may
+// visit them again. Finished components stay valid, as their arcs lead only to
+// other finished ones.
 type search struct {
 	*solver
-	base, room uint32 // its indices run from base to base+room
+	base, span uint32 // its indices run from base to base+span
 	stack      []uint32
 	path       []frame
 
-	visits, placings int // since the last poll
+	visits, assignments int // since the last poll
 }
 
 // frame is a node on the path of the search.
@@ -44,14 +45,14 @@ type frame struct {
 	low  uint32 // the lowest position on the stack that it is known to reach
 }
 
-// searchOpen searches from every open node. With one thread it places them all.
+// searchOpen searches from every open node. With one thread it assigns them all.
 func (s *solver) searchOpen(threads int) error {
 	if s.index == nil {
-		s.index = mem.Make[uint32](len(s.leader))
+		s.index = mem.Make[uint32](len(s.toLeader))
 	}
 	par.Blocks(s.threads, len(s.index), func(lo, hi int) {
 		for u := uint32(lo); u < uint32(hi); u++ {
-			state := uint32(placed)
+			state := uint32(assigned)
 			if s.open.Has(u) {
 				state = unseen
 			}
@@ -59,13 +60,15 @@ func (s *solver) searchOpen(threads int) error {
 		}
 	})
 	searches := make([]search, par.Workers(threads))
-	room := uint32(placed - 1) // a search that is alone abandons nothing
+	span := uint32(assigned - 1) // a search that is alone abandons nothing
 	if len(searches) > 1 {
-		room = room/uint32(len(searches)) - 1
+		span = span/uint32(len(searches)) - 1
 	}
 	return par.Try(s.ctx, threads, s.open.Tasks(), func(worker, task int) error {
 		t := searches[worker] // a copy, so that workers share no cache line
-		t.solver, t.base, t.room = s, 1+uint32(worker)*(room+1), room
+		t.solver = s
+		t.base = 1 + uint32(worker)*(span+1)
+		t.span = span
 		for u := range s.open.Part(task) {
 			if atomic.LoadUint32(&s.index[u]) == unseen && t.claim(u, unseen) {
 				if err := t.from(u); err != nil {
@@ -79,7 +82,8 @@ func (s *solver) searchOpen(threads int) error {
 	})
 }
 
-// from places every node that the one on the stack reaches, unless it must give way.
+// from assigns every node that root reaches, unless the search must be abandoned.
+// The root is already on the stack.
 func (t *search) from(root uint32) error {
 	out := t.graph.Out()
 	for at := (frame{node: root}); ; {
@@ -90,7 +94,7 @@ func (t *search) from(root uint32) error {
 		}
 		row := out.Row(at.node)[at.next:]
 		var known int
-		known, at.low = t.passKnown(row, at.low)
+		known, at.low = t.skipKnown(row, at.low)
 		if known < len(row) {
 			at.next += uint32(known)
 			switch t.meet(row[known]) {
@@ -103,36 +107,41 @@ func (t *search) from(root uint32) error {
 				return nil
 			case delayed:
 				runtime.Gosched()
-				t.visits += pollNodes / 16
+				t.visits += pollNodes / 16 // so that a waiting search checks the context too
 			}
 			continue
 		}
 		if t.stack[at.low] == at.node {
-			t.place(at.low)
+			t.assign(at.low)
 		}
 		if len(t.path) == 0 {
 			return nil
 		}
 		low := at.low
-		at, t.path = t.path[len(t.path)-1], t.path[:len(t.path)-1]
+		at = t.path[len(t.path)-1]
+		t.path = t.path[:len(t.path)-1]
 		at.low = min(at.low, low)
 	}
 }
 
-// passKnown returns how many of the first nodes of a row are placed or on the
-// stack, and lowers low to their positions. Only its end is a branch, and inlined
-// it would lose its registers.
+// skipKnown returns how many of the first nodes of a row are assigned or on the
+// stack, and lowers low to their positions. It is not inlined, as its variables
+// would then no longer all stay in registers.
 //
 //go:noinline
-func (t *search) passKnown(row []uint32, low uint32) (int, uint32) {
-	index, base, room := t.index, t.base, t.room
+func (t *search) skipKnown(row []uint32, low uint32) (int, uint32) {
+	index, base, span := t.index, t.base, t.span
 	for i, v := range row {
+		// With one branch in place of two:
+		//
+		//	if state == assigned { continue }
+		//	if state is not on this stack { return i, low }
 		state := atomic.LoadUint32(&index[v])
-		ifPlaced := -uint32((uint64(state) + 1) >> 32) // all ones or all zeros
-		if (state-base)&^ifPlaced >= room {
+		ifAssigned := -uint32((uint64(state) + 1) >> 32) // all ones if assigned, else zero
+		if (state-base)&^ifAssigned >= span {
 			return i, low
 		}
-		low = min(low, state-base) // which is at least room for a placed node
+		low = min(low, state-base) // which is at least span for an assigned node
 	}
 	return len(row), low
 }
@@ -143,21 +152,26 @@ type meeting uint8
 const (
 	entered meeting = iota // the node is on the stack now
 	delayed                // the arc must be looked at again
-	blocked                // the search must give way
+	blocked                // the search must be abandoned
 )
 
 func (t *search) meet(v uint32) meeting {
 	state := atomic.LoadUint32(&t.index[v])
+	unavailable := state != unseen && state <= t.base+t.span // a lower search's, or abandoned by this one
+	stackFull := uint32(len(t.stack)) == t.span
 	switch {
-	case state == placed:
+	case state == assigned:
 		return delayed
-	case state != unseen && state <= t.base+t.room || uint32(len(t.stack)) == t.room:
+	case unavailable || stackFull:
 		return blocked
-	case (state == unseen || state%(t.room+1) == 0) && t.claim(v, state): // or abandoned by a higher search
+	case (state == unseen || t.isAbandoned(state)) && t.claim(v, state):
 		return entered
 	}
 	return delayed
 }
+
+// isAbandoned reports whether an index is the last of some search's range.
+func (t *search) isAbandoned(state uint32) bool { return state%(t.span+1) == 0 }
 
 // claim puts u on the stack, if its index is still the given one.
 func (t *search) claim(u, state uint32) bool {
@@ -169,28 +183,29 @@ func (t *search) claim(u, state uint32) bool {
 	return true
 }
 
-// place makes one component of the nodes from a position up.
-func (t *search) place(position uint32) {
+// assign makes one component of the nodes from a position up.
+func (t *search) assign(position uint32) {
 	members := t.stack[position:]
 	leader := slices.Min(members)
 	for _, u := range members {
-		t.leader[u] = u - leader
-		atomic.StoreUint32(&t.index[u], placed)
+		t.toLeader[u] = u - leader
+		atomic.StoreUint32(&t.index[u], assigned)
 	}
 	t.stack = t.stack[:position]
-	t.placings += len(members)
+	t.assignments += len(members)
 }
 
 func (t *search) abandon() {
 	for _, u := range t.stack {
-		atomic.StoreUint32(&t.index[u], t.base+t.room)
+		atomic.StoreUint32(&t.index[u], t.base+t.span)
 	}
-	t.stack, t.path = t.stack[:0], t.path[:0]
+	t.stack = t.stack[:0]
+	t.path = t.path[:0]
 }
 
-// poll reports progress and looks at the context.
+// poll reports progress and checks the context.
 func (t *search) poll() error {
-	t.meter.Add(int64(t.placings))
-	t.visits, t.placings = 0, 0
+	t.meter.Add(int64(t.assignments))
+	t.visits, t.assignments = 0, 0
 	return t.ctx.Err()
 }

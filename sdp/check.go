@@ -33,7 +33,8 @@ func Check(ctx context.Context, p Problem, r Result) error {
 		}
 	}
 	// products[i] is Fᵢ•Y, and norms[i] the norm of Fᵢ.
-	products, norms := make([]float64, len(p.Cost)+1), make([]float64, len(p.Cost)+1)
+	products := make([]float64, len(p.Cost)+1)
+	norms := make([]float64, len(p.Cost)+1)
 	largest := 0.0 // of F₀
 	for _, e := range p.Entries {
 		copies := 1.0
@@ -55,7 +56,8 @@ func Check(ctx context.Context, p Problem, r Result) error {
 	case DualInfeasible:
 		return within("the certificate's residual", slackError(p, r, 0)*scaledNorm(p.Cost)/max(-primal, 0), rayTolerance)
 	case Solved, AlmostSolved:
-		tolerance, scale := r.Tolerance, 1+math.Abs(primal)+math.Abs(dual)
+		tolerance := r.Tolerance
+		scale := 1 + math.Abs(primal) + math.Abs(dual)
 		if r.Status == AlmostSolved {
 			tolerance = almostTolerance(tolerance)
 		}
@@ -96,7 +98,8 @@ func eachElement(p Problem, do func(block, row, col int)) {
 
 // slackError returns the norm of x₁F₁ + … + xₘFₘ − weight·F₀ − S.
 func slackError(p Problem, r Result, weight float64) float64 {
-	sum, factors := p.zeros(), append([]float64{-weight}, r.X...)
+	sum := p.zeros()
+	factors := append([]float64{-weight}, r.X...)
 	for _, e := range p.Entries {
 		set(sum, place{e.Block, e.Row}, place{e.Block, e.Col}, sum[e.Block].At(e.Row, e.Col)+factors[e.Matrix]*e.Value)
 	}
@@ -137,7 +140,8 @@ func factorizes(ctx context.Context, a blas64.Symmetric) bool {
 		}
 		rows := blas64.General{Rows: width, Cols: a.N - width, Stride: a.Stride, Data: a.Data[width:]}
 		blas64.Trsm(blas.Left, blas.Trans, 1, u, rows)
-		a.N, a.Data = rows.Cols, a.Data[width*(a.Stride+1):]
+		a.N = rows.Cols
+		a.Data = a.Data[width*(a.Stride+1):]
 		blas64.Syrk(blas.Trans, -1, rows, 1, a)
 	}
 	return false

@@ -30,7 +30,9 @@ func (b *block) expand(t *dense.Team, dst dense.Matrix, slots []float64) {
 
 // setSample gives the sample of m.
 func (b *block) setSample(sample []float64, m dense.Matrix) {
-	n, data, stride := b.size(), m.Data, m.Stride
+	n := b.size()
+	data := m.Data
+	stride := m.Stride
 	for i := range n {
 		sample[i] = data[i*stride+i]
 	}

@@ -197,7 +197,8 @@ func (g *program) innerProducts(dst, sample []float64) {
 func (g *program) frobenius(slots []float64) float64 {
 	sum := 0.0
 	for _, b := range g.blocks {
-		diagonal, rest := b.of(slots)[:b.size()], b.of(slots)[b.size():]
+		diagonal := b.of(slots)[:b.size()]
+		rest := b.of(slots)[b.size():]
 		sum += vec.Dot(diagonal, diagonal) + 2*vec.Dot(rest, rest)
 	}
 	return math.Sqrt(sum)

@@ -102,7 +102,8 @@ func (c *semidefinite) addByOuters(row []float64, p *part, right dense.Matrix, w
 		l0, r0 := c.inverse.Row(int(p.rows[k])), right.Row(k)
 		l1, r1 := c.zeros, c.zeros
 		if k+1 < len(p.rows) {
-			l1, r1 = c.inverse.Row(int(p.rows[k+1])), right.Row(k+1)
+			l1 = c.inverse.Row(int(p.rows[k+1]))
+			r1 = right.Row(k + 1)
 		}
 		setOuters(w.columns, l0, l1, r0, r1)
 		addOuters(row, c.terms[p.lo:], w.columns)
@@ -110,10 +111,16 @@ func (c *semidefinite) addByOuters(row []float64, p *part, right dense.Matrix, w
 }
 
 func setOuters(columns []outer, l0, l1, r0, r1 []float64) {
-	l0, l1, r0, r1 = l0[:len(columns)], l1[:len(columns)], r0[:len(columns)], r1[:len(columns)]
+	l0 = l0[:len(columns)]
+	l1 = l1[:len(columns)]
+	r0 = r0[:len(columns)]
+	r1 = r1[:len(columns)]
 	for j := range columns {
 		column := &columns[j]
-		column.l0, column.l1, column.r0, column.r1 = l0[j], l1[j], r0[j], r1[j]
+		column.l0 = l0[j]
+		column.l1 = l1[j]
+		column.r0 = r0[j]
+		column.r1 = r1[j]
 	}
 }
 

@@ -13,7 +13,8 @@ type homes [][]home
 
 // locate returns the block of a nonzero entry, and its cell in the upper triangle.
 func (h homes) locate(e Entry) (*block, cell) {
-	from, to := h[e.Block][min(e.Row, e.Col)], h[e.Block][max(e.Row, e.Col)]
+	from := h[e.Block][min(e.Row, e.Col)]
+	to := h[e.Block][max(e.Row, e.Col)]
 	return from.block, cell{from.row, to.row}
 }
 
@@ -81,7 +82,8 @@ func (f forest) root(i int) int {
 }
 
 func (f forest) join(i, j int) {
-	i, j = f.root(i), f.root(j)
+	i = f.root(i)
+	j = f.root(j)
 	if i == j {
 		f[i] = min(f[i], alone)
 		return

@@ -46,7 +46,9 @@ func Calibrate(ctx context.Context, probabilities, labels []float64, opts Option
 		}
 		c.Brier += (p - outcome) * (p - outcome)
 		sum := &sums[min(int(p*calibrationBins), calibrationBins-1)]
-		*sum = Bin{sum.Nodes + 1, sum.Predicted + p, sum.Observed + outcome}
+		sum.Nodes++
+		sum.Predicted += p
+		sum.Observed += outcome
 	}
 	for _, sum := range sums {
 		if n := float64(sum.Nodes); n > 0 {

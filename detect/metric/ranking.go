@@ -24,21 +24,21 @@ func (c Cutoff) Precision() float64 { return float64(c.Bad) / float64(c.Bad+c.Go
 // nodes enter together, so no measure depends on the order of the nodes.
 type Ranking []Cutoff
 
-// judged is a labelled node.
-type judged struct {
+// labelledNode is a labelled node.
+type labelledNode struct {
 	score float64
 	bad   bool
 }
 
-func labelled(ctx context.Context, scores, labels []float64, threads int) ([]judged, error) {
+func labelled(ctx context.Context, scores, labels []float64, threads int) ([]labelledNode, error) {
 	if len(scores) != len(labels) {
 		return nil, fmt.Errorf("there are %d scores for %d labels", len(scores), len(labels))
 	}
 	chosen := par.Select(threads, len(labels), func(u uint32) bool { return labels[u] > 0.5 || labels[u] < 0.5 })
-	nodes := mem.Make[judged](len(chosen))
+	nodes := mem.Make[labelledNode](len(chosen))
 	par.Blocks(threads, len(chosen), func(lo, hi int) {
 		for i, u := range chosen[lo:hi] {
-			nodes[lo+i] = judged{scores[u], labels[u] > 0.5}
+			nodes[lo+i] = labelledNode{scores[u], labels[u] > 0.5}
 		}
 	})
 	return nodes, ctx.Err()
@@ -50,7 +50,7 @@ func Rank(ctx context.Context, scores, labels []float64, opts Options) (Ranking,
 	if err != nil {
 		return nil, err
 	}
-	nodes, err = par.Sort(ctx, opts.Threads, nodes, func(a, b judged) int { return cmp.Compare(b.score, a.score) })
+	nodes, err = par.Sort(ctx, opts.Threads, nodes, func(a, b labelledNode) int { return cmp.Compare(b.score, a.score) })
 	if err != nil {
 		return nil, err
 	}

@@ -11,9 +11,9 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/par"
 )
 
-// crossing is what a node brings to the aberrant class when a falling threshold
-// reaches its score: its weight out and in, and the weight of the arcs of which
-// it is the last end to cross.
+// crossing is what a node adds to the aberrant class when a falling threshold
+// reaches its score: its weight out and in, and the weight of the arcs that then
+// come to lie inside the class.
 type crossing struct {
 	score, out, in, inside float64
 }
@@ -38,7 +38,7 @@ func BestSplit(ctx context.Context, g *csr.Graph, scores []float64, opts Options
 	if err != nil {
 		return Partition{}, err
 	}
-	// The sweep's running differences lose digits, so the winner is measured afresh.
+	// The sweep's running differences lose digits, so the best split is measured again.
 	return SplitAt(ctx, g, scores, bestThreshold(order, opts), opts)
 }
 
@@ -67,7 +67,9 @@ func crossings(ctx context.Context, g *csr.Graph, scores []float64, opts Options
 }
 
 func (c *crossing) add(other crossing) {
-	c.out, c.in, c.inside = c.out+other.out, c.in+other.in, c.inside+other.inside
+	c.out += other.out
+	c.in += other.in
+	c.inside += other.inside
 }
 
 // sumsBefore returns the sum of the crossings before each par.Block of them, and then of all.
@@ -105,24 +107,26 @@ func bestThreshold(order []crossing, opts Options) float64 {
 		percentiles[order[(len(order)-1)*step/20].score] = true
 	}
 	sums := sumsBefore(order, opts.Threads)
-	total, winners := sums[len(sums)-1].out, make([]candidate, len(sums)-1)
+	total := sums[len(sums)-1].out
+	bestByBlock := make([]candidate, len(sums)-1)
 	par.Blocks(opts.Threads, len(order), func(lo, hi int) {
 		best, class := noCandidate, sums[lo/par.Block] // the aberrant class
 		for i := lo; i < hi && !math.IsNaN(order[i].score); i++ {
 			c := order[i]
 			class.add(c)
-			if i+1 < len(order) && order[i+1].score == c.score || opts.Percentiles && !percentiles[c.score] {
+			tiedWithNext := i+1 < len(order) && order[i+1].score == c.score
+			if tiedWithNext || opts.Percentiles && !percentiles[c.score] {
 				continue
 			}
 			out, in, inside := class.out, class.in, class.inside
 			p := Partition{Weight: [2][2]float64{{total - out - in + inside, in - inside}, {out - inside, inside}}}
 			best.consider(candidate{c.score, p.Modularity(opts.Modularity)})
 		}
-		winners[lo/par.Block] = best
+		bestByBlock[lo/par.Block] = best
 	})
 	best := noCandidate
-	for _, winner := range winners {
-		best.consider(winner)
+	for _, c := range bestByBlock {
+		best.consider(c)
 	}
 	return best.threshold
 }

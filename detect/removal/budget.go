@@ -14,7 +14,7 @@ const maxPrices = 40
 // For any price, the least priced loss less price·budget is a lower bound. The
 // search keeps one decision over the budget and one within, and tries the price at
 // which they tie, until no decision beats them there. What gap remains is closed
-// by branch and bound, if few nodes are then in doubt.
+// by branch and bound, if few nodes are then open.
 func (m *model) withinBudget(ctx context.Context, free Result) (Result, error) {
 	over := free
 	under, err := m.evaluate(ctx, make([]bool, m.nodes))
@@ -25,7 +25,11 @@ func (m *model) withinBudget(ctx context.Context, free Result) (Result, error) {
 	if free.Count <= m.budget {
 		under = free
 	}
-	for step := 0; step < maxPrices && over.Count > m.budget && under.Count < m.budget && over.Loss < under.Loss; step++ {
+	for range maxPrices {
+		brackets := over.Count > m.budget && under.Count < m.budget && over.Loss < under.Loss
+		if !brackets {
+			break
+		}
 		price := (under.Loss - over.Loss) / float64(over.Count-under.Count)
 		r, err := m.minimize(ctx, price, quick)
 		if err != nil {
@@ -69,12 +73,14 @@ type lagrangian struct {
 
 // raise takes account of a minimisation at the given price.
 func (d *lagrangian) raise(m *model, price float64, r Result) {
-	if bound := m.lowered(r.LowerBound, price*float64(m.budget)); bound >= d.bound {
-		*d = lagrangian{bound, price, r.LowerBound, r.priced(price)-r.LowerBound > optimalGap*r.Loss}
+	if bound := m.safeBound(r.LowerBound, price*float64(m.budget)); bound >= d.bound {
+		loose := r.priced(price)-r.LowerBound > optimalGap*r.Loss
+		*d = lagrangian{bound: bound, price: price, least: r.LowerBound, loose: loose}
 	}
 }
 
-// bestRepair returns the best of a decision within the budget and the repairs of it and another.
+// bestRepair repairs two decisions, of which the first is within the budget. It
+// returns the best of that one and the two repairs.
 func (m *model) bestRepair(ctx context.Context, within, other Result) (Result, error) {
 	best := within
 	for _, start := range []Result{within, other} {
@@ -89,18 +95,19 @@ func (m *model) bestRepair(ctx context.Context, within, other Result) (Result, e
 	return best, nil
 }
 
-// closeGap settles the nodes on which all decisions better than best agree, and
+// closeGap fixes the nodes on which all decisions better than best agree, and
 // searches the rest if they are few.
 func (m *model) closeGap(ctx context.Context, best Result, dual lagrangian) (Result, error) {
 	best.LowerBound = dual.bound
 	// The priced loss of a better decision exceeds the least by less than this.
-	margin := (best.Loss+dual.price*float64(m.budget))*(1+rounding) - dual.least + m.doubt
+	margin := (best.Loss+dual.price*float64(m.budget))*(1+rounding) - dual.least + m.roundingError
 	states := make([]state, m.nodes)
-	if err := m.settleDominated(ctx, states, dual.price, margin); err != nil {
+	if err := m.fixDominated(ctx, states, dual.price, margin); err != nil {
 		return Result{}, err
 	}
-	nodes, spare := m.openNodes(states), m.budget-m.countIn(states, removed)
-	if len(nodes) > maxBranched || spare < 0 {
+	nodes := m.openNodes(states)
+	removalsLeft := m.budget - m.countIn(states, removed)
+	if len(nodes) > maxBranched || removalsLeft < 0 {
 		return best, nil
 	}
 	var q quadratic
@@ -109,11 +116,11 @@ func (m *model) closeGap(ctx context.Context, best Result, dual lagrangian) (Res
 	for i, u := range nodes {
 		keep[i] = !best.Removed[u]
 	}
-	if len(nodes)-count(keep) > spare {
+	if len(nodes)-count(keep) > removalsLeft {
 		keep = slices.Repeat([]bool{true}, len(nodes))
 	}
-	var search tree
-	complete := search.minimize(ctx, &q, keep, dual.price, spare, int(thorough.visits))
+	var search branchAndBound
+	complete := search.minimize(ctx, &q, keep, dual.price, removalsLeft, int(thorough.visits))
 	assign(states, nodes, keep)
 	r, err := m.evaluate(ctx, m.decision(states))
 	if r.Loss < best.Loss {
@@ -121,7 +128,7 @@ func (m *model) closeGap(ctx context.Context, best Result, dual lagrangian) (Res
 	}
 	best.LowerBound = dual.bound
 	if complete {
-		best.LowerBound = max(dual.bound, m.lowered(best.Loss, search.doubt()))
+		best.LowerBound = max(dual.bound, m.safeBound(best.Loss, search.roundingError()))
 	}
 	return best, err
 }

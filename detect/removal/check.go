@@ -24,21 +24,23 @@ func Check(ctx context.Context, p Problem, r Result) error {
 	weigh := func(terms [3]float64) float64 { return alpha[0]*terms[0] + alpha[1]*terms[1] + alpha[2]*terms[2] }
 	var terms [3]float64
 	changes := make([]float64, len(r.Removed)) // in the loss, if that node's decision were reversed
-	for u, gone := range r.Removed {
+	for u, isRemoved := range r.Removed {
 		if u%par.Block == 0 && ctx.Err() != nil {
 			return ctx.Err()
 		}
-		if own := 1 - p.Probabilities[u]; gone {
-			terms[0], changes[u] = terms[0]+own, changes[u]-alpha[0]*own
+		if own := 1 - p.Probabilities[u]; isRemoved {
+			terms[0] += own
+			changes[u] -= alpha[0] * own
 		} else {
 			changes[u] += alpha[0] * own
 		}
 		for arc := out.Offsets[u]; arc < out.Offsets[u+1]; arc++ {
 			v := out.Neighbors[arc]
-			now := p.arcTerms(uint32(u), arc, gone, r.Removed[v])
-			terms[1], terms[2] = terms[1]+now[1], terms[2]+now[2]
-			changes[u] += weigh(p.arcTerms(uint32(u), arc, !gone, r.Removed[v])) - weigh(now)
-			changes[v] += weigh(p.arcTerms(uint32(u), arc, gone, !r.Removed[v])) - weigh(now)
+			now := p.arcTerms(uint32(u), arc, isRemoved, r.Removed[v])
+			terms[1] += now[1]
+			terms[2] += now[2]
+			changes[u] += weigh(p.arcTerms(uint32(u), arc, !isRemoved, r.Removed[v])) - weigh(now)
+			changes[v] += weigh(p.arcTerms(uint32(u), arc, isRemoved, !r.Removed[v])) - weigh(now)
 		}
 	}
 	const tolerance = 1e-7 // for sums without compensation
@@ -63,7 +65,7 @@ func Check(ctx context.Context, p Problem, r Result) error {
 }
 
 // arcTerms returns what an arc out of u adds to the three terms.
-func (p Problem) arcTerms(u uint32, arc int64, tailGone, headGone bool) (terms [3]float64) {
+func (p Problem) arcTerms(u uint32, arc int64, tailRemoved, headRemoved bool) (terms [3]float64) {
 	out := p.Graph.Out()
 	v, covariance := out.Neighbors[arc], 0.0
 	if p.Covariances != nil {
@@ -72,11 +74,11 @@ func (p Problem) arcTerms(u uint32, arc int64, tailGone, headGone bool) (terms [
 	bothBenign := out.Weight(arc) * max(0, (1-p.Probabilities[u])*(1-p.Probabilities[v])+covariance)
 	switch {
 	case u == v:
-	case p.Loss == PaperLoss && tailGone && !headGone:
+	case p.Loss == PaperLoss && tailRemoved && !headRemoved:
 		terms[1] = bothBenign
-	case p.Loss == LinksLoss && (tailGone || headGone):
+	case p.Loss == LinksLoss && (tailRemoved || headRemoved):
 		terms[1] = bothBenign / 2
-	case !tailGone && !headGone:
+	case !tailRemoved && !headRemoved:
 		terms[2] = out.Weight(arc) * max(0, p.Probabilities[u]*(1-p.Probabilities[v])-covariance)
 	}
 	return terms

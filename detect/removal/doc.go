@@ -2,7 +2,11 @@
 // probability of being malicious.
 //
 // The model is that of Yu and Vorobeychik, "Removing Malicious Nodes from
-// Networks". A decision has the expected loss α₁L₁ + α₂L₂ + α₃L₃, where
+// Networks". It is to find the decision of least expected loss
+//
+//	α₁L₁ + α₂L₂ + α₃L₃
+//
+// where
 //
 //	L₁ counts the benign nodes that are removed,
 //	L₂ weighs the links between benign nodes that are lost, and
@@ -14,4 +18,11 @@
 // Minimising the loss is NP-hard, but the default method, [Exact], usually finds
 // the minimum and proves it with one minimum cut. Whatever the method, the
 // [Result] holds the loss and a bound that no decision can beat, rounding included.
+//
+// With kᵤ = 1 for a kept node and 0 for a removed one, the loss is a quadratic:
+//
+//	constant + Σ aᵤ·kᵤ + Σ Jᵤᵥ·kᵤ·kᵥ
+//
+// The Jᵤᵥ are called couplings. A node is open until Exact has fixed it as kept or
+// removed, and the couplings split the open nodes into connected components.
 package removal

@@ -36,15 +36,15 @@ type region struct {
 	size, gain, cut float64
 }
 
-// blend is the x that is share times a region over the limit, and the rest one
-// within it. It maximises yᵀx − price·Σx.
-type blend struct {
+// mixture is x = share·over + (1 − share)·within, for one region whose cut is over the
+// limit and one whose cut is within it. It maximises yᵀx − price·Σx.
+type mixture struct {
 	over, within      region
 	share             float64
 	price, size, gain float64
 }
 
-func (b blend) statistic() float64 {
+func (b mixture) statistic() float64 {
 	if b.size == 0 {
 		return 0
 	}
@@ -87,62 +87,62 @@ func newScanner(m *model, limit float64) *scanner {
 	return s
 }
 
-// scan returns the best blend. The largest gain is a concave, piecewise linear
+// scan returns the best mixture. The largest gain is a concave, piecewise linear
 // function of the size, and the statistic peaks at one of its corners. Between two
 // known points the function stays below their tangents, which rules most spans out.
-func (s *scanner) scan(ctx context.Context) (blend, error) {
+func (s *scanner) scan(ctx context.Context) (mixture, error) {
 	best, err := s.bestAt(ctx, 0)
-	spans := [][2]blend{{{price: floats.Max(s.y)}, best.bare()}}
+	spans := [][2]mixture{{{price: floats.Max(s.y)}, best.withoutSets()}}
 	for len(spans) > 0 && err == nil && s.cuts < maxCuts {
 		left, right := spans[0][0], spans[0][1]
 		spans = spans[1:]
 		if !(right.size > left.size && left.price > right.price) {
 			continue
 		}
-		var apex blend // where the tangents meet
+		var apex mixture // where the tangents meet
 		apex.size = (right.gain - left.gain + left.price*left.size - right.price*right.size) / (left.price - right.price)
 		apex.gain = left.gain + left.price*(apex.size-left.size)
 		if !(apex.statistic() > best.statistic()*(1+lessTolerance)) {
 			continue
 		}
-		var middle blend
+		var middle mixture
 		slope := (right.gain - left.gain) / (right.size - left.size)
 		middle, err = s.bestAt(ctx, slope)
 		if middle.statistic() > best.statistic() {
 			best = middle
 		}
 		if middle.gain-left.gain-slope*(middle.size-left.size) > lessTolerance*right.gain {
-			spans = append(spans, [2]blend{left, middle.bare()}, [2]blend{middle.bare(), right})
+			spans = append(spans, [2]mixture{left, middle.withoutSets()}, [2]mixture{middle.withoutSets(), right})
 		}
 	}
 	return best, err
 }
 
-// bare returns the blend without its sets, so that they can be freed.
-func (b blend) bare() blend { return blend{price: b.price, size: b.size, gain: b.gain} }
+// withoutSets returns the mixture without its sets, so that they can be freed.
+func (b mixture) withoutSets() mixture { return mixture{price: b.price, size: b.size, gain: b.gain} }
 
-// bestAt maximises yᵀx − price·Σx within the limit. A toll on the cut turns that
-// into a minimum cut. It keeps a region on either side of the limit, and tries the
-// toll at which they tie until no region beats them there.
-func (s *scanner) bestAt(ctx context.Context, price float64) (blend, error) {
+// bestAt maximises yᵀx − price·Σx within the limit. A Lagrange multiplier on the cut
+// turns that into a minimum cut. It keeps a region on either side of the limit, and tries
+// the multiplier at which they tie until no region beats them there.
+func (s *scanner) bestAt(ctx context.Context, price float64) (mixture, error) {
 	if err := ctx.Err(); err != nil {
-		return blend{}, err
+		return mixture{}, err
 	}
-	profit := func(r region, toll float64) float64 { return r.gain - price*r.size - toll*r.cut }
+	profit := func(r region, multiplier float64) float64 { return r.gain - price*r.size - multiplier*r.cut }
 	members := make([]bool, s.nodes)
 	for u, y := range s.y {
 		members[u] = y > price
 	}
-	b := blend{over: s.regionOf(members), share: 1, price: price}
+	b := mixture{over: s.regionOf(members), share: 1, price: price}
 	supply := make([]float64, s.nodes)
 	for b.over.cut > s.limit {
 		b.share = (s.limit - b.within.cut) / (b.over.cut - b.within.cut)
-		toll := (profit(b.over, 0) - profit(b.within, 0)) / (b.over.cut - b.within.cut)
-		if !(toll > 0) || s.cuts >= maxCuts {
+		multiplier := (profit(b.over, 0) - profit(b.within, 0)) / (b.over.cut - b.within.cut)
+		if !(multiplier > 0) || s.cuts >= maxCuts {
 			break
 		}
 		for u, y := range s.y {
-			supply[u] = (y - price) / toll
+			supply[u] = (y - price) / multiplier
 		}
 		cut, err := pseudoflow.Solve(ctx, pseudoflow.Problem{Graph: s.graph, Supply: supply}, pseudoflow.Options{Only: pseudoflow.Smallest, Threads: s.threads})
 		if err != nil {
@@ -151,7 +151,7 @@ func (s *scanner) bestAt(ctx context.Context, price float64) (blend, error) {
 		s.cuts++
 		s.meter.Add(1)
 		r := s.regionOf(cut.Smallest)
-		if profit(r, toll)-profit(b.within, toll) <= lessTolerance*profit(b.over, 0) {
+		if profit(r, multiplier)-profit(b.within, multiplier) <= lessTolerance*profit(b.over, 0) {
 			break
 		}
 		if r.cut > s.limit {
@@ -171,7 +171,8 @@ func (s *scanner) regionOf(members []bool) region {
 		if !member {
 			continue
 		}
-		r.size, r.gain = r.size+1, r.gain+s.y[u]
+		r.size++
+		r.gain += s.y[u]
 		for arc := s.out.Offsets[u]; arc < s.out.Offsets[u+1]; arc++ {
 			if !members[s.out.Neighbors[arc]] {
 				r.cut += s.out.Weight(arc)

@@ -35,7 +35,8 @@ func (m *model) mint(ctx context.Context, solver Solver) (Result, error) {
 		return Result{}, err
 	}
 	r, err := m.removeAbove(ctx, relaxed.removal, math.Nextafter(0.5, 0))
-	r.LowerBound, r.Status = origin.Loss+relaxed.bound, relaxed.status
+	r.LowerBound = origin.Loss + relaxed.bound
+	r.Status = relaxed.status
 	if err != nil || r.LowerBound <= 0 {
 		return r, err
 	}
@@ -82,7 +83,8 @@ func (m *model) relaxBySDP(ctx context.Context) (relaxation, error) {
 
 // relaxByLanczos solves the paper's (9) for x = k − ½.
 func (m *model) relaxByLanczos(ctx context.Context) (relaxation, error) {
-	gradient, centre := mem.Make[float64](m.nodes), make([]float64, m.tasks())
+	gradient := mem.Make[float64](m.nodes)
+	centre := make([]float64, m.tasks())
 	err := m.eachOpen(ctx, make([]state, m.nodes), 0, func(task int, u uint32, l *local) {
 		coupled := 0.0
 		for _, c := range l.couplings {
@@ -109,18 +111,20 @@ func (m *model) relaxByLanczos(ctx context.Context) (relaxation, error) {
 }
 
 // hessian returns the matrix of the couplings. Without covariances an arc u→v
-// brings w·tail[u]·head[v], so a product needs no number for each arc.
+// adds w·tail[u]·head[v], so a product needs no number for each arc.
 func (m *model) hessian() krylov.Operator {
 	if m.out.covariances != nil || m.hasSelfLoops() {
 		return m.applyCouplings
 	}
 	factors := func(u uint32) (tail, head float64) { return m.alpha[2]*m.p[u] - m.lost*(1-m.p[u]), 1 - m.p[u] }
-	tails, heads := mem.Make[float64](m.nodes), mem.Make[float64](m.nodes)
+	tails := mem.Make[float64](m.nodes)
+	heads := mem.Make[float64](m.nodes)
 	return func(ctx context.Context, dst, x []float64) error {
 		par.Blocks(m.threads, m.nodes, func(lo, hi int) {
 			for u := lo; u < hi; u++ {
 				tail, head := factors(uint32(u))
-				tails[u], heads[u] = tail*x[u], head*x[u]
+				tails[u] = tail * x[u]
+				heads[u] = head * x[u]
 			}
 		})
 		return par.Run(ctx, m.threads, m.tasks(), func(_, task int) {
@@ -133,14 +137,7 @@ func (m *model) hessian() krylov.Operator {
 }
 
 func (m *model) hasSelfLoops() bool {
-	return par.Sum(m.threads, m.nodes, func(lo, hi int) (loops int) {
-		for u := uint32(lo); u < uint32(hi); u++ {
-			if slices.Contains(m.out.Row(u), u) {
-				loops++
-			}
-		}
-		return loops
-	}) > 0
+	return par.Count(m.threads, m.nodes, func(u uint32) bool { return slices.Contains(m.out.Row(u), u) }) > 0
 }
 
 // applyCouplings is the product with the Hessian for any model.

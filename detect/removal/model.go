@@ -15,12 +15,12 @@ import (
 
 const (
 	// rounding bounds the relative error of a coefficient or of a compensated sum
-	// of them, measured against the sizes of their terms. It is 32 roundings,
-	// and the longest chain has about half as many.
+	// of them, measured against the sizes of their terms. It allows for 32 rounded
+	// operations, about twice as many as any computation here chains together.
 	rounding = 0x1p-48
 	// maxWeight limits the total weight of the arcs, so that squares stay finite.
 	maxWeight = 1e100
-	// covarianceTolerance forgives covariances that were written with six decimals.
+	// covarianceTolerance allows for covariances that were written with six decimals.
 	covarianceTolerance = 2e-6
 )
 
@@ -37,9 +37,10 @@ type model struct {
 	p             []float64
 	alpha         [3]float64
 	paper         bool
-	lost          float64
-	// doubt bounds what cancellation against the covariances can do to any loss.
-	doubt float64
+	lost          float64 // α₂ times the share of an arc that L₂ counts
+	// roundingError bounds the rounding error in any loss that comes from cancellation
+	// between the covariances and the products of probabilities.
+	roundingError float64
 
 	graph    *csr.Graph
 	bounds   []uint32 // ranges of nodes of about equal work
@@ -56,9 +57,11 @@ type side struct {
 // expect returns the two expected weights of an arc whose ends are malicious with
 // the probabilities from and to.
 func (s *side) expect(arc int64, from, to float64) (benign, harmful float64) {
-	benign, harmful = (1-from)*(1-to), from*(1-to)
+	benign = (1 - from) * (1 - to)
+	harmful = from * (1 - to)
 	if s.covariances != nil {
-		benign, harmful = max(benign+s.covariances[arc], 0), max(harmful-s.covariances[arc], 0)
+		benign = max(benign+s.covariances[arc], 0)
+		harmful = max(harmful-s.covariances[arc], 0)
 	}
 	if s.Weights != nil {
 		return s.Weights[arc] * benign, s.Weights[arc] * harmful
@@ -95,14 +98,16 @@ func newModel(ctx context.Context, p Problem, opts Options) (*model, error) {
 // setCovariances checks each covariance against the range that its probabilities
 // allow, and stores it for both directions.
 func (m *model) setCovariances(ctx context.Context, given []float64) error {
-	m.out.covariances, m.in.covariances = given, mem.Make[float64](len(given))
+	m.out.covariances = given
+	m.in.covariances = mem.Make[float64](len(given))
 	sizes := make([]float64, m.tasks())
 	err := par.Try(ctx, m.threads, m.tasks(), func(_, task int) error {
 		for u := m.bounds[task]; u < m.bounds[task+1]; u++ {
 			for arc := m.out.Offsets[u]; arc < m.out.Offsets[u+1]; arc++ {
 				v, c := m.out.Neighbors[arc], given[arc]
 				pu, pv := m.p[u], m.p[v]
-				least, most := -min(pu*pv, (1-pu)*(1-pv)), min(pu*(1-pv), (1-pu)*pv)
+				least := -min(pu*pv, (1-pu)*(1-pv))
+				most := min(pu*(1-pv), (1-pu)*pv)
 				if !(c >= least-covarianceTolerance && c <= most+covarianceTolerance) {
 					return fmt.Errorf("nodes %q and %q have the covariance %v, but their probabilities allow only %.6g to %.6g",
 						m.graph.Names().Name(u), m.graph.Names().Name(v), c, least, most)
@@ -114,7 +119,7 @@ func (m *model) setCovariances(ctx context.Context, given []float64) error {
 		}
 		return nil
 	})
-	m.doubt = 2 * rounding * total(sizes)
+	m.roundingError = 2 * rounding * total(sizes)
 	return err
 }
 
@@ -136,7 +141,7 @@ func (m *model) evaluate(ctx context.Context, removed []bool) (Result, error) {
 		terms[i] = make([]float64, m.tasks())
 	}
 	err := par.Run(ctx, m.threads, m.tasks(), func(_, task int) {
-		var nodes, links, threats vec.Total
+		var nodes, links, harm vec.Total
 		for u := m.bounds[task]; u < m.bounds[task+1]; u++ {
 			if removed[u] {
 				nodes.Add(1 - m.p[u])
@@ -147,7 +152,7 @@ func (m *model) evaluate(ctx context.Context, removed []bool) (Result, error) {
 				switch {
 				case u == v:
 				case !removed[u] && !removed[v]:
-					threats.Add(harmful)
+					harm.Add(harmful)
 				case !m.paper:
 					links.Add(benign / 2)
 				case !removed[v]:
@@ -155,9 +160,12 @@ func (m *model) evaluate(ctx context.Context, removed []bool) (Result, error) {
 				}
 			}
 		}
-		terms[0][task], terms[1][task], terms[2][task] = nodes.Value(), links.Value(), threats.Value()
+		terms[0][task] = nodes.Value()
+		terms[1][task] = links.Value()
+		terms[2][task] = harm.Value()
 	})
-	r := Result{Removed: removed, Status: krylov.Converged, Count: par.Sum(m.threads, m.nodes, func(lo, hi int) int { return count(removed[lo:hi]) })}
+	r := Result{Removed: removed, Status: krylov.Converged}
+	r.Count = par.Sum(m.threads, m.nodes, func(lo, hi int) int { return count(removed[lo:hi]) })
 	for i := range terms {
 		r.Terms[i] = total(terms[i])
 		r.Loss += m.alpha[i] * r.Terms[i]
@@ -193,7 +201,7 @@ type coupling struct {
 func (c coupling) value() float64 { return c.in + c.out }
 
 // local is the part of the loss that depends on one open node u, given the nodes
-// that are settled: linear·kᵤ, and the couplings in the order of their nodes.
+// that are fixed: linear·kᵤ, and the couplings in the order of their nodes.
 type local struct {
 	linear    float64
 	couplings []coupling
@@ -208,7 +216,9 @@ func (l *local) load(m *model, states []state, price float64, u uint32) {
 	var linear vec.Total
 	linear.Add(-own)
 	couplings, size := l.couplings[:0], own
-	i, inEnd, o, outEnd := m.in.Offsets[u], m.in.Offsets[u+1], m.out.Offsets[u], m.out.Offsets[u+1]
+	// Merge the two sorted rows of u, so that each neighbour gives one coupling.
+	i, inEnd := m.in.Offsets[u], m.in.Offsets[u+1]
+	o, outEnd := m.out.Offsets[u], m.out.Offsets[u+1]
 	for i < inEnd || o < outEnd {
 		from, to := uint32(none), uint32(none)
 		if i < inEnd {
@@ -219,12 +229,14 @@ func (l *local) load(m *model, states []state, price float64, u uint32) {
 		}
 		c := coupling{node: min(from, to)}
 		if c.node == u {
-			i, o = i+1, o+1
+			i++
+			o++
 			continue
 		}
 		if from == c.node {
 			benign, harmful := m.in.expect(i, m.p[from], pu)
-			c.in, size = m.alpha[2]*harmful-m.lost*benign, size+m.alpha[2]*harmful+2*m.lost*benign
+			c.in = m.alpha[2]*harmful - m.lost*benign
+			size = size + m.alpha[2]*harmful + 2*m.lost*benign
 			i++
 			if m.paper {
 				linear.Add(m.lost * benign)
@@ -232,7 +244,8 @@ func (l *local) load(m *model, states []state, price float64, u uint32) {
 		}
 		if to == c.node {
 			benign, harmful := m.out.expect(o, pu, m.p[to])
-			c.out, size = m.alpha[2]*harmful-m.lost*benign, size+m.alpha[2]*harmful+m.lost*benign
+			c.out = m.alpha[2]*harmful - m.lost*benign
+			size = size + m.alpha[2]*harmful + m.lost*benign
 			o++
 		}
 		if s := states[c.node]; s == kept {
@@ -241,7 +254,9 @@ func (l *local) load(m *model, states []state, price float64, u uint32) {
 			couplings = append(couplings, c)
 		}
 	}
-	l.linear, l.couplings, l.size = linear.Value(), couplings, size
+	l.linear = linear.Value()
+	l.couplings = couplings
+	l.size = size
 }
 
 // eachOpen calls do with the local loss of every open node, in parallel over the

@@ -9,7 +9,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/option"
 )
 
-// Problem is a graph, what is believed of its nodes, and what mistakes cost.
+// Problem is a graph, its nodes' probabilities of being malicious, and the loss.
 type Problem struct {
 	Graph *csr.Graph
 	// Probabilities holds each node's probability of being malicious. Every node

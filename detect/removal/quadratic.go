@@ -6,7 +6,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/linalg/vec"
 )
 
-// quadratic is the loss of some open nodes written out, but for a constant:
+// quadratic is the loss of some open nodes in explicit form, up to a constant:
 // Σ linear[i]·kᵢ + Σ value·kᵢkⱼ, with each coupling in the rows of both its nodes.
 type quadratic struct {
 	linear  []float64
@@ -23,9 +23,12 @@ type link struct {
 const linkBytes = 16
 
 // load writes out the loss of the given nodes, which have no open neighbour but
-// each other. Node u gets the number index[u]. Cancellation leaves rows empty.
+// each other. Node u gets the number index[u]. If ctx is cancelled, rows stay empty.
 func (q *quadratic) load(ctx context.Context, m *model, states []state, price float64, nodes, index []uint32) {
-	q.linear, q.offsets, q.links, q.size = q.linear[:0], append(q.offsets[:0], 0), q.links[:0], 0
+	q.linear = q.linear[:0]
+	q.offsets = append(q.offsets[:0], 0)
+	q.links = q.links[:0]
+	q.size = 0
 	var l local
 	for _, u := range nodes {
 		l.couplings = l.couplings[:0]
@@ -35,7 +38,9 @@ func (q *quadratic) load(ctx context.Context, m *model, states []state, price fl
 		for _, c := range l.couplings {
 			q.links = append(q.links, link{index[c.node], c.value()})
 		}
-		q.linear, q.offsets, q.size = append(q.linear, l.linear), append(q.offsets, len(q.links)), q.size+l.size
+		q.linear = append(q.linear, l.linear)
+		q.offsets = append(q.offsets, len(q.links))
+		q.size += l.size
 	}
 }
 

@@ -13,9 +13,9 @@ import (
 type Method uint8
 
 const (
-	// Exact looks for the minimum and a proof. It settles the nodes whose own term
-	// outweighs their couplings, then those that the roof dual settles, and treats
-	// each connected piece of the rest by branch and bound, annealing and a
+	// Exact looks for the minimum and a proof. It fixes the nodes whose own term
+	// outweighs their couplings, then those that the roof dual decides, and treats
+	// each connected component of the rest by branch and bound, annealing and a
 	// semidefinite relaxation. Its effort is bounded by counts, not by a clock.
 	Exact Method = iota
 	// MINT is the paper's method: it relaxes the cube of decisions to the ball
@@ -96,7 +96,7 @@ type Result struct {
 }
 
 // Solve decides which nodes to remove. Under MaxRemove, the methods other than
-// Exact remove those of their choices that they are surest of.
+// Exact remove the highest-scoring of the nodes that they would otherwise remove.
 func Solve(ctx context.Context, p Problem, opts Options) (Result, error) {
 	if err := opts.validate(); err != nil {
 		return Result{}, err

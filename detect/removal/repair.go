@@ -11,24 +11,30 @@ import (
 // repair moves a decision greedily towards the budget. From above it brings back
 // the nodes that cost least; from below it removes those that gain most, while any does.
 func (m *model) repair(ctx context.Context, start Result) []bool {
-	from, to, moves := kept, removed, m.budget-start.Count
+	from := kept
+	to := removed
+	moves := m.budget - start.Count
 	sign := -1.0 // of the change in loss, relative to the cost of keeping
 	if moves < 0 {
-		from, to, moves, sign = removed, kept, -moves, 1
+		from = removed
+		to = kept
+		moves = -moves
+		sign = 1
 	}
 	if moves == 0 {
 		return start.Removed
 	}
-	// Seen with all nodes open, a local loss shows every coupling.
-	allOpen, states := make([]state, m.nodes), make([]state, m.nodes)
-	for u, gone := range start.Removed {
+	// A local loss lists only the couplings to open nodes, so allOpen gives all of them.
+	allOpen := make([]state, m.nodes)
+	states := make([]state, m.nodes)
+	for u, isRemoved := range start.Removed {
 		states[u] = kept
-		if gone {
+		if isRemoved {
 			states[u] = removed
 		}
 	}
 	changes := mem.Make[float64](m.nodes)
-	_ = par.Run(ctx, m.threads, m.tasks(), func(_, task int) { // if cancelled, the caller's next step says so
+	_ = par.Run(ctx, m.threads, m.tasks(), func(_, task int) { // the caller's next step reports a cancellation
 		var l local
 		for u := m.bounds[task]; u < m.bounds[task+1]; u++ {
 			if states[u] == from {
@@ -45,12 +51,16 @@ func (m *model) repair(ctx context.Context, start Result) []bool {
 	}
 	var l local
 	heap.Init(&queue)
-	for moves > 0 && len(queue) > 0 && ctx.Err() == nil && (to == kept || queue[0].change < 0) {
+	for moves > 0 && len(queue) > 0 && ctx.Err() == nil {
+		if to == removed && !(queue[0].change < 0) {
+			break // no further removal lowers the loss
+		}
 		next := heap.Pop(&queue).(move)
 		if states[next.node] != from || next.change != changes[next.node] {
 			continue // out of date
 		}
-		states[next.node], moves = to, moves-1
+		states[next.node] = to
+		moves--
 		l.load(m, allOpen, 0, next.node)
 		for _, c := range l.couplings {
 			if states[c.node] == from {

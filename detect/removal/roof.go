@@ -17,19 +17,19 @@ import (
 // far more than rounding, and far less than optimalGap.
 const tieBreak = 0x1p-39
 
-// settleByRoofDual settles the nodes to which the roof dual gives a whole value
+// fixByRoofDual fixes the nodes to which the roof dual gives the value 0 or 1
 // (Hammer, Hansen and Simeone, "Roof Duality, Complementation and Persistency in
 // Quadratic 0-1 Optimization"). Whatever the other nodes do, those values are at
-// least as good as any, and no choice for the others beats a half each.
+// least as good as any, and for the others the relaxation is least at ½ each.
 //
 // The gap allows for both claims, when the cut is a little off the minimum and the
 // terms are moved by rounding and by noise times their size.
-func (m *model) settleByRoofDual(ctx context.Context, states []state, price, noise float64) (gap float64, err error) {
+func (m *model) fixByRoofDual(ctx context.Context, states []state, price, noise float64) (gap float64, err error) {
 	nodes := m.openNodes(states)
 	if len(nodes) == 0 {
 		return 0, nil
 	}
-	network, size, err := m.doubled(ctx, states, nodes, price, noise)
+	network, size, err := m.doubledNetwork(ctx, states, nodes, price, noise)
 	if err != nil {
 		return 0, err
 	}
@@ -49,19 +49,19 @@ func (m *model) settleByRoofDual(ctx context.Context, states []state, price, noi
 	return 2*(cut.Value-cut.LowerBound) + 2*(noise+rounding)*size, nil
 }
 
-// doubled returns the network whose minimum cut is the roof dual, and the size of
+// doubledNetwork returns the network whose minimum cut is the roof dual, and the size of
 // all its terms. Node 2i is on the source side if nodes[i] is kept, and its twin
 // 2i+1 if it is removed. Every term appears once for each of them, so a cut that
-// parts all twins costs twice the loss plus a constant.
+// separates all twins costs twice the loss plus a constant.
 //
 // A positive coupling J·kᵤkᵥ is an arc from "u kept" to "v removed", and its twin.
 // A negative one is written as J·kᵤ + |J|·kᵤ(1−kᵥ), an arc from "u kept" to
 // "v kept", or the other way round, or partly each.
-func (m *model) doubled(ctx context.Context, states []state, nodes []uint32, price, noise float64) (p pseudoflow.Problem, size float64, err error) {
+func (m *model) doubledNetwork(ctx context.Context, states []state, nodes []uint32, price, noise float64) (p pseudoflow.Problem, size float64, err error) {
 	if int64(len(nodes)) > csr.MaxNodes/2 {
 		return p, 0, fmt.Errorf("%d nodes are left for the minimum cut, and its limit is %d", len(nodes), csr.MaxNodes/2)
 	}
-	first := mem.Make[uint32](m.nodes) // of each open node's two
+	first := mem.Make[uint32](m.nodes) // by open node: the first of its two in the network
 	par.Blocks(m.threads, len(nodes), func(lo, hi int) {
 		for i := lo; i < hi; i++ {
 			first[nodes[i]] = uint32(2 * i)
@@ -86,11 +86,13 @@ func (m *model) doubled(ctx context.Context, states []state, nodes []uint32, pri
 	if err := mem.Check("the network of the roof dual", 26*arcs+32*int64(len(nodes))); err != nil {
 		return p, 0, err
 	}
-	rows.Neighbors, rows.Weights = mem.Make[uint32](int(arcs)), mem.Make[float64](int(arcs))
+	rows.Neighbors = mem.Make[uint32](int(arcs))
+	rows.Weights = mem.Make[float64](int(arcs))
 	p.Supply = mem.Make[float64](2 * len(nodes))
 	sizes := make([]float64, m.tasks())
 	err = m.eachOpen(ctx, states, price, func(task int, u uint32, l *local) {
-		keep, drop := rows.Offsets[first[u]], rows.Offsets[first[u]+1]
+		keep := rows.Offsets[first[u]]
+		drop := rows.Offsets[first[u]+1]
 		var cost vec.Total // of keeping u
 		cost.Add(l.linear + noise*l.size*jitter(u))
 		for _, c := range l.couplings {
@@ -106,11 +108,13 @@ func (m *model) doubled(ctx context.Context, states []state, nodes []uint32, pri
 				keep++
 			}
 			if fromDrop > 0 {
-				rows.Neighbors[drop], rows.Weights[drop] = target+1, fromDrop
+				rows.Neighbors[drop] = target + 1
+				rows.Weights[drop] = fromDrop
 				drop++
 			}
 		}
-		p.Supply[first[u]], p.Supply[first[u]+1] = -cost.Value(), cost.Value()
+		p.Supply[first[u]] = -cost.Value()
+		p.Supply[first[u]+1] = cost.Value()
 		sizes[task] += l.size
 	})
 	if err != nil {
@@ -122,7 +126,7 @@ func (m *model) doubled(ctx context.Context, states []state, nodes []uint32, pri
 
 // capacities returns the coupling's arcs out of "u kept" and out of "u removed".
 // A negative coupling gives u the share that the arc into u brought: that cancels
-// the paper's linear term on the spot, and so spares the flow that would carry it.
+// the paper's linear term at u itself, and so saves the flow that would carry it.
 func (c coupling) capacities() (fromKeep, fromDrop float64) {
 	switch value := c.value(); {
 	case value > 0:

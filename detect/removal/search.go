@@ -9,33 +9,33 @@ import (
 // searcher looks for the minimum of one quadratic after another, and reuses its storage.
 type searcher struct {
 	quadratic
-	tree  tree
-	trial []bool
-	costs []float64 // by node, at the decision being changed
+	branchAndBound branchAndBound
+	trial          []bool
+	costs          []float64 // by node, at the decision being changed
 }
 
-// improve finds a good decision for a piece within about the given number of
+// improve finds a good decision for a component within about the given number of
 // visits. It returns a gap to the minimum, which is 0 if the search was complete,
 // and what rounding may add to that or to the gap of relax.
-func (s *searcher) improve(ctx context.Context, keep []bool, visits int) (gap, doubt float64) {
+func (s *searcher) improve(ctx context.Context, keep []bool, visits int) (gap, roundingError float64) {
 	s.descend(ctx, keep)
 	if s.nodes() > fewNodes {
 		s.anneal(ctx, keep, min(visits/s.work(), maxSweeps))
 	}
-	if s.nodes() <= maxBranched && s.tree.minimize(ctx, &s.quadratic, keep, 0, s.nodes(), visits) {
-		return 0, s.tree.doubt()
+	if s.nodes() <= maxBranched && s.branchAndBound.minimize(ctx, &s.quadratic, keep, 0, s.nodes(), visits) {
+		return 0, s.branchAndBound.roundingError()
 	}
 	return max(s.value(keep)-s.valueAtHalf(), 0), 2 * rounding * s.size
 }
 
 const (
-	// fewNodes is a size at which branch and bound needs no help.
+	// fewNodes is the size up to which branch and bound runs without annealing first.
 	fewNodes  = 20
 	maxSweeps = 3000
 )
 
-// sweep offers every node a change of decision in turn, and makes those that
-// accept agrees to, given the change in value. It reports whether it made any.
+// sweep goes through the nodes, and flips each one for which accept holds, given the
+// change in value. It reports whether it flipped any.
 func (s *searcher) sweep(ctx context.Context, keep []bool, accept func(change float64) bool) (changed bool) {
 	for i := range keep {
 		if i%1024 == 0 && ctx.Err() != nil {
@@ -80,7 +80,8 @@ func (s *searcher) anneal(ctx context.Context, keep []bool, sweeps int) {
 		logs += math.Log(math.Abs(cost)+floor) / float64(s.nodes())
 	}
 	cooling := math.Pow(math.Exp(logs)/hot/30, 1/float64(sweeps))
-	rng, temperature := rand.New(rand.NewPCG(1, uint64(s.nodes()))), hot
+	rng := rand.New(rand.NewPCG(1, uint64(s.nodes())))
+	temperature := hot
 	s.trial = append(s.trial[:0], keep...)
 	for range sweeps {
 		s.sweep(ctx, s.trial, func(change float64) bool {

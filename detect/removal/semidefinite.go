@@ -40,7 +40,8 @@ func (q *quadratic) spins() spins {
 	}
 	// A power of two scales without rounding.
 	_, exponent := math.Frexp(q.size / float64(8*n))
-	s.constant, s.scale = constant.Value(), math.Ldexp(1, exponent)
+	s.constant = constant.Value()
+	s.scale = math.Ldexp(1, exponent)
 	for i := range s.entries {
 		s.entries[i].Value /= s.scale
 	}
@@ -49,7 +50,7 @@ func (q *quadratic) spins() spins {
 
 // bound returns a proved lower bound on the value, or −∞. If W + diag(x) is
 // semidefinite, then yᵀWy ≥ −Σx. A Cholesky factorisation that succeeds in floating
-// point shows that but for a small multiple of the trace (Rump, "Verification of
+// point shows that, up to a small multiple of the trace (Rump, "Verification of
 // Positive Definiteness").
 func (s spins) bound(team *dense.Team, x []float64) float64 {
 	n := float64(s.order)
@@ -103,7 +104,8 @@ func (s *searcher) round(ctx context.Context, team *dense.Team, gram mat.Symmetr
 	if !team.Cholesky(u) {
 		return
 	}
-	rng, side := rand.New(rand.NewPCG(2, uint64(n))), make([]float64, n+1)
+	rng := rand.New(rand.NewPCG(2, uint64(n)))
+	side := make([]float64, n+1)
 	s.trial = resize(s.trial, n)
 	for range hyperplanes {
 		clear(side)

@@ -67,15 +67,21 @@ func FitThreshold(ctx context.Context, probabilities, labels []float64, opts Opt
 		return 0, err
 	}
 	// gain is the true less the false positive rate, times malicious·benign.
-	threshold, gain, most := (1+probabilities[nodes[0]])/2, 0, 0
+	threshold := (1 + probabilities[nodes[0]]) / 2
+	gain := 0
+	most := 0
 	for i, u := range nodes[:len(nodes)-1] {
 		if labels[u] > 0.5 {
 			gain += benign
 		} else {
 			gain -= malicious
 		}
-		if above, below := probabilities[u], probabilities[nodes[i+1]]; above > below && gain > most {
-			threshold, most = min((above+below)/2, math.Nextafter(above, 0)), gain
+		above := probabilities[u]
+		below := probabilities[nodes[i+1]]
+		if above > below && gain > most {
+			// The midpoint of adjacent floats may round up to above, which would not exceed it.
+			threshold = min((above+below)/2, math.Nextafter(above, 0))
+			most = gain
 		}
 	}
 	return threshold, nil

@@ -170,7 +170,8 @@ func (s *search) searchLocally() {
 		s.run(len(rest), func(task int) {
 			rest[task] = s.follow(slices.Clone(list[task*localNodes : min(len(list), (task+1)*localNodes)]))
 		})
-		list, arcs = slices.Concat(rest...), 0
+		list = slices.Concat(rest...)
+		arcs = 0
 		for _, u := range list {
 			arcs += int64(s.out.degree(u))
 		}

@@ -44,12 +44,15 @@ func mergeFrom[T any](dst, a, b []T, skip int, compare func(a, b T) int) {
 			most = mid
 		}
 	}
-	a, b = a[i:], b[skip-i:]
+	a = a[i:]
+	b = b[skip-i:]
 	for k := range dst {
 		if len(b) == 0 || len(a) > 0 && compare(a[0], b[0]) <= 0 {
-			dst[k], a = a[0], a[1:]
+			dst[k] = a[0]
+			a = a[1:]
 		} else {
-			dst[k], b = b[0], b[1:]
+			dst[k] = b[0]
+			b = b[1:]
 		}
 	}
 }

@@ -17,7 +17,7 @@ type entry struct {
 	data []byte
 }
 
-// modified is the time of every entry, so that the day of the build leaves no trace.
+// modified is the time of every entry, so that an archive does not depend on when it was built.
 var modified = time.Date(2000, time.January, 1, 0, 0, 0, 0, time.UTC)
 
 func packTar(w io.Writer, folder string, entries []entry) error {

@@ -33,7 +33,7 @@ func contents(root, version string, t target) ([]entry, error) {
 	return append([]entry{command, licences}, documents...), err
 }
 
-// readShipped leaves out hidden files, which editors and file managers strew about.
+// readShipped leaves out hidden files, such as those of editors and file managers.
 func readShipped(repository fs.FS) (entries []entry, err error) {
 	for _, top := range shipped {
 		err := fs.WalkDir(repository, top, func(name string, d fs.DirEntry, err error) error {
@@ -85,7 +85,9 @@ func moduleRoot() (string, error) {
 func goCommand(dir string, environment []string, args ...string) (string, error) {
 	var complaints bytes.Buffer
 	cmd := exec.Command("go", args...)
-	cmd.Dir, cmd.Env, cmd.Stderr = dir, append(os.Environ(), environment...), &complaints
+	cmd.Dir = dir
+	cmd.Env = append(os.Environ(), environment...)
+	cmd.Stderr = &complaints
 	out, err := cmd.Output()
 	if err != nil {
 		return "", fmt.Errorf("go %s: %w\n%s", args[0], err, bytes.TrimSpace(complaints.Bytes()))

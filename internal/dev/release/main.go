@@ -100,7 +100,8 @@ func (r release) write(paths io.Writer, contents func(target) ([]entry, error)) 
 		folder := strings.Join([]string{program, r.version, system, processor}, "_")
 		name, pack := folder+".tar.gz", packTar
 		if system == "windows" {
-			name, pack = folder+".zip", packZip
+			name = folder + ".zip"
+			pack = packZip
 		}
 		hash := sha256.New()
 		if err := r.save(paths, name, func(w io.Writer) error { return pack(io.MultiWriter(w, hash), folder, entries) }); err != nil {

@@ -56,7 +56,7 @@ func linkedModules(root string, t target) ([]module, error) {
 	return linked, nil
 }
 
-// licences returns the names of the licence files that bear on the linked
+// licences returns the names of the licence files that apply to the linked
 // packages: those in their own folders and in all above them.
 func (m module) licences() ([]string, error) {
 	folders := map[string]bool{".": true, borrowed: true}

@@ -40,10 +40,14 @@ func (t *tile) runGo() {
 			for k := range t.depth {
 				u, v := t.a[k*t.aStride+i], t.a[k*t.aStride+second]
 				row := (*[4]float64)(t.b[k*t.bStride+j:])
-				s0, t0 = s0+u*row[0], t0+v*row[0]
-				s1, t1 = s1+u*row[1], t1+v*row[1]
-				s2, t2 = s2+u*row[2], t2+v*row[2]
-				s3, t3 = s3+u*row[3], t3+v*row[3]
+				s0 += u * row[0]
+				t0 += v * row[0]
+				s1 += u * row[1]
+				t1 += v * row[1]
+				s2 += u * row[2]
+				t2 += v * row[2]
+				s3 += u * row[3]
+				t3 += v * row[3]
 			}
 			t.store(i, j, s0, s1, s2, s3)
 			t.store(i+1, j, t0, t1, t2, t3)
@@ -97,7 +101,10 @@ type rows4 [4][]float64
 
 // dot4Go returns the inner products of x with the rows.
 func dot4Go(x []float64, rows *rows4) [4]float64 {
-	r0, r1, r2, r3 := rows[0][:len(x)], rows[1][:len(x)], rows[2][:len(x)], rows[3][:len(x)]
+	r0 := rows[0][:len(x)]
+	r1 := rows[1][:len(x)]
+	r2 := rows[2][:len(x)]
+	r3 := rows[3][:len(x)]
 	var s0, s1, s2, s3 float64
 	for i, v := range x {
 		s0 += v * r0[i]
@@ -110,7 +117,10 @@ func dot4Go(x []float64, rows *rows4) [4]float64 {
 
 // addScaled4Go adds the rows, each times its factor, to dst.
 func addScaled4Go(dst []float64, factors *[4]float64, rows *rows4) {
-	r0, r1, r2, r3 := rows[0][:len(dst)], rows[1][:len(dst)], rows[2][:len(dst)], rows[3][:len(dst)]
+	r0 := rows[0][:len(dst)]
+	r1 := rows[1][:len(dst)]
+	r2 := rows[2][:len(dst)]
+	r3 := rows[3][:len(dst)]
 	f0, f1, f2, f3 := factors[0], factors[1], factors[2], factors[3]
 	for i := range dst {
 		dst[i] += f0*r0[i] + f1*r1[i] + f2*r2[i] + f3*r3[i]

@@ -11,7 +11,8 @@ type Total struct{ sum, excess float64 }
 func (t *Total) Add(term float64) {
 	term -= t.excess
 	sum := t.sum + term
-	t.sum, t.excess = sum, (sum-t.sum)-term
+	t.excess = (sum - t.sum) - term // the rounding error of that addition
+	t.sum = sum
 }
 
 // Value returns the sum.

@@ -1,4 +1,6 @@
-// Package vec holds the vector kernels of the iterative solvers.
+// Package vec holds the vector kernels of the iterative solvers:
+//
+//	Dot  Σ xᵢyᵢ      AbsSum  Σ |xᵢ|      AddScaled  y += a·x      Scale  y = a·x
 //
 // Each kernel has a Go version and, where that pays, an AVX2 version that is
 // chosen at run time. The two may differ by rounding. The build tag noasm
@@ -20,7 +22,8 @@ func dotGo(x, y []float64) float64 {
 	for len(x) >= 2 && len(y) >= 2 {
 		even += x[0] * y[0]
 		odd += x[1] * y[1]
-		x, y = x[2:], y[2:]
+		x = x[2:]
+		y = y[2:]
 	}
 	if len(x) == 1 {
 		even += x[0] * y[0]

@@ -2,6 +2,11 @@
 // Parzen estimator, as section 5 of Hochbaum, Spaen and Velednitsky, "Detecting
 // Aberrant Linking Behavior in Directed Networks", does.
 //
+//	for each trial:
+//	    draw a setting: at random for the first third, then from the estimator
+//	    run the method, and measure the objective on its scores
+//	    tell the estimator the value
+//
 // The estimator's library also draws from the global generator of math/rand. A
 // search is therefore repeatable only if it is the only one running, in a program
 // built with //go:debug randseednop=0. That is why this package is not public.
@@ -106,7 +111,7 @@ const (
 
 // Run returns the trials in the order they were made.
 func Run(ctx context.Context, s Study) ([]Trial, error) {
-	judge, err := newJudge(ctx, s)
+	trialEvaluator, err := newEvaluator(ctx, s)
 	if err != nil {
 		return nil, err
 	}
@@ -121,7 +126,7 @@ func Run(ctx context.Context, s Study) ([]Trial, error) {
 	err = study.Optimize(func(source goptuna.Trial) (loss float64, err error) {
 		trial, err := s.draw(source)
 		if err == nil {
-			trial, err = judge.evaluate(ctx, trial)
+			trial, err = trialEvaluator.evaluate(ctx, trial)
 		}
 		trials = append(trials, trial)
 		meter.Add(1)

@@ -12,8 +12,8 @@ import (
 
 // effort limits the work on the nodes that the roof dual leaves open.
 type effort struct {
-	// visits is the number of couplings that all searches together may look at,
-	// beyond a few times each.
+	// visits is the number of times that all searches together may read a coupling,
+	// beyond a small allowance for each.
 	visits float64
 	// cubes limits the sum of the cubed sizes of the semidefinite programs.
 	cubes float64
@@ -24,22 +24,22 @@ var (
 	thorough = effort{visits: 2e8, cubes: 2e9}
 )
 
-// maxRelaxed is the size of the largest piece that gets a semidefinite program.
+// maxRelaxed is the size of the largest component that gets a semidefinite program.
 const maxRelaxed = 1000
 
-// piece is a connected set of open nodes.
-type piece struct {
-	nodes []uint32
-	work  int     // nodes and couplings
-	gap   float64 // between the loss of its decision and the least possible
-	doubt float64 // what rounding may add to the gap
-	keep  []bool  // beside nodes
+// component is a connected set of open nodes.
+type component struct {
+	nodes         []uint32
+	work          int     // nodes and couplings
+	gap           float64 // between the loss of its decision and the least possible
+	roundingError float64 // what rounding may add to the gap
+	keep          []bool  // beside nodes
 }
 
-// settlePieces settles all open nodes, which a roof dual has just left at a half.
-func (m *model) settlePieces(ctx context.Context, states []state, price float64, e effort) (gap float64, err error) {
-	pieces, index, work, err := m.findPieces(ctx, states, price)
-	if err != nil || len(pieces) == 0 {
+// fixComponents fixes all open nodes, which a roof dual has just left at ½.
+func (m *model) fixComponents(ctx context.Context, states []state, price float64, e effort) (gap float64, err error) {
+	components, index, work, err := m.findComponents(ctx, states, price)
+	if err != nil || len(components) == 0 {
 		return 0, err
 	}
 	if err := mem.Check("the search among the open nodes", 2*linkBytes*int64(work)); err != nil {
@@ -47,21 +47,22 @@ func (m *model) settlePieces(ctx context.Context, states []state, price float64,
 	}
 	meter := option.StartMeter(m.progress, "searching", int64(work))
 	searchers := make([]searcher, par.Workers(m.threads))
-	err = par.Run(ctx, m.threads, len(pieces), func(worker, i int) {
-		s, p := &searchers[worker], &pieces[i]
+	err = par.Run(ctx, m.threads, len(components), func(worker, i int) {
+		s, p := &searchers[worker], &components[i]
 		s.load(ctx, m, states, price, p.nodes, index)
-		p.gap, p.doubt = s.improve(ctx, p.keep, 30*p.work+int(e.visits*float64(p.work)/float64(work)))
+		p.gap, p.roundingError = s.improve(ctx, p.keep, 30*p.work+int(e.visits*float64(p.work)/float64(work)))
 		meter.Add(int64(p.work))
 	})
 	if err != nil {
 		return 0, err
 	}
 	// The relaxations use all threads each. The small ones are cheap, and go first.
-	slices.SortStableFunc(pieces, func(a, b piece) int { return len(a.nodes) - len(b.nodes) })
+	slices.SortStableFunc(components, func(a, b component) int { return len(a.nodes) - len(b.nodes) })
 	s := &searchers[0]
 	var gaps vec.Total
-	for _, p := range pieces {
-		if n := float64(len(p.nodes)) + 100; p.gap > 0 && len(p.nodes) <= maxRelaxed && e.cubes >= n*n*n {
+	for _, p := range components {
+		n := float64(len(p.nodes)) + 100 // the excess stands for a program's fixed cost
+		if p.gap > 0 && len(p.nodes) <= maxRelaxed && e.cubes >= n*n*n {
 			e.cubes -= n * n * n
 			s.load(ctx, m, states, price, p.nodes, index)
 			p.gap, err = s.relax(ctx, p.keep, p.gap, m.threads)
@@ -69,9 +70,9 @@ func (m *model) settlePieces(ctx context.Context, states []state, price float64,
 				return 0, err
 			}
 		}
-		gaps.Add(p.gap + p.doubt)
+		gaps.Add(p.gap + p.roundingError)
 	}
-	for _, p := range pieces {
+	for _, p := range components {
 		assign(states, p.nodes, p.keep)
 	}
 	return gaps.Value(), nil
@@ -86,15 +87,16 @@ func assign(states []state, nodes []uint32, keep []bool) {
 	}
 }
 
-// findPieces splits the open nodes by breadth-first search. It also returns each
-// node's index within its piece, and the work of all pieces.
-func (m *model) findPieces(ctx context.Context, states []state, price float64) (pieces []piece, index []uint32, work int, err error) {
+// findComponents splits the open nodes by breadth-first search. It also returns each
+// node's index within its component, and the work of all components.
+func (m *model) findComponents(ctx context.Context, states []state, price float64) (components []component, index []uint32, work int, err error) {
 	starts := m.openNodes(states)
 	if len(starts) == 0 {
 		return nil, nil, 0, nil
 	}
 	index = mem.Make[uint32](m.nodes)
-	seen, keep := make([]bool, m.nodes), make([]bool, len(starts))
+	seen := make([]bool, m.nodes)
+	keep := make([]bool, len(starts))
 	queue := make([]uint32, 0, len(starts))
 	var l local
 	for _, start := range starts {
@@ -102,7 +104,8 @@ func (m *model) findPieces(ctx context.Context, states []state, price float64) (
 			continue
 		}
 		from, before := len(queue), work
-		seen[start], queue = true, append(queue, start)
+		seen[start] = true
+		queue = append(queue, start)
 		for next := from; next < len(queue); next++ {
 			if next%1024 == 0 && ctx.Err() != nil {
 				return nil, nil, 0, ctx.Err()
@@ -111,7 +114,8 @@ func (m *model) findPieces(ctx context.Context, states []state, price float64) (
 			work += 1 + len(l.couplings)
 			for _, c := range l.couplings {
 				if !seen[c.node] {
-					seen[c.node], queue = true, append(queue, c.node)
+					seen[c.node] = true
+					queue = append(queue, c.node)
 				}
 			}
 		}
@@ -120,7 +124,7 @@ func (m *model) findPieces(ctx context.Context, states []state, price float64) (
 		for i, u := range nodes {
 			index[u] = uint32(i)
 		}
-		pieces = append(pieces, piece{nodes: nodes, work: work - before, keep: keep[from:len(queue)]})
+		components = append(components, component{nodes: nodes, work: work - before, keep: keep[from:len(queue)]})
 	}
-	return pieces, index, work, nil
+	return components, index, work, nil
 }
