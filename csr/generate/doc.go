@@ -7,7 +7,8 @@
 //
 // As with a csr.Builder, Build returns the graph in memory and Write writes it as a
 // .csrz file. Write does not hold the graph whole, so the file may be larger than
-// memory. A [Web] is only built in memory; save it with csr.Graph.Write.
+// memory; for a [Kronecker] graph that needs its Memory field. A [Web] is only
+// built in memory; save it with csr.Graph.Write.
 //
 // The same fields give the same graph on any number of threads, and it is the graph
 // that "linkwinnow generate" makes. No field has a default: 0 means 0.
