@@ -51,7 +51,7 @@ func (g *grower) grow(ctx context.Context, candidates, seed []uint32) (scoredBlo
 		g.targets = append(g.targets, candidates[i])
 		g.work += workPerArc * int64(g.Graph.In().Degree(candidates[i]))
 	}
-	ok := g.chooseSources(ctx)
+	ok := g.chooseSources(ctx) && !g.mostlyRelated()
 	for round := 0; ok && round < growRounds; round++ {
 		g.previous = append(g.previous[:0], g.targets...)
 		ok = g.chooseTargets(ctx)
@@ -109,6 +109,26 @@ func (g *grower) chooseSources(ctx context.Context) bool {
 		}
 	}
 	return len(g.sources) >= minSources/2
+}
+
+// mostlyRelated samples a link into each of a few sources, and reports whether nearly
+// all come from the block. Then it is a site and its menu, and not worth growing.
+func (g *grower) mostlyRelated() bool {
+	const samples = 16
+	g.counts.Reset(len(g.sources) + len(g.targets))
+	for _, side := range [][]uint32{g.sources, g.targets} {
+		for _, u := range side {
+			g.counts.Add(u, 1)
+		}
+	}
+	related, taken := 0, min(samples, len(g.sources))
+	for i := range taken {
+		u := g.sources[i*len(g.sources)/taken]
+		if w, ok := sampleSource(&g.SearchProblem, u, 0); ok && g.counts.Has(w) {
+			related++
+		}
+	}
+	return 4*related >= 3*taken
 }
 
 func (g *grower) chooseTargets(ctx context.Context) bool {

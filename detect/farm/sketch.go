@@ -3,7 +3,6 @@ package farm
 import (
 	"context"
 	"math"
-	"slices"
 	"sync/atomic"
 
 	"github.com/linkwinnow/linkwinnow/detect/internal/louvain"
@@ -135,19 +134,12 @@ func similarTargets(ctx context.Context, p *SearchProblem, targets []uint32, thr
 // of a site, and this test spares growing a block from every menu of a crawl.
 func sourcesLinkEachOther(p *SearchProblem, target uint32, s *sketch) bool {
 	const enough = 4 // the lead of one answer that ends the sampling
-	in, out := p.Graph.In(), p.Graph.Out()
 	lead := 0
 	for _, u := range s {
 		if u == louvain.None {
 			continue
 		}
-		inside := false
-		if row := in.Row(u); len(row) > 0 {
-			w := row[int(tally.Hash(u^target)>>1)%len(row)]
-			_, inside = slices.BinarySearch(out.Row(w), target)
-			inside = (inside || w == target) && !navigation(p.Domains, w, u)
-		}
-		if inside {
+		if w, ok := sampleSource(p, u, target); ok && (w == target || contains(p.Graph.Out().Row(w), target)) {
 			lead++
 		} else {
 			lead--
@@ -157,4 +149,15 @@ func sourcesLinkEachOther(p *SearchProblem, target uint32, s *sketch) bool {
 		}
 	}
 	return lead > 0
+}
+
+// sampleSource draws one of the nodes that link to v. It reports false if there is
+// none, or if the link is navigation.
+func sampleSource(p *SearchProblem, v, seed uint32) (u uint32, ok bool) {
+	row := p.Graph.In().Row(v)
+	if len(row) == 0 {
+		return 0, false
+	}
+	u = row[int(tally.Hash(v^seed)>>1)%len(row)]
+	return u, !navigation(p.Domains, u, v)
 }

@@ -2,6 +2,7 @@ package louvain
 
 import (
 	"context"
+	"slices"
 	"sync/atomic"
 
 	"github.com/linkwinnow/linkwinnow/detect/internal/tally"
@@ -43,12 +44,18 @@ func moveNodes(ctx context.Context, g *Graph, resolution float32, threads int) (
 		}
 	})
 	const span = rounds * chunkNodes // a span has one chunk in each round
+	scratch := make([][]neighbor, par.Workers(threads))
+	move := func(worker int, lo, hi uint32) {
+		scratch[worker] = m.gather(scratch[worker], lo, hi)
+		m.move(scratch[worker], lo, hi)
+	}
+	commit := func(_ int, lo, hi uint32) { m.commit(lo, hi) }
 	for round := range rounds {
-		for _, step := range []func(lo, hi uint32){m.move, m.commit} {
-			err := par.Run(ctx, threads, (n+span-1)/span, func(_, task int) {
+		for _, step := range []func(worker int, lo, hi uint32){move, commit} {
+			err := par.Run(ctx, threads, (n+span-1)/span, func(worker, task int) {
 				shift := tally.Hash(uint32(task)) % rounds
 				lo := task*span + (round+int(shift))%rounds*chunkNodes
-				step(uint32(min(lo, n)), uint32(min(lo+chunkNodes, n)))
+				step(worker, uint32(min(lo, n)), uint32(min(lo+chunkNodes, n)))
 			})
 			if err != nil {
 				return nil, err
@@ -60,56 +67,71 @@ func moveNodes(ctx context.Context, g *Graph, resolution float32, threads int) (
 
 func (m *mover) volume(u uint32) int64 { return int64(m.graph.Volume[u] * volumeUnit) }
 
+// neighbor is a community next to a node.
+type neighbor struct {
+	label  uint32
+	weight float32 // of the node's edges to it
+	volume int64   // when the round began
+}
+
+// gather returns the community at the end of each edge of a chunk, when the round
+// began. In loops without other work the processor waits for many cache misses at once.
+func (m *mover) gather(buffer []neighbor, lo, hi uint32) []neighbor {
+	edges := m.graph.edges[m.graph.offsets[lo]:m.graph.offsets[hi]]
+	buffer = slices.Grow(buffer[:0], len(edges))[:len(edges)]
+	for i, edge := range edges {
+		buffer[i].label, buffer[i].weight = m.labels[edge.Node], edge.Sum
+	}
+	for i := range buffer {
+		// Unused space for edges points at node 0, whose label may be None.
+		buffer[i].volume = m.volumes[min(int64(buffer[i].label), int64(len(m.volumes)-1))]
+	}
+	return buffer
+}
+
 // move chooses the next community of each node in a chunk.
-func (m *mover) move(lo, hi uint32) {
+func (m *mover) move(gathered []neighbor, lo, hi uint32) {
+	inChunk := func(u uint32) bool { return u-lo < hi-lo }
 	var changes [chunkNodes]int64 // to the volumes of the communities with labels in the chunk
-	var near [MaxDegree + 1]tally.Entry
+	var near [MaxDegree + 1]neighbor
 	for u := lo; u < hi; u++ {
 		edges := m.graph.Edges(u)
 		if len(edges) == 0 {
 			continue
 		}
-		// Add up the weights by community, with that of u first.
-		own, count := m.next[u], 1
-		near[0] = tally.Entry{Node: own}
-		for _, edge := range edges {
-			labels := m.labels
-			if edge.Node-lo < hi-lo {
-				labels = m.next
+		// Add up the weights by community, with that of u first and without u itself.
+		own, volume, count := m.next[u], m.volume(u), 1
+		near[0] = neighbor{label: own, volume: m.volumes[own] - volume}
+		for j, c := range gathered[m.graph.offsets[u]-m.graph.offsets[lo]:][:len(edges)] {
+			if v := edges[j].Node; inChunk(v) {
+				c.label = m.next[v]
+				c.volume = m.volumes[c.label]
 			}
-			label := labels[edge.Node]
-			near[count] = tally.Entry{Node: label}
+			near[count] = neighbor{label: c.label, volume: c.volume} // ends the search
 			i := 0
-			for near[i].Node != label {
+			for near[i].label != c.label {
 				i++
 			}
-			near[i].Sum += edge.Sum
+			near[i].weight += c.weight
 			count = max(count, i+1)
 		}
-		if count == 1 {
-			continue
-		}
 
-		volume, penalty := m.volume(u), m.penalty*m.graph.Volume[u]
+		penalty := m.penalty * m.graph.Volume[u]
 		best, bestGain := own, float32(0)
 		for i, c := range near[:count] {
-			others := m.volumes[c.Node]
-			if c.Node-lo < hi-lo {
-				others += changes[c.Node-lo]
-			}
-			if i == 0 {
-				others -= volume
+			if inChunk(c.label) {
+				c.volume += changes[c.label-lo]
 			}
 			// The conversion forbids a fused multiply-add, which only some processors have.
-			if gain := c.Sum - float32(penalty*float32(others)); i == 0 || gain > bestGain {
-				best, bestGain = c.Node, gain
+			if gain := c.weight - float32(penalty*float32(c.volume)); i == 0 || gain > bestGain {
+				best, bestGain = c.label, gain
 			}
 		}
 		m.next[u] = best
-		if own-lo < hi-lo {
+		if inChunk(own) {
 			changes[own-lo] -= volume
 		}
-		if best-lo < hi-lo {
+		if inChunk(best) {
 			changes[best-lo] += volume
 		}
 	}
