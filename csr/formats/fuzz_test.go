@@ -98,7 +98,8 @@ func FuzzContainers(f *testing.F) {
 
 func FuzzArchives(f *testing.F) {
 	parts := files{"_d/part-0": "1 2", "_d/part-1": "2 3", "_d/README": "x"}
-	fuzzReader(f, formats.Auto, zipOf(func(*zip.FileHeader) {}), containers["zip of Windows"], parts.zipped(), parts.tarred(), containers["Graphalytics"])
+	fuzzReader(f, formats.Auto, zipOf(func(*zip.FileHeader) {}), containers["zip of Windows"], parts.zipped(), parts.tarred(), containers["Graphalytics"],
+		files{"a\nb": path3, "c": path3}.zipped())
 }
 
 // FuzzWebGraph keeps the two files in memory, in an archive that is not compressed.

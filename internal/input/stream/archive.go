@@ -10,6 +10,8 @@ import (
 	"io/fs"
 	"slices"
 	"strings"
+
+	"github.com/linkwinnow/linkwinnow/internal/human"
 )
 
 // unpack returns the members of f if it is an archive, and otherwise f itself.
@@ -33,6 +35,9 @@ func (s *Set) unpack(f *File) (files []*File, listed bool, err error) {
 	}
 	files, err = members(f, content)
 	files = visibleMembers(f, files)
+	for _, member := range files {
+		member.Name = human.Printable(member.Name) // It goes into messages.
+	}
 	slices.SortStableFunc(files, func(a, b *File) int { return strings.Compare(a.Name, b.Name) })
 	return files, true, err
 }
