@@ -38,20 +38,20 @@ func mergeRepeats(ctx context.Context, rows Adjacency, first uint32, unweighted 
 		for u := bounds[task]; u < bounds[task+1]; u++ {
 			merged.Offsets[u] = at
 			row, weights := rows.Row(u), rows.rowWeights(u)
-			for i, j := 0, 0; i < len(row); i, at = j, at+1 {
+			for i := 0; i < len(row); at++ {
 				// The repeats of row[i] are row[i:j].
-				j = i + 1
+				j := i + 1
 				for j < len(row) && row[j] == row[i] {
 					j++
 				}
 				merged.Neighbors[at] = row[i]
-				if unweighted {
-					continue
+				if !unweighted {
+					merged.Weights[at] = sumWeights(weights, i, j)
+					if !validWeight(merged.Weights[at]) {
+						return fmt.Errorf("the repeats of the arc from %d to %d weigh more than a float64 holds; scale the weights down", first+u, row[i])
+					}
 				}
-				merged.Weights[at] = sumWeights(weights, i, j)
-				if !validWeight(merged.Weights[at]) {
-					return fmt.Errorf("the repeats of the arc from %d to %d weigh more than a float64 holds; scale the weights down", first+u, row[i])
-				}
+				i = j
 			}
 		}
 		return nil

@@ -40,12 +40,12 @@ func TestSDPLIB(t *testing.T) {
 			if testing.Short() && len(p.Cost) > 100 {
 				t.Skip("too large for -short")
 			}
-			compareWithPublished(t, name, solve(t, p, sdp.Options{}), string(row[1]))
+			compareWithPublished(t, solve(t, p, sdp.Options{}), string(row[1]))
 		})
 	}
 }
 
-func compareWithPublished(t *testing.T, name string, r sdp.Result, published string) {
+func compareWithPublished(t *testing.T, r sdp.Result, published string) {
 	t.Helper()
 	t.Logf("%v after %d iterations: %.9g, errors %.1e", r.Status, r.Iterations, r.Objective, r.Errors)
 	want, err := strconv.ParseFloat(published, 64)

@@ -53,6 +53,8 @@ func newTermination(g *program, tolerance float64) termination {
 		costScale:     1 + floats.Norm(g.cost, inf),
 		constantScale: 1 + floats.Norm(g.constant, inf),
 	}
+	t.best.x = make([]float64, len(g.cost))
+	t.best.slack = make([]float64, len(g.constant))
 	t.forgetProgress()
 	return t
 }
@@ -97,8 +99,9 @@ func (s *solver) checkTermination() (status Status, done bool) {
 		status, done = DualInfeasible, true
 	}
 	if done || s.iterations == 0 || now.worst() < s.best.worst() {
-		now.x = append(s.best.x[:0], s.x...)
-		now.slack = append(s.best.slack[:0], s.slack...)
+		now.x, now.slack = s.best.x, s.best.slack
+		copy(now.x, s.x)
+		copy(now.slack, s.slack)
 		s.best = now
 		s.eachCone(func(t *dense.Team, c cone, _ *block) { c.save(t) })
 	}
