@@ -4,7 +4,6 @@ import (
 	"context"
 	"math"
 
-	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/detect/mrf"
 	"github.com/linkwinnow/linkwinnow/detect/rank"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
@@ -14,153 +13,187 @@ import (
 	"github.com/linkwinnow/linkwinnow/krylov"
 )
 
-// smoothing is the number of imagined neighbours, each with the mean label, that
-// keep a share among few labelled ones from being extreme.
-const smoothing = 1
+// These are the tolerances unless Options.Exact is set.
+const (
+	walkTolerance = 1e-5
+	cutTolerance  = 0.01
+)
 
-// evidence is every node's signals under one set of labels.
+// The walks that restart at labelled nodes.
+const (
+	trustWalk            = iota // from good nodes, along the links
+	reverseTrustWalk            // from good nodes, against the links
+	antiTrustWalk               // from spam, against the links
+	forwardAntiTrustWalk        // from spam, along the links
+	walkCount
+)
+
+// evidence is what the methods find under one set of labels. A method that lacks its
+// labels leaves nil.
 type evidence struct {
 	*scanner
-	shown  []float64 // the labels that the signals may see
-	report func(stage string, done, total int64)
+	// shown holds the labels that the signals may see. Its nodes are listed in seeds, and
+	// marked in seedSet, which unlike shown fits the cache.
+	shown   []float64
+	seeds   []uint32
+	seedSet nodeset.Set
+	// total is the weight of those labels, perNode that divided by the number of nodes,
+	// and nodesPer its inverse, or 0.
+	total, perNode, nodesPer tally
+	// trustGain is the weight of all good labels over that of the shown ones.
+	trustGain float64
 
-	dense    [signalCount][]float64 // by node; nil for a signal that is absent or derived in at
-	labelled nodeset.Set            // the nodes with a shown label; unlike shown, it fits the cache
-	farmLean []float64              // by farm
+	walks                     [walkCount][]float64
+	spamMass, mrfLow, mrfHigh []float64
+	// neighborhoods holds, by side, what each node's labelled neighbours say.
+	neighborhoods [2][]neighborhood
+	farmTallies   []tally
+	names         nameEvidence
+	categories    [][]categoryEvidence // by feature
 }
 
-// gather runs every method that the labels allow.
-func (s *scanner) gather(ctx context.Context, shown []float64, report func(string, int64, int64)) (*evidence, error) {
-	e := &evidence{scanner: s, shown: shown, report: report}
-	// The cut needs the most memory, so it runs while the least is held.
-	for _, step := range []func(context.Context) error{e.cut, e.walk, e.share} {
-		if err := step(ctx); err != nil {
-			return nil, err
+// neighborhood sums up the labels on one side of a node. A density is the share of the
+// neighbours that are labelled with a class, divided by that share among all nodes.
+type neighborhood struct{ excess, spamDensity, goodDensity float32 }
+
+// newEvidence starts on the evidence of all labels but some hidden ones.
+func (s *scanner) newEvidence(hidden []uint32) *evidence {
+	e := &evidence{scanner: s, shown: s.Labels, seedSet: nodeset.New(s.Graph.Nodes()), trustGain: 1}
+	if hidden != nil {
+		e.shown = par.Copy(s.Threads, mem.Make[float64](len(s.Labels)), s.Labels)
+		for _, u := range hidden {
+			e.shown[u] = math.NaN()
 		}
 	}
-	return e, nil
+	e.seeds = par.Select(s.Threads, len(e.shown), func(u uint32) bool { return !math.IsNaN(e.shown[u]) })
+	for _, u := range e.seeds {
+		e.seedSet.Add(u)
+	}
+	e.total = s.tallyOf(e.seeds)
+	n := float64(s.Graph.Nodes())
+	e.perNode = tally{e.total.spam / n, e.total.good / n}
+	if e.total.spam > 0 {
+		e.nodesPer.spam = n / e.total.spam
+	}
+	if e.total.good > 0 {
+		e.nodesPer.good = n / e.total.good
+		e.trustGain = (s.tallyOf(s.good).good + s.tallyOf(s.bad).good) / e.total.good
+	}
+	return e
 }
 
-// at returns the signals of one node.
-func (e *evidence) at(u uint32) (values signals) {
-	for i, column := range &e.dense {
-		if column == nil {
-			continue
-		}
-		values[i] = column[u]
-		if catalogue[i].scale == walkScale {
-			values[i] *= float64(len(column))
-		}
-	}
-	values[inDegree], values[outDegree] = float64(e.Graph.In().Degree(u)), float64(e.Graph.Out().Degree(u))
-	if f := e.farmOf[u]; f >= 0 {
-		values[inFarm], values[farmSize] = 1, float64(len(e.farms[f].Nodes))
-		if e.farmLean != nil {
-			values[farmSpamShare] = e.farmLean[f]
+// walk runs the walks of several sets of labels, which share their passes over the arcs.
+// The first call also finds the two PageRanks.
+func (s *scanner) walk(ctx context.Context, batch []*evidence) error {
+	var problems []rank.Problem
+	var targets []*[]float64
+	add := func(wanted bool, target *[]float64, p rank.Problem) {
+		if wanted {
+			p.Damping = s.Damping
+			problems, targets = append(problems, p), append(targets, target)
 		}
 	}
-	return values
+	forward, reverse, all := s.Graph, s.Graph.Reverse(), s.usesModel()
+	add(s.pageRank == nil, &s.pageRank, rank.Problem{Graph: forward})
+	add(s.pageRank == nil && all, &s.reversePageRank, rank.Problem{Graph: reverse})
+	for _, e := range batch {
+		trust, spam := len(s.good) > 0 && e.total.good > 0, len(s.bad) > 0 && e.total.spam > 0
+		seeded := rank.Problem{Labels: e.shown, Confidence: s.Confidence}
+		for _, w := range []struct {
+			wanted  bool
+			target  *[]float64
+			reverse bool
+			method  rank.Method
+		}{
+			{trust, &e.walks[trustWalk], false, rank.TrustRank},
+			{trust, &e.spamMass, false, rank.SpamMass},
+			{spam, &e.walks[antiTrustWalk], false, rank.AntiTrustRank},
+			{trust && all, &e.walks[reverseTrustWalk], true, rank.TrustRank},
+			{spam && all, &e.walks[forwardAntiTrustWalk], true, rank.AntiTrustRank},
+		} {
+			seeded.Graph, seeded.Method = forward, w.method
+			if w.reverse {
+				seeded.Graph = reverse
+			}
+			add(w.wanted, w.target, seeded)
+		}
+	}
+	opts := rank.Options{Threads: s.Threads, Progress: s.Progress}
+	if !s.Exact {
+		opts.Tolerance = walkTolerance
+	}
+	results, err := rank.SolveAll(ctx, problems, opts)
+	for i, result := range results {
+		*targets[i] = result.Scores
+		if result.Status != krylov.Converged {
+			s.status = result.Status
+		}
+	}
+	return err
 }
 
-func (e *evidence) cut(ctx context.Context) error {
-	if len(e.good)+len(e.bad) == 0 {
-		return nil
+// relative returns a walk's value at a node as a multiple of the average node's. It is 0
+// for a walk that was not run.
+func relative(walk []float64, u uint32) float64 {
+	if walk == nil || walk[u] < 0 {
+		return 0
 	}
-	opts := mrf.Options{Threads: e.Threads, Progress: e.report}
-	lambda, err := mrf.NormalizedLambda(ctx, e.Graph, e.shown, 1, opts)
-	if err != nil {
+	return walk[u] * float64(len(walk))
+}
+
+// complete runs the methods that follow the walks.
+func (e *evidence) complete(ctx context.Context, report func(string, int64, int64)) error {
+	if err := e.cut(ctx, report); err != nil || !e.usesModel() {
 		return err
 	}
-	solved, err := mrf.Solve(ctx, mrf.Problem{Graph: e.Graph, Labels: e.shown, Confidence: e.Confidence, Lambda: lambda}, opts)
-	e.dense[mrfLow], e.dense[mrfHigh] = solved.Low, solved.High
-	return err
-}
-
-func (e *evidence) walk(ctx context.Context) error {
-	targets, problems := []signal{pageRank}, []rank.Problem{{Graph: e.Graph}}
-	add := func(wanted bool, target signal, g *csr.Graph, method rank.Method) {
-		if wanted {
-			targets = append(targets, target)
-			problems = append(problems, rank.Problem{Graph: g, Method: method, Labels: e.shown, Confidence: e.Confidence})
+	e.names, e.categories = e.tallyNames(), e.tallyCategories()
+	e.farmTallies = make([]tally, len(e.farms))
+	for _, u := range e.seeds {
+		if f := e.farmOf[u]; f >= 0 {
+			e.farmTallies[f].add(e.Labels[u], e.confidence(u))
 		}
 	}
-	add(len(e.good) > 0, trustRank, e.Graph, rank.TrustRank)
-	add(len(e.good) > 0, spamMass, e.Graph, rank.SpamMass)
-	add(len(e.bad) > 0, antiTrustRank, e.Graph, rank.AntiTrustRank)
-	add(e.learns(), reverseTrustRank, e.Graph.Reverse(), rank.TrustRank)
-	add(e.learns(), forwardAntiTrustRank, e.Graph.Reverse(), rank.AntiTrustRank)
-
-	walks, err := rank.SolveAll(ctx, problems, rank.Options{Threads: e.Threads, Progress: e.report})
-	for i, walk := range walks {
-		e.dense[targets[i]] = walk.Scores
-		if walk.Status != krylov.Converged {
-			e.status = walk.Status
-		}
-	}
-	return err
-}
-
-// share finds how the labels lean around each node: among those that link to it,
-// those that it links to, and, one hop further, among those that are cited
-// alongside it and those that link where it links.
-func (e *evidence) share(ctx context.Context) error {
-	if !e.learns() {
-		return nil
-	}
-	e.labelled = nodeset.New(len(e.shown))
-	for _, u := range par.Select(e.Threads, len(e.shown), func(u uint32) bool { return !math.IsNaN(e.shown[u]) }) {
-		e.labelled.Add(u)
-	}
-	e.farmLean = make([]float64, len(e.farms))
-	par.Each(e.Threads, len(e.farms), func(_, f int) { e.farmLean[f] = e.lean(e.farms[f].Nodes) })
-
-	in, out := e.Graph.In(), e.Graph.Out()
-	meter := option.StartMeter(e.report, "counting labelled neighbours", 4)
-	for _, pass := range []struct {
-		target signal
-		rows   csr.Adjacency
-		value  func(neighbors []uint32) float64
-	}{
-		{inSpamShare, in, e.lean},
-		{outSpamShare, out, e.lean},
-		{cocitedSpamShare, in, func(nodes []uint32) float64 { return meanLean(e.dense[outSpamShare], nodes) }},
-		{coupledSpamShare, out, func(nodes []uint32) float64 { return meanLean(e.dense[inSpamShare], nodes) }},
-	} {
-		values, bounds := mem.Make[float64](e.Graph.Nodes()), par.Rows(pass.rows.Offsets)
-		err := par.Run(ctx, e.Threads, len(bounds)-1, func(_, task int) {
-			for u := bounds[task]; u < bounds[task+1]; u++ {
-				values[u] = pass.value(pass.rows.Row(u))
+	meter := option.StartMeter(report, "counting labelled neighbours", 2)
+	for side := range e.neighborhoods {
+		rows, found := e.rows(side), mem.Make[neighborhood](e.Graph.Nodes())
+		err := e.eachNode(ctx, rows.Offsets, func(u uint32) {
+			if t := e.tallyShown(rows.Row(u)); t.weight() > 0 {
+				share := 1 / float64(rows.Degree(u)+1)
+				found[u] = neighborhood{float32(t.excess(e.prior)), float32(t.spam * share * e.nodesPer.spam), float32(t.good * share * e.nodesPer.good)}
 			}
 		})
 		if err != nil {
 			return err
 		}
-		e.dense[pass.target] = values
+		e.neighborhoods[side] = found
 		meter.Add(1)
 	}
 	return nil
 }
 
-// lean returns the smoothed share of spam among the labelled of the nodes, less
-// the mean label. It is exactly 0 when none is labelled.
-func (e *evidence) lean(nodes []uint32) float64 {
-	var sum, weight float64
-	for _, v := range nodes {
-		if e.labelled.Has(v) {
-			sum += e.confidence(v) * (e.shown[v] - e.prior)
-			weight += e.confidence(v)
-		}
+func (e *evidence) cut(ctx context.Context, report func(string, int64, int64)) error {
+	if len(e.seeds) == 0 {
+		return nil
 	}
-	return sum / (weight + smoothing)
+	opts := mrf.Options{Threads: e.Threads, Progress: report}
+	if !e.Exact {
+		opts.Tolerance = cutTolerance
+	}
+	lambda, err := mrf.NormalizedLambda(ctx, e.Graph, e.shown, e.LambdaNorm, opts)
+	if err != nil {
+		return err
+	}
+	solved, err := mrf.Solve(ctx, mrf.Problem{Graph: e.Graph, Labels: e.shown, Confidence: e.Confidence, Lambda: lambda}, opts)
+	e.mrfLow, e.mrfHigh = solved.Low, solved.High
+	return err
 }
 
-// meanLean returns the smoothed mean of the leans of the nodes that have one.
-func meanLean(leans []float64, nodes []uint32) float64 {
-	var sum, count float64
+// tallyShown adds up the labels that are shown among some nodes.
+func (e *evidence) tallyShown(nodes []uint32) (t tally) {
 	for _, v := range nodes {
-		if leans[v] != 0 {
-			sum, count = sum+leans[v], count+1
+		if e.seedSet.Has(v) {
+			t.add(e.Labels[v], e.confidence(v))
 		}
 	}
-	return sum / (count + smoothing)
+	return t
 }

@@ -7,30 +7,28 @@ import (
 
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/csr/formats"
+	"github.com/linkwinnow/linkwinnow/csr/generate"
 	"github.com/linkwinnow/linkwinnow/detect"
 )
 
-// Without labels, the farms are the only evidence.
+// Without labels, the suspects are the nodes whose links are unusual for the graph. Here a
+// tenth of the hosts are planted in farms.
 func ExampleScan() {
-	b := csr.Builder{Names: csr.TextNames([]string{"news", "wiki", "casino", "booster"})}
-	for _, arc := range [][2]uint32{{0, 1}, {0, 2}, {2, 3}, {3, 2}} {
-		b.Add(arc[0], arc[1])
-	}
 	ctx := context.Background()
-	g, err := b.Build(ctx, csr.Options{})
+	web, err := generate.Web{Hosts: 2000, Leaks: 1, Lures: 5, Seed: 1}.Build(ctx, csr.Options{})
 	if err != nil {
 		log.Fatal(err)
 	}
-	result, err := detect.Scan(ctx, detect.Problem{Graph: g}, detect.Options{})
+	result, err := detect.Scan(ctx, detect.Problem{Graph: web.Graph}, detect.Options{})
 	if err != nil {
 		log.Fatal(err)
 	}
-	for _, u := range result.Suspects(0.5) {
-		fmt.Println(g.Names().Name(u), "is", result.Reasons[u])
+	suspects, planted := result.Suspects(0.5), 0.0
+	for _, u := range suspects {
+		planted += web.Truth[u]
 	}
-	// Output:
-	// casino is in a closed farm
-	// booster is in a closed farm
+	fmt.Println("nine in ten suspects are planted:", planted > 0.9*float64(len(suspects)))
+	// Output: nine in ten suspects are planted: true
 }
 
 // With labels, the scores are probabilities and come with a validation.

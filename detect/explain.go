@@ -21,7 +21,9 @@ type Explanation struct {
 
 	// Terms are the signals behind FromLinks, the strongest first. Under a model,
 	// Start and all their Adds sum to its log-odds. Under the rule, Start is 0 and
-	// a term adds to suspicion or, if negative, to trust. An Unknown node has none.
+	// a term adds to suspicion or, if negative, to trust. An Unknown node has none
+	// under the rule. Under a model it has only its shape to go by, and FromLinks is cut off
+	// at 0.49.
 	Start float64
 	Terms []Term
 
@@ -35,11 +37,14 @@ type Explanation struct {
 // Term is one signal's part in a score.
 type Term struct {
 	Signal string
-	// Value is the signal itself. A walk is scaled so that the average node has 1.
+	// Value is the signal itself. A walk is scaled so that the average node has 1, and a
+	// feature is its rank among the nodes, from 0 to 1.
 	Value float64
 	Adds  float64
 	// Reason says what the value means. It is Unknown for a value that says nothing.
 	Reason Reason
+	// Meaning is the Reason in words, with the name of a feature, or empty.
+	Meaning string
 }
 
 // Neighbors are the labelled nodes among a node's neighbours.
@@ -55,12 +60,12 @@ func Explain(ctx context.Context, r Result, node uint32) (Explanation, error) {
 		return Explanation{}, fmt.Errorf("there is no node %d in a graph of %d nodes", node, p.Graph.Nodes())
 	}
 	x := Explanation{In: p.neighbors(p.Graph.In(), node), Out: p.neighbors(p.Graph.Out(), node)}
-	c, sawOwnLabel := r.caseOf(node)
-	score, reason := c.judge()
-	x.FromLinks, x.SawOwnLabel = score, sawOwnLabel
-	if reason != Unknown {
-		x.Start, x.Terms = c.terms(r.evidence.prior)
+	if r.Model == nil {
+		r.explainRule(&x, node)
+	} else {
+		r.explainModel(&x, node)
 	}
+	slices.SortStableFunc(x.Terms, func(a, b Term) int { return cmp.Compare(math.Abs(b.Adds), math.Abs(a.Adds)) })
 	var err error
 	x.FromGood, err = p.nearest(ctx, p.Graph.In(), node, -1)
 	if err != nil {
@@ -74,29 +79,39 @@ func Explain(ctx context.Context, r Result, node uint32) (Explanation, error) {
 	return x, nil
 }
 
-func (x *example) terms(prior float64) (start float64, terms []Term) {
-	values := &x.values
-	if m := x.model; m != nil {
-		start = m.start()
-		for s, feature := range values.features() {
-			term := Term{Signal: catalogue[s].name, Value: values[s], Adds: m.adds(signal(s), feature)}
-			if feature != m.neutral[s] {
-				term.Reason = signalReason(signal(s), feature > m.neutral[s])
-			}
-			if catalogue[s].scale == shareScale {
-				term.Value += prior
-			}
-			terms = append(terms, term)
-		}
-	} else {
-		for s, adds := range ruleTerms(values) {
-			if adds != 0 {
-				terms = append(terms, Term{catalogue[s].name, values[s], adds, signalReason(signal(s), true)})
-			}
-		}
+func (r *Result) explainRule(x *Explanation, node uint32) {
+	terms := r.evidence.ruleTerms(node)
+	score, reason := terms.judge()
+	x.FromLinks, x.SawOwnLabel = score, r.evidence.class(node) != 0
+	if reason != Unknown {
+		x.Terms = terms.explain()
 	}
-	slices.SortStableFunc(terms, func(a, b Term) int { return cmp.Compare(math.Abs(b.Adds), math.Abs(a.Adds)) })
-	return start, terms
+}
+
+// explainModel uses signals and a model that have not seen the node's own label, if the
+// validation hid it.
+func (r *Result) explainModel(x *Explanation, node uint32) {
+	m, neutral := r.Model, r.Model.neutral()
+	fitted, hidden := &m.spam, r.heldOut.find(node)
+	var row []float64
+	var reached bool
+	if hidden != nil {
+		fitted, row, reached = &r.heldOut.models[hidden.Part], hidden.Signals, hidden.reached
+	} else {
+		row = make([]float64, len(neutral))
+		reached = (&reader{evidence: r.evidence}).read(node, row)
+		x.SawOwnLabel = r.evidence.class(node) != 0
+	}
+	scorer := fitted.NewScorer(neutral)
+	x.FromLinks = scoreOf(scorer.Score([][]float64{row})[0], reached)
+	x.Start = scorer.Start()
+	for j, adds := range scorer.Terms(0) {
+		term := Term{Signal: m.signals[j].name, Value: m.signals[j].value(row[j], r.evidence.prior), Adds: adds}
+		if high := row[j] > neutral[j]; row[j] != neutral[j] && fitted.Scales[j].Used() {
+			term.Reason, term.Meaning = signalReason(j, high), m.signals[j].phrase(high)
+		}
+		x.Terms = append(x.Terms, term)
+	}
 }
 
 func (p Problem) neighbors(rows csr.Adjacency, u uint32) (n Neighbors) {

@@ -7,7 +7,7 @@ import (
 
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/detect"
-	"github.com/linkwinnow/linkwinnow/detect/internal/logistic"
+	"github.com/linkwinnow/linkwinnow/detect/internal/learn"
 )
 
 // distance relaxes every arc until nothing changes, and returns the fewest links
@@ -48,7 +48,7 @@ func TestExplanationsAddUp(t *testing.T) {
 				t.Fatalf("node %d: the term %+v has no meaning", u, term)
 			}
 		}
-		if x.Terms != nil && math.Abs(logistic.Probability(sum)-x.FromLinks) > 1e-12 || !r.Reasons[u].IsLabel() && x.FromLinks != r.Scores[u] {
+		if x.Terms != nil && math.Abs(learn.Probability(sum)-x.FromLinks) > 1e-12 || !r.Reasons[u].IsLabel() && x.FromLinks != r.Scores[u] {
 			t.Fatalf("node %d scores %v; its explanation gives %v from log-odds of %v", u, r.Scores[u], x.FromLinks, sum)
 		}
 		if len(x.FromGood)-1 != distance(g.In(), u, web.Labels, 0) || len(x.ToBad)-1 != distance(g.Out(), u, web.Labels, 1) {

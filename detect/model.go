@@ -1,60 +1,101 @@
 package detect
 
 import (
-	"math"
+	"cmp"
+	"errors"
+	"fmt"
 
-	"github.com/linkwinnow/linkwinnow/detect/internal/logistic"
+	"github.com/linkwinnow/linkwinnow/detect/internal/learn"
+	"github.com/linkwinnow/linkwinnow/detect/metric"
 )
 
-// model turns signals into probabilities.
-type model struct {
-	fit      logistic.Model
-	shift    float64 // takes log-odds from the labels' share of spam to the base rate
-	baseRate float64
+// Model turns a node's signals into a score. Scan fits one, Write and ReadModel keep it,
+// and Options.Model applies it to another graph. It holds no labels and no names of
+// nodes, and is safe for concurrent use.
+type Model struct {
+	training            Training
+	damping, lambdaNorm float64
+	// named says whether the nodes had Domains.
+	named     bool
+	encodings []encoding
+	signals   []signal
+	// directions holds, for each signal, 1 if high values alone pointed to spam, -1 if low
+	// ones did, and otherwise 0.
+	directions []int
 
-	neutral signals // the features that say nothing
-	// citable marks the signals whose weight points the way that they point alone.
-	// The others only correct for correlated signals, and would be baffling as a Reason.
-	citable [signalCount]bool
+	spam     learn.Model
+	familiar *familiarity // nil if all kinds of node had labels
 }
 
-// newModel completes a fit with what the validation knows of the rates and of each signal.
-func newModel(fit logistic.Model, v *Validation) *model {
-	m := &model{fit: fit, baseRate: v.BaseRate, shift: logistic.LogOdds(v.BaseRate) - logistic.LogOdds(v.LabelRate)}
-	for i, f := range fit.Features {
-		m.neutral[i] = catalogue[i].scale.neutral(f.Mean)
-		m.citable[i] = f.Weight*catalogue[i].sense*(v.Signals[i].AUC-0.5) > 0
-	}
-	return m
+// Training says how a Model was fitted, and how it did then.
+type Training struct {
+	Basis Basis
+	// Good and Bad count the labels.
+	Good, Bad int
+	// BaseRate is the share of spam that the scores assume. Unless one was given, it is the
+	// share among the labels for BothClasses, as many again as are listed for a SpamList,
+	// and 2% for a TrustedList.
+	BaseRate float64
+	// Probability says whether the scores are probabilities, as in Result.
+	Probability bool
+	// AUC is that of the Validation for BothClasses, and otherwise of the Recovery.
+	// AUCInterval is its 95% interval.
+	AUC         float64
+	AUCInterval [2]float64
 }
 
-// unknownScore is the probability of a node that no evidence reaches: the base
-// rate, but never enough to make spam the likelier class.
-func unknownScore(baseRate float64) float64 { return min(baseRate, 0.49) }
+// Training returns how the model was fitted.
+func (m *Model) Training() Training { return m.training }
 
-// judge returns a node's probability, and the citable signal that pushes it
-// furthest in the direction it went.
-func (m *model) judge(values *signals) (float64, Reason) {
-	if !values.reached() {
-		return unknownScore(m.baseRate), Unknown
+// noteTest keeps what a test found of the model and of each signal.
+func (m *Model) noteTest(ranking metric.Ranking, signals []Signal, folds int) {
+	m.training.AUC, m.training.AUCInterval = ranking.AUC(), aucInterval(ranking, folds)
+	m.directions = make([]int, len(signals))
+	for j, signal := range signals {
+		m.directions[j] = cmp.Compare(m.signals[j].sense*(signal.AUC-0.5), 0)
 	}
-	features := values.features()
-	p := logistic.Probability(m.fit.LogOdds(features[:]) + m.shift)
-	direction := math.Copysign(1, p-min(m.baseRate, 0.5))
-	reason, strongest := weakEvidence, 0.0
-	for s := range signalCount {
-		if push := direction * m.adds(s, features[s]); m.citable[s] && push > strongest {
-			reason, strongest = signalReason(s, features[s] > m.neutral[s]), push
+}
+
+// suits refuses a scan that lacks something that the model was fitted with.
+func (m *Model) suits(s *scanner) error {
+	switch {
+	case m.signals == nil:
+		return errors.New("the model is empty; take one from a scan's result, or from ReadModel")
+	case m.training.Bad > 0 && len(s.bad) == 0:
+		return errors.New("the model measures how near a node is to known spam, but no node is labelled spam; give it labels of the kinds that it was fitted with")
+	case m.training.Good > 0 && len(s.good) == 0:
+		return errors.New("the model measures how near a node is to good nodes, but none is labelled good; give it labels of the kinds that it was fitted with")
+	case m.named && s.Domains == nil:
+		return errors.New("the model was fitted to hosts or URLs, and these nodes are neither")
+	case s.Damping != nil && *s.Damping != m.damping:
+		return fmt.Errorf("the model was fitted with a damping factor of %v, not %v", m.damping, *s.Damping)
+	case s.LambdaNorm != 0 && s.LambdaNorm != m.lambdaNorm:
+		return fmt.Errorf("the model was fitted with a norm of lambda of %v, not %v", m.lambdaNorm, s.LambdaNorm)
+	}
+	for _, e := range m.encodings {
+		if err := s.hasFeature(e); err != nil {
+			return err
 		}
 	}
-	return p, reason
+	return nil
 }
 
-// start returns the log-odds of a node on which no signal says anything.
-func (m *model) start() float64 { return m.fit.LogOdds(m.neutral[:]) + m.shift }
+// atBaseRate returns the model with its odds corrected to another base rate, unless that is 0.
+func (m *Model) atBaseRate(baseRate float64) *Model {
+	if baseRate == 0 {
+		return m
+	}
+	moved := *m
+	moved.spam = m.spam.Calibrated(learn.Line{Slope: 1, Intercept: learn.LogOdds(baseRate) - learn.LogOdds(m.training.BaseRate)})
+	moved.training.BaseRate, moved.training.Probability = baseRate, true
+	return &moved
+}
 
-// adds returns how far one feature moves the log-odds from start.
-func (m *model) adds(s signal, feature float64) float64 {
-	f := &m.fit.Features[s]
-	return f.Term(feature) - f.Term(m.neutral[s])
+// neutral returns the row of signals that say nothing.
+func (m *Model) neutral() []float64 {
+	row := make([]float64, len(m.signals))
+	for j := range row {
+		row[j] = m.signals[j].neutral(m.spam.Scales[j].Mean)
+	}
+	return row
 }

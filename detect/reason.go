@@ -15,6 +15,8 @@ const (
 	labelledGoodDisputed
 	labelledSpam
 	labelledSpamDisputed
+	featureHigh
+	featureLow
 	firstSignalReason // then two a signal: for a high value and for a low one
 )
 
@@ -25,30 +27,36 @@ var plainReasons = [firstSignalReason]string{
 	labelledGoodDisputed: "labelled good, but looks like spam",
 	labelledSpam:         "labelled spam",
 	labelledSpamDisputed: "labelled spam, but looks good",
+	featureHigh:          "a feature is high",
+	featureLow:           "a feature is low",
 }
 
 func (r Reason) String() string {
 	if r < firstSignalReason {
 		return plainReasons[r]
 	}
-	switch i := r - firstSignalReason; {
-	case signal(i/2) >= signalCount:
+	i := int(r - firstSignalReason)
+	if i/2 >= builtInSignals {
 		return fmt.Sprintf("Reason(%d)", uint8(r))
-	case i%2 == 0:
-		return catalogue[i/2].high
-	default:
-		return catalogue[i/2].low
 	}
+	return catalogue[i/2].phrase(i%2 == 0)
 }
 
 // IsLabel reports whether the reason is the node's own label.
 func (r Reason) IsLabel() bool { return r >= labelledGood && r <= labelledSpamDisputed }
 
-func signalReason(s signal, high bool) Reason {
-	if high {
-		return firstSignalReason + 2*Reason(s)
+// The Reasons of all built-in signals must fit the type.
+const _ = firstSignalReason + 2*builtInSignals
+
+func signalReason(signal int, high bool) Reason {
+	reason := featureHigh
+	if signal < builtInSignals {
+		reason = firstSignalReason + 2*Reason(signal)
 	}
-	return firstSignalReason + 2*Reason(s) + 1
+	if !high {
+		reason++
+	}
+	return reason
 }
 
 func labelReason(class int, disputed bool) Reason {

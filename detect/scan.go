@@ -3,11 +3,9 @@ package detect
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"math"
 	"slices"
 
-	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/detect/farm"
 	"github.com/linkwinnow/linkwinnow/internal/holdout"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
@@ -16,193 +14,173 @@ import (
 	"github.com/linkwinnow/linkwinnow/krylov"
 )
 
-// MinLabels is how many good and how many bad labels Scan needs to fit a model.
-const MinLabels = 10
-
-const bytesPerNode = 128
-
-// Problem is a graph and what is known of its nodes.
-type Problem struct {
-	Graph *csr.Graph
-	// Labels has one entry a node: 1 is bad, 0 is good, and NaN is no label. Values
-	// between are soft labels, but 0.5 counts as none. It may be nil.
-	Labels []float64
-	// Confidence weighs each label. Nil means 1 for all.
-	Confidence []float64
-}
-
-// Options are the settings of Scan.
-type Options struct {
-	// BaseRate is the share of spam expected among all nodes. Set it when the
-	// labels oversample spam, as most do; 0 means the share among the labels.
-	BaseRate float64
-	// Folds is the number of parts in which the labels are hidden in turn. Each
-	// costs one run of every method, and a last run uses all labels. 1 hides a
-	// single third, if that holds MinLabels of each class. 0 means 5, or 1 when
-	// the graph is large and the labels are many.
-	Folds int
-	// Seed chooses the folds.
-	Seed uint64
-	// Threads is the number of goroutines to use; 0 means one a core.
-	Threads int
-	// Progress, when set, is told how far the work is.
-	Progress func(stage string, done, total int64)
-}
-
-// Result is the outcome of Scan. Unless said otherwise a slice has one entry a node.
-type Result struct {
-	// Scores run from 0 to 1. They are probabilities of spam if Validation is set.
-	Scores  []float64
-	Reasons []Reason
-	// Validation says how far the model can be trusted. It is nil when the labels
-	// were too few, and the rule made the scores.
-	Validation *Validation
-	// Status is Converged unless a walk fell short of its tolerance.
-	Status krylov.Status
-
-	// What the single methods give with all labels; nil without the labels they need.
-	PageRank, TrustRank, AntiTrustRank, SpamMass, MRFLow, MRFHigh []float64
-
-	// Farms lists the closed subsets, and FarmOf gives each node's index in it, or -1.
-	Farms  []farm.Farm
-	FarmOf []int32
-
-	// Good and Bad list the nodes labelled below and above 0.5.
-	Good, Bad []uint32
-
-	evidence *evidence
-	model    *model // nil when the rule made the scores
-	examples []example
-}
+// bytesPerNode is what a scan holds beside the working memory of the walks and the cut.
+const bytesPerNode = 160
 
 // scanner holds what all the passes of one scan share.
 type scanner struct {
 	Problem
 	Options
-	good, bad []uint32
-	prior     float64 // the mean label
-	farms     []farm.Farm
-	farmOf    []int32
-	status    krylov.Status
+	good, bad, spared []uint32
+	prior             float64 // the mean label
+	status            krylov.Status
+
+	// The rest needs no labels, and is computed once.
+	pageRank, reversePageRank []float64
+	structures
+	profiles []profile
+	naming   naming
+	features features
+}
+
+// structures are the sets of nodes that link as spam does, and each node's index in
+// each list, or -1.
+type structures struct {
+	farms                    []farm.Farm
+	groups                   []farm.Group
+	blocks                   []farm.Block
+	farmOf, groupOf, blockOf []int32
 }
 
 // Scan scores every node. The same problem and options give the same result.
 func Scan(ctx context.Context, p Problem, opts Options) (Result, error) {
-	s, err := newScanner(ctx, p, opts)
+	s, err := newScanner(p, opts)
 	if err != nil {
 		return Result{}, err
 	}
-	r := Result{Farms: s.farms, FarmOf: s.farmOf, Good: s.good, Bad: s.bad}
-	if s.learns() {
-		if err := s.learn(ctx, &r); err != nil {
+	folds := s.dealFolds()
+	e, examples, err := s.gatherAll(ctx, folds)
+	if err != nil {
+		return Result{}, err
+	}
+	r := Result{
+		Status:   s.status,
+		PageRank: s.pageRank, TrustRank: e.walks[trustWalk], AntiTrustRank: e.walks[antiTrustWalk],
+		SpamMass: e.spamMass, MRFLow: e.mrfLow, MRFHigh: e.mrfHigh,
+		Farms: s.farms, Groups: s.groups, Blocks: s.blocks,
+		FarmOf: s.farmOf, GroupOf: s.groupOf, BlockOf: s.blockOf,
+		Good: s.good, Bad: s.bad, Spared: s.spared,
+		evidence: e,
+	}
+	switch {
+	case s.Model != nil:
+		r.Model = s.Model.atBaseRate(s.BaseRate)
+	case folds != nil:
+		if err := s.learn(ctx, &r, examples, len(folds)); err != nil {
 			return Result{}, err
 		}
 	}
-	r.evidence, err = s.gather(ctx, s.Labels, s.Progress)
-	if err != nil {
-		return Result{}, err
-	}
-	dense := &r.evidence.dense
-	r.PageRank, r.TrustRank, r.AntiTrustRank = dense[pageRank], dense[trustRank], dense[antiTrustRank]
-	r.SpamMass, r.MRFLow, r.MRFHigh = dense[spamMass], dense[mrfLow], dense[mrfHigh]
-	r.Status = s.status
+	r.Probability = r.Model != nil && r.Model.training.Probability
 	if err := r.scoreAll(ctx); err != nil {
 		return Result{}, err
 	}
 	return r, nil
 }
 
-func newScanner(ctx context.Context, p Problem, opts Options) (*scanner, error) {
+func newScanner(p Problem, opts Options) (*scanner, error) {
 	if err := cmp.Or(p.validate(), opts.validate()); err != nil {
 		return nil, err
 	}
-	n := p.Graph.Nodes()
-	if err := mem.Check("the scan", bytesPerNode*int64(n)); err != nil {
+	if err := mem.Check("the scan", int64(bytesPerNode+featureBytes*len(p.Features))*int64(p.Graph.Nodes())); err != nil {
 		return nil, err
-	}
-	if slices.Contains(p.Labels, 0.5) { // It takes no side, so no fold would hide it.
-		p.Labels = slices.Clone(p.Labels)
-		for u, label := range p.Labels {
-			if label == 0.5 {
-				p.Labels[u] = math.NaN()
-			}
-		}
 	}
 	s := &scanner{Problem: p, Options: opts, status: krylov.Converged}
-	s.good, s.bad = holdout.Classes(p.Labels, p.Confidence)
-	var total float64
-	for _, u := range slices.Concat(s.good, s.bad) {
-		s.prior, total = s.prior+p.confidence(u)*p.Labels[u], total+p.confidence(u)
+	s.takeLabels()
+	if s.Model != nil {
+		if err := s.Model.suits(s); err != nil {
+			return nil, err
+		}
+		s.Damping, s.LambdaNorm = &s.Model.damping, s.Model.lambdaNorm
 	}
-	s.prior /= total
-	found, err := farm.Solve(ctx, farm.Problem{Graph: p.Graph}, farm.Options{SkipStationary: true, Threads: opts.Threads, Progress: opts.Progress})
-	if err != nil {
-		return nil, err
-	}
-	s.farms, s.farmOf = found.Farms, found.Membership(n)
+	s.Damping, s.LambdaNorm = cmp.Or(s.Damping, new(option.DefaultDamping)), cmp.Or(s.LambdaNorm, 1)
 	return s, nil
 }
 
-func (p Problem) validate() error {
-	switch {
-	case p.Graph == nil:
-		return option.ErrNoGraph
-	case p.Labels != nil && len(p.Labels) != p.Graph.Nodes():
-		return fmt.Errorf("there are %d labels for %d nodes", len(p.Labels), p.Graph.Nodes())
-	case p.Confidence != nil && len(p.Confidence) != len(p.Labels):
-		return fmt.Errorf("there are %d confidences for %d labels", len(p.Confidence), len(p.Labels))
+// takeLabels copies the labels, so that the caller may reuse its slices, and erases
+// those that take no side, which no fold would hide.
+func (s *scanner) takeLabels() {
+	given := s.Problem
+	if given.Labels == nil {
+		return
 	}
-	for u, label := range p.Labels {
-		if label < 0 || label > 1 {
-			return fmt.Errorf("node %s has the label %v; labels run from 0 to 1", p.Graph.Names().Name(uint32(u)), label)
+	s.spared = par.Select(s.Threads, len(given.Labels), func(u uint32) bool { return given.Labels[u] < 0.5 && given.class(u) == 0 })
+	s.Labels, s.Confidence = mem.Make[float64](len(given.Labels)), slices.Clone(given.Confidence)
+	par.Blocks(s.Threads, len(s.Labels), func(lo, hi int) {
+		for u := lo; u < hi; u++ {
+			s.Labels[u] = given.Labels[u]
+			if given.class(uint32(u)) == 0 {
+				s.Labels[u] = math.NaN()
+			}
 		}
-		if c := p.confidence(uint32(u)); !math.IsNaN(label) && !(c >= 0 && c <= math.MaxFloat64) {
-			return fmt.Errorf("node %s has the confidence %v; it must be finite and not negative", p.Graph.Names().Name(uint32(u)), c)
-		}
+	})
+	s.good, s.bad = holdout.Classes(s.Labels, s.Confidence)
+	if all := s.tallyOf(slices.Concat(s.good, s.bad)); all.weight() > 0 {
+		s.prior = all.spam / all.weight()
+	}
+}
+
+// usesModel reports whether a model makes the scores, and not the rule.
+func (s *scanner) usesModel() bool {
+	return s.Model != nil || max(len(s.good), len(s.bad)) >= MinLabels && len(s.good)+len(s.bad)+MinLabels <= s.Graph.Nodes() ||
+		min(len(s.good), len(s.bad)) >= MinLabels
+}
+
+// describe computes all that needs no labels, once PageRank is known.
+func (s *scanner) describe(ctx context.Context) error {
+	if err := s.findStructures(ctx); err != nil || !s.usesModel() {
+		return err
+	}
+	s.naming = newNaming(s.Problem)
+	var err error
+	s.profiles, err = s.profileNodes(ctx)
+	if err != nil {
+		return err
+	}
+	s.features, err = s.encodeFeatures(ctx)
+	return err
+}
+
+func (s *scanner) findStructures(ctx context.Context) error {
+	n := s.Graph.Nodes()
+	closed, err := farm.Solve(ctx, farm.Problem{Graph: s.Graph}, farm.Options{SkipStationary: true, Threads: s.Threads, Progress: s.Progress})
+	if err != nil {
+		return err
+	}
+	p := farm.SearchProblem{Graph: s.Graph, PageRank: s.pageRank, Damping: s.Damping, Domains: s.Domains}
+	opts := farm.SearchOptions{Threads: s.Threads, Progress: s.Progress}
+	leaky, err := farm.FindGroups(ctx, p, opts)
+	if err != nil {
+		return err
+	}
+	dense, err := farm.FindBlocks(ctx, p, opts)
+	if err != nil {
+		return err
+	}
+	s.structures = structures{
+		farms: closed.Farms, farmOf: closed.Membership(n),
+		groups: leaky.Groups, groupOf: leaky.Membership(n),
+		blocks: dense.Blocks, blockOf: dense.Membership(n),
 	}
 	return nil
 }
 
-func (o Options) validate() error {
-	switch {
-	case !(o.BaseRate >= 0 && o.BaseRate < 1):
-		return fmt.Errorf("the base rate is %v; it must be above 0 and below 1", o.BaseRate)
-	case o.Folds < 0 || o.Folds > MinLabels:
-		return fmt.Errorf("there can be from 1 to %d folds, not %d", MinLabels, o.Folds)
+// suspicion returns how unusual a node's leaky farm and its dense block are, or 0.
+func (s *structures) suspicion(u uint32) (group, block float64) {
+	if i := s.groupOf[u]; i >= 0 {
+		group = s.groups[i].Suspicion
 	}
-	return nil
+	if i := s.blockOf[u]; i >= 0 {
+		block = s.blocks[i].Suspicion
+	}
+	return group, block
 }
 
-func (p Problem) confidence(u uint32) float64 {
-	if p.Confidence == nil {
-		return 1
-	}
-	return p.Confidence[u]
-}
-
-// class returns 1 for a node labelled bad, -1 for one labelled good, and otherwise 0.
-func (p Problem) class(u uint32) int {
-	switch {
-	case p.Labels == nil || !(p.confidence(u) > 0):
-	case p.Labels[u] > 0.5:
-		return 1
-	case p.Labels[u] < 0.5:
-		return -1
-	}
-	return 0
-}
-
-func (s *scanner) learns() bool { return min(len(s.good), len(s.bad)) >= MinLabels }
-
-// Suspects returns the nodes whose score is at least the threshold, in node
-// order. It never includes a node that is labelled good, with whatever
-// confidence, or Unknown.
-func (r Result) Suspects(threshold float64) []uint32 {
-	if r.evidence == nil {
-		return nil
-	}
-	labels := r.evidence.Labels
-	return par.Select(r.evidence.Threads, len(r.Scores), func(u uint32) bool {
-		return r.Scores[u] >= threshold && r.Reasons[u] != Unknown && !(labels != nil && labels[u] < 0.5)
+// eachNode calls do for every node, in parallel tasks of about as many of the rows' arcs.
+func (s *scanner) eachNode(ctx context.Context, offsets []int64, do func(u uint32)) error {
+	bounds := par.Rows(offsets)
+	return par.Run(ctx, s.Threads, len(bounds)-1, func(_, task int) {
+		for u := bounds[task]; u < bounds[task+1]; u++ {
+			do(u)
+		}
 	})
 }

@@ -14,7 +14,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/csr/formats"
 	"github.com/linkwinnow/linkwinnow/csr/generate"
 	"github.com/linkwinnow/linkwinnow/detect"
-	"github.com/linkwinnow/linkwinnow/detect/internal/logistic"
+	"github.com/linkwinnow/linkwinnow/detect/internal/learn"
 	"github.com/linkwinnow/linkwinnow/detect/metric"
 	"github.com/linkwinnow/linkwinnow/internal/dev/realdata"
 	"github.com/linkwinnow/linkwinnow/internal/dev/testgraph"
@@ -120,9 +120,9 @@ func TestRealLabelsWithheld(t *testing.T) {
 func TestBaseRateShiftsTheOdds(t *testing.T) {
 	web := leakyWeb(t, 2000)
 	plain, rare := scan(t, web.Graph, web.Labels, detect.Options{}), scan(t, web.Graph, web.Labels, detect.Options{BaseRate: 0.01})
-	shift := logistic.LogOdds(0.01) - logistic.LogOdds(float64(len(plain.Bad))/float64(len(plain.Bad)+len(plain.Good)))
+	shift := learn.LogOdds(0.01) - learn.LogOdds(float64(len(plain.Bad))/float64(len(plain.Bad)+len(plain.Good)))
 	for u, p := range plain.Scores {
-		want := logistic.Probability(logistic.LogOdds(p) + shift)
+		want := learn.Probability(learn.LogOdds(p) + shift)
 		if plain.Reasons[u] != detect.Unknown && math.Abs(rare.Scores[u]-want) > 1e-9 {
 			t.Fatalf("node %d went from %v to %v, want %v", u, p, rare.Scores[u], want)
 		}
@@ -162,7 +162,8 @@ func TestLabelsAndMissingEvidenceKeepNodesOffTheList(t *testing.T) {
 }
 
 func TestRule(t *testing.T) {
-	// 0 links to 1, which is dangling, and 2 to the farm of 3 and 4. 5 is isolated.
+	// 0 links to 1, which is dangling, and 2 to the closed pair of 3 and 4, which is no
+	// suspect for that. 5 is isolated.
 	g, none := testgraph.Of(6, [2]uint32{0, 1}, [2]uint32{2, 3}, [2]uint32{3, 4}, [2]uint32{4, 3}), math.NaN()
 	const farm, trust, spam = "in a closed farm", "trust reaches it", "its links lead to spam"
 	for _, c := range []struct {
@@ -170,10 +171,10 @@ func TestRule(t *testing.T) {
 		reasons  []string
 		suspects []uint32
 	}{
-		{nil, []string{"unknown", "unknown", "unknown", farm, farm, "unknown"}, []uint32{3, 4}},
-		{unlabelled(6), []string{"unknown", "unknown", "unknown", farm, farm, "unknown"}, []uint32{3, 4}},
-		{[]float64{0, none, none, none, 0, none}, []string{"labelled good", trust, "unknown", farm, "labelled good", "unknown"}, []uint32{}},
-		{[]float64{none, 1, none, none, none, none}, []string{spam, "labelled spam", "unknown", farm, farm, "unknown"}, []uint32{0, 1, 3, 4}},
+		{nil, []string{"unknown", "unknown", "unknown", farm, farm, "unknown"}, nil},
+		{unlabelled(6), []string{"unknown", "unknown", "unknown", farm, farm, "unknown"}, nil},
+		{[]float64{0, none, none, none, 0, none}, []string{"labelled good", trust, "unknown", trust, "labelled good", "unknown"}, []uint32{}},
+		{[]float64{none, 1, none, none, none, none}, []string{spam, "labelled spam", "unknown", farm, farm, "unknown"}, []uint32{0, 1}},
 	} {
 		r := scan(t, g, c.labels, detect.Options{})
 		same := slices.EqualFunc(r.Reasons, c.reasons, func(r detect.Reason, s string) bool { return r.String() == s })
@@ -198,9 +199,9 @@ func TestDegenerateGraphs(t *testing.T) {
 		for i := range min(n, 30) {
 			labels[i*n/min(n, 30)] = float64(i % 2)
 		}
-		// The labels are too far apart to say anything of each other.
-		if v := scan(t, g, labels, detect.Options{}).Validation; (v != nil) != (n >= 30) || v != nil && v.AUC != 0.5 {
-			t.Errorf("%s with labels: validation %+v", name, v)
+		// No walk leads from one label to the next, so no hidden node may be accused.
+		if v := scan(t, g, labels, detect.Options{}).Validation; (v != nil) != (n >= 30) || v != nil && v.Ranking[0].Score >= 0.5 {
+			t.Errorf("%s with labels: the validation is wrongly there or not, or accuses a node", name)
 		}
 	}
 }

@@ -2,49 +2,141 @@ package detect
 
 import (
 	"context"
+	"math"
+	"slices"
 
+	"github.com/linkwinnow/linkwinnow/detect/internal/learn"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
 	"github.com/linkwinnow/linkwinnow/internal/option"
 	"github.com/linkwinnow/linkwinnow/internal/par"
 )
 
+// maxUnknownScore keeps a node that no evidence reaches from making spam the likelier class.
+const maxUnknownScore = 0.49
+
+// scoreOf returns the score of a node with some log-odds.
+func scoreOf(logOdds float64, reached bool) float64 {
+	if !reached {
+		return min(learn.Probability(logOdds), maxUnknownScore)
+	}
+	return learn.Probability(logOdds)
+}
+
+// scoreAll gives every node its score and its reason.
 func (r *Result) scoreAll(ctx context.Context) error {
 	s := r.evidence.scanner
 	n := s.Graph.Nodes()
 	r.Scores, r.Reasons = mem.Make[float64](n), mem.Make[Reason](n)
+	if r.Model != nil && r.Model.familiar != nil {
+		r.Extrapolated = mem.Make[bool](n)
+	}
+	if len(s.features.encodings) > 0 {
+		r.cited = mem.Make[uint16](n)
+	}
 	meter := option.StartMeter(s.Progress, "scoring", int64(n))
-	return par.Run(ctx, s.Threads, (n+par.Block-1)/par.Block, func(_, task int) {
-		lo, hi := task*par.Block, min(n, (task+1)*par.Block)
-		for u := uint32(lo); u < uint32(hi); u++ {
-			x, _ := r.caseOf(u)
-			r.Scores[u], r.Reasons[u] = x.judge()
-			if class := s.class(u); class != 0 {
-				// The score moves to the label, all the way at a confidence of 1.
-				weight := min(1, s.confidence(u))
-				r.Scores[u] = weight*s.Labels[u] + (1-weight)*r.Scores[u]
-				r.Reasons[u] = labelReason(class, x.disputed)
+	const taskSize = 8 * learn.Batch
+	judges := make([]*judge, par.Workers(s.Threads))
+	err := par.Run(ctx, s.Threads, (n+taskSize-1)/taskSize, func(worker, task int) {
+		lo, hi := task*taskSize, min(n, (task+1)*taskSize)
+		if r.Model == nil {
+			for u := uint32(lo); u < uint32(hi); u++ {
+				r.Scores[u], r.Reasons[u] = r.evidence.ruleTerms(u).judge()
+			}
+		} else {
+			if judges[worker] == nil {
+				judges[worker] = newJudge(r)
+			}
+			for first := lo; first < hi; first += learn.Batch {
+				judges[worker].scoreBatch(uint32(first), min(learn.Batch, hi-first))
 			}
 		}
 		meter.Add(int64(hi - lo))
 	})
+	if err == nil {
+		r.applyLabels()
+	}
+	return err
 }
 
-// caseOf returns a node's signals and the model that judges them. Neither has
-// seen the node's own label, if the validation hid it.
-func (r *Result) caseOf(u uint32) (x example, sawOwnLabel bool) {
-	labelled := r.evidence.class(u) != 0
-	if labelled {
-		if hidden := findExample(r.examples, u); hidden != nil {
-			return *hidden, false
+// applyLabels moves each labelled node's score to its label, all the way at a confidence of 1.
+func (r *Result) applyLabels() {
+	s := r.evidence.scanner
+	scorers := make([]*learn.Scorer, len(r.heldOut.models))
+	for _, u := range r.evidence.seeds {
+		weight := min(1, s.confidence(u))
+		if x := r.heldOut.find(u); x != nil && weight < 1 {
+			if scorers[x.Part] == nil {
+				scorers[x.Part] = r.heldOut.models[x.Part].NewScorer(r.Model.neutral())
+			}
+			r.Scores[u] = scoreOf(scorers[x.Part].Score([][]float64{x.Signals})[0], x.reached)
+		}
+		r.Scores[u] = weight*s.Labels[u] + (1-weight)*r.Scores[u]
+		disputed := false
+		if r.Validation != nil {
+			_, disputed = slices.BinarySearch(r.Validation.Disputed, u)
+		}
+		r.Reasons[u] = labelReason(s.class(u), disputed)
+		if r.Extrapolated != nil {
+			r.Extrapolated[u] = false
 		}
 	}
-	return example{node: u, values: r.evidence.at(u), model: r.model}, labelled
 }
 
-// judge returns what the links alone say.
-func (x *example) judge() (float64, Reason) {
-	if x.model == nil {
-		return applyRule(&x.values)
+// judge scores nodes by a result's model, for one goroutine.
+type judge struct {
+	*Result
+	reader         reader
+	spam, familiar *learn.Scorer
+	neutral        []float64
+	rows           [learn.Batch][]float64
+	reached        [learn.Batch]bool
+}
+
+func newJudge(r *Result) *judge {
+	j := &judge{Result: r, reader: reader{evidence: r.evidence}, neutral: r.Model.neutral()}
+	j.spam = r.Model.spam.NewScorer(j.neutral)
+	if r.Model.familiar != nil {
+		j.familiar = r.Model.familiar.Model.NewScorer(nil)
 	}
-	return x.model.judge(&x.values)
+	for i := range j.rows {
+		j.rows[i] = make([]float64, len(j.neutral))
+	}
+	return j
+}
+
+func (j *judge) scoreBatch(first uint32, count int) {
+	rows, baseRate := j.rows[:count], j.Model.training.BaseRate
+	for i, row := range rows {
+		j.reached[i] = j.reader.read(first+uint32(i), row)
+	}
+	for i, logOdds := range j.spam.Score(rows) {
+		u := first + uint32(i)
+		j.Scores[u] = scoreOf(logOdds, j.reached[i])
+		if j.reached[i] {
+			j.giveReason(u, i, math.Copysign(1, j.Scores[u]-min(baseRate, 0.5)))
+		}
+	}
+	if j.familiar != nil {
+		for i, score := range j.familiar.Score(rows) {
+			j.Extrapolated[first+uint32(i)] = j.reached[i] && score < j.Model.familiar.Least
+		}
+	}
+}
+
+// giveReason cites the signal that pushes a node's score furthest in the direction it went.
+// Only a value that points that way alone is cited. The others correct for correlated
+// signals, and would be baffling as a Reason.
+func (j *judge) giveReason(u uint32, i int, direction float64) {
+	row := j.rows[i]
+	strongest := j.spam.Strongest(i, direction, func(signal int) bool {
+		return direction*float64(j.Model.directions[signal])*(row[signal]-j.neutral[signal]) > 0
+	})
+	if strongest < 0 {
+		j.Reasons[u] = weakEvidence
+		return
+	}
+	j.Reasons[u] = signalReason(strongest, row[strongest] > j.neutral[strongest])
+	if strongest >= builtInSignals {
+		j.cited[u] = uint16(strongest)
+	}
 }

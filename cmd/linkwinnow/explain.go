@@ -11,6 +11,7 @@ import (
 
 	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/input"
 	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/job"
+	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/summary"
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/csr/formats"
 	"github.com/linkwinnow/linkwinnow/detect"
@@ -21,6 +22,8 @@ import (
 const (
 	// pathEnds is how many nodes are named at each end of a long path.
 	pathEnds = 4
+	// termsShown is how many signals get a row of their own.
+	termsShown = 12
 	// scoreDrift is how far the walks' tolerance can move a score between two runs.
 	scoreDrift = 1e-3
 )
@@ -30,9 +33,12 @@ type explainVerb struct {
 	*job.Job
 	reader input.Reader
 	labels input.Labels
+	scan   input.Scan
 
-	options    detect.Options
 	scoresPath string
+
+	graph  *csr.Graph
+	result detect.Result
 }
 
 func newExplain(j *job.Job) *cobra.Command {
@@ -44,6 +50,7 @@ func newExplain(j *job.Job) *cobra.Command {
 its labelled neighbours, and the shortest paths from a good node and to spam.
 
 It repeats the scan, so give it the same flags, and name all the nodes in one run.
+With --model it fits nothing, and runs each method only once.
 With --scores it takes the labels from scan's table, and checks that the scores
 there are the ones it explains.`,
 		Example: `  linkwinnow explain examples/links.tsv --labels examples/labels.csv open-music.example
@@ -52,7 +59,7 @@ there are the ones it explains.`,
 	}
 	cmd.Flags().StringVar(&v.scoresPath, "scores", "", "explain the table that scan wrote to `FILE`")
 	v.labels.Declare(cmd, &v.reader)
-	modelFlags(cmd, &v.options)
+	v.scan.Declare(cmd, &v.reader)
 	v.reader.Declare(cmd, j)
 
 	cmd.RunE = j.Run(v.run)
@@ -60,6 +67,9 @@ there are the ones it explains.`,
 }
 
 func (v *explainVerb) run(ctx context.Context, args []string) error {
+	if err := v.scan.LoadModel(); err != nil {
+		return err
+	}
 	g, err := v.reader.Graph(ctx, args[0])
 	if err != nil {
 		return err
@@ -72,26 +82,34 @@ func (v *explainVerb) run(ctx context.Context, args []string) error {
 	if err != nil {
 		return err
 	}
-	result, err := runScan(ctx, v.Job, g, labels, v.options)
+	result, err := v.scan.Run(ctx, g, labels)
 	if err != nil {
 		return err
 	}
-	found := report.Gather(g, result, 0.5, v.Threads)
+	v.graph, v.result = g, result
+	found, err := report.New(g, result, 0.5)
+	if err != nil {
+		return err
+	}
 	v.Digest.Fact("Trust", "%s", found.Trust()[0])
+	var explained []summary.Object
 	for _, u := range nodes {
 		if written != nil && math.IsNaN(written[u]) {
 			v.Warn("%s has no score for %s, and may lack labels too; pass the same labels and flags as to scan", v.scoresPath, g.Names().Name(u))
 		} else if written != nil && math.Abs(written[u]-result.Scores[u]) > scoreDrift {
 			v.Warn("%s gives %s the score %s, not %s; pass the same labels and flags as to scan",
-				v.scoresPath, g.Names().Name(u), report.Score(written[u]), report.Score(result.Scores[u]))
+				v.scoresPath, g.Names().Name(u), human.Score(written[u]), human.Score(result.Scores[u]))
 		}
 		x, err := detect.Explain(ctx, result, u)
 		if err != nil {
 			return err
 		}
-		v.digestScore(found, u, x)
-		v.digestLinks(found, u, x)
+		v.digestScore(u, x)
+		v.digestStructures(u)
+		v.digestLinks(u, x)
+		explained = append(explained, v.summarizeTerms(u, x))
 	}
+	v.Summary.Objects("explained", explained)
 	return nil
 }
 
@@ -124,46 +142,97 @@ func (v *explainVerb) loadScanInputs(ctx context.Context, g *csr.Graph) (labels 
 	return labels, written.Value, err
 }
 
-func (v *explainVerb) digestScore(found *report.Findings, u uint32, x detect.Explanation) {
-	v.Digest.Heading(found.Graph.Names().Name(u))
-	v.Digest.Fact("Score", "%s: %v", report.Score(found.Scores[u]), found.Reasons[u])
+func (v *explainVerb) digestScore(u uint32, x detect.Explanation) {
+	r := &v.result
+	v.Digest.Heading(v.graph.Names().Name(u))
+	v.Digest.Fact("Score", "%s: %s", human.Score(r.Scores[u]), r.Why(u))
 	switch {
 	case x.SawOwnLabel:
 		v.Digest.Fact("Score", "The signals below have seen this label, and echo it.")
-	case found.Reasons[u].IsLabel():
-		v.Digest.Fact("Score", "With its label hidden, the links alone give %s.", report.Score(x.FromLinks))
+	case r.Reasons[u].IsLabel():
+		v.Digest.Fact("Score", "With its label hidden, the links alone give %s.", human.Score(x.FromLinks))
+	case r.Extrapolated != nil && r.Extrapolated[u]:
+		v.Digest.Fact("Score", "It resembles no labelled node, so this score is extrapolated and no test speaks for it.")
+	}
+	if x.Terms == nil || r.Reasons[u] == detect.Unknown {
+		v.Digest.Fact("Score", "No evidence reaches it, which is not a sign of spam.")
 	}
 	if x.Terms == nil {
-		v.Digest.Fact("Score", "No evidence reaches it, which is not a sign of spam.")
 		return
 	}
-	header, sum := []string{"signal", "value", "suspicion", "meaning"}, x.Start
+	signed := func(adds float64) string { return fmt.Sprintf("%+.2f", adds) }
 	var rows [][]string
+	var others int
+	var othersAdd float64
+	total := x.Start
 	for _, term := range x.Terms {
-		sum += term.Adds
-		if term.Reason != detect.Unknown {
-			rows = append(rows, []string{term.Signal, human.Number(term.Value), fmt.Sprintf("%+.2f", term.Adds), term.Reason.String()})
+		total += term.Adds
+		if len(rows) < termsShown && (term.Adds != 0 || r.Model == nil) {
+			rows = append(rows, []string{term.Signal, human.Number(term.Value), signed(term.Adds), term.Meaning})
+		} else if term.Adds != 0 {
+			others++
+			othersAdd += term.Adds
 		}
 	}
-	if found.Validation != nil {
+	header := []string{"signal", "value", "suspicion", "meaning"}
+	if r.Model != nil {
 		header[2] = "log-odds"
+		outcome := "a score of "
+		if r.Probability {
+			outcome = "a probability of "
+		}
+		if others > 0 {
+			rows = append(rows, []string{human.Plural(others, "other"), "", signed(othersAdd), "--summary FILE lists them"})
+		}
 		rows = append(rows,
-			[]string{"start", "", fmt.Sprintf("%+.2f", x.Start), "before any evidence"},
-			[]string{"total", "", fmt.Sprintf("%+.2f", sum), "a probability of " + report.Score(x.FromLinks)})
+			[]string{"start", "", signed(x.Start), "before any evidence"},
+			[]string{"total", "", signed(total), outcome + human.Score(x.FromLinks)})
 	}
 	v.Digest.Table(header, rows)
 }
 
-func (v *explainVerb) digestLinks(found *report.Findings, u uint32, x detect.Explanation) {
-	g, names := found.Graph, found.Graph.Names()
-	if i := found.FarmOf[u]; i < 0 {
+// summarizeTerms lists every signal's part in a node's score.
+func (v *explainVerb) summarizeTerms(u uint32, x detect.Explanation) (s summary.Object) {
+	s.Text("node", v.graph.Names().Name(u))
+	s.Number("score", v.result.Scores[u])
+	s.Number("start", x.Start)
+	terms := make([]summary.Object, len(x.Terms))
+	for i, term := range x.Terms {
+		terms[i].Text("signal", term.Signal)
+		terms[i].Number("value", term.Value)
+		terms[i].Number("adds", term.Adds)
+	}
+	s.Objects("terms", terms)
+	return s
+}
+
+// digestStructures describes the closed farm, the leaky farm and the dense block that a node is in.
+func (v *explainVerb) digestStructures(u uint32) {
+	r, names := &v.result, v.graph.Names()
+	if i := r.FarmOf[u]; i < 0 {
 		v.Digest.Fact("Farm", "none")
 	} else {
-		farm := found.Farms[i]
-		v.Digest.Fact("Farm", "number %d: %s that link only to each other, with %s from outside and %s of all PageRank", report.FarmNumber(int(i)),
-			human.Plural(len(farm.Nodes), "node"), human.Plural(farm.InLinks, "link"), human.Percent(farm.Mass(found.PageRank)))
+		farm := r.Farms[i]
+		v.Digest.Fact("Farm", "number %d: %s that link only to each other, with %s from outside and %s of all PageRank", i+1,
+			human.Plural(len(farm.Nodes), "node"), human.Plural(farm.InLinks, "link"), human.Percent(farm.Mass(r.PageRank)))
 		v.Digest.Fact("Farm", "members: %s", someNames(names, farm.Nodes))
 	}
+	if i := r.GroupOf[u]; i >= 0 {
+		group := r.Groups[i]
+		v.Digest.Fact("Group", "number %d, suspicion %s: %s that keep %s of their PageRank flow, where %s is usual, and so hold %.1f times what flows in", i+1,
+			human.Score(group.Suspicion), human.Plural(len(group.Nodes), "node"), human.Percent(group.Kept), human.Percent(group.Usual), group.Gain)
+		v.Digest.Fact("Group", "%s profits most", names.Name(group.Target))
+	}
+	if i := r.BlockOf[u]; i >= 0 {
+		block := r.Blocks[i]
+		v.Digest.Fact("Block", "number %d, suspicion %s: %s link to the same %s, with %s of all the links that they could have", i+1,
+			human.Score(block.Suspicion), human.Plural(len(block.Sources), "source"), human.Plural(len(block.Targets), "target"), human.Percent(block.Density))
+		v.Digest.Fact("Block", "targets: %s", someNames(names, block.Targets))
+	}
+}
+
+func (v *explainVerb) digestLinks(u uint32, x detect.Explanation) {
+	g, names := v.graph, v.graph.Names()
 	neighbors := func(label string, degree int, n detect.Neighbors) {
 		if n.Bad == nil && n.Good == nil {
 			v.Digest.Fact(label, "%s, none labelled", human.Plural(degree, "node"))

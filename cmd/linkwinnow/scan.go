@@ -1,12 +1,11 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
 	"math"
-	"os"
-	"runtime/debug"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -16,11 +15,9 @@ import (
 	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/job"
 	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/output"
 	"github.com/linkwinnow/linkwinnow/csr"
-	"github.com/linkwinnow/linkwinnow/csr/formats"
 	"github.com/linkwinnow/linkwinnow/detect"
 	"github.com/linkwinnow/linkwinnow/detect/report"
 	"github.com/linkwinnow/linkwinnow/internal/table"
-	"github.com/linkwinnow/linkwinnow/krylov"
 )
 
 // scanVerb is a run of the verb scan.
@@ -29,11 +26,16 @@ type scanVerb struct {
 	reader    input.Reader
 	labels    input.Labels
 	table     output.Table
+	scan      input.Scan
 	blocklist blocklistOutput
 
-	options   detect.Options
 	threshold float64
-	report    string
+	// reportPath and modelPath are where to write those, if at all.
+	reportPath, modelPath string
+
+	graph  *csr.Graph
+	result detect.Result
+	report *report.Report
 }
 
 func newScan(j *job.Job) *cobra.Command {
@@ -43,38 +45,33 @@ func newScan(j *job.Job) *cobra.Command {
 		Short: "Score every node for spam, with a reason and a measure of trust",
 		Long: `Scan runs every method, and gives each node a score and a reason.
 
-With at least 10 good and 10 spam labels it learns how much each signal is worth
-on this graph, tests that on labels it has hidden from itself, and gives a
-probability. With fewer, a fixed rule orders the nodes, and the score is not a
-probability. A node that no evidence reaches is "unknown", and never a suspect.`,
+With 10 labels of a class or more it learns how much each signal is worth on this
+graph, and tests that on labels it has hidden from itself. A blocklist alone is
+enough, and so is a list of trusted nodes. With labels of both classes the score
+is a probability. Without labels it says how unusual a node's farm or dense block
+of links is. A node that no evidence reaches is "unknown", and never a suspect.`,
 		Example: `  linkwinnow scan examples/links.tsv --labels examples/labels.csv
   linkwinnow scan examples/links.tsv --labels examples/labels.csv -o scores.tsv --report report.html
-  linkwinnow scan examples/links.tsv --labels examples/labels.csv --blocklist block.txt --threshold 0.9`,
+  linkwinnow scan examples/links.tsv --labels examples/labels.csv --blocklist block.txt --threshold 0.9
+  linkwinnow scan examples/links.tsv --spam examples/blocklist.txt --features examples/features.csv --save-model spam.model`,
 	}
 	v.labels.Declare(cmd, &v.reader)
-	modelFlags(cmd, &v.options)
+	v.scan.Declare(cmd, &v.reader)
 	cmd.Flags().Var(cli.Within(&v.threshold, 0, 1), "threshold", "call a node a suspect, and put it on the blocklist, if it scores `X` or more")
 	v.blocklist.declare(cmd, j, &v.labels)
 	v.reader.Declare(cmd, j)
 	v.table.Declare(cmd, j)
 	cli.InSection(cmd, cli.SectionOutput, func(flags *pflag.FlagSet) {
-		cli.OutputFlag(flags, &v.report, "report", "", "write one self-contained HTML page to `FILE`")
+		cli.OutputFlag(flags, &v.reportPath, "report", "", "write one self-contained HTML page to `FILE`")
+		cli.OutputFlag(flags, &v.modelPath, "save-model", "", "write the model to `FILE`, for --model")
 	})
 	cmd.RunE = j.Run(v.run)
 	return cmd
 }
 
-// modelFlags declares the flags that change the scores.
-func modelFlags(cmd *cobra.Command, opts *detect.Options) {
-	flags := cmd.Flags()
-	flags.Var(cli.Within(&opts.BaseRate, 1e-9, 0.999), "base-rate", "expect the share `P` of all nodes to be spam (default the share among the labels)")
-	flags.Var(cli.Within(&opts.Folds, 1, detect.MinLabels), "folds", "hide the labels in `K` parts in turn; 1 hides one third (default 5, or 1 on a large graph with many labels)")
-	flags.Uint64Var(&opts.Seed, "seed", 0, "seed the choice of the folds with `N`")
-}
-
 func (v *scanVerb) run(ctx context.Context, args []string) error {
 	path := args[0]
-	if err := v.blocklist.prepare(); err != nil {
+	if err := cmp.Or(v.blocklist.prepare(), v.scan.LoadModel()); err != nil {
 		return err
 	}
 	g, err := v.reader.Graph(ctx, path)
@@ -88,31 +85,53 @@ func (v *scanVerb) run(ctx context.Context, args []string) error {
 	if err != nil {
 		return err
 	}
-	result, err := runScan(ctx, v.Job, g, labels, v.options)
+	v.graph = g
+	v.result, err = v.scan.Run(ctx, g, labels)
 	if err != nil {
 		return err
 	}
-	found := report.Gather(g, result, v.threshold, v.Threads)
-	v.summarizeScan(found)
-	v.digestScan(found)
-
-	// The table may go to a pipe that closes early, so the files come before it.
-	// A blocklist that cannot be made costs the user none of the others.
-	if v.report != "" {
-		if err := v.WriteFile(v.report, func(w io.Writer) error { return found.WritePage(w, path, v.Version) }); err != nil {
-			return err
-		}
-		v.Digest.Fact("Wrote", "%s: open it in a browser", v.report)
-	}
-	v.LateError = v.blocklist.write(found, labels)
-	if err := v.table.Save(ctx, scanTable(found, labels.Value), result.Scores); err != nil {
+	v.report, err = report.New(g, v.result, v.threshold)
+	if err != nil {
 		return err
 	}
-	v.suggestAfterScan(path, found)
+	v.summarize()
+	v.digest()
+
+	// The table may go to a pipe that closes early, so the files come before it.
+	// A blocklist or a model that cannot be made costs the user none of the others.
+	if err := v.writeReport(path); err != nil {
+		return err
+	}
+	v.LateError = cmp.Or(v.blocklist.write(g, v.result.Suspects(v.threshold), v.report, labels), v.writeModel())
+	if err := v.table.Save(ctx, v.scores(labels.Value), v.result.Scores); err != nil {
+		return err
+	}
+	v.suggest(path)
 	return nil
 }
 
-func scanTable(found *report.Findings, labels []float64) table.Table {
+func (v *scanVerb) writeReport(source string) error {
+	if v.reportPath == "" {
+		return nil
+	}
+	v.Digest.Fact("Wrote", "%s: open it in a browser", v.reportPath)
+	return v.WriteFile(v.reportPath, func(w io.Writer) error {
+		return v.report.WriteHTML(w, report.Options{Source: source, Version: v.Version})
+	})
+}
+
+func (v *scanVerb) writeModel() error {
+	if v.modelPath == "" {
+		return nil
+	}
+	if v.result.Model == nil {
+		return fmt.Errorf("%s was not written, as a model needs %d labels of a class and as many other nodes; add labels", v.modelPath, detect.MinLabels)
+	}
+	v.Digest.Fact("Wrote", "%s: the model, for --model", v.modelPath)
+	return v.WriteFile(v.modelPath, v.result.Model.Write)
+}
+
+func (v *scanVerb) scores(labels []float64) table.Table {
 	// A method that lacked its labels leaves its column empty.
 	optional := func(name string, values []float64) table.Column {
 		if values == nil {
@@ -120,40 +139,24 @@ func scanTable(found *report.Findings, labels []float64) table.Table {
 		}
 		return table.Floats(name, values)
 	}
-	return table.Table{Len: found.Graph.Nodes(), Columns: []table.Column{
-		table.Names("node", found.Graph.Names()),
-		table.Floats("score", found.Scores),
-		table.Floats("pagerank", found.PageRank),
-		optional("trustrank", found.TrustRank),
-		optional("antitrustrank", found.AntiTrustRank),
-		optional("spam_mass", found.SpamMass),
-		optional("mrf_low", found.MRFLow),
-		optional("mrf_high", found.MRFHigh),
-		table.IntFunc("farm", func(u int) (int64, bool) {
-			return int64(report.FarmNumber(int(found.FarmOf[u]))), found.FarmOf[u] >= 0
-		}),
+	numbered := func(name string, indexes []int32) table.Column {
+		return table.IntFunc(name, func(u int) (int64, bool) { return int64(indexes[u]) + 1, indexes[u] >= 0 })
+	}
+	r := &v.result
+	return table.Table{Len: v.graph.Nodes(), Columns: []table.Column{
+		table.Names("node", v.graph.Names()),
+		table.Floats("score", r.Scores),
+		table.Floats("pagerank", r.PageRank),
+		optional("trustrank", r.TrustRank),
+		optional("antitrustrank", r.AntiTrustRank),
+		optional("spam_mass", r.SpamMass),
+		optional("mrf_low", r.MRFLow),
+		optional("mrf_high", r.MRFHigh),
+		numbered("farm", r.FarmOf),
 		optional("label", labels),
-		table.Text("reason", func(dst []byte, u int) []byte { return append(dst, found.Reasons[u].String()...) }),
+		table.Text("reason", func(dst []byte, u int) []byte { return append(dst, r.Why(uint32(u))...) }),
+		numbered("group", r.GroupOf),
+		numbered("block", r.BlockOf),
+		table.IntFunc("extrapolated", func(u int) (int64, bool) { return 1, r.Extrapolated != nil && r.Extrapolated[u] }),
 	}}
-}
-
-// runScan is detect.Scan with the warnings that scan and explain share.
-func runScan(ctx context.Context, j *job.Job, g *csr.Graph, labels formats.Values, opts detect.Options) (detect.Result, error) {
-	if os.Getenv("GOGC") == "" {
-		// Each fold leaves large arrays behind. They hold no pointers, so
-		// collecting them early is cheap, and it lowers the peak.
-		debug.SetGCPercent(15)
-	}
-	opts.Threads, opts.Progress = j.Threads, j.Progress
-	result, err := detect.Scan(ctx, detect.Problem{Graph: g, Labels: labels.Value, Confidence: labels.Confidence}, opts)
-	if err != nil {
-		return result, err
-	}
-	if result.Status != krylov.Converged {
-		j.NotConverged("a walk fell short of its tolerance (%v); the scores are approximate", result.Status)
-	}
-	if result.Validation == nil {
-		j.WarnUnused(fmt.Sprintf("%d good and %[1]d spam labels", detect.MinLabels), "base-rate", "folds")
-	}
-	return result, nil
 }

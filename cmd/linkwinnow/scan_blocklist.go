@@ -69,18 +69,18 @@ func (b *blocklistOutput) checkGraph(g *csr.Graph, path string) error {
 }
 
 // write lists the suspects, if the user asked for that.
-func (b *blocklistOutput) write(found *report.Findings, labels formats.Values) error {
+func (b *blocklistOutput) write(g *csr.Graph, suspects []uint32, found *report.Report, labels formats.Values) error {
 	if b.path == "" {
 		return nil
 	}
-	j, g, spare := b.job, found.Graph, b.sites
+	j, spare := b.job, b.sites
 	if b.format == blocklist.Disavow && b.site == "" {
 		spare = blocklist.Audited(g)
 		if len(spare) > 0 {
 			j.Note("the links point to %s, which is taken for your own site and stays off the disavow file; --site names another, or none", strings.Join(spare, " and "))
 		}
 	}
-	list, err := blocklist.Make(g.Names(), found.Suspects, blocklist.Options{Format: b.format, Labels: labels.Value, Keep: labels.Entries, Spare: spare})
+	list, err := blocklist.Make(g.Names(), suspects, blocklist.Options{Format: b.format, Labels: labels.Value, Keep: labels.Entries, Spare: spare})
 	if err != nil {
 		return err
 	}
@@ -92,6 +92,9 @@ func (b *blocklistOutput) write(found *report.Findings, labels formats.Values) e
 	}
 	if !found.Reliable() {
 		j.Warn("the blocklist rests on scores that are %s; check each line before you use it", strings.ToLower(found.Verdict()))
+	}
+	if count := found.Counts().Extrapolated; count > 0 {
+		j.Warn("%s on the blocklist resemble no labelled node, so no test speaks for their scores; the column extrapolated marks them", human.Plural(count, "suspect"))
 	}
 	j.Summary.Count("blocked", list.Entries)
 	j.Digest.Fact("Wrote", "%s: %s to block", b.path, human.Plural(list.Entries, "name"))

@@ -1,41 +1,60 @@
 package main
 
 import (
-	"maps"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/cli"
 	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/summary"
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/detect"
-	"github.com/linkwinnow/linkwinnow/detect/report"
 	"github.com/linkwinnow/linkwinnow/internal/human"
 )
 
 // namesShown is how many nodes of a list a digest names.
 const namesShown = 3
 
-func (v *scanVerb) summarizeScan(found *report.Findings) {
-	v.Summary.Count("good_labels", len(found.Good))
-	v.Summary.Count("spam_labels", len(found.Bad))
-	v.Summary.Count("suspects", len(found.Suspects))
-	v.Summary.Count("unknown", found.Unknown)
-	v.Summary.Count("farms", len(found.Farms))
-	v.Summary.Count("farm_nodes", found.FarmNodes)
-	v.Summary.Truth("probability", found.Validation != nil)
-	if found.Validation == nil {
+func (v *scanVerb) summarize() {
+	r, counts := &v.result, v.report.Counts()
+	v.Summary.Count("good_labels", len(r.Good))
+	v.Summary.Count("spam_labels", len(r.Bad))
+	v.Summary.Count("suspects", counts.Suspects)
+	v.Summary.Count("extrapolated", counts.Extrapolated)
+	v.Summary.Count("unknown", counts.Unknown)
+	v.Summary.Count("farms", len(r.Farms))
+	v.Summary.Count("farm_nodes", counts.FarmNodes)
+	v.Summary.Count("unusual_groups", counts.LeakyFarms)
+	v.Summary.Count("unusual_blocks", counts.DenseBlocks)
+	v.Summary.Text("verdict", strings.ToLower(v.report.Verdict()))
+	v.Summary.Truth("probability", r.Probability)
+	if r.Model == nil {
+		v.Summary.Null("basis")
+		v.Summary.Null("base_rate")
+	} else {
+		v.Summary.Text("basis", r.Model.Training().Basis.String())
+		v.Summary.Number("base_rate", r.Model.Training().BaseRate)
+	}
+	if r.Validation == nil {
 		v.Summary.Null("validation")
 	} else {
-		v.Summary.Object("validation", summarizeValidation(found.Validation))
+		v.Summary.Object("validation", summarizeValidation(r.Validation))
 	}
+	if r.Recovery != nil {
+		v.Summary.Object("recovery", summarizeRecovery(r.Recovery))
+	}
+}
+
+func summarizeRecovery(r *detect.Recovery) (s summary.Object) {
+	s.Number("auc", r.Ranking.AUC())
+	s.Number("in_top_1_percent", r.InTop1)
+	s.Number("in_top_10_percent", r.InTop10)
+	s.Count("folds", r.Folds)
+	return s
 }
 
 func summarizeValidation(v *detect.Validation) summary.Object {
 	s := summarizeQuality(v.Quality)
-	low, high := report.AUCInterval(v.Ranking)
-	s.Numbers("auc_interval", []float64{low, high})
+	s.Numbers("auc_interval", v.AUCInterval[:])
 	s.Count("folds", v.Folds)
 	s.Count("good_labels", v.Ranking.Total().Good)
 	s.Count("spam_labels", v.Ranking.Total().Bad)
@@ -70,55 +89,47 @@ func summarizeQuality(q detect.Quality) (s summary.Object) {
 	return s
 }
 
-// digestScan says what was found and how far to trust it.
-func (v *scanVerb) digestScan(found *report.Findings) {
+// digest says what was found and how far to trust it.
+func (v *scanVerb) digest() {
+	if v.scan.URLs {
+		v.Note("the nodes are pages, but spam is bought and blocked by the site; --fold host or --fold domain merges each site's pages")
+	}
 	if !v.WantsDigest() {
-		if !found.Reliable() {
-			v.Note("%s", found.Trust()[0])
+		if !v.report.Reliable() {
+			v.Note("%s", v.report.Trust()[0])
 		}
 		return
 	}
-	names := found.Graph.Names()
-	v.Digest.Fact("Found", "%s", found.SuspectsSentence())
-	v.Digest.Fact("Found", "%s", found.FarmsSentence())
-	if found.Unknown > 0 {
-		v.Digest.Fact("Found", "No evidence reaches %s: unknown, not spam.", human.Plural(found.Unknown, "node"))
+	for _, sentence := range v.report.Findings() {
+		v.Digest.Fact("Found", "%s", sentence)
 	}
 
-	header, nodes := []string{"top unlabelled", "score", "pagerank", "farm", "reason"}, found.Judged
-	if v.table.Top == 0 && len(found.Farms) > 0 {
-		header[0], nodes = "top unlabelled, one a farm", bestOfEachFarm(found)
+	r, names := &v.result, v.graph.Names()
+	header := []string{"top unlabelled", "score", "pagerank", "in", "reason"}
+	if v.leadsAreVaried() {
+		header[0] = "top unlabelled, one a farm"
 	}
 	var rows [][]string
-	for _, u := range report.Highest(nodes, found.Scores, v.table.PreviewRows()) {
-		farm := ""
-		if i := found.FarmOf[u]; i >= 0 {
-			farm = strconv.Itoa(report.FarmNumber(int(i)))
+	for _, u := range v.report.Leads(v.table.PreviewRows(), v.leadsAreVaried()) {
+		reason := r.Why(u)
+		if r.Extrapolated != nil && r.Extrapolated[u] {
+			reason += " (extrapolated)"
 		}
-		rows = append(rows, []string{names.Name(u), report.Score(found.Scores[u]), found.Relative(found.PageRank[u]) + "x", farm, found.Reasons[u].String()})
+		rows = append(rows, []string{names.Name(u), human.Score(r.Scores[u]), human.Relative(r.PageRank[u], names.Len()) + "x", v.report.Structure(u), reason})
 	}
 	v.Digest.Table(header, rows)
 
-	for _, sentence := range found.Trust() {
+	for _, sentence := range v.report.Trust() {
 		v.Digest.Fact("Trust", "%s", sentence)
 	}
-	if held := found.Validation; held != nil && len(held.Disputed) > 0 {
+	if held := r.Validation; held != nil && len(held.Disputed) > 0 {
 		v.Digest.Fact("Check", "The links contradict %s: %s.", human.Plural(len(held.Disputed), "label"), someNames(names, held.Disputed))
 	}
 }
 
-// bestOfEachFarm returns the judged nodes with only the highest of each farm, so
-// that a large farm does not fill the screen.
-func bestOfEachFarm(found *report.Findings) (nodes []uint32) {
-	best := map[int32]uint32{}
-	for _, u := range found.Judged {
-		if farm := found.FarmOf[u]; farm < 0 {
-			nodes = append(nodes, u)
-		} else if v, seen := best[farm]; !seen || found.Scores[u] > found.Scores[v] {
-			best[farm] = u
-		}
-	}
-	return slices.AppendSeq(nodes, maps.Values(best))
+// leadsAreVaried reports whether the digest shows only one node of each farm and block.
+func (v *scanVerb) leadsAreVaried() bool {
+	return v.table.Top == 0 && len(v.result.Farms)+len(v.result.Groups)+len(v.result.Blocks) > 0
 }
 
 // someNames lists the first few nodes, and counts the rest.
@@ -133,26 +144,32 @@ func someNames(names *csr.Names, nodes []uint32) string {
 	return strings.Join(list, ", ")
 }
 
-// suggestAfterScan ends the digest with commands to run next.
-func (v *scanVerb) suggestAfterScan(path string, found *report.Findings) {
-	if !v.WantsDigest() || found.Graph.Nodes() == 0 {
+// suggest ends the digest with commands to run next.
+func (v *scanVerb) suggest(path string) {
+	if !v.WantsDigest() || v.graph.Nodes() == 0 {
 		return
 	}
 	same := cli.RepeatFlags(v.Flags(), "threshold", "blocklist-format", "site")
+	if v.modelPath != "" && v.modelPath != cli.Stdout && v.result.Model != nil && v.LateError == nil {
+		same = append(cli.RepeatFlags(v.Flags(), "threshold", "blocklist-format", "site", "model", "folds", "seed"), "--model", v.modelPath)
+	}
 	suggest := func(verb string, more ...string) {
 		v.Digest.Command("Next", slices.Concat([]string{"linkwinnow", verb, path}, same, more)...)
 	}
-	for _, u := range report.Highest(found.Judged, found.Scores, 1) {
-		if name := found.Graph.Names().Name(u); strings.HasPrefix(name, "-") {
+	if v.scan.URLs {
+		suggest("scan", "--fold", "host")
+	}
+	for _, u := range v.report.Leads(1, v.leadsAreVaried()) {
+		if name := v.graph.Names().Name(u); strings.HasPrefix(name, "-") {
 			suggest("explain", "--", name)
 		} else {
 			suggest("explain", name)
 		}
 	}
-	if v.report == "" {
+	if v.reportPath == "" {
 		suggest("scan", "--report", "report.html")
 	}
-	if v.blocklist.path == "" && found.Reliable() {
+	if v.blocklist.path == "" && v.report.Reliable() {
 		suggest("scan", "--blocklist", "block.txt", "--threshold", "0.9")
 	}
 }

@@ -12,8 +12,8 @@ import (
 
 // LabelFiles are the paths of the files that label one graph. Any may be left out.
 type LabelFiles struct {
-	// Table has a node and its label on each row.
-	Table string
+	// Tables have a node and its label on each row.
+	Tables []string
 	// Spam and Trusted are lists, whose nodes get the labels 1 and 0.
 	Spam, Trusted []string
 	// ListColumn is the Column of the lists that have several.
@@ -32,18 +32,18 @@ type Entry struct {
 	Widened string
 }
 
-// ReadLabels reads a table and lists of labels, each as ReadValues does, and merges
+// ReadLabels reads tables and lists of labels, each as ReadValues does, and merges
 // them. It is an error if two files name a node and give it different labels.
 // Where a wildcard covers a node, the narrowest entry of any file decides.
-// The Kind of the ValueOptions is not used, and their Column is that of the table.
+// The Kind of the ValueOptions is not used, and their Column is that of the tables.
 func ReadLabels(ctx context.Context, files LabelFiles, names *csr.Names, opts ValueOptions) (Values, error) {
 	opts.Kind = Labels
 	if err := opts.check(names); err != nil {
 		return Values{}, err
 	}
 	m := &merger{names: names, threads: opts.Threads}
-	if files.Table != "" {
-		if err := m.read(ctx, files.Table, &valueReading{ValueOptions: opts, names: names}); err != nil {
+	for _, path := range files.Tables {
+		if err := m.read(ctx, path, &valueReading{ValueOptions: opts, names: names}); err != nil {
 			return Values{}, err
 		}
 	}
@@ -84,15 +84,22 @@ func (m *merger) read(ctx context.Context, path string, v *valueReading) error {
 		m.Value, m.Confidence = v.Value, v.Confidence
 		return nil
 	}
+	if m.Confidence == nil && v.Confidence != nil {
+		m.Confidence = par.Filled(m.threads, len(m.Value), 1.0)
+	}
 	for _, u := range par.Select(m.threads, len(v.Value), func(u uint32) bool { return !math.IsNaN(v.Value[u]) }) {
 		if old := m.Value[u]; !math.IsNaN(old) && old != v.Value[u] {
 			return m.errConflict(v.table.Name, u, v.Value[u], old)
 		}
-		m.Value[u] = v.Value[u]
-		// Only lists come after the first file, and they are sure.
-		if m.Confidence != nil {
-			m.Confidence[u] = max(m.Confidence[u], 1)
+		// A file without confidences is sure. Of two files that agree, the surer counts.
+		confidence := 1.0
+		if v.Confidence != nil {
+			confidence = v.Confidence[u]
 		}
+		if m.Confidence != nil && !math.IsNaN(m.Value[u]) {
+			confidence = max(confidence, m.Confidence[u])
+		}
+		m.set(u, v.Value[u], confidence)
 	}
 	v.Value = nil
 	return nil

@@ -30,7 +30,7 @@ func (c listCase) read(t *testing.T) (formats.Values, error) {
 		}
 		return []string{path}
 	}
-	paths := formats.LabelFiles{Table: strings.Join(given(c.labels, "labels"), ""), Spam: given(c.spam, "spam"), Trusted: given(c.trusted, "trusted"), ListColumn: c.column}
+	paths := formats.LabelFiles{Tables: given(c.labels, "labels"), Spam: given(c.spam, "spam"), Trusted: given(c.trusted, "trusted"), ListColumn: c.column}
 	return formats.ReadLabels(t.Context(), paths, c.names, formats.ValueOptions{Fold: c.fold, Vertices: strings.Join(given(c.vertices, "vertices"), "")})
 }
 

@@ -109,8 +109,8 @@ func testSearchAndSort(ctx context.Context, t *testing.T) {
 	for !evaluate[bool](b, `document.querySelector("#suspects .more button").hidden`) {
 		b.click("#suspects .more button")
 	}
-	if rows := len(b.column(1)); rows != len(found.Fresh) {
-		t.Errorf("%d of %d suspects are shown", rows, len(found.Fresh))
+	if rows := len(b.column(1)); rows != max(len(found.fresh), runnersUp) {
+		t.Errorf("%d of %d suspects are shown", rows, len(found.fresh))
 	}
 	number := func(text string) int { return must(strconv.Atoi(text)) }
 	for _, sign := range []int{-1, 1} {

@@ -3,6 +3,8 @@ package report
 import (
 	"math"
 	"slices"
+
+	"github.com/linkwinnow/linkwinnow/internal/human"
 )
 
 // A farm is drawn around the origin: its hub in the middle, other members on a
@@ -15,11 +17,17 @@ const (
 	maxVisitors = 10
 )
 
+// A block is drawn as a row of its sources above a row of its targets.
+const (
+	rowWidth, rowHeight    = 270.0, 90.0
+	maxSources, maxTargets = 24, 12
+)
+
 type drawing struct {
-	Farm
-	Size, Shown int
-	Dots        []dot
-	Links       []link
+	structure
+	Shown int
+	Dots  []dot
+	Links []link
 }
 
 type dot struct {
@@ -34,19 +42,47 @@ type link struct {
 	Inward   bool // from outside the farm
 }
 
-// Drawings returns pictures of the farms that hold the most PageRank.
-func (p page) Drawings() []drawing {
-	var drawings []drawing
-	for _, farm := range p.Ranked[:min(len(p.Ranked), maxDrawings)] {
-		drawings = append(drawings, p.draw(farm))
+// Drawings returns pictures of the first structures. A dense block is among them if any is listed.
+func (p page) Drawings(structures []structure) []drawing {
+	drawn := slices.Clone(structures[:min(len(structures), maxDrawings)])
+	if block := slices.IndexFunc(structures, func(s structure) bool { return s.sources != nil }); block >= len(drawn) {
+		drawn[len(drawn)-1] = structures[block]
+	}
+	drawings := make([]drawing, len(drawn))
+	for i, s := range drawn {
+		if s.sources != nil {
+			drawings[i] = p.drawBlock(s)
+		} else {
+			drawings[i] = p.drawFarm(s)
+		}
 	}
 	return drawings
 }
 
-func (p page) draw(farm Farm) drawing {
-	all := p.Farms[farm.Index].Nodes
-	members := p.alongLinks(farm.Hub, Highest(all, p.PageRank, maxMembers))
-	d := drawing{Farm: farm, Size: len(all), Shown: len(members)}
+func (p page) drawBlock(block structure) drawing {
+	sources, targets := highest(block.sources, p.Scores, maxSources), highest(block.members, p.PageRank, maxTargets)
+	d := drawing{structure: block, Shown: len(sources) + len(targets)}
+	inRow := func(i, count int, y float64) point {
+		return tenths(point{rowWidth * ((float64(i)+0.5)/float64(count) - 0.5), y})
+	}
+	for i, v := range targets {
+		d.Dots = append(d.Dots, p.dot(v, inRow(i, len(targets), rowHeight), 7))
+	}
+	for i, u := range sources {
+		from := p.dot(u, inRow(i, len(sources), -rowHeight), 3.5)
+		for _, to := range d.Dots[:len(targets)] {
+			if p.links(u, to.node) {
+				d.Links = append(d.Links, link{From: from.point, To: shortOf(from.point, to)})
+			}
+		}
+		d.Dots = append(d.Dots, from)
+	}
+	return d
+}
+
+func (p page) drawFarm(farm structure) drawing {
+	members := p.alongLinks(farm.Hub, highest(farm.members, p.PageRank, maxMembers))
+	d := drawing{structure: farm, Shown: len(members)}
 	for i, u := range members {
 		at := point{}
 		if len(members) <= smallFarm {
@@ -56,7 +92,7 @@ func (p page) draw(farm Farm) drawing {
 		}
 		d.Dots = append(d.Dots, p.dot(u, at, 3.5+7*math.Sqrt(p.PageRank[u]/p.PageRank[farm.Hub])))
 	}
-	visitors := p.visitors(farm.Index, members)
+	visitors := p.visitors(farm.members, members)
 	for i, u := range visitors {
 		d.Dots = append(d.Dots, p.dot(u, onRing(visitorRing, (float64(i)+0.4)/float64(len(visitors))), 3.5))
 	}
@@ -88,10 +124,10 @@ func (p page) alongLinks(hub uint32, nodes []uint32) []uint32 {
 }
 
 // visitors returns some of the nodes outside a farm that link to the members.
-func (p page) visitors(farm int, members []uint32) (found []uint32) {
+func (p page) visitors(farm, members []uint32) (found []uint32) {
 	for _, v := range members {
 		for _, u := range p.Graph.In().Row(v) {
-			if int(p.FarmOf[u]) != farm && !slices.Contains(found, u) {
+			if _, inside := slices.BinarySearch(farm, u); !inside && !slices.Contains(found, u) {
 				found = append(found, u)
 				if len(found) == maxVisitors {
 					return found
@@ -103,8 +139,8 @@ func (p page) visitors(farm int, members []uint32) (found []uint32) {
 }
 
 func (p page) dot(u uint32, at point, radius float64) dot {
-	d := dot{mark{at, p.Name(u) + ": " + Score(p.Scores[u])}, math.Round(10*radius) / 10, "other", u}
-	for class, nodes := range map[string][]uint32{"good": p.Good, "spam": p.Bad, "suspect": p.Fresh} {
+	d := dot{mark{at, p.Name(u) + ": " + human.Score(p.Scores[u])}, math.Round(10*radius) / 10, "other", u}
+	for class, nodes := range map[string][]uint32{"good": p.Good, "spam": p.Bad, "suspect": p.fresh} {
 		if _, found := slices.BinarySearch(nodes, u); found {
 			d.Class = class
 		}

@@ -1,6 +1,8 @@
 package report
 
 import (
+	"bytes"
+	"cmp"
 	"crypto/sha256"
 	_ "embed" // the page's template, style and script
 	"encoding/base64"
@@ -8,8 +10,10 @@ import (
 	"html/template"
 	"io"
 	"math"
+	"slices"
 	"strings"
 
+	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/detect"
 	"github.com/linkwinnow/linkwinnow/internal/human"
 )
@@ -18,11 +22,12 @@ import (
 const (
 	maxSuspects  = 2000
 	maxDisputed  = 100
-	maxFarms     = 50
-	maxDrawings  = 6
+	maxSignals   = 200
 	maxNameBytes = 200
+	// maxFieldBytes is the room for the whole names of the nodes that can be marked.
+	maxFieldBytes = 1 << 20
 
-	runnersUp = 20 // shown when no node reaches the threshold
+	runnersUp = 100 // shown when few nodes reach the threshold
 )
 
 var (
@@ -34,32 +39,40 @@ var (
 	script string
 )
 
+// Options say what a page calls things. Both may be empty.
+type Options struct {
+	// Source names the graph, and Version that of the program.
+	Source, Version string
+}
+
 // page is what the template sees.
 type page struct {
-	*Findings
-	Source, Version string
+	*Report
+	*detect.Result
+	Options
+	Graph     *csr.Graph
+	Threshold float64
 
 	Style      template.CSS
 	Script     template.JS
 	ScriptHash string
 }
 
-// WritePage writes one HTML page that needs no other file and no network. Source
-// names the graph, and version the program.
-func (f *Findings) WritePage(w io.Writer, source, version string) error {
+// WriteHTML writes the report as one page.
+func (r *Report) WriteHTML(w io.Writer, opts Options) error {
 	t, err := template.New("page").Funcs(template.FuncMap{
-		"count":      human.Count[int],
-		"count64":    human.Count[int64],
-		"percent":    human.Percent,
-		"score":      Score,
-		"farmNumber": FarmNumber,
+		"count":   human.Count[int],
+		"count64": human.Count[int64],
+		"percent": human.Percent,
+		"score":   human.Score,
 	}).Parse(layout)
 	if err != nil {
 		return err
 	}
 	hash := sha256.Sum256([]byte(script))
+	opts.Source = shorten(cmp.Or(opts.Source, "a graph"))
 	return t.Execute(w, page{
-		Findings: f, Source: shorten(source), Version: version,
+		Report: r, Result: &r.result, Options: opts, Graph: r.graph, Threshold: r.threshold,
 		Style: template.CSS(style), Script: template.JS(script), ScriptHash: base64.StdEncoding.EncodeToString(hash[:]),
 	})
 }
@@ -75,47 +88,71 @@ func shorten(text string) string {
 // Name returns a node's name as the page shows it.
 func (p page) Name(u uint32) string { return shorten(p.Graph.Names().Name(u)) }
 
+// Relative returns a walk's probability as a multiple of the average node's.
+func (p page) Relative(probability float64) string {
+	return human.Relative(probability, p.Graph.Nodes())
+}
+
+// Sentences returns those of Trust, which may name a feature, in printable form.
+func (p page) Sentences() []string {
+	sentences := p.Trust()
+	for i, sentence := range sentences {
+		sentences[i] = human.Printable(sentence)
+	}
+	return sentences
+}
+
 // row is a node in a table of the page.
 type row struct {
-	Name              string
+	Name, Reason      string
 	Score, PageRank   float64
-	Reason            detect.Reason
 	InLinks, OutLinks int
-	Farm              int // its number, or 0
+	Extrapolated      bool
+	// Structure is such as "farm 3", or empty.
+	Structure string
+	// Field is the whole name as a field of a CSV file, in base 64. It is empty if the node
+	// cannot be marked.
+	Field string
 }
 
 func (p page) rows(nodes []uint32) []row {
 	rows := make([]row, len(nodes))
 	for i, u := range nodes {
 		rows[i] = row{
-			Name: p.Name(u), Score: p.Scores[u], PageRank: p.PageRank[u], Reason: p.Reasons[u],
+			Name: p.Name(u), Reason: shorten(p.Why(u)), Score: p.Scores[u], PageRank: p.PageRank[u],
 			InLinks: p.Graph.In().Degree(u), OutLinks: p.Graph.Out().Degree(u),
-		}
-		if farm := int(p.FarmOf[u]); farm >= 0 {
-			rows[i].Farm = FarmNumber(farm)
+			Extrapolated: p.extrapolated(u), Structure: p.Structure(u),
 		}
 	}
 	return rows
 }
 
-// SuspectRows returns the unlabelled suspects or, if there are none, the nodes that came nearest.
+// SuspectRows returns the unlabelled suspects and, if they are few, the nodes that came nearest.
 func (p page) SuspectRows() []row {
-	if len(p.Fresh) == 0 {
-		return p.rows(Highest(p.Judged, p.Scores, runnersUp))
+	nodes := p.Leads(min(max(len(p.fresh), runnersUp), maxSuspects), false)
+	rows, room := p.rows(nodes), maxFieldBytes
+	for i, u := range nodes {
+		if field := csvField(p.Graph.Names().Append(nil, u)); len(field) <= room {
+			rows[i].Field = base64.RawURLEncoding.EncodeToString(field)
+			room -= len(field)
+		}
 	}
-	return p.rows(Highest(p.Fresh, p.Scores, maxSuspects))
+	return rows
+}
+
+// csvField quotes a name, and keeps a spreadsheet from running it.
+func csvField(name []byte) []byte {
+	if human.LooksLikeFormula(name) {
+		name = slices.Insert(name, 0, human.Guard)
+	}
+	const quote = `"`
+	return slices.Concat([]byte(quote), bytes.ReplaceAll(name, []byte(quote), []byte(quote+quote)), []byte(quote))
 }
 
 // DisputedRows returns the doubtful labels that matter most.
 func (p page) DisputedRows() []row {
-	return p.rows(Highest(p.Validation.Disputed, p.PageRank, maxDisputed))
+	return p.rows(highest(p.Validation.Disputed, p.PageRank, maxDisputed))
 }
-
-// TopFarms returns the farms that the page lists.
-func (p page) TopFarms() []Farm { return p.Ranked[:min(len(p.Ranked), maxFarms)] }
-
-// FarmBar returns the length of a farm's bar, in percent.
-func (p page) FarmBar(f Farm) string { return fmt.Sprintf("%.1f", 100*f.PageRank/p.Ranked[0].PageRank) }
 
 // signalRow is a signal with its bar, which runs from chance to its AUC, in percent.
 type signalRow struct {
@@ -123,11 +160,20 @@ type signalRow struct {
 	From, Length string
 }
 
-// SignalRows returns the signals, the most telling first.
+// SignalRows returns the signals that vary, the most telling first.
 func (p page) SignalRows() []signalRow {
+	var signals []detect.Signal
+	if p.Validation != nil {
+		signals = p.Validation.Signals
+	} else {
+		signals = p.Recovery.Signals
+	}
 	var rows []signalRow
-	for _, s := range bySeparation(p.Validation.Signals) {
-		rows = append(rows, signalRow{s, fmt.Sprintf("%.1f", 100*min(s.AUC, 0.5)), fmt.Sprintf("%.1f", 100*math.Abs(s.AUC-0.5))})
+	for _, s := range bySeparation(signals) {
+		if (s.AUC != 0.5 || s.Weight != 0) && len(rows) < maxSignals {
+			s.Name = shorten(s.Name)
+			rows = append(rows, signalRow{s, fmt.Sprintf("%.1f", 100*min(s.AUC, 0.5)), fmt.Sprintf("%.1f", 100*math.Abs(s.AUC-0.5))})
+		}
 	}
 	return rows
 }

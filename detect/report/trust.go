@@ -7,78 +7,148 @@ import (
 	"slices"
 
 	"github.com/linkwinnow/linkwinnow/detect"
-	"github.com/linkwinnow/linkwinnow/detect/metric"
 	"github.com/linkwinnow/linkwinnow/internal/human"
 )
 
 const strongAUC, usefulAUC = 0.9, 0.75
 
-// AUCInterval returns a 95% interval for the AUC. It is Hanley and McNeil's, with
-// two imagined labels of each class at chance, as in Agresti and Coull's interval
-// for a proportion, so that a perfect AUC on a few labels is not taken as certain.
-func AUCInterval(r metric.Ranking) (low, high float64) {
-	const z, imagined = 1.96, 2
-	auc, bad, good := r.AUC(), float64(r.Total().Bad), float64(r.Total().Good)
-	a := (auc*min(bad, good) + imagined/2) / (min(bad, good) + imagined)
-	variance := a * (1 - a) * (1 + (bad-1)*(1-a)/(2-a) + (good-1)*a/(1+a)) / (bad * good)
-	margin := z * math.Sqrt(variance)
-	return max(0, min(a-margin, auc)), min(1, max(a+margin, auc))
+const doNotAct = "Do not act on these scores: the labels are too few, or the links say nothing about them."
+
+// tested returns the low end of the interval of the model's AUC, and whether it was
+// measured on labels of both classes. There must be a model.
+func (r *Report) tested() (low float64, bothClasses bool) {
+	if v := r.result.Validation; v != nil {
+		return v.AUCInterval[0], true
+	}
+	t := r.result.Model.Training()
+	return t.AUCInterval[0], t.Basis == detect.BothClasses
 }
 
-// Verdict says in a word or two how well the scores separate the classes. It goes
-// by the low end of the interval, so that few labels earn no praise.
-func (f *Findings) Verdict() string {
-	if f.Validation == nil {
+// Verdict says in a few words how well the scores separate the classes. It goes by the
+// low end of the AUC's interval, so that few labels earn no praise.
+func (r *Report) Verdict() string {
+	if r.result.Model == nil {
 		return "Not validated"
 	}
-	switch low, _ := AUCInterval(f.Validation.Ranking); {
+	switch low, bothClasses := r.tested(); {
+	case low <= 0.5:
+		return "No better than chance"
+	case !bothClasses:
+		return "Partly validated"
 	case low >= strongAUC:
 		return "Strong"
 	case low >= usefulAUC:
 		return "Useful"
-	case low > 0.5:
-		return "Weak"
 	}
-	return "No better than chance"
+	return "Weak"
 }
 
-// Trust returns a few sentences on how far to trust the scores.
-func (f *Findings) Trust() []string {
-	v := f.Validation
-	if v == nil {
-		return f.ruleCaveats()
+// Reliable reports whether a test on both classes gives grounds to act on the scores.
+func (r *Report) Reliable() bool {
+	if r.result.Model == nil {
+		return false
 	}
-	total, flagged := v.Ranking.Total(), v.Ranking.At(f.Threshold)
-	low, high := AUCInterval(v.Ranking)
-	best := bySeparation(v.Signals)[0]
-	sentences := []string{
-		fmt.Sprintf("%s: AUC %.3f on %s hidden labels (95%% interval %.2f to %.2f; 0.5 is chance). The best single signal, %s, has %.3f.",
-			f.Verdict(), v.AUC, human.Count(total.Bad+total.Good), low, high, best.Name, max(best.AUC, 1-best.AUC)),
-		fmt.Sprintf("A threshold of %v caught %s of %s hidden spam nodes and wrongly flagged %s of %s good ones.",
-			f.Threshold, human.Count(flagged.Bad), human.Count(total.Bad), human.Count(flagged.Good), human.Count(total.Good)),
-	}
-	if low <= 0.5 {
-		return append(sentences, "Do not act on these scores: the labels are too few, or the links say nothing about them.")
-	}
-	if v.BaseRate == v.LabelRate {
-		return append(sentences, fmt.Sprintf("Scores are probabilities that assume %s spam, as in the labels; --base-rate changes that.", human.Percent(v.BaseRate)))
-	}
-	return append(sentences, fmt.Sprintf("Scores are probabilities, corrected from %s spam among the labels to %s among all nodes.", human.Percent(v.LabelRate), human.Percent(v.BaseRate)))
+	low, bothClasses := r.tested()
+	return bothClasses && low >= usefulAUC
 }
 
-func (f *Findings) ruleCaveats() []string {
-	basis := "farms, TrustRank and AntiTrustRank"
+// Trust returns a few sentences on how far to trust the scores. The first can stand alone.
+func (r *Report) Trust() []string {
+	res := &r.result
+	var sentences []string
 	switch {
-	case len(f.Good)+len(f.Bad) == 0:
-		basis = "farms alone"
-	case len(f.Good) == 0:
-		basis = "farms and AntiTrustRank"
-	case len(f.Bad) == 0:
-		basis = "farms and TrustRank"
+	case res.Model == nil:
+		return r.ruleCaveats()
+	case res.Validation != nil:
+		sentences = r.describeValidation()
+	case res.Recovery == nil:
+		t := res.Model.Training()
+		sentences = []string{fmt.Sprintf("%s when the model was fitted: AUC %.3f (95%% interval %.2f to %.2f; 0.5 is chance), on %s. This scan did not test it again.",
+			r.Verdict(), t.AUC, t.AUCInterval[0], t.AUCInterval[1], describeLabels(t))}
+	}
+	if res.Recovery != nil {
+		sentences = append(sentences, r.describeRecovery()...)
+	}
+	if low, _ := r.tested(); low <= 0.5 {
+		return append(sentences, doNotAct)
+	}
+	return append(sentences, r.describeScale())
+}
+
+func describeLabels(t detect.Training) string {
+	switch t.Basis {
+	case detect.SpamList:
+		return fmt.Sprintf("a list of %s against unlabelled ones", human.Plural(t.Bad, "spam node"))
+	case detect.TrustedList:
+		return fmt.Sprintf("a list of %s against unlabelled ones", human.Plural(t.Good, "trusted node"))
+	}
+	return human.Plural(t.Good+t.Bad, "label")
+}
+
+func (r *Report) describeValidation() []string {
+	v := r.result.Validation
+	total, flagged := v.Ranking.Total(), v.Ranking.At(r.threshold)
+	best := bySeparation(v.Signals)[0]
+	return []string{
+		fmt.Sprintf("%s: AUC %.3f on %s hidden labels (95%% interval %.2f to %.2f; 0.5 is chance). The best single signal, %s, has %.3f.",
+			r.Verdict(), v.AUC, human.Count(total.Bad+total.Good), v.AUCInterval[0], v.AUCInterval[1], best.Name, max(best.AUC, 1-best.AUC)),
+		fmt.Sprintf("A threshold of %v caught %s of %s hidden spam nodes and wrongly flagged %s of %s good ones.",
+			r.threshold, human.Count(flagged.Bad), human.Count(total.Bad), human.Count(flagged.Good), human.Count(total.Good)),
+	}
+}
+
+func (r *Report) describeRecovery() []string {
+	found := r.result.Recovery
+	hidden, end := human.Plural(found.Ranking.Total().Bad, "hidden spam node"), "top"
+	assumed := "It learnt from the spam list, presuming that most unlabelled nodes are good, and much-linked ones above all."
+	lacking := "good"
+	if r.result.Model.Training().Basis == detect.TrustedList {
+		hidden, end = human.Plural(found.Ranking.Total().Good, "hidden trusted node"), "bottom"
+		assumed = "It learnt from the trusted list, so a high score means unlike the trusted nodes, which honest ones can be too."
+		lacking = "spam"
+	}
+	recovered := fmt.Sprintf("f %s, %s rank in the %s 1%% of all nodes and %s in the %[3]s 10%%.", hidden, human.Percent(found.InTop1), end, human.Percent(found.InTop10))
+	if r.result.Validation != nil {
+		return []string{"O" + recovered, assumed}
 	}
 	return []string{
-		fmt.Sprintf("The score is not a probability and is not validated: it is a fixed rule over %s. Honest sites that link nowhere else look like farms too.", basis),
-		fmt.Sprintf("With --labels for at least %d good and %d spam nodes, scan learns which signals work on this graph and measures itself.", detect.MinLabels, detect.MinLabels),
+		r.Verdict() + ": o" + recovered,
+		fmt.Sprintf("%s It takes %d %s labels to measure how many suspects are innocent.", assumed, detect.MinLabels, lacking),
+	}
+}
+
+// describeScale says whether the scores are probabilities, and what they assume.
+func (r *Report) describeScale() string {
+	t, v := r.result.Model.Training(), r.result.Validation
+	rate := human.Percent(t.BaseRate)
+	switch {
+	case !r.result.Probability && t.Basis == detect.SpamList:
+		return fmt.Sprintf("Scores rank the nodes, and are not probabilities: they assume that the list lacks as much spam as it has, %s of the nodes. --base-rate gives the true share.", rate)
+	case !r.result.Probability:
+		return fmt.Sprintf("Scores rank the nodes, and are not probabilities: they assume %s spam. --base-rate gives the true share.", rate)
+	case t.Basis != detect.BothClasses:
+		return fmt.Sprintf("Scores are probabilities if %s of the nodes are spam and the list is a fair sample of its class; --base-rate changes that share.", rate)
+	case v == nil:
+		return fmt.Sprintf("Scores are probabilities that assume %s spam; --base-rate changes that.", rate)
+	case v.BaseRate == v.LabelRate:
+		return fmt.Sprintf("Scores are probabilities that assume %s spam, as in the labels; --base-rate changes that.", rate)
+	}
+	return fmt.Sprintf("Scores are probabilities, corrected from %s spam among the labels to %s among all nodes.", human.Percent(v.LabelRate), rate)
+}
+
+func (r *Report) ruleCaveats() []string {
+	basis := "how unusual a node's farm or dense block is"
+	switch good, bad := len(r.result.Good), len(r.result.Bad); {
+	case good > 0 && bad > 0:
+		basis += ", TrustRank and AntiTrustRank"
+	case bad > 0:
+		basis += ", and AntiTrustRank"
+	case good > 0:
+		basis += ", and TrustRank"
+	}
+	return []string{
+		fmt.Sprintf("The score is a lead and not a verdict. It is not a probability and is not validated: it is a fixed rule over %s. Close-knit honest sites can look like farms too.", basis),
+		fmt.Sprintf("With %d labels of a class, such as a blocklist for --spam, scan learns which signals work on this graph and measures itself.", detect.MinLabels),
 	}
 }
 
@@ -87,13 +157,4 @@ func bySeparation(signals []detect.Signal) []detect.Signal {
 	return slices.SortedStableFunc(slices.Values(signals), func(a, b detect.Signal) int {
 		return cmp.Compare(math.Abs(b.AUC-0.5), math.Abs(a.AUC-0.5))
 	})
-}
-
-// Reliable reports whether the validation gives grounds to act on the scores.
-func (f *Findings) Reliable() bool {
-	if f.Validation == nil {
-		return false
-	}
-	low, _ := AUCInterval(f.Validation.Ranking)
-	return low >= usefulAUC
 }

@@ -22,7 +22,7 @@ type Labels struct {
 
 // paths returns the files that the user named.
 func (l *Labels) paths() []string {
-	return slices.DeleteFunc(slices.Concat([]string{l.Table}, l.Spam, l.Trusted), func(path string) bool { return path == "" })
+	return slices.DeleteFunc(slices.Concat(l.Tables, l.Spam, l.Trusted), func(path string) bool { return path == "" })
 }
 
 // Given reports whether the user named any labels.
@@ -32,7 +32,7 @@ func (l *Labels) Given() bool { return len(l.paths()) > 0 }
 func (l *Labels) Declare(cmd *cobra.Command, r *Reader) {
 	l.reader = r
 	flags := cmd.Flags()
-	flags.StringVar(&l.Table, "labels", "", "read node,label[,confidence] lines from `FILE`; a label is spam or 1, good or 0")
+	flags.Var((*cli.Paths)(&l.Tables), "labels", "read node,label[,confidence] lines from `FILE`; a label is spam or 1, good or 0; may be repeated")
 	flags.Var((*cli.Paths)(&l.Spam), "spam", "label as spam the nodes in `FILE`, a list of names or a blocklist; may be repeated")
 	flags.Var((*cli.Paths)(&l.Trusted), "trusted", "label as good the nodes in `FILE`, a list of names or an allowlist; may be repeated")
 	cli.InSection(cmd, cli.SectionReading, func(flags *pflag.FlagSet) {
@@ -55,6 +55,7 @@ func (l *Labels) Load(ctx context.Context, g Named) (formats.Values, error) {
 			return formats.Values{}, err
 		}
 	}
+	l.Tables = slices.DeleteFunc(l.Tables, func(path string) bool { return path == "" })
 	labels, err := formats.ReadLabels(ctx, l.LabelFiles, g.Names(), l.reader.valueOptions())
 	if err != nil {
 		return labels, err

@@ -1,0 +1,124 @@
+package input
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"runtime/debug"
+
+	"github.com/spf13/cobra"
+
+	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/cli"
+	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/csr/formats"
+	"github.com/linkwinnow/linkwinnow/detect"
+	"github.com/linkwinnow/linkwinnow/internal/human"
+	"github.com/linkwinnow/linkwinnow/krylov"
+)
+
+// Scan is what the verbs scan and explain share: the flags that change the scores, the
+// files that they name, and the scan itself.
+type Scan struct {
+	// URLs says, after Run, whether the nodes are pages that --fold would merge.
+	URLs bool
+
+	reader                  *Reader
+	options                 detect.Options
+	featuresPath, modelPath string
+}
+
+// Declare adds the flags to a verb that reads its graph with r.
+func (s *Scan) Declare(cmd *cobra.Command, r *Reader) {
+	s.reader = r
+	flags := cmd.Flags()
+	flags.StringVar(&s.featuresPath, "features", "", "also learn from the columns of `FILE`, a table with a row a node: numbers or categories, with gaps")
+	flags.StringVar(&s.modelPath, "model", "", "score by the model that --save-model wrote to `FILE`, and fit none; give it labels and features of the same kinds")
+	flags.Var(cli.Within(&s.options.BaseRate, 1e-9, 0.999), "base-rate", "expect the share `P` of all nodes to be spam (default the share among the labels, or an assumption beside a list of one class)")
+	flags.Var(cli.Within(&s.options.Folds, 1, detect.MinLabels), "folds", "hide the labels in `K` parts in turn; 1 hides one third (default 5, or 1 on a large graph with many labels)")
+	flags.Uint64Var(&s.options.Seed, "seed", 0, "seed the choice of the folds with `N`")
+	flags.BoolVar(&s.options.Exact, "exact", false, "compute the cut exactly and the walks to 1e-9, not to 0.01 and 1e-5")
+}
+
+// LoadModel reads the model, if the user named one. It comes before the graph, so that a
+// wrong file is refused at once.
+func (s *Scan) LoadModel() error {
+	if s.modelPath == "" {
+		return nil
+	}
+	defer s.reader.job.Loading.Start()()
+	if err := s.reader.claimStdin(s.modelPath); err != nil {
+		return err
+	}
+	var err error
+	file := os.Stdin
+	if s.modelPath != "-" {
+		file, err = os.Open(s.modelPath)
+	}
+	if err == nil {
+		defer file.Close()
+		s.options.Model, err = detect.ReadModel(file)
+	}
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+		err = pathErr.Err
+	}
+	if err != nil {
+		return fmt.Errorf("%s: %w; --model takes a file that scan --save-model wrote", s.modelPath, err)
+	}
+	return nil
+}
+
+// Run reads the features, and scans the graph.
+func (s *Scan) Run(ctx context.Context, g *csr.Graph, labels formats.Values) (detect.Result, error) {
+	j := s.reader.job
+	features, err := s.loadFeatures(ctx, g)
+	if err != nil {
+		return detect.Result{}, err
+	}
+	domains, err := formats.FindDomains(ctx, g.Names(), j.Threads)
+	if err != nil {
+		return detect.Result{}, err
+	}
+	s.URLs = domains.URLs
+	if os.Getenv("GOGC") == "" {
+		// Each fold leaves large arrays behind. They hold no pointers, so
+		// collecting them early is cheap, and it lowers the peak.
+		debug.SetGCPercent(15)
+	}
+	s.options.Threads, s.options.Progress = j.Threads, j.Progress
+	result, err := detect.Scan(ctx, detect.Problem{
+		Graph: g, Labels: labels.Value, Confidence: labels.Confidence,
+		Domains: domains.Domain, Suffixes: domains.Suffix, Features: features,
+	}, s.options)
+	if err != nil {
+		return result, err
+	}
+	if result.Status != krylov.Converged {
+		j.NotConverged("a walk fell short of its tolerance (%v); the scores are approximate", result.Status)
+	}
+	if result.Model == nil {
+		j.WarnUnused(fmt.Sprintf("%d labels of a class", detect.MinLabels), "base-rate", "folds", "features")
+	} else if s.options.Model != nil {
+		j.WarnUnused("a scan that fits its own model", "folds", "seed")
+	}
+	return result, nil
+}
+
+func (s *Scan) loadFeatures(ctx context.Context, g *csr.Graph) ([]csr.Feature, error) {
+	if s.featuresPath == "" {
+		return nil, nil
+	}
+	r := s.reader
+	defer r.job.Loading.Start()()
+	if err := r.claimStdin(s.featuresPath); err != nil {
+		return nil, err
+	}
+	features, err := formats.ReadFeatures(ctx, s.featuresPath, g.Names(), r.valueOptions())
+	if err != nil {
+		return nil, err
+	}
+	r.warn(features.Warnings)
+	r.job.Digest.Fact("Read", "%s: %s for %s", s.featuresPath, human.Plural(len(features.Columns), "feature"), human.Plural(features.Matched, "node"))
+	return features.Columns, nil
+}

@@ -1,0 +1,12 @@
+package csr
+
+// Feature is one fact about the nodes of a graph that its links do not hold, such as
+// their age or their language.
+type Feature struct {
+	Name string
+	// Values has one entry a node. NaN is a gap.
+	Values []float64
+	// Categories is nil if the values are quantities. Otherwise each value is an index
+	// into it.
+	Categories []string
+}

@@ -1,0 +1,152 @@
+package learn
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/stat"
+)
+
+// Line maps a score to log-odds, as in Platt, "Probabilistic outputs for support vector
+// machines and comparisons to regularized likelihood methods".
+type Line struct{ Slope, Intercept float64 }
+
+// At returns the log-odds of a score.
+func (l Line) At(score float64) float64 { return l.Slope*score + l.Intercept }
+
+// point is a score with the mean outcome and the weight of the samples that have it.
+type point struct{ score, outcome, weight float64 }
+
+// slopePrior is a normal prior on the slope of a Line.
+type slopePrior struct{ mean, precision float64 }
+
+// fitLine returns the line of least penalised cross-entropy, and that loss.
+func fitLine(points []point, prior slopePrior) (line Line, loss float64) {
+	lossOf := func(l Line) float64 {
+		sum := prior.precision*(l.Slope-prior.mean)*(l.Slope-prior.mean)/2 + interceptRidge*l.Intercept*l.Intercept/2
+		for _, p := range points {
+			sum += p.weight * crossEntropy(l.At(p.score), p.outcome)
+		}
+		return sum
+	}
+	line = Line{Slope: prior.mean}
+	loss = lossOf(line)
+	for range maxSteps {
+		// Newton's method, with the gradient g and the Hessian h in slope s and intercept i.
+		gs, gi := prior.precision*(line.Slope-prior.mean), interceptRidge*line.Intercept
+		hss, hsi, hii := prior.precision, 0.0, interceptRidge
+		for _, p := range points {
+			predicted := Probability(line.At(p.score))
+			residual, curvature := p.weight*(predicted-p.outcome), p.weight*predicted*(1-predicted)
+			gs += residual * p.score
+			gi += residual
+			hss += curvature * p.score * p.score
+			hsi += curvature * p.score
+			hii += curvature
+		}
+		determinant := hss*hii - hsi*hsi
+		step := Line{(hii*gs - hsi*gi) / determinant, (hss*gi - hsi*gs) / determinant}
+		if !((step.Slope*gs+step.Intercept*gi)/2 > tolerance*loss) {
+			break
+		}
+		for length := 1.0; length > 0; length /= 2 {
+			next := Line{line.Slope - length*step.Slope, line.Intercept - length*step.Intercept}
+			if nextLoss := lossOf(next); nextLoss <= loss {
+				line, loss = next, nextLoss
+				break
+			}
+		}
+	}
+	return line, loss
+}
+
+// Alone returns for each sample the probability that a regression on one signal gives
+// it, when that is fitted to the other parts.
+func Alone(samples []Sample, signal int) []float64 {
+	values := make([]float64, len(samples))
+	scale := Scale{Least: math.Inf(1), Most: math.Inf(-1)}
+	for i, sample := range samples {
+		values[i] = sample.Signals[signal]
+		scale.Least, scale.Most = min(scale.Least, values[i]), max(scale.Most, values[i])
+	}
+	scale.Mean, scale.Spread = stat.PopMeanStdDev(values, nil)
+	scale.Spread, scale.Most = max(scale.Spread, leastSpread), max(scale.Most, scale.Least+alike)
+	e := encoders([]Scale{scale})[0]
+
+	// Samples of one level are fitted as one point.
+	weights := make([][Levels]float64, countParts(samples))
+	spam := make([][Levels]float64, len(weights))
+	for i, sample := range samples {
+		level := e.level(values[i])
+		weights[sample.Part][level] += sample.Weight
+		spam[sample.Part][level] += sample.Weight * sample.Outcome
+	}
+	byLevel := make([][Levels]float64, len(weights))
+	for heldOut := range byLevel {
+		var points []point
+		scoreOf := func(level int) float64 { return e.standard(e.least + float64(level)/e.perLevel) }
+		for level := range Levels {
+			p := point{score: scoreOf(level)}
+			for part := range weights {
+				if part != heldOut {
+					p.weight += weights[part][level]
+					p.outcome += spam[part][level]
+				}
+			}
+			if p.weight > 0 {
+				p.outcome /= p.weight
+				points = append(points, p)
+			}
+		}
+		line, _ := fitLine(points, slopePrior{precision: 1})
+		for level := range Levels {
+			if weights[heldOut][level] > 0 {
+				byLevel[heldOut][level] = Probability(line.At(scoreOf(level)))
+			}
+		}
+	}
+	probabilities := make([]float64, len(samples))
+	for i, sample := range samples {
+		probabilities[i] = byLevel[sample.Part][e.level(values[i])]
+	}
+	return probabilities
+}
+
+// FitPresence returns the line that gives the probability of a class, from the scores of
+// some of its members, those of a uniform sample of all nodes, and its share of them.
+// The members are taken to be a fair sample of their class, so the line maximises their
+// mean log-probability while the mean probability of all nodes is the share (Ward,
+// Hastie, Barry, Elith and Leathwick, "Presence-only data and the EM algorithm").
+func FitPresence(members, all []float64, share float64) (best Line) {
+	bestLoss := math.Inf(1)
+	for _, slope := range []float64{leastSlope, 0.1, 0.25, 0.4, 0.55, 0.7, 0.85, 1, 1.25, 1.5, 2} {
+		line := Line{slope, interceptFor(all, slope, share)}
+		loss := calibrationPrior.precision * (slope - calibrationPrior.mean) * (slope - calibrationPrior.mean) / 2
+		for _, score := range members {
+			loss += crossEntropy(line.At(score), 1)
+		}
+		if loss < bestLoss {
+			best, bestLoss = line, loss
+		}
+	}
+	return best
+}
+
+// interceptFor returns the intercept at which the scores' mean probability is the share.
+func interceptFor(scores []float64, slope, share float64) float64 {
+	intercept := LogOdds(share) - slope*stat.Mean(scores, nil)
+	for range maxSteps {
+		var mean, derivative float64
+		for _, score := range scores {
+			p := Probability(slope*score + intercept)
+			mean += p / float64(len(scores))
+			derivative += p * (1 - p) / float64(len(scores))
+		}
+		// Newton's method on the log-odds of the mean, in steps of at most 1.
+		step := (LogOdds(mean) - LogOdds(share)) * mean * (1 - mean) / derivative
+		if !(math.Abs(step) > 1e-9) {
+			break
+		}
+		intercept -= min(max(step, -1), 1)
+	}
+	return intercept
+}

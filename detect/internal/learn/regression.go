@@ -1,0 +1,166 @@
+package learn
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/linkwinnow/linkwinnow/internal/linalg/dense"
+)
+
+const (
+	// A ridge is the precision of a normal prior around 0 on each weight, per standard
+	// deviation of its signal. Its own prior is centred on usualRidge, and is worth as
+	// much as ridgeBelief weights that the samples determine.
+	usualRidge  = 20
+	ridgeBelief = 8
+	// The ridge is settled once an update changes it by less than this share.
+	ridgeTolerance = 0.05
+	// The intercept needs a prior only to stay finite when all outcomes agree.
+	interceptRidge = 0.01
+
+	maxSteps = 100
+	// tolerance is the loss, as a share, that Newton's method may still expect to save.
+	tolerance = 1e-7
+	// hessianRows is the number of samples in one matrix product.
+	hessianRows = 256
+)
+
+var errNoFit = errors.New("the model could not be fitted; check the labels' confidences for extreme values")
+
+// regression is a logistic regression with a ridge penalty. Its coefficients are the
+// intercept, and then a weight for each encoder.
+type regression struct {
+	samples []Sample
+	// Row i of design is 1 and then the standard signals of sample i.
+	design dense.Matrix
+	// heldOut is the part of the samples that is left out, or -1.
+	heldOut int
+	ridge   float64
+}
+
+func newRegression(samples []Sample, used []encoder) regression {
+	size := len(used) + 1
+	r := regression{samples: samples, heldOut: -1, ridge: usualRidge}
+	r.design = dense.Shape(make([]float64, len(samples)*size), len(samples), size)
+	for i, sample := range samples {
+		row := r.design.Row(i)
+		row[0] = 1
+		for j := range used {
+			row[j+1] = used[j].standard(sample.Signals[used[j].signal])
+		}
+	}
+	return r
+}
+
+// fitWithRidge returns the coefficients under the ridge that makes the outcomes
+// likeliest, and keeps that ridge. It uses the fixed-point update of MacKay, "Bayesian
+// interpolation", so signals that predict nothing get weights near 0.
+func (r *regression) fitWithRidge(ctx context.Context, threads int) ([]float64, error) {
+	team := dense.NewTeam(ctx, threads)
+	beta := make([]float64, r.design.Cols)
+	for range maxSteps {
+		factor, settled, err := r.step(ctx, team, beta)
+		if err != nil {
+			return nil, err
+		}
+		inverse := dense.New(len(beta))
+		team.Invert(inverse, factor, dense.New(len(beta)))
+		var determined float64 // how many weights the samples decide, and not the prior
+		for j := 1; j < len(beta); j++ {
+			determined += 1 - r.ridge*inverse.Row(j)[j]
+		}
+		next := (determined + ridgeBelief) / (floats.Dot(beta[1:], beta[1:]) + float64(ridgeBelief)/usualRidge)
+		if math.Abs(next-r.ridge) > ridgeTolerance*r.ridge {
+			r.ridge = next
+		} else if settled {
+			break
+		}
+	}
+	return beta, ctx.Err()
+}
+
+// fit returns the coefficients under the present ridge, starting from others nearby.
+func (r *regression) fit(ctx context.Context, start []float64) ([]float64, error) {
+	team, beta := dense.NewTeam(ctx, 1), slices.Clone(start)
+	for range maxSteps {
+		if _, settled, err := r.step(ctx, team, beta); err != nil || settled {
+			return beta, err
+		}
+	}
+	return nil, errNoFit
+}
+
+// step moves beta by one step of Newton's method, halved until the loss falls. It
+// returns the Cholesky factor of the Hessian, and whether beta is at the minimum.
+func (r *regression) step(ctx context.Context, team *dense.Team, beta []float64) (factor dense.Matrix, settled bool, err error) {
+	gradient, factor := r.derivatives(team, beta)
+	definite := team.Cholesky(factor)
+	if ctx.Err() != nil {
+		return factor, false, ctx.Err()
+	}
+	direction := slices.Clone(gradient)
+	dense.SolveLower(factor, direction)
+	dense.SolveUpper(factor, direction)
+	saving, before := floats.Dot(direction, gradient)/2, r.loss(beta)
+	if !definite || !(saving <= math.MaxFloat64) {
+		return factor, false, errNoFit
+	}
+	from := slices.Clone(beta)
+	for length := 1.0; length > 0; length /= 2 {
+		if r.loss(floats.AddScaledTo(beta, from, -length, direction)) <= before {
+			break
+		}
+	}
+	// Near the minimum, a step squares the share of the loss that is left to save.
+	return factor, saving <= math.Sqrt(tolerance)*before, nil
+}
+
+func (r *regression) penalty(j int) float64 {
+	if j == 0 {
+		return interceptRidge
+	}
+	return r.ridge
+}
+
+func (r *regression) loss(beta []float64) (sum float64) {
+	for i, sample := range r.samples {
+		if sample.Part != r.heldOut {
+			sum += sample.Weight * crossEntropy(floats.Dot(r.design.Row(i), beta), sample.Outcome)
+		}
+	}
+	for j, b := range beta {
+		sum += r.penalty(j) * b * b / 2
+	}
+	return sum
+}
+
+func (r *regression) derivatives(team *dense.Team, beta []float64) (gradient []float64, hessian dense.Matrix) {
+	size := len(beta)
+	gradient, hessian = make([]float64, size), dense.New(size)
+	for j, b := range beta {
+		gradient[j] = r.penalty(j) * b
+		hessian.Row(j)[j] = r.penalty(j)
+	}
+	// The Hessian is SᵀS, where a row of S is a sample's times the root of its curvature.
+	scaled := dense.Shape(make([]float64, hessianRows*size), hessianRows, size)
+	filled := 0
+	for i, sample := range r.samples {
+		if sample.Part != r.heldOut {
+			row := r.design.Row(i)
+			p := Probability(floats.Dot(row, beta))
+			floats.AddScaled(gradient, sample.Weight*(p-sample.Outcome), row)
+			floats.ScaleTo(scaled.Row(filled), math.Sqrt(sample.Weight*p*(1-p)), row)
+			filled++
+		}
+		if filled == hessianRows || filled > 0 && i == len(r.samples)-1 {
+			rows := scaled.Slice(0, filled, 0, size)
+			team.MulAdd(hessian, rows, rows)
+			filled = 0
+		}
+	}
+	return gradient, hessian
+}

@@ -1,0 +1,122 @@
+package detect
+
+import (
+	"math"
+
+	"github.com/linkwinnow/linkwinnow/detect/internal/learn"
+	"github.com/linkwinnow/linkwinnow/internal/option"
+	"github.com/linkwinnow/linkwinnow/internal/par"
+)
+
+// Basis is what a model learns from.
+type Basis uint8
+
+const (
+	// BothClasses tells the nodes labelled spam from those labelled good.
+	BothClasses Basis = iota
+	// SpamList tells the nodes labelled spam from a sample of the unlabelled ones, which
+	// are presumed good, and from the few labelled good.
+	SpamList
+	// TrustedList tells the nodes labelled good from a sample of the unlabelled ones,
+	// and from the few labelled spam. A high score means unlike the trusted nodes.
+	TrustedList
+)
+
+// String returns "both classes", "spam list" or "trusted list".
+func (b Basis) String() string {
+	return option.EnumName(b, "both classes", "spam list", "trusted list")
+}
+
+const (
+	// Fewer good labels than handful, beside a list of spam that is longList times as
+	// long, cannot show what the good nodes are like.
+	handful  = 50
+	longList = 5
+
+	// The uniform sample has twice as many nodes as the list, within these bounds.
+	leastSampled = 2000
+	mostSampled  = 10000
+	// The presumed examples together weigh this many times as much as the listed ones.
+	presumedWeight = 4
+	// Much-linked nodes are the surest to be good, and the worst to accuse. So beside a
+	// spam list, this share of that weight is spread by in-degree and not evenly.
+	prominentShare = 1.0 / 3
+
+	// trustedListBaseRate is assumed beside a trusted list, which cannot tell how common spam is.
+	trustedListBaseRate = 0.02
+	// maxAssumedBaseRate bounds what is assumed beside a spam list.
+	maxAssumedBaseRate = 0.25
+)
+
+func (s *scanner) unlabelled() int { return s.Graph.Nodes() - len(s.good) - len(s.bad) }
+
+func (s *scanner) basis() Basis {
+	good, bad := len(s.good), len(s.bad)
+	switch {
+	case s.unlabelled() < MinLabels:
+		return BothClasses
+	case good < MinLabels || good < handful && bad >= longList*good:
+		return SpamList
+	case bad < MinLabels:
+		return TrustedList
+	}
+	return BothClasses
+}
+
+// assumedBaseRate returns the share of spam to assume when none is given. A spam list is
+// taken to lack as many nodes as it has.
+func (s *scanner) assumedBaseRate() float64 {
+	switch s.basis() {
+	case SpamList:
+		return min(float64(len(s.bad))/float64(s.unlabelled()), maxAssumedBaseRate)
+	case TrustedList:
+		return trustedListBaseRate
+	}
+	return s.prior
+}
+
+// presume returns the unlabelled nodes that stand in for the class that a list lacks,
+// given the labelled nodes that will be examples.
+func (s *scanner) presume(labelled []uint32) (examples []example) {
+	outcome, prominent, listed := 0.0, prominentShare, s.tallyOf(labelled).spam
+	switch s.basis() {
+	case BothClasses:
+		return nil
+	case TrustedList:
+		outcome, prominent, listed = 1, 0, s.tallyOf(labelled).good
+	}
+	// A node's part of all the weight, and its chance of being drawn, have an even term
+	// and one in proportion to its in-degree.
+	even := 1 / float64(s.unlabelled())
+	perLink := prominent / (1 - prominent) / float64(s.Graph.Arcs()+int64(s.Graph.Nodes()))
+	part := func(u uint32) float64 { return even + perLink*float64(s.Graph.In().Degree(u)+1) }
+	size := float64(min(max(2*len(labelled), leastSampled), mostSampled))
+
+	var total float64
+	for _, u := range s.sample(func(u uint32) float64 { return size * part(u) }) {
+		weight := part(u) / min(1, size*part(u))
+		examples = append(examples, example{
+			node: u, Sample: learn.Sample{Outcome: outcome, Weight: weight},
+			presumed: true, uniform: s.lot(u) < size*even,
+		})
+		total += weight
+	}
+	for i := range examples {
+		examples[i].Weight *= presumedWeight * listed / total
+	}
+	return examples
+}
+
+// sample draws each unlabelled node with its own chance.
+func (s *scanner) sample(chance func(u uint32) float64) []uint32 {
+	return par.Select(s.Threads, s.Graph.Nodes(), func(u uint32) bool { return s.lot(u) < chance(u) && math.IsNaN(s.Labels[u]) })
+}
+
+// lot returns a node's random number from 0 to 1, by the mixing function of Steele, Lea
+// and Flood, "Fast splittable pseudorandom number generators".
+func (s *scanner) lot(u uint32) float64 {
+	z := (s.Seed<<32 + uint64(u) + 1) * 0x9e3779b97f4a7c15
+	z = (z ^ z>>30) * 0xbf58476d1ce4e5b9
+	z = (z ^ z>>27) * 0x94d049bb133111eb
+	return float64((z^z>>31)>>11) / (1 << 53)
+}

@@ -1,0 +1,156 @@
+package detect
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/internal/option"
+)
+
+// MinLabels is how many labels of a class Scan needs to learn from it.
+const MinLabels = 10
+
+// maxFeatures is the most features that a scan takes.
+const maxFeatures = 200
+
+// Problem is a graph and what is known of its nodes. Its slices are nil or have one
+// entry a node.
+type Problem struct {
+	Graph *csr.Graph
+	// Labels has one entry a node: 1 is bad, 0 is good, and NaN is no label. Values
+	// between are soft labels, but 0.5 counts as none. It may be nil.
+	Labels []float64
+	// Confidence weighs each label. Nil means 1 for all.
+	Confidence []float64
+	// Domains and Suffixes number each node's registered domain and public suffix from
+	// 0, as formats.FindDomains does. Set them if the names are hosts or URLs: the names
+	// then give signals too, and links within a domain do not make a farm.
+	Domains, Suffixes []uint32
+	// Features are the caller's own facts about the nodes, at most 200. They and their
+	// means over a node's neighbours join the signals of a model.
+	Features []csr.Feature
+}
+
+// Options are the settings of Scan.
+type Options struct {
+	// BaseRate is the share of spam expected among all nodes. Set it when the
+	// labels oversample spam, as most do. With labels of both classes, 0 means the share
+	// among the labels; Training.BaseRate says what is assumed otherwise.
+	BaseRate float64
+	// Folds is the number of parts in which the labels are hidden in turn. Each
+	// costs one run of every method, and a last run uses all labels. 1 hides a
+	// single third, if that holds MinLabels of each class. 0 means 5, or 1 when
+	// the graph is large and the labels are many.
+	Folds int
+	// Seed chooses the folds.
+	Seed uint64
+	// Damping is the probability that a walk follows a link. Nil means 0.85.
+	Damping *float64
+	// LambdaNorm sets the cut's lambda, as in mrf.NormalizedLambda. 0 means 1.
+	LambdaNorm float64
+	// Exact asks for the exact cut, and walks with an L1 error of 1e-9. Otherwise the
+	// cut's scores are within 0.01 and the walks within 1e-5, which is all that the
+	// signals need.
+	Exact bool
+	// Model, when set, scores the nodes in one run, and nothing is fitted. The problem
+	// needs labels of the classes, and the features, that the model was fitted with.
+	// Damping and LambdaNorm are then the model's.
+	Model *Model
+	// Threads is the number of goroutines to use; 0 means one a core.
+	Threads int
+	// Progress, when set, is told how far the work is.
+	Progress func(stage string, done, total int64)
+}
+
+func (p Problem) validate() error {
+	switch {
+	case p.Graph == nil:
+		return option.ErrNoGraph
+	case p.Labels != nil && len(p.Labels) != p.Graph.Nodes():
+		return fmt.Errorf("there are %d labels for %d nodes", len(p.Labels), p.Graph.Nodes())
+	case p.Confidence != nil && len(p.Confidence) != len(p.Labels):
+		return fmt.Errorf("there are %d confidences for %d labels", len(p.Confidence), len(p.Labels))
+	}
+	for u, label := range p.Labels {
+		if label < 0 || label > 1 {
+			return fmt.Errorf("node %s has the label %v; labels run from 0 to 1", p.Graph.Names().Name(uint32(u)), label)
+		}
+		if c := p.confidence(uint32(u)); !math.IsNaN(label) && !(c >= 0 && c <= math.MaxFloat64) {
+			return fmt.Errorf("node %s has the confidence %v; it must be finite and not negative", p.Graph.Names().Name(uint32(u)), c)
+		}
+	}
+	return cmp.Or(p.validateGrouping("domains", p.Domains), p.validateGrouping("suffixes", p.Suffixes), p.validateFeatures())
+}
+
+func (p Problem) validateGrouping(kind string, numbers []uint32) error {
+	switch n := p.Graph.Nodes(); {
+	case numbers != nil && len(numbers) != n:
+		return fmt.Errorf("there are %d %s for %d nodes", len(numbers), kind, n)
+	case len(numbers) > 0 && int(slices.Max(numbers)) >= n:
+		return fmt.Errorf("the %s must be numbered from 0, and below the number of nodes", kind)
+	}
+	return nil
+}
+
+func (p Problem) validateFeatures() error {
+	if len(p.Features) > maxFeatures {
+		return fmt.Errorf("there are %d features, and the limit is %d; leave some out", len(p.Features), maxFeatures)
+	}
+	for i, f := range p.Features {
+		// The names of a feature's signals start with its own and a colon.
+		clashes := func(other csr.Feature) bool {
+			return other.Name == f.Name || strings.HasPrefix(other.Name, f.Name+":") || strings.HasPrefix(f.Name, other.Name+":")
+		}
+		if slices.ContainsFunc(p.Features[:i], clashes) || f.Name == "" {
+			return fmt.Errorf("feature %d is called %q; each needs a name of its own, which is not another's with a colon and more", i+1, f.Name)
+		}
+		if len(f.Values) != p.Graph.Nodes() {
+			return fmt.Errorf("the feature %q has %d values for %d nodes", f.Name, len(f.Values), p.Graph.Nodes())
+		}
+		for u, x := range f.Values {
+			isIndex := x >= 0 && x < float64(len(f.Categories)) && x == math.Trunc(x)
+			if math.IsInf(x, 0) || f.Categories != nil && !isIndex && !math.IsNaN(x) {
+				return fmt.Errorf("node %s has the value %v in the feature %q; it must be finite, or the index of a category",
+					p.Graph.Names().Name(uint32(u)), x, f.Name)
+			}
+		}
+	}
+	return nil
+}
+
+func (o Options) validate() error {
+	switch {
+	case !(o.BaseRate >= 0 && o.BaseRate < 1):
+		return fmt.Errorf("the base rate is %v; it must be above 0 and below 1", o.BaseRate)
+	case o.Folds < 0 || o.Folds > MinLabels:
+		return fmt.Errorf("there can be from 1 to %d folds, not %d", MinLabels, o.Folds)
+	case o.Damping != nil && !(*o.Damping >= 0 && *o.Damping < 1):
+		return fmt.Errorf("the damping factor is %v; it must be at least 0 and below 1", *o.Damping)
+	case !(o.LambdaNorm >= 0 && o.LambdaNorm <= math.MaxFloat64):
+		return fmt.Errorf("the norm of lambda is %v; it must be positive and finite", o.LambdaNorm)
+	}
+	return nil
+}
+
+func (p Problem) confidence(u uint32) float64 {
+	if p.Confidence == nil {
+		return 1
+	}
+	return p.Confidence[u]
+}
+
+// class returns 1 for a node labelled bad, -1 for one labelled good, and otherwise 0.
+func (p Problem) class(u uint32) int {
+	switch {
+	case p.Labels == nil || !(p.confidence(u) > 0):
+	case p.Labels[u] > 0.5:
+		return 1
+	case p.Labels[u] < 0.5:
+		return -1
+	}
+	return 0
+}

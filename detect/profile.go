@@ -1,0 +1,256 @@
+package detect
+
+import (
+	"context"
+	"math"
+
+	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/internal/mem"
+	"github.com/linkwinnow/linkwinnow/internal/option"
+	"github.com/linkwinnow/linkwinnow/internal/par"
+)
+
+// The traits of a node's shape, whose means over a node's neighbours are signals.
+const (
+	inDegreeTrait = iota
+	outDegreeTrait
+	inWeightTrait
+	outWeightTrait
+	inReturnedTrait
+	outReturnedTrait
+	pageRankTrait
+	reversePageRankTrait
+	traitCount
+)
+
+// trait says how a signal is stored in a byte, and how the Reason for its mean reads.
+type trait struct {
+	name  string
+	scale scale
+	// The byte is zero + perUnit times the signal as a row stores it.
+	zero, perUnit float64
+	high, low     string
+}
+
+var traits = [traitCount]trait{
+	inDegreeTrait:        {"in_degree", countScale, 0, 14, "nodes with many in-links", "nodes with few in-links"},
+	outDegreeTrait:       {"out_degree", countScale, 0, 14, "nodes with many out-links", "nodes with few out-links"},
+	inWeightTrait:        {"in_weight", ratioScale, 128, 24, "nodes with heavy in-links", "nodes with light in-links"},
+	outWeightTrait:       {"out_weight", ratioScale, 128, 24, "nodes with heavy out-links", "nodes with light out-links"},
+	inReturnedTrait:      {"in_returned", linear, 0, 255, "nodes that return many links", "nodes that return few links"},
+	outReturnedTrait:     {"out_returned", linear, 0, 255, "nodes whose links are returned", "nodes whose links are seldom returned"},
+	pageRankTrait:        {"pagerank", walkScale, 42, 14, "nodes of high PageRank", "nodes of low PageRank"},
+	reversePageRankTrait: {"reverse_pagerank", walkScale, 42, 14, "nodes whose links reach far", "nodes whose links reach little"},
+}
+
+func (t *trait) encode(stored float64) uint8 {
+	return uint8(min(max(int(t.zero+t.perUnit*stored+0.5), 0), math.MaxUint8))
+}
+
+func (t *trait) decode(code float64) float64 { return (code - t.zero) / t.perUnit }
+
+// The two sides of a node: the nodes that link to it, and those that it links to.
+const (
+	inSide = iota
+	outSide
+)
+
+func (p Problem) rows(side int) csr.Adjacency {
+	if side == inSide {
+		return p.Graph.In()
+	}
+	return p.Graph.Out()
+}
+
+// profile is what a node's neighbours need to know of its shape.
+type profile struct {
+	traits [traitCount]uint8
+	// meanDegrees holds, by side, the means of the two degree traits over its neighbours.
+	meanDegrees [2][2]uint8
+}
+
+// The signals of one side are the mean of each trait, and then three for each of the two
+// degrees: its largest, its least, and its mean two links away, back on the other side.
+const (
+	firstLargestDegree = traitCount
+	firstLeastDegree   = firstLargestDegree + 2
+	firstFarDegree     = firstLeastDegree + 2
+	neighborSignals    = firstFarDegree + 2
+)
+
+func describeNeighborSignals() (signals []signal) {
+	for _, side := range []struct{ name, link, farName, farLink string }{
+		inSide:  {"in", "linked from ", "cocited", "cited alongside "},
+		outSide: {"out", "links to ", "coupled", "links where "},
+	} {
+		add := func(name string, t trait, high, low string) {
+			signals = append(signals, signal{name + t.name, fromNodes, t.scale, 1, high, low})
+		}
+		for _, t := range traits {
+			add(side.name+"_mean_", t, side.link+t.high, side.link+t.low)
+		}
+		for _, t := range traits[:2] {
+			add(side.name+"_max_", t, side.link+"some "+t.high, side.link+"no "+t.high)
+		}
+		for _, t := range traits[:2] {
+			add(side.name+"_min_", t, side.link+"no "+t.low, side.link+"some "+t.low)
+		}
+		for _, t := range traits[:2] {
+			ending := ""
+			if side.name == "out" {
+				ending = " link"
+			}
+			add(side.farName+"_mean_", t, side.farLink+t.high+ending, side.farLink+t.low+ending)
+		}
+	}
+	return signals
+}
+
+// profileNodes returns every node's profile.
+func (s *scanner) profileNodes(ctx context.Context) ([]profile, error) {
+	g := s.Graph
+	profiles, meter := mem.Make[profile](g.Nodes()), option.StartMeter(s.Progress, "describing the nodes", 3)
+	usualWeight := meanWeight(g.Out(), s.Threads)
+	err := s.eachNode(ctx, g.Out().Offsets, func(u uint32) {
+		in, out := g.In().Row(u), g.Out().Row(u)
+		mutual := float64(countCommon(in, out))
+		stored := [traitCount]float64{
+			inDegreeTrait:        logCount(len(in)),
+			outDegreeTrait:       logCount(len(out)),
+			inWeightTrait:        logWeight(g.In(), u, usualWeight),
+			outWeightTrait:       logWeight(g.Out(), u, usualWeight),
+			inReturnedTrait:      mutual / float64(max(len(in), 1)),
+			outReturnedTrait:     mutual / float64(max(len(out), 1)),
+			pageRankTrait:        math.Log(relative(s.pageRank, u) + faint),
+			reversePageRankTrait: math.Log(relative(s.reversePageRank, u) + faint),
+		}
+		for t := range traits {
+			profiles[u].traits[t] = traits[t].encode(stored[t])
+		}
+	})
+	for side := 0; side < 2 && err == nil; side++ {
+		meter.Add(1)
+		rows := s.rows(side)
+		err = s.eachNode(ctx, rows.Offsets, func(u uint32) {
+			var in, out int
+			for _, v := range rows.Row(u) {
+				in += int(profiles[v].traits[inDegreeTrait])
+				out += int(profiles[v].traits[outDegreeTrait])
+			}
+			count := max(rows.Degree(u), 1)
+			profiles[u].meanDegrees[side] = [2]uint8{uint8((in + count/2) / count), uint8((out + count/2) / count)}
+		})
+	}
+	meter.Add(1)
+	return profiles, err
+}
+
+// countCommon returns the number of nodes that two ascending lists share.
+func countCommon(a, b []uint32) (common int) {
+	for i, j := 0, 0; i < len(a) && j < len(b); {
+		x, y := a[i], b[j]
+		// Three tests without an else compile to no branch.
+		if x == y {
+			common++
+		}
+		if x <= y {
+			i++
+		}
+		if x >= y {
+			j++
+		}
+	}
+	return common
+}
+
+func meanWeight(rows csr.Adjacency, threads int) float64 {
+	return par.Sum(threads, len(rows.Weights), func(lo, hi int) (sum float64) {
+		for _, w := range rows.Weights[lo:hi] {
+			sum += w / float64(len(rows.Weights))
+		}
+		return sum
+	})
+}
+
+// logWeight returns the logarithm of the mean weight of a node's arcs, in units of the
+// usual one. It is 0 without arcs or weights.
+func logWeight(rows csr.Adjacency, u uint32, usual float64) float64 {
+	if usual == 0 || rows.Degree(u) == 0 {
+		return 0
+	}
+	return math.Log(min(max(rows.Strength(u)/usual/float64(rows.Degree(u)), faint), 1/faint))
+}
+
+// smallLogs holds log(1+i), as most degrees are small.
+var smallLogs = func() (logs [64]float64) {
+	for i := range logs {
+		logs[i] = math.Log(float64(1 + i))
+	}
+	return logs
+}()
+
+// logCount returns log(1+count).
+func logCount(count int) float64 {
+	if count < len(smallLogs) {
+		return smallLogs[count]
+	}
+	return math.Log(float64(1 + count))
+}
+
+// readShape fills in the signals of a node's own shape and its neighbours'.
+func (s *scanner) readShape(u uint32, row []float64) {
+	own := &s.profiles[u].traits
+	row[inDegree], row[outDegree] = logCount(s.Graph.In().Degree(u)), logCount(s.Graph.Out().Degree(u))
+	row[pageRank] = math.Log(relative(s.pageRank, u) + faint)
+	row[reversePageRank] = math.Log(relative(s.reversePageRank, u) + faint)
+	row[inWeight] = traits[inWeightTrait].decode(float64(own[inWeightTrait]))
+	row[outWeight] = traits[outWeightTrait].decode(float64(own[outWeightTrait]))
+	row[inReturned] = traits[inReturnedTrait].decode(float64(own[inReturnedTrait]))
+	row[outReturned] = traits[outReturnedTrait].decode(float64(own[outReturnedTrait]))
+	row[pageRankPerLink] = row[pageRank] - row[inDegree]
+	row[reversePageRankPerLink] = row[reversePageRank] - row[outDegree]
+	row[degreeRatio] = row[inDegree] - row[outDegree]
+
+	row[leakyFarm], row[denseBlock] = s.suspicion(u)
+	row[inFarm], row[farmSize] = 0, 0
+	if f := s.farmOf[u]; f >= 0 {
+		row[inFarm], row[farmSize] = 1, logCount(len(s.farms[f].Nodes))
+	}
+	s.readNeighbors(s.Graph.In().Row(u), outSide, (*[neighborSignals]float64)(row[firstInNeighborSignal:]))
+	s.readNeighbors(s.Graph.Out().Row(u), inSide, (*[neighborSignals]float64)(row[firstOutNeighborSignal:]))
+}
+
+// readNeighbors fills in the signals of the nodes on one side. All are 0 if there are none.
+func (s *scanner) readNeighbors(neighbors []uint32, otherSide int, signals *[neighborSignals]float64) {
+	if len(neighbors) == 0 {
+		clear(signals[:])
+		return
+	}
+	var sums [traitCount]int
+	var farIn, farOut, mostIn, mostOut int
+	leastIn, leastOut := math.MaxUint8, math.MaxUint8
+	for _, v := range neighbors {
+		p := &s.profiles[v]
+		in, out := int(p.traits[inDegreeTrait]), int(p.traits[outDegreeTrait])
+		sums[0] += in
+		sums[1] += out
+		sums[2] += int(p.traits[2])
+		sums[3] += int(p.traits[3])
+		sums[4] += int(p.traits[4])
+		sums[5] += int(p.traits[5])
+		sums[6] += int(p.traits[6])
+		sums[7] += int(p.traits[7])
+		mostIn, leastIn = max(mostIn, in), min(leastIn, in)
+		mostOut, leastOut = max(mostOut, out), min(leastOut, out)
+		farIn += int(p.meanDegrees[otherSide&1][0])
+		farOut += int(p.meanDegrees[otherSide&1][1])
+	}
+	share := 1 / float64(len(neighbors))
+	for t := range traits {
+		signals[t] = traits[t].decode(float64(sums[t]) * share)
+	}
+	degree := &traits[inDegreeTrait]
+	signals[firstLargestDegree], signals[firstLargestDegree+1] = degree.decode(float64(mostIn)), degree.decode(float64(mostOut))
+	signals[firstLeastDegree], signals[firstLeastDegree+1] = degree.decode(float64(leastIn)), degree.decode(float64(leastOut))
+	signals[firstFarDegree], signals[firstFarDegree+1] = degree.decode(float64(farIn)*share), degree.decode(float64(farOut)*share)
+}

@@ -1,0 +1,196 @@
+package report
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/detect"
+	"github.com/linkwinnow/linkwinnow/internal/human"
+	"github.com/linkwinnow/linkwinnow/internal/par"
+	"github.com/linkwinnow/linkwinnow/internal/table"
+)
+
+// unusual is the Suspicion from which a leaky farm or a dense block is reported.
+const unusual = 0.5
+
+// Report is a scan's result as seen from one threshold.
+type Report struct {
+	graph     *csr.Graph
+	result    detect.Result
+	threshold float64
+
+	// fresh are the suspects that have no label, and judged all unlabelled nodes that
+	// some evidence reaches.
+	fresh, judged []uint32
+	counts        Counts
+	farmPageRank  float64
+}
+
+// Counts are the headline figures of a Report.
+type Counts struct {
+	// Suspects are those of Result.Suspects, and New those of them without a label.
+	// Extrapolated of the new ones resemble no labelled node.
+	Suspects, New, Extrapolated int
+	// Unknown counts the nodes that no evidence reaches, and FarmNodes those in closed farms.
+	Unknown, FarmNodes int
+	// LeakyFarms and DenseBlocks count those with a Suspicion of 0.5 or more.
+	LeakyFarms, DenseBlocks int
+}
+
+// New returns the report on a scan of g, in which a suspect scores the threshold or more.
+func New(g *csr.Graph, result detect.Result, threshold float64) (*Report, error) {
+	if g == nil {
+		return nil, errors.New("the report has no graph")
+	}
+	for _, length := range []int{len(result.Scores), len(result.Reasons), len(result.PageRank), len(result.FarmOf), len(result.GroupOf), len(result.BlockOf)} {
+		if length != g.Nodes() {
+			return nil, fmt.Errorf("the result does not come from a scan of this graph of %s", human.Plural(g.Nodes(), "node"))
+		}
+	}
+	r := &Report{graph: g, result: result, threshold: threshold}
+	reasons := result.Reasons
+	r.judged = par.Select(0, len(reasons), func(u uint32) bool { return reasons[u] != detect.Unknown && !reasons[u].IsLabel() })
+	r.fresh = result.Suspects(threshold)
+	r.counts.Suspects = len(r.fresh)
+	r.fresh = slices.DeleteFunc(r.fresh, func(u uint32) bool { return reasons[u].IsLabel() })
+	r.counts.New = len(r.fresh)
+	r.counts.Extrapolated = par.Count(0, len(r.fresh), func(i uint32) bool { return r.extrapolated(r.fresh[i]) })
+	r.counts.Unknown = par.Count(0, len(reasons), func(u uint32) bool { return reasons[u] == detect.Unknown })
+	for _, farm := range result.Farms {
+		r.counts.FarmNodes += len(farm.Nodes)
+		r.farmPageRank += farm.Mass(result.PageRank)
+	}
+	for _, group := range result.Groups {
+		if group.Suspicion >= unusual {
+			r.counts.LeakyFarms++
+		}
+	}
+	for _, block := range result.Blocks {
+		if block.Suspicion >= unusual {
+			r.counts.DenseBlocks++
+		}
+	}
+	return r, nil
+}
+
+// Counts returns the headline figures.
+func (r *Report) Counts() Counts { return r.counts }
+
+func (r *Report) extrapolated(u uint32) bool {
+	return r.result.Extrapolated != nil && r.result.Extrapolated[u]
+}
+
+// Leads returns the k unlabelled nodes that most deserve a look. They are in the order
+// of their scores, but a node that resembles no labelled one follows all other suspects.
+// With varied, only the highest of each farm and block is taken.
+func (r *Report) Leads(k int, varied bool) []uint32 {
+	nodes := r.judged
+	if varied {
+		nodes = r.highestOfEachStructure()
+	}
+	if r.result.Extrapolated == nil {
+		return highest(nodes, r.result.Scores, k)
+	}
+	tier := func(u uint32) int {
+		switch {
+		case r.result.Scores[u] < r.threshold:
+			return 2
+		case r.extrapolated(u):
+			return 1
+		}
+		return 0
+	}
+	var leads []uint32
+	for next := 0; next < 3 && len(leads) < k; next++ {
+		members := slices.DeleteFunc(slices.Clone(nodes), func(u uint32) bool { return tier(u) != next })
+		leads = append(leads, highest(members, r.result.Scores, k-len(leads))...)
+	}
+	return leads
+}
+
+// highestOfEachStructure returns the judged nodes with only the highest of each farm and
+// block, so that a large one does not fill a list.
+func (r *Report) highestOfEachStructure() (nodes []uint32) {
+	res := &r.result
+	// places holds, for each structure, the place of its node in nodes, plus 1.
+	places := make([]int, len(res.Groups)+len(res.Farms)+len(res.Blocks))
+	for _, u := range r.judged {
+		var place *int
+		switch {
+		case res.GroupOf[u] >= 0:
+			place = &places[res.GroupOf[u]]
+		case res.FarmOf[u] >= 0:
+			place = &places[len(res.Groups)+int(res.FarmOf[u])]
+		case res.BlockOf[u] >= 0:
+			place = &places[len(res.Groups)+len(res.Farms)+int(res.BlockOf[u])]
+		default:
+			nodes = append(nodes, u)
+			continue
+		}
+		if *place == 0 {
+			nodes = append(nodes, u)
+			*place = len(nodes)
+		} else if best := &nodes[*place-1]; r.leadsBefore(u, *best) {
+			*best = u
+		}
+	}
+	return nodes
+}
+
+// leadsBefore compares two members of one structure. Of equal scores, more PageRank leads.
+func (r *Report) leadsBefore(u, v uint32) bool {
+	res := &r.result
+	return res.Scores[u] > res.Scores[v] || res.Scores[u] == res.Scores[v] && res.PageRank[u] > res.PageRank[v]
+}
+
+// highest returns the k of the nodes with the highest values, highest first.
+func highest(nodes []uint32, values []float64, k int) []uint32 {
+	if len(nodes) == 0 || k <= 0 {
+		return nil
+	}
+	return table.Table{Len: len(values), Rows: nodes}.Top(k, values, 0).Rows
+}
+
+// Findings returns a few sentences on what was found.
+func (r *Report) Findings() []string {
+	sentences := []string{r.suspectsSentence()}
+	if count := r.counts.Extrapolated; count > 0 {
+		sentences = append(sentences, fmt.Sprintf("The scores of %s of them are extrapolated: they resemble no labelled node, and come last. Label a few to find out.", human.Count(count)))
+	}
+	sentences = append(sentences, r.farmsSentence())
+	if r.counts.LeakyFarms+r.counts.DenseBlocks > 0 {
+		sentences = append(sentences, r.structuresSentence())
+	}
+	if r.counts.Unknown > 0 {
+		sentences = append(sentences, fmt.Sprintf("No evidence reaches %s: unknown, not spam.", human.Plural(r.counts.Unknown, "node")))
+	}
+	return sentences
+}
+
+func (r *Report) suspectsSentence() string {
+	fresh, known := r.counts.New, r.counts.Suspects-r.counts.New
+	switch {
+	case fresh == 0 && known == 0:
+		return fmt.Sprintf("No node scores %v or more.", r.threshold)
+	case fresh == 0:
+		return fmt.Sprintf("No node scores %v or more, besides the %s labelled spam.", r.threshold, human.Count(known))
+	case known == 0:
+		return fmt.Sprintf("%s with a score of %v or more.", human.Plural(fresh, "suspect"), r.threshold)
+	}
+	return fmt.Sprintf("%s with a score of %v or more, besides the %s labelled spam.", human.Plural(fresh, "new suspect"), r.threshold, human.Count(known))
+}
+
+func (r *Report) farmsSentence() string {
+	if len(r.result.Farms) == 0 {
+		return "No farms (a farm is a group that no link leaves)."
+	}
+	return fmt.Sprintf("%s (closed: no link leaves one) with %s of the nodes and %s of all PageRank.", human.Plural(len(r.result.Farms), "farm"),
+		human.Percent(float64(r.counts.FarmNodes)/float64(r.graph.Nodes())), human.Percent(r.farmPageRank))
+}
+
+func (r *Report) structuresSentence() string {
+	return fmt.Sprintf("Unusual for this graph: %s hoarding PageRank, closed or leaky, and %s of links.",
+		human.Plural(r.counts.LeakyFarms, "group"), human.Plural(r.counts.DenseBlocks, "dense block"))
+}

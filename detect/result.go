@@ -1,0 +1,84 @@
+package detect
+
+import (
+	"slices"
+
+	"github.com/linkwinnow/linkwinnow/detect/farm"
+	"github.com/linkwinnow/linkwinnow/internal/par"
+	"github.com/linkwinnow/linkwinnow/krylov"
+)
+
+// Result is the outcome of Scan. Unless said otherwise a slice has one entry a node.
+// All of it but Explain works on a copy of its exported fields, such as gob makes.
+type Result struct {
+	// Scores run from 0 to 1.
+	Scores  []float64
+	Reasons []Reason
+	// Probability says whether the scores are probabilities of spam. They are if
+	// Validation is set, and for any model that was given a base rate.
+	Probability bool
+	// Extrapolated marks the nodes that resemble none of those that the model was fitted
+	// to, whose scores no validation speaks for. It is nil if there is no telling.
+	Extrapolated []bool
+
+	// Model made the scores, and can be saved for another scan. It is nil when the labels
+	// were too few, and the rule made them.
+	Model *Model
+	// Validation says how far a model can be trusted. It is set when this scan fitted
+	// one, and had MinLabels labels of each class to test it on.
+	Validation *Validation
+	// Recovery is set when this scan fitted a model to a list of one class.
+	Recovery *Recovery
+	// Status is Converged unless a walk fell short of its tolerance.
+	Status krylov.Status
+
+	// What the single methods give with all labels; nil without the labels they need.
+	PageRank, TrustRank, AntiTrustRank, SpamMass, MRFLow, MRFHigh []float64
+
+	// Farms lists the closed subsets, and FarmOf gives each node's index in it, or -1.
+	Farms  []farm.Farm
+	FarmOf []int32
+	// Groups lists the leaky farms and Blocks the dense blocks, the most suspicious first.
+	// GroupOf and BlockOf give each node's index in them, or -1.
+	Groups           []farm.Group
+	Blocks           []farm.Block
+	GroupOf, BlockOf []int32
+
+	// Good and Bad list the nodes labelled below and above 0.5, in ascending order.
+	Good, Bad []uint32
+	// Spared lists, in ascending order, the nodes labelled good with a confidence of 0.
+	// They count as unlabelled, but are never suspects.
+	Spared []uint32
+
+	evidence *evidence
+	heldOut  heldOut
+	// cited gives, for a node whose Reason is a feature, the index of that signal.
+	cited []uint16
+}
+
+// Suspects returns the nodes whose score is at least the threshold, in node
+// order. It never includes a node that is labelled good, with whatever
+// confidence, or Unknown.
+func (r Result) Suspects(threshold float64) []uint32 {
+	threads := 0
+	if r.evidence != nil {
+		threads = r.evidence.Threads
+	}
+	return par.Select(threads, min(len(r.Scores), len(r.Reasons)), func(u uint32) bool {
+		if !(r.Scores[u] >= threshold) {
+			return false
+		}
+		_, spared := slices.BinarySearch(r.Spared, u)
+		return !spared && r.Reasons[u] != Unknown && r.Reasons[u] != labelledGood && r.Reasons[u] != labelledGoodDisputed
+	})
+}
+
+// Why returns a node's Reason in words. Unlike Reason.String, it calls one of the
+// problem's Features by its name.
+func (r *Result) Why(node uint32) string {
+	reason := r.Reasons[node]
+	if r.cited != nil && (reason == featureHigh || reason == featureLow) {
+		return r.Model.signals[r.cited[node]].phrase(reason == featureHigh)
+	}
+	return reason.String()
+}
