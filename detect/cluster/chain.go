@@ -43,7 +43,7 @@ func (p *Part) newChain(ctx context.Context, backward bool, threads int) (*chain
 		return nil, err
 	}
 	nodes := walk.NewGraph(p.names, func(u uint32) bool { return owned(u) == 0 }, threads)
-	nodes.Nodes, nodes.Offset = p.nodes(), int(h.first)
+	nodes.Nodes, nodes.Offset = p.split.nodes(), int(h.first)
 	nodes.Sum = func(values []float64) error { return group.Sum(h.group, values) }
 	return &chain{
 		nodes: nodes,

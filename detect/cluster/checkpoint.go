@@ -29,13 +29,13 @@ func (c Checkpoints) open(part *Part, p rank.Problem, s walk.Settings) (*checkpo
 	if c.Dir == "" {
 		return nil, nil
 	}
-	if part.group.Leads() {
+	if part.split.group.Leads() {
 		if err := os.MkdirAll(c.Dir, 0o777); err != nil {
 			return nil, err
 		}
 	}
 	run, err := describe(part, p, s)
-	return &checkpoint.Folder{Dir: c.Dir, Every: c.Every, Resumed: c.Resumed, Run: run, Group: part.group, Bounds: part.bounds}, err
+	return &checkpoint.Folder{Dir: c.Dir, Every: c.Every, Resumed: c.Resumed, Run: run, Group: part.split.group, Bounds: part.split.bounds}, err
 }
 
 // describe lists the settings of a run. The numbers of processes and threads are

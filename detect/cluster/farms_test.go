@@ -30,7 +30,7 @@ func compareFarms(t *testing.T, g *csr.Graph, size int) (remainder int, err erro
 		if err != nil {
 			return err
 		}
-		if p.group.Leads() {
+		if p.split.group.Leads() {
 			got = found
 		}
 		lo, hi := shared.Range()

@@ -32,7 +32,7 @@ func (p *Part) valuesFingerprint(values []float64, threads int) (uint64, error) 
 }
 
 func (p *Part) fingerprint(threads, nodes int, absorb func(hash, place uint64) uint64) (uint64, error) {
-	return group.Total(p.group, uint64(par.Sum(threads, nodes, func(lo, hi int) (sum int64) {
+	return group.Total(p.split.group, uint64(par.Sum(threads, nodes, func(lo, hi int) (sum int64) {
 		for place := uint64(lo); place < uint64(hi); place++ {
 			sum += int64(absorb(mix(0, uint64(p.halo.first)+place), place))
 		}

@@ -15,7 +15,7 @@ import (
 // Rank and Farms keep only what they need of a Part. So if the caller makes no
 // further use of it, the garbage collector frees the rest while they run.
 type Part struct {
-	partition
+	split partition
 	names *csr.Names // of the owned nodes, counted from the first
 	// graph has the arcs out of the owned nodes. Its nodes are those and the ghosts,
 	// in their order in the whole graph, and a ghost has no arc out.
@@ -52,7 +52,7 @@ type LoadOptions struct {
 func Whole(g *csr.Graph) *Part {
 	alone := partition{group.Alone(), []uint32{0, uint32(g.Nodes())}}
 	return &Part{
-		partition: alone, names: g.Names(), graph: g, arcs: g.Arcs(),
+		split: alone, names: g.Names(), graph: g, arcs: g.Arcs(),
 		halo: &halo{group: alone.group, hi: alone.bounds[1], bounds: alone.bounds, borders: [][]uint32{nil}, values: [][]float64{nil}},
 	}
 }
@@ -73,7 +73,7 @@ func (g *Graph) Load(ctx context.Context, opts LoadOptions) (*Part, error) {
 		rows = rewrite(rows, func(u, v uint32) (uint32, bool) { return v, v != lo+u })
 	}
 
-	p := &Part{partition: g.split}
+	p := &Part{split: g.split}
 	local := number(g.split.nodes(), lo, hi, rows.Neighbors, opts.Threads)
 	local.apply(rows.Neighbors, opts.Threads)
 	p.halo, err = newHalo(g.split, local, opts.Threads)

@@ -56,7 +56,7 @@ func TestAPartHoldsItsRangeAndItsGhosts(t *testing.T) {
 		t.Fatal(err)
 	}
 	err = inParts(t, testgraph.File(t, stored), 4, LoadOptions{Unweighted: true}, func(_ *Graph, p *Part) error {
-		lo, hi := p.owned()
+		lo, hi := p.split.owned()
 		var ghosts []uint32
 		for u := lo; u < hi; u++ {
 			ghosts = append(ghosts, g.Out().Row(u)...)

@@ -27,7 +27,7 @@ func Rank(ctx context.Context, part *Part, p rank.Problem, opts RankOptions) (ra
 	if err != nil {
 		return rank.Result{}, err
 	}
-	if part.nodes() == 0 {
+	if part.split.nodes() == 0 {
 		return rank.Result{Status: krylov.Converged}, ctx.Err()
 	}
 	settings := walks[0].Settings
@@ -71,7 +71,7 @@ func Rank(ctx context.Context, part *Part, p rank.Problem, opts RankOptions) (ra
 
 // walker prepares for walks in one direction. What it returns does not refer to p.
 func (p *Part) walker(ctx context.Context, backward bool, threads int) (walk.Graph, checkpoint.Solver, error) {
-	if g := p.graph; p.group.Size() == 1 {
+	if g := p.graph; p.split.group.Size() == 1 {
 		return walk.Whole(g, threads), func(w walk.Walk) (walk.Result, error) {
 			solved, err := walk.SolveWhole(ctx, g, []walk.Walk{w})
 			if err != nil {

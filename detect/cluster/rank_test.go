@@ -39,7 +39,7 @@ func rankInParts(t *testing.T, size int, p rank.Problem, opts rank.Options) (res
 			return err
 		}
 		solved.Scores, err = g.Gather(solved.Scores)
-		if part.group.Leads() {
+		if part.split.group.Leads() {
 			res = solved
 		}
 		return err
@@ -194,7 +194,7 @@ func TestTopIsThatOfASort(t *testing.T) {
 		err := inParts(t, testgraph.File(t, g), rapid.IntRange(1, 5).Draw(rt, "processes"), asStored, func(shared *Graph, p *Part) error {
 			lo, hi := shared.Range()
 			top, err := shared.Top(t.Context(), scores[lo:hi], k, csr.Options{})
-			if p.group.Leads() {
+			if p.split.group.Leads() {
 				got = top
 			}
 			return err
@@ -248,7 +248,7 @@ func TestAStepSendsOneValueAGhost(t *testing.T) {
 			if err != nil {
 				return err
 			}
-			c.halo.group = group.New(metered{p.group, &sent})
+			c.halo.group = group.New(metered{p.split.group, &sent})
 			ghosts.Store(p.Ghosts())
 			return c.balance(0.85)(t.Context(), make([]float64, p.names.Len()), make([]float64, p.names.Len()))
 		})
@@ -267,7 +267,7 @@ func TestCancellingOneProcessStopsAll(t *testing.T) {
 			if iteration > 3 {
 				return errors.New("the walk went on")
 			}
-			if iteration == 3 && p.group.Index() == 2 {
+			if iteration == 3 && p.split.group.Index() == 2 {
 				cancel()
 			}
 			return nil

@@ -38,7 +38,7 @@ func (p *Part) remainder(ctx context.Context, opts csr.Options) (*remainder, err
 	if err != nil {
 		return nil, err
 	}
-	r, arcs := &remainder{partition: p.partition, names: p.names}, 0
+	r, arcs := &remainder{partition: p.split, names: p.names}, 0
 	for u := h.lo; u < h.hi; u++ {
 		if trapped.Has(u) {
 			r.places, arcs = append(r.places, u-h.lo), arcs+out.Degree(u)
@@ -72,7 +72,7 @@ func (p *Part) trapped(ctx context.Context, opts csr.Options) (nodeset.Set, erro
 	}
 	reached, room := make([]byte, h.nodes()), alongBorders[byte](h)
 	for range maxRounds {
-		if left, err := group.Total(p.group, int64(seeds.Count())); left == 0 {
+		if left, err := group.Total(p.split.group, int64(seeds.Count())); left == 0 {
 			return trapped, err
 		}
 		found, err := nodeset.Reachable(ctx, nodeset.Rows(p.graph.In()), nodeset.Rows(p.graph.Out()), seeds, trapped, threads)
