@@ -43,7 +43,7 @@
 // Bought links hold no cycle. FindBlocks looks for sources A and targets B with a
 // high average degree, as in Hooi, Song, Beutel, Shah, Shin and Faloutsos, "FRAUDAR":
 //
-//	score = √exclusive · unrelated² · h(links / (|A| + |B|), 3.5)
+//	score = √exclusive · unrelated² · h(links / (|A| + |B|), 3.5) · h(|A|, 30)
 //
 // Here exclusive is the share of the links into B that come from A, beyond what
 // chance would give. Links from A to other nodes do not lower it, so camouflage

@@ -29,6 +29,9 @@ const (
 
 	// halfDegree is the number of links for each member that halves a block's score.
 	halfDegree = 3.5
+	// halfSources is the number of sources that does so. A few dozen pages that list
+	// the same sites, such as the campuses of a university, are ordinary.
+	halfSources = 30
 )
 
 // grower grows blocks, one at a time. Each worker has its own.
@@ -196,7 +199,7 @@ func (g *grower) describe(ctx context.Context) (b scoredBlock, ok bool) {
 	unrelated := 1 - float64(returned)/float64(toSources+int64(len(g.sources))/4)
 	sources, targets := float64(g.owners(g.sources, &g.counts)), float64(g.owners(g.targets, &g.counts))
 	degree := min(float64(links)/(sources+targets), sources-1, targets-1)
-	b.score = math.Sqrt(exclusive) * unrelated * unrelated * saturate(degree, halfDegree)
+	b.score = math.Sqrt(exclusive) * unrelated * unrelated * saturate(degree, halfDegree) * saturate(sources, halfSources)
 	if b.score < leastScore {
 		return b, false
 	}
