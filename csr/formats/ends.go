@@ -108,7 +108,7 @@ func checkHasTarget(t *text.Table) error {
 	if len(sites) != 1 {
 		return nil
 	}
-	isDate := func(field string) bool { return looksLikeDate.MatchString(field) }
+	isDate := looksLikeDate.MatchString
 	isFigure := func(field string) bool { return isDate(field) || text.IsNumber(field) || isMissing(field) }
 	keys := text.Keys(header)
 	switch {
