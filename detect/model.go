@@ -33,8 +33,9 @@ type Training struct {
 	// Good and Bad count the labels.
 	Good, Bad int
 	// BaseRate is the share of spam that the scores assume. Unless one was given, it is the
-	// share among the labels for BothClasses, as many again as are listed for a SpamList,
-	// and 2% for a TrustedList.
+	// share among the labels for BothClasses. It is as many again as are listed for a
+	// SpamList and 2% for a TrustedList, or the share of nodes in unusual farms and blocks if
+	// that is more and the list bears them out.
 	BaseRate float64
 	// Probability says whether the scores are probabilities, as in Result.
 	Probability bool

@@ -44,7 +44,11 @@ const (
 
 	// trustedListBaseRate is assumed beside a trusted list, which cannot tell how common spam is.
 	trustedListBaseRate = 0.02
-	// maxAssumedBaseRate bounds what is assumed beside a spam list.
+	// A list bears out the structures of this Suspicion or more if spam is agreement times as
+	// common in them as elsewhere, or trusted nodes that many times as rare.
+	unusualSuspicion = 0.5
+	agreement        = 3
+	// maxAssumedBaseRate bounds what is assumed beside a list.
 	maxAssumedBaseRate = 0.25
 )
 
@@ -63,16 +67,30 @@ func (s *scanner) basis() Basis {
 	return BothClasses
 }
 
-// assumedBaseRate returns the share of spam to assume when none is given. A spam list is
-// taken to lack as many nodes as it has.
+// assumedBaseRate returns the share of spam to assume when none is given. A list cannot
+// tell that, so the assumption is a cautious one: a spam list lacks as many nodes as it
+// has, or as many as are in unusual structures if it bears those out.
 func (s *scanner) assumedBaseRate() float64 {
-	switch s.basis() {
-	case SpamList:
-		return min(float64(len(s.bad))/float64(s.unlabelled()), maxAssumedBaseRate)
-	case TrustedList:
-		return trustedListBaseRate
+	if s.basis() == BothClasses {
+		return s.prior
 	}
-	return s.prior
+	isUnusual := func(u uint32) bool {
+		group, block := s.suspicion(u)
+		return max(group, block) >= unusualSuspicion
+	}
+	shareAmong := func(nodes []uint32) float64 {
+		return float64(par.Count(s.Threads, len(nodes), func(i uint32) bool { return isUnusual(nodes[i]) })) / float64(len(nodes))
+	}
+	unlabelled := float64(s.unlabelled())
+	unusual := float64(par.Count(s.Threads, s.Graph.Nodes(), func(u uint32) bool { return isUnusual(u) && math.IsNaN(s.Labels[u]) })) / unlabelled
+	rate, borneOut := float64(len(s.bad))/unlabelled, shareAmong(s.bad) > agreement*unusual
+	if s.basis() == TrustedList {
+		rate, borneOut = trustedListBaseRate, agreement*shareAmong(s.good) < unusual
+	}
+	if borneOut {
+		rate = max(rate, unusual)
+	}
+	return min(rate, maxAssumedBaseRate)
 }
 
 // presume returns the unlabelled nodes that stand in for the class that a list lacks,

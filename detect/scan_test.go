@@ -54,12 +54,7 @@ func TestValidationForetellsTheUnlabelledNodes(t *testing.T) {
 	// A single split hides a third of the labels, so it needs three times the web.
 	for folds, hosts := range map[int]int{5: 5000, 1: 15000} {
 		web := leakyWeb(t, hosts)
-		truth := slices.Clone(web.Truth)
-		for u, label := range web.Labels {
-			if !math.IsNaN(label) {
-				truth[u] = math.NaN()
-			}
-		}
+		truth := withheld(web.Truth, web.Labels)
 		r := scan(t, web.Graph, web.Labels, detect.Options{Folds: folds})
 		auc, calibration := must(metric.Rank(t.Context(), r.Scores, truth, metric.Options{})).AUC(), must(metric.Calibrate(t.Context(), r.Scores, truth, metric.Options{}))
 		if auc < 0.95 || math.Abs(auc-r.Validation.AUC) > 0.02 || calibration.Error > 0.03 || r.Validation.Folds != folds {
@@ -78,6 +73,9 @@ func TestShuffledLabelsScoreAtChance(t *testing.T) {
 		rand.New(rand.NewPCG(seed, 0)).Shuffle(len(labels), func(i, j int) { labels[i], labels[j] = labels[j], labels[i] })
 		r := scan(t, web.Graph, labels, detect.Options{Folds: []int{5, 1}[seed%2]})
 		aucs = append(aucs, r.Validation.AUC)
+		if low := r.Validation.AUCInterval[0]; low > 0.5 {
+			t.Errorf("seed %d: the interval starts at %v", seed, low)
+		}
 		if invented := len(r.Suspects(0.5)) - len(r.Bad); invented > 3 {
 			t.Errorf("seed %d: shuffled labels gave %d suspects", seed, invented)
 		}
@@ -240,12 +238,18 @@ func TestBadInput(t *testing.T) {
 		detect.Problem
 		detect.Options
 	}{
-		"no graph":            {},
-		"too few labels":      {Problem: detect.Problem{Graph: g, Labels: []float64{1}}},
-		"label above 1":       {Problem: detect.Problem{Graph: g, Labels: []float64{0, 2}}},
-		"negative confidence": {Problem: detect.Problem{Graph: g, Labels: []float64{0, 1}, Confidence: []float64{1, -1}}},
-		"base rate of 1":      {detect.Problem{Graph: g}, detect.Options{BaseRate: 1}},
-		"too many folds":      {detect.Problem{Graph: g}, detect.Options{Folds: 11}},
+		"no graph":                {},
+		"too few labels":          {Problem: detect.Problem{Graph: g, Labels: []float64{1}}},
+		"label above 1":           {Problem: detect.Problem{Graph: g, Labels: []float64{0, 2}}},
+		"negative confidence":     {Problem: detect.Problem{Graph: g, Labels: []float64{0, 1}, Confidence: []float64{1, -1}}},
+		"too few domains":         {Problem: detect.Problem{Graph: g, Domains: []uint32{0}}},
+		"domain beyond the nodes": {Problem: detect.Problem{Graph: g, Domains: []uint32{0, 1 << 31}}},
+		"infinite feature":        {Problem: detect.Problem{Graph: g, Features: []csr.Feature{{Name: "a", Values: []float64{0, math.Inf(1)}}}}},
+		"unknown category":        {Problem: detect.Problem{Graph: g, Features: []csr.Feature{{Name: "a", Values: []float64{0, 1}, Categories: []string{"x"}}}}},
+		"features of one name":    {Problem: detect.Problem{Graph: g, Features: slices.Repeat([]csr.Feature{{Name: "a", Values: []float64{0, 1}}}, 2)}},
+		"damping of 1":            {detect.Problem{Graph: g}, detect.Options{Damping: new(1.0)}},
+		"base rate of 1":          {detect.Problem{Graph: g}, detect.Options{BaseRate: 1}},
+		"too many folds":          {detect.Problem{Graph: g}, detect.Options{Folds: 11}},
 	} {
 		if _, err := detect.Scan(t.Context(), c.Problem, c.Options); err == nil {
 			t.Errorf("%s was accepted", name)

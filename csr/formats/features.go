@@ -1,6 +1,7 @@
 package formats
 
 import (
+	"bytes"
 	"context"
 	"fmt"
 	"math"
@@ -191,10 +192,12 @@ func parseFeature(rows *text.Rows, field []byte) (number float64, word string) {
 		return math.NaN(), ""
 	}
 	number, isNumber := rows.Number(field)
-	if !isNumber && isTruthWord(string(field)) {
-		number, isNumber = numberOrTruth(string(field))
-	}
-	if !isNumber {
+	switch {
+	case bytes.EqualFold(field, []byte("true")):
+		return 1, ""
+	case bytes.EqualFold(field, []byte("false")):
+		return 0, ""
+	case !isNumber:
 		return math.NaN(), string(field)
 	}
 	return min(max(number, -math.MaxFloat64), math.MaxFloat64), ""

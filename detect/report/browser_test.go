@@ -17,6 +17,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/chromedp/cdproto/browser"
 	"github.com/chromedp/cdproto/emulation"
 	"github.com/chromedp/chromedp"
 
@@ -83,6 +84,7 @@ func (b tab) click(selector string) {
 func TestInChromium(t *testing.T) {
 	ctx := startBrowser(t)
 	t.Run("search and sort", func(t *testing.T) { testSearchAndSort(ctx, t) })
+	t.Run("review", func(t *testing.T) { testReview(ctx, t) })
 	t.Run("screens", func(t *testing.T) { testScreens(ctx, t) })
 }
 
@@ -127,6 +129,52 @@ func testSearchAndSort(ctx context.Context, t *testing.T) {
 	b.check(chromedp.Do(ctx, chromedp.SendKeys(chromedp.CSS("#suspects input"), "ALERT")))
 	if names := b.column(1); !slices.Equal(names, []string{hostile}) {
 		t.Errorf("the search found %q, want %q as text", names, hostile)
+	}
+}
+
+// The names are those that a page, a CSV file or a spreadsheet could mangle.
+func testReview(ctx context.Context, t *testing.T) {
+	g, labels := renamedWeb(t, 1000, func(_ generate.LabelledGraph, u uint32) string {
+		return []string{`=cmd("a,b")`, "#ünï\u202e", "'+<b>", strings.Repeat("long/", 100)}[u%4] + strconv.Itoa(int(u))
+	})
+	found, page := render(t, g, labels, 0.5, "graph")
+	b, folder := open(ctx, t, page), t.TempDir()
+	_, err := chromedp.Call(ctx, browser.SetDownloadBehavior, browser.SetDownloadBehaviorParams{Behavior: "allow", DownloadPath: folder})
+	b.check(err)
+	if !evaluate[bool](b, `document.querySelector("#review button").disabled`) {
+		t.Error("an empty file is on offer")
+	}
+	b.click("#suspects .more button")
+	mark := func(row int, label string) {
+		b.click(fmt.Sprintf("#suspects tbody tr:nth-child(%d) button.%s", row+1, label))
+	}
+	leads, want := found.Leads(20, false), map[uint32]float64{}
+	for row, u := range leads {
+		mark(row, []string{"good", "spam"}[row%2])
+		want[u] = float64(row % 2)
+	}
+	mark(0, "spam") // a change of mind
+	mark(1, "spam") // and a mark taken back
+	want[leads[0]] = 1
+	delete(want, leads[1])
+	b.click("#suspects th:nth-child(1) button") // marks outlast sorting
+	b.click("#review button")
+
+	path := filepath.Join(folder, "reviewed.csv")
+	for _, err := os.Stat(path); err != nil && ctx.Err() == nil; _, err = os.Stat(path) {
+		time.Sleep(20 * time.Millisecond)
+	}
+	got, err := formats.ReadValues(ctx, path, g.Names(), formats.ValueOptions{})
+	if err != nil || got.Matched != int64(len(want)) || len(got.Warnings) > 0 {
+		t.Fatalf("%d of %d marks came back, with %q and %v", got.Matched, len(want), got.Warnings, err)
+	}
+	for u, label := range want {
+		if got.Value[u] != label {
+			t.Errorf("%q came back as %v, want %v", g.Names().Name(u), got.Value[u], label)
+		}
+	}
+	if text := string(must(os.ReadFile(path))); strings.Contains(text, `"=`) {
+		t.Errorf("a spreadsheet would run a formula in\n%s", text)
 	}
 }
 

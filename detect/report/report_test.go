@@ -2,6 +2,8 @@ package report
 
 import (
 	"bytes"
+	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -61,6 +63,39 @@ func TestPagesOfDegenerateGraphs(t *testing.T) {
 		text := string(page)
 		if !strings.Contains(text, want) || !strings.Contains(text, "not a probability") || strings.Contains(text, "NaN") || strings.Contains(text, "ZgotmplZ") {
 			t.Errorf("the page that should say %q is\n%s", want, page)
+		}
+	}
+}
+func TestExtrapolatedSuspectsDoNotLead(t *testing.T) {
+	g := testgraph.Path(5)
+	result := must(detect.Scan(t.Context(), detect.Problem{Graph: g, Labels: []float64{math.NaN(), math.NaN(), math.NaN(), math.NaN(), 1}}, detect.Options{}))
+	result.Scores = []float64{0.99, 0.6, 0.2, 0.7, 1}
+	result.Extrapolated = []bool{true, false, false, false, false}
+	found := must(New(g, result, 0.5))
+	if got, want := found.Leads(10, false), []uint32{3, 1, 0, 2}; !slices.Equal(got, want) || found.Counts().Extrapolated != 1 {
+		t.Errorf("the leads are %v, want %v; the counts are %+v", got, want, found.Counts())
+	}
+	if _, err := New(testgraph.Path(6), result, 0.5); err == nil {
+		t.Error("the result of another graph was accepted")
+	}
+}
+
+func TestLeakyFarmsAndBlocksAreDrawn(t *testing.T) {
+	web := must(generate.Web{Hosts: 4000, Leaks: 4, Lures: 4, Seed: 1}.Build(t.Context(), csr.Options{}))
+	g := testgraph.Build(4110, func(b *csr.Builder) {
+		for u := range uint32(4000) {
+			for _, v := range web.Graph.Out().Row(u) {
+				b.Add(u, v)
+			}
+		}
+		for arc := range uint32(1000) {
+			b.Add(4000+arc/10, 4100+arc%10)
+		}
+	})
+	found, page := render(t, g, nil, 0.5, "graph")
+	for _, want := range []string{`aria-label="The links of group `, `aria-label="The links of block 1"`, "100 sources link to 10 targets"} {
+		if !bytes.Contains(page, []byte(want)) {
+			t.Errorf("the page lacks %q; the counts are %+v", want, found.Counts())
 		}
 	}
 }

@@ -122,10 +122,8 @@ func (r *Report) describeScale() string {
 	t, v := r.result.Model.Training(), r.result.Validation
 	rate := human.Percent(t.BaseRate)
 	switch {
-	case !r.result.Probability && t.Basis == detect.SpamList:
-		return fmt.Sprintf("Scores rank the nodes, and are not probabilities: they assume that the list lacks as much spam as it has, %s of the nodes. --base-rate gives the true share.", rate)
 	case !r.result.Probability:
-		return fmt.Sprintf("Scores rank the nodes, and are not probabilities: they assume %s spam. --base-rate gives the true share.", rate)
+		return fmt.Sprintf("Scores rank the nodes, and are not probabilities: they rest on a cautious estimate that %s of the nodes are spam. If more is, too few are suspects; --base-rate gives the true share.", rate)
 	case t.Basis != detect.BothClasses:
 		return fmt.Sprintf("Scores are probabilities if %s of the nodes are spam and the list is a fair sample of its class; --base-rate changes that share.", rate)
 	case v == nil:

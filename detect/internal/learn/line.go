@@ -6,6 +6,9 @@ import (
 	"gonum.org/v1/gonum/stat"
 )
 
+// lineTolerance is the share of the loss that fitLine may leave unsaved.
+const lineTolerance = 1e-7
+
 // Line maps a score to log-odds, as in Platt, "Probabilistic outputs for support vector
 // machines and comparisons to regularized likelihood methods".
 type Line struct{ Slope, Intercept float64 }
@@ -45,7 +48,7 @@ func fitLine(points []point, prior slopePrior) (line Line, loss float64) {
 		}
 		determinant := hss*hii - hsi*hsi
 		step := Line{(hii*gs - hsi*gi) / determinant, (hss*gi - hsi*gs) / determinant}
-		if !((step.Slope*gs+step.Intercept*gi)/2 > tolerance*loss) {
+		if !((step.Slope*gs+step.Intercept*gi)/2 > lineTolerance*loss) {
 			break
 		}
 		for length := 1.0; length > 0; length /= 2 {

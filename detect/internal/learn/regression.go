@@ -23,8 +23,8 @@ const (
 	interceptRidge = 0.01
 
 	maxSteps = 100
-	// tolerance is the loss, as a share, that Newton's method may still expect to save.
-	tolerance = 1e-7
+	// Newton's method ends with a step that saves no more than this share of the loss.
+	tolerance = 1e-5
 	// hessianRows is the number of samples in one matrix product.
 	hessianRows = 256
 )
@@ -115,8 +115,7 @@ func (r *regression) step(ctx context.Context, team *dense.Team, beta []float64)
 			break
 		}
 	}
-	// Near the minimum, a step squares the share of the loss that is left to save.
-	return factor, saving <= math.Sqrt(tolerance)*before, nil
+	return factor, saving <= tolerance*before, nil
 }
 
 func (r *regression) penalty(j int) float64 {

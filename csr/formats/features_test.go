@@ -1,0 +1,70 @@
+package formats_test
+
+import (
+	"fmt"
+	"math"
+	"strings"
+	"testing"
+
+	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/csr/formats"
+)
+
+func readFeatures(t *testing.T, table string) (formats.Features, error) {
+	names := csr.TextNames([]string{"a.example", "b.example", "c.example"})
+	return formats.ReadFeatures(t.Context(), "-", names, formats.ValueOptions{Stdin: strings.NewReader(table), Threads: 1})
+}
+
+func TestReadFeatures(t *testing.T) {
+	for _, c := range []struct{ table, want, warning string }{
+		{"node,age,lang\nc.example,3,en\na.example,NA,de\nb.example,2.5,\n", "[{age [NaN 2.5 3] []} {lang [0 NaN 1] [de en]}]", ""},
+		{"age;domain;https\n1,5;a.example;TRUE\n2,5;WWW.b.example;false\n", "[{age [1.5 2.5 NaN] []} {https [1 0 NaN] []}]", ""},
+		{`{"host":"b.example","age":7,"lang":"en"}` + "\n" + `{"host":"a.example","age":null,"lang":"en"}`, "[{age [NaN 7 NaN] []} {lang [0 0 NaN] [en]}]", ""},
+		{"a.example 1 x\nb.example 2 y\n", "[{column 2 [1 2 NaN] []} {column 3 [0 1 NaN] [x y]}]", ""},
+		{",who,rank\n0,a.example,4\n1,c.example,6\n", "[{rank [4 NaN 6] []}]", ""},
+		{"node,code\na.example,AS1\nb.example,7\nc.example,AS1\n", "[{code [0 1 0] [AS1 7]}]", ""},
+		{"node,age,label\na.example,1,spam\n", "[{age [1 NaN NaN] []}]", "labels go to --labels"},
+		{"node,age\nwww.a.example,1\na.example,2\na.example,3\n", "[{age [2 NaN NaN] []}]", "2 rows for nodes that another row names"},
+		{"node,age\na.example,1\nz.example,2\n", "[{age [1 NaN NaN] []}]", `matched no node, such as "z.example"`},
+	} {
+		got, err := readFeatures(t, c.table)
+		warnings := strings.Join(got.Warnings, "\n")
+		if err != nil || fmt.Sprint(got.Columns) != c.want || !strings.Contains(warnings, c.warning) {
+			t.Errorf("%q: got %v, %q, %v; want %s", c.table, got.Columns, warnings, err, c.want)
+		}
+	}
+}
+
+func TestFeaturesThatAreRefused(t *testing.T) {
+	wide := "node"
+	for i := range 201 {
+		wide += fmt.Sprintf(",f%d", i)
+	}
+	for table, want := range map[string]string{
+		"":                              "no node",
+		"node\na.example\n":             "at least one other",
+		"node,age\nz.example,1\n":       "no name",
+		"node,age,age\na.example,1,2\n": "two columns",
+		"node,age\na.example,1\nb.example,2\nc.example,3 yr\n": `holds numbers, but also "3 yr"`,
+		wide + "\na.example" + strings.Repeat(",1", 201):       "more than 200",
+	} {
+		if _, err := readFeatures(t, table); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%.40q: got %v, want an error with %q", table, err, want)
+		}
+	}
+}
+
+func FuzzFeatures(f *testing.F) {
+	f.Add("node,age,lang\nc.example,3,en\na.example,NA,de\nb.example,-inf,7\n")
+	f.Add(`{"host":"b.example","age":7,"lang":"en"}`)
+	f.Fuzz(func(t *testing.T, table string) {
+		got, _ := readFeatures(t, table)
+		for _, column := range got.Columns {
+			for _, x := range column.Values {
+				if math.IsInf(x, 0) || column.Categories != nil && (x < 0 || x >= float64(len(column.Categories))) {
+					t.Fatalf("the column %+v has the value %v", column, x)
+				}
+			}
+		}
+	})
+}
