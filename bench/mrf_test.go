@@ -49,6 +49,12 @@ func (p priors) draw(n int) []float64 {
 // solve runs mrf for one minimiser.
 func (p priors) solve(b *testing.B, w workload, args ...string) outcome {
 	b.Helper()
+	return linkwinnow(b, append(p.command(b, w), args...)...)
+}
+
+// command returns the arguments of solve.
+func (p priors) command(b *testing.B, w workload) []string {
+	b.Helper()
 	flags := []string{"--degree-priors", "0.1"}
 	if p != degreePriors {
 		flags = []string{"--labels", w.cached(b, "-"+string(p)+"-priors.tsv", func(path string) {
@@ -63,7 +69,7 @@ func (p priors) solve(b *testing.B, w workload, args ...string) outcome {
 			check(b, table.WriteFile(b.Context(), path, t, table.Options{}))
 		})}
 	}
-	return linkwinnow(b, slices.Concat([]string{"mrf", w.csrz(b), "--minimizer", "low"}, flags, args)...)
+	return append([]string{"mrf", w.csrz(b), "--minimizer", "low"}, flags...)
 }
 
 func BenchmarkMRF(b *testing.B) {

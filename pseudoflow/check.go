@@ -12,8 +12,12 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/par"
 )
 
-// checkTolerance is the relative error that the checks allow.
-const checkTolerance = 1e-9
+const (
+	// checkTolerance is the relative error that the checks allow.
+	checkTolerance = 1e-9
+	// lastPlaces is the relative error of a few roundings.
+	lastPlaces = 0x1p-50
+)
 
 // Check verifies that r holds minimum cuts, without the solver: r.Flow must be a
 // feasible flow whose value is the capacity of each cut, to nine digits. Solve
@@ -26,10 +30,13 @@ func Check(ctx context.Context, p Problem, r Result) error {
 	if len(p.Supply) != len(outflow) {
 		return fmt.Errorf("there are %d supplies for %d nodes", len(p.Supply), len(outflow))
 	}
-	var value double
+	// A flow that is not conserved proves that much less, so the faults of all nodes together
+	// must be small beside the value. Those within the rounding of a node's sum are excused.
+	var value, faults double
 	for u, f := range outflow {
-		slack := checkTolerance * traffic[u]
-		if !(f >= min(p.Supply[u], 0)-slack && f <= max(p.Supply[u], 0)+slack) {
+		fault := max(min(p.Supply[u], 0)-f, f-max(p.Supply[u], 0), 0)
+		faults.add(max(fault-lastPlaces*traffic[u], 0))
+		if !(faults.value() <= checkTolerance*r.Value) {
 			return fmt.Errorf("node %q sends %v with a supply of %v", p.Graph.Names().Name(uint32(u)), f, p.Supply[u])
 		}
 		if p.Supply[u] > 0 {
@@ -68,7 +75,6 @@ func CheckParametric(ctx context.Context, p ParametricProblem, r ParametricResul
 // recomputeGap returns the duality gap in floating point, and how far a few units
 // in the last place of each flow and supply could move it.
 func recomputeGap(ctx context.Context, p ParametricProblem, r ParametricResult) (gap, rounding float64, err error) {
-	const lastPlaces = 0x1p-50
 	outflow, traffic, err := netOutflow(ctx, p.Graph, r.Flow)
 	if err != nil {
 		return 0, 0, err
@@ -78,7 +84,7 @@ func recomputeGap(ctx context.Context, p ParametricProblem, r ParametricResult) 
 	}
 	out := p.Graph.Out()
 	err = eachExtreme(r.Smallest, r.Largest, len(outflow), func(x []float64) error {
-		sum, doubt := 0.0, 0.0
+		sum, uncertainty := 0.0, 0.0
 		for u := range uint32(len(x)) {
 			if u%par.Block == 0 && ctx.Err() != nil {
 				return ctx.Err()
@@ -90,14 +96,14 @@ func recomputeGap(ctx context.Context, p ParametricProblem, r ParametricResult) 
 			left, noise := constant-outflow[u], lastPlaces*(math.Abs(constant)+traffic[u])
 			own := p.nodeGap(left, slope, x[u])
 			sum += own
-			doubt += max(p.nodeGap(left-noise, slope, x[u]), p.nodeGap(left+noise, slope, x[u]), own) - own
+			uncertainty += max(p.nodeGap(left-noise, slope, x[u]), p.nodeGap(left+noise, slope, x[u]), own) - own
 			for i := out.Offsets[u]; i < out.Offsets[u+1]; i++ {
 				fall := x[u] - x[out.Neighbors[i]]
 				sum += arcGap(fall, out.Weight(i), r.Flow[i])
-				doubt += lastPlaces * math.Abs(fall) * r.Flow[i]
+				uncertainty += lastPlaces * math.Abs(fall) * r.Flow[i]
 			}
 		}
-		gap, rounding = max(gap, sum), max(rounding, doubt)
+		gap, rounding = max(gap, sum), max(rounding, uncertainty)
 		return nil
 	})
 	return gap, rounding, err

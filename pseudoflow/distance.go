@@ -33,7 +33,7 @@ type distanceCheck struct {
 
 // checkDistance verifies r.Tolerance for a result whose lengths and ranges are right.
 func checkDistance(ctx context.Context, p ParametricProblem, r ParametricResult) error {
-	e, err := measure(ctx, p, 0)
+	e, err := measure(ctx, p, math.Inf(1), 0)
 	if err != nil {
 		return err
 	}
@@ -95,7 +95,7 @@ func (c *distanceCheck) checkArcs(x []float64, u uint32) error {
 func (c *distanceCheck) impliedLevel(u uint32) (level, noise float64, anchor bool) {
 	constant, slope := c.Supply(u)
 	left := constant - c.outflow[u]
-	rounding := 0x1p-50*(math.Abs(constant)+c.traffic[u]) + c.scale.real(1)
+	rounding := lastPlaces*(math.Abs(constant)+c.traffic[u]) + c.scale.real(1)
 	switch {
 	case slope > 0:
 		return min(max(left/slope, c.From), c.To), checkTolerance*(c.To-c.From) + rounding/slope, true

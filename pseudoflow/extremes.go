@@ -3,8 +3,6 @@ package pseudoflow
 import (
 	"cmp"
 	"context"
-	"math"
-	"math/bits"
 	"slices"
 
 	"github.com/linkwinnow/linkwinnow/internal/mem"
@@ -12,137 +10,206 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/par"
 )
 
-// An optimal flow allows exactly the levels that do not fall along any residual
-// arc. So the least level of a free node is the highest among the anchors (the
-// nodes that are not free) that reach it, and its greatest the lowest among those
-// that it reaches.
+// An optimal flow allows exactly the levels that do not fall along any residual arc. So
+// the least level of a node is the highest among the anchors that reach it, and its
+// greatest level is the lowest among the anchors that it reaches.
 
-// extremes returns the least and the greatest optimal levels. It uses up f.levels.
-func (f *family) extremes(ctx context.Context, net *network, opts Options) (least, greatest []float64, err error) {
-	anchored := func(u uint32) bool { return !math.IsNaN(f.levels[u]) }
-	fl := flood{network: net, threads: opts.Threads}
-	if par.Count(opts.Threads, len(f.levels), anchored) < len(f.levels) {
-		anchors := par.Select(opts.Threads, len(f.levels), anchored)
-		byLevel := func(u, v uint32) int { return cmp.Compare(f.levels[u], f.levels[v]) }
-		fl.anchors, err = par.Sort(ctx, opts.Threads, anchors, byLevel)
-		if err != nil {
-			return nil, nil, err
+// extremes returns the least and the greatest optimal levels. It uses up s.levels.
+func (s *solver) extremes(ctx context.Context, only Side) (least, greatest []float64, err error) {
+	if only != Smallest {
+		greatest = s.levels
+		if only != Largest {
+			greatest = par.Copy(s.threads, mem.Make[float64](s.nodes), s.levels)
 		}
-		fl.fullOut, err = net.fullBySource(ctx, opts.Threads)
-		if err != nil {
+		fl := flood{solver: s, levels: greatest, filters: residualTo, fallback: s.To, sign: +1}
+		if err := fl.run(ctx); err != nil {
 			return nil, nil, err
 		}
 	}
-	if opts.Only != Smallest {
-		greatest = f.levels
-		if opts.Only != Largest {
-			greatest = par.Copy(opts.Threads, mem.Make[float64](len(f.levels)), f.levels)
-		}
-		if err := fl.spread(ctx, greatest, f.To, true); err != nil {
-			return nil, nil, err
-		}
-	}
-	if opts.Only != Largest {
-		least = f.levels
-		slices.Reverse(fl.anchors)
-		err = fl.spread(ctx, least, f.From, false)
+	if only != Largest {
+		least = s.levels
+		fl := flood{solver: s, levels: least, filters: residualFrom, fallback: s.From, sign: -1}
+		err = fl.run(ctx)
 	}
 	return least, greatest, err
 }
 
-// flood spreads the levels of anchors over the free nodes, a level at a time.
+// flood turns optimal levels into extreme ones, by spreading those of the anchors.
 type flood struct {
-	*network
-	anchors []uint32    // those whose level prevails come first; nil if no node is free
-	fullOut nodeset.Set // full, in the order of graph.Out
-	threads int
-
+	*solver
 	levels   []float64
-	backward bool
-	claimed  nodeset.Set // the nodes that have a level
-	frontier frontier
+	filters  [2]arcFilter // the arcs along which levels spread
+	fallback float64      // the level of a node to which none spreads
+	sign     float64      // the level with the least product prevails
+
+	final    nodeset.Set // the nodes that have their extreme level
+	keepOnly bool        // levels spread only to the nodes that have them already
 }
 
-// spread gives every free node in levels its own: the fallback if no anchor claims it.
-func (fl *flood) spread(ctx context.Context, levels []float64, fallback float64, backward bool) error {
-	fl.levels, fl.backward, fl.claimed = levels, backward, nodeset.New(int64(len(levels)))
-	fl.frontier = frontier{order: fl.spare}
-	par.Blocks(fl.threads, len(levels), func(lo, hi int) { // whole words, so no two share one
-		for u := lo; u < hi; u++ {
-			if math.IsNaN(levels[u]) {
-				levels[u] = fallback
-			} else {
-				fl.claimed[u>>6] |= 1 << (u & 63)
+func (fl *flood) prevails(a, b float64) bool { return fl.sign*a < fl.sign*b }
+
+// seed is a node and the level that it gets from its neighbours.
+type seed struct {
+	node  uint32
+	level float64
+}
+
+// run first confirms, for all levels at once, the nodes whose level is that of an anchor
+// that spreads to them. Those are most nodes. The others take their levels in order.
+func (fl *flood) run(ctx context.Context) error {
+	fl.final = nodeset.New(fl.nodes)
+	anchors := nodeset.New(fl.nodes)
+	fl.eachBlock(ctx, func(block int) {
+		for u, end := fl.nodeRange(block); u < end; u++ {
+			if fl.levels[u] == fl.fallback {
+				fl.final.Add(u)
+			} else if fl.isAnchor(u) {
+				fl.final.Add(u)
+				anchors.Add(u)
 			}
 		}
 	})
-	for anchors := fl.anchors; len(anchors) > 0 && ctx.Err() == nil; {
-		level, equal := levels[anchors[0]], 1
-		for equal < len(anchors) && levels[anchors[equal]] == level {
-			equal++
-		}
-		for nodes := anchors[:equal]; len(nodes) > 0 && ctx.Err() == nil; nodes = fl.frontier.next() {
-			fl.expand(ctx, nodes, level)
-		}
-		anchors = anchors[equal:]
+	if fl.final.Count() == fl.nodes {
+		return ctx.Err()
 	}
-	return ctx.Err()
+	fl.searchPlateau(ctx, anchors)
+	fl.keepOnly = true
+	fl.spread(ctx, par.Select(fl.threads, fl.nodes, anchors.Has))
+
+	seeds, err := par.Sort(ctx, fl.threads, fl.seeds(ctx), func(a, b seed) int { return cmp.Compare(fl.sign*a.level, fl.sign*b.level) })
+	fl.keepOnly = false
+	var nodes []uint32
+	for i := 0; i < len(seeds) && err == nil; err = ctx.Err() {
+		nodes = nodes[:0]
+		for level := seeds[i].level; i < len(seeds) && seeds[i].level == level; i++ {
+			if u := seeds[i].node; fl.final.Claim(u) {
+				nodes = append(nodes, u)
+			}
+		}
+		fl.spread(ctx, nodes)
+	}
+	return cmp.Or(err, ctx.Err())
 }
 
-// expand claims the nodes that lie one residual arc from the given ones.
-func (fl *flood) expand(ctx context.Context, nodes []uint32, level float64) {
-	const perTask = 256
-	if len(nodes) <= perTask {
-		fl.expandBlock(nodes, level)
+// searchPlateau confirms the nodes of the plateau, where a search can go bottom-up. Among
+// the anchors, it replaces those that it started from by the frontier at which it stopped.
+func (fl *flood) searchPlateau(ctx context.Context, anchors nodeset.Set) {
+	level := fl.plateau(fl.levels)
+	if level == fl.fallback {
 		return
 	}
-	if len(nodes) > len(fl.claimed)/4 {
-		sortDense(nodes, len(fl.levels))
-	}
-	_ = par.Run(ctx, fl.threads, (len(nodes)+perTask-1)/perTask, func(_, task int) { // spread reports the error
-		fl.expandBlock(nodes[task*perTask:min(len(nodes), (task+1)*perTask)], level)
+	within := nodeset.Where(fl.threads, fl.levels, level)
+	from := slices.Clone(anchors)
+	from.Keep(within)
+	s := fl.newSearch()
+	s.onward = fl.filters
+	fl.eachBlock(ctx, func(block int) { s.start(block, from, within) })
+	s.run(ctx, 2*fl.Graph.Arcs()+visitWork*int64(within.Count()), nil)
+	fl.eachBlock(ctx, func(block int) {
+		for w, end := fl.words(block); w < end; w++ {
+			fl.final[w] |= s.closed[w] & within[w]
+			anchors[w] = anchors[w]&^within[w] | s.frontier[w]
+		}
 	})
 }
 
-func (fl *flood) expandBlock(block []uint32, level float64) {
-	var f finds
-	take := func(v uint32) {
-		if fl.claimed.Claim(v) {
-			fl.levels[v] = level
-			fl.frontier.add(&f, v)
-		}
+// plateau returns the level that a sample of the arcs most often leads to. In most
+// graphs one group has the hubs, and with them most arcs.
+func (s *solver) plateau(levels []float64) float64 {
+	const samples = 255
+	neighbors := s.rows[outward].Neighbors
+	var sample []float64
+	for i := 0; i < len(neighbors); i += 1 + len(neighbors)/samples {
+		sample = append(sample, levels[neighbors[i]])
 	}
-	out, in := fl.graph.Out(), fl.graph.In()
-	for _, u := range block {
-		for i := out.Offsets[u]; i < out.Offsets[u+1]; i++ {
-			if v := out.Neighbors[i]; !fl.claimed.Has(v) && fl.fullOut.HasIndex(i) == fl.backward {
-				take(v)
-			}
-		}
-		for i := in.Offsets[u]; i < in.Offsets[u+1]; i++ {
-			if v := in.Neighbors[i]; fl.full.HasIndex(i) != fl.backward && !fl.claimed.Has(v) {
-				take(v)
-			}
-		}
-		if n := &fl.nodes[u]; !n.isRoot() {
-			take(n.up.to())
-		}
-		fl.eachChild(u, take)
-	}
-	fl.frontier.flush(&f)
+	return mostFrequent(sample)
 }
 
-// sortDense sorts distinct nodes that are a good part of the n, so that their rows
-// are read in memory order.
-func sortDense(nodes []uint32, n int) {
-	present := nodeset.New(int64(n))
-	for _, u := range nodes {
-		present[u>>6] |= 1 << (u & 63)
-	}
-	nodes = nodes[:0]
-	for i, word := range present {
-		for ; word != 0; word &= word - 1 {
-			nodes = append(nodes, uint32(i<<6+bits.TrailingZeros64(word)))
+// mostFrequent sorts a sample, and returns its most frequent value or else zero.
+func mostFrequent[T cmp.Ordered](sample []T) (best T) {
+	slices.Sort(sample)
+	most, start := 0, 0
+	for i, value := range sample {
+		if value != sample[start] {
+			start = i
+		}
+		if i-start >= most {
+			best, most = value, i-start
 		}
 	}
+	return best
+}
+
+// seeds gives each node that is not final the prevailing level of its final neighbours,
+// and returns those from which it may spread further.
+func (fl *flood) seeds(ctx context.Context) []seed {
+	parts := make([][]seed, fl.blocks())
+	fl.eachBlock(ctx, func(block int) {
+		for u, end := fl.nodeRange(block); u < end; u++ {
+			if fl.final.Has(u) {
+				continue
+			}
+			level, spreads := fl.fallback, false
+			for d := outward; d <= inward; d++ {
+				fl.eachArc(u, d, fl.filters[d.opposite()], func(_ int64, v uint32) {
+					if fl.final.Has(v) && fl.prevails(fl.levels[v], level) {
+						level = fl.levels[v]
+					}
+				})
+			}
+			fl.levels[u] = level
+			for d := outward; d <= inward && level != fl.fallback; d++ {
+				fl.eachArc(u, d, fl.filters[d], func(_ int64, v uint32) { spreads = spreads || !fl.final.Has(v) })
+			}
+			if spreads {
+				parts[block] = append(parts[block], seed{u, level})
+			}
+		}
+	})
+	return slices.Concat(parts...)
+}
+
+// spread makes final all that some final nodes lead to.
+func (fl *flood) spread(ctx context.Context, nodes []uint32) {
+	const taskNodes = 256
+	for len(nodes) > 0 && ctx.Err() == nil {
+		if len(nodes) <= taskNodes {
+			nodes = fl.follow(nodes)
+			continue
+		}
+		rest := make([][]uint32, (len(nodes)+taskNodes-1)/taskNodes)
+		queues := make([][]uint32, par.Workers(fl.threads))
+		_ = par.Run(ctx, fl.threads, len(rest), func(worker, task int) { // run reports the error
+			part := nodes[task*taskNodes : min(len(nodes), (task+1)*taskNodes)]
+			queues[worker] = fl.follow(append(queues[worker][:0], part...))
+			rest[task] = slices.Clone(queues[worker])
+		})
+		nodes = slices.Concat(rest...)
+	}
+}
+
+// follow searches breadth first for a while, and returns what is left of the queue.
+func (fl *flood) follow(queue []uint32) []uint32 {
+	const taskVisits = 1 << 11
+	done := 0
+	for ; done < min(len(queue), taskVisits); done++ {
+		u := queue[done]
+		block, level := fl.blockOf(u), fl.levels[u]
+		for d := range fl.rows {
+			r := &fl.rows[d]
+			for at, end := r.Offsets[u], r.Offsets[u+1]; at < end; at = nextWord(at) {
+				for m := r.selected(fl.filters[d], block, at, end); m != 0; m = m.rest() {
+					v := r.Neighbors[at+m.first()]
+					if fl.final.Has(v) || fl.keepOnly && fl.levels[v] != level || !fl.final.Claim(v) {
+						continue
+					}
+					if fl.prevails(level, fl.levels[v]) {
+						fl.levels[v] = level
+					}
+					queue = append(queue, v)
+				}
+			}
+		}
+	}
+	return queue[:copy(queue, queue[done:])]
 }

@@ -6,7 +6,10 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
+	"github.com/linkwinnow/linkwinnow/internal/nodeset"
+	"github.com/linkwinnow/linkwinnow/internal/option"
 	"github.com/linkwinnow/linkwinnow/internal/par"
 )
 
@@ -16,10 +19,10 @@ type family struct {
 	ParametricProblem
 	extent extent
 	scale  scale
-	levels []float64 // of the settled nodes; may be free
 }
 
-func newFamily(ctx context.Context, p ParametricProblem, threads int) (*family, error) {
+// newFamily treats any capacity above the limit as equal to it.
+func newFamily(ctx context.Context, p ParametricProblem, limit float64, threads int) (*family, error) {
 	switch {
 	case p.Graph == nil || p.Supply == nil:
 		return nil, errors.New("the problem needs a graph and supplies")
@@ -28,46 +31,82 @@ func newFamily(ctx context.Context, p ParametricProblem, threads int) (*family, 
 	case !(p.From < p.To) || math.IsInf(p.To-p.From, 0):
 		return nil, fmt.Errorf("the parameter runs from %v to %v; it needs a finite range that is not empty", p.From, p.To)
 	}
-	e, err := measure(ctx, p, threads)
+	e, err := measure(ctx, p, limit, threads)
 	return &family{ParametricProblem: p, extent: e, scale: e.scale()}, err
 }
 
-// supplyAt returns the same integer whenever it is asked for the same level, so
-// the supplies that a flow was made for need not be stored.
+// supplyAt returns the supply of a sloped node. It is the same integer whenever it is
+// asked for the same level, so the supplies that a flow was made for need not be stored.
 func (f *family) supplyAt(constant, slope, level float64) int64 {
-	if slope == 0 {
-		return f.scale.fixed(constant)
-	}
 	return int64(math.FMA(-slope, level, constant) * f.scale.factor)
 }
 
-// capacities returns the capacity of each arc in the order of Out, or nil if they
-// are all the same.
-func (f *family) capacities() func(arc int64) int64 {
-	weights := f.Graph.Out().Weights
-	if weights == nil {
+func (f *family) capacities(a csr.Adjacency) capacities {
+	if a.Weights == nil {
 		return nil
 	}
-	return func(arc int64) int64 { return f.scale.capacity(weights[arc]) }
+	return func(arc int64) int64 { return f.scale.capacity(a.Weights[arc]) }
 }
 
-// optimize returns a flow that is optimal at every level, and fills f.levels.
-func (f *family) optimize(ctx context.Context, capacity func(arc int64) int64, excess func(u uint32) int64, opts Options) (*network, error) {
-	net, err := newNetwork(ctx, f.Graph, f.scale.capacity(1), capacity, opts.Threads)
-	if err != nil {
+// solver finds a flow that is optimal at every level, and breakpoints that go with it.
+type solver struct {
+	*family
+	*network
+	tolerance float64
+	threads   int
+	team      *team
+	meter     *option.Meter
+	// keepDeficits forbids deficits at other nodes than those that start with one.
+	keepDeficits bool
+
+	sloped nodeset.Set
+	// excess is a node's net inflow plus its supply. The supply of a sloped node
+	// counts only while rounds are cutting its group.
+	excess []int64
+	// levels has a breakpoint for each finished node. At a node that is no anchor, it
+	// may lie between the smallest and the largest.
+	levels []float64
+}
+
+// bytesPerNode is the memory of a solver and its results. Partial arcs and forests add to it.
+const bytesPerNode = 56
+
+// newSolver returns a solver with the empty flow.
+func (f *family) newSolver(opts Options) (*solver, error) {
+	g := f.Graph
+	if err := mem.Check("the minimum cut", g.Arcs()/2+bytesPerNode*int64(g.Nodes())); err != nil {
 		return nil, err
 	}
-	f.levels = mem.Make[float64](len(net.nodes))
-	par.Blocks(opts.Threads, len(net.nodes), func(lo, hi int) {
-		for u := lo; u < hi; u++ {
-			net.nodes[u].amount = excess(uint32(u))
+	s := &solver{
+		family:  f,
+		network: newNetwork(g, f.scale.capacity(1), f.capacities(g.Out()), f.capacities(g.In())),
+		threads: opts.Threads,
+		meter:   option.StartMeter(opts.Progress, "minimum cuts", int64(g.Nodes())),
+		sloped:  nodeset.New(g.Nodes()),
+		excess:  mem.Make[int64](g.Nodes()),
+		levels:  mem.Make[float64](g.Nodes()),
+	}
+	s.team = s.newTeam()
+	par.Blocks(s.threads, g.Nodes(), func(lo, hi int) {
+		for u := uint32(lo); u < uint32(hi); u++ {
+			if constant, slope := f.Supply(u); slope != 0 {
+				s.sloped.Add(u)
+			} else if constant != 0 {
+				s.excess[u] = f.scale.fixed(constant)
+			}
 		}
 	})
-	return net, f.run(ctx, net, opts)
+	return s, nil
 }
 
-// firstSupply is the supply of u at the start of the range.
-func (f *family) firstSupply(u uint32) int64 {
-	constant, slope := f.Supply(u)
-	return f.supplyAt(constant, slope, f.From)
+func (s *solver) isAnchor(u uint32) bool { return s.excess[u] != 0 || s.sloped.Has(u) }
+
+// run finishes every node: first the large groups by rounds, then the pieces that
+// they leave by forests.
+func (s *solver) run(ctx context.Context) error {
+	pieces, err := s.cutLargeGroups(ctx)
+	if err != nil {
+		return err
+	}
+	return s.solvePieces(ctx, pieces)
 }

@@ -2,145 +2,95 @@ package pseudoflow
 
 import (
 	"context"
-	"math"
-	"sync/atomic"
 
+	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
 	"github.com/linkwinnow/linkwinnow/internal/par"
 )
 
-// Once every node is settled, the flow is the set of full arcs and the forest.
-
-// arcUp returns the arc between u and its parent, and the flow on it.
-func (net *network) arcUp(u uint32) (from, to uint32, flow int64) {
-	n := &net.nodes[u]
-	if n.up&against != 0 {
-		return n.up.to(), u, n.amount
-	}
-	return u, n.up.to(), net.capacityUp(u) - n.amount
-}
-
-// flows returns the flow on each arc, in the order of graph.Out.
-func (net *network) flows(ctx context.Context, capacity func(arc int64) int64, threads int) ([]int64, error) {
-	out := net.graph.Out()
-	if err := mem.Check("the flow", 16*out.Arcs()); err != nil {
+// flows returns the flow on each arc, in the order of Graph.Out.
+func (s *solver) flows(ctx context.Context) ([]int64, error) {
+	if err := mem.Check("the flow", 16*s.Graph.Arcs()); err != nil {
 		return nil, err
 	}
-	full, err := net.fullBySource(ctx, threads)
-	if err != nil {
-		return nil, err
-	}
-	flows := mem.Make[int64](int(out.Arcs()))
-	return flows, eachNode(ctx, out, threads, func(u uint32) {
-		for i := out.Offsets[u]; i < out.Offsets[u+1]; i++ {
-			if full.HasIndex(i) {
-				flows[i] = net.unit
-				if capacity != nil {
-					flows[i] = capacity(i)
-				}
-			}
-		}
-		if !net.nodes[u].isRoot() {
-			from, to, flow := net.arcUp(u)
-			flows[position(out, from, to)] = flow
-		}
+	flows := mem.Make[int64](int(s.Graph.Arcs()))
+	return flows, eachNode(ctx, s.Graph.Out(), s.threads, func(u uint32) {
+		s.eachArc(u, outward, withFlow, func(arc int64, _ uint32) { flows[arc] = s.flow(outward, s.blockOf(u), arc) })
 	})
 }
 
-// realFlows converts flows in the order of Out.
-func (f *family) realFlows(flows []int64, threads int) []float64 {
-	out := f.Graph.Out()
+// realFlows converts flows in the order of Graph.Out.
+func (s *solver) realFlows(flows []int64) []float64 {
+	out := s.Graph.Out()
 	converted := mem.Make[float64](len(flows))
-	par.Blocks(threads, len(flows), func(lo, hi int) {
+	par.Blocks(s.threads, len(flows), func(lo, hi int) {
 		for i := lo; i < hi; i++ {
-			converted[i] = min(f.scale.real(flows[i]), out.Weight(int64(i)))
+			converted[i] = min(s.scale.real(flows[i]), out.Weight(int64(i)))
 		}
 	})
 	return converted
 }
 
-// outflows adds up the flow that leaves each node, less what enters, arc by arc.
-// It trusts none of the solver's excesses, and overwrites carry.
-func (f *family) outflows(ctx context.Context, net *network, threads int) ([]int64, error) {
-	in, outflow := f.Graph.In(), net.carry
-	par.Blocks(threads, len(outflow), func(lo, hi int) { clear(outflow[lo:hi]) })
-	return outflow, eachNode(ctx, in, threads, func(v uint32) {
-		var inflow int64
-		for i := in.Offsets[v]; i < in.Offsets[v+1]; i++ {
-			if net.full.HasIndex(i) {
-				flow := f.capacityIn(net, i)
-				atomic.AddInt64(&outflow[in.Neighbors[i]], flow)
-				inflow += flow
-			}
+// maximumFlow turns the pseudoflow of a single cut into a flow. With keepDeficits, only
+// the excess has to go back to where it came from. That is another cut, against the
+// arcs, with the flow as the capacities.
+func (s *solver) maximumFlow(ctx context.Context, opts Options) ([]float64, error) {
+	flows, err := s.flows(ctx)
+	if err != nil {
+		return nil, err
+	}
+	out, in := s.Graph.Out(), s.Graph.In()
+	byTarget := mem.Make[int64](len(flows))
+	err = eachNode(ctx, in, s.threads, func(v uint32) {
+		s.eachArc(v, inward, withFlow, func(arc int64, u uint32) { byTarget[arc] = flows[position(out, u, v)] })
+	})
+	if err != nil {
+		return nil, err
+	}
+	reversed := *s.family
+	reversed.Graph = s.Graph.Reverse()
+	back, err := reversed.newSolver(opts)
+	if err != nil {
+		return nil, err
+	}
+	back.keepDeficits = true
+	back.setCapacities(ctx, outward, byTarget)
+	back.setCapacities(ctx, inward, flows)
+	par.Blocks(s.threads, s.nodes, func(lo, hi int) {
+		for u := lo; u < hi; u++ {
+			supply := back.excess[u]
+			back.excess[u] = max(s.excess[u], 0) - max(supply, 0)
 		}
-		if inflow != 0 {
-			atomic.AddInt64(&outflow[v], -inflow)
-		}
-		if !net.nodes[v].isRoot() {
-			from, to, flow := net.arcUp(v)
-			atomic.AddInt64(&outflow[from], flow)
-			atomic.AddInt64(&outflow[to], -flow)
+	})
+	if err := back.run(ctx); err != nil {
+		return nil, err
+	}
+	err = eachNode(ctx, in, s.threads, func(v uint32) {
+		back.eachArc(v, outward, withFlow, func(arc int64, u uint32) {
+			flows[position(out, u, v)] -= back.flow(outward, back.blockOf(v), arc)
+		})
+	})
+	return s.realFlows(flows), err
+}
+
+// setCapacities replaces the capacities of an empty flow's rows. They may be zero.
+func (s *solver) setCapacities(ctx context.Context, d direction, capacities []int64) {
+	r := &s.rows[d]
+	r.capacity = func(arc int64) int64 { return capacities[arc] }
+	s.eachBlock(ctx, func(block int) {
+		start, end := s.nodeRange(block)
+		for arc := r.Offsets[start]; arc < r.Offsets[end]; arc++ {
+			s.addFlow(d, block, arc, 0) // marks an arc without capacity
 		}
 	})
 }
 
-// capacityIn returns the capacity of an arc by its position in In.
-func (f *family) capacityIn(net *network, arc int64) int64 {
-	if weights := f.Graph.In().Weights; weights != nil {
-		return f.scale.capacity(weights[arc])
-	}
-	return net.unit
-}
-
-// gap returns the difference between the objective at x and the dual value of the
-// flow, as a sum of terms that are not negative and so cannot cancel.
-func (f *family) gap(ctx context.Context, net *network, outflow []int64, x []float64, threads int) (float64, error) {
-	in := f.Graph.In()
-	bounds := par.Rows(in.Offsets)
-	parts := make([]float64, len(bounds)-1)
-	err := par.Run(ctx, threads, len(parts), func(_, task int) {
-		sum := 0.0
-		for v := bounds[task]; v < bounds[task+1]; v++ {
-			constant, slope := f.Supply(v)
-			sum += f.nodeGap(constant-f.scale.real(outflow[v]), slope, x[v])
-			for i := in.Offsets[v]; i < in.Offsets[v+1]; i++ {
-				// The term is zero if a full arc falls or another arc does not.
-				fall := x[in.Neighbors[i]] - x[v]
-				if !net.full.HasIndex(i) {
-					sum += max(fall, 0) * in.Weight(i)
-				} else if fall != 0 {
-					sum += arcGap(fall, in.Weight(i), f.scale.real(f.capacityIn(net, i)))
-				}
-			}
-			if !net.nodes[v].isRoot() {
-				from, to, flow := net.arcUp(v)
-				sum += (x[to] - x[from]) * f.scale.real(flow) // it counted as empty above
-			}
+// eachNode calls do for every node, in parallel and balanced by the rows of a.
+func eachNode(ctx context.Context, a csr.Adjacency, threads int, do func(u uint32)) error {
+	bounds := par.Rows(a.Offsets)
+	return par.Run(ctx, threads, len(bounds)-1, func(_, task int) {
+		for u := bounds[task]; u < bounds[task+1]; u++ {
+			do(u)
 		}
-		parts[task] = sum
 	})
-	var gap double
-	for _, part := range parts {
-		gap.add(part)
-	}
-	return gap.value(), err
-}
-
-// nodeGap returns how far slope*x*x/2 - supply*x is above its least value in the range.
-func (p *ParametricProblem) nodeGap(supply, slope, x float64) float64 {
-	best := p.From
-	if slope > 0 {
-		best = min(max(supply/slope, p.From), p.To)
-	} else if supply > 0 {
-		best = p.To
-	}
-	return math.Abs((x - best) * (slope*(x+best)/2 - supply))
-}
-
-// arcGap returns capacity*max(fall, 0) - flow*fall.
-func arcGap(fall, capacity, flow float64) float64 {
-	if fall > 0 {
-		return fall * max(capacity-flow, 0)
-	}
-	return -fall * flow
 }

@@ -1,135 +1,129 @@
 package pseudoflow
 
-// The children of a node form a ring. Those that share its label come first, so
-// the top layer of a tree is found by following the heads of the rings.
+import (
+	"math"
 
-// link hangs the root u at the end of step s, on an arc with the given room left.
-func (net *network) link(u uint32, s step, room, capacity int64) {
-	n, parent := &net.nodes[u], &net.nodes[s.to()]
-	n.up, n.amount = s, room
-	if net.upCapacity != nil {
-		net.upCapacity[u] = capacity
+	"github.com/linkwinnow/linkwinnow/internal/mem"
+)
+
+const (
+	// cutOff is the label of a forest's node that is known to reach no deficit.
+	cutOff = math.MaxUint32
+	// unreached is the label of a node that a wave's search has not found yet.
+	unreached = cutOff - 1
+)
+
+// node is a member of a forest and the owner of a row of links.
+//
+// A tree arc is partial. Every other arc is empty or full, and stands in the row of the
+// one end that can push along it. Outside a sweep or a wave, only roots have an excess or
+// a deficit. A tree is strong if its root has an excess.
+type node struct {
+	excess     int64
+	room       int64  // how much more can be pushed to the parent
+	first      int64  // where the row starts; it has space for every arc at the node
+	up         link   // to the parent; noLink at a root
+	child      uint32 // the head of the ring of children
+	next, prev uint32 // the ring of siblings
+	count      uint32 // the links in the row
+	cursor     uint32 // no link before it leads to a lower label
+}
+
+func (n *node) isRoot() bool { return n.up == noLink }
+
+func (n *node) isStrongRoot() bool { return n.excess > 0 && n.isRoot() }
+
+// linearSupply is what ParametricProblem.Supply returns. It is zero at a node without a
+// slope, whose supply is part of its excess from the start.
+type linearSupply struct{ constant, slope float64 }
+
+// forest is a copy of one piece and its flow, in the form that the pseudoflow algorithm
+// needs. Its nodes are numbered from 0. Goroutines may work at once on different groups.
+type forest struct {
+	original []uint32 // by node: its number in the graph
+	nodes    []node
+	supplies []linearSupply
+	links    []link // the rows, and a spare entry so that even an empty last row starts at one
+
+	// Either every arc has the capacity unit, or the slices are set.
+	unit         int64
+	linkCapacity []int64 // beside links
+	upCapacity   []int64 // by node
+
+	// label never exceeds the label at the end of a link by more than 1. It is 0
+	// at deficits, and a child has its parent's label or the next.
+	label []uint32
+
+	// members lists the nodes so that each group is an ascending run, and spare is
+	// scratch space beside it.
+	members, spare []uint32
+
+	// Dividing a group and running a wave each need two numbers for a node. They never
+	// overlap in one group, so they share storage:
+	//
+	//	view      storage  live                                     meaning
+	//	leader    first    from a division until the piece is cut   the first node of its piece
+	//	rank      first    during a wave                            its index in the order of the search
+	//	pieceEnd  second   from a division until it is scheduled    at a leader: where its piece ends
+	//	incoming  second   during a wave                            how many links lead to it
+	leader, rank       []uint32
+	pieceEnd, incoming []uint32
+}
+
+// forestBytes returns the memory of a forest.
+func forestBytes(nodes, links int, weighted bool) int64 {
+	if weighted {
+		return 92*int64(nodes) + 12*int64(links)
 	}
-	if parent.child == none {
-		n.next, n.prev, parent.child = u, u, u
-		return
-	}
-	head := &net.nodes[parent.child]
-	n.next, n.prev = parent.child, head.prev
-	net.nodes[head.prev].next = u
-	head.prev = u
-	if net.label.of(u) == net.label.of(s.to()) {
-		parent.child = u
+	return 84*int64(nodes) + 4*int64(links)
+}
+
+// resize makes room for a piece, in the old storage if that is large enough.
+func (f *forest) resize(nodes, links int, weighted bool) {
+	f.nodes, f.supplies, f.links = resized(f.nodes, nodes), resized(f.supplies, nodes), resized(f.links, links+1)
+	f.label, f.members, f.spare = resized(f.label, nodes), resized(f.members, nodes), resized(f.spare, nodes)
+	f.leader, f.pieceEnd = resized(f.leader, nodes), resized(f.pieceEnd, nodes)
+	f.rank, f.incoming = f.leader, f.pieceEnd
+	if weighted {
+		f.linkCapacity, f.upCapacity = resized(f.linkCapacity, links), resized(f.upCapacity, nodes)
 	}
 }
 
-// unlink makes u a root. The caller accounts for the arc and for u's amount.
-func (net *network) unlink(u uint32) {
-	n := &net.nodes[u]
-	parent := &net.nodes[n.up.to()]
-	n.up = noStep
-	if n.next == u {
-		parent.child = none
-		return
+func resized[T uint32 | int64 | link | node | linearSupply](s []T, n int) []T {
+	if n <= cap(s) && s != nil {
+		return s[:n]
 	}
-	net.nodes[n.prev].next = n.next
-	net.nodes[n.next].prev = n.prev
-	if parent.child == u {
-		parent.child = n.next
+	return mem.Make[T](max(n, 2*cap(s)))[:n]
+}
+
+func (f *forest) row(n *node) []link { return f.links[n.first : n.first+int64(n.count)] }
+
+func (f *forest) addLink(u uint32, l link, capacity int64) {
+	n := &f.nodes[u]
+	at := n.first + int64(n.count)
+	n.count++
+	f.links[at] = l
+	if f.linkCapacity != nil {
+		f.linkCapacity[at] = capacity
 	}
 }
 
-// send pushes the excess of the root u along a step with the given room, and
-// returns how much arrives. If all of it fits, u hangs on that arc. Otherwise
-// the arc fills and u stays a root, with the rest.
-func (net *network) send(u uint32, s step, room, capacity int64) int64 {
-	n := &net.nodes[u]
-	excess := n.amount
-	if excess < room {
-		net.link(u, s, room-excess, capacity)
-		return excess
+// takeLink removes link i of a row, and puts the last link in its place.
+func (f *forest) takeLink(n *node, i uint32) (l link, capacity int64) {
+	n.count--
+	at, last := n.first+int64(i), n.first+int64(n.count)
+	l, f.links[at] = f.links[at], f.links[last]
+	if f.linkCapacity == nil {
+		return l, f.unit
 	}
-	n.amount = excess - room
-	net.addStep(s.to(), s.back(u), capacity)
-	return room
+	capacity, f.linkCapacity[at] = f.linkCapacity[at], f.linkCapacity[last]
+	return l, capacity
 }
 
-// raise moves an excess of either sign from u to its parent, and returns how much
-// arrives. If the arc reaches a bound, u becomes a root and keeps the rest.
-func (net *network) raise(u uint32, excess int64) int64 {
-	n := &net.nodes[u]
-	up, room, capacity := n.up, n.amount, net.capacityUp(u)
-	moved := min(max(excess, room-capacity), room)
-	switch moved {
-	case room:
-		net.addStep(up.to(), up.back(u), capacity)
-	case room - capacity:
-		net.addStep(u, up, capacity)
-	default:
-		n.amount = room - excess
-		return excess
+// capacityUp returns the capacity of the arc between u and its parent.
+func (f *forest) capacityUp(u uint32) int64 {
+	if f.upCapacity == nil {
+		return f.unit
 	}
-	net.unlink(u)
-	n.amount = excess - moved
-	return moved
-}
-
-// sweep moves all that the tree of a root carries to the root, leaves first.
-func (net *network) sweep(root uint32) {
-	u := net.firstLeaf(root)
-	for u != root {
-		n := &net.nodes[u]
-		parent, next := n.up.to(), n.next
-		last := next == net.nodes[parent].child
-		net.carry[parent] += net.raise(u, net.carry[u])
-		net.carry[u] = 0
-		u = parent
-		if !last {
-			u = net.firstLeaf(next)
-		}
-	}
-	net.nodes[root].amount += net.carry[root]
-	net.carry[root] = 0
-}
-
-func (net *network) firstLeaf(u uint32) uint32 {
-	for net.nodes[u].child != none {
-		u = net.nodes[u].child
-	}
-	return u
-}
-
-// reroot turns the tree of u so that u is its root. No flow changes: the old
-// root's excess stays where it is, as carry.
-func (net *network) reroot(u uint32) {
-	toward, room, capacity := noStep, int64(0), int64(0)
-	for {
-		n := &net.nodes[u]
-		up, amount, upCapacity := n.up, n.amount, net.capacityUp(u)
-		if up == noStep {
-			net.carry[u] += amount
-		} else {
-			net.unlink(u)
-		}
-		n.amount = 0
-		if toward != noStep {
-			net.link(u, toward, room, capacity)
-		}
-		if up == noStep {
-			return
-		}
-		u, toward, room, capacity = up.to(), up.back(u), upCapacity-amount, upCapacity
-	}
-}
-
-// eachChild calls do for the children of u.
-func (net *network) eachChild(u uint32, do func(child uint32)) {
-	head := net.nodes[u].child
-	for c := head; c != none; {
-		do(c)
-		c = net.nodes[c].next
-		if c == head {
-			return
-		}
-	}
+	return f.upCapacity[u]
 }

@@ -1,149 +1,235 @@
 package pseudoflow
 
 import (
-	"context"
 	"math"
+	"math/bits"
+	"sync/atomic"
 
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
-	"github.com/linkwinnow/linkwinnow/internal/nodeset"
-	"github.com/linkwinnow/linkwinnow/internal/par"
 )
-
-// maxNodes leaves a step its top bit.
-const maxNodes = 1<<31 - 1
-
-// none is the missing node.
-const none = math.MaxUint32
-
-// step is a residual arc as its tail sees it: the node it leads to, and whether
-// it runs against an arc of the graph, undoing flow.
-type step uint32
 
 const (
-	against step = 1 << 31
-	noStep  step = none
+	// maxNodes leaves a link its top bit.
+	maxNodes = 1<<31 - 1
+	// none is the missing node.
+	none = math.MaxUint32
 )
 
-func (s step) to() uint32 { return uint32(s &^ against) }
+// direction selects the arcs that leave a node or those that enter it.
+type direction uint32
 
-// back returns the opposite step, given that s starts at from.
-func (s step) back(from uint32) step { return step(from) | ^s&against }
+const (
+	outward direction = iota
+	inward
+)
 
-// node is a member of the forest and the owner of a row of steps.
-//
-// An arc of the forest is strictly between empty and full. Every other arc is
-// empty or full, and stands in the row of the one end that can still push along
-// it. Only roots hold excess: a root is strong if that is positive, a deficit if
-// it is negative, and idle if it is zero.
-type node struct {
-	amount     int64  // a root's excess; for any other node, the room on the way up
-	first      int64  // where the row starts; it has space for every arc at the node
-	up         step   // to the parent; noStep at a root
-	child      uint32 // the head of the ring of children
-	next, prev uint32 // the ring of siblings
-	count      uint32 // steps in the row
-	cursor     uint32 // no step before it leads to a lower label
+func (d direction) opposite() direction { return d ^ 1 }
+
+// link is an arc as one of its ends sees it: the other end, and in the top bit the
+// direction. A push along an inward link takes flow off the arc.
+type link uint32
+
+const noLink link = none
+
+func newLink(to uint32, d direction) link { return link(to | uint32(d)<<31) }
+
+func (l link) to() uint32 { return uint32(l) &^ (1 << 31) }
+
+func (l link) direction() direction { return direction(l >> 31) }
+
+// back returns the same arc as the other end sees it, given that l starts at from.
+func (l link) back(from uint32) link { return newLink(from, l.direction().opposite()) }
+
+// arcState says which bounds the flow on an arc has left or reached. An empty arc has
+// neither bit, and an arc without capacity has only noRoom.
+type arcState uint64
+
+const (
+	hasFlow arcState = 1 << iota
+	noRoom
+
+	empty   arcState = 0
+	partial          = hasFlow
+	full             = hasFlow | noRoom
+)
+
+// lowBits selects hasFlow in a word of states.
+const lowBits = 0x5555555555555555
+
+func stateOf(flow, capacity int64) (s arcState) {
+	if flow > 0 {
+		s = hasFlow
+	}
+	if flow == capacity {
+		s |= noRoom
+	}
+	return s
 }
 
-func (n *node) isRoot() bool { return n.up == noStep }
-
-// network is a pseudoflow. Goroutines may work at once on sets of nodes that no
-// step and no arc of the forest joins.
+// network is a graph with a flow on it. Both ends of an arc record its flow, so a node
+// finds all that it needs in its own two rows. Most arcs are empty or full, which takes
+// two bits at each end. The flows of the partial arcs are in one pool for each block.
 type network struct {
-	graph *csr.Graph
-	nodes []node
-	steps []step
-
-	// Either every arc has the capacity unit, or the slices are set.
-	unit         int64
-	stepCapacity []int64 // beside steps
-	upCapacity   []int64 // by node
-
-	// label never exceeds the label at the end of a step by more than 1. It is 0
-	// at deficits, and a child has its parent's label or the next.
-	label labels
-	carry []int64     // excess that a sweep has yet to move towards the root
-	full  nodeset.Set // the retired arcs that are full, in the order of graph.In
-
-	// members lists the nodes so that each group is a sorted run, and spare is
-	// scratch space beside it. A group's nodes share their leader.
-	members, spare, leader []uint32
+	rows       [2]rows // by direction
+	unit       int64   // the capacity of every arc, if the rows have no capacities
+	nodes      int
+	blockShift uint
+	pools      []pool // by block
 }
 
-// newNetwork returns the empty flow. With a nil capacity, which is by position in
-// g.Out, every arc has the capacity unit.
-func newNetwork(ctx context.Context, g *csr.Graph, unit int64, capacity func(arc int64) int64, threads int) (*network, error) {
-	n, out, in := g.Nodes(), g.Out(), g.In()
-	perArc, perNode := int64(8), int64(73)
-	if capacity != nil {
-		perArc, perNode = 24, 81
+// rows are the arcs in one direction. An arc is named by its position in Neighbors.
+type rows struct {
+	csr.Adjacency
+	capacity capacities
+	// states has an arcState for each arc. Each block starts in a new word, so that
+	// the goroutine that has a block can write without atomic operations.
+	states []uint64
+	chunks []uint32 // beside states: where the word's partial flows start in the pool
+}
+
+// capacities gives the capacity of each arc by its position. It is nil if all are equal.
+type capacities func(arc int64) int64
+
+// newNetwork returns the empty flow.
+func newNetwork(g *csr.Graph, unit int64, out, in capacities) *network {
+	net := &network{unit: unit, nodes: g.Nodes(), blockShift: minBlockShift}
+	for net.blocks() > maxBlocks {
+		net.blockShift++
 	}
-	if err := mem.Check("the minimum cut", perArc*g.Arcs()+perNode*int64(n)); err != nil {
-		return nil, err
+	words := int(g.Arcs()/32) + 1 + net.blocks()
+	net.rows[outward] = rows{g.Out(), out, mem.Make[uint64](words), mem.Make[uint32](words)}
+	net.rows[inward] = rows{g.In(), in, mem.Make[uint64](words), mem.Make[uint32](words)}
+	net.pools = make([]pool, net.blocks())
+	return net
+}
+
+func (net *network) degree(u uint32) int {
+	return net.rows[outward].Degree(u) + net.rows[inward].Degree(u)
+}
+
+func (net *network) capacity(d direction, arc int64) int64 {
+	if capacity := net.rows[d].capacity; capacity != nil {
+		return capacity(arc)
 	}
-	net := &network{
-		graph: g, unit: unit, full: nodeset.New(g.Arcs()),
-		nodes: mem.Make[node](n), steps: mem.Make[step](2 * int(g.Arcs())),
-		label: newLabels(n), carry: mem.Make[int64](n),
-		members: mem.Make[uint32](n), spare: mem.Make[uint32](n), leader: mem.Make[uint32](n),
+	return net.unit
+}
+
+// locate returns the word and the bit at which the state of an arc of a block starts.
+func (r *rows) locate(block int, arc int64) (word *uint64, shift uint) {
+	return &r.states[arc>>5+int64(block)], uint(arc&31) * 2
+}
+
+func (r *rows) state(block int, arc int64) arcState {
+	word, shift := r.locate(block, arc)
+	return arcState(atomic.LoadUint64(word)>>shift) & full
+}
+
+// changeState may be called beside other goroutines that change other arcs of the block.
+func (r *rows) changeState(block int, arc int64, from, to arcState) {
+	word, shift := r.locate(block, arc)
+	atomic.AddUint64(word, uint64(to-from)<<shift)
+}
+
+// flow returns the flow on an arc of a block. No other goroutine may be changing the
+// block's partial flows.
+func (net *network) flow(d direction, block int, arc int64) int64 {
+	switch net.rows[d].state(block, arc) {
+	case full:
+		return net.capacity(d, arc)
+	case partial:
+		return *net.partialFlow(d, block, arc)
 	}
-	if capacity != nil {
-		net.stepCapacity, net.upCapacity = mem.Make[int64](len(net.steps)), mem.Make[int64](n)
+	return 0
+}
+
+// addFlow changes the flow at one end of an arc by as much of an amount, of either sign, as
+// the bounds allow, and returns that much. It is for the goroutine that has the block.
+func (net *network) addFlow(d direction, block int, arc, amount int64) int64 {
+	word, shift := net.rows[d].locate(block, arc)
+	before, capacity := arcState(*word>>shift)&full, net.capacity(d, arc)
+	var flow int64
+	var stored *int64
+	switch before {
+	case full:
+		flow = capacity
+	case partial:
+		stored = net.partialFlow(d, block, arc)
+		flow = *stored
 	}
-	return net, eachNode(ctx, out, threads, func(u uint32) {
-		net.members[u] = u
-		net.nodes[u] = node{first: out.Offsets[u] + in.Offsets[u], up: noStep, child: none}
-		for i, v := range out.Row(u) {
-			c := unit
-			if capacity != nil {
-				c = capacity(out.Offsets[u] + int64(i))
-			}
-			if v != u && c > 0 {
-				net.addStep(u, step(v), c)
-			}
+	amount = min(max(amount, -flow), capacity-flow)
+	after := stateOf(flow+amount, capacity)
+	switch {
+	case before == partial && after == partial:
+		*stored += amount
+	case before == partial:
+		net.removePartial(d, block, arc)
+	case after == partial:
+		net.insertPartial(d, block, arc, flow+amount)
+	}
+	*word ^= uint64(before^after) << shift
+	return amount
+}
+
+// arcFilter selects arcs by one bit of their state.
+type arcFilter struct {
+	shift  uint
+	invert uint64
+}
+
+var (
+	withFlow    = arcFilter{0, 0}
+	withoutFlow = arcFilter{0, math.MaxUint64}
+	withRoom    = arcFilter{1, math.MaxUint64}
+
+	// By direction, the arcs along which a node can push, and along which it can be pushed to.
+	residualFrom = [2]arcFilter{outward: withRoom, inward: withFlow}
+	residualTo   = [2]arcFilter{outward: withFlow, inward: withRoom}
+)
+
+// arcMask is a set of up to 32 consecutive arcs. The loop over the selected arcs of a row is
+//
+//	for at := start; at < end; at = nextWord(at) {
+//		for m := r.selected(filter, block, at, end); m != 0; m = m.rest() {
+//			arc := at + m.first()
+type arcMask uint64
+
+// selected returns the arcs that pass a filter, from at to the end of its word or row.
+func (r *rows) selected(f arcFilter, block int, at, end int64) arcMask {
+	word, shift := r.locate(block, at)
+	m := (atomic.LoadUint64(word)>>(f.shift&1) ^ f.invert) & lowBits >> shift
+	return arcMask(m & (math.MaxUint64 >> (uint(64-2*min(end-at, 32)) & 63)))
+}
+
+func nextWord(arc int64) int64 { return arc | 31 + 1 }
+
+func (m arcMask) first() int64 { return int64(bits.TrailingZeros64(uint64(m)) >> 1) }
+
+func (m arcMask) rest() arcMask { return m & (m - 1) }
+
+// eachArc is that loop, for passes in which a call for each arc costs little.
+func (net *network) eachArc(u uint32, d direction, f arcFilter, do func(arc int64, v uint32)) {
+	r, block := &net.rows[d], net.blockOf(u)
+	for at, end := r.Offsets[u], r.Offsets[u+1]; at < end; at = nextWord(at) {
+		for m := r.selected(f, block, at, end); m != 0; m = m.rest() {
+			do(at+m.first(), r.Neighbors[at+m.first()])
 		}
-	})
-}
-
-// eachNode calls do for every node, in parallel and balanced by the rows of a.
-func eachNode(ctx context.Context, a csr.Adjacency, threads int, do func(u uint32)) error {
-	bounds := par.Rows(a.Offsets)
-	return par.Run(ctx, threads, len(bounds)-1, func(_, task int) {
-		for u := bounds[task]; u < bounds[task+1]; u++ {
-			do(u)
-		}
-	})
-}
-
-func (net *network) row(n *node) []step { return net.steps[n.first : n.first+int64(n.count)] }
-
-func (net *network) addStep(u uint32, s step, capacity int64) {
-	n := &net.nodes[u]
-	at := n.first + int64(n.count)
-	n.count++
-	net.steps[at] = s
-	if net.stepCapacity != nil {
-		net.stepCapacity[at] = capacity
 	}
 }
 
-// takeStep removes step i of a row, and puts the last step in its place.
-func (net *network) takeStep(n *node, i uint32) (s step, capacity int64) {
-	n.count--
-	at, last := n.first+int64(i), n.first+int64(n.count)
-	s, net.steps[at] = net.steps[at], net.steps[last]
-	if net.stepCapacity == nil {
-		return s, net.unit
+// position returns where v stands in the row of u, which must hold it.
+func position(a csr.Adjacency, u, v uint32) int64 {
+	at, size := a.Offsets[u], a.Offsets[u+1]-a.Offsets[u]
+	for size > 1 {
+		at, size = narrow(a.Neighbors, v, at, size)
 	}
-	capacity, net.stepCapacity[at] = net.stepCapacity[at], net.stepCapacity[last]
-	return s, capacity
+	return at
 }
 
-// capacityUp returns the capacity of the arc between u and its parent.
-func (net *network) capacityUp(u uint32) int64 {
-	if net.upCapacity == nil {
-		return net.unit
-	}
-	return net.upCapacity[u]
+// narrow halves a range of an ascending list that holds v. Without a branch, it does
+//
+//	if list[at+size/2] <= v { at += size/2 }
+func narrow(list []uint32, v uint32, at, size int64) (int64, int64) {
+	half := size >> 1
+	return at + half&^((int64(v)-int64(list[at+half]))>>63), size - half
 }

@@ -3,6 +3,7 @@ package pseudoflow
 import (
 	"context"
 	"fmt"
+	"math"
 
 	"github.com/linkwinnow/linkwinnow/csr"
 )
@@ -28,6 +29,8 @@ type ParametricResult struct {
 	// Smallest and Largest are the breakpoints for the smallest and the largest
 	// source sides. They differ only at nodes of slope 0.
 	Smallest, Largest []float64
+	// ArcCost is the sum over arcs in the objective, which is the same for both.
+	ArcCost float64
 	// Gap bounds how far the objective of either is above the minimum. It is
 	// computed from the final flow and the capacities as given.
 	Gap float64
@@ -44,7 +47,7 @@ func SolveParametric(ctx context.Context, p ParametricProblem, opts Options) (Pa
 	if err := opts.validate(); err != nil {
 		return r, err
 	}
-	f, err := newFamily(ctx, p, opts.Threads)
+	f, err := newFamily(ctx, p, math.Inf(1), opts.Threads)
 	if err != nil {
 		return r, err
 	}
@@ -52,40 +55,38 @@ func SolveParametric(ctx context.Context, p ParametricProblem, opts Options) (Pa
 		return r, fmt.Errorf("a weight of %g cannot be represented beside a load of %g on one node; narrow the range of the weights and supplies",
 			f.extent.lightest, f.extent.load)
 	}
-	net, err := f.optimize(ctx, f.capacities(), f.firstSupply, opts)
+	s, err := f.newSolver(opts)
 	if err != nil {
 		return r, err
 	}
-	r.Smallest, r.Largest, err = f.extremes(ctx, net, opts)
+	s.tolerance = opts.Tolerance
+	if err := s.run(ctx); err != nil {
+		return r, err
+	}
+	r.Smallest, r.Largest, err = s.extremes(ctx, opts.Only)
 	if err != nil {
 		return ParametricResult{}, err
 	}
-	if err := f.certify(ctx, net, &r, opts); err != nil {
+	if err := s.certify(ctx, &r, opts.Flow); err != nil {
 		return ParametricResult{}, err
 	}
 	return r, nil
 }
 
 // certify adds the gap, and the flow if it is wanted.
-func (f *family) certify(ctx context.Context, net *network, r *ParametricResult, opts Options) error {
-	outflow, err := f.outflows(ctx, net, opts.Threads)
-	if err != nil {
+func (s *solver) certify(ctx context.Context, r *ParametricResult, wantFlow bool) error {
+	x := [2][]float64{r.Smallest, r.Largest}
+	if r.Smallest == nil {
+		x[0] = r.Largest
+	} else if r.Largest == nil {
+		x[1] = r.Smallest
+	}
+	var err error
+	r.Gap, r.ArcCost, err = s.duality(ctx, x)
+	if err != nil || !wantFlow {
 		return err
 	}
-	for _, x := range [][]float64{r.Smallest, r.Largest} {
-		if x == nil {
-			continue
-		}
-		gap, err := f.gap(ctx, net, outflow, x, opts.Threads)
-		if err != nil {
-			return err
-		}
-		r.Gap = max(r.Gap, gap)
-	}
-	if !opts.Flow {
-		return nil
-	}
-	flows, err := net.flows(ctx, f.capacities(), opts.Threads)
-	r.Flow = f.realFlows(flows, opts.Threads)
+	flows, err := s.flows(ctx)
+	r.Flow = s.realFlows(flows)
 	return err
 }

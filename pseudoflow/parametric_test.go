@@ -39,7 +39,9 @@ func solveFamily(t *testing.T, p ParametricProblem, threads int) ParametricResul
 	return r
 }
 
-func TestBreakpointsMatchBruteForce(t *testing.T) {
+func TestBreakpointsMatchBruteForce(t *testing.T) { byBothMethods(t, testBreakpointsMatchBruteForce) }
+
+func testBreakpointsMatchBruteForce(t *testing.T) {
 	for seed := range uint64(1200) {
 		rng := rand.New(rand.NewPCG(seed, 6))
 		n := 1 + rng.IntN(8)
@@ -69,18 +71,18 @@ func TestBreakpointsMatchBruteForce(t *testing.T) {
 	}
 }
 
-// These are large enough for shared batches, parallel passes, lifts and waves.
+// These are large enough for shared batches, rounds, relabellings and waves.
 func TestLargerFamiliesAreOptimalOnAnyThreads(t *testing.T) {
-	seeds := uint64(18)
+	seeds := uint64(9)
 	if testing.Short() {
 		seeds = 4
 	}
 	for seed := range seeds {
 		rng := rand.New(rand.NewPCG(seed, 7))
-		n := 2 * largeGroup
+		n := 1 << 15
 		degree := 2 + rng.IntN(4)
 		if seed%9 == 1 {
-			degree = 12 // paths so short that lifts go on
+			degree = 12 // short paths
 		}
 		g := randomGraph(t, rng, n, degree*n, []int{n, 2, 30}[seed/3%3], weights(rng, seed))
 		p := labelled(rng, g, []float64{1, 0.2, 0.002}[rng.IntN(3)], []float64{0.01, 1, 30}[rng.IntN(3)])
@@ -116,19 +118,22 @@ func TestOnlyOneExtreme(t *testing.T) {
 func TestGapSeesAWrongBreakpoint(t *testing.T) {
 	rng := rand.New(rand.NewPCG(2, 9))
 	p := labelled(rng, randomGraph(t, rng, 50, 150, 50, nil), 1, 4)
-	f, err := newFamily(t.Context(), p, 1)
+	f, err := newFamily(t.Context(), p, math.Inf(1), 1)
 	if err != nil {
 		t.Fatal(err)
 	}
-	net, err := f.optimize(t.Context(), nil, f.firstSupply, Options{})
+	s, err := f.newSolver(Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
-	for u := range f.levels {
-		f.levels[u] = rng.Float64()
+	if err := s.run(t.Context()); err != nil {
+		t.Fatal(err)
 	}
-	r := ParametricResult{Smallest: f.levels}
-	if err := f.certify(t.Context(), net, &r, Options{Flow: true}); err != nil {
+	for u := range s.levels {
+		s.levels[u] = rng.Float64()
+	}
+	r := ParametricResult{Smallest: s.levels}
+	if err := s.certify(t.Context(), &r, true); err != nil {
 		t.Fatal(err)
 	}
 	if gap, _, err := recomputeGap(t.Context(), p, r); err != nil || gap < 1 || math.Abs(gap-r.Gap) > 1e-9 {

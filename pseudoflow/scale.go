@@ -24,13 +24,18 @@ type scale struct {
 	binary  float64 // a power of two
 	factor  float64 // units in 1
 	ceiling float64 // an arc of this capacity or more is in no minimum cut
+	// holdsLoads tells that no excess can overflow, whatever the flow. Otherwise only
+	// those cannot that come from moving the supplies about.
+	holdsLoads bool
 }
 
 // extent is what a scale must accommodate.
 type extent struct {
-	supply   float64 // the sum of the supplies' magnitudes
-	load     float64 // the most supply and capacity at one node
-	lightest float64 // the least capacity
+	supply      float64 // the sum of the supplies' magnitudes
+	load        float64 // the most supply and capacity at one node
+	lightest    float64 // the least capacity
+	leastSupply float64 // the least magnitude of a constant supply that is not 0
+	limit       float64 // capacities above it are cut down to it
 	// The most decimal places of a capacity, and of a constant supply.
 	arcDecimals, nodeDecimals int
 }
@@ -39,6 +44,7 @@ func (e *extent) join(x extent) {
 	e.supply += x.supply
 	e.load = max(e.load, x.load)
 	e.lightest = min(e.lightest, x.lightest)
+	e.leastSupply = min(e.leastSupply, x.leastSupply)
 	e.arcDecimals = max(e.arcDecimals, x.arcDecimals)
 	e.nodeDecimals = max(e.nodeDecimals, x.nodeDecimals)
 }
@@ -56,27 +62,31 @@ func decimals(x float64, least int) int {
 func nearlyWhole(x float64) bool { return math.Abs(x-math.RoundToEven(x)) <= math.Abs(x)*0x1p-50 }
 
 // measure checks the supplies and finds the extent of the problem.
-func measure(ctx context.Context, p ParametricProblem, threads int) (extent, error) {
+func measure(ctx context.Context, p ParametricProblem, limit float64, threads int) (extent, error) {
 	out, in := p.Graph.Out(), p.Graph.In()
 	bounds := par.Rows(out.Offsets)
-	empty := extent{lightest: math.Inf(1)}
+	blank := extent{lightest: math.Inf(1), leastSupply: math.Inf(1), limit: limit}
 	if out.Weights == nil && out.Arcs() > 0 {
-		empty.lightest = 1
+		blank.lightest = 1
 	}
 	parts := make([]extent, len(bounds)-1)
 	err := par.Try(ctx, threads, len(parts), func(_, task int) error {
-		e := empty
+		e := blank
 		for u := bounds[task]; u < bounds[task+1]; u++ {
 			constant, slope := p.Supply(u)
 			supply := max(math.Abs(constant-slope*p.From), math.Abs(constant-slope*p.To))
 			if !(slope >= 0 && supply <= math.MaxFloat64) {
 				return errSupply(p.Graph, u, constant, slope)
 			}
-			if slope == 0 {
+			if slope == 0 && constant != 0 {
 				e.nodeDecimals = decimals(supply, e.nodeDecimals)
+				e.leastSupply = min(e.leastSupply, supply)
 			}
 			e.supply += supply
-			e.load = max(e.load, supply+out.Strength(u)+in.Strength(u))
+			load := supply + out.Strength(u) + in.Strength(u)
+			if load > e.load {
+				e.load = max(e.load, min(load, supply+limit*float64(1+out.Degree(u)+in.Degree(u))))
+			}
 		}
 		if out.Weights != nil {
 			for _, w := range out.Weights[out.Offsets[bounds[task]]:out.Offsets[bounds[task+1]]] {
@@ -87,7 +97,7 @@ func measure(ctx context.Context, p ParametricProblem, threads int) (extent, err
 		parts[task] = e
 		return nil
 	})
-	total := empty
+	total := blank
 	for _, e := range parts {
 		total.join(e)
 	}
@@ -112,8 +122,9 @@ func (e extent) scale() scale {
 	if supply == 0 {
 		supply = 1
 	}
-	s := scale{decimal: 1, ceiling: 2 * supply}
+	s := scale{decimal: 1, ceiling: min(2*supply, e.limit)}
 	load := max(min(e.load, 8*supply), 0x1p-900)
+	s.holdsLoads = e.load <= load
 	for _, places := range []int{e.arcDecimals, max(e.arcDecimals, e.nodeDecimals)} {
 		if places <= maxDecimals && load*math.Pow10(places) < 1<<flowBits {
 			s.decimal = math.Pow10(places)
@@ -125,14 +136,17 @@ func (e extent) scale() scale {
 	return s
 }
 
-// fixed converts a decimal exactly, and rounds any other number towards zero.
-func (s scale) fixed(x float64) int64 {
+// units scales a number, and removes the rounding error of a decimal.
+func (s scale) units(x float64) float64 {
 	x *= s.decimal
 	if nearlyWhole(x) {
 		x = math.RoundToEven(x)
 	}
-	return int64(x * s.binary)
+	return x * s.binary
 }
+
+// fixed converts a decimal exactly, and rounds any other number towards zero.
+func (s scale) fixed(x float64) int64 { return int64(s.units(x)) }
 
 // capacity converts a weight. No arc vanishes: the least capacity is one unit.
 func (s scale) capacity(weight float64) int64 {

@@ -1,194 +1,185 @@
 package pseudoflow
 
-// lookahead is how many idle trees in a row must lead downhill before excess
-// enters the first. Without it a small excess wanders through idle nodes and
-// strings them into one deep tree, which every later push has to walk.
-const lookahead = 2
+import (
+	"context"
+	"math/bits"
 
-// searcher is the state of one cut.
-type searcher struct {
-	*network
-	limit  uint32   // no label is raised past it in this round
-	counts []int    // how many nodes have each label
-	active []uint32 // strong roots to discharge in this round
-	parked []uint32 // strong roots at the limit
-	work   int64    // about the number of steps scanned
-	stop   int64    // the work at which the search breaks off, even within a tree
+	"github.com/linkwinnow/linkwinnow/internal/nodeset"
+)
 
-	large   bool // the group is a largeGroup
-	fetched [lookahead + 1]fetched
+// A step goes bottom-up when its frontier has more than one in bottomUpShare of the
+// arcs that are left.
+const bottomUpShare = 3
+
+// search is a parallel breadth-first search along or against the residual arcs. Each step
+// is top-down or bottom-up, as in Beamer, Asanović and Patterson, "Direction-optimizing
+// breadth-first search".
+type search struct {
+	*solver
+	// onward selects the arcs by which the search leaves a node.
+	onward [2]arcFilter
+
+	// local tells that most arcs join nearby nodes. Searches are then deep, and no frontier
+	// is wide enough for a bottom-up step, so its arcs need not be counted.
+	local bool
+
+	closed   nodeset.Set // found so far, or out of bounds
+	known    nodeset.Set // closed before the last step
+	nearby   nodeset.Set // found from their own block, which needs no atomic operations
+	frontier nodeset.Set // found in the last step
+	size     []int64     // by block: the work of visiting its part of the frontier
+	work     []int64     // by block: the work done
 }
 
-// nodeWork is the cost of visiting a node, in scanned steps.
-const nodeWork = 4
-
-// probe is a tree that looks for a way downhill, and how far it has got.
-type probe struct{ root, at uint32 }
-
-// discharge raises the labels of a strong tree until it can push, and pushes
-// once; or until it reaches the limit, or the search must stop.
-func (s *searcher) discharge(root uint32) {
-	if n := &s.nodes[root]; !n.isRoot() || n.amount <= 0 {
-		return // it moved on as part of an earlier path
-	}
-	var path [lookahead + 1]probe
-	path[0] = probe{root, root}
-	depth := 0
-	for {
-		if depth == 0 && s.label.of(root) >= s.limit {
-			if s.label.of(root) != cutOff {
-				s.parked = append(s.parked, root)
-			}
-			return
-		}
-		if s.work >= s.stop {
-			s.activate(root)
-			return
-		}
-		p := &path[depth]
-		p.at = s.advance(p.root, p.at)
-		if p.at == none {
-			p.at, depth = p.root, max(depth-1, 0)
-			continue
-		}
-		n := &s.nodes[p.at]
-		if s.large {
-			s.fetchBelow(p.at, &s.fetched[depth])
-		}
-		next := s.rootOf(s.steps[n.first+int64(n.cursor)].to())
-		if s.nodes[next].amount != 0 || depth == lookahead {
-			break
-		}
-		depth++
-		path[depth] = probe{next, next}
-	}
-	s.merge(root, path[0].at)
-	// Each push may split the next tree, so its way down is looked up again.
-	for _, p := range path[1 : depth+1] {
-		if n := &s.nodes[p.root]; !n.isRoot() || n.amount <= 0 {
-			return
-		}
-		at := s.advance(p.root, p.root)
-		if at == none {
-			return
-		}
-		s.merge(p.root, at)
+func (s *solver) newSearch() *search {
+	return &search{
+		solver: s, local: s.isLocal(), closed: nodeset.New(s.nodes), known: nodeset.New(s.nodes), frontier: nodeset.New(s.nodes),
+		nearby: nodeset.New(s.nodes),
+		size:   make([]int64, s.blocks()), work: make([]int64, s.blocks()),
 	}
 }
 
-// advance walks the top layer of a tree, starting at u, to a node whose cursor is
-// on a step downhill. It raises the label of each node it leaves behind, and
-// returns none when that includes the root or the search must stop.
-func (s *searcher) advance(root, u uint32) uint32 {
-	label := &s.label
-	level := label.of(root)
-	for {
-		n := &s.nodes[u]
-		lowest := level
-		if level > 0 || n.child == none {
-			lowest = s.scan(n, level)
-			if lowest < level {
-				return u
+// start sets a block's part of the nodes to start from, and of the nodes to stay within.
+func (s *search) start(block int, from, within nodeset.Set) {
+	for w, end := s.words(block); w < end; w++ {
+		s.known[w], s.nearby[w] = ^within[w], 0
+		s.closed[w] = ^within[w] | from[w]
+	}
+	s.work[block] = 0
+}
+
+// run searches up to maxDistance, and returns how far it got. If that is maxDistance, the
+// arcs of the frontier have not been followed. Left is about the work of visiting all nodes
+// within bounds. If found is set, it is called whenever a block has a new frontier.
+func (s *search) run(ctx context.Context, left int64, found func(block, distance int)) (depth int) {
+	size := left
+	for distance := 0; ctx.Err() == nil; distance++ {
+		s.runPass(ctx, size+int64(len(s.closed)), func(_, block int) {
+			if s.advance(block) && found != nil {
+				found(block, distance)
 			}
-		}
-		if n.child != none && label.of(n.child) == level {
-			u = n.child
-			continue
-		}
-		s.work += nodeWork
-		s.counts[level]--
-		n.cursor = 0
-		if u != root {
-			label.set(u, level+1)
-			s.counts[level+1]++
-			u = n.up.to()
-			s.nodes[u].child = n.next
-			if s.work >= s.stop {
-				return none
-			}
-			continue
-		}
+		})
+		size = sum(s.size)
+		left -= size
 		switch {
-		case n.child != none:
-			label.set(u, level+1)
-		case lowest == cutOff:
-			label.set(u, cutOff)
-			return none
+		case size == 0:
+			return distance - 1
+		case distance == maxDistance:
+			return distance
+		case !s.local && size*bottomUpShare > left && size > int64(s.nodes):
+			s.runPass(ctx, max(left, size), s.stepBottomUp)
 		default:
-			label.set(u, min(lowest+1, s.limit))
+			s.runPass(ctx, size, s.stepTopDown)
 		}
-		s.counts[label.of(u)]++
-		return none
 	}
+	return maxDistance
 }
 
-// scan moves a node's cursor to its next step to a label below level. It returns
-// that label or, if there is none, a lower bound on the labels in the row.
-func (s *searcher) scan(n *node, level uint32) uint32 {
-	from := n.cursor
-	lowest := s.seek(n, level)
-	s.work += int64(n.cursor - from)
-	return lowest
+func sum(values []int64) (total int64) {
+	for _, value := range values {
+		total += value
+	}
+	return total
 }
 
-func (net *network) seek(n *node, level uint32) uint32 {
-	label, row := &net.label, net.row(n)
-	lowest := uint32(cutOff)
-	if n.cursor > 0 {
-		lowest = level
-	}
-	for i := int(n.cursor); i < len(row); i++ {
-		l := label.of(row[i].to())
-		if l < max(level, 1) {
-			n.cursor = uint32(i)
-			return l
+// advance makes the nodes that the last step found the frontier, and tells whether there are any.
+func (s *search) advance(block int) bool {
+	start, end := s.words(block)
+	closed, known, frontier := s.closed[start:end], s.known[start:end], s.frontier[start:end]
+	size := 0
+	for i, nearby := range s.nearby[start:end] {
+		word := closed[i] | nearby
+		found := word &^ known[i]
+		closed[i], frontier[i], known[i] = word, found, word
+		if s.local {
+			size += bits.OnesCount64(found) * visitWork
+			continue
 		}
-		lowest = min(lowest, l)
+		for u := range inWord(start+i, found) {
+			size += visitWork + s.degree(u)
+		}
 	}
-	n.cursor = n.count
-	return lowest
+	s.size[block] = int64(size)
+	s.work[block] += blockWork
+	return size > 0
 }
 
-func (s *searcher) rootOf(u uint32) uint32 {
-	for !s.nodes[u].isRoot() {
-		u = s.nodes[u].up.to()
-		s.work += nodeWork
+// stepTopDown follows the arcs of the block's part of the frontier.
+func (s *search) stepTopDown(_, block int) {
+	if s.size[block] == 0 {
+		return
 	}
-	return u
+	var batch nodeBatch
+	work := 0
+	for w, end := s.words(block); w < end; {
+		w = batch.fill(s.frontier, w, end)
+		s.prefetch(block, batch.nodes())
+		work += visitWork * batch.count
+		for d := outward; d <= inward; d++ {
+			work += s.followArcs(d, block, batch.nodes())
+		}
+	}
+	s.work[block] += int64(work)
 }
 
-// merge pushes the excess of a root down the heads of the rings to u, along the
-// step at u's cursor, and up the tree at its end. Trees split where arcs fill.
-func (s *searcher) merge(root, u uint32) {
-	for child := s.nodes[root].child; root != u; {
-		c := &s.nodes[child]
-		down, capacity, below := c.up.back(child), s.capacityUp(child), c.child
-		s.unlink(child)
-		c.amount = s.send(root, down, capacity-c.amount, capacity)
-		s.activate(root)
-		s.work += nodeWork
-		root, child = child, below
+// followArcs finds the far ends of the onward arcs of some nodes, and counts the arcs.
+func (s *search) followArcs(d direction, block int, nodes []uint32) (arcs int) {
+	r, onward, closed, nearby := &s.rows[d], s.onward[d], s.closed, s.nearby
+	first, last := s.nodeRange(block)
+	for _, u := range nodes {
+		for at, end := r.Offsets[u], r.Offsets[u+1]; at < end; at = nextWord(at) {
+			for m := r.selected(onward, block, at, end); m != 0; m = m.rest() {
+				if v := r.Neighbors[at+m.first()]; v-first < last-first {
+					nearby.Add(v)
+				} else {
+					closed.AddShared(v)
+				}
+				arcs++
+			}
+		}
 	}
-	across, capacity := s.takeStep(&s.nodes[u], s.nodes[u].cursor)
-	excess, v := s.send(u, across, capacity, capacity), across.to()
-	for !s.nodes[v].isRoot() {
-		parent := s.nodes[v].up.to()
-		excess = s.raise(v, excess)
-		s.activate(v)
-		s.work += nodeWork
-		v = parent
-	}
-	end := &s.nodes[v]
-	end.amount += excess
-	if end.amount <= excess {
-		s.activate(v) // it was not strong before
-	}
-	s.activate(u)
-	s.work += nodeWork
+	return arcs
 }
 
-func (s *searcher) activate(u uint32) {
-	if n := &s.nodes[u]; n.isRoot() && n.amount > 0 {
-		s.active = append(s.active, u)
+// stepBottomUp lets each of the block's open nodes look for an arc from the frontier.
+func (s *search) stepBottomUp(_, block int) {
+	var buffer [batchSize]uint32
+	work := 0
+	for w, end := s.words(block); w < end; {
+		open := buffer[:0]
+		for ; w < end && len(open) <= batchSize-64; w++ {
+			for u := range inWord(w, ^s.closed[w]) {
+				open = append(open, u)
+			}
+		}
+		s.prefetch(block, open)
+		work += visitWork * len(open)
+		for d := outward; d <= inward; d++ {
+			var arcs int
+			open, arcs = s.rows[d].closeIfAdjacent(s.closed, s.frontier, s.onward[d.opposite()], block, open)
+			work += arcs
+		}
 	}
+	s.work[block] += int64(work)
+}
+
+// closeIfAdjacent closes those of some nodes that have a selected arc to the frontier. It
+// returns the others, and how many arcs it looked at.
+func (r *rows) closeIfAdjacent(closed, frontier nodeset.Set, f arcFilter, block int, nodes []uint32) (open []uint32, arcs int) {
+	neighbors := r.Neighbors
+	open = nodes[:0]
+nodes:
+	for _, u := range nodes {
+		for at, end := r.Offsets[u], r.Offsets[u+1]; at < end; at = nextWord(at) {
+			for m := r.selected(f, block, at, end); m != 0; m = m.rest() {
+				arcs++
+				if frontier.Has(neighbors[at+m.first()]) {
+					closed.Add(u)
+					continue nodes
+				}
+			}
+		}
+		open = append(open, u)
+	}
+	return open, arcs
 }

@@ -4,8 +4,10 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"math"
 
 	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/internal/mem"
 	"github.com/linkwinnow/linkwinnow/internal/option"
 	"github.com/linkwinnow/linkwinnow/internal/par"
 )
@@ -61,7 +63,7 @@ type Result struct {
 	// Value is the capacity of the cut.
 	Value float64
 	// LowerBound is the value of a feasible flow, so no cut is smaller. It falls
-	// short of Value only where capacities had to be rounded.
+	// short of Value only by the rounding of the flow.
 	LowerBound float64
 	// Smallest and Largest mark the source sides of the two extreme minimum cuts.
 	Smallest, Largest []bool
@@ -70,7 +72,8 @@ type Result struct {
 	Flow []float64
 }
 
-// Solve finds a minimum cut.
+// Solve finds a minimum cut. Capacities and supplies may span any range; where that is
+// more than about 12 orders of magnitude, it takes a few cuts.
 func Solve(ctx context.Context, p Problem, opts Options) (Result, error) {
 	if err := opts.validate(); err != nil {
 		return Result{}, err
@@ -78,32 +81,85 @@ func Solve(ctx context.Context, p Problem, opts Options) (Result, error) {
 	if p.Graph != nil && len(p.Supply) != p.Graph.Nodes() {
 		return Result{}, fmt.Errorf("there are %d supplies for %d nodes", len(p.Supply), p.Graph.Nodes())
 	}
-	supply := func(u uint32) (float64, float64) { return p.Supply[u], 0 }
-	f, err := newFamily(ctx, ParametricProblem{Graph: p.Graph, Supply: supply, To: 1}, opts.Threads)
+	s, err := p.cut(ctx, math.Inf(1), opts)
 	if err != nil {
 		return Result{}, err
 	}
-	net, err := f.optimize(ctx, f.capacities(), f.firstSupply, opts)
+	r, err := p.sides(ctx, s, opts)
+	if err == nil && s.isTooCoarse(r.Value) {
+		var fine *solver
+		fine, err = s.refine(ctx, opts)
+		if err == nil && fine != s {
+			r, err = p.sides(ctx, fine, opts)
+		}
+	}
+	if err == nil {
+		err = p.prove(ctx, s, &r, opts)
+	}
 	if err != nil {
 		return Result{}, err
 	}
-	least, greatest, err := f.extremes(ctx, net, opts)
+	return r, nil
+}
+
+// cut solves the problem with every supply and capacity cut down to a limit.
+func (p Problem) cut(ctx context.Context, limit float64, opts Options) (*solver, error) {
+	supply := func(u uint32) (constant, slope float64) {
+		if math.Abs(p.Supply[u]) > limit {
+			return math.Copysign(limit, p.Supply[u]), 0
+		}
+		return p.Supply[u], 0
+	}
+	f, err := newFamily(ctx, ParametricProblem{Graph: p.Graph, Supply: supply, To: 1}, limit, opts.Threads)
+	if err != nil {
+		return nil, err
+	}
+	s, err := f.newSolver(opts)
+	if err != nil {
+		return nil, err
+	}
+	s.keepDeficits = opts.Flow
+	return s, s.run(ctx)
+}
+
+// sides returns the extreme cuts of a solver that has run, and their value.
+func (p Problem) sides(ctx context.Context, s *solver, opts Options) (Result, error) {
+	least, greatest, err := s.extremes(ctx, opts.Only)
 	if err != nil {
 		return Result{}, err
 	}
 	r := Result{Smallest: sourceSide(least, opts.Threads), Largest: sourceSide(greatest, opts.Threads)}
-	r.Value = p.capacity(r.Smallest, opts.Threads)
-	if r.Smallest == nil {
-		r.Value = p.capacity(r.Largest, opts.Threads)
+	side := r.Smallest
+	if side == nil {
+		side = r.Largest
 	}
-	r.LowerBound = min(f.delivered(net), r.Value)
-	if opts.Flow {
-		r.Flow, err = f.maximumFlow(ctx, net, opts)
-		if err != nil {
-			return Result{}, err
-		}
-	}
+	r.Value = p.capacity(side, opts.Threads)
 	return r, nil
+}
+
+// prove adds the lower bound, and the flow if it is wanted. If the cut is small beside the
+// loads, their rounding errors would hide it. No minimum cut crosses anything larger than
+// itself, so the flow then comes from the network cut down to twice its value.
+func (p Problem) prove(ctx context.Context, s *solver, r *Result, opts Options) (err error) {
+	const closeEnough, smallBeside = 1 - 0x1p-40, 0x1p-12
+	if r.Value == 0 {
+		if opts.Flow {
+			r.Flow = mem.Make[float64](int(p.Graph.Arcs()))
+		}
+		return nil
+	}
+	r.LowerBound = min(s.delivered(), r.Value)
+	if r.Value < smallBeside*s.extent.load && (opts.Flow || r.LowerBound < closeEnough*r.Value) {
+		s, err = p.cut(ctx, 2*r.Value, opts)
+		if err != nil {
+			return err
+		}
+		r.LowerBound = min(max(r.LowerBound, s.delivered()), r.Value)
+	}
+	if opts.Flow {
+		r.Flow, err = s.maximumFlow(ctx, opts)
+	}
+	return err
 }
 
 func sourceSide(levels []float64, threads int) []bool {
@@ -148,59 +204,22 @@ func (p Problem) capacity(side []bool, threads int) float64 {
 
 // delivered returns the flow that has reached the sink, less one unit for every
 // arc if the lightest had to be rounded up to that.
-func (f *family) delivered(net *network) float64 {
+func (s *solver) delivered() float64 {
+	parts := make([]wide, (s.nodes+par.Block-1)/par.Block)
+	par.Blocks(s.threads, s.nodes, func(lo, hi int) {
+		var sum wide
+		for u := lo; u < hi; u++ {
+			supply, _ := s.Supply(uint32(u))
+			sum.add(max(s.scale.fixed(supply), 0) - max(s.excess[u], 0))
+		}
+		parts[lo/par.Block] = sum
+	})
 	var total wide
-	for u := range net.nodes {
-		total.add(max(f.firstSupply(uint32(u)), 0))
-		if n := &net.nodes[u]; n.isRoot() {
-			total.add(-max(n.amount, 0))
-		}
+	for _, part := range parts {
+		total.join(part)
 	}
-	if f.extent.lightest*f.scale.factor < 1 {
-		total.add(-f.Graph.Arcs())
+	if s.extent.lightest*s.scale.factor < 1 {
+		total.add(-s.Graph.Arcs())
 	}
-	return max(total.double().over(double{head: f.scale.factor}).value(), 0)
-}
-
-// maximumFlow turns a pseudoflow into a flow. Deficits never leave the nodes that
-// began with them, so only the excess has to go back to where it came from. That
-// is another cut, against the arcs, with the flow as the capacities.
-func (f *family) maximumFlow(ctx context.Context, net *network, opts Options) ([]float64, error) {
-	flows, err := net.flows(ctx, f.capacities(), opts.Threads)
-	if err != nil {
-		return nil, err
-	}
-	out, in := f.Graph.Out(), f.Graph.In()
-	byTarget := make([]int64, len(flows))
-	err = eachNode(ctx, in, opts.Threads, func(v uint32) {
-		for i := in.Offsets[v]; i < in.Offsets[v+1]; i++ {
-			byTarget[i] = flows[position(out, in.Neighbors[i], v)]
-		}
-	})
-	if err != nil {
-		return nil, err
-	}
-	capacity := func(arc int64) int64 { return byTarget[arc] }
-	back := *f
-	back.Graph = f.Graph.Reverse()
-	backNet, err := back.optimize(ctx, capacity, func(u uint32) int64 {
-		excess := -max(f.firstSupply(u), 0)
-		if n := &net.nodes[u]; n.isRoot() {
-			excess += max(n.amount, 0)
-		}
-		return excess
-	}, opts)
-	if err != nil {
-		return nil, err
-	}
-	returned, err := backNet.flows(ctx, capacity, opts.Threads)
-	if err != nil {
-		return nil, err
-	}
-	err = eachNode(ctx, out, opts.Threads, func(u uint32) {
-		for i := out.Offsets[u]; i < out.Offsets[u+1]; i++ {
-			flows[i] -= returned[position(in, out.Neighbors[i], u)]
-		}
-	})
-	return f.realFlows(flows, opts.Threads), err
+	return max(total.double().over(double{head: s.scale.factor}).value(), 0)
 }

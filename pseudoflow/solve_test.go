@@ -25,7 +25,9 @@ func solveAndCheck(t *testing.T, p Problem) Result {
 	return r
 }
 
-func TestCutsMatchBruteForce(t *testing.T) {
+func TestCutsMatchBruteForce(t *testing.T) { byBothMethods(t, testCutsMatchBruteForce) }
+
+func testCutsMatchBruteForce(t *testing.T) {
 	for seed := range uint64(1500) {
 		rng := rand.New(rand.NewPCG(seed, 1))
 		n := 1 + rng.IntN(9)
@@ -41,7 +43,9 @@ func TestCutsMatchBruteForce(t *testing.T) {
 	}
 }
 
-func TestCutsMatchDinic(t *testing.T) {
+func TestCutsMatchDinic(t *testing.T) { byBothMethods(t, testCutsMatchDinic) }
+
+func testCutsMatchDinic(t *testing.T) {
 	for seed := range uint64(40) {
 		rng := rand.New(rand.NewPCG(seed, 2))
 		n := 50 + rng.IntN(250)

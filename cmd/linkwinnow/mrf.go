@@ -24,6 +24,7 @@ type mrfVerb struct {
 	table  output.Table
 
 	degreePriors, lambda, lambdaNorm float64
+	tolerance                        float64
 	only                             mrf.Minimizer
 	check                            bool
 }
@@ -38,8 +39,12 @@ func newMRF(j *job.Job) *cobra.Command {
 
 over the labels and the links. Many scorings can be equally good, so the table
 has the least, low, and the greatest, high. Low is what the evidence forces and
-high what it cannot rule out: a wide interval means unknown, not spam.`,
+high what it cannot rule out: a wide interval means unknown, not spam.
+
+With --tol, every score is within that distance of the exact one. A node that no
+label bears on still has a low of 0 and a high of 1.`,
 		Example: `  linkwinnow mrf examples/links.tsv --labels examples/labels.csv --top 5 --check
+  linkwinnow mrf examples/links.tsv --labels examples/labels.csv --top 5 --tol 0.01
   linkwinnow mrf examples/links.tsv --degree-priors 0.1 --lambda-norm 2 --minimizer high -o mrf.tsv`,
 	}
 	v := &mrfVerb{Job: j, lambdaNorm: 1}
@@ -50,7 +55,8 @@ high what it cannot rule out: a wide interval means unknown, not spam.`,
 	flags.Var(cli.Within(&v.lambda, 0, cli.Unbounded), "lambda", "weigh each label by `L`, in place of --lambda-norm")
 	flags.Var(cli.Within(&v.lambdaNorm, 0, cli.Unbounded), "lambda-norm", "weigh all labels together as `L` times all links")
 	cli.Choice(cmd, &v.only, "minimizer", "which scores to compute and write", mrf.Both, mrf.Low, mrf.High)
-	flags.BoolVar(&v.check, "check", false, "verify the optimum with separate code, at 16 more bytes an arc")
+	flags.Var(cli.Within(&v.tolerance, 0, 1), "tol", "let each score be up to `X` from the exact one, which is faster on large graphs")
+	flags.BoolVar(&v.check, "check", false, "verify the optimum, or the tolerance, with separate code, at 16 more bytes an arc")
 	cli.Exclusive(cmd, "lambda", "lambda-norm")
 	v.reader.Declare(cmd, j)
 	v.table.Declare(cmd, j)
@@ -70,23 +76,29 @@ func (v *mrfVerb) run(ctx context.Context, args []string) error {
 	if err != nil {
 		return err
 	}
-	r, err := mrf.Solve(ctx, p, mrf.Options{Only: v.only, Flow: v.check, Threads: v.Threads, Progress: v.Progress})
+	r, err := mrf.Solve(ctx, p, mrf.Options{Only: v.only, Flow: v.check, Tolerance: v.tolerance, Threads: v.Threads, Progress: v.Progress})
 	if err != nil {
 		return err
 	}
 	v.Summary.Number("lambda", p.Lambda)
 	v.Summary.Number("objective", r.Objective)
 	v.Summary.Number("gap", r.Gap)
+	v.Summary.Number("tolerance", r.Tolerance)
 	v.Summary.Count("levels", r.Levels)
 	v.Digest.Fact("Solved", "objective %.10g with lambda %.4g, a relative duality gap of %.1e, and %s",
 		r.Objective, p.Lambda, r.Gap, human.Plural(r.Levels, "distinct score"))
-	if !r.Optimal {
+	claim := "the optimum"
+	if r.Tolerance > 0 {
+		claim = "that bound"
+		v.Digest.Fact("Error", "every score is within %g of the exact one", r.Tolerance)
+	}
+	if !r.Optimal && r.Tolerance == 0 {
 		v.NotConverged("the relative duality gap is %.1e, as the weights span too many digits; narrow their range", r.Gap)
 	} else if v.check {
 		if err := mrf.Check(ctx, p, r); err != nil {
 			return fmt.Errorf("the result failed its check: %w", err)
 		}
-		v.Digest.Fact("Checked", "separate code confirms the optimum")
+		v.Digest.Fact("Checked", "separate code confirms %s", claim)
 	}
 
 	t, by := table.Table{Len: g.Nodes(), Columns: []table.Column{table.Names("node", g.Names())}}, r.High

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/linkwinnow/linkwinnow/internal/par"
 	"github.com/linkwinnow/linkwinnow/pseudoflow"
 )
 
@@ -31,7 +32,7 @@ func Check(ctx context.Context, p Problem, r Result) error {
 	if err := pseudoflow.CheckParametric(ctx, p.cuts(), cuts); err != nil {
 		return err
 	}
-	objective, err := p.worstObjective(ctx, r, 0)
+	objective, err := p.worstObjective(ctx, r)
 	if err != nil {
 		return err
 	}
@@ -47,4 +48,40 @@ func Check(ctx context.Context, p Problem, r Result) error {
 		err = fmt.Errorf("the scores have %d levels, not %d", levels, r.Levels)
 	}
 	return err
+}
+
+// worstObjective returns the greater objective of the minimisers that r holds.
+func (p *Problem) worstObjective(ctx context.Context, r Result) (worst float64, err error) {
+	for _, x := range [][]float64{r.Low, r.High} {
+		if x != nil && err == nil {
+			var objective float64
+			objective, err = p.objective(ctx, x)
+			worst = max(worst, objective)
+		}
+	}
+	return worst, err
+}
+
+func (p *Problem) objective(ctx context.Context, x []float64) (float64, error) {
+	out := p.Graph.Out()
+	bounds := par.Rows(out.Offsets)
+	parts := make([]float64, len(bounds)-1)
+	err := par.Run(ctx, 0, len(parts), func(_, task int) {
+		sum := 0.0
+		for u := bounds[task]; u < bounds[task+1]; u++ {
+			weight, label := p.term(u)
+			own := weight * (x[u] - label) * (x[u] - label)
+			for i := out.Offsets[u]; i < out.Offsets[u+1]; i++ {
+				rise := x[out.Neighbors[i]] - x[u]
+				own += out.Weight(i) * (rise + math.Abs(rise)) / 2
+			}
+			sum += own
+		}
+		parts[task] = sum
+	})
+	total := 0.0
+	for _, part := range parts {
+		total += part
+	}
+	return total, err
 }

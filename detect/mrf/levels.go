@@ -3,39 +3,51 @@ package mrf
 import (
 	"context"
 	"math"
-	"math/bits"
 
 	"github.com/linkwinnow/linkwinnow/internal/par"
 )
 
-// distinct counts the different values among scores. Each task scans them all and
-// keeps its share of the hash values in a set, so little memory is held at once.
+// shareBits is the logarithm of the number of shares into which distinct cuts the hash values.
+const shareBits = 8
+
+// distinct counts the different values among scores. It sorts their hash values into
+// shares, leaving out most repeats, and then counts each share with a set of its own.
 func distinct(ctx context.Context, scores []float64, threads int) (int, error) {
-	shares := 1
-	if len(scores) > par.Block {
-		shares = max(16, par.Workers(threads))
+	type sorter struct {
+		recent [1 << 10]uint64
+		shares [1 << shareBits][]uint64
 	}
-	counts := make([]int, shares)
-	sets := make([]hashSet, par.Workers(threads))
-	err := par.Run(ctx, threads, shares, func(worker, share int) {
-		set := &sets[worker]
-		set.reset()
-		last := -1.0
-		for _, x := range scores {
+	tasks := (len(scores) + par.Block - 1) / par.Block
+	workers := min(par.Workers(threads), max(tasks, 1))
+	sorters := make([]sorter, workers)
+	err := par.Run(ctx, workers, tasks, func(worker, task int) {
+		s := &sorters[worker]
+		for _, x := range scores[task*par.Block : min(len(scores), (task+1)*par.Block)] {
 			// Adding 1 keeps the hash of 0 from being 0; the rest is a bijection.
 			hash := (math.Float64bits(math.Abs(x)) + 1) * 0x9e3779b97f4a7c15
-			if mine, _ := bits.Mul64(hash, uint64(shares)); int(mine) == share && x != last {
-				set.add(hash ^ hash>>32)
-				last = x
+			hash ^= hash >> 32
+			if recent := &s.recent[hash%uint64(len(s.recent))]; *recent != hash {
+				*recent = hash
+				share := &s.shares[hash>>(64-shareBits)]
+				*share = append(*share, hash)
+			}
+		}
+	})
+	if err != nil {
+		return 0, err
+	}
+	counts, sets := make([]int, 1<<shareBits), make([]hashSet, workers)
+	err = par.Run(ctx, workers, len(counts), func(worker, share int) {
+		set := &sets[worker]
+		set.reset()
+		for i := range sorters {
+			for _, hash := range sorters[i].shares[share] {
+				set.add(hash)
 			}
 		}
 		counts[share] = set.size
 	})
-	total := 0
-	for _, c := range counts {
-		total += c
-	}
-	return total, err
+	return par.Prefix(1, counts), err
 }
 
 // hashSet holds well-mixed numbers other than 0.

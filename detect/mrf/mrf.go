@@ -91,16 +91,13 @@ func Solve(ctx context.Context, p Problem, opts Options) (Result, error) {
 		return Result{}, err
 	}
 	r := Result{Low: cuts.Smallest, High: cuts.Largest, Tolerance: cuts.Tolerance, Flow: cuts.Flow}
-	r.Objective, err = p.worstObjective(ctx, r, opts.Threads)
-	if err != nil {
-		return Result{}, err
-	}
-	r.Gap = p.relative(cuts.Gap, r.Objective, opts.Threads)
-	r.Optimal = r.Gap <= optimalGap
 	scores := r.Low
 	if scores == nil {
 		scores = r.High
 	}
+	r.Objective = p.labelCost(scores, opts.Threads) + cuts.ArcCost
+	r.Gap = p.relative(cuts.Gap, r.Objective, opts.Threads)
+	r.Optimal = r.Gap <= optimalGap
 	r.Levels, err = distinct(ctx, scores, opts.Threads)
 	if err != nil {
 		return Result{}, err
@@ -108,16 +105,16 @@ func Solve(ctx context.Context, p Problem, opts Options) (Result, error) {
 	return r, nil
 }
 
-// worstObjective returns the greater objective of the minimisers that r holds.
-func (p *Problem) worstObjective(ctx context.Context, r Result, threads int) (worst float64, err error) {
-	for _, x := range [][]float64{r.Low, r.High} {
-		if x != nil && err == nil {
-			var objective float64
-			objective, err = p.objective(ctx, x, threads)
-			worst = max(worst, objective)
+// labelCost returns the sum over labels in the objective, which is the same for all minimisers.
+func (p *Problem) labelCost(x []float64, threads int) float64 {
+	return par.Sum(threads, len(p.Labels), func(lo, hi int) (sum float64) {
+		for u := lo; u < hi; u++ {
+			if weight, label := p.term(uint32(u)); weight != 0 {
+				sum += weight * (x[u] - label) * (x[u] - label)
+			}
 		}
-	}
-	return worst, err
+		return sum
+	})
 }
 
 // relative divides a gap by its objective. No objective is negative, so none is
@@ -162,30 +159,6 @@ func (p *Problem) cuts() pseudoflow.ParametricProblem {
 			return 2 * weight * label, 2 * weight
 		},
 	}
-}
-
-func (p *Problem) objective(ctx context.Context, x []float64, threads int) (float64, error) {
-	out := p.Graph.Out()
-	bounds := par.Rows(out.Offsets)
-	parts := make([]float64, len(bounds)-1)
-	err := par.Run(ctx, threads, len(parts), func(_, task int) {
-		sum := 0.0
-		for u := bounds[task]; u < bounds[task+1]; u++ {
-			weight, label := p.term(u)
-			own := weight * (x[u] - label) * (x[u] - label)
-			for i := out.Offsets[u]; i < out.Offsets[u+1]; i++ {
-				rise := x[out.Neighbors[i]] - x[u]
-				own += out.Weight(i) * (rise + math.Abs(rise)) / 2
-			}
-			sum += own
-		}
-		parts[task] = sum
-	})
-	total := 0.0
-	for _, part := range parts {
-		total += part
-	}
-	return total, err
 }
 
 func (p *Problem) validate(ctx context.Context, threads int) error {

@@ -15,12 +15,11 @@ import (
 // taskWords is the number of words of a Set in one parallel task.
 const taskWords = 128
 
-// Set is a set of nodes, one bit each. The methods that take a 64-bit index let it
-// hold arcs too.
+// Set is a set of nodes, one bit each.
 type Set []uint64
 
 // New returns an empty set with room for n nodes.
-func New[N int | int64](n N) Set { return make(Set, (n+63)/64) }
+func New(n int) Set { return make(Set, (n+63)/64) }
 
 // All returns the set of the nodes below n.
 func All(n int) Set {
@@ -32,7 +31,7 @@ func All(n int) Set {
 }
 
 // Where returns the set of the nodes whose value is the wanted one.
-func Where[T bool | uint32](threads int, values []T, wanted T) Set {
+func Where[T bool | uint32 | float64](threads int, values []T, wanted T) Set {
 	s := New(len(values))
 	par.Blocks(threads, len(values), func(lo, hi int) {
 		for ; lo < hi; lo += 64 {
@@ -85,14 +84,17 @@ func (s Set) Has(u uint32) bool { return atomic.LoadUint64(&s[u/64])>>(u%64)&1 !
 // Add puts u in the set. No other goroutine may be using the same word.
 func (s Set) Add(u uint32) { s[u/64] |= 1 << (u % 64) }
 
-// HasIndex is Has for a 64-bit index.
-func (s Set) HasIndex(i int64) bool { return atomic.LoadUint64(&s[i>>6])>>(i&63)&1 != 0 }
+// Delete takes u out of the set. No other goroutine may be using the same word.
+func (s Set) Delete(u uint32) { s[u/64] &^= 1 << (u % 64) }
 
-// AddIndex puts i in the set, beside other goroutines that change the same word.
-func (s Set) AddIndex(i int64) { atomic.OrUint64(&s[i>>6], 1<<(i&63)) }
-
-// RemoveIndex takes i out of the set, beside other goroutines that change the same word.
-func (s Set) RemoveIndex(i int64) { atomic.AndUint64(&s[i>>6], ^(1 << (i & 63))) }
+// AddShared is Add beside other goroutines that add to the same word.
+func (s Set) AddShared(u uint32) {
+	word := &s[u/64]
+	bit := uint64(1) << (u % 64)
+	if atomic.LoadUint64(word)&bit == 0 {
+		atomic.OrUint64(word, bit)
+	}
+}
 
 // Claim puts u in the set and reports whether this call was the one that did.
 func (s Set) Claim(u uint32) bool {
@@ -103,11 +105,7 @@ func (s Set) Claim(u uint32) bool {
 // addAll puts nodes in the set. It is safe for concurrent use.
 func (s Set) addAll(nodes []uint32) {
 	for _, u := range nodes {
-		word := &s[u/64]
-		bit := uint64(1) << (u % 64)
-		if atomic.LoadUint64(word)&bit == 0 {
-			atomic.OrUint64(word, bit)
-		}
+		s.AddShared(u)
 	}
 }
 
@@ -129,9 +127,12 @@ func (s Set) words(task int) (lo, hi int) {
 }
 
 // Part yields the members in one part of the set, in ascending order.
-func (s Set) Part(task int) iter.Seq[uint32] {
+func (s Set) Part(task int) iter.Seq[uint32] { return s.InWords(s.words(task)) }
+
+// InWords yields the members in the words from start to before end, in ascending order.
+func (s Set) InWords(start, end int) iter.Seq[uint32] {
 	return func(yield func(uint32) bool) {
-		for w, end := s.words(task); w < end; w++ {
+		for w := start; w < end; w++ {
 			for word := s[w]; word != 0; word &= word - 1 {
 				if !yield(uint32(w*64 + bits.TrailingZeros64(word))) {
 					return

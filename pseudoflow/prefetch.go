@@ -1,0 +1,74 @@
+package pseudoflow
+
+import "github.com/linkwinnow/linkwinnow/internal/nodeset"
+
+// In a large graph most rows are cache misses. A loop that scans rows meets them one at a
+// time, behind branches that cannot be predicted. So such loops take their nodes in
+// batches, and first read the start of each row in a loop without branches.
+
+// batchSize is the most nodes or pushes whose cache misses overlap.
+const batchSize = 128
+
+// nodeBatch is a buffer for the next members of a set.
+type nodeBatch struct {
+	buffer [batchSize]uint32
+	count  int
+}
+
+// fill takes the members of whole words of a set, from w on, and returns the next word.
+func (b *nodeBatch) fill(set nodeset.Set, w, end int) int {
+	count := 0
+	for ; w < end && count <= batchSize-64; w++ {
+		for u := range inWord(w, set[w]) {
+			b.buffer[count] = u
+			count++
+		}
+	}
+	b.count = count
+	return w
+}
+
+func (b *nodeBatch) nodes() []uint32 { return b.buffer[:b.count] }
+
+// prefetch reads the start of the rows of some nodes of a block, unless the nodes are so
+// close together that the processor does that itself.
+//
+//go:noinline
+func (net *network) prefetch(block int, nodes []uint32) (sum uint64) { //nolint:unparam // the sum keeps the loads
+	if len(nodes) < 2 || int(nodes[len(nodes)-1]-nodes[0]) < 2*len(nodes) {
+		return 0
+	}
+	for d := range net.rows {
+		r := &net.rows[d]
+		last := r.Arcs() - 1
+		if last < 0 {
+			break
+		}
+		for _, u := range nodes {
+			at := min(r.Offsets[u], last)
+			word, _ := r.locate(block, at)
+			sum += *word + uint64(r.Neighbors[at])
+		}
+	}
+	return sum
+}
+
+// prefetchActive also reads what else a discharge needs.
+//
+//go:noinline
+func (r *rounds) prefetchActive(block int, nodes []uint32) (sum uint64) { //nolint:unparam // the sum keeps the loads
+	for _, u := range nodes {
+		sum += uint64(r.excess[u]) + uint64(r.cursor[u])
+	}
+	return sum + r.prefetch(block, nodes)
+}
+
+// prefetch reads some nodes of a forest, and the start of their rows.
+//
+//go:noinline
+func (f *forest) prefetch(nodes []uint32) (sum link) { //nolint:unparam // the sum keeps the loads
+	for _, u := range nodes {
+		sum += f.links[f.nodes[u].first] + link(f.label[u])
+	}
+	return sum
+}

@@ -1,0 +1,181 @@
+package pseudoflow
+
+import "context"
+
+// A round has two passes. In the first, labels are only read, and each block changes its
+// own excesses and rows alone. In the second, each block takes in the pushes that were
+// sent to it, and reads nothing of other blocks. Deliveries commute, so their order does
+// not matter. The buckets and the changed labels are all that passes between blocks.
+
+// push is a message to the far end of an arc.
+type push struct {
+	to     uint32
+	from   link // as to sees it
+	amount int64
+}
+
+// raisedLabel is a label that takes effect at the end of the round.
+type raisedLabel struct {
+	node  uint32
+	label uint8
+}
+
+// round lets every active node whose label is floor or more push or raise its label, once.
+// It returns the work done. To keep the buckets small, a block pauses after a number of
+// pushes until those have been delivered.
+func (r *rounds) round(ctx context.Context, floor uint8) (work int64) {
+	expected := int64(r.activeNodes()) * (dischargeWork + pushWork)
+	senders := r.buckets[:r.threadsFor(expected)]
+	for i := range r.progress {
+		r.progress[i].resume, _ = r.words(i)
+	}
+	for paused := true; paused && ctx.Err() == nil; {
+		r.runPass(ctx, expected, func(worker, block int) { r.dischargeBlock(block, floor, senders[worker]) })
+		paused = false
+		var done int64
+		for i := range r.progress {
+			_, end := r.words(i)
+			paused = paused || r.progress[i].resume < end
+			done += r.progress[i].work
+		}
+		if done > 0 {
+			r.runPass(ctx, done, func(_, block int) { r.receive(block, senders) })
+		}
+		work += done + blockWork*int64(r.blocks())
+	}
+	return work
+}
+
+func (r *rounds) dischargeBlock(block int, floor uint8, buckets [][]push) {
+	p := &r.progress[block]
+	_, end := r.words(block)
+	if p.active == 0 {
+		p.work, p.resume = 0, end
+		return
+	}
+	var work int64
+	var batch nodeBatch
+	for limit := int64(pushWork) << r.blockShift; p.resume < end && work < limit; {
+		p.resume = batch.fill(r.active, p.resume, end)
+		nodes := batch.nodes()[:0]
+		for _, u := range batch.nodes() {
+			if r.label[u] >= floor {
+				nodes = append(nodes, u)
+			}
+		}
+		r.prefetchActive(block, nodes)
+		for _, u := range nodes {
+			r.active.Delete(u)
+			work += r.discharge(block, u, buckets)
+		}
+	}
+	p.work = work
+}
+
+// discharge pushes the excess of u to lower labels. If some is left, it raises the label.
+func (r *rounds) discharge(block int, u uint32, buckets [][]push) (work int64) {
+	labels := r.label
+	label, excess := uint32(labels[u]), r.sign*r.excess[u]
+	lowest := uint32(notLive) // among the nodes that u can still push to
+	if r.cursor[u] > 0 {
+		lowest = label
+	}
+	work = dischargeWork
+	passed := int64(0) // the arcs in the rows before this one
+	for d := outward; d <= inward; d++ {
+		rows := &r.rows[d]
+		start, end := rows.Offsets[u], rows.Offsets[u+1]
+		for at := start + max(int64(r.cursor[u])-passed, 0); at < end; at = nextWord(at) {
+			for m := rows.selected(r.from[d], block, at, end); m != 0; m = m.rest() {
+				arc := at + m.first()
+				v := rows.Neighbors[arc]
+				work++
+				if found := uint32(labels[v]); found >= label {
+					lowest = min(lowest, found)
+					continue
+				}
+				amount := r.pushSign(d) * r.addFlow(d, block, arc, r.pushSign(d)*excess)
+				bucket := &buckets[r.blockOf(v)]
+				*bucket = append(*bucket, push{v, newLink(u, d.opposite()), amount})
+				work += pushWork
+				excess -= amount
+				if excess == 0 {
+					r.excess[u], r.cursor[u] = 0, uint32(passed+arc-start)
+					return work
+				}
+			}
+		}
+		passed += end - start
+	}
+	r.excess[u], r.cursor[u] = r.sign*excess, 0
+	if lowest < maxLabel {
+		lowest++
+	}
+	p := &r.progress[block]
+	p.raised = append(p.raised, raisedLabel{u, uint8(lowest)})
+	return work
+}
+
+// pushSign returns the change in an arc's flow for each unit that is pushed along it.
+func (h *heading) pushSign(d direction) int64 { return 1 - 2*int64(d^h.fill) }
+
+// receive ends the round for one block.
+func (r *rounds) receive(block int, senders [][][]push) {
+	p := &r.progress[block]
+	changed := p.work > 0
+	for _, buckets := range senders {
+		for pushes := buckets[block]; len(pushes) > 0; pushes = pushes[min(len(pushes), batchSize):] {
+			r.deliver(block, pushes[:min(len(pushes), batchSize)])
+			changed = true
+		}
+		buckets[block] = buckets[block][:0]
+	}
+	for _, raised := range p.raised {
+		u := raised.node
+		if r.active.Has(u) {
+			// A push has just opened an arc from u to a node whose label is one higher.
+			raised.label = uint8(min(int(raised.label), int(r.label[u])+2, maxLabel))
+		}
+		if raised.label == notLive {
+			r.retire(block, u)
+		} else {
+			r.label[u] = raised.label
+			r.active.Add(u)
+		}
+	}
+	p.raised = p.raised[:0]
+	if changed {
+		r.countActive(block)
+	}
+}
+
+// deliver applies at most batchSize pushes. Each needs a binary search for its arc in the
+// receiver's row. The searches run side by side, so that their cache misses overlap.
+func (r *rounds) deliver(block int, pushes []push) {
+	var at, size [batchSize]int64
+	var searching [batchSize]uint8
+	for i, p := range pushes {
+		offsets := r.rows[p.from.direction()].Offsets
+		at[i], size[i] = offsets[p.to], offsets[p.to+1]-offsets[p.to]
+		searching[i] = uint8(i)
+	}
+	for left := len(pushes); left > 0; {
+		count := left
+		left = 0
+		for _, i := range searching[:count] {
+			from := pushes[i].from
+			at[i], size[i] = narrow(r.rows[from.direction()].Neighbors, from.to(), at[i], size[i])
+			searching[left] = i
+			// left++ if size[i] > 1, without a branch
+			left += int(uint64(1-size[i]) >> 63)
+		}
+	}
+	for i, p := range pushes {
+		d := p.from.direction()
+		r.addFlow(d, block, at[i], -r.pushSign(d)*p.amount)
+		r.excess[p.to] += r.sign * p.amount
+		if r.sign*r.excess[p.to] > 0 {
+			r.active.Add(p.to)
+		}
+	}
+}

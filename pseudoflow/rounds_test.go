@@ -1,0 +1,132 @@
+package pseudoflow
+
+import (
+	"context"
+	"errors"
+	"math"
+	"math/rand/v2"
+	"reflect"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// useRounds makes rounds cut every group of a few nodes, or none, until the test ends.
+func useRounds(t *testing.T, use bool) {
+	before := largeArcs
+	t.Cleanup(func() { largeArcs = before })
+	largeArcs = 1 << 30
+	if use {
+		largeArcs = 1
+	}
+}
+
+func byBothMethods(t *testing.T, test func(t *testing.T)) {
+	for name, rounds := range map[string]bool{"forests": false, "rounds": true} {
+		t.Run(name, func(t *testing.T) {
+			useRounds(t, rounds)
+			test(t)
+		})
+	}
+}
+
+func furthest(a, b ParametricResult) float64 {
+	return max(floats.Distance(a.Smallest, b.Smallest, math.Inf(1)), floats.Distance(a.Largest, b.Largest, math.Inf(1)))
+}
+
+// randomFamily has several blocks, and by turns short and long paths.
+func randomFamily(t *testing.T, seed uint64, n int) ParametricProblem {
+	rng := rand.New(rand.NewPCG(seed, 15))
+	g := randomGraph(t, rng, n, (1+rng.IntN(8))*n, []int{n, n, 60}[rng.IntN(3)], weights(rng, seed))
+	return labelled(rng, g, []float64{1, 0.2, 0.01}[rng.IntN(3)], []float64{0.01, 1, 30, 3000}[rng.IntN(4)])
+}
+
+func TestRoundsAgreeWithForests(t *testing.T) {
+	for seed := range uint64(60) {
+		p := randomFamily(t, seed, 1000)
+		useRounds(t, false)
+		want := solveFamily(t, p, 1)
+		useRounds(t, true)
+		if d := furthest(solveFamily(t, p, 1), want); d > 1e-12 {
+			t.Fatalf("seed %d: a breakpoint is off by %v", seed, d)
+		}
+		for _, tolerance := range []float64{2, 0.1, 0.01, 1e-5, 1e-300} {
+			r, err := SolveParametric(t.Context(), p, Options{Tolerance: tolerance, Flow: true})
+			if err == nil {
+				err = CheckParametric(t.Context(), p, r)
+			}
+			if err != nil || furthest(r, want) > tolerance+1e-12 {
+				t.Fatalf("seed %d: off by %v at the tolerance %v, with error %v", seed, furthest(r, want), tolerance, err)
+			}
+		}
+	}
+}
+
+// Constant supplies can leave excess and deficits at the ends of the range.
+func TestToleranceWithConstantSupplies(t *testing.T) {
+	useRounds(t, true)
+	for seed := range uint64(600) {
+		rng := rand.New(rand.NewPCG(seed, 16))
+		n := 2 + rng.IntN(40)
+		constant, slope := make([]float64, n), make([]float64, n)
+		for u := range n {
+			constant[u], slope[u] = float64(rng.IntN(2)*(rng.IntN(13)-6)), float64(rng.IntN(3))
+		}
+		p := linear(randomGraph(t, rng, n, rng.IntN(3*n), n, weights(rng, seed)), constant, slope)
+		p.From, p.To = -1, 2
+		r, err := SolveParametric(t.Context(), p, Options{Tolerance: 0.2, Flow: true})
+		if err == nil {
+			err = CheckParametric(t.Context(), p, r)
+		}
+		if d := furthest(r, solveFamily(t, p, 1)); err != nil || d > 0.2 {
+			t.Fatalf("seed %d: off by %v, with error %v", seed, d, err)
+		}
+	}
+}
+
+func TestRoundsDoNotDependOnThreads(t *testing.T) {
+	useRounds(t, true)
+	for seed := range uint64(4) {
+		p := randomFamily(t, seed, 12_000)
+		opts := Options{Tolerance: 0.01 * float64(seed%2), Flow: true, Threads: 1}
+		one, err1 := SolveParametric(t.Context(), p, opts)
+		opts.Threads = 7
+		many, err2 := SolveParametric(t.Context(), p, opts)
+		if err := errors.Join(err1, err2); err != nil || !reflect.DeepEqual(one, many) {
+			t.Fatalf("seed %d: the result depends on the threads, or has the error %v", seed, err)
+		}
+	}
+}
+
+// countdown is a context that is cancelled at a given look.
+type countdown struct {
+	context.Context
+	cancel context.CancelFunc
+	left   *int
+}
+
+func (c countdown) Err() error {
+	*c.left--
+	if *c.left < 0 {
+		c.cancel()
+	}
+	return c.Context.Err()
+}
+
+func TestCancelledAtAnyMoment(t *testing.T) {
+	useRounds(t, true)
+	p := randomFamily(t, 3, 1000)
+	want := solveFamily(t, p, 1)
+	for looks := 0; ; looks += 1 + looks/16 {
+		ctx, cancel := context.WithCancel(t.Context())
+		left := looks
+		r, err := SolveParametric(countdown{ctx, cancel, &left}, p, Options{Flow: true, Threads: 1})
+		cancel()
+		if err == nil && reflect.DeepEqual(r, want) {
+			return
+		}
+		if !errors.Is(err, context.Canceled) {
+			t.Fatalf("after %d looks: another result, or the error %v", looks, err)
+		}
+	}
+}
