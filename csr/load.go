@@ -38,7 +38,7 @@ func (f *File) Rows(ctx context.Context, lo, hi uint32, opts Options) (Adjacency
 		return Adjacency{}, err
 	}
 	rows := newAdjacency(end.node-start.node, end.item-start.item, f.Weighted())
-	err := f.readBlocks(ctx, "reading arcs", blocks, rowStreams, opts, func(r *blockReader, from, to position) bool {
+	err := f.readBlocks(ctx, "reading arcs", blocks, rowStreams, opts, func(r *blockDecoder, from, to position) bool {
 		return f.decodeRows(r, rows, start, from, to)
 	})
 	if err != nil {
@@ -48,7 +48,7 @@ func (f *File) Rows(ctx context.Context, lo, hi uint32, opts Options) (Adjacency
 }
 
 // decodeRows decodes the block between from and to into rows that begin at start.
-func (f *File) decodeRows(r *blockReader, rows Adjacency, start, from, to position) bool {
+func (f *File) decodeRows(r *blockDecoder, rows Adjacency, start, from, to position) bool {
 	lo, hi := from.item-start.item, to.item-start.item
 	dst := destination{
 		first: uint32(from.node), base: lo,
@@ -92,7 +92,7 @@ func (f *File) Names(ctx context.Context, lo, hi uint32, opts Options) (*Names, 
 	}
 	start := blocks[0]
 	names := f.newNames(start, blocks.end())
-	err := f.readBlocks(ctx, "reading names", blocks, nameStreams, opts, func(r *blockReader, from, to position) bool {
+	err := f.readBlocks(ctx, "reading names", blocks, nameStreams, opts, func(r *blockDecoder, from, to position) bool {
 		return r.decodeNames(names, start, from, to)
 	})
 	if err != nil {
@@ -118,7 +118,7 @@ func (f *File) newNames(start, end position) *Names {
 }
 
 // decodeNames decodes the block between from and to into names that begin at start.
-func (r *blockReader) decodeNames(names *Names, start, from, to position) bool {
+func (r *blockDecoder) decodeNames(names *Names, start, from, to position) bool {
 	varints, text := r.streams[0], r.streams[1]
 	return int64(len(text)) == to.item-from.item &&
 		names.decode(varints, text, from.node-start.node, to.node-start.node, from.item-start.item)
@@ -127,14 +127,14 @@ func (r *blockReader) decodeNames(names *Names, start, from, to position) bool {
 // Verify decodes and checks every block, holding only one for each thread in memory.
 // If it returns nil, Graph would find no damage either.
 func (f *File) Verify(ctx context.Context, opts Options) error {
-	err := f.readBlocks(ctx, "verifying arcs", f.rows, rowStreams, opts, func(r *blockReader, from, to position) bool {
+	err := f.readBlocks(ctx, "verifying arcs", f.rows, rowStreams, opts, func(r *blockDecoder, from, to position) bool {
 		rows := newAdjacency(to.node-from.node, to.item-from.item, f.Weighted())
 		return f.decodeRows(r, rows, from, from, to) && traitsOf(rows, uint32(from.node))&^f.trailer.Traits == 0
 	})
 	if err != nil || f.trailer.NameBlocks == 0 {
 		return err
 	}
-	return f.readBlocks(ctx, "verifying names", f.names, nameStreams, opts, func(r *blockReader, from, to position) bool {
+	return f.readBlocks(ctx, "verifying names", f.names, nameStreams, opts, func(r *blockDecoder, from, to position) bool {
 		return r.decodeNames(f.newNames(from, to), from, from, to)
 	})
 }
@@ -146,38 +146,41 @@ func (f *File) checkRange(lo, hi uint32) error {
 	return nil
 }
 
-// blockReader is one worker's state.
-type blockReader struct {
+// blockDecoder is one worker's state.
+type blockDecoder struct {
 	*unpacker
 	rowDecoder
 }
 
 // readBlocks reads, checks and unpacks blocks of so many streams in parallel.
 // It calls decode on each, with its position and that of the next.
-func (f *File) readBlocks(ctx context.Context, stage string, blocks blockList, streams int, opts Options, decode func(r *blockReader, from, to position) bool) error {
+func (f *File) readBlocks(ctx context.Context, stage string, blocks blockList, streams int, opts Options, decode func(r *blockDecoder, from, to position) bool) error {
 	meter := option.StartMeter(opts.Progress, stage, blocks.end().offset-blocks[0].offset)
-	readers := make([]blockReader, par.Workers(opts.Threads))
-	return par.Try(ctx, opts.Threads, len(blocks)-1, func(worker, i int) (err error) {
-		r := &readers[worker]
-		from := blocks[i]
-		to := blocks[i+1]
-		if r.unpacker == nil {
-			r.unpacker, err = newUnpacker()
-			if err != nil {
-				return err
-			}
-		}
-		r.block = resize(r.block, int(to.offset-from.offset))
-		if err := f.read(r.block, from.offset); err != nil {
+	readers := make([]blockDecoder, par.Workers(opts.Threads))
+	return par.Try(ctx, opts.Threads, len(blocks)-1, func(worker, i int) error {
+		err := f.readBlock(&readers[worker], blocks[i], blocks[i+1], streams, decode)
+		meter.Add(blocks[i+1].offset - blocks[i].offset)
+		return err
+	})
+}
+
+// readBlock is readBlocks for the one block between two positions.
+func (f *File) readBlock(r *blockDecoder, from, to position, streams int, decode func(r *blockDecoder, from, to position) bool) (err error) {
+	if r.unpacker == nil {
+		r.unpacker, err = newUnpacker()
+		if err != nil {
 			return err
 		}
-		if checksum(r.block) != from.checksum {
-			return damaged(fmt.Sprintf("the block at byte %d fails its checksum", from.offset))
-		}
-		if !r.unpack(streams) || !decode(r, from, to) {
-			return damaged(fmt.Sprintf("the block at byte %d is malformed", from.offset))
-		}
-		meter.Add(to.offset - from.offset)
-		return nil
-	})
+	}
+	r.block = resize(r.block, int(to.offset-from.offset))
+	if err := f.read(r.block, from.offset); err != nil {
+		return err
+	}
+	if checksum(r.block) != from.checksum {
+		return damaged(fmt.Sprintf("the block at byte %d fails its checksum", from.offset))
+	}
+	if !r.unpack(streams) || !decode(r, from, to) {
+		return damaged(fmt.Sprintf("the block at byte %d is malformed", from.offset))
+	}
+	return nil
 }
