@@ -70,6 +70,7 @@ func (v *explainVerb) run(ctx context.Context, args []string) error {
 	if err := v.scan.LoadModel(); err != nil {
 		return err
 	}
+	v.reader.Need = scanNeed
 	g, err := v.reader.Graph(ctx, args[0])
 	if err != nil {
 		return err

@@ -92,6 +92,7 @@ func (v *farmsVerb) run(ctx context.Context, args []string) error {
 		return err
 	}
 	v.options.Threads, v.options.Progress = v.Threads, v.Progress
+	v.reader.Need = v.need()
 	if v.compare {
 		return v.compareMethods(ctx, path)
 	}
@@ -122,6 +123,17 @@ func (v *farmsVerb) run(ctx context.Context, args []string) error {
 		v.describeHeld(held)
 	}
 	return v.writeFarms(ctx, res, held, g.Names(), g.Nodes())
+}
+
+// need returns the memory that the search adds to its graph, whatever farms it finds.
+func (v *farmsVerb) need() input.Need {
+	switch {
+	case v.leaky:
+		return input.Need{Node: 120}
+	case v.compare || v.options.Method == farm.Eigenvector:
+		return input.Need{Node: 96}
+	}
+	return input.Need{Node: 16}
 }
 
 // refuseBeside returns an error if a flag that works on one process only is given

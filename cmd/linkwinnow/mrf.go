@@ -64,10 +64,14 @@ label bears on still has a low of 0 and a high of 1.`,
 	return cmd
 }
 
+// mrfNeed is the memory that the cut adds to its graph.
+var mrfNeed = input.Need{Node: 110, Arc: 6, Weight: 16}
+
 func (v *mrfVerb) run(ctx context.Context, args []string) error {
 	if v.labels.Given() == v.Given("degree-priors") {
 		return cli.Usagef("give either labels (--labels, --trusted, --spam) or --degree-priors, such as 0.1")
 	}
+	v.reader.Need = mrfNeed
 	g, err := v.reader.Graph(ctx, args[0])
 	if err != nil {
 		return err

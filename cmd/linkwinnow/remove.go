@@ -68,6 +68,7 @@ func (v *removeVerb) run(ctx context.Context, args []string) error {
 	if err := v.check(); err != nil {
 		return err
 	}
+	v.reader.Need = input.Need{Node: 48}
 	g, err := v.reader.Graph(ctx, args[0])
 	if err != nil {
 		return err

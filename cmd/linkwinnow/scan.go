@@ -69,11 +69,15 @@ of links is. A node that no evidence reaches is "unknown", and never a suspect.`
 	return cmd
 }
 
+// scanNeed is the memory that a scan adds to its graph.
+var scanNeed = input.Need{Node: 150, Arc: 10, Weight: 16}
+
 func (v *scanVerb) run(ctx context.Context, args []string) error {
 	path := args[0]
 	if err := cmp.Or(v.blocklist.prepare(), v.scan.LoadModel()); err != nil {
 		return err
 	}
+	v.reader.Need = scanNeed
 	g, err := v.reader.Graph(ctx, path)
 	if err != nil {
 		return err

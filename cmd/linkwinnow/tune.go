@@ -73,7 +73,9 @@ func (v *tuneVerb) run(ctx context.Context, args []string) error {
 	if v.study.Objective == tune.AUC {
 		v.WarnUnused("--objective modularity", "percentiles")
 	}
+	v.reader.Need = mrfNeed
 	if v.study.Method != tune.MRF {
+		v.reader.Need = input.Need{Node: 64}
 		v.WarnUnused("--method mrf", "minimizer")
 	}
 	g, err := v.reader.Graph(ctx, args[0])

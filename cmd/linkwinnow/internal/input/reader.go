@@ -19,6 +19,9 @@ type Reader struct {
 	formats.Options
 	// SelfLoops is how many were dropped from the graph that was read.
 	SelfLoops int64
+	// Need is what the verb adds to the graph. Graph refuses a .csrz file, before it
+	// loads anything, if the two would not fit.
+	Need Need
 
 	job              *job.Job
 	header, noHeader bool
@@ -32,6 +35,9 @@ type Named interface{ Names() *csr.Names }
 func (r *Reader) Graph(ctx context.Context, paths ...string) (*csr.Graph, error) {
 	defer r.job.Loading.Start()()
 	if err := r.claimStdin(paths...); err != nil {
+		return nil, err
+	}
+	if err := r.checkMemory(paths); err != nil {
 		return nil, err
 	}
 	g, report, err := formats.Read(ctx, paths, r.options())

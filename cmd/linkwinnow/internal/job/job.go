@@ -127,6 +127,9 @@ func (j *Job) Interrupted() bool { return j.signalled != nil && j.signalled() !=
 // Shortfall returns what NotConverged was told, or "".
 func (j *Job) Shortfall() string { return j.shortfall }
 
+// Verb returns the name of the running verb.
+func (j *Job) Verb() string { return j.cmd.Name() }
+
 // Flags returns the flags of the running verb.
 func (j *Job) Flags() *pflag.FlagSet { return j.cmd.Flags() }
 

@@ -1,0 +1,101 @@
+package input
+
+import (
+	"fmt"
+	"os"
+
+	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/csr/formats"
+	"github.com/linkwinnow/linkwinnow/internal/human"
+	"github.com/linkwinnow/linkwinnow/internal/mem"
+)
+
+// Need is an amount of memory that grows with a graph, as docs/sizing.md lists them.
+type Need struct {
+	Node   int64 // bytes a node
+	Arc    int64 // bytes an arc
+	Weight int64 // more bytes an arc if the graph has weights
+}
+
+// What a graph takes without its names: once it is in memory, at the peak of loading it
+// as it is stored, and at the peak of building it anew because a reading flag changes it.
+var (
+	loaded   = Need{Node: 16, Arc: 8, Weight: 16}
+	loading  = Need{Node: 16, Arc: 10, Weight: 16}
+	building = Need{Node: 16, Arc: 14, Weight: 16}
+)
+
+// File is a .csrz file of which only the index has been read.
+type File struct {
+	*csr.File
+	Path string
+
+	reader *Reader
+	handle *os.File
+}
+
+// Index opens a graph if it is a plain .csrz file with a sound index. Otherwise it
+// returns nil, and Graph will read the input or say what is wrong with it.
+func (r *Reader) Index(path string) *File {
+	info, err := os.Stat(path)
+	if err != nil || path == "-" || !info.Mode().IsRegular() || r.Format != formats.Auto && r.Format != formats.CSRZ {
+		return nil
+	}
+	handle, err := os.Open(path)
+	if err != nil {
+		return nil
+	}
+	index, err := csr.Open(handle, info.Size())
+	if err != nil {
+		handle.Close()
+		return nil
+	}
+	return &File{File: index, Path: path, reader: r, handle: handle}
+}
+
+// Close closes the file.
+func (f *File) Close() error { return f.handle.Close() }
+
+// bytes returns what a need comes to for this graph.
+func (f *File) bytes(need Need) int64 {
+	arc := need.Arc
+	if f.Weighted() && !f.reader.Unweighted {
+		arc += need.Weight
+	}
+	return need.Node*int64(f.Nodes()) + arc*f.Arcs()
+}
+
+// dropsSelfLoops reports whether the file has self-loops that the flags leave out.
+func (f *File) dropsSelfLoops() bool { return f.HasSelfLoops() && !f.reader.KeepSelfLoops }
+
+// CheckLoaded returns an error unless the graph fits in memory with what a verb adds.
+func (f *File) CheckLoaded(added Need) error {
+	r := f.reader
+	if r.Fold != formats.NoFold || r.Vertices != "" {
+		return nil // the index does not tell the size of the graph that these make
+	}
+	peak := loading
+	if f.dropsSelfLoops() || r.Undirected || r.Unweighted && f.Weighted() {
+		peak = building
+	}
+	return f.check("", f.NameBytes()+max(f.bytes(peak), f.bytes(loaded)+f.bytes(added)))
+}
+
+// check is mem.Check for the verb, which works in the given manner.
+func (f *File) check(manner string, bytes int64) error {
+	work := fmt.Sprintf("%s of %s (%s, %s)%s", f.reader.job.Verb(), f.Path, human.Plural(f.Nodes(), "node"), human.Plural(f.Arcs(), "arc"), manner)
+	return mem.Check(work, bytes)
+}
+
+// checkMemory refuses a .csrz file that does not fit in memory with the verb's Need.
+func (r *Reader) checkMemory(paths []string) error {
+	if len(paths) != 1 {
+		return nil
+	}
+	f := r.Index(paths[0])
+	if f == nil {
+		return nil
+	}
+	defer f.Close()
+	return f.CheckLoaded(r.Need)
+}
