@@ -12,12 +12,10 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/linkwinnow/linkwinnow/csr"
-	"github.com/linkwinnow/linkwinnow/csr/formats"
 	"github.com/linkwinnow/linkwinnow/csr/generate"
 	"github.com/linkwinnow/linkwinnow/detect"
 	"github.com/linkwinnow/linkwinnow/detect/metric"
 	"github.com/linkwinnow/linkwinnow/internal/dev/markdown"
-	"github.com/linkwinnow/linkwinnow/internal/dev/realdata"
 	"github.com/linkwinnow/linkwinnow/internal/holdout"
 )
 
@@ -47,57 +45,6 @@ func writeLabels(tb testing.TB, names *csr.Names, labels []float64) (path string
 	path = filepath.Join(tb.TempDir(), "labels.tsv")
 	check(tb, os.WriteFile(path, text.Bytes(), 0o666))
 	return path
-}
-
-// scanColumns are the columns of scan's table, with -1 for those where low is suspect.
-var scanColumns = []struct {
-	name  string
-	sense float64
-}{{"score", 1}, {"pagerank", -1}, {"trustrank", -1}, {"antitrustrank", 1}, {"spam_mass", 1}, {"mrf_low", 1}, {"mrf_high", 1}}
-
-// BenchmarkScanOnRealLabels withholds each fifth of the labels from the command
-// in turn, and judges every column of its table on them.
-func BenchmarkScanOnRealLabels(b *testing.B) {
-	header := []string{"Graph", "`validation`"}
-	for _, column := range scanColumns {
-		header = append(header, "`"+column.name+"`")
-	}
-	rows := [][]string{
-		withheldAUCs(b, "Bitcoin OTC", "soc-sign-bitcoinotc.csv", "bitcoinotc-labels.csv"),
-		withheldAUCs(b, "News", "news-links.csv", "news-labels.csv"),
-	}
-	markdown.PrintHeader("Mean AUC on withheld fifths of the labels, and what scan itself reported", header...)
-	for _, row := range rows {
-		markdown.PrintRow(row...)
-	}
-}
-
-func withheldAUCs(b *testing.B, name, graphFile, labelFile string) (row []string) {
-	const fifths = 5
-	ctx, path, scoresPath := b.Context(), realdata.Path(b, "labelled/"+graphFile), filepath.Join(b.TempDir(), "scores.tsv")
-	g, _, err := formats.Read(ctx, []string{path}, formats.Options{DropNegative: true})
-	check(b, err)
-	labels, err := formats.ReadValues(ctx, realdata.Path(b, "labelled/"+labelFile), g.Names(), formats.ValueOptions{})
-	check(b, err)
-
-	sums := make([]float64, 1+len(scanColumns))
-	good, bad := holdout.Classes(labels.Value, nil)
-	for _, fold := range holdout.Deal(good, bad, fifths, 1) {
-		shown := writeLabels(b, g.Names(), holdout.Hide(labels.Value, fold))
-		run := linkwinnow(b, "scan", path, "--negative", "drop", "--labels", shown, "-o", scoresPath)
-		sums[0] += field[struct{ AUC float64 }](b, run, "validation").AUC
-		for c, column := range scanColumns {
-			scores, err := formats.ReadValues(ctx, scoresPath, g.Names(), formats.ValueOptions{Kind: formats.Scores, Column: column.name})
-			check(b, err)
-			floats.Scale(column.sense, scores.Value)
-			sums[1+c] += rankOn(b, fold, scores.Value, labels.Value).AUC()
-		}
-	}
-	row = []string{name}
-	for _, sum := range sums {
-		row = append(row, fmt.Sprintf("%.3f", sum/fifths))
-	}
-	return row
 }
 
 // rankOn ranks the given nodes alone.

@@ -26,7 +26,7 @@ var layers = []layer{
 	{packages: []string{"krylov", "pseudoflow", "scc", "sdp"}, apart: true},
 	{packages: []string{"csr/gonumgraph"}},
 	{packages: []string{"csr/formats", "csr/formats/"}},
-	{packages: []string{"detect/internal/"}},
+	{packages: []string{"detect/internal/", "internal/dev/labelled"}},
 	{packages: []string{"detect/"}, apart: true},
 	{packages: []string{"detect"}},
 	{packages: []string{"detect/blocklist", "detect/cluster", "detect/cluster/", "detect/report"}},
