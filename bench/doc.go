@@ -1,5 +1,5 @@
-// Package bench holds the benchmarks that BENCHMARKS.md quotes and the reruns of
-// the papers' experiments. It has no API; run it with
+// Package bench holds the benchmarks that BENCHMARKS.md and docs/papers.md quote.
+// It has no API; run it with
 //
 //	go test ./bench -run '^$' -bench NAME -benchtime 1x -timeout 0
 //
