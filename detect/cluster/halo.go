@@ -5,6 +5,7 @@ import (
 
 	"github.com/linkwinnow/linkwinnow/internal/mem"
 	"github.com/linkwinnow/linkwinnow/internal/mpi/group"
+	"github.com/linkwinnow/linkwinnow/internal/nodeset"
 	"github.com/linkwinnow/linkwinnow/internal/par"
 )
 
@@ -27,15 +28,15 @@ type halo struct {
 }
 
 // newHalo tells each process which of its nodes are ghosts to this one.
-func newHalo(p partition, local numbering, threads int) (*halo, error) {
+func newHalo(p partition, local nodeset.Numbering, threads int) (*halo, error) {
 	first, end := p.owned()
-	h := &halo{group: p.group, threads: threads, lo: local.of(first), hi: local.of(end), first: first, bounds: slices.Clone(p.bounds)}
-	local.apply(h.bounds, 1)
-	global := local.list()
+	h := &halo{group: p.group, threads: threads, lo: local.Of(first), hi: local.Of(end), first: first, bounds: slices.Clone(p.bounds)}
+	local.Apply(h.bounds, 1)
+	global := local.List()
 	h.ghosts = slices.Concat(global[:h.lo], global[h.hi:])
 
 	wanted, borders, err := group.Post(h.group, ghostsByOwner(h, global))
-	local.apply(wanted, threads)
+	local.Apply(wanted, threads)
 	h.borders = borders
 	h.values = alongBorders[float64](h)
 	return h, err

@@ -4,8 +4,10 @@ import (
 	"context"
 
 	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/detect/internal/shard"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
 	"github.com/linkwinnow/linkwinnow/internal/mpi/group"
+	"github.com/linkwinnow/linkwinnow/internal/nodeset"
 	"github.com/linkwinnow/linkwinnow/internal/par"
 )
 
@@ -61,21 +63,14 @@ func Whole(g *csr.Graph) *Part {
 func (g *Graph) Load(ctx context.Context, opts LoadOptions) (*Part, error) {
 	reading := csr.Options{Threads: opts.Threads, Progress: opts.Progress}
 	lo, hi := g.split.owned()
-	rows, err := g.csrz.Rows(ctx, lo, hi, reading)
+	rows, selfLoops, err := g.ownRows(ctx, opts)
 	if err != nil {
-		return nil, g.named(err)
-	}
-	if opts.Unweighted {
-		rows.Weights = nil
-	}
-	stored := rows.Arcs()
-	if !opts.KeepSelfLoops && g.csrz.HasSelfLoops() {
-		rows = rewrite(rows, func(u, v uint32) (uint32, bool) { return v, v != lo+u })
+		return nil, err
 	}
 
 	p := &Part{split: g.split}
 	local := number(g.split.nodes(), lo, hi, rows.Neighbors, opts.Threads)
-	local.apply(rows.Neighbors, opts.Threads)
+	local.Apply(rows.Neighbors, opts.Threads)
 	p.halo, err = newHalo(g.split, local, opts.Threads)
 	if err != nil {
 		return nil, err
@@ -90,10 +85,60 @@ func (g *Graph) Load(ctx context.Context, opts LoadOptions) (*Part, error) {
 	if err != nil {
 		return nil, err
 	}
-	counts := []int64{rows.Arcs(), stored - rows.Arcs(), int64(len(p.halo.ghosts))}
+	counts := []int64{rows.Arcs(), selfLoops, int64(len(p.halo.ghosts))}
 	err = group.Sum(g.split.group, counts)
 	p.arcs, p.selfLoops, p.ghosts = counts[0], counts[1], counts[2]
 	return p, err
+}
+
+// loadShard reads this process's range of the graph, and gets the arcs into it from the others.
+func (g *Graph) loadShard(ctx context.Context, opts LoadOptions) (*shard.Shard, error) {
+	reading := csr.Options{Threads: opts.Threads, Progress: opts.Progress}
+	rows, selfLoops, err := g.ownRows(ctx, opts)
+	if err != nil {
+		return nil, err
+	}
+	names, err := g.ownNames(ctx, reading)
+	if err != nil {
+		return nil, err
+	}
+	s, err := shard.New(ctx, g.split.group, g.split.bounds, rows, names, reading)
+	if err != nil {
+		return nil, err
+	}
+	s.SelfLoops, err = group.Total(s.Group, selfLoops)
+	return s, err
+}
+
+// ownRows reads the arcs out of this process's nodes, and counts the self-loops that it drops.
+func (g *Graph) ownRows(ctx context.Context, opts LoadOptions) (rows csr.Adjacency, selfLoops int64, err error) {
+	lo, hi := g.split.owned()
+	rows, err = g.csrz.Rows(ctx, lo, hi, csr.Options{Threads: opts.Threads, Progress: opts.Progress})
+	if err != nil {
+		return rows, 0, g.named(err)
+	}
+	if opts.Unweighted {
+		rows.Weights = nil
+	}
+	stored := rows.Arcs()
+	if !opts.KeepSelfLoops && g.csrz.HasSelfLoops() {
+		rows = rewrite(rows, func(u, v uint32) (uint32, bool) { return v, v != lo+u })
+	}
+	return rows, stored - rows.Arcs(), nil
+}
+
+// number numbers the nodes in [lo, hi) and in a list, which may have repeats, out of so many.
+func number(nodes int, lo, hi uint32, list []uint32, threads int) nodeset.Numbering {
+	members := nodeset.New(nodes + 1) // the end of a range has a number too
+	for u := lo; u < hi; u++ {
+		members.Add(u)
+	}
+	par.Blocks(threads, len(list), func(start, end int) {
+		for _, u := range list[start:end] {
+			members.AddShared(u)
+		}
+	})
+	return members.Numbering(threads)
 }
 
 // rewrite replaces, in place, the target of each arc, or drops the arc.

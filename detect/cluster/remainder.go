@@ -145,14 +145,14 @@ func (r *remainder) gather(ctx context.Context, opts csr.Options) (all gathered,
 }
 
 // confine renumbers, in place, the rows of the remainder, as gathered.graph has them.
-func confine(rows csr.Adjacency, local numbering) csr.Adjacency {
+func confine(rows csr.Adjacency, local nodeset.Numbering) csr.Adjacency {
 	others := uint32(rows.Nodes())
 	leaking := nodeset.New(rows.Nodes())
 	for u := range others {
-		if slices.ContainsFunc(rows.Row(u), func(v uint32) bool { return !local.members.Has(v) }) {
+		if slices.ContainsFunc(rows.Row(u), func(v uint32) bool { return !local.Has(v) }) {
 			leaking.Add(u)
 		}
 	}
 	rows.Offsets = append(rows.Offsets, rows.Arcs())
-	return rewrite(rows, func(u, v uint32) (uint32, bool) { return local.of(v), !leaking.Has(u) })
+	return rewrite(rows, func(u, v uint32) (uint32, bool) { return local.Of(v), !leaking.Has(u) })
 }

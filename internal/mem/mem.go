@@ -25,8 +25,8 @@ func Make[T any](n int) []T {
 }
 
 // Bytes returns the memory of s, in this machine's byte order, for a temporary file
-// or another process.
-func Bytes[T byte | uint32 | uint64 | int64 | float64 | [2]uint32](s []T) []byte {
+// or another process. The elements must hold no pointer.
+func Bytes[T comparable](s []T) []byte {
 	var zero T
 	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(s))), len(s)*int(unsafe.Sizeof(zero)))
 }

@@ -1,0 +1,173 @@
+// Package shard is one process's share of a graph, for the methods that need both the
+// arcs into a node and those out of it. A whole graph is the shard of a process that
+// works alone, so the same code runs on either.
+//
+// A process owns a range of the nodes. The other ends of their arcs, where another
+// process owns them, are its ghosts. Local numbers count the own nodes from 0 and then
+// the ghosts, each in the order of their global numbers.
+//
+// Functions that take a Shard are collective; its methods are not.
+package shard
+
+import (
+	"slices"
+
+	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/internal/mem"
+	"github.com/linkwinnow/linkwinnow/internal/mpi/group"
+	"github.com/linkwinnow/linkwinnow/internal/par"
+)
+
+// Shard is the nodes that a process owns, with all their arcs.
+type Shard struct {
+	Group *group.Group
+	// Process q owns the global nodes in [Bounds[q], Bounds[q+1]).
+	Bounds []uint32
+	// Own counts the nodes of this process, and Names has their names.
+	Own   int
+	Names *csr.Names
+	// Ghosts has the global number of each ghost, in ascending order.
+	Ghosts []uint32
+
+	// Graph has the own nodes and the ghosts, and each arc that has an own end.
+	Graph *csr.Graph
+	// In and Out are its rows of the own nodes.
+	In, Out csr.Adjacency
+
+	// Nodes, Arcs and SelfLoops count those of the whole graph. The last were left out.
+	Nodes           int
+	Arcs, SelfLoops int64
+
+	// borders[q] lists the own nodes that are ghosts to process q, in ascending order.
+	borders [][]uint32
+}
+
+// Whole returns the shard of a process that works alone. It copies nothing.
+func Whole(g *csr.Graph) *Shard {
+	return &Shard{
+		Group: group.Alone(), Bounds: []uint32{0, uint32(g.Nodes())},
+		Own: g.Nodes(), Names: g.Names(),
+		Graph: g, In: g.In(), Out: g.Out(),
+		Nodes: g.Nodes(), Arcs: g.Arcs(),
+		borders: [][]uint32{nil},
+	}
+}
+
+// Alone reports whether the shard is the whole graph.
+func (s *Shard) Alone() bool { return s.Group.Size() == 1 }
+
+// Len returns the number of own nodes and ghosts.
+func (s *Shard) Len() int { return s.Own + len(s.Ghosts) }
+
+// First returns the global number of the first own node.
+func (s *Shard) First() uint32 { return s.Bounds[s.Group.Index()] }
+
+// Global returns the global number of a local node.
+func (s *Shard) Global(u uint32) uint32 {
+	if int(u) < s.Own {
+		return s.First() + u
+	}
+	return s.Ghosts[int(u)-s.Own]
+}
+
+// Owns reports whether a global node is one of this process's.
+func (s *Shard) Owns(global uint32) bool { return global-s.First() < uint32(s.Own) }
+
+// Local returns the local number of a global node, if it has one.
+func (s *Shard) Local(global uint32) (uint32, bool) {
+	if s.Owns(global) {
+		return global - s.First(), true
+	}
+	i, found := slices.BinarySearch(s.Ghosts, global)
+	return uint32(s.Own + i), found
+}
+
+// Owner returns the process that owns a global node.
+func (s *Shard) Owner(global uint32) int {
+	next, _ := slices.BinarySearch(s.Bounds, global+1)
+	return next - 1
+}
+
+// ghostsOf returns the range of the local numbers of a process's ghosts here.
+func (s *Shard) ghostsOf(process int) (lo, hi int) {
+	lo, _ = slices.BinarySearch(s.Ghosts, s.Bounds[process])
+	hi, _ = slices.BinarySearch(s.Ghosts, s.Bounds[process+1])
+	return s.Own + lo, s.Own + hi
+}
+
+// Share gives each ghost the values of the node that it stands for. There are width
+// values for each local node, of a type that holds no pointer.
+func Share[T comparable](s *Shard, values []T, width int) error {
+	return NewSharer[T](s, width).Share(values)
+}
+
+// Sharer is Share for repeated use. It keeps the room for the values that it sends.
+type Sharer[T comparable] struct {
+	shard *Shard
+	width int
+	room  [][]T // by process
+}
+
+// NewSharer returns a Sharer of width values a node. It is not collective.
+func NewSharer[T comparable](s *Shard, width int) Sharer[T] {
+	room := make([][]T, len(s.borders))
+	for q, border := range s.borders {
+		room[q] = mem.Make[T](len(border) * width)
+	}
+	return Sharer[T]{s, width, room}
+}
+
+// Share is the function Share. It is collective.
+func (h Sharer[T]) Share(values []T) error {
+	s, width := h.shard, h.width
+	if s.Alone() {
+		return nil
+	}
+	receive, send := make([][]byte, len(s.borders)), make([][]byte, len(s.borders))
+	for q, border := range s.borders {
+		par.Blocks(0, len(border), func(lo, hi int) {
+			room := h.room[q][lo*width:]
+			for i, u := range border[lo:hi] {
+				for k := range width {
+					room[i*width+k] = values[int(u)*width+k]
+				}
+			}
+		})
+		lo, hi := s.ghostsOf(q)
+		receive[q], send[q] = mem.Bytes(values[lo*width:hi*width]), mem.Bytes(h.room[q])
+	}
+	return s.Group.Exchange(receive, send)
+}
+
+// Extend returns the values of the own nodes, followed by those of the ghosts. It returns
+// them as they are to a process that works alone, and nil for nil.
+func Extend[T comparable](s *Shard, own []T) ([]T, error) {
+	if s.Alone() || own == nil {
+		return own, nil
+	}
+	values := mem.Make[T](s.Len())
+	copy(values, own)
+	return values, Share(s, values, 1)
+}
+
+// Pool returns to all processes the values of each, one list after another. Their type
+// holds no pointer.
+func Pool[T comparable](s *Shard, mine []T) ([]T, error) {
+	if s.Alone() {
+		return mine, nil
+	}
+	lengths, err := group.AllGather(s.Group, int64(len(mine)))
+	if err != nil {
+		return nil, err
+	}
+	var total int64
+	for _, length := range lengths {
+		total += length
+	}
+	all := mem.Make[T](int(total))
+	receive, rest := make([][]byte, len(lengths)), all
+	for q, length := range lengths {
+		receive[q], rest = mem.Bytes(rest[:length]), rest[length:]
+	}
+	return all, s.Group.Exchange(receive, slices.Repeat([][]byte{mem.Bytes(mine)}, len(lengths)))
+}
