@@ -24,8 +24,7 @@ import (
 
 // distanceCheck tests those conditions in floating point.
 type distanceCheck struct {
-	ParametricProblem
-	scale            scale
+	*family
 	tolerance        float64
 	flow             []float64
 	outflow, traffic []float64
@@ -33,11 +32,11 @@ type distanceCheck struct {
 
 // checkDistance verifies r.Tolerance for a result whose lengths and ranges are right.
 func checkDistance(ctx context.Context, p ParametricProblem, r ParametricResult) error {
-	e, err := measure(ctx, p, math.Inf(1), 0)
+	f, err := newFamily(ctx, p, math.Inf(1), 0)
 	if err != nil {
 		return err
 	}
-	c := distanceCheck{ParametricProblem: p, scale: e.scale(), tolerance: r.Tolerance, flow: r.Flow}
+	c := distanceCheck{family: f, tolerance: r.Tolerance, flow: r.Flow}
 	c.outflow, c.traffic, err = netOutflow(ctx, p.Graph, r.Flow)
 	if err == nil && r.Smallest != nil {
 		err = c.check(ctx, r.Smallest, Smallest)
@@ -68,8 +67,6 @@ func (c *distanceCheck) check(ctx context.Context, x []float64, side Side) error
 	}
 	return c.checkExtreme(ctx, x, side, anchors)
 }
-
-func (c *distanceCheck) name(u uint32) string { return c.Graph.Names().Name(u) }
 
 // residual tells whether the arc at a position in Out has room, and whether it has flow.
 func (c *distanceCheck) residual(arc int64) (forward, backward bool) {

@@ -60,6 +60,15 @@
 // soon, and with rounded supplies. The result is the exact one for supplies that are each
 // shifted by no more than the tolerance; distance.go has the proof and its check.
 //
+// # Several processes
+//
+// Within this module, a network with a tolerance can be spread over processes, each with the
+// rows of its own nodes. All run the same rounds on the same groups in step. Between the
+// passes they exchange what blocks do: pushes, raised labels, and the nodes that a search has
+// found. A piece within one process goes to a forest there. The pieces that cross between
+// processes stay one group for rounds until that is small, or too deep for rounds. It is
+// then gathered in one process, solved by forests, and sent back.
+//
 // # Glossary
 //
 //   - A level is a value of the parameter. A node is sloped if its supply depends on it.
@@ -77,6 +86,8 @@
 //   - In rounds, a node is live until its side is known, and then retired. The active nodes
 //     have what is being moved, and the targets have its opposite.
 //   - A wave moves all excess of a forest in one pass, in the order of a search.
+//   - The peers are the processes that share a network. A ghost is the far end of an arc
+//     that another process owns. Local ids count the own nodes, and then the ghosts.
 //   - The load of a node is the magnitude of its supply plus the capacities of its arcs.
 //
 // # Arithmetic
@@ -112,4 +123,7 @@
 //	forest_cut, _search, _trees one cut, one root's discharge, and the operations on trees
 //	forest_relabel, _wave       the two remedies for slow phases
 //	extremes, gap, flow         the results, from the final flow
+//	spread, spread_peers        the way in for a share of a network, and the messages
+//	spread_rounds, _pieces,     what the peers exchange in rounds, to gather a group,
+//	  _extremes                 and for the results
 package pseudoflow

@@ -19,7 +19,7 @@ func (s *solver) extremes(ctx context.Context, only Side) (least, greatest []flo
 	if only != Smallest {
 		greatest = s.levels
 		if only != Largest {
-			greatest = par.Copy(s.threads, mem.Make[float64](s.nodes), s.levels)
+			greatest = par.Copy(s.threads, mem.Make[float64](len(s.levels)), s.levels)
 		}
 		fl := flood{solver: s, levels: greatest, filters: residualTo, fallback: s.To, sign: +1}
 		if err := fl.run(ctx); err != nil {
@@ -54,10 +54,24 @@ type seed struct {
 	level float64
 }
 
-// run first confirms, for all levels at once, the nodes whose level is that of an anchor
-// that spreads to them. Those are most nodes. The others take their levels in order.
+func (fl *flood) compareSeeds(a, b seed) int { return cmp.Compare(fl.sign*a.level, fl.sign*b.level) }
+
 func (fl *flood) run(ctx context.Context) error {
-	fl.final = nodeset.New(fl.nodes)
+	fl.final = nodeset.New(len(fl.levels))
+	for ghost := fl.nodes; ghost < len(fl.levels); ghost++ {
+		fl.levels[ghost] = fl.fallback
+		fl.final.Add(uint32(ghost))
+	}
+	if err := fl.spreadWithin(ctx); err != nil || fl.peers == nil {
+		return err
+	}
+	fl.spreadAcross(ctx)
+	return ctx.Err()
+}
+
+// spreadWithin first confirms, for all levels at once, the nodes whose level is that of an
+// anchor that spreads to them. Those are most nodes. The others take their levels in order.
+func (fl *flood) spreadWithin(ctx context.Context) error {
 	anchors := nodeset.New(fl.nodes)
 	fl.eachBlock(ctx, func(block int) {
 		for u, end := fl.nodeRange(block); u < end; u++ {
@@ -69,14 +83,14 @@ func (fl *flood) run(ctx context.Context) error {
 			}
 		}
 	})
-	if fl.final.Count() == fl.nodes {
+	if total(ctx, fl.peers, int64(len(fl.levels)-fl.final.Count())) == 0 {
 		return ctx.Err()
 	}
 	fl.searchPlateau(ctx, anchors)
 	fl.keepOnly = true
 	fl.spread(ctx, par.Select(fl.threads, fl.nodes, anchors.Has))
 
-	seeds, err := par.Sort(ctx, fl.threads, fl.seeds(ctx), func(a, b seed) int { return cmp.Compare(fl.sign*a.level, fl.sign*b.level) })
+	seeds, err := par.Sort(ctx, fl.threads, fl.seeds(ctx), fl.compareSeeds)
 	fl.keepOnly = false
 	var nodes []uint32
 	for i := 0; i < len(seeds) && err == nil; err = ctx.Err() {
@@ -94,17 +108,17 @@ func (fl *flood) run(ctx context.Context) error {
 // searchPlateau confirms the nodes of the plateau, where a search can go bottom-up. Among
 // the anchors, it replaces those that it started from by the frontier at which it stopped.
 func (fl *flood) searchPlateau(ctx context.Context, anchors nodeset.Set) {
-	level := fl.plateau(fl.levels)
+	level := mostFrequent(slices.Concat(allGather(ctx, fl.peers, fl.plateau(fl.levels))...))
 	if level == fl.fallback {
 		return
 	}
-	within := nodeset.Where(fl.threads, fl.levels, level)
+	within := nodeset.Where(fl.threads, fl.levels[:fl.nodes], level)
 	from := slices.Clone(anchors)
 	from.Keep(within)
 	s := fl.newSearch()
-	s.onward = fl.filters
+	s.reset(fl.filters)
 	fl.eachBlock(ctx, func(block int) { s.start(block, from, within) })
-	s.run(ctx, 2*fl.Graph.Arcs()+visitWork*int64(within.Count()), nil)
+	s.run(ctx, 2*fl.out.Arcs()+visitWork*int64(within.Count()), nil)
 	fl.eachBlock(ctx, func(block int) {
 		for w, end := fl.words(block); w < end; w++ {
 			fl.final[w] |= s.closed[w] & within[w]
@@ -120,7 +134,9 @@ func (s *solver) plateau(levels []float64) float64 {
 	neighbors := s.rows[outward].Neighbors
 	var sample []float64
 	for i := 0; i < len(neighbors); i += 1 + len(neighbors)/samples {
-		sample = append(sample, levels[neighbors[i]])
+		if v := neighbors[i]; !s.isGhost(v) {
+			sample = append(sample, levels[v])
+		}
 	}
 	return mostFrequent(sample)
 }

@@ -17,8 +17,11 @@ import (
 // slopes are all zero.
 type family struct {
 	ParametricProblem
-	extent extent
-	scale  scale
+	// The rows of Graph. For a share of a network Graph is nil, and these are the own nodes' rows.
+	out, in csr.Adjacency
+	peers   *peers
+	extent  extent
+	scale   scale
 }
 
 // newFamily treats any capacity above the limit as equal to it.
@@ -26,14 +29,25 @@ func newFamily(ctx context.Context, p ParametricProblem, limit float64, threads 
 	switch {
 	case p.Graph == nil || p.Supply == nil:
 		return nil, errors.New("the problem needs a graph and supplies")
-	case p.Graph.Nodes() > maxNodes:
-		return nil, fmt.Errorf("%d nodes are more than the limit of %d for minimum cuts", p.Graph.Nodes(), maxNodes)
 	case !(p.From < p.To) || math.IsInf(p.To-p.From, 0):
 		return nil, fmt.Errorf("the parameter runs from %v to %v; it needs a finite range that is not empty", p.From, p.To)
 	}
-	e, err := measure(ctx, p, limit, threads)
-	return &family{ParametricProblem: p, extent: e, scale: e.scale()}, err
+	if err := checkNodes(p.Graph.Nodes()); err != nil {
+		return nil, err
+	}
+	f := &family{ParametricProblem: p, out: p.Graph.Out(), in: p.Graph.In()}
+	return f, f.measure(ctx, limit, threads)
 }
+
+func checkNodes(nodes int) error {
+	if nodes > maxNodes {
+		return fmt.Errorf("%d nodes are more than the limit of %d for minimum cuts", nodes, maxNodes)
+	}
+	return nil
+}
+
+// localIDs returns the number of nodes and ghosts.
+func (f *family) localIDs() int { return f.out.Nodes() + f.peers.ghosts() }
 
 // supplyAt returns the supply of a sloped node. It is the same integer whenever it is
 // asked for the same level, so the supplies that a flow was made for need not be stored.
@@ -58,6 +72,9 @@ type solver struct {
 	meter     *option.Meter
 	// keepDeficits forbids deficits at other nodes than those that start with one.
 	keepDeficits bool
+	// skipsInward lets forests leave the inward rows out of date. Those are read again
+	// only to find the levels of nodes without a slope.
+	skipsInward bool
 
 	sloped nodeset.Set
 	// excess is a node's net inflow plus its supply. The supply of a sloped node
@@ -73,21 +90,21 @@ const bytesPerNode = 56
 
 // newSolver returns a solver with the empty flow.
 func (f *family) newSolver(opts Options) (*solver, error) {
-	g := f.Graph
-	if err := mem.Check("the minimum cut", g.Arcs()/2+bytesPerNode*int64(g.Nodes())); err != nil {
+	n, ids := f.out.Nodes(), f.localIDs()
+	if err := mem.Check("the minimum cut", f.out.Arcs()/2+bytesPerNode*int64(ids)); err != nil {
 		return nil, err
 	}
 	s := &solver{
 		family:  f,
-		network: newNetwork(g, f.scale.capacity(1), f.capacities(g.Out()), f.capacities(g.In())),
+		network: newNetwork(f.scale.capacity(1), rows{Adjacency: f.out, capacity: f.capacities(f.out)}, rows{Adjacency: f.in, capacity: f.capacities(f.in)}),
 		threads: opts.Threads,
-		meter:   option.StartMeter(opts.Progress, "minimum cuts", int64(g.Nodes())),
-		sloped:  nodeset.New(g.Nodes()),
-		excess:  mem.Make[int64](g.Nodes()),
-		levels:  mem.Make[float64](g.Nodes()),
+		meter:   option.StartMeter(opts.Progress, "minimum cuts", int64(n)),
+		sloped:  nodeset.New(n),
+		excess:  mem.Make[int64](n),
+		levels:  mem.Make[float64](ids),
 	}
 	s.team = s.newTeam()
-	par.Blocks(s.threads, g.Nodes(), func(lo, hi int) {
+	par.Blocks(s.threads, n, func(lo, hi int) {
 		for u := uint32(lo); u < uint32(hi); u++ {
 			if constant, slope := f.Supply(u); slope != 0 {
 				s.sloped.Add(u)
@@ -96,6 +113,7 @@ func (f *family) newSolver(opts Options) (*solver, error) {
 			}
 		}
 	})
+	s.skipsInward = s.sloped.Count() == n
 	return s, nil
 }
 

@@ -10,22 +10,21 @@ import (
 
 // flows returns the flow on each arc, in the order of Graph.Out.
 func (s *solver) flows(ctx context.Context) ([]int64, error) {
-	if err := mem.Check("the flow", 16*s.Graph.Arcs()); err != nil {
+	if err := mem.Check("the flow", 16*s.out.Arcs()); err != nil {
 		return nil, err
 	}
-	flows := mem.Make[int64](int(s.Graph.Arcs()))
-	return flows, eachNode(ctx, s.Graph.Out(), s.threads, func(u uint32) {
+	flows := mem.Make[int64](int(s.out.Arcs()))
+	return flows, eachNode(ctx, s.out, s.threads, func(u uint32) {
 		s.eachArc(u, outward, withFlow, func(arc int64, _ uint32) { flows[arc] = s.flow(outward, s.blockOf(u), arc) })
 	})
 }
 
 // realFlows converts flows in the order of Graph.Out.
 func (s *solver) realFlows(flows []int64) []float64 {
-	out := s.Graph.Out()
 	converted := mem.Make[float64](len(flows))
 	par.Blocks(s.threads, len(flows), func(lo, hi int) {
 		for i := lo; i < hi; i++ {
-			converted[i] = min(s.scale.real(flows[i]), out.Weight(int64(i)))
+			converted[i] = min(s.scale.real(flows[i]), s.out.Weight(int64(i)))
 		}
 	})
 	return converted
@@ -39,7 +38,7 @@ func (s *solver) maximumFlow(ctx context.Context, opts Options) ([]float64, erro
 	if err != nil {
 		return nil, err
 	}
-	out, in := s.Graph.Out(), s.Graph.In()
+	out, in := s.out, s.in
 	byTarget := mem.Make[int64](len(flows))
 	err = eachNode(ctx, in, s.threads, func(v uint32) {
 		s.eachArc(v, inward, withFlow, func(arc int64, u uint32) { byTarget[arc] = flows[position(out, u, v)] })
@@ -48,7 +47,7 @@ func (s *solver) maximumFlow(ctx context.Context, opts Options) ([]float64, erro
 		return nil, err
 	}
 	reversed := *s.family
-	reversed.Graph = s.Graph.Reverse()
+	reversed.Graph, reversed.out, reversed.in = s.Graph.Reverse(), in, out
 	back, err := reversed.newSolver(opts)
 	if err != nil {
 		return nil, err

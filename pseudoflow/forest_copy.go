@@ -126,8 +126,7 @@ func (w *worker) storeTreeArc(i uint32) {
 // store gives an empty arc a state and, if that is partial, a flow.
 func (w *worker) store(from, to uint32, state arcState, flow int64) {
 	w.storeEnd(outward, from, to, state, flow)
-	// The inward rows are read again only to find the levels of nodes without a slope.
-	if !w.allSloped {
+	if !w.skipsInward {
 		w.storeEnd(inward, to, from, state, flow)
 	}
 }

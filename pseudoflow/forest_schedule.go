@@ -99,7 +99,6 @@ type worker struct {
 	queue  *queue
 	// startsEmpty makes forests discard the flow within a piece instead of rounding it.
 	startsEmpty bool
-	allSloped   bool
 
 	private  forest  // for the pieces that are not shared
 	stack    []batch // not worth sharing
@@ -117,10 +116,9 @@ func (s *solver) solvePieces(ctx context.Context, p *pieces) error {
 	}
 	slices.SortFunc(q.tasks, bySize)
 	threads := min(par.Workers(s.threads), 1+len(p.order)/sharedBatch)
-	allSloped := s.sloped.Count() == s.nodes
 	par.Each(threads, threads, func(_, _ int) {
 		// Rounding a flow makes new deficits, and excesses that only the loads bound.
-		w := &worker{solver: s, pieces: p, queue: q, allSloped: allSloped, startsEmpty: s.keepDeficits || !s.scale.holdsLoads}
+		w := &worker{solver: s, pieces: p, queue: q, startsEmpty: s.keepDeficits || !s.scale.holdsLoads}
 		for t, ok := q.take(); ok; t, ok = q.take() {
 			if err := w.do(ctx, t); err != nil {
 				cancel(err)

@@ -47,14 +47,19 @@ func (s *solver) duality(ctx context.Context, x [2][]float64) (gap, arcCost floa
 		parts[block] = g.emptyArcs(block)
 		g.addArcsWithFlow(block, &parts[block])
 	})
-	s.eachBlock(ctx, func(block int) { g.addNodes(block, &parts[block]) })
+	s.eachBlock(ctx, func(block int) {
+		if s.peers != nil {
+			g.addInflowFromGhosts(block)
+		}
+		g.addNodes(block, &parts[block])
+	})
 	for i := range x {
 		var gaps, arcs double
 		for _, c := range parts {
 			gaps.add(c.gap[i])
 			arcs.add(c.arcs[i])
 		}
-		gap, arcCost = max(gap, gaps.value()), max(arcCost, arcs.value())
+		gap, arcCost = max(gap, total(ctx, s.peers, gaps.value())), max(arcCost, total(ctx, s.peers, arcs.value()))
 	}
 	return gap, arcCost, ctx.Err()
 }
@@ -123,11 +128,15 @@ func (g *gapSum) addArcsWithFlow(block int, c *costs) {
 			}
 		}
 		for _, a := range batch {
-			atomic.LoadInt64(&g.outflow[a.to]) // only to fetch it
+			if !g.isGhost(a.to) {
+				atomic.LoadInt64(&g.outflow[a.to]) // only to fetch it
+			}
 		}
 		for _, a := range batch {
 			atomic.AddInt64(&g.outflow[a.from], a.flow)
-			atomic.AddInt64(&g.outflow[a.to], -a.flow)
+			if !g.isGhost(a.to) {
+				atomic.AddInt64(&g.outflow[a.to], -a.flow)
+			}
 		}
 		batch = batch[:0]
 	}

@@ -91,18 +91,23 @@ type rows struct {
 // capacities gives the capacity of each arc by its position. It is nil if all are equal.
 type capacities func(arc int64) int64
 
-// newNetwork returns the empty flow.
-func newNetwork(g *csr.Graph, unit int64, out, in capacities) *network {
-	net := &network{unit: unit, nodes: g.Nodes(), blockShift: minBlockShift}
+// newNetwork returns the empty flow on rows that have no states yet.
+func newNetwork(unit int64, out, in rows) *network {
+	net := &network{rows: [2]rows{out, in}, unit: unit, nodes: out.Nodes(), blockShift: minBlockShift}
 	for net.blocks() > maxBlocks {
 		net.blockShift++
 	}
-	words := int(g.Arcs()/32) + 1 + net.blocks()
-	net.rows[outward] = rows{g.Out(), out, mem.Make[uint64](words), mem.Make[uint32](words)}
-	net.rows[inward] = rows{g.In(), in, mem.Make[uint64](words), mem.Make[uint32](words)}
+	for d := range net.rows {
+		r := &net.rows[d]
+		words := int(r.Arcs()/32) + 1 + net.blocks()
+		r.states, r.chunks = mem.Make[uint64](words), mem.Make[uint32](words)
+	}
 	net.pools = make([]pool, net.blocks())
 	return net
 }
+
+// isGhost tells whether the far end of an arc belongs to another process.
+func (net *network) isGhost(v uint32) bool { return int(v) >= net.nodes }
 
 func (net *network) degree(u uint32) int {
 	return net.rows[outward].Degree(u) + net.rows[inward].Degree(u)

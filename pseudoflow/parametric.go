@@ -43,14 +43,18 @@ type ParametricResult struct {
 // SolveParametric finds all breakpoints. It fails if the lightest arc is below
 // the unit of the arithmetic, about 2^-61 of the greatest load on one node.
 func SolveParametric(ctx context.Context, p ParametricProblem, opts Options) (ParametricResult, error) {
-	r := ParametricResult{Tolerance: opts.Tolerance}
 	if err := opts.validate(); err != nil {
-		return r, err
+		return ParametricResult{}, err
 	}
 	f, err := newFamily(ctx, p, math.Inf(1), opts.Threads)
 	if err != nil {
-		return r, err
+		return ParametricResult{}, err
 	}
+	return f.solve(ctx, opts, true)
+}
+
+func (f *family) solve(ctx context.Context, opts Options, certify bool) (ParametricResult, error) {
+	r := ParametricResult{Tolerance: opts.Tolerance}
 	if f.extent.lightest*f.scale.factor < 0.999 {
 		return r, fmt.Errorf("a weight of %g cannot be represented beside a load of %g on one node; narrow the range of the weights and supplies",
 			f.extent.lightest, f.extent.load)
@@ -64,10 +68,10 @@ func SolveParametric(ctx context.Context, p ParametricProblem, opts Options) (Pa
 		return r, err
 	}
 	r.Smallest, r.Largest, err = s.extremes(ctx, opts.Only)
-	if err != nil {
-		return ParametricResult{}, err
+	if err == nil && certify {
+		err = s.certify(ctx, &r, opts.Flow)
 	}
-	if err := s.certify(ctx, &r, opts.Flow); err != nil {
+	if err != nil {
 		return ParametricResult{}, err
 	}
 	return r, nil

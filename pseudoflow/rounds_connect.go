@@ -22,7 +22,7 @@ func (r *rounds) findLeaders(ctx context.Context, members nodeset.Set) {
 		for u := range r.inBlock(members, block) {
 			for d := range r.rows {
 				for _, v := range r.rows[d].Row(u) {
-					if members.Has(v) {
+					if !r.isGhost(v) && members.Has(v) {
 						sets.union(u, v)
 						break
 					}
@@ -42,7 +42,7 @@ func (r *rounds) findLeaders(ctx context.Context, members nodeset.Set) {
 			}
 			for d := range r.rows {
 				for _, v := range r.rows[d].Row(u) {
-					if members.Has(v) && atomic.LoadUint32(&sets[v]) != own {
+					if !r.isGhost(v) && members.Has(v) && atomic.LoadUint32(&sets[v]) != own {
 						own = sets.union(own, v)
 					}
 				}

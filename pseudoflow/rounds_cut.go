@@ -79,7 +79,7 @@ func (r *rounds) cut(ctx context.Context, members nodeset.Set, mayTurn bool) out
 			r.label[u] = notLive
 		}
 	})
-	for relabellings := 0; r.activeNodes() > 0; relabellings++ {
+	for relabellings := 0; r.allActive > 0; relabellings++ {
 		// A deep group turns every time. Whichever of excess and deficit is the scarcer
 		// arrives in one descent, while the other needs a relabelling for each bottleneck.
 		if mayTurn && (r.deep || r.turningPays(ctx)) {
@@ -91,15 +91,15 @@ func (r *rounds) cut(ctx context.Context, members nodeset.Set, mayTurn bool) out
 			return tooSlow
 		}
 		// The descent goes from the highest label down, so that excesses merge on their way.
-		for floor := depth; floor > 0 && r.activeNodes() > 0; floor-- {
+		for floor := depth; floor > 0 && r.allActive > 0; floor-- {
 			r.round(ctx, uint8(floor))
 		}
 		// Further rounds may cost as much as the relabelling did, or half that if they are deep.
-		budget := sum(r.search.work)
+		budget := total(ctx, r.peers, sum(r.search.work))
 		if r.deep {
 			budget /= 2
 		}
-		for budget >= 0 && r.activeNodes() > 0 && ctx.Err() == nil {
+		for budget >= 0 && r.allActive > 0 && ctx.Err() == nil {
 			budget -= r.round(ctx, 0)
 		}
 	}
@@ -108,12 +108,12 @@ func (r *rounds) cut(ctx context.Context, members nodeset.Set, mayTurn bool) out
 
 func (r *rounds) startCut(ctx context.Context, members nodeset.Set) {
 	if r.label == nil {
-		r.label = par.Filled[uint8](r.threads, r.nodes, notLive)
+		r.label = par.Filled[uint8](r.threads, r.localIDs(), notLive)
 		r.active, r.targets = nodeset.New(r.nodes), nodeset.New(r.nodes)
 		r.progress = make([]blockProgress, r.blocks())
 		r.buckets = make([][][]push, len(r.team.alive))
 		for worker := range r.buckets {
-			r.buckets[worker] = make([][]push, r.blocks())
+			r.buckets[worker] = make([][]push, r.blocks()+1)
 		}
 	}
 	r.heading, r.deep = movingExcess, false
@@ -134,6 +134,7 @@ func (r *rounds) startCut(ctx context.Context, members nodeset.Set) {
 		}
 		r.progress[block] = p
 	})
+	r.countAllActive(ctx)
 }
 
 // endCut puts the live nodes, none of which is active, on the side of the targets.
@@ -149,6 +150,9 @@ func (r *rounds) endCut(ctx context.Context) (left outcome) {
 	}
 	for i := range r.progress {
 		left |= r.progress[i].left
+	}
+	for _, theirs := range allGather(ctx, r.peers, byte(left)) {
+		left |= outcome(theirs[0])
 	}
 	return left
 }
@@ -193,7 +197,7 @@ func (r *rounds) turn(ctx context.Context) {
 // reach none, and returns the greatest distance. It stops short at maxDistance.
 func (r *rounds) relabelAll(ctx context.Context) (depth int) {
 	s := r.search
-	s.onward = r.to
+	s.reset(r.to)
 	r.eachBlock(ctx, func(block int) {
 		r.updateTargets(block)
 		s.start(block, r.targets, r.live)
@@ -221,6 +225,10 @@ func (r *rounds) relabelAll(ctx context.Context) (depth int) {
 		}
 		r.countActive(block)
 	})
+	r.countAllActive(ctx)
+	if p := r.peers; p != nil {
+		p.try(ctx, func() error { return p.ShareBytes(r.label) })
+	}
 	return depth
 }
 
@@ -253,6 +261,11 @@ func (r *rounds) countActive(block int) {
 	r.progress[block].active = r.active[start:end].Count()
 }
 
+func (r *rounds) countAllActive(ctx context.Context) {
+	r.allActive = total(ctx, r.peers, int64(r.activeNodes()))
+}
+
+// activeNodes counts those of this process.
 func (r *rounds) activeNodes() (count int) {
 	for i := range r.progress {
 		count += r.progress[i].active

@@ -46,35 +46,47 @@ type rounds struct {
 	waiting    []largeGroup // the groups that are yet to be cut
 	pieces     pieces       // what is left for forests
 
+	// If there are peers:
+	toGather []largeGroup // the groups that are left for the forests of one process
+	index    []uint32     // the storage of numberMembers
+
 	// The state of the present cut.
 	heading
-	live     nodeset.Set // the members whose side is not known yet
-	sinkSide nodeset.Set // the members that are known to be on the sink side
-	active   nodeset.Set // the live nodes with an excess
-	targets  nodeset.Set // the live nodes with a deficit, and some that have had one
-	label    []uint8     // at a live node, a lower bound on its distance to a target; elsewhere notLive
-	cursor   []uint32    // at a live node, how many of its arcs are known not to lead to a lower label
-	progress []blockProgress
-	buckets  [][][]push // by the goroutine that sends, and by the block that receives
-	deep     bool       // as a global relabelling has found
-	search   *search
+	live      nodeset.Set // the members whose side is not known yet
+	sinkSide  nodeset.Set // the members that are known to be on the sink side
+	active    nodeset.Set // the live nodes with an excess
+	targets   nodeset.Set // the live nodes with a deficit, and some that have had one
+	allActive int64       // how many nodes are active, in all processes
+	label     []uint8     // at a live node, a lower bound on its distance to a target; elsewhere notLive
+	cursor    []uint32    // at a live node, how many of its arcs are known not to lead to a lower label
+	progress  []blockProgress
+	buckets   [][][]push // by the goroutine that sends, and by the block that receives; the last is for ghosts
+	deep      bool       // as a global relabelling has found
+	search    *search
+}
+
+func (s *solver) newRounds() *rounds {
+	r := &rounds{solver: s, cursor: mem.Make[uint32](s.localIDs())}
+	r.pieces = pieces{order: mem.Make[uint32](s.nodes)[:0], leader: mem.Make[uint32](s.nodes), place: r.cursor}
+	return r
 }
 
 // cutLargeGroups cuts until only small pieces are left, or groups for which rounds are too slow.
 func (s *solver) cutLargeGroups(ctx context.Context) (*pieces, error) {
-	n := s.nodes
-	r := &rounds{solver: s, cursor: mem.Make[uint32](n)}
-	r.pieces = pieces{order: mem.Make[uint32](n)[:0], leader: mem.Make[uint32](n), place: r.cursor}
+	n, r := s.nodes, s.newRounds()
 	r.search = s.newSearch()
-	r.largeNodes = max(int(largeArcs*int64(n)/(s.Graph.Arcs()+int64(n)+1)), n/largeShare, 2)
-	if n < r.largeNodes || !s.suitsRounds() {
+	r.largeNodes = max(int(largeArcs*int64(n)/(s.out.Arcs()+int64(n)+1)), n/largeShare, 2)
+	if s.peers == nil && (n < r.largeNodes || !s.suitsRounds()) {
 		r.largeNodes = n + 1
 	}
-	r.waiting = []largeGroup{{members: nodeset.All(n), interval: interval{s.From, s.To}, sizeAtSplit: n}}
+	r.waiting = []largeGroup{{members: nodeset.All(n), interval: interval{s.From, s.To}, sizeAtSplit: int(total(ctx, s.peers, int64(n)))}}
 	for len(r.waiting) > 0 && ctx.Err() == nil {
 		g := r.waiting[len(r.waiting)-1]
 		r.waiting = r.waiting[:len(r.waiting)-1]
 		r.advance(ctx, g)
+	}
+	if s.peers != nil {
+		r.solveGathered(ctx)
 	}
 	left := r.pieces // a copy, so that the rest of r becomes garbage
 	return &left, ctx.Err()
@@ -91,11 +103,18 @@ func (r *rounds) advance(ctx context.Context, g largeGroup) {
 		r.finish(ctx, g.members, level)
 	case v.nodes < g.sizeAtSplit-g.sizeAtSplit/splitShare:
 		r.splitIntoPieces(ctx, g)
-	case v.nodes < r.largeNodes, r.tolerance == 0 && g.deep && v.anchors*sparseShare > v.nodes:
+	case r.suitsForests(ctx, g, v):
 		r.leaveWhole(ctx, g)
 	default:
 		r.divide(ctx, g, v)
 	}
+}
+
+func (r *rounds) suitsForests(ctx context.Context, g largeGroup, v survey) bool {
+	if r.peers != nil {
+		return r.isSmall(ctx, g.members)
+	}
+	return v.nodes < r.largeNodes || r.tolerance == 0 && g.deep && v.anchors*sparseShare > v.nodes
 }
 
 // nextLevel chooses where to cut a group. If final is set and the cut leaves the group on
@@ -155,16 +174,17 @@ func (r *rounds) retry(ctx context.Context, g largeGroup, narrower interval) {
 // cutAt adds the supplies of a level, cuts, and takes them away again. In a balanced group
 // the steepest node takes up the rounding, so that the excesses sum to exactly zero.
 func (r *rounds) cutAt(ctx context.Context, members nodeset.Set, t totals, level float64, balanced bool) outcome {
-	total := r.addSupplies(ctx, members, level, +1)
-	total.join(t.excess)
-	var remainder int64
+	all := r.addSupplies(ctx, members, level, +1)
+	all.join(t.excess)
+	remainder := -int64(all.low)
 	if balanced {
-		remainder = -int64(total.low)
+		r.excess[t.steepest] += remainder
 	}
-	r.excess[t.steepest] += remainder
 	// A tolerance relies on a sink side whose deficits are all at their own nodes.
 	outcome := r.cut(ctx, members, r.tolerance == 0 && !r.keepDeficits)
-	r.excess[t.steepest] -= remainder
+	if balanced {
+		r.excess[t.steepest] -= remainder
+	}
 	r.addSupplies(ctx, members, level, -1)
 	return outcome
 }
@@ -202,11 +222,11 @@ func (r *rounds) survey(ctx context.Context, members nodeset.Set) survey {
 		}
 		parts[block] = v
 	})
-	total := newSurvey()
+	own := newSurvey()
 	for _, part := range parts {
-		total.join(part)
+		own.join(part)
 	}
-	return total
+	return r.peers.joinSurveys(ctx, own)
 }
 
 // finish gives all members one level.

@@ -40,8 +40,12 @@ func firstPiece(nodes, leader []uint32) []uint32 {
 	return nodes[:end:end]
 }
 
-// leaveWhole makes a group one piece.
+// leaveWhole makes a group one piece, or with peers leaves it to be gathered.
 func (r *rounds) leaveWhole(ctx context.Context, g largeGroup) {
+	if r.peers != nil {
+		r.toGather = append(r.toGather, g)
+		return
+	}
 	p := &r.pieces
 	starts := make([]int, r.blocks()+1)
 	r.eachBlock(ctx, func(block int) {
@@ -67,6 +71,9 @@ func (r *rounds) splitIntoPieces(ctx context.Context, g largeGroup) {
 	// Until the pieces are listed, the places of the leaders serve as counters.
 	size := p.place
 	r.countMembers(ctx, g.members, size)
+	if r.peers != nil {
+		r.markSharedPieces(ctx, g.members, size)
+	}
 
 	starts := make([]int, r.blocks()+1)
 	largeIn := make([][]uint32, r.blocks())
@@ -89,7 +96,11 @@ func (r *rounds) splitIntoPieces(ctx context.Context, g largeGroup) {
 		}
 		r.meter.Add(int64(finished))
 	})
-	r.takeLargePieces(ctx, g, slices.Concat(largeIn...), size)
+	if r.peers != nil {
+		r.takeSharedPieces(ctx, g, size)
+	} else {
+		r.takeLargePieces(ctx, g, slices.Concat(largeIn...), size)
+	}
 	r.listSmallPieces(ctx, g, starts)
 }
 

@@ -29,25 +29,41 @@ func (r *rounds) round(ctx context.Context, floor uint8) (work int64) {
 	for i := range r.progress {
 		r.progress[i].resume, _ = r.words(i)
 	}
-	for paused := true; paused && ctx.Err() == nil; {
+	for paused := int64(1); paused > 0 && ctx.Err() == nil; {
 		r.runPass(ctx, expected, func(worker, block int) { r.dischargeBlock(block, floor, senders[worker]) })
-		paused = false
+		paused = 0
 		var done int64
 		for i := range r.progress {
-			_, end := r.words(i)
-			paused = paused || r.progress[i].resume < end
+			if _, end := r.words(i); r.progress[i].resume < end {
+				paused++
+			}
 			done += r.progress[i].work
 		}
-		if done > 0 {
-			r.runPass(ctx, done, func(_, block int) { r.receive(block, senders) })
+		overhead := blockWork * int64(r.blocks())
+		if r.peers != nil {
+			r.exchangePushes(ctx, senders, &paused, &done, &overhead)
 		}
-		work += done + blockWork*int64(r.blocks())
+		if done > 0 {
+			r.receiveAll(ctx, done, senders)
+		}
+		work += done + overhead
 	}
 	return work
 }
 
+// receiveAll is the second pass of a round.
+func (r *rounds) receiveAll(ctx context.Context, work int64, senders [][][]push) {
+	r.runPass(ctx, work, func(_, block int) { r.receive(block, senders) })
+	if r.peers != nil {
+		r.exchangeLabels(ctx)
+	} else {
+		r.countAllActive(ctx)
+	}
+}
+
 func (r *rounds) dischargeBlock(block int, floor uint8, buckets [][]push) {
 	p := &r.progress[block]
+	p.raised = p.raised[:0]
 	_, end := r.words(block)
 	if p.active == 0 {
 		p.work, p.resume = 0, end
@@ -95,7 +111,10 @@ func (r *rounds) discharge(block int, u uint32, buckets [][]push) (work int64) {
 					continue
 				}
 				amount := r.pushSign(d) * r.addFlow(d, block, arc, r.pushSign(d)*excess)
-				bucket := &buckets[r.blockOf(v)]
+				bucket := &buckets[len(buckets)-1]
+				if !r.isGhost(v) {
+					bucket = &buckets[r.blockOf(v)]
+				}
 				*bucket = append(*bucket, push{v, newLink(u, d.opposite()), amount})
 				work += pushWork
 				excess -= amount
@@ -143,7 +162,6 @@ func (r *rounds) receive(block int, senders [][][]push) {
 			r.active.Add(u)
 		}
 	}
-	p.raised = p.raised[:0]
 	if changed {
 		r.countActive(block)
 	}

@@ -6,7 +6,7 @@ package pseudoflow
 // suitsRounds is false for graphs like paths, grids and stars. For exact results it is
 // also false where forests work within the cache.
 func (s *solver) suitsRounds() bool {
-	cached := s.Graph.Arcs() < cachedPerLarge*largeArcs && s.tolerance == 0 && s.isLocal()
+	cached := s.out.Arcs() < cachedPerLarge*largeArcs && s.tolerance == 0 && s.isLocal()
 	return !cached && !s.hasDominantBlock() && !s.growsSlowly()
 }
 

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/internal/par"
 )
 
@@ -61,9 +60,9 @@ func decimals(x float64, least int) int {
 // nearlyWhole allows for the rounding of a decimal, and of a few sums of them.
 func nearlyWhole(x float64) bool { return math.Abs(x-math.RoundToEven(x)) <= math.Abs(x)*0x1p-50 }
 
-// measure checks the supplies and finds the extent of the problem.
-func measure(ctx context.Context, p ParametricProblem, limit float64, threads int) (extent, error) {
-	out, in := p.Graph.Out(), p.Graph.In()
+// measure checks the supplies and sets the extent and the scale.
+func (f *family) measure(ctx context.Context, limit float64, threads int) error {
+	out, in := f.out, f.in
 	bounds := par.Rows(out.Offsets)
 	blank := extent{lightest: math.Inf(1), leastSupply: math.Inf(1), limit: limit}
 	if out.Weights == nil && out.Arcs() > 0 {
@@ -73,10 +72,10 @@ func measure(ctx context.Context, p ParametricProblem, limit float64, threads in
 	err := par.Try(ctx, threads, len(parts), func(_, task int) error {
 		e := blank
 		for u := bounds[task]; u < bounds[task+1]; u++ {
-			constant, slope := p.Supply(u)
-			supply := max(math.Abs(constant-slope*p.From), math.Abs(constant-slope*p.To))
+			constant, slope := f.Supply(u)
+			supply := max(math.Abs(constant-slope*f.From), math.Abs(constant-slope*f.To))
 			if !(slope >= 0 && supply <= math.MaxFloat64) {
-				return errSupply(p.Graph, u, constant, slope)
+				return errSupply(f.name(u), constant, slope)
 			}
 			if slope == 0 && constant != 0 {
 				e.nodeDecimals = decimals(supply, e.nodeDecimals)
@@ -97,22 +96,38 @@ func measure(ctx context.Context, p ParametricProblem, limit float64, threads in
 		parts[task] = e
 		return nil
 	})
-	total := blank
+	if err != nil {
+		return err
+	}
+	own := blank
 	for _, e := range parts {
-		total.join(e)
+		own.join(e)
 	}
-	if err == nil && total.supply > 0x1p1000 {
-		err = errors.New("the supplies are too large to add up; scale them down")
+	f.extent = f.peers.joinExtents(ctx, own)
+	if f.extent.supply > 0x1p1000 {
+		return errors.New("the supplies are too large to add up; scale them down")
 	}
-	return total, err
+	f.scale = f.extent.scale()
+	return nil
 }
 
-func errSupply(g *csr.Graph, u uint32, constant, slope float64) error {
+// name returns the name of a node, or in a share its global id.
+func (f *family) name(u uint32) string {
+	if f.Graph != nil {
+		return f.Graph.Names().Name(u)
+	}
+	if f.peers != nil {
+		u += f.peers.first
+	}
+	return fmt.Sprint(u)
+}
+
+func errSupply(node string, constant, slope float64) error {
 	if slope == 0 {
-		return fmt.Errorf("node %q has the supply %v, which is not finite", g.Names().Name(u), constant)
+		return fmt.Errorf("node %q has the supply %v, which is not finite", node, constant)
 	}
 	return fmt.Errorf("node %q has the supply %v and the slope %v; both must be finite, and the slope not negative",
-		g.Names().Name(u), constant, slope)
+		node, constant, slope)
 }
 
 // scale returns the finest scale that cannot overflow. No excess is greater than

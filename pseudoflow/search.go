@@ -19,9 +19,10 @@ type search struct {
 	// onward selects the arcs by which the search leaves a node.
 	onward [2]arcFilter
 
-	// local tells that most arcs join nearby nodes. Searches are then deep, and no frontier
-	// is wide enough for a bottom-up step, so its arcs need not be counted.
-	local bool
+	// topDown rules out bottom-up steps, so the arcs of a frontier need not be counted. Such
+	// steps cannot see the frontiers of peers. And where most arcs join nearby nodes, searches
+	// are deep and no frontier is wide enough.
+	topDown bool
 
 	closed   nodeset.Set // found so far, or out of bounds
 	known    nodeset.Set // closed before the last step
@@ -29,14 +30,25 @@ type search struct {
 	frontier nodeset.Set // found in the last step
 	size     []int64     // by block: the work of visiting its part of the frontier
 	work     []int64     // by block: the work done
+
+	// By their number among the ghosts: those found so far, and those whose owners know it.
+	ghostsFound, ghostsSent nodeset.Set
 }
 
 func (s *solver) newSearch() *search {
 	return &search{
-		solver: s, local: s.isLocal(), closed: nodeset.New(s.nodes), known: nodeset.New(s.nodes), frontier: nodeset.New(s.nodes),
+		solver: s, topDown: s.peers != nil || s.isLocal(), closed: nodeset.New(s.nodes), known: nodeset.New(s.nodes), frontier: nodeset.New(s.nodes),
 		nearby: nodeset.New(s.nodes),
 		size:   make([]int64, s.blocks()), work: make([]int64, s.blocks()),
+		ghostsFound: nodeset.New(s.peers.ghosts()), ghostsSent: nodeset.New(s.peers.ghosts()),
 	}
+}
+
+// reset begins a search along some arcs. Each block must then be started.
+func (s *search) reset(onward [2]arcFilter) {
+	s.onward = onward
+	clear(s.ghostsFound)
+	clear(s.ghostsSent)
 }
 
 // start sets a block's part of the nodes to start from, and of the nodes to stay within.
@@ -62,14 +74,17 @@ func (s *search) run(ctx context.Context, left int64, found func(block, distance
 		size = sum(s.size)
 		left -= size
 		switch {
-		case size == 0:
+		case total(ctx, s.peers, size) == 0:
 			return distance - 1
 		case distance == maxDistance:
 			return distance
-		case !s.local && size*bottomUpShare > left && size > int64(s.nodes):
+		case !s.topDown && size*bottomUpShare > left && size > int64(s.nodes):
 			s.runPass(ctx, max(left, size), s.stepBottomUp)
 		default:
 			s.runPass(ctx, size, s.stepTopDown)
+		}
+		if s.peers != nil {
+			s.exchangeFound(ctx)
 		}
 	}
 	return maxDistance
@@ -91,7 +106,7 @@ func (s *search) advance(block int) bool {
 		word := closed[i] | nearby
 		found := word &^ known[i]
 		closed[i], frontier[i], known[i] = word, found, word
-		if s.local {
+		if s.topDown {
 			size += bits.OnesCount64(found) * visitWork
 			continue
 		}
@@ -131,6 +146,8 @@ func (s *search) followArcs(d direction, block int, nodes []uint32) (arcs int) {
 			for m := r.selected(onward, block, at, end); m != 0; m = m.rest() {
 				if v := r.Neighbors[at+m.first()]; v-first < last-first {
 					nearby.Add(v)
+				} else if s.isGhost(v) {
+					s.ghostsFound.AddShared(v - uint32(s.nodes))
 				} else {
 					closed.AddShared(v)
 				}

@@ -1,19 +1,13 @@
 package mrf
 
 import (
-	"cmp"
 	"context"
-	"fmt"
-	"math"
 
 	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/detect/internal/field"
+	"github.com/linkwinnow/linkwinnow/detect/internal/shard"
 	"github.com/linkwinnow/linkwinnow/internal/option"
-	"github.com/linkwinnow/linkwinnow/internal/par"
-	"github.com/linkwinnow/linkwinnow/pseudoflow"
 )
-
-// optimalGap is the greatest Gap of an optimal Result.
-const optimalGap = 1e-9
 
 // Problem is a graph and what is known of its nodes.
 type Problem struct {
@@ -81,108 +75,31 @@ type Result struct {
 // Solve minimises the model. It fails if the weights and lambda span more than
 // about 18 orders of magnitude.
 func Solve(ctx context.Context, p Problem, opts Options) (Result, error) {
-	if err := cmp.Or(option.CheckEnum(opts.Only, High, "a minimiser"), p.validate(ctx, opts.Threads)); err != nil {
-		return Result{}, err
-	}
-	only := map[Minimizer]pseudoflow.Side{Low: pseudoflow.Smallest, High: pseudoflow.Largest}[opts.Only]
-	cuts, err := pseudoflow.SolveParametric(ctx, p.cuts(),
-		pseudoflow.Options{Only: only, Flow: opts.Flow, Tolerance: opts.Tolerance, Threads: opts.Threads, Progress: opts.Progress})
-	if err != nil {
-		return Result{}, err
-	}
-	r := Result{Low: cuts.Smallest, High: cuts.Largest, Tolerance: cuts.Tolerance, Flow: cuts.Flow}
-	scores := r.Low
-	if scores == nil {
-		scores = r.High
-	}
-	r.Objective = p.labelCost(scores, opts.Threads) + cuts.ArcCost
-	r.Gap = p.relative(cuts.Gap, r.Objective, opts.Threads)
-	r.Optimal = r.Gap <= optimalGap
-	r.Levels, err = distinct(ctx, scores, opts.Threads)
-	if err != nil {
-		return Result{}, err
-	}
-	return r, nil
-}
-
-// labelCost returns the sum over labels in the objective, which is the same for all minimisers.
-func (p *Problem) labelCost(x []float64, threads int) float64 {
-	return par.Sum(threads, len(p.Labels), func(lo, hi int) (sum float64) {
-		for u := lo; u < hi; u++ {
-			if weight, label := p.term(uint32(u)); weight != 0 {
-				sum += weight * (x[u] - label) * (x[u] - label)
-			}
-		}
-		return sum
-	})
-}
-
-// relative divides a gap by its objective. No objective is negative, so none is
-// further from the minimum than from 0; and where the labels can all be met, what
-// is left is the rounding of the scores, which is no scale to measure by.
-func (p *Problem) relative(gap, objective float64, threads int) float64 {
-	if objective == 0 {
-		return 0
-	}
-	return min(gap, objective) / max(objective, p.rounding(threads))
-}
-
-// rounding returns the objective that rounding the scores may leave.
-func (p *Problem) rounding(threads int) float64 {
-	return 0x1p-60 * par.Sum(threads, len(p.Labels), func(lo, hi int) (sum float64) {
-		for u := lo; u < hi; u++ {
-			weight, _ := p.term(uint32(u))
-			sum += weight
-		}
-		return sum
-	})
-}
-
-// term returns the weight and the value of a node's label, or zeros.
-func (p *Problem) term(u uint32) (weight, label float64) {
-	switch {
-	case p.Labels == nil || math.IsNaN(p.Labels[u]):
-		return 0, 0
-	case p.Confidence == nil:
-		return p.Lambda, p.Labels[u]
-	}
-	return p.Lambda * p.Confidence[u], p.Labels[u]
-}
-
-// cuts returns the family whose source side at t is the nodes that score above t.
-func (p *Problem) cuts() pseudoflow.ParametricProblem {
-	return pseudoflow.ParametricProblem{
-		Graph: p.Graph.Reverse(),
-		To:    1,
-		Supply: func(u uint32) (constant, slope float64) {
-			weight, label := p.term(u)
-			return 2 * weight * label, 2 * weight
-		},
-	}
-}
-
-func (p *Problem) validate(ctx context.Context, threads int) error {
 	if p.Graph == nil {
-		return option.ErrNoGraph
+		return Result{}, option.ErrNoGraph
 	}
-	n := p.Graph.Nodes()
-	switch {
-	case p.Labels != nil && len(p.Labels) != n:
-		return fmt.Errorf("there are %d labels for %d nodes; use NaN where a node has none", len(p.Labels), n)
-	case p.Confidence != nil && len(p.Confidence) != n:
-		return fmt.Errorf("there are %d confidences for %d nodes", len(p.Confidence), n)
-	case !(p.Lambda >= 0 && p.Lambda <= math.MaxFloat64):
-		return fmt.Errorf("lambda is %v; it must be finite and not negative", p.Lambda)
+	r, err := field.Solve(ctx, shard.Whole(p.Graph), field.Problem(p), field.Options[Minimizer](opts))
+	return Result(r), err
+}
+
+// NormalizedLambda returns norm times the total weight of the arcs, divided by the
+// number of labels. A norm of 1 suits graphs of any size. It is 0 without labels.
+// Self-loops cost nothing in the model, but count here if the graph keeps them.
+// Of the options it reads Threads.
+func NormalizedLambda(ctx context.Context, g *csr.Graph, labels []float64, norm float64, opts Options) (float64, error) {
+	if g == nil {
+		return 0, option.ErrNoGraph
 	}
-	return par.Try(ctx, threads, (len(p.Labels)+par.Block-1)/par.Block, func(_, task int) error {
-		for u := uint32(task * par.Block); int(u) < min(n, (task+1)*par.Block); u++ {
-			switch weight, label := p.term(u); {
-			case label < 0 || label > 1:
-				return fmt.Errorf("node %q has the label %v, outside [0, 1]", p.Graph.Names().Name(u), label)
-			case !(weight >= 0 && 2*weight <= math.MaxFloat64):
-				return fmt.Errorf("lambda times the confidence of node %q is %v; it must be finite and not negative", p.Graph.Names().Name(u), weight)
-			}
-		}
-		return nil
-	})
+	return field.NormalizedLambda(ctx, shard.Whole(g), labels, norm, opts.Threads)
+}
+
+// DegreePriors makes the paper's labels for a graph that has none. It sorts the
+// nodes by weighted out-degree less in-degree, from high to low and with ties in
+// node order, and labels the first floor(share*n) bad and as many last ones good.
+// The share lies in [0, 0.5]. Of the options it reads Threads.
+func DegreePriors(ctx context.Context, g *csr.Graph, share float64, opts Options) ([]float64, error) {
+	if g == nil {
+		return nil, option.ErrNoGraph
+	}
+	return field.DegreePriors(ctx, shard.Whole(g), share, opts.Threads)
 }
