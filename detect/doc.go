@@ -1,26 +1,33 @@
 // Package detect scores every node of a graph for link spam, in one call.
 //
 // No single method is dependable: each is near chance on some real graph. [Scan]
-// therefore runs all those of the packages below it, and lets the user's labels
-// decide how much each is worth on this graph. It hides part of the labels,
-// computes every signal from the rest, and fits a logistic model to the hidden
-// part, so that no node's label reaches the signals that it is trained or judged
-// on. The same held-out signals give the [Validation].
+// therefore computes many signals for each node, from the walks, the cut, farms and dense
+// blocks, the labels nearby, the node's shape and name, and the caller's features. The
+// labels decide how much each is worth on this graph:
 //
-// With fewer than [MinLabels] labels of either class there is nothing to learn
-// from, and a fixed rule ranks the nodes instead:
+//	for each fold of the labels:
+//	    hide it, compute the signals from the rest, and keep those of the hidden nodes
+//	fit a regression and trees to the hidden nodes' signals
+//	compute the signals from all labels, and score every node
 //
-//	score = (suspicion + 0.1) / (suspicion + trust + 1)
+// So no node's label reaches the signals that it is trained or judged on. The same
+// held-out signals give the [Validation]. The [Model] can be saved, and then scores
+// another graph in one run.
 //
-// Trust is TrustRank. Suspicion is AntiTrustRank, plus PageRank for the members
-// of a farm. Each is scaled so that the average node has 1. This score is not a
-// probability.
+// With [MinLabels] labels of one class only, a sample of the unlabelled nodes stands in
+// for the other; see [Basis] and [Recovery]. Such scores are probabilities only if
+// Options.BaseRate is given. With fewer labels a fixed rule ranks the nodes:
 //
-// In both cases a labelled node's score is its label, as far as its confidence
-// goes. A node that no evidence reaches is [Unknown] and never a suspect: the model
-// gives it the base rate, but at most 0.49, and the rule gives it 0.1.
-// [Explain] lays out the evidence on one node.
+//	score    = (evidence + 0.1) / (evidence + TrustRank + 1)
+//	evidence = AntiTrustRank + max(s − 0.1, 0) / (1 − s)
 //
-// A scan keeps about 110 bytes a node. At its peak it also holds the working
-// memory of package mrf.
+// The walks are scaled so that the average node has 1, and s is the higher Suspicion of
+// the node's leaky farm and its dense block. Without labels the score is s, and at least
+// 0.1. It is not a probability.
+//
+// A labelled node's score is its label, as far as its confidence goes. A node that no
+// evidence reaches is [Unknown] and never a suspect: a model gives it at most 0.49, and
+// the rule 0.1. [Explain] lays out the evidence on one node.
+//
+// In the module, docs/scan.md lists the signals, and docs/sizing.md the memory needed.
 package detect

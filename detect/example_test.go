@@ -1,6 +1,7 @@
 package detect_test
 
 import (
+	"bytes"
 	"context"
 	"fmt"
 	"log"
@@ -48,4 +49,35 @@ func ExampleScan_labels() {
 	}
 	fmt.Printf("held-out AUC %.1f\n", result.Validation.AUC)
 	// Output: held-out AUC 1.0
+}
+
+// A model that was fitted to one crawl scores the next.
+func ExampleReadModel() {
+	ctx := context.Background()
+	crawl := func(seed uint64) generate.LabelledGraph {
+		web, err := generate.Web{Hosts: 1000, Leaks: 1, Lures: 5, Labelled: 0.3, Seed: seed}.Build(ctx, csr.Options{})
+		if err != nil {
+			log.Fatal(err)
+		}
+		return web
+	}
+	first, next := crawl(1), crawl(2)
+	result, err := detect.Scan(ctx, detect.Problem{Graph: first.Graph, Labels: first.Labels}, detect.Options{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	var file bytes.Buffer
+	if err := result.Model.Write(&file); err != nil {
+		log.Fatal(err)
+	}
+	model, err := detect.ReadModel(&file)
+	if err != nil {
+		log.Fatal(err)
+	}
+	later, err := detect.Scan(ctx, detect.Problem{Graph: next.Graph, Labels: next.Labels}, detect.Options{Model: model})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println("fitted to", model.Training().Basis, "and gives probabilities:", later.Probability)
+	// Output: fitted to both classes and gives probabilities: true
 }

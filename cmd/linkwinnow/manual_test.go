@@ -1,6 +1,7 @@
 package main
 
 import (
+	"fmt"
 	"io/fs"
 	"os"
 	"path"
@@ -12,6 +13,8 @@ import (
 	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/job"
 )
 
+const runTests = "go test ./..."
+
 var repository = os.DirFS("../..")
 
 var (
@@ -20,6 +23,8 @@ var (
 	headingLine = regexp.MustCompile(`(?m)^#+ (.+)$`)
 	notInAnchor = regexp.MustCompile(`[^\pL\pN _-]`)
 	commandLine = regexp.MustCompile(`(?m)(?:^|[ /])linkwinnow ([a-z][^|#\n]*)`)
+
+	blocklistFlag = regexp.MustCompile(`--blocklist (\S+)`)
 )
 
 func readText(t *testing.T, path string) string {
@@ -57,32 +62,78 @@ func manualPages(t *testing.T) map[string]string {
 	return pages
 }
 
-// TestREADME runs the README's commands in order. A block of text quotes lines
-// from the output of the last one, in their order.
-func TestREADME(t *testing.T) {
-	var script string
-	for _, block := range codeBlock.FindAllStringSubmatch(readText(t, "../../README.md"), -1) {
-		lines := strings.FieldsFunc(block[2], func(r rune) bool { return r == '\n' })
+// scriptOf turns a page into a script that runs its commands in order. A block of text
+// quotes lines from the output of the last one, in their order, and "…" ends a line early.
+// A block of CSV is a review's marks, which the next blocklist must respect.
+func scriptOf(t *testing.T, page string) string {
+	var script, files string
+	var marks []string
+	for number, block := range codeBlock.FindAllStringSubmatch(page, -1) {
+		lines := strings.FieldsFunc(strings.ReplaceAll(block[2], "\\\n", ""), func(r rune) bool { return r == '\n' })
 		switch block[1] {
 		case "sh":
 			for _, line := range lines {
-				if line != "go install ./cmd/linkwinnow" && line != "go test ./..." { // which are what runs here
-					script += "exec " + line + "\n"
+				if line != runTests { // which is what runs here
+					script += "exec " + strings.TrimPrefix(line, "go run ./cmd/") + "\n" + checkMarks(line, marks)
 				}
 			}
 		case "text":
 			for i, line := range lines {
-				lines[i] = "^" + strings.ReplaceAll(regexp.QuoteMeta(line), "'", "''")
+				lines[i] = "^" + strings.ReplaceAll(regexp.QuoteMeta(strings.TrimSuffix(line, " …")), "'", "''")
 			}
 			script += "stdout '(?s)" + strings.Join(lines, ".*") + "'\n"
+		case "csv":
+			marks = lines[1:]
+			script += fmt.Sprintf("cp marks-%d reviewed.csv\n", number)
+			files += fmt.Sprintf("-- marks-%d --\n%s", number, block[2])
 		default:
 			t.Errorf("no test covers this block:\n%s", block[0])
 		}
 	}
-	if !strings.Contains(script, "exec linkwinnow scan") || !strings.Contains(script, "\nstdout ") {
-		t.Fatalf("the README shows no scan with its output:\n%s", script)
+	return script + files
+}
+
+// checkMarks requires the blocklist that a command writes, if any, to have the nodes that
+// were marked spam and none that was marked good.
+func checkMarks(command string, marks []string) (script string) {
+	for _, list := range matches(blocklistFlag, command) {
+		for _, mark := range marks {
+			name, label, _ := strings.Cut(mark, ",")
+			if label == "good" {
+				script += "! "
+			}
+			script += fmt.Sprintf("grep '%s$' %s\n", regexp.QuoteMeta(name), list)
+		}
+	}
+	return script
+}
+
+func TestREADME(t *testing.T) {
+	page := readText(t, "../../README.md")
+	first := strings.Split(codeBlock.FindStringSubmatch(page)[2], "\n")
+	if len(first) != 3 || !strings.HasPrefix(first[0], "go run ./cmd/linkwinnow scan ") || first[1] != runTests {
+		t.Errorf("the README starts with %q, and not with a scan and the tests", first)
+	}
+	script := scriptOf(t, page)
+	if !strings.Contains(script, "\nstdout ") {
+		t.Fatalf("the README shows no output:\n%s", script)
 	}
 	runScripts(t, map[string]string{"readme": script})
+}
+
+func TestEachWayLeadsToAReviewedBlocklist(t *testing.T) {
+	scripts := map[string]string{}
+	for _, section := range strings.Split(readText(t, "../../docs/start.md"), "\n## ")[1:] {
+		name := anchors("# " + section)[0]
+		scripts[name] = scriptOf(t, section)
+		if !strings.Contains(scripts[name], "\n! grep ") {
+			t.Errorf("%s does not end in a blocklist that a review has corrected:\n%s", name, scripts[name])
+		}
+	}
+	if len(scripts) != 3 {
+		t.Errorf("there are %d ways", len(scripts))
+	}
+	runScripts(t, scripts)
 }
 
 func TestLinksResolve(t *testing.T) {

@@ -24,9 +24,8 @@ func must[T any](value T, err error) T {
 
 func main() {
 	b := csr.Builder{Names: csr.TextNames([]string{"news.example", "wiki.example", "casino.example", "booster.example"})}
-	for _, arc := range [][2]uint32{{0, 1}, {1, 0}, {2, 3}, {3, 2}} {
-		b.Add(arc[0], arc[1])
-	}
+	b.Add(0, 1)
+	b.Add(3, 2)
 	g := must(b.Build(context.Background(), csr.Options{}))
 	labels := []float64{0, math.NaN(), 1, math.NaN()} // good, unknown, spam, unknown
 	result := must(detect.Scan(context.Background(), detect.Problem{Graph: g, Labels: labels}, detect.Options{}))

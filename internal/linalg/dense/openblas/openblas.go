@@ -5,7 +5,7 @@
 package openblas
 
 /*
-#cgo LDFLAGS: -lopenblas
+#cgo pkg-config: openblas
 #cgo linux LDFLAGS: -ldl
 #define _GNU_SOURCE
 #include <dlfcn.h>
