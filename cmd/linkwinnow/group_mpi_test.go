@@ -93,7 +93,7 @@ func TestMPIRefusals(t *testing.T) {
 		{"rank GRAPH --reverse", "--reverse does not work on several processes", exitUsage},
 		{"farms GRAPH --method eigenvector", "--method eigenvector does not work on several processes", exitUsage},
 		{"farms GRAPH --idr-s 2", "--idr-s is for the eigenvector method", exitUsage},
-		{"scan GRAPH", "only rank and farms run on several processes", exitUsage},
+		{"scan GRAPH", "run on several processes", exitUsage},
 		{"rank ../../examples/links.tsv", "is not a .csrz file", exitFailed},
 		{"rank GRAPH --method trustrank --labels missing.csv", "missing.csv", exitFailed},
 		{"rank GRAPH -o /dev/null/scores.tsv", "there is no folder", exitFailed},

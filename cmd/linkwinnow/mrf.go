@@ -13,7 +13,6 @@ import (
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/detect/mrf"
 	"github.com/linkwinnow/linkwinnow/internal/human"
-	"github.com/linkwinnow/linkwinnow/internal/table"
 )
 
 // mrfVerb is a run of the verb mrf.
@@ -42,7 +41,8 @@ has the least, low, and the greatest, high. Low is what the evidence forces and
 high what it cannot rule out: a wide interval means unknown, not spam.
 
 With --tol, every score is within that distance of the exact one. A node that no
-label bears on still has a low of 0 and a high of 1.`,
+label bears on still has a low of 0 and a high of 1. Several processes
+under mpirun need --tol.`,
 		Example: `  linkwinnow mrf examples/links.tsv --labels examples/labels.csv --top 5 --check
   linkwinnow mrf examples/links.tsv --labels examples/labels.csv --top 5 --tol 0.01
   linkwinnow mrf examples/links.tsv --degree-priors 0.1 --lambda-norm 2 --minimizer high -o mrf.tsv`,
@@ -71,6 +71,9 @@ func (v *mrfVerb) run(ctx context.Context, args []string) error {
 	if v.labels.Given() == v.Given("degree-priors") {
 		return cli.Usagef("give either labels (--labels, --trusted, --spam) or --degree-priors, such as 0.1")
 	}
+	if v.Group != nil {
+		return v.mrfInGroup(ctx, args[0])
+	}
 	v.reader.Need = mrfNeed
 	g, err := v.reader.Graph(ctx, args[0])
 	if err != nil {
@@ -80,39 +83,56 @@ func (v *mrfVerb) run(ctx context.Context, args []string) error {
 	if err != nil {
 		return err
 	}
-	r, err := mrf.Solve(ctx, p, mrf.Options{Only: v.only, Flow: v.check, Tolerance: v.tolerance, Threads: v.Threads, Progress: v.Progress})
+	r, err := mrf.Solve(ctx, p, v.options())
 	if err != nil {
 		return err
 	}
-	v.Summary.Number("lambda", p.Lambda)
-	v.Summary.Number("objective", r.Objective)
-	v.Summary.Number("gap", r.Gap)
-	v.Summary.Number("tolerance", r.Tolerance)
-	v.Summary.Count("levels", r.Levels)
-	v.Digest.Fact("Solved", "objective %.10g with lambda %.4g, a relative duality gap of %.1e, and %s",
-		r.Objective, p.Lambda, r.Gap, human.Plural(r.Levels, "distinct score"))
-	claim := "the optimum"
-	if r.Tolerance > 0 {
-		claim = "that bound"
-		v.Digest.Fact("Error", "every score is within %g of the exact one", r.Tolerance)
-	}
+	v.describe(r, p.Lambda, g.Nodes())
 	if !r.Optimal && r.Tolerance == 0 {
 		v.NotConverged("the relative duality gap is %.1e, as the weights span too many digits; narrow their range", r.Gap)
 	} else if v.check {
 		if err := mrf.Check(ctx, p, r); err != nil {
 			return fmt.Errorf("the result failed its check: %w", err)
 		}
+		claim := "the optimum"
+		if r.Tolerance > 0 {
+			claim = "that bound"
+		}
 		v.Digest.Fact("Checked", "separate code confirms %s", claim)
 	}
+	columns := v.columns(r)
+	return v.table.Write(ctx, tableOf(g.Names(), columns), columns[0].values)
+}
 
-	t, by := table.Table{Len: g.Nodes(), Columns: []table.Column{table.Names("node", g.Names())}}, r.High
-	if r.Low != nil {
-		t.Columns, by = append(t.Columns, table.Floats("low", r.Low)), r.Low
+func (v *mrfVerb) options() mrf.Options {
+	return mrf.Options{Only: v.only, Flow: v.check, Tolerance: v.tolerance, Threads: v.Threads, Progress: v.Progress}
+}
+
+func (v *mrfVerb) describe(r mrf.Result, lambda float64, nodes int) {
+	if lambda == 0 && nodes > 0 {
+		v.Warn("no label has any weight, so every score from 0 to 1 is equally good")
 	}
-	if r.High != nil {
-		t.Columns = append(t.Columns, table.Floats("high", r.High))
+	v.Summary.Number("lambda", lambda)
+	v.Summary.Number("objective", r.Objective)
+	v.Summary.Number("gap", r.Gap)
+	v.Summary.Number("tolerance", r.Tolerance)
+	v.Summary.Count("levels", r.Levels)
+	v.Digest.Fact("Solved", "objective %.10g with lambda %.4g, a relative duality gap of %.1e, and %s",
+		r.Objective, lambda, r.Gap, human.Plural(r.Levels, "distinct score"))
+	if r.Tolerance > 0 {
+		v.Digest.Fact("Error", "every score is within %g of the exact one", r.Tolerance)
 	}
-	return v.table.Write(ctx, t, by)
+}
+
+// columns returns the scores that were asked for.
+func (v *mrfVerb) columns(r mrf.Result) (columns []nodeColumn) {
+	if v.only != mrf.High {
+		columns = append(columns, nodeColumn{"low", r.Low})
+	}
+	if v.only != mrf.Low {
+		columns = append(columns, nodeColumn{"high", r.High})
+	}
+	return columns
 }
 
 func (v *mrfVerb) problem(ctx context.Context, g *csr.Graph) (mrf.Problem, error) {
@@ -123,9 +143,6 @@ func (v *mrfVerb) problem(ctx context.Context, g *csr.Graph) (mrf.Problem, error
 	p := mrf.Problem{Graph: g, Labels: labels.Value, Confidence: labels.Confidence, Lambda: v.lambda}
 	if err == nil && !v.Given("lambda") {
 		p.Lambda, err = mrf.NormalizedLambda(ctx, g, p.Labels, v.lambdaNorm, mrf.Options{Threads: v.Threads})
-	}
-	if err == nil && p.Lambda == 0 && g.Nodes() > 0 {
-		v.Warn("no label has any weight, so every score from 0 to 1 is equally good")
 	}
 	return p, err
 }

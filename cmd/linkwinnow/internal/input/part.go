@@ -49,18 +49,26 @@ func (r *Reader) open(processes *cluster.Group, path string) (*cluster.Graph, er
 // Part is Graph for a group.
 func (r *Reader) Part(ctx context.Context, g *cluster.Graph, path string) (*cluster.Part, error) {
 	defer r.job.Loading.Start()()
-	part, err := g.Load(ctx, cluster.LoadOptions{
-		KeepSelfLoops: r.KeepSelfLoops, Unweighted: r.Unweighted, Threads: r.job.Threads, Progress: r.job.Progress,
-	})
+	part, err := g.Load(ctx, r.LoadOptions())
 	if err != nil {
 		return nil, err
 	}
-	r.job.Note("%s: loaded in parts by %d processes; the first has %s", path, r.job.Group.Size(), human.Plural(r.job.Threads, "thread"))
-	if part.SelfLoops() > 0 {
-		r.job.Note("dropped %s", human.Plural(part.SelfLoops(), "self-loop"))
-	}
-	r.describeGraph(path, g.Nodes(), part.Arcs())
-	r.job.Summary.Count("processes", r.job.Group.Size())
+	r.DescribeParts(path, g.Nodes(), part.Arcs(), part.SelfLoops())
 	r.job.Summary.Count64("boundary_bytes", 8*part.Ghosts())
 	return part, nil
+}
+
+// LoadOptions returns what the flags say about loading a graph in parts.
+func (r *Reader) LoadOptions() cluster.LoadOptions {
+	return cluster.LoadOptions{KeepSelfLoops: r.KeepSelfLoops, Unweighted: r.Unweighted, Threads: r.job.Threads, Progress: r.job.Progress}
+}
+
+// DescribeParts reports a graph that the group has loaded.
+func (r *Reader) DescribeParts(path string, nodes int, arcs, selfLoops int64) {
+	r.job.Note("%s: loaded in parts by %d processes; the first has %s", path, r.job.Group.Size(), human.Plural(r.job.Threads, "thread"))
+	if selfLoops > 0 {
+		r.job.Note("dropped %s", human.Plural(selfLoops, "self-loop"))
+	}
+	r.describeGraph(path, nodes, arcs)
+	r.job.Summary.Count("processes", r.job.Group.Size())
 }

@@ -17,7 +17,7 @@ import (
 // answer any other by killing the leader before it has said why.
 
 // groupVerbs are the verbs that several processes can run together.
-var groupVerbs = []string{"rank", "farms"}
+var groupVerbs = []string{"rank", "farms", "mrf"}
 
 // join connects the job to the processes that were started with it, if any were.
 func (j *Job) join() error {
@@ -32,8 +32,8 @@ func (j *Job) join() error {
 	j.transport, j.Group = transport, group.New(transport)
 	j.quiet = j.quiet || j.Follows()
 	if !slices.Contains(groupVerbs, j.cmd.Name()) {
-		return cli.Usagef("only %s run on several processes; start %s without mpirun or srun (%s)",
-			strings.Join(groupVerbs, " and "), j.cmd.Name(), launch.Cause())
+		return cli.Usagef("only these verbs run on several processes: %s; start %s without mpirun or srun (%s)",
+			strings.Join(groupVerbs, ", "), j.cmd.Name(), launch.Cause())
 	}
 	if j.Threads == 0 {
 		j.Threads, err = coresEach(j.Group)
