@@ -7,6 +7,9 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/internal/human"
@@ -259,7 +262,9 @@ func (r *featureReading) finish() (Features, error) {
 		} else if c.worded.Count > 0 {
 			feature.Categories = c.toCategories()
 		}
-		if len(feature.Categories) > 100 && int64(len(feature.Categories)) > found.Matched/2 {
+		if mostlyAmounts(c.words) {
+			r.warn("the %s of %s is taken for categories, which have no order, as it holds %s; give dates and amounts as plain numbers", t.Column(c.at), t.Name, c.worded.First())
+		} else if len(feature.Categories) > 100 && int64(len(feature.Categories)) > found.Matched/2 {
 			r.warn("most rows have a value of their own in the %s of %s, which says little; give dates and amounts as plain numbers", t.Column(c.at), t.Name)
 		}
 		found.Columns = append(found.Columns, feature)
@@ -273,6 +278,18 @@ func (r *featureReading) finish() (Features, error) {
 	notes, err := t.Notes.Check(t.Dialect)
 	found.Warnings = slices.Concat(r.Warnings, t.TitleWarning(), notes)
 	return found, err
+}
+
+// mostlyAmounts reports whether most words start as amounts and dates do: 1 200, $5, 40%, 1.2K.
+func mostlyAmounts(words []string) bool {
+	amounts := 0
+	for _, word := range words {
+		first, _ := utf8.DecodeRuneInString(strings.TrimLeftFunc(word, func(c rune) bool { return c == '-' || unicode.IsSymbol(c) || unicode.IsSpace(c) }))
+		if unicode.IsDigit(first) {
+			amounts++
+		}
+	}
+	return 2*amounts > len(words)
 }
 
 // toCategories replaces the column's numbers by the indexes of its categories, which it

@@ -23,13 +23,15 @@ func TestReadFeatures(t *testing.T) {
 		{"a.example 1 x\nb.example 2 y\n", "[{column 2 [1 2 NaN] []} {column 3 [0 1 NaN] [x y]}]", ""},
 		{",who,rank\n0,a.example,4\n1,c.example,6\n", "[{rank [4 NaN 6] []}]", ""},
 		{"node,code\na.example,AS1\nb.example,7\nc.example,AS1\n", "[{code [0 1 0] [AS1 7]}]", ""},
+		{"node,visits\na.example,1\u00a0200\nb.example,7\nc.example,3\u00a0400\n", "[{visits [0 1 2] [1\u00a0200 7 3\u00a0400]}]", "is taken for categories"},
+		{"node,value\na.example,$5\nb.example,1.2K\n", "[{value [0 1 NaN] [$5 1.2K]}]", "is taken for categories"},
 		{"node,age,label\na.example,1,spam\n", "[{age [1 NaN NaN] []}]", "labels go to --labels"},
 		{"node,age\nwww.a.example,1\na.example,2\na.example,3\n", "[{age [2 NaN NaN] []}]", "2 rows for nodes that another row names"},
 		{"node,age\na.example,1\nz.example,2\n", "[{age [1 NaN NaN] []}]", `matched no node, such as "z.example"`},
 	} {
 		got, err := readFeatures(t, c.table)
 		warnings := strings.Join(got.Warnings, "\n")
-		if err != nil || fmt.Sprint(got.Columns) != c.want || !strings.Contains(warnings, c.warning) {
+		if err != nil || fmt.Sprint(got.Columns) != c.want || !strings.Contains(warnings, c.warning) || c.warning == "" && strings.Contains(warnings, "categories") {
 			t.Errorf("%q: got %v, %q, %v; want %s", c.table, got.Columns, warnings, err, c.want)
 		}
 	}
