@@ -49,7 +49,7 @@ func BenchmarkRealLabels(b *testing.B) {
 	for _, known := range kindsOfKnowledge {
 		b.Run(known.name, func(b *testing.B) {
 			markdown.PrintHeader(fmt.Sprintf("%s: AUC (average precision) on the withheld labels, as means of %d splits", known.name, splits),
-				"Graph", "`scan`", "One walk", "Forest", "`scan`, first split")
+				"Graph", "`scan`", "One walk", "Forest")
 			var rows [][]quality
 			for _, source := range labelled.Sources {
 				g := source.Read(b)
@@ -105,19 +105,16 @@ func (k knowledge) measure(b *testing.B, g labelled.Graph) []quality {
 		ranking := rankOn(b, withheld[split], scores, g.Truth)
 		return quality{ranking.AUC(), ranking.AveragePrecision()}
 	}
-	var scan, walk, forest, first quality
+	var scan, walk, forest quality
 	for i := range splits {
 		r := scanLabelled(b, g, labels[i])
 		scan.add(judge(i, r.Scores), splits)
 		walk.add(judge(i, suspicionOfOneWalk(r)), splits)
-		if i == 0 {
-			first = judge(i, r.Scores)
-		}
 	}
 	for i, scores := range forestScores(b, g, labels) {
 		forest.add(judge(i, scores), splits)
 	}
-	return []quality{scan, walk, forest, first}
+	return []quality{scan, walk, forest}
 }
 
 // suspicionOfOneWalk is TrustRank turned round, or AntiTrustRank if no node is labelled good.

@@ -10,7 +10,7 @@ const (
 	// forestSize is the number of trees of all parts together.
 	forestSize = 200
 	// candidates is the number of random questions of which a Split is the best.
-	candidates = 32
+	candidates = 64
 	// A tree sees this share of the samples, and about maxTreeSamples at most.
 	treeShare      = 0.7
 	maxTreeSamples = 6000
