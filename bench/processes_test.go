@@ -10,7 +10,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/mpi/mpitest"
 )
 
-// BenchmarkProcesses runs rank and farms as four MPI processes, over TCP on this
+// BenchmarkProcesses runs rank, farms and scan as four MPI processes, over TCP on this
 // machine, beside one ordinary process. Each writes its whole table.
 func BenchmarkProcesses(b *testing.B) {
 	const processes = 4
@@ -18,10 +18,13 @@ func BenchmarkProcesses(b *testing.B) {
 	self, err := os.Executable()
 	check(b, err)
 	eachWorkload(b, []workload{crawl10m}, func(b *testing.B, w workload) {
-		for _, verb := range []string{"rank", "farms"} {
+		for _, verb := range []string{"rank", "farms", "scan"} {
 			b.Run(verb, func(b *testing.B) {
 				dir := b.TempDir()
 				args := []string{verb, w.csrz(b), "-o", filepath.Join(dir, "table.tsv")}
+				if verb == "scan" {
+					args = append(args, "--labels", sparseLabels(b, w))
+				}
 				one := linkwinnow(b, args...)
 
 				meterEach := []string{"sh", "-c", meterVariable + `="$0/$OMPI_COMM_WORLD_RANK" exec "$@"`, dir, self}

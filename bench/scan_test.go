@@ -19,19 +19,69 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/holdout"
 )
 
-// BenchmarkScan times a scan from a .csrz file to a table, with 0.1% of the nodes
-// labelled at random, a quarter of them as spam. Such labels teach the model
-// nothing; they only make it do all its work.
+// BenchmarkScan times a scan from a .csrz file to a table, beside the first release's.
 func BenchmarkScan(b *testing.B) {
-	eachWorkload(b, []workload{cnr2000, crawl10m, kron22}, func(b *testing.B, w workload) {
-		names := w.graph(b).Names()
-		labels := sparsePriors.draw(names.Len())
-		run := linkwinnow(b, "scan", w.csrz(b), "--labels", writeLabels(b, names, labels), "-o", filepath.Join(b.TempDir(), "scores.tsv"))
-		reportSeconds(b, run.Seconds)
-		b.ReportMetric(run.solve, "solve-s")
-		b.ReportMetric(run.write, "write-s")
-		reportPeak(b, run.process)
+	eachWorkload(b, []workload{cnr2000, crawl1m, crawl10m, kron22}, func(b *testing.B, w workload) {
+		args := scanCommand(b, w)
+		if w == crawl1m {
+			args = append(args, "--folds", "5")
+		}
+		run := linkwinnow(b, args...)
+		reportScan(b, run)
+		if _, found := findRelease(b); found {
+			theirs := release(b, args...)
+			reportBeside(b, "release", run.Seconds, theirs.Seconds)
+			b.ReportMetric(float64(theirs.PeakBytes)/1e6, "release-peak-MB")
+		}
 		reportInGAPPageRanks(b, w, run.Seconds)
+	})
+}
+
+func BenchmarkScanThreads(b *testing.B) {
+	eachWorkload(b, []workload{crawl10m, kron22}, func(b *testing.B, w workload) {
+		args := scanCommand(b, w)
+		all, one := linkwinnow(b, args...), linkwinnow(b, append(args, "--threads", "1")...)
+		reportSeconds(b, all.Seconds)
+		reportBeside(b, "one-thread", all.Seconds, one.Seconds)
+	})
+}
+
+// BenchmarkScanAtScale needs 24 GiB.
+func BenchmarkScanAtScale(b *testing.B) {
+	eachWorkload(b, []workload{crawl10m, crawl100m}, func(b *testing.B, w workload) {
+		run := linkwinnow(b, scanCommand(b, w)...)
+		reportScan(b, run)
+		b.ReportMetric(1e9*run.Seconds/field[float64](b, run, "arcs"), "ns/arc")
+	})
+}
+
+func reportScan(b *testing.B, run outcome) {
+	reportSeconds(b, run.Seconds)
+	b.ReportMetric(run.solve, "solve-s")
+	b.ReportMetric(run.write, "write-s")
+	reportPeak(b, run.process)
+}
+
+func scanCommand(tb testing.TB, w workload) []string {
+	return []string{"scan", w.csrz(tb), "--labels", sparseLabels(tb, w), "-o", filepath.Join(tb.TempDir(), "scores.tsv")}
+}
+
+// sparseLabels returns a file that labels 0.1% of the nodes at random, a quarter of them as
+// spam. Such labels teach the model nothing; they only make it do all its work.
+func sparseLabels(tb testing.TB, w workload) string {
+	return w.cached(tb, ".labels.tsv", func(path string) {
+		file, err := os.Open(w.csrz(tb))
+		check(tb, err)
+		defer file.Close()
+		info, err := file.Stat()
+		check(tb, err)
+		index, err := csr.Open(file, info.Size())
+		check(tb, err)
+		names, err := index.Names(tb.Context(), 0, uint32(index.Nodes()), csr.Options{})
+		check(tb, err)
+		text, err := os.ReadFile(writeLabels(tb, names, sparsePriors.draw(names.Len())))
+		check(tb, err)
+		check(tb, os.WriteFile(path, text, 0o666))
 	})
 }
 

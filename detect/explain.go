@@ -55,11 +55,11 @@ func Explain(ctx context.Context, r Result, node uint32) (Explanation, error) {
 	if r.evidence == nil {
 		return Explanation{}, errors.New("the result does not come from Scan")
 	}
-	p := r.evidence.Problem
-	if int(node) >= p.Graph.Nodes() {
-		return Explanation{}, fmt.Errorf("there is no node %d in a graph of %d nodes", node, p.Graph.Nodes())
+	s, g := r.evidence.scanner, r.evidence.shard.Graph
+	if int(node) >= g.Nodes() {
+		return Explanation{}, fmt.Errorf("there is no node %d in a graph of %d nodes", node, g.Nodes())
 	}
-	x := Explanation{In: p.neighbors(p.Graph.In(), node), Out: p.neighbors(p.Graph.Out(), node)}
+	x := Explanation{In: s.neighbors(g.In(), node), Out: s.neighbors(g.Out(), node)}
 	if r.Model == nil {
 		r.explainRule(&x, node)
 	} else {
@@ -67,11 +67,11 @@ func Explain(ctx context.Context, r Result, node uint32) (Explanation, error) {
 	}
 	slices.SortStableFunc(x.Terms, func(a, b Term) int { return cmp.Compare(math.Abs(b.Adds), math.Abs(a.Adds)) })
 	var err error
-	x.FromGood, err = p.nearest(ctx, p.Graph.In(), node, -1)
+	x.FromGood, err = s.nearest(ctx, g.In(), node, -1)
 	if err != nil {
 		return Explanation{}, err
 	}
-	x.ToBad, err = p.nearest(ctx, p.Graph.Out(), node, 1)
+	x.ToBad, err = s.nearest(ctx, g.Out(), node, 1)
 	if err != nil {
 		return Explanation{}, err
 	}
@@ -99,7 +99,7 @@ func (r *Result) explainModel(x *Explanation, node uint32) {
 		fitted, row, reached = &r.heldOut.models[hidden.Part], hidden.Signals, hidden.reached
 	} else {
 		row = make([]float64, len(neutral))
-		reached = (&reader{evidence: r.evidence}).read(node, row)
+		reached = (&reader{evidence: r.evidence}).read(node, node, row)
 		x.SawOwnLabel = r.evidence.class(node) != 0
 	}
 	scorer := fitted.NewScorer(neutral)
@@ -114,9 +114,9 @@ func (r *Result) explainModel(x *Explanation, node uint32) {
 	}
 }
 
-func (p Problem) neighbors(rows csr.Adjacency, u uint32) (n Neighbors) {
+func (s *labelling) neighbors(rows csr.Adjacency, u uint32) (n Neighbors) {
 	for _, v := range rows.Row(u) {
-		if class := p.class(v); class < 0 && v != u {
+		if class := s.class(v); class < 0 && v != u {
 			n.Good = append(n.Good, v)
 		} else if class > 0 && v != u {
 			n.Bad = append(n.Bad, v)
@@ -127,8 +127,8 @@ func (p Problem) neighbors(rows csr.Adjacency, u uint32) (n Neighbors) {
 
 // nearest searches breadth first from start for another node of the class. It
 // returns the path from that node back to start, or nil.
-func (p Problem) nearest(ctx context.Context, rows csr.Adjacency, start uint32, class int) ([]uint32, error) {
-	if p.Labels == nil {
+func (s *labelling) nearest(ctx context.Context, rows csr.Adjacency, start uint32, class int) ([]uint32, error) {
+	if len(s.labels) == 0 {
 		return nil, nil
 	}
 	const unseen = math.MaxUint32
@@ -140,7 +140,7 @@ func (p Problem) nearest(ctx context.Context, rows csr.Adjacency, start uint32, 
 				continue
 			}
 			parent[v], queue = queue[0], append(queue, v)
-			if p.class(v) == class {
+			if s.class(v) == class {
 				path := []uint32{v}
 				for ; v != start; v = parent[v] {
 					path = append(path, parent[v])

@@ -27,9 +27,13 @@ type familiarity struct {
 
 // fitFamiliarity returns nil if there is no kind of node that the labels miss.
 func (s *scanner) fitFamiliarity(ctx context.Context, e *evidence, labelled []example) (*familiarity, error) {
+	drawn, err := s.sample(func(int) float64 { return familiarSamples / float64(s.unlabelled()) })
+	if err != nil {
+		return nil, err
+	}
 	var others []example
-	for _, u := range s.sample(func(uint32) float64 { return familiarSamples / float64(s.unlabelled()) }) {
-		others = append(others, example{node: u})
+	for _, d := range drawn {
+		others = append(others, example{node: d.node})
 	}
 	if err := e.readExamples(ctx, others); err != nil || len(others) < MinLabels {
 		return nil, err

@@ -2,11 +2,13 @@ package detect
 
 import (
 	"context"
+	"encoding/json"
 	"fmt"
 	"math"
 	"slices"
 
 	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/detect/internal/shard"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
 	"github.com/linkwinnow/linkwinnow/internal/par"
 )
@@ -135,37 +137,70 @@ type features struct {
 	known []bool
 }
 
-// encodeFeatures encodes the features as the given model does, or else anew.
-func (s *scanner) encodeFeatures(ctx context.Context) (f features, err error) {
-	if s.Model != nil {
-		f.encodings = s.Model.encodings
-	} else {
-		f.encodings = make([]encoding, len(s.Features))
-		err = par.Run(ctx, s.Threads, len(s.Features), func(_, i int) { f.encodings[i] = newEncoding(s.Features[i]) })
+// encodeFeatures encodes the leader's features as the given model does, or else anew.
+func (s *scanner) encodeFeatures(ctx context.Context, p Problem) error {
+	f := &s.features
+	if err := s.chooseEncodings(ctx, p); err != nil || len(f.encodings) == 0 {
+		return err
 	}
-	if err != nil || len(f.encodings) == 0 {
-		return f, err
-	}
-	n := s.Graph.Nodes()
 	values := make([][]float64, len(f.encodings))
 	for i, e := range f.encodings {
-		values[i] = s.feature(e.Name).Values
-		if e.Categories {
-			f.categories = append(f.categories, categoriesOf(values[i]))
+		var whole []float64
+		if s.shard.Group.Leads() {
+			whole = p.feature(e.Name).Values
+		}
+		var err error
+		values[i], err = shard.Scatter(s.shard, whole)
+		if err == nil && e.Categories {
+			f.categories = append(f.categories, partition{})
+			f.categories[len(f.categories)-1], err = s.newPartition(categoriesOf(whole))
+		}
+		if err != nil {
+			return err
 		}
 	}
 	f.width = len(describeFeatures(f.encodings))/signalsPerColumn - len(f.categories)
-	f.ranks, f.outMeans, f.known = mem.Make[uint8](n*f.width), mem.Make[uint8](n*f.width), mem.Make[bool](n)
-	out := s.Graph.Out()
-	if err := s.eachNode(ctx, out.Offsets, func(u uint32) { f.encodeNode(u, values) }); err != nil {
-		return f, err
+	cells := s.shard.Len() * f.width
+	f.ranks, f.outMeans, f.known = mem.Make[uint8](cells), mem.Make[uint8](cells), mem.Make[bool](s.shard.Own)
+	if err := s.eachNode(ctx, outSide, func(u uint32) { f.encodeNode(u, values) }); err != nil {
+		return err
 	}
-	return f, s.eachNode(ctx, out.Offsets, func(u uint32) {
+	if err := shard.Share(s.shard, f.ranks, f.width); err != nil {
+		return err
+	}
+	out := s.shard.Out
+	err := s.eachNode(ctx, outSide, func(u uint32) {
 		var buffer [2 * maxFeatures]int
 		for column, sum := range f.sumRows(buffer[:], f.ranks, out.Row(u)) {
 			f.outMeans[int(u)*f.width+column] = uint8((sum + out.Degree(u)/2) / max(out.Degree(u), 1))
 		}
 	})
+	if err != nil {
+		return err
+	}
+	return shard.Share(s.shard, f.outMeans, f.width)
+}
+
+func (s *scanner) chooseEncodings(ctx context.Context, p Problem) error {
+	if s.Model != nil {
+		s.features.encodings = s.Model.encodings
+		return nil
+	}
+	encodings := make([]encoding, len(p.Features))
+	err := par.Run(ctx, s.Threads, len(p.Features), func(_, i int) { encodings[i] = newEncoding(p.Features[i]) })
+	s.features.encodings = encodings
+	if err != nil || s.shard.Alone() {
+		return err
+	}
+	text, err := json.Marshal(encodings)
+	if err != nil {
+		return err
+	}
+	text, err = shard.Broadcast(s.shard, text)
+	if err != nil || s.shard.Group.Leads() {
+		return err
+	}
+	return json.Unmarshal(text, &s.features.encodings)
 }
 
 // feature returns the problem's feature of a name, or nil.
@@ -188,7 +223,11 @@ func (p Problem) hasFeature(e encoding) error {
 	return nil
 }
 
-func categoriesOf(values []float64) partition {
+// categoriesOf returns each node's category or none, and nil for nil.
+func categoriesOf(values []float64) []uint32 {
+	if values == nil {
+		return nil
+	}
 	classOf := mem.Make[uint32](len(values))
 	for u, x := range values {
 		classOf[u] = none
@@ -196,7 +235,7 @@ func categoriesOf(values []float64) partition {
 			classOf[u] = uint32(x)
 		}
 	}
-	return newPartition(classOf)
+	return classOf
 }
 
 func (f *features) encodeNode(u uint32, values [][]float64) {
@@ -236,7 +275,7 @@ type categoryEvidence struct{ excess, enrichment float64 }
 func (e *evidence) tallyCategories() (byFeature [][]categoryEvidence) {
 	for _, p := range e.features.categories {
 		found := make([]categoryEvidence, len(p.sizes))
-		for category, t := range e.tallies(p) {
+		for category, t := range e.tallies(len(p.sizes), p.classOfLabel) {
 			found[category] = categoryEvidence{t.excess(e.prior), e.enrichment(t, float64(p.sizes[category]))}
 		}
 		byFeature = append(byFeature, found)
@@ -250,7 +289,7 @@ func (r *reader) readFeatures(u uint32, signals []float64) (known bool) {
 	if f.known == nil {
 		return false
 	}
-	in, out := r.Graph.In().Row(u), r.Graph.Out().Row(u)
+	in, out := r.shard.In.Row(u), r.shard.Out.Row(u)
 	var buffer [2 * maxFeatures]int
 	for place, mean := range [signalsPerColumn]struct {
 		table []uint8

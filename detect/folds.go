@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/linkwinnow/linkwinnow/detect/internal/learn"
+	"github.com/linkwinnow/linkwinnow/detect/internal/shard"
 	"github.com/linkwinnow/linkwinnow/internal/holdout"
 	"github.com/linkwinnow/linkwinnow/internal/par"
 )
@@ -19,12 +20,9 @@ const (
 	largeGraph = 1 << 24
 	manyLabels = 150
 	splitParts = 3
-
-	// The walks of several folds run together while their nodes add up to no more than this.
-	sharedWalkNodes = 1 << 23
 )
 
-// example is a node with the signals that it had in one fold, while its label, if it has
+// example is a node of the whole graph with the signals that it had in one fold, while its label, if it has
 // one, was hidden.
 type example struct {
 	node uint32
@@ -36,22 +34,23 @@ type example struct {
 	presumed, uniform bool
 }
 
-// fold is the labels that are hidden together, and the examples that are read meanwhile.
+// fold is the labels that are hidden together, and the examples that are read meanwhile,
+// in node order.
 type fold struct {
 	hidden   []uint32
 	examples []example
 }
 
 // dealFolds returns nil if no model is to be fitted.
-func (s *scanner) dealFolds() []fold {
+func (s *scanner) dealFolds() ([]fold, error) {
 	if s.Model != nil || !s.usesModel() {
-		return nil
+		return nil, nil
 	}
 	fewest := min(len(s.good), len(s.bad))
 	if fewest < MinLabels {
 		fewest = max(len(s.good), len(s.bad))
 	}
-	large := s.Graph.Arcs()+int64(s.Graph.Nodes()) >= largeGraph
+	large := s.shard.Arcs+int64(s.shard.Nodes) >= largeGraph
 	var hidden [][]uint32
 	switch {
 	case s.Folds == 1 && fewest >= splitParts*MinLabels, s.Folds == 0 && large && fewest >= manyLabels:
@@ -76,60 +75,95 @@ func (s *scanner) dealFolds() []fold {
 	for k, nodes := range hidden {
 		folds[k].hidden = nodes
 		for _, u := range nodes {
-			add(k, example{node: u, Sample: learn.Sample{Outcome: s.Labels[u], Weight: s.confidence(u)}})
+			l := s.labelOf(u)
+			add(k, example{node: u, Sample: learn.Sample{Outcome: l.value, Weight: l.confidence}})
 		}
 	}
-	for i, x := range s.presume(slices.Concat(hidden...)) {
+	presumed, err := s.presume(slices.Concat(hidden...))
+	for i, x := range presumed {
 		add(i%len(folds), x)
 	}
-	return folds
+	for _, f := range folds {
+		slices.SortFunc(f.examples, byNode)
+	}
+	return folds, err
 }
+
+func byNode(a, b example) int { return cmp.Compare(a.node, b.node) }
 
 // gatherAll runs the methods once a fold and once with all labels. It returns the
-// evidence of that last run, and the folds' examples in node order.
+// evidence of that last run, and the folds' examples in node order. The methods that need
+// the most working memory go first, while little else is held.
 func (s *scanner) gatherAll(ctx context.Context, folds []fold) (whole *evidence, examples []example, err error) {
-	whole = s.newEvidence(nil)
-	batchSize := max(2, sharedWalkNodes/(s.Graph.Nodes()+1))
-	for k, batch := 0, []*evidence{whole}; k < len(folds) || len(batch) > 0; batch = nil {
-		first, waiting := s.pageRank == nil, len(batch)
-		for _, f := range folds[k:min(len(folds), k+batchSize-waiting)] {
-			batch = append(batch, s.newEvidence(f.hidden))
-		}
-		if err := s.walk(ctx, batch); err != nil {
+	var all []*evidence
+	for k := range folds {
+		all = append(all, s.newEvidence(&folds[k], s.foldProgress(k, len(folds))))
+	}
+	whole = s.newEvidence(nil, s.Progress)
+	all = append(all, whole)
+	if err := s.walkAll(ctx, all); err != nil {
+		return nil, nil, err
+	}
+	if err := s.findStructures(ctx); err != nil {
+		return nil, nil, err
+	}
+	for _, e := range all {
+		if err := e.cut(ctx); err != nil {
 			return nil, nil, err
 		}
-		if first {
-			if err := s.describe(ctx); err != nil {
-				return nil, nil, err
-			}
-		}
-		for i := waiting; i < len(batch); i++ {
-			if err := batch[i].complete(ctx, s.foldProgress(k, len(folds))); err != nil {
-				return nil, nil, err
-			}
-			if err := batch[i].readExamples(ctx, folds[k].examples); err != nil {
-				return nil, nil, err
-			}
-			examples = append(examples, folds[k].examples...)
-			batch[i] = nil // its arrays can serve the next
-			k++
-		}
 	}
-	slices.SortFunc(examples, func(a, b example) int { return cmp.Compare(a.node, b.node) })
-	return whole, examples, whole.complete(ctx, s.Progress)
+	if err := s.indexStructures(); err != nil || !s.usesModel() {
+		return whole, nil, err
+	}
+	s.profiles, err = s.profileNodes(ctx)
+	if err != nil {
+		return nil, nil, err
+	}
+	for k, f := range folds {
+		if err := all[k].tallyAll(ctx); err != nil {
+			return nil, nil, err
+		}
+		if err := all[k].readExamples(ctx, f.examples); err != nil {
+			return nil, nil, err
+		}
+		examples = append(examples, f.examples...)
+		all[k] = nil // its arrays can serve the next
+	}
+	slices.SortFunc(examples, byNode)
+	return whole, examples, whole.tallyAll(ctx)
 }
 
-// readExamples gives each example its signals.
+// readExamples gives each example its signals. Under a fold they are its examples. Among
+// several processes they must be in node order, and each reads its own for all.
 func (e *evidence) readExamples(ctx context.Context, examples []example) error {
 	const taskSize = 64
-	return par.Run(ctx, e.Threads, (len(examples)+taskSize-1)/taskSize, func(_, task int) {
+	mine := par.Select(1, len(examples), func(i uint32) bool { return e.shard.Owns(examples[i].node) })
+	width := e.width()
+	rows, reached := make([]float64, len(mine)*width), make([]bool, len(mine))
+	err := par.Run(ctx, e.Threads, (len(mine)+taskSize-1)/taskSize, func(_, task int) {
 		r := reader{evidence: e}
-		for i := task * taskSize; i < min(len(examples), (task+1)*taskSize); i++ {
-			x := &examples[i]
-			x.Signals = make([]float64, e.width())
-			x.reached = r.read(x.node, x.Signals)
+		for i := task * taskSize; i < min(len(mine), (task+1)*taskSize); i++ {
+			u := examples[mine[i]].node - e.shard.First()
+			place := u
+			if e.fold != nil {
+				place = mine[i]
+			}
+			reached[i] = r.read(u, place, rows[i*width:][:width])
 		}
 	})
+	if err != nil {
+		return err
+	}
+	// After a failure every collective call returns the same error, so only the last is checked.
+	rows, _ = shard.Pool(e.shard, rows)
+	reached, err = shard.Pool(e.shard, reached)
+	if err != nil {
+		return err
+	}
+	for i := range examples {
+		examples[i].Signals, examples[i].reached = rows[i*width:][:width:width], reached[i]
+	}
+	return nil
 }
 
 func (s *scanner) foldProgress(k, folds int) func(string, int64, int64) {

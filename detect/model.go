@@ -58,7 +58,7 @@ func (m *Model) noteTest(ranking metric.Ranking, signals []Signal, folds int) {
 }
 
 // suits refuses a scan that lacks something that the model was fitted with.
-func (m *Model) suits(s *scanner) error {
+func (m *Model) suits(s *scanner, p Problem) error {
 	switch {
 	case m.signals == nil:
 		return errors.New("the model is empty; take one from a scan's result, or from ReadModel")
@@ -66,7 +66,7 @@ func (m *Model) suits(s *scanner) error {
 		return errors.New("the model measures how near a node is to known spam, but no node is labelled spam; give it labels of the kinds that it was fitted with")
 	case m.training.Good > 0 && len(s.good) == 0:
 		return errors.New("the model measures how near a node is to good nodes, but none is labelled good; give it labels of the kinds that it was fitted with")
-	case m.named && s.Domains == nil:
+	case m.named && p.Domains == nil:
 		return errors.New("the model was fitted to hosts or URLs, and these nodes are neither")
 	case s.Damping != nil && *s.Damping != m.damping:
 		return fmt.Errorf("the model was fitted with a damping factor of %v, not %v", m.damping, *s.Damping)
@@ -74,7 +74,7 @@ func (m *Model) suits(s *scanner) error {
 		return fmt.Errorf("the model was fitted with a norm of lambda of %v, not %v", m.lambdaNorm, s.LambdaNorm)
 	}
 	for _, e := range m.encodings {
-		if err := s.hasFeature(e); err != nil {
+		if err := p.hasFeature(e); err != nil {
 			return err
 		}
 	}

@@ -7,6 +7,8 @@ import (
 	"slices"
 
 	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/detect/internal/shard"
+	"github.com/linkwinnow/linkwinnow/internal/mpi/group"
 )
 
 const (
@@ -24,21 +26,29 @@ type naming struct {
 	trigrams []float64
 }
 
-func newNaming(p Problem) naming {
-	n := naming{domains: newPartition(p.Domains), suffixes: newPartition(p.Suffixes)}
-	names := p.Graph.Names()
-	if p.Domains == nil || names.Numeric() {
-		return n
+// takeNames sets the naming.
+func (s *scanner) takeNames(p Problem) (err error) {
+	n, names := &s.naming, s.shard.Names
+	n.domains, err = s.newPartition(p.Domains)
+	if err != nil {
+		return err
+	}
+	n.suffixes, err = s.newPartition(p.Suffixes)
+	if err != nil || n.domains.sizes == nil {
+		return err
+	}
+	if numeric, err := s.shard.Group.Decide(names.Numeric()); numeric || err != nil {
+		return err
 	}
 	n.trigrams = make([]float64, trigramCount)
 	var buffer []byte
-	stride := names.Len()/namesCounted + 1
-	for u := 0; u < names.Len(); u += stride {
+	stride := s.shard.Nodes/namesCounted + 1
+	for u := (stride - int(s.shard.First())%stride) % stride; u < names.Len(); u += stride {
 		for trigram := range trigramsOf(stemOf(names, uint32(u), &buffer)) {
 			n.trigrams[trigram] += float64(stride)
 		}
 	}
-	return n
+	return group.Sum(s.shard.Group, n.trigrams)
 }
 
 // stemOf returns a node's host without "www." and without its last label. It lasts
@@ -91,25 +101,33 @@ type nameEvidence struct {
 
 type trigramEvidence struct{ excess, enrichment float32 }
 
-func (e *evidence) tallyNames() nameEvidence {
-	found := nameEvidence{domains: e.tallies(e.naming.domains), suffixes: e.tallies(e.naming.suffixes)}
+func (e *evidence) tallyNames() error {
+	domains, suffixes := e.naming.domains, e.naming.suffixes
+	e.names = nameEvidence{domains: e.tallies(len(domains.sizes), domains.classOfLabel), suffixes: e.tallies(len(suffixes.sizes), suffixes.classOfLabel)}
 	if e.naming.trigrams == nil {
-		return found
+		return nil
 	}
 	var buffer []byte
-	tallies := make([]tally, trigramCount)
-	for _, u := range e.seeds {
-		for trigram := range trigramsOf(stemOf(e.Graph.Names(), u, &buffer)) {
-			tallies[trigram].add(e.Labels[u], e.confidence(u))
+	mine := make([]tally, trigramCount)
+	for _, l := range e.ownLabels() {
+		if e.shown.Has(l.node) {
+			for trigram := range trigramsOf(stemOf(e.shard.Names, l.node, &buffer)) {
+				mine[trigram].add(l)
+			}
 		}
 	}
-	found.trigrams = make([]trigramEvidence, trigramCount)
-	for trigram, t := range tallies {
-		if count := e.naming.trigrams[trigram]; count > 0 || t.weight() > 0 {
-			found.trigrams[trigram] = trigramEvidence{float32(t.excess(e.prior)), float32(e.enrichment(t, count))}
+	pooled, err := shard.Pool(e.shard, mine)
+	e.names.trigrams = make([]trigramEvidence, trigramCount)
+	for trigram, count := range e.naming.trigrams {
+		var t tally
+		for i := trigram; i < len(pooled); i += trigramCount {
+			t = tally{t.spam + pooled[i].spam, t.good + pooled[i].good}
+		}
+		if count > 0 || t.weight() > 0 {
+			e.names.trigrams[trigram] = trigramEvidence{float32(t.excess(e.prior)), float32(e.enrichment(t, count))}
 		}
 	}
-	return found
+	return err
 }
 
 // readName fills in the signals of a node's name, and reports whether its domain has a label.
@@ -124,12 +142,12 @@ func (r *reader) readName(u uint32, row []float64) (labelledDomain bool) {
 	}
 	if suffixes := r.naming.suffixes; suffixes.classOf != nil {
 		t, size := r.names.suffixes[suffixes.classOf[u]], float64(suffixes.sizes[suffixes.classOf[u]])
-		row[suffixSize] = math.Log(size / float64(len(suffixes.classOf)))
+		row[suffixSize] = math.Log(size / float64(r.shard.Nodes))
 		row[suffixSpamShare] = t.excess(r.prior)
 		row[suffixSpamDensity] = r.enrichment(t, size)
 	}
 	if r.names.trigrams != nil {
-		stem := stemOf(r.Graph.Names(), u, &r.nameBuffer)
+		stem := stemOf(r.shard.Names, u, &r.nameBuffer)
 		var sum trigramEvidence
 		for trigram := range trigramsOf(stem) {
 			sum.excess += r.names.trigrams[trigram].excess
@@ -154,7 +172,7 @@ func (r *reader) countLinkingDomains(u uint32) int {
 	domains := r.naming.domains
 	linking := r.domainBuffer[:0]
 	alone := 0 // linking nodes that are all of their domain, and so cannot repeat it
-	for _, v := range r.Graph.In().Row(u) {
+	for _, v := range r.shard.In.Row(u) {
 		switch domain := domains.classOf[v]; {
 		case domain == domains.classOf[u]:
 		case domains.sizes[domain] == 1:

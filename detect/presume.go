@@ -1,9 +1,8 @@
 package detect
 
 import (
-	"math"
-
 	"github.com/linkwinnow/linkwinnow/detect/internal/learn"
+	"github.com/linkwinnow/linkwinnow/detect/internal/shard"
 	"github.com/linkwinnow/linkwinnow/internal/option"
 	"github.com/linkwinnow/linkwinnow/internal/par"
 )
@@ -52,7 +51,7 @@ const (
 	maxAssumedBaseRate = 0.25
 )
 
-func (s *scanner) unlabelled() int { return s.Graph.Nodes() - len(s.good) - len(s.bad) }
+func (s *scanner) unlabelled() int { return s.shard.Nodes - len(s.labels) }
 
 func (s *scanner) basis() Basis {
 	good, bad := len(s.good), len(s.bad)
@@ -82,7 +81,7 @@ func (s *scanner) assumedBaseRate() float64 {
 		return float64(par.Count(s.Threads, len(nodes), func(i uint32) bool { return isUnusual(nodes[i]) })) / float64(len(nodes))
 	}
 	unlabelled := float64(s.unlabelled())
-	unusual := float64(par.Count(s.Threads, s.Graph.Nodes(), func(u uint32) bool { return isUnusual(u) && math.IsNaN(s.Labels[u]) })) / unlabelled
+	unusual := float64(par.Count(s.Threads, s.shard.Own, func(u uint32) bool { return isUnusual(u) && !s.labelled.Has(u) })) / unlabelled
 	rate, borneOut := float64(len(s.bad))/unlabelled, shareAmong(s.bad) > agreement*unusual
 	if s.basis() == TrustedList {
 		rate, borneOut = trustedListBaseRate, agreement*shareAmong(s.good) < unusual
@@ -95,39 +94,52 @@ func (s *scanner) assumedBaseRate() float64 {
 
 // presume returns the unlabelled nodes that stand in for the class that a list lacks,
 // given the labelled nodes that will be examples.
-func (s *scanner) presume(labelled []uint32) (examples []example) {
+func (s *scanner) presume(labelled []uint32) ([]example, error) {
 	outcome, prominent, listed := 0.0, prominentShare, s.tallyOf(labelled).spam
 	switch s.basis() {
 	case BothClasses:
-		return nil
+		return nil, nil
 	case TrustedList:
 		outcome, prominent, listed = 1, 0, s.tallyOf(labelled).good
 	}
 	// A node's part of all the weight, and its chance of being drawn, have an even term
 	// and one in proportion to its in-degree.
 	even := 1 / float64(s.unlabelled())
-	perLink := prominent / (1 - prominent) / float64(s.Graph.Arcs()+int64(s.Graph.Nodes()))
-	part := func(u uint32) float64 { return even + perLink*float64(s.Graph.In().Degree(u)+1) }
+	perLink := prominent / (1 - prominent) / float64(s.shard.Arcs+int64(s.shard.Nodes))
+	partOf := func(inDegree int) float64 { return even + perLink*float64(inDegree+1) }
 	size := float64(min(max(2*len(labelled), leastSampled), mostSampled))
+	drawn, err := s.sample(func(inDegree int) float64 { return size * partOf(inDegree) })
 
+	var examples []example
 	var total float64
-	for _, u := range s.sample(func(u uint32) float64 { return size * part(u) }) {
-		weight := part(u) / min(1, size*part(u))
+	for _, d := range drawn {
+		part := partOf(int(d.inDegree))
+		weight := part / min(1, size*part)
 		examples = append(examples, example{
-			node: u, Sample: learn.Sample{Outcome: outcome, Weight: weight},
-			presumed: true, uniform: s.lot(u) < size*even,
+			node: d.node, Sample: learn.Sample{Outcome: outcome, Weight: weight},
+			presumed: true, uniform: s.lot(d.node) < size*even,
 		})
 		total += weight
 	}
 	for i := range examples {
 		examples[i].Weight *= presumedWeight * listed / total
 	}
-	return examples
+	return examples, err
 }
 
-// sample draws each unlabelled node with its own chance.
-func (s *scanner) sample(chance func(u uint32) float64) []uint32 {
-	return par.Select(s.Threads, s.Graph.Nodes(), func(u uint32) bool { return s.lot(u) < chance(u) && math.IsNaN(s.Labels[u]) })
+// draw is a sampled node of the whole graph.
+type draw struct{ node, inDegree uint32 }
+
+// sample draws each unlabelled node of the whole graph with a chance that may depend on its
+// in-degree. It returns them in node order.
+func (s *scanner) sample(chance func(inDegree int) float64) ([]draw, error) {
+	in := s.shard.In
+	isDrawn := func(u uint32) bool { return s.lot(s.shard.First()+u) < chance(in.Degree(u)) && !s.labelled.Has(u) }
+	var mine []draw
+	for _, u := range par.Select(s.Threads, s.shard.Own, isDrawn) {
+		mine = append(mine, draw{s.shard.Global(u), uint32(in.Degree(u))})
+	}
+	return shard.Pool(s.shard, mine)
 }
 
 // lot returns a node's random number from 0 to 1, by the mixing function of Steele, Lea

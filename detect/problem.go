@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"github.com/linkwinnow/linkwinnow/csr"
-	"github.com/linkwinnow/linkwinnow/internal/option"
 )
 
 // MinLabels is how many labels of a class Scan needs to learn from it.
@@ -60,34 +59,39 @@ type Options struct {
 	// needs labels of the classes, and the features, that the model was fitted with.
 	// Damping and LambdaNorm are then the model's.
 	Model *Model
+	// Checkpoint, when set, is a folder in which the scan saves each walk, each cut and the
+	// farms as they are finished. The same call after a kill goes on from there. A folder of
+	// another graph, other labels, or another Damping, LambdaNorm or Exact is refused.
+	Checkpoint string
+	// Resumed, when set, is told the name of each stage that is taken from that folder.
+	Resumed func(stage string)
 	// Threads is the number of goroutines to use; 0 means one a core.
 	Threads int
 	// Progress, when set, is told how far the work is.
 	Progress func(stage string, done, total int64)
 }
 
-func (p Problem) validate() error {
+// validate checks all but the Graph, given the names of its nodes.
+func (p Problem) validate(names *csr.Names) error {
 	switch {
-	case p.Graph == nil:
-		return option.ErrNoGraph
-	case p.Labels != nil && len(p.Labels) != p.Graph.Nodes():
-		return fmt.Errorf("there are %d labels for %d nodes", len(p.Labels), p.Graph.Nodes())
+	case p.Labels != nil && len(p.Labels) != names.Len():
+		return fmt.Errorf("there are %d labels for %d nodes", len(p.Labels), names.Len())
 	case p.Confidence != nil && len(p.Confidence) != len(p.Labels):
 		return fmt.Errorf("there are %d confidences for %d labels", len(p.Confidence), len(p.Labels))
 	}
 	for u, label := range p.Labels {
 		if label < 0 || label > 1 {
-			return fmt.Errorf("node %s has the label %v; labels run from 0 to 1", p.Graph.Names().Name(uint32(u)), label)
+			return fmt.Errorf("node %s has the label %v; labels run from 0 to 1", names.Name(uint32(u)), label)
 		}
 		if c := p.confidence(uint32(u)); !math.IsNaN(label) && !(c >= 0 && c <= math.MaxFloat64) {
-			return fmt.Errorf("node %s has the confidence %v; it must be finite and not negative", p.Graph.Names().Name(uint32(u)), c)
+			return fmt.Errorf("node %s has the confidence %v; it must be finite and not negative", names.Name(uint32(u)), c)
 		}
 	}
-	return cmp.Or(p.validateGrouping("domains", p.Domains), p.validateGrouping("suffixes", p.Suffixes), p.validateFeatures())
+	return cmp.Or(validateGrouping("domains", p.Domains, names.Len()), validateGrouping("suffixes", p.Suffixes, names.Len()), p.validateFeatures(names))
 }
 
-func (p Problem) validateGrouping(kind string, numbers []uint32) error {
-	switch n := p.Graph.Nodes(); {
+func validateGrouping(kind string, numbers []uint32, n int) error {
+	switch {
 	case numbers != nil && len(numbers) != n:
 		return fmt.Errorf("there are %d %s for %d nodes", len(numbers), kind, n)
 	case len(numbers) > 0 && int(slices.Max(numbers)) >= n:
@@ -96,7 +100,7 @@ func (p Problem) validateGrouping(kind string, numbers []uint32) error {
 	return nil
 }
 
-func (p Problem) validateFeatures() error {
+func (p Problem) validateFeatures(names *csr.Names) error {
 	if len(p.Features) > maxFeatures {
 		return fmt.Errorf("there are %d features, and the limit is %d; leave some out", len(p.Features), maxFeatures)
 	}
@@ -108,14 +112,14 @@ func (p Problem) validateFeatures() error {
 		if slices.ContainsFunc(p.Features[:i], clashes) || f.Name == "" {
 			return fmt.Errorf("feature %d is called %q; each needs a name of its own, which is not another's with a colon and more", i+1, f.Name)
 		}
-		if len(f.Values) != p.Graph.Nodes() {
-			return fmt.Errorf("the feature %q has %d values for %d nodes", f.Name, len(f.Values), p.Graph.Nodes())
+		if len(f.Values) != names.Len() {
+			return fmt.Errorf("the feature %q has %d values for %d nodes", f.Name, len(f.Values), names.Len())
 		}
 		for u, x := range f.Values {
 			isIndex := x >= 0 && x < float64(len(f.Categories)) && x == math.Trunc(x)
 			if math.IsInf(x, 0) || f.Categories != nil && !isIndex && !math.IsNaN(x) {
 				return fmt.Errorf("node %s has the value %v in the feature %q; it must be finite, or the index of a category",
-					p.Graph.Names().Name(uint32(u)), x, f.Name)
+					names.Name(uint32(u)), x, f.Name)
 			}
 		}
 	}
@@ -141,16 +145,4 @@ func (p Problem) confidence(u uint32) float64 {
 		return 1
 	}
 	return p.Confidence[u]
-}
-
-// class returns 1 for a node labelled bad, -1 for one labelled good, and otherwise 0.
-func (p Problem) class(u uint32) int {
-	switch {
-	case p.Labels == nil || !(p.confidence(u) > 0):
-	case p.Labels[u] > 0.5:
-		return 1
-	case p.Labels[u] < 0.5:
-		return -1
-	}
-	return 0
 }

@@ -5,7 +5,9 @@ import (
 	"math"
 
 	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/detect/internal/shard"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
+	"github.com/linkwinnow/linkwinnow/internal/mpi/group"
 	"github.com/linkwinnow/linkwinnow/internal/option"
 	"github.com/linkwinnow/linkwinnow/internal/par"
 )
@@ -55,11 +57,12 @@ const (
 	outSide
 )
 
-func (p Problem) rows(side int) csr.Adjacency {
+// rows returns the arcs on one side of the local nodes. A ghost has only those to own nodes.
+func (s *scanner) rows(side int) csr.Adjacency {
 	if side == inSide {
-		return p.Graph.In()
+		return s.shard.Graph.In()
 	}
-	return p.Graph.Out()
+	return s.shard.Graph.Out()
 }
 
 // profile is what a node's neighbours need to know of its shape.
@@ -106,12 +109,15 @@ func describeNeighborSignals() (signals []signal) {
 	return signals
 }
 
-// profileNodes returns every node's profile.
+// profileNodes returns every local node's profile.
 func (s *scanner) profileNodes(ctx context.Context) ([]profile, error) {
-	g := s.Graph
+	g := s.shard.Graph
 	profiles, meter := mem.Make[profile](g.Nodes()), option.StartMeter(s.Progress, "describing the nodes", 3)
-	usualWeight := meanWeight(g.Out(), s.Threads)
-	err := s.eachNode(ctx, g.Out().Offsets, func(u uint32) {
+	usualWeight, err := s.meanWeight()
+	if err != nil {
+		return nil, err
+	}
+	err = s.eachNode(ctx, outSide, func(u uint32) {
 		in, out := g.In().Row(u), g.Out().Row(u)
 		mutual := float64(countCommon(in, out))
 		stored := [traitCount]float64{
@@ -121,17 +127,20 @@ func (s *scanner) profileNodes(ctx context.Context) ([]profile, error) {
 			outWeightTrait:       logWeight(g.Out(), u, usualWeight),
 			inReturnedTrait:      mutual / float64(max(len(in), 1)),
 			outReturnedTrait:     mutual / float64(max(len(out), 1)),
-			pageRankTrait:        math.Log(relative(s.pageRank, u) + faint),
-			reversePageRankTrait: math.Log(relative(s.reversePageRank, u) + faint),
+			pageRankTrait:        math.Log(s.relative(s.pageRank, u) + faint),
+			reversePageRankTrait: math.Log(s.relative(s.reversePageRank, u) + faint),
 		}
 		for t := range traits {
 			profiles[u].traits[t] = traits[t].encode(stored[t])
 		}
 	})
+	if err == nil {
+		err = shard.Share(s.shard, profiles, 1)
+	}
 	for side := 0; side < 2 && err == nil; side++ {
 		meter.Add(1)
 		rows := s.rows(side)
-		err = s.eachNode(ctx, rows.Offsets, func(u uint32) {
+		err = s.eachNode(ctx, side, func(u uint32) {
 			var in, out int
 			for _, v := range rows.Row(u) {
 				in += int(profiles[v].traits[inDegreeTrait])
@@ -141,8 +150,11 @@ func (s *scanner) profileNodes(ctx context.Context) ([]profile, error) {
 			profiles[u].meanDegrees[side] = [2]uint8{uint8((in + count/2) / count), uint8((out + count/2) / count)}
 		})
 	}
+	if err != nil {
+		return nil, err
+	}
 	meter.Add(1)
-	return profiles, err
+	return profiles, shard.Share(s.shard, profiles, 1)
 }
 
 // countCommon returns the number of nodes that two ascending lists share.
@@ -163,13 +175,15 @@ func countCommon(a, b []uint32) (common int) {
 	return common
 }
 
-func meanWeight(rows csr.Adjacency, threads int) float64 {
-	return par.Sum(threads, len(rows.Weights), func(lo, hi int) (sum float64) {
-		for _, w := range rows.Weights[lo:hi] {
-			sum += w / float64(len(rows.Weights))
+// meanWeight returns that of the whole graph's arcs, or 0 if they have none.
+func (s *scanner) meanWeight() (float64, error) {
+	weights := s.shard.Out.Weights
+	return group.Total(s.shard.Group, par.Sum(s.Threads, len(weights), func(lo, hi int) (sum float64) {
+		for _, w := range weights[lo:hi] {
+			sum += w / float64(s.shard.Arcs)
 		}
 		return sum
-	})
+	}))
 }
 
 // logWeight returns the logarithm of the mean weight of a node's arcs, in units of the
@@ -200,9 +214,9 @@ func logCount(count int) float64 {
 // readShape fills in the signals of a node's own shape and its neighbours'.
 func (s *scanner) readShape(u uint32, row []float64) {
 	own := &s.profiles[u].traits
-	row[inDegree], row[outDegree] = logCount(s.Graph.In().Degree(u)), logCount(s.Graph.Out().Degree(u))
-	row[pageRank] = math.Log(relative(s.pageRank, u) + faint)
-	row[reversePageRank] = math.Log(relative(s.reversePageRank, u) + faint)
+	row[inDegree], row[outDegree] = logCount(s.shard.In.Degree(u)), logCount(s.shard.Out.Degree(u))
+	row[pageRank] = math.Log(s.relative(s.pageRank, u) + faint)
+	row[reversePageRank] = math.Log(s.relative(s.reversePageRank, u) + faint)
 	row[inWeight] = traits[inWeightTrait].decode(float64(own[inWeightTrait]))
 	row[outWeight] = traits[outWeightTrait].decode(float64(own[outWeightTrait]))
 	row[inReturned] = traits[inReturnedTrait].decode(float64(own[inReturnedTrait]))
@@ -214,10 +228,10 @@ func (s *scanner) readShape(u uint32, row []float64) {
 	row[leakyFarm], row[denseBlock] = s.suspicion(u)
 	row[inFarm], row[farmSize] = 0, 0
 	if f := s.farmOf[u]; f >= 0 {
-		row[inFarm], row[farmSize] = 1, logCount(len(s.farms[f].Nodes))
+		row[inFarm], row[farmSize] = 1, logCount(int(s.farmSizes[f]))
 	}
-	s.readNeighbors(s.Graph.In().Row(u), outSide, (*[neighborSignals]float64)(row[firstInNeighborSignal:]))
-	s.readNeighbors(s.Graph.Out().Row(u), inSide, (*[neighborSignals]float64)(row[firstOutNeighborSignal:]))
+	s.readNeighbors(s.shard.In.Row(u), outSide, (*[neighborSignals]float64)(row[firstInNeighborSignal:]))
+	s.readNeighbors(s.shard.Out.Row(u), inSide, (*[neighborSignals]float64)(row[firstOutNeighborSignal:]))
 }
 
 // readNeighbors fills in the signals of the nodes on one side. All are 0 if there are none.

@@ -17,7 +17,7 @@ type ruleTerms struct {
 }
 
 func (e *evidence) ruleTerms(u uint32) ruleTerms {
-	t := ruleTerms{trust: relative(e.walks[trustWalk], u), antiTrust: relative(e.walks[antiTrustWalk], u), structure: -1}
+	t := ruleTerms{trust: e.relative(e.walks[trustWalk], u), antiTrust: e.relative(e.walks[antiTrustWalk], u), structure: -1}
 	group, block := e.suspicion(u)
 	t.suspicion = max(group, block)
 	switch {

@@ -3,27 +3,29 @@ package detect
 import (
 	"cmp"
 	"context"
-	"math"
-	"slices"
 
-	"github.com/linkwinnow/linkwinnow/detect/farm"
-	"github.com/linkwinnow/linkwinnow/internal/holdout"
+	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/detect/internal/checkpoint"
+	"github.com/linkwinnow/linkwinnow/detect/internal/shard"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
 	"github.com/linkwinnow/linkwinnow/internal/option"
 	"github.com/linkwinnow/linkwinnow/internal/par"
 	"github.com/linkwinnow/linkwinnow/krylov"
 )
 
-// bytesPerNode is what a scan holds beside the working memory of the walks and the cut.
-const bytesPerNode = 160
+// bytesPerNode is what a scan holds beside the graph and the working memory of its methods.
+const bytesPerNode = 112
 
-// scanner holds what all the passes of one scan share.
+// scanner holds what all the passes of one scan share. It works on a shard, which is the
+// whole graph unless several processes scan together. A node has its local number, unless
+// it is said to be one of the whole graph.
 type scanner struct {
-	Problem
 	Options
-	good, bad, spared []uint32
-	prior             float64 // the mean label
-	status            krylov.Status
+	shard *shard.Shard
+	labelling
+	status krylov.Status
+	// saved is nil without checkpoints.
+	saved *checkpoint.Folder
 
 	// The rest needs no labels, and is computed once.
 	pageRank, reversePageRank []float64
@@ -33,22 +35,31 @@ type scanner struct {
 	features features
 }
 
-// structures are the sets of nodes that link as spam does, and each node's index in
-// each list, or -1.
-type structures struct {
-	farms                    []farm.Farm
-	groups                   []farm.Group
-	blocks                   []farm.Block
-	farmOf, groupOf, blockOf []int32
+// Scan scores every node. The same problem and options give the same result. If memory is
+// short, the walks take a slower way, and their last digits differ.
+func Scan(ctx context.Context, p Problem, opts Options) (Result, error) {
+	source := shard.SourceOf(ctx)
+	r, err := scan(ctx, p, opts, source)
+	if err != nil || source == nil || source.Outline.Alone() {
+		return r, err
+	}
+	r.evidence, r.heldOut = nil, heldOut{}
+	return gatherResult(source.Outline, &r)
 }
 
-// Scan scores every node. The same problem and options give the same result.
-func Scan(ctx context.Context, p Problem, opts Options) (Result, error) {
-	s, err := newScanner(p, opts)
+// scan returns the result for the own nodes. The source is nil if the problem has the graph.
+func scan(ctx context.Context, p Problem, opts Options, source *shard.Source) (Result, error) {
+	s, err := newScanner(p, opts, source)
 	if err != nil {
 		return Result{}, err
 	}
-	folds := s.dealFolds()
+	if err := s.load(ctx, p, source); err != nil {
+		return Result{}, err
+	}
+	folds, err := s.dealFolds()
+	if err != nil {
+		return Result{}, err
+	}
 	e, examples, err := s.gatherAll(ctx, folds)
 	if err != nil {
 		return Result{}, err
@@ -57,7 +68,7 @@ func Scan(ctx context.Context, p Problem, opts Options) (Result, error) {
 		Status:   s.status,
 		PageRank: s.pageRank, TrustRank: e.walks[trustWalk], AntiTrustRank: e.walks[antiTrustWalk],
 		SpamMass: e.spamMass, MRFLow: e.mrfLow, MRFHigh: e.mrfHigh,
-		Farms: s.farms, Groups: s.groups, Blocks: s.blocks,
+		Farms: s.lists.Farms, Groups: s.lists.Groups, Blocks: s.lists.Blocks,
 		FarmOf: s.farmOf, GroupOf: s.groupOf, BlockOf: s.blockOf,
 		Good: s.good, Bad: s.bad, Spared: s.spared,
 		evidence: e,
@@ -77,107 +88,77 @@ func Scan(ctx context.Context, p Problem, opts Options) (Result, error) {
 	return r, nil
 }
 
-func newScanner(p Problem, opts Options) (*scanner, error) {
-	if err := cmp.Or(p.validate(), opts.validate()); err != nil {
+// newScanner checks the problem and the options, and takes the labels. It needs no arcs.
+func newScanner(p Problem, opts Options, source *shard.Source) (*scanner, error) {
+	s := &scanner{Options: opts, status: krylov.Converged}
+	var names *csr.Names
+	switch {
+	case source != nil:
+		s.shard, names = source.Outline, csr.SequentialNames(0, source.Outline.Nodes)
+	case p.Graph != nil:
+		s.shard, names = shard.Whole(p.Graph), p.Graph.Names()
+	default:
+		return nil, option.ErrNoGraph
+	}
+	if err := cmp.Or(p.validate(names), opts.validate()); err != nil {
 		return nil, err
 	}
-	if err := mem.Check("the scan", int64(bytesPerNode+featureBytes*len(p.Features))*int64(p.Graph.Nodes())); err != nil {
+	if err := mem.Check("the scan", int64(bytesPerNode+featureBytes*len(p.Features))*int64(s.shard.Own)); err != nil {
 		return nil, err
 	}
-	s := &scanner{Problem: p, Options: opts, status: krylov.Converged}
-	s.takeLabels()
-	if s.Model != nil {
-		if err := s.Model.suits(s); err != nil {
+	if err := s.takeLabels(p); err != nil {
+		return nil, err
+	}
+	if s.Model != nil && s.shard.Group.Leads() {
+		if err := s.Model.suits(s, p); err != nil {
 			return nil, err
 		}
+	}
+	if err := s.shareModel(); err != nil {
+		return nil, err
+	}
+	if s.Model != nil {
 		s.Damping, s.LambdaNorm = &s.Model.damping, s.Model.lambdaNorm
 	}
 	s.Damping, s.LambdaNorm = cmp.Or(s.Damping, new(option.DefaultDamping)), cmp.Or(s.LambdaNorm, 1)
-	return s, nil
+	return s, s.refuseSpread()
 }
 
-// takeLabels copies the labels, so that the caller may reuse its slices, and erases
-// those that take no side, which no fold would hide.
-func (s *scanner) takeLabels() {
-	given := s.Problem
-	if given.Labels == nil {
-		return
-	}
-	s.spared = par.Select(s.Threads, len(given.Labels), func(u uint32) bool { return given.Labels[u] < 0.5 && given.class(u) == 0 })
-	s.Labels, s.Confidence = mem.Make[float64](len(given.Labels)), slices.Clone(given.Confidence)
-	par.Blocks(s.Threads, len(s.Labels), func(lo, hi int) {
-		for u := lo; u < hi; u++ {
-			s.Labels[u] = given.Labels[u]
-			if given.class(uint32(u)) == 0 {
-				s.Labels[u] = math.NaN()
-			}
+// load gets the arcs, if the problem did not have them, and takes what the problem says of
+// the nodes.
+func (s *scanner) load(ctx context.Context, p Problem, source *shard.Source) (err error) {
+	if source != nil {
+		// The search for farms arranges the arcs in its own way, so it goes first.
+		if !s.shard.Alone() {
+			s.lists.Farms, err = source.Farms(ctx)
 		}
-	})
-	s.good, s.bad = holdout.Classes(s.Labels, s.Confidence)
-	if all := s.tallyOf(slices.Concat(s.good, s.bad)); all.weight() > 0 {
-		s.prior = all.spam / all.weight()
+		if err != nil {
+			return err
+		}
+		s.shard, err = source.Load(ctx)
+		if err != nil {
+			return err
+		}
 	}
+	s.localizeLabels()
+	if err := s.openCheckpoints(p.Domains); err != nil {
+		return err
+	}
+	if err := s.takeNames(p); err != nil || !s.usesModel() {
+		return err
+	}
+	return s.encodeFeatures(ctx, p)
 }
 
 // usesModel reports whether a model makes the scores, and not the rule.
 func (s *scanner) usesModel() bool {
-	return s.Model != nil || max(len(s.good), len(s.bad)) >= MinLabels && len(s.good)+len(s.bad)+MinLabels <= s.Graph.Nodes() ||
+	return s.Model != nil || max(len(s.good), len(s.bad)) >= MinLabels && s.unlabelled() >= MinLabels ||
 		min(len(s.good), len(s.bad)) >= MinLabels
 }
 
-// describe computes all that needs no labels, once PageRank is known.
-func (s *scanner) describe(ctx context.Context) error {
-	if err := s.findStructures(ctx); err != nil || !s.usesModel() {
-		return err
-	}
-	s.naming = newNaming(s.Problem)
-	var err error
-	s.profiles, err = s.profileNodes(ctx)
-	if err != nil {
-		return err
-	}
-	s.features, err = s.encodeFeatures(ctx)
-	return err
-}
-
-func (s *scanner) findStructures(ctx context.Context) error {
-	n := s.Graph.Nodes()
-	closed, err := farm.Solve(ctx, farm.Problem{Graph: s.Graph}, farm.Options{SkipStationary: true, Threads: s.Threads, Progress: s.Progress})
-	if err != nil {
-		return err
-	}
-	p := farm.SearchProblem{Graph: s.Graph, PageRank: s.pageRank, Damping: s.Damping, Domains: s.Domains}
-	opts := farm.SearchOptions{Threads: s.Threads, Progress: s.Progress}
-	leaky, err := farm.FindGroups(ctx, p, opts)
-	if err != nil {
-		return err
-	}
-	dense, err := farm.FindBlocks(ctx, p, opts)
-	if err != nil {
-		return err
-	}
-	s.structures = structures{
-		farms: closed.Farms, farmOf: closed.Membership(n),
-		groups: leaky.Groups, groupOf: leaky.Membership(n),
-		blocks: dense.Blocks, blockOf: dense.Membership(n),
-	}
-	return nil
-}
-
-// suspicion returns how unusual a node's leaky farm and its dense block are, or 0.
-func (s *structures) suspicion(u uint32) (group, block float64) {
-	if i := s.groupOf[u]; i >= 0 {
-		group = s.groups[i].Suspicion
-	}
-	if i := s.blockOf[u]; i >= 0 {
-		block = s.blocks[i].Suspicion
-	}
-	return group, block
-}
-
-// eachNode calls do for every node, in parallel tasks of about as many of the rows' arcs.
-func (s *scanner) eachNode(ctx context.Context, offsets []int64, do func(u uint32)) error {
-	bounds := par.Rows(offsets)
+// eachNode calls do for every own node, in parallel tasks of about as many of its arcs on one side.
+func (s *scanner) eachNode(ctx context.Context, side int, do func(u uint32)) error {
+	bounds := par.Rows(s.rows(side).Offsets[:s.shard.Own+1])
 	return par.Run(ctx, s.Threads, len(bounds)-1, func(_, task int) {
 		for u := bounds[task]; u < bounds[task+1]; u++ {
 			do(u)

@@ -25,7 +25,7 @@ func scoreOf(logOdds float64, reached bool) float64 {
 // scoreAll gives every node its score and its reason.
 func (r *Result) scoreAll(ctx context.Context) error {
 	s := r.evidence.scanner
-	n := s.Graph.Nodes()
+	n := s.shard.Own
 	r.Scores, r.Reasons = mem.Make[float64](n), mem.Make[Reason](n)
 	if r.Model != nil && r.Model.familiar != nil {
 		r.Extrapolated = mem.Make[bool](n)
@@ -62,20 +62,20 @@ func (r *Result) scoreAll(ctx context.Context) error {
 func (r *Result) applyLabels() {
 	s := r.evidence.scanner
 	scorers := make([]*learn.Scorer, len(r.heldOut.models))
-	for _, u := range r.evidence.seeds {
-		weight := min(1, s.confidence(u))
-		if x := r.heldOut.find(u); x != nil && weight < 1 {
+	for _, l := range s.ownLabels() {
+		u, global, weight := l.node, s.shard.Global(l.node), min(1, l.confidence)
+		if x := r.heldOut.find(global); x != nil && weight < 1 {
 			if scorers[x.Part] == nil {
 				scorers[x.Part] = r.heldOut.models[x.Part].NewScorer(r.Model.neutral())
 			}
 			r.Scores[u] = scoreOf(scorers[x.Part].Score([][]float64{x.Signals})[0], x.reached)
 		}
-		r.Scores[u] = weight*s.Labels[u] + (1-weight)*r.Scores[u]
+		r.Scores[u] = weight*l.value + (1-weight)*r.Scores[u]
 		disputed := false
 		if r.Validation != nil {
-			_, disputed = slices.BinarySearch(r.Validation.Disputed, u)
+			_, disputed = slices.BinarySearch(r.Validation.Disputed, global)
 		}
-		r.Reasons[u] = labelReason(s.class(u), disputed)
+		r.Reasons[u] = labelReason(l.class(), disputed)
 		if r.Extrapolated != nil {
 			r.Extrapolated[u] = false
 		}
@@ -107,7 +107,7 @@ func newJudge(r *Result) *judge {
 func (j *judge) scoreBatch(first uint32, count int) {
 	rows, baseRate := j.rows[:count], j.Model.training.BaseRate
 	for i, row := range rows {
-		j.reached[i] = j.reader.read(first+uint32(i), row)
+		j.reached[i] = j.reader.read(first+uint32(i), first+uint32(i), row)
 	}
 	for i, logOdds := range j.spam.Score(rows) {
 		u := first + uint32(i)

@@ -1,6 +1,10 @@
 package detect
 
-import "math"
+import (
+	"math"
+
+	"github.com/linkwinnow/linkwinnow/detect/internal/shard"
+)
 
 // smoothing is the weight of the imagined labels, at the mean, that keep a share among
 // few labelled nodes from being extreme.
@@ -12,9 +16,9 @@ type tally struct{ spam, good float64 }
 
 func (t tally) weight() float64 { return t.spam + t.good }
 
-func (t *tally) add(label, confidence float64) {
-	t.spam += confidence * label
-	t.good += confidence * (1 - label)
+func (t *tally) add(l label) {
+	t.spam += l.confidence * l.value
+	t.good += l.confidence * (1 - l.value)
 }
 
 // excess returns the smoothed share of spam, less the mean label. It is exactly 0 for a
@@ -23,26 +27,19 @@ func (t tally) excess(meanLabel float64) float64 {
 	return (t.spam - meanLabel*t.weight()) / (t.weight() + smoothing)
 }
 
-// tallyOf adds up the labels of some labelled nodes.
-func (p Problem) tallyOf(nodes []uint32) (t tally) {
-	for _, u := range nodes {
-		t.add(p.Labels[u], p.confidence(u))
-	}
-	return t
-}
-
 // none is the class of a node that has none.
 const none = math.MaxUint32
 
 // partition sorts the nodes into classes, such as domains or a feature's categories.
 type partition struct {
-	classOf []uint32
-	sizes   []uint32
+	// classOf gives the class of each local node, and classOfLabel that of each label's node.
+	classOf, classOfLabel []uint32
+	// sizes counts each class's nodes in the whole graph. It is nil if there is no class.
+	sizes []uint32
 }
 
-// newPartition returns the zero partition for nil.
-func newPartition(classOf []uint32) partition {
-	p := partition{classOf: classOf}
+// newPartition takes the leader's classes of all nodes, or nil.
+func (s *scanner) newPartition(classOf []uint32) (p partition, err error) {
 	for _, class := range classOf {
 		if class == none {
 			continue
@@ -52,18 +49,31 @@ func newPartition(classOf []uint32) partition {
 		}
 		p.sizes[class]++
 	}
-	return p
+	if classOf != nil {
+		for _, l := range s.labels {
+			p.classOfLabel = append(p.classOfLabel, classOf[l.node])
+		}
+	}
+	// After a failure every collective call returns the same error, so only the last is checked.
+	p.sizes, _ = shard.Broadcast(s.shard, p.sizes)
+	p.classOfLabel, _ = shard.Broadcast(s.shard, p.classOfLabel)
+	own, err := shard.Scatter(s.shard, classOf)
+	if err != nil {
+		return p, err
+	}
+	p.classOf, err = shard.Extend(s.shard, own)
+	return p, err
 }
 
-// tallies returns the labels shown in each class of a partition.
-func (e *evidence) tallies(p partition) []tally {
-	if p.classOf == nil {
+// tallies returns the labels shown in each of so many classes, given the class of each label.
+func (e *evidence) tallies(classes int, classOfLabel []uint32) []tally {
+	if classes == 0 {
 		return nil
 	}
-	byClass := make([]tally, len(p.sizes))
-	for _, u := range e.seeds {
-		if class := p.classOf[u]; class != none {
-			byClass[class].add(e.Labels[u], e.confidence(u))
+	byClass := make([]tally, classes)
+	for _, place := range e.seeds {
+		if class := classOfLabel[place]; class != none {
+			byClass[class].add(e.labels[place])
 		}
 	}
 	return byClass

@@ -46,7 +46,7 @@ func (s *scanner) learn(ctx context.Context, r *Result, examples []example, fold
 		training:   Training{Basis: basis, Good: len(s.good), Bad: len(s.bad), BaseRate: baseRate, Probability: s.BaseRate > 0},
 		damping:    *s.Damping,
 		lambdaNorm: s.LambdaNorm,
-		named:      s.Domains != nil,
+		named:      s.naming.domains.sizes != nil,
 		encodings:  s.features.encodings,
 		signals:    allSignals(s.features.encodings),
 		spam:       fitted.Model,

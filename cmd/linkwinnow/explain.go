@@ -83,7 +83,11 @@ func (v *explainVerb) run(ctx context.Context, args []string) error {
 	if err != nil {
 		return err
 	}
-	result, err := v.scan.Run(ctx, g, labels)
+	p, err := v.scan.Problem(ctx, g.Names(), labels)
+	if err != nil {
+		return err
+	}
+	result, err := v.scan.Run(ctx, g, p)
 	if err != nil {
 		return err
 	}

@@ -79,35 +79,9 @@ func killAndResume(t *testing.T, launcher []string, victim, steps int) {
 
 	dir, outputs := t.TempDir(), t.TempDir()
 	scores, summary := filepath.Join(outputs, "scores.tsv"), filepath.Join(outputs, "summary.json")
-	recordPID := []string{"sh", "-c", `echo $$ > "$0/pid${OMPI_COMM_WORLD_RANK:-0}"; exec "$@"`, dir}
-	argv := slices.Concat(launcher, recordPID, rank, []string{"--checkpoint", dir, "-o", scores, "--summary", summary})
+	argv := slices.Concat(launcher, recordPID(dir), rank, []string{"--checkpoint", dir, "-o", scores, "--summary", summary})
 
-	cmd := exec.Command(argv[0], slices.Concat(argv[1:], []string{"--checkpoint-every", "0"})...)
-	if err := cmd.Start(); err != nil {
-		t.Fatal(err)
-	}
-	ended := make(chan error, 1)
-	go func() { ended <- cmd.Wait() }()
-	for saved := false; !saved; {
-		select {
-		case err := <-ended:
-			t.Fatalf("the run ended with %v before it could be killed", err)
-		case <-time.After(time.Millisecond):
-			_, err := os.Stat(filepath.Join(dir, "rank.checkpoint"))
-			saved = err == nil
-		}
-	}
-	pid, err := strconv.Atoi(strings.TrimSpace(contentOf(t, filepath.Join(dir, "pid"+strconv.Itoa(victim)))))
-	if err == nil {
-		err = syscall.Kill(pid, syscall.SIGKILL)
-	}
-	if err != nil {
-		t.Fatal(err)
-	}
-	err = <-ended
-	if left, _ := os.ReadDir(outputs); err == nil || len(left) > 0 {
-		t.Fatalf("the killed run ended with %v and left %v", err, left)
-	}
+	killAfter(t, append(slices.Clone(argv), "--checkpoint-every", "0"), filepath.Join(dir, "rank.checkpoint"), victim, outputs)
 
 	succeed(t, argv...)
 	var counts struct {
@@ -118,4 +92,62 @@ func killAndResume(t *testing.T, launcher []string, victim, steps int) {
 		t.Errorf("the summary has %+v, %v", counts, err)
 	}
 	requireAlike(t, contentOf(t, scores), want, 1e-11)
+}
+
+func TestAKilledScanResumes(t *testing.T) { killScanAndResume(t, nil, 0) }
+
+// killScanAndResume is killAndResume for scan, which is killed after its first walk.
+func killScanAndResume(t *testing.T, launcher []string, victim int) {
+	inputs, dir, outputs := t.TempDir(), t.TempDir(), t.TempDir()
+	graph, labels := filepath.Join(inputs, "web.csrz"), filepath.Join(inputs, "labels.csv")
+	succeed(t, "linkwinnow", "generate", "web", "--hosts", "20000", "-o", graph, "--labels", labels)
+	scan := []string{"linkwinnow", "scan", graph, "--labels", labels}
+	scores, summary := filepath.Join(outputs, "scores.tsv"), filepath.Join(outputs, "summary.json")
+	argv := slices.Concat(launcher, recordPID(dir), scan, []string{"--checkpoint", dir, "-o", scores, "--summary", summary})
+	killAfter(t, argv, filepath.Join(dir, "scan-pagerank.checkpoint"), victim, outputs)
+
+	succeed(t, argv...)
+	var report struct {
+		Resumed    int `json:"resumed_stages"`
+		Validation struct{ AUC float64 }
+	}
+	if err := json.Unmarshal([]byte(contentOf(t, summary)), &report); err != nil || report.Resumed == 0 || report.Validation.AUC < 0.9 {
+		t.Errorf("the summary has %+v, %v", report, err)
+	}
+}
+
+// recordPID returns the start of a command line whose process writes its number into a folder.
+func recordPID(dir string) []string {
+	return []string{"sh", "-c", `echo $$ > "$0/pid${OMPI_COMM_WORLD_RANK:-0}"; exec "$@"`, dir}
+}
+
+// killAfter runs a command until a checkpoint exists, and then kills the process whose number
+// recordPID has put beside it. The run must fail, and leave the folder of outputs empty.
+func killAfter(t *testing.T, argv []string, checkpoint string, victim int, outputs string) {
+	cmd := exec.Command(argv[0], argv[1:]...)
+	if err := cmd.Start(); err != nil {
+		t.Fatal(err)
+	}
+	ended := make(chan error, 1)
+	go func() { ended <- cmd.Wait() }()
+	for saved := false; !saved; {
+		select {
+		case err := <-ended:
+			t.Fatalf("the run ended with %v before it could be killed", err)
+		case <-time.After(time.Millisecond):
+			_, err := os.Stat(checkpoint)
+			saved = err == nil
+		}
+	}
+	pid, err := strconv.Atoi(strings.TrimSpace(contentOf(t, filepath.Join(filepath.Dir(checkpoint), "pid"+strconv.Itoa(victim)))))
+	if err == nil {
+		err = syscall.Kill(pid, syscall.SIGKILL)
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	err = <-ended
+	if left, _ := os.ReadDir(outputs); err == nil || len(left) > 0 {
+		t.Fatalf("the killed run ended with %v and left %v", err, left)
+	}
 }

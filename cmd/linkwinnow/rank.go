@@ -245,15 +245,24 @@ func checkpointFlags(cmd *cobra.Command, opts *cluster.Checkpoints) {
 // prepareCheckpoints checks the flags, and makes the folder before any long work.
 func (v *rankVerb) prepareCheckpoints() error {
 	switch {
-	case v.checkpoints.Dir == "" && (v.Given("checkpoint") || v.Given("checkpoint-every")):
-		return cli.Usagef("checkpoints need a folder; give --checkpoint DIR")
 	case v.checkpoints.Every < 0:
 		return cli.Usagef("--checkpoint-every %v is negative; give 0 or more", v.checkpoints.Every)
-	case v.checkpoints.Dir == "" || v.Follows():
+	case !v.Given("checkpoint") && !v.Given("checkpoint-every"):
 		return nil
 	}
-	if err := os.MkdirAll(v.checkpoints.Dir, 0o777); err != nil {
-		return fmt.Errorf("cannot keep checkpoints in %s: %w", v.checkpoints.Dir, errors.Unwrap(err))
+	return prepareCheckpointFolder(v.Job, v.checkpoints.Dir)
+}
+
+// prepareCheckpointFolder makes the folder of --checkpoint, and checks that it can be written.
+func prepareCheckpointFolder(j *job.Job, dir string) error {
+	switch {
+	case dir == "":
+		return cli.Usagef("checkpoints need a folder; give --checkpoint DIR")
+	case j.Follows():
+		return nil
 	}
-	return safefile.Check(filepath.Join(v.checkpoints.Dir, "rank.checkpoint"))
+	if err := os.MkdirAll(dir, 0o777); err != nil {
+		return fmt.Errorf("cannot keep checkpoints in %s: %w", dir, errors.Unwrap(err))
+	}
+	return safefile.Check(filepath.Join(dir, "rank.checkpoint"))
 }

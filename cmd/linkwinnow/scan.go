@@ -15,6 +15,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/job"
 	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/output"
 	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/csr/formats"
 	"github.com/linkwinnow/linkwinnow/detect"
 	"github.com/linkwinnow/linkwinnow/detect/report"
 	"github.com/linkwinnow/linkwinnow/internal/table"
@@ -36,6 +37,8 @@ type scanVerb struct {
 	graph  *csr.Graph
 	result detect.Result
 	report *report.Report
+	// resumed counts the stages that were taken from checkpoints.
+	resumed int
 }
 
 func newScan(j *job.Job) *cobra.Command {
@@ -65,6 +68,9 @@ of links is. A node that no evidence reaches is "unknown", and never a suspect.`
 		cli.OutputFlag(flags, &v.reportPath, "report", "", "write one self-contained HTML page to `FILE`")
 		cli.OutputFlag(flags, &v.modelPath, "save-model", "", "write the model to `FILE`, for --model")
 	})
+	cli.InSection(cmd, cli.SectionRunning, func(flags *pflag.FlagSet) {
+		flags.StringVar(&v.scan.Options.Checkpoint, "checkpoint", "", "save each finished stage in `DIR`, and go on from what is there")
+	})
 	cmd.RunE = j.Run(v.run)
 	return cmd
 }
@@ -74,27 +80,59 @@ var scanNeed = input.Need{Node: 150, Arc: 10, Weight: 16}
 
 func (v *scanVerb) run(ctx context.Context, args []string) error {
 	path := args[0]
-	if err := cmp.Or(v.blocklist.prepare(), v.scan.LoadModel()); err != nil {
+	if err := cmp.Or(v.blocklist.prepare(), v.prepareCheckpoints()); err != nil {
 		return err
 	}
-	v.reader.Need = scanNeed
-	g, err := v.reader.Graph(ctx, path)
+	if v.Group != nil {
+		return v.scanInGroup(ctx, path)
+	}
+	if err := v.scan.LoadModel(); err != nil {
+		return err
+	}
+	var err error
+	v.graph, err = v.reader.Graph(ctx, path)
 	if err != nil {
 		return err
 	}
-	if err := v.blocklist.checkGraph(g, path); err != nil {
-		return err
-	}
-	labels, err := v.labels.Load(ctx, g)
+	p, labels, err := v.readProblem(ctx, v.graph.Names(), path)
 	if err != nil {
 		return err
 	}
-	v.graph = g
-	v.result, err = v.scan.Run(ctx, g, labels)
+	v.result, err = v.scan.Run(ctx, v.graph, p)
 	if err != nil {
 		return err
 	}
-	v.report, err = report.New(g, v.result, v.threshold)
+	return v.write(ctx, path, labels)
+}
+
+// prepareCheckpoints makes the folder before any long work, if the user named one.
+func (v *scanVerb) prepareCheckpoints() error {
+	if !v.Given("checkpoint") {
+		return nil
+	}
+	v.scan.Options.Resumed = func(stage string) {
+		v.resumed++
+		v.Note("taking %s from %s", stage, v.scan.Options.Checkpoint)
+	}
+	return prepareCheckpointFolder(v.Job, v.scan.Options.Checkpoint)
+}
+
+// readProblem reads the labels and the features of the named nodes.
+func (v *scanVerb) readProblem(ctx context.Context, names *csr.Names, path string) (p detect.Problem, labels formats.Values, err error) {
+	if err := v.blocklist.checkNames(names, path); err != nil {
+		return p, labels, err
+	}
+	labels, err = v.labels.Load(ctx, namesOnly{names})
+	if err != nil {
+		return p, labels, err
+	}
+	p, err = v.scan.Problem(ctx, names, labels)
+	return p, labels, err
+}
+
+// write sends the result wherever the flags say.
+func (v *scanVerb) write(ctx context.Context, path string, labels formats.Values) (err error) {
+	v.report, err = report.New(v.graph, v.result, v.threshold)
 	if err != nil {
 		return err
 	}
@@ -106,7 +144,7 @@ func (v *scanVerb) run(ctx context.Context, args []string) error {
 	if err := v.writeReport(path); err != nil {
 		return err
 	}
-	v.LateError = cmp.Or(v.blocklist.write(g, v.result.Suspects(v.threshold), v.report, labels), v.writeModel())
+	v.LateError = cmp.Or(v.blocklist.write(v.graph, v.result.Suspects(v.threshold), v.report, labels), v.writeModel())
 	if err := v.table.Save(ctx, v.scores(labels.Value), v.result.Scores); err != nil {
 		return err
 	}

@@ -59,9 +59,9 @@ func (b *blocklistOutput) prepare() error {
 	return nil
 }
 
-// checkGraph refuses, before the work, a graph whose names the format cannot hold.
-func (b *blocklistOutput) checkGraph(g *csr.Graph, path string) error {
-	if b.format != blocklist.Plain && g.Nodes() > 0 && g.Names().Numeric() {
+// checkNames refuses, before the work, a graph whose names the format cannot hold.
+func (b *blocklistOutput) checkNames(names *csr.Names, path string) error {
+	if b.format != blocklist.Plain && names.Len() > 0 && names.Numeric() {
 		return cli.Usagef("the %v format needs hosts or URLs, but the nodes of %s are numbers; name them with --vertices, or use --blocklist-format plain",
 			b.format, path)
 	}

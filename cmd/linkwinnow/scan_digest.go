@@ -27,6 +27,9 @@ func (v *scanVerb) summarize() {
 	v.Summary.Count("unusual_blocks", counts.DenseBlocks)
 	v.Summary.Text("verdict", strings.ToLower(v.report.Verdict()))
 	v.Summary.Truth("probability", r.Probability)
+	if v.Given("checkpoint") {
+		v.Summary.Count("resumed_stages", v.resumed)
+	}
 	if r.Model == nil {
 		v.Summary.Null("basis")
 		v.Summary.Null("base_rate")
@@ -94,6 +97,14 @@ func (v *scanVerb) digest() {
 	if v.scan.URLs {
 		v.Note("the nodes are pages, but spam is bought and blocked by the site; --fold host or --fold domain merges each site's pages")
 	}
+	if v.Group != nil {
+		const leftOut = "Several processes do not look for leaky farms and dense blocks, so the signals %s are left out."
+		if signals := strings.Join(leftOutInGroup, " and "); v.WantsDigest() {
+			v.Digest.Fact("Lacks", leftOut, signals)
+		} else {
+			v.Note(leftOut, signals)
+		}
+	}
 	if !v.WantsDigest() {
 		if !v.report.Reliable() {
 			v.Note("%s", v.report.Trust()[0])
@@ -146,7 +157,7 @@ func someNames(names *csr.Names, nodes []uint32) string {
 
 // suggest ends the digest with commands to run next.
 func (v *scanVerb) suggest(path string) {
-	if !v.WantsDigest() || v.graph.Nodes() == 0 {
+	if !v.WantsDigest() || v.graph.Nodes() == 0 || v.Group != nil {
 		return
 	}
 	same := cli.RepeatFlags(v.Flags(), "threshold", "blocklist-format", "site")

@@ -1,5 +1,5 @@
-// Package checkpoint saves the scores of a walk while it is solved, so that a run
-// that was killed can go on from there.
+// Package checkpoint saves the scores of a walk while it is solved, or the outcomes of a
+// scan's stages, so that a run that was killed can go on from there.
 //
 // The leader of the group writes one file for all processes, whole or not at all.
 // So there is never a mixture of two iterations, only the leader needs the folder,
@@ -79,7 +79,7 @@ func (f *Folder) Solve(index int, w walk.Walk, solve Solver) (walk.Result, error
 		return res, err
 	}
 	res.Iterations += done
-	return res, f.save(path, header{f.Run, res.Iterations, &outcome{res.Status, res.ErrorBound}}, res.Scores)
+	return res, f.save(path, header{Run: f.Run, Iterations: res.Iterations, Outcome: &outcome{res.Status, res.ErrorBound}}, res.Scores)
 }
 
 // observer returns the Observe of a walk that has so many iterations behind it. It
@@ -150,11 +150,9 @@ func (f *Folder) load(path string) (h header, scores []float64, err error) {
 	if err != nil || len(line) == 0 {
 		return h, nil, err
 	}
-	if err := json.Unmarshal(line, &h); err != nil {
+	h, err = f.match(path, line)
+	if err != nil {
 		return h, nil, err
-	}
-	if what, found := difference(h.Run, f.Run); found {
-		return h, nil, fmt.Errorf("the checkpoint %s is of a run with %s; remove it, or give --checkpoint another folder", path, what)
 	}
 	bounds := f.Bounds
 	scores, err = group.Deal(f.Group, func(q int) ([]float64, error) { return d.scores(int(bounds[q+1] - bounds[q])) })
@@ -162,4 +160,15 @@ func (f *Folder) load(path string) (h header, scores []float64, err error) {
 		err = d.finish()
 	}
 	return h, scores, err
+}
+
+// match decodes a file's header, and refuses it unless it is of this run.
+func (f *Folder) match(path string, line []byte) (h header, err error) {
+	if err := json.Unmarshal(line, &h); err != nil {
+		return h, err
+	}
+	if what, found := difference(h.Run, f.Run); found {
+		return h, fmt.Errorf("the checkpoint %s is of a run with %s; remove it, or give --checkpoint another folder", path, what)
+	}
+	return h, nil
 }

@@ -15,7 +15,8 @@ import (
 )
 
 // A file is the line in magic, a header as one line of JSON, a little-endian
-// float64 for each node of the whole graph, and the CRC-32C of all that.
+// float64 for each node of the whole graph, and the CRC-32C of all that. A record has its
+// bytes in place of the numbers.
 const magic = "linkwinnow checkpoint 1\n"
 
 const (
@@ -31,6 +32,8 @@ type header struct {
 	Iterations int       `json:"iterations"`
 	// Outcome is set if the scores are those that the solver returned.
 	Outcome *outcome `json:"outcome,omitempty"`
+	// RecordBytes is the length of a record.
+	RecordBytes int `json:"record_bytes,omitempty"`
 }
 
 type outcome struct {

@@ -1,6 +1,9 @@
 package checkpoint
 
-import "fmt"
+import (
+	"fmt"
+	"strconv"
+)
 
 // Setting is one thing that a resumed run must share with the run that was saved.
 type Setting struct {
@@ -24,4 +27,14 @@ func difference(saved, run []Setting) (what string, found bool) {
 		}
 	}
 	return "", false
+}
+
+// Hashed returns a setting whose value is a hash of some input.
+func Hashed(name string, hash uint64) Setting {
+	return Setting{Name: name, Value: strconv.FormatUint(hash, 16), Hashed: true}
+}
+
+// Number returns a setting whose value is a number.
+func Number(name string, x float64) Setting {
+	return Setting{Name: name, Value: strconv.FormatFloat(x, 'g', -1, 64)}
 }

@@ -14,7 +14,8 @@ import (
 // New returns the shard of the nodes that bounds give this process, from their names
 // and the arcs out of them, whose targets have global numbers.
 func New(ctx context.Context, g *group.Group, bounds []uint32, out csr.Adjacency, names *csr.Names, opts csr.Options) (*Shard, error) {
-	s := &Shard{Group: g, Bounds: bounds, Own: out.Nodes(), Names: names, Nodes: int(bounds[len(bounds)-1])}
+	s := Outline(g, bounds)
+	s.Names = names
 	var weighted byte
 	if out.Weights != nil {
 		weighted = 1

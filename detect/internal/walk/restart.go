@@ -17,17 +17,22 @@ var ErrNoSeeds = errors.New("the walk has no node to restart from")
 // rank.Method of that walk.
 type Kind uint8
 
-// The kinds of PageRank, TrustRank and AntiTrustRank.
+// The kinds of PageRank, TrustRank and AntiTrustRank, and one that is no rank.Method.
 const (
 	Anywhere Kind = iota
 	AtGood
 	AtBad
+	AtListed
 )
 
-// Seeds decide where a walk restarts. The slices are those of rank.Problem.
+// Seeds decide where a walk restarts.
 type Seeds struct {
-	Kind                         Kind
+	Kind Kind
+	// These are the slices of rank.Problem.
 	Labels, Confidence, Teleport []float64
+	// A walk of the kind AtListed restarts at Nodes, which ascend, by their Weights.
+	Nodes   []uint32
+	Weights []float64
 }
 
 // weight returns the weight of u among the restarts. It is negative or not finite
@@ -58,6 +63,13 @@ func (s *Seeds) weight(u int) float64 {
 
 // fill sets the weights of the nodes in [lo, hi), which are zero so far.
 func (s *Seeds) fill(weights []float64, lo, hi int) {
+	if s.Kind == AtListed {
+		first, _ := slices.BinarySearch(s.Nodes, uint32(lo))
+		for i := first; i < len(s.Nodes) && int(s.Nodes[i]) < hi; i++ {
+			weights[s.Nodes[i]] = s.Weights[i]
+		}
+		return
+	}
 	onlyLabelled := s.Kind != Anywhere && s.Labels != nil && s.Teleport == nil // which are usually few
 	for u := lo; u < hi; u++ {
 		if !onlyLabelled || !math.IsNaN(s.Labels[u]) {
@@ -84,6 +96,7 @@ func (g Graph) Restart(seeds Seeds) (restart []float64, weight float64, err erro
 			Anywhere: "give some node a positive teleport weight",
 			AtGood:   "it needs a node labelled good, with a positive weight",
 			AtBad:    "it needs a node labelled bad, with a positive weight",
+			AtListed: "it needs a listed node with a positive weight",
 		}
 		err = fmt.Errorf("%w: %s", ErrNoSeeds, needs[seeds.Kind])
 	}

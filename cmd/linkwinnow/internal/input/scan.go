@@ -14,6 +14,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/csr/formats"
 	"github.com/linkwinnow/linkwinnow/detect"
+	"github.com/linkwinnow/linkwinnow/detect/cluster"
 	"github.com/linkwinnow/linkwinnow/internal/human"
 	"github.com/linkwinnow/linkwinnow/krylov"
 )
@@ -21,11 +22,12 @@ import (
 // Scan is what the verbs scan and explain share: the flags that change the scores, the
 // files that they name, and the scan itself.
 type Scan struct {
-	// URLs says, after Run, whether the nodes are pages that --fold would merge.
+	// URLs says, after Problem, whether the nodes are pages that --fold would merge.
 	URLs bool
+	// Options are those that the flags set.
+	Options detect.Options
 
 	reader                  *Reader
-	options                 detect.Options
 	featuresPath, modelPath string
 }
 
@@ -35,10 +37,10 @@ func (s *Scan) Declare(cmd *cobra.Command, r *Reader) {
 	flags := cmd.Flags()
 	flags.StringVar(&s.featuresPath, "features", "", "also learn from the columns of `FILE`, a table with a row a node: numbers or categories, with gaps")
 	flags.StringVar(&s.modelPath, "model", "", "score by the model that --save-model wrote to `FILE`, and fit none; give it labels and features of the same kinds")
-	flags.Var(cli.Within(&s.options.BaseRate, 1e-9, 0.999), "base-rate", "expect the share `P` of all nodes to be spam (default the share among the labels, or an assumption beside a list of one class)")
-	flags.Var(cli.Within(&s.options.Folds, 1, detect.MinLabels), "folds", "hide the labels in `K` parts in turn; 1 hides one third (default 5, or 1 on a large graph with many labels)")
-	flags.Uint64Var(&s.options.Seed, "seed", 0, "seed the choice of the folds with `N`")
-	flags.BoolVar(&s.options.Exact, "exact", false, "compute the cut exactly and the walks to 1e-9, not to 0.01 and 1e-5")
+	flags.Var(cli.Within(&s.Options.BaseRate, 1e-9, 0.999), "base-rate", "expect the share `P` of all nodes to be spam (default the share among the labels, or an assumption beside a list of one class)")
+	flags.Var(cli.Within(&s.Options.Folds, 1, detect.MinLabels), "folds", "hide the labels in `K` parts in turn; 1 hides one third (default 5, or 1 on a large graph with many labels)")
+	flags.Uint64Var(&s.Options.Seed, "seed", 0, "seed the choice of the folds with `N`")
+	flags.BoolVar(&s.Options.Exact, "exact", false, "compute the cut exactly and the walks to 1e-9, not to 0.01 and 1e-5")
 }
 
 // LoadModel reads the model, if the user named one. It comes before the graph, so that a
@@ -58,7 +60,7 @@ func (s *Scan) LoadModel() error {
 	}
 	if err == nil {
 		defer file.Close()
-		s.options.Model, err = detect.ReadModel(file)
+		s.Options.Model, err = detect.ReadModel(file)
 	}
 	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
 		err = pathErr.Err
@@ -69,43 +71,68 @@ func (s *Scan) LoadModel() error {
 	return nil
 }
 
-// Run reads the features, and scans the graph.
-func (s *Scan) Run(ctx context.Context, g *csr.Graph, labels formats.Values) (detect.Result, error) {
-	j := s.reader.job
-	features, err := s.loadFeatures(ctx, g)
+// Problem reads the features, and returns all that is known of the named nodes. It has no Graph.
+func (s *Scan) Problem(ctx context.Context, names *csr.Names, labels formats.Values) (detect.Problem, error) {
+	features, err := s.loadFeatures(ctx, names)
 	if err != nil {
-		return detect.Result{}, err
+		return detect.Problem{}, err
 	}
-	domains, err := formats.FindDomains(ctx, g.Names(), j.Threads)
-	if err != nil {
-		return detect.Result{}, err
-	}
+	domains, err := formats.FindDomains(ctx, names, s.reader.job.Threads)
 	s.URLs = domains.URLs
+	return detect.Problem{
+		Labels: labels.Value, Confidence: labels.Confidence,
+		Domains: domains.Domain, Suffixes: domains.Suffix, Features: features,
+	}, err
+}
+
+// Run scans a graph.
+func (s *Scan) Run(ctx context.Context, g *csr.Graph, p detect.Problem) (detect.Result, error) {
+	s.prepare()
+	p.Graph = g
+	result, err := detect.Scan(ctx, p, s.Options)
+	if err == nil {
+		s.warn(result)
+	}
+	return result, err
+}
+
+// RunInGroup is Run on several processes. Only the leader has the problem, and gets a result.
+func (s *Scan) RunInGroup(ctx context.Context, g *cluster.Graph, path string, p detect.Problem) (detect.Result, error) {
+	s.prepare()
+	r := s.reader
+	result, err := cluster.Scan(ctx, g, p, cluster.ScanOptions{
+		Options: s.Options, Load: r.LoadOptions(),
+		Loaded: func(arcs, selfLoops int64) { r.DescribeParts(path, g.Nodes(), arcs, selfLoops) },
+	})
+	if err == nil && !r.job.Follows() {
+		s.warn(result)
+	}
+	return result, err
+}
+
+func (s *Scan) prepare() {
 	if os.Getenv("GOGC") == "" {
 		// Each fold leaves large arrays behind. They hold no pointers, so
 		// collecting them early is cheap, and it lowers the peak.
 		debug.SetGCPercent(15)
 	}
-	s.options.Threads, s.options.Progress = j.Threads, j.Progress
-	result, err := detect.Scan(ctx, detect.Problem{
-		Graph: g, Labels: labels.Value, Confidence: labels.Confidence,
-		Domains: domains.Domain, Suffixes: domains.Suffix, Features: features,
-	}, s.options)
-	if err != nil {
-		return result, err
-	}
+	s.Options.Threads, s.Options.Progress = s.reader.job.Threads, s.reader.job.Progress
+}
+
+// warn tells of walks that did not converge, and of flags that had no effect.
+func (s *Scan) warn(result detect.Result) {
+	j := s.reader.job
 	if result.Status != krylov.Converged {
 		j.NotConverged("a walk fell short of its tolerance (%v); the scores are approximate", result.Status)
 	}
 	if result.Model == nil {
 		j.WarnUnused(fmt.Sprintf("%d labels of a class", detect.MinLabels), "base-rate", "folds", "features")
-	} else if s.options.Model != nil {
+	} else if s.Options.Model != nil {
 		j.WarnUnused("a scan that fits its own model", "folds", "seed")
 	}
-	return result, nil
 }
 
-func (s *Scan) loadFeatures(ctx context.Context, g *csr.Graph) ([]csr.Feature, error) {
+func (s *Scan) loadFeatures(ctx context.Context, names *csr.Names) ([]csr.Feature, error) {
 	if s.featuresPath == "" {
 		return nil, nil
 	}
@@ -114,7 +141,7 @@ func (s *Scan) loadFeatures(ctx context.Context, g *csr.Graph) ([]csr.Feature, e
 	if err := r.claimStdin(s.featuresPath); err != nil {
 		return nil, err
 	}
-	features, err := formats.ReadFeatures(ctx, s.featuresPath, g.Names(), r.valueOptions())
+	features, err := formats.ReadFeatures(ctx, s.featuresPath, names, r.valueOptions())
 	if err != nil {
 		return nil, err
 	}

@@ -17,7 +17,7 @@ import (
 // answer any other by killing the leader before it has said why.
 
 // groupVerbs are the verbs that several processes can run together.
-var groupVerbs = []string{"rank", "farms", "mrf"}
+var groupVerbs = []string{"scan", "rank", "farms", "mrf"}
 
 // join connects the job to the processes that were started with it, if any were.
 func (j *Job) join() error {

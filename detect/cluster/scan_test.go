@@ -1,0 +1,233 @@
+package cluster
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"os"
+	"path/filepath"
+	"reflect"
+	"slices"
+	"strings"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/csr/formats"
+	"github.com/linkwinnow/linkwinnow/csr/generate"
+	"github.com/linkwinnow/linkwinnow/detect"
+	"github.com/linkwinnow/linkwinnow/detect/metric"
+	public "github.com/linkwinnow/linkwinnow/internal/dev/labelled"
+	"github.com/linkwinnow/linkwinnow/internal/dev/markdown"
+	"github.com/linkwinnow/linkwinnow/internal/dev/testgraph"
+	"github.com/linkwinnow/linkwinnow/internal/holdout"
+)
+
+// scanInParts returns the leader's result.
+func scanInParts(ctx context.Context, path string, size int, p detect.Problem, opts detect.Options) (result detect.Result, err error) {
+	err = simulate(size, func(processes *Group) error {
+		g, err := Open(processes, path)
+		if err != nil {
+			return err
+		}
+		defer g.Close()
+		r, err := Scan(ctx, g, p, ScanOptions{Options: opts, Load: asStored})
+		if processes.Leads() {
+			result = r
+		}
+		return err
+	})
+	return result, err
+}
+
+// webProblem has names, confidences, and features of both kinds.
+func webProblem(t *testing.T) detect.Problem {
+	web, err := generate.Web{Hosts: 3000, Leaks: 1, Lures: 10, Labelled: 0.1, Seed: 1}.Build(t.Context(), csr.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	domains, err := formats.FindDomains(t.Context(), web.Graph.Names(), 0)
+	if err != nil || domains.Domain == nil {
+		t.Fatalf("no domains: %v", err)
+	}
+	age, kind := csr.Feature{Name: "age"}, csr.Feature{Name: "kind", Categories: []string{"a", "b", "c"}}
+	var confidence []float64
+	for u, truth := range web.Truth {
+		age.Values = append(age.Values, float64(u*7%10)-3*truth)
+		kind.Values = append(kind.Values, float64(u%2)+truth)
+		confidence = append(confidence, 1-float64(u%3)/4)
+		if u%11 == 0 {
+			age.Values[u], kind.Values[u] = math.NaN(), math.NaN()
+		}
+	}
+	return detect.Problem{
+		Graph: web.Graph, Labels: web.Labels, Confidence: confidence,
+		Domains: domains.Domain, Suffixes: domains.Suffix, Features: []csr.Feature{age, kind},
+	}
+}
+
+// Each signal is measured on the hidden labels, so equal measures show equal signals.
+func TestScanHasTheSignalsOfOneProcess(t *testing.T) {
+	both := webProblem(t)
+	list := both
+	list.Labels = slices.Clone(both.Labels)
+	for u, label := range list.Labels {
+		if label == 0 {
+			list.Labels[u] = math.NaN()
+		}
+	}
+	path := testgraph.File(t, both.Graph)
+	for _, p := range []detect.Problem{both, list} {
+		opts := detect.Options{Folds: 2, BaseRate: 0.1}
+		want, err := detect.Scan(t.Context(), p, opts)
+		if err != nil {
+			t.Fatal(err)
+		}
+		got, err := scanInParts(t.Context(), path, 3, p, opts)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if !slices.Equal(got.FarmOf, want.FarmOf) || len(want.Farms) == 0 || !slices.Equal(got.Bad, want.Bad) {
+			t.Error("the farms or the labels differ")
+		}
+		if distance := floats.Distance(got.AntiTrustRank, want.AntiTrustRank, 1); distance > 2e-5 {
+			t.Errorf("AntiTrustRank is %g away", distance)
+		}
+		if distance := floats.Distance(got.MRFLow, want.MRFLow, math.Inf(1)); distance > 0.02 {
+			t.Errorf("the cut is %g away", distance)
+		}
+		for j, signal := range signalsOf(want) {
+			tolerance := 1e-9
+			switch name := signal.Name; {
+			case name == "leaky_farm" || name == "dense_block":
+				continue
+			case strings.HasPrefix(name, "mrf"):
+				continue // most of its values lie within its tolerance of each other
+			case strings.HasPrefix(name, "feature:kind"):
+				tolerance = 1e-3 // sums in another order break other ties
+			case strings.Contains(name, "rank") || strings.HasSuffix(name, "_odds") || name == "spam_mass":
+				tolerance = 0.05 // another solver orders the ties differently
+			}
+			if auc := signalsOf(got)[j].AUC; math.Abs(auc-signal.AUC) > tolerance {
+				t.Errorf("%s has an AUC of %v, and %v in one process", signal.Name, auc, signal.AUC)
+			}
+		}
+		if distance := floats.Distance(got.Scores, want.Scores, 1) / float64(len(want.Scores)); distance > 0.03 {
+			t.Errorf("the scores are %g apart on average", distance)
+		}
+	}
+}
+
+func signalsOf(r detect.Result) []detect.Signal {
+	if r.Validation != nil {
+		return r.Validation.Signals
+	}
+	return r.Recovery.Signals
+}
+
+func TestScanRefusesWhatNeedsOneProcess(t *testing.T) {
+	p := webProblem(t)
+	path := testgraph.File(t, p.Graph)
+	for want, scan := range map[string]struct {
+		detect.Problem
+		detect.Options
+	}{
+		"needs 10 labels":   {},
+		"an exact cut":      {p, detect.Options{Exact: true}},
+		"1 labels for 3000": {detect.Problem{Labels: []float64{1}}, detect.Options{}},
+	} {
+		if _, err := scanInParts(t.Context(), path, 2, scan.Problem, scan.Options); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got the error %v, want %q", err, want)
+		}
+	}
+}
+
+func TestScanResumesWithAnyNumberOfProcesses(t *testing.T) {
+	p := webProblem(t)
+	path, opts := testgraph.File(t, p.Graph), detect.Options{Folds: 2, Checkpoint: t.TempDir()}
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	opts.Progress = func(stage string, _, _ int64) {
+		if strings.HasPrefix(stage, "fold 2") {
+			cancel()
+		}
+	}
+	if _, err := scanInParts(ctx, path, 3, p, opts); !errors.Is(err, context.Canceled) {
+		t.Fatalf("the first scan ended with %v", err)
+	}
+	opts.Progress = nil
+	first, err := scanInParts(t.Context(), path, 2, p, opts)
+	if err != nil {
+		t.Fatal(err)
+	}
+	var resumed []string
+	opts.Resumed = func(stage string) { resumed = append(resumed, stage) }
+	again, err := detect.Scan(t.Context(), p, opts)
+	// Two PageRanks, and four walks and a cut for each fold and for all labels.
+	if err != nil || len(resumed) != 2+3*5 || !slices.Equal(again.TrustRank, first.TrustRank) || !slices.Equal(again.MRFHigh, first.MRFHigh) {
+		t.Errorf("one process resumed from %v, with the error %v", resumed, err)
+	}
+}
+
+func TestScanFromCheckpointsIsTheSame(t *testing.T) {
+	p, opts := webProblem(t), detect.Options{Folds: 2}
+	want, err := detect.Scan(t.Context(), p, opts)
+	if err != nil {
+		t.Fatal(err)
+	}
+	opts.Checkpoint = t.TempDir()
+	for range 2 {
+		got, err := detect.Scan(t.Context(), p, opts)
+		if err != nil || !slices.Equal(got.Scores, want.Scores) || !reflect.DeepEqual(got.Groups, want.Groups) {
+			t.Fatalf("the result differs, or the error is %v", err)
+		}
+	}
+
+	refused := func(p detect.Problem, want string) {
+		t.Helper()
+		if _, err := detect.Scan(t.Context(), p, opts); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got the error %v, want %q", err, want)
+		}
+	}
+	other := p
+	other.Confidence = nil
+	refused(other, "other labels")
+	other = p
+	other.Graph = p.Graph.Reverse()
+	refused(other, "another graph")
+	record := filepath.Join(opts.Checkpoint, "scan-structures.checkpoint")
+	content, err := os.ReadFile(record)
+	if err != nil {
+		t.Fatal(err)
+	}
+	content[len(content)-10]++
+	if err := os.WriteFile(record, content, 0o666); err != nil {
+		t.Fatal(err)
+	}
+	refused(p, "damaged")
+}
+
+// BenchmarkScanOnLabelledGraphs compares four processes with one, on the withheld labels.
+func BenchmarkScanOnLabelledGraphs(b *testing.B) {
+	markdown.PrintHeader("AUC with 40% of the labels", "Graph", "One process", "Four", "Difference")
+	for _, source := range public.Sources {
+		g := source.Read(b)
+		split := g.Shuffle(b, 0).TwoFifths()
+		p := detect.Problem{Graph: g.Graph, Labels: split.Labels(g.Nodes()), Domains: g.Domains.Domain, Suffixes: g.Domains.Suffix}
+		auc := func(r detect.Result, err error) float64 {
+			var ranking metric.Ranking
+			if err == nil {
+				ranking, err = metric.Rank(b.Context(), holdout.Pick(r.Scores, split.Withheld), holdout.Pick(g.Truth, split.Withheld), metric.Options{})
+			}
+			if err != nil {
+				b.Fatal(err)
+			}
+			return ranking.AUC()
+		}
+		one := auc(detect.Scan(b.Context(), p, detect.Options{}))
+		four := auc(scanInParts(b.Context(), testgraph.File(b, g.Graph), 4, p, detect.Options{}))
+		markdown.PrintRow(source.Name, fmt.Sprintf("%.4f", one), fmt.Sprintf("%.4f", four), fmt.Sprintf("%+.4f", four-one))
+	}
+}

@@ -1,0 +1,74 @@
+package shard
+
+import (
+	"slices"
+
+	"github.com/linkwinnow/linkwinnow/internal/mem"
+	"github.com/linkwinnow/linkwinnow/internal/mpi/group"
+)
+
+// These functions move values between the leader and the others. The values hold no
+// pointer. A process that works alone gets back what it gives.
+
+// Broadcast returns the leader's values to all, and nil for none.
+func Broadcast[T comparable](s *Shard, values []T) ([]T, error) {
+	if !s.Group.Leads() {
+		values = nil
+	}
+	all, err := Pool(s, values)
+	if len(all) == 0 {
+		return nil, err
+	}
+	return all, err
+}
+
+// Scatter returns to each process its range of the leader's values, which are one for
+// each node of the whole graph. If those are nil, all get nil.
+func Scatter[T comparable](s *Shard, whole []T) ([]T, error) {
+	if s.Alone() {
+		return whole, nil
+	}
+	if present, err := s.Group.Decide(whole != nil); !present {
+		return nil, err
+	}
+	own := mem.Make[T](s.Own)
+	receive, send := make([][]byte, s.Group.Size()), make([][]byte, s.Group.Size())
+	receive[0] = mem.Bytes(own)
+	if s.Group.Leads() {
+		send = byProcess(s, whole)
+	}
+	return own, s.Group.Exchange(receive, send)
+}
+
+// Gather is the inverse of Scatter. It returns nil to all but the leader, and to the
+// leader too if the values are nil in every process.
+func Gather[T comparable](s *Shard, own []T) ([]T, error) {
+	if s.Alone() {
+		return own, nil
+	}
+	var present byte
+	if own != nil {
+		present = 1
+	}
+	everywhere, err := group.AllGather(s.Group, present)
+	if err != nil || slices.Max(everywhere) == 0 {
+		return nil, err
+	}
+	var whole []T
+	receive, send := make([][]byte, s.Group.Size()), make([][]byte, s.Group.Size())
+	send[0] = mem.Bytes(own)
+	if s.Group.Leads() {
+		whole = mem.Make[T](s.Nodes)
+		receive = byProcess(s, whole)
+	}
+	return whole, s.Group.Exchange(receive, send)
+}
+
+// byProcess returns the memory of each process's range of some values.
+func byProcess[T comparable](s *Shard, whole []T) [][]byte {
+	ranges := make([][]byte, s.Group.Size())
+	for q := range ranges {
+		ranges[q] = mem.Bytes(whole[s.Bounds[q]:s.Bounds[q+1]])
+	}
+	return ranges
+}

@@ -1,0 +1,39 @@
+package shard
+
+import (
+	"context"
+
+	"github.com/linkwinnow/linkwinnow/detect/farm"
+	"github.com/linkwinnow/linkwinnow/internal/mpi/group"
+)
+
+// Source is a graph in a file that several processes scan together. Package cluster
+// hands it to package detect in the context, as neither may show this package's types in
+// its interface.
+type Source struct {
+	// Outline has the ranges of the nodes, and no arcs or names.
+	Outline *Shard
+	// Load reads the arcs.
+	Load func(ctx context.Context) (*Shard, error)
+	// Farms returns the closed subsets to the leader. It loads arcs of its own.
+	Farms func(ctx context.Context) ([]farm.Farm, error)
+}
+
+type sourceKey struct{}
+
+// WithSource returns a context that carries a source.
+func WithSource(ctx context.Context, source *Source) context.Context {
+	return context.WithValue(ctx, sourceKey{}, source)
+}
+
+// SourceOf returns the source that a context carries, or nil.
+func SourceOf(ctx context.Context) *Source {
+	source, _ := ctx.Value(sourceKey{}).(*Source)
+	return source
+}
+
+// Outline returns a shard that has only its range of the nodes. That is enough for Pool,
+// Broadcast, Scatter and Gather.
+func Outline(g *group.Group, bounds []uint32) *Shard {
+	return &Shard{Group: g, Bounds: bounds, Own: int(bounds[g.Index()+1] - bounds[g.Index()]), Nodes: int(bounds[len(bounds)-1])}
+}
