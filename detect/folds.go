@@ -9,6 +9,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/detect/internal/learn"
 	"github.com/linkwinnow/linkwinnow/detect/internal/shard"
 	"github.com/linkwinnow/linkwinnow/internal/holdout"
+	"github.com/linkwinnow/linkwinnow/internal/mem"
 	"github.com/linkwinnow/linkwinnow/internal/par"
 )
 
@@ -101,10 +102,7 @@ func (s *scanner) gatherAll(ctx context.Context, folds []fold) (whole *evidence,
 	}
 	whole = s.newEvidence(nil, s.Progress)
 	all = append(all, whole)
-	if err := s.walkAll(ctx, all); err != nil {
-		return nil, nil, err
-	}
-	if err := s.findStructures(ctx); err != nil {
+	if err := s.walkAndSearch(ctx, all); err != nil {
 		return nil, nil, err
 	}
 	for _, e := range all {
@@ -131,6 +129,26 @@ func (s *scanner) gatherAll(ctx context.Context, folds []fold) (whole *evidence,
 	}
 	slices.SortFunc(examples, byNode)
 	return whole, examples, whole.tallyAll(ctx)
+}
+
+// searchBytesPerNode is about what the walks' scores and the search for structures take together.
+const searchBytesPerNode = 180
+
+// walkAndSearch runs the walks and finds the structures. If there is no room for the search
+// beside all the walks' scores, it follows PageRank, which then has passes of its own.
+func (s *scanner) walkAndSearch(ctx context.Context, all []*evidence) error {
+	before, after := all, []*evidence(nil)
+	if mem.Check("the scan", searchBytesPerNode*int64(s.shard.Own)) != nil && s.shard.Alone() {
+		before, after = nil, all
+	}
+	if err := s.walkAll(ctx, before); err != nil {
+		return err
+	}
+	if err := s.findStructures(ctx); err != nil || after == nil {
+		return err
+	}
+	mem.Dropped(searchBytesPerNode * int64(s.shard.Own))
+	return s.walkAll(ctx, after)
 }
 
 // readExamples gives each example its signals. Under a fold they are its examples. Among

@@ -2,7 +2,6 @@ package detect
 
 import (
 	"context"
-	"math"
 
 	"github.com/linkwinnow/linkwinnow/detect/internal/shard"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
@@ -134,15 +133,15 @@ func logDensity(density float64) float64 {
 	if density == 0 {
 		return 0
 	}
-	return math.Log(1 + density)
+	return quickLog(1 + density)
 }
 
-var logBackground = math.Log(background)
+var logBackground = quickLog(background)
 
 // logOverBackground returns log(background+density), quickly for the many that are 0.
 func logOverBackground(density float64) float64 {
 	if density == 0 {
 		return logBackground
 	}
-	return math.Log(background + density)
+	return quickLog(background + density)
 }

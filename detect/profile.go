@@ -2,6 +2,7 @@ package detect
 
 import (
 	"context"
+	"encoding/binary"
 	"math"
 
 	"github.com/linkwinnow/linkwinnow/csr"
@@ -29,27 +30,27 @@ const (
 type trait struct {
 	name  string
 	scale scale
-	// The byte is zero + perUnit times the signal as a row stores it.
-	zero, perUnit float64
-	high, low     string
+	// The signal, as a row stores it, is the byte less zero, times step.
+	zero, step float64
+	high, low  string
 }
 
 var traits = [traitCount]trait{
-	inDegreeTrait:        {"in_degree", countScale, 0, 14, "nodes with many in-links", "nodes with few in-links"},
-	outDegreeTrait:       {"out_degree", countScale, 0, 14, "nodes with many out-links", "nodes with few out-links"},
-	inWeightTrait:        {"in_weight", ratioScale, 128, 24, "nodes with heavy in-links", "nodes with light in-links"},
-	outWeightTrait:       {"out_weight", ratioScale, 128, 24, "nodes with heavy out-links", "nodes with light out-links"},
-	inReturnedTrait:      {"in_returned", linear, 0, 255, "nodes that return many links", "nodes that return few links"},
-	outReturnedTrait:     {"out_returned", linear, 0, 255, "nodes whose links are returned", "nodes whose links are seldom returned"},
-	pageRankTrait:        {"pagerank", walkScale, 42, 14, "nodes of high PageRank", "nodes of low PageRank"},
-	reversePageRankTrait: {"reverse_pagerank", walkScale, 42, 14, "nodes whose links reach far", "nodes whose links reach little"},
+	inDegreeTrait:        {"in_degree", countScale, 0, 1.0 / 14, "nodes with many in-links", "nodes with few in-links"},
+	outDegreeTrait:       {"out_degree", countScale, 0, 1.0 / 14, "nodes with many out-links", "nodes with few out-links"},
+	inWeightTrait:        {"in_weight", ratioScale, 128, 1.0 / 24, "nodes with heavy in-links", "nodes with light in-links"},
+	outWeightTrait:       {"out_weight", ratioScale, 128, 1.0 / 24, "nodes with heavy out-links", "nodes with light out-links"},
+	inReturnedTrait:      {"in_returned", linear, 0, 1.0 / 255, "nodes that return many links", "nodes that return few links"},
+	outReturnedTrait:     {"out_returned", linear, 0, 1.0 / 255, "nodes whose links are returned", "nodes whose links are seldom returned"},
+	pageRankTrait:        {"pagerank", walkScale, 42, 1.0 / 14, "nodes of high PageRank", "nodes of low PageRank"},
+	reversePageRankTrait: {"reverse_pagerank", walkScale, 42, 1.0 / 14, "nodes whose links reach far", "nodes whose links reach little"},
 }
 
 func (t *trait) encode(stored float64) uint8 {
-	return uint8(min(max(int(t.zero+t.perUnit*stored+0.5), 0), math.MaxUint8))
+	return uint8(min(max(int(t.zero+stored/t.step+0.5), 0), math.MaxUint8))
 }
 
-func (t *trait) decode(code float64) float64 { return (code - t.zero) / t.perUnit }
+func (t *trait) decode(code float64) float64 { return (code - t.zero) * t.step }
 
 // The two sides of a node: the nodes that link to it, and those that it links to.
 const (
@@ -127,8 +128,8 @@ func (s *scanner) profileNodes(ctx context.Context) ([]profile, error) {
 			outWeightTrait:       logWeight(g.Out(), u, usualWeight),
 			inReturnedTrait:      mutual / float64(max(len(in), 1)),
 			outReturnedTrait:     mutual / float64(max(len(out), 1)),
-			pageRankTrait:        math.Log(s.relative(s.pageRank, u) + faint),
-			reversePageRankTrait: math.Log(s.relative(s.reversePageRank, u) + faint),
+			pageRankTrait:        quickLog(s.relative(s.pageRank, u) + faint),
+			reversePageRankTrait: quickLog(s.relative(s.reversePageRank, u) + faint),
 		}
 		for t := range traits {
 			profiles[u].traits[t] = traits[t].encode(stored[t])
@@ -192,7 +193,7 @@ func logWeight(rows csr.Adjacency, u uint32, usual float64) float64 {
 	if usual == 0 || rows.Degree(u) == 0 {
 		return 0
 	}
-	return math.Log(min(max(rows.Strength(u)/usual/float64(rows.Degree(u)), faint), 1/faint))
+	return quickLog(min(max(rows.Strength(u)/usual/float64(rows.Degree(u)), faint), 1/faint))
 }
 
 // smallLogs holds log(1+i), as most degrees are small.
@@ -208,15 +209,15 @@ func logCount(count int) float64 {
 	if count < len(smallLogs) {
 		return smallLogs[count]
 	}
-	return math.Log(float64(1 + count))
+	return quickLog(float64(1 + count))
 }
 
 // readShape fills in the signals of a node's own shape and its neighbours'.
 func (s *scanner) readShape(u uint32, row []float64) {
 	own := &s.profiles[u].traits
 	row[inDegree], row[outDegree] = logCount(s.shard.In.Degree(u)), logCount(s.shard.Out.Degree(u))
-	row[pageRank] = math.Log(s.relative(s.pageRank, u) + faint)
-	row[reversePageRank] = math.Log(s.relative(s.reversePageRank, u) + faint)
+	row[pageRank] = quickLog(s.relative(s.pageRank, u) + faint)
+	row[reversePageRank] = quickLog(s.relative(s.reversePageRank, u) + faint)
 	row[inWeight] = traits[inWeightTrait].decode(float64(own[inWeightTrait]))
 	row[outWeight] = traits[outWeightTrait].decode(float64(own[outWeightTrait]))
 	row[inReturned] = traits[inReturnedTrait].decode(float64(own[inReturnedTrait]))
@@ -243,21 +244,25 @@ func (s *scanner) readNeighbors(neighbors []uint32, otherSide int, signals *[nei
 	var sums [traitCount]int
 	var farIn, farOut, mostIn, mostOut int
 	leastIn, leastOut := math.MaxUint8, math.MaxUint8
-	for _, v := range neighbors {
-		p := &s.profiles[v]
-		in, out := int(p.traits[inDegreeTrait]), int(p.traits[outDegreeTrait])
-		sums[0] += in
-		sums[1] += out
-		sums[2] += int(p.traits[2])
-		sums[3] += int(p.traits[3])
-		sums[4] += int(p.traits[4])
-		sums[5] += int(p.traits[5])
-		sums[6] += int(p.traits[6])
-		sums[7] += int(p.traits[7])
-		mostIn, leastIn = max(mostIn, in), min(leastIn, in)
-		mostOut, leastOut = max(mostOut, out), min(leastOut, out)
-		farIn += int(p.meanDegrees[otherSide&1][0])
-		farOut += int(p.meanDegrees[otherSide&1][1])
+	// The traits are added four to a word, in runs too short to overflow their 16 bits.
+	const evenBytes, longestRun = 0x00ff00ff00ff00ff, 256
+	for start := 0; start < len(neighbors); start += longestRun {
+		var even, odd uint64
+		for _, v := range neighbors[start:min(start+longestRun, len(neighbors))] {
+			p := &s.profiles[v]
+			word := binary.LittleEndian.Uint64(p.traits[:])
+			even += word & evenBytes
+			odd += word >> 8 & evenBytes
+			in, out := int(p.traits[inDegreeTrait]), int(p.traits[outDegreeTrait])
+			mostIn, leastIn = max(mostIn, in), min(leastIn, in)
+			mostOut, leastOut = max(mostOut, out), min(leastOut, out)
+			farIn += int(p.meanDegrees[otherSide&1][0])
+			farOut += int(p.meanDegrees[otherSide&1][1])
+		}
+		for t := 0; t < traitCount; t += 2 {
+			sums[t] += int(uint16(even >> (8 * t)))
+			sums[t+1] += int(uint16(odd >> (8 * t)))
+		}
 	}
 	share := 1 / float64(len(neighbors))
 	for t := range traits {

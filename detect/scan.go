@@ -5,6 +5,7 @@ import (
 	"context"
 
 	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/detect/farm"
 	"github.com/linkwinnow/linkwinnow/detect/internal/checkpoint"
 	"github.com/linkwinnow/linkwinnow/detect/internal/shard"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
@@ -38,7 +39,7 @@ type scanner struct {
 // Scan scores every node. The same problem and options give the same result. If memory is
 // short, the walks take a slower way, and their last digits differ.
 func Scan(ctx context.Context, p Problem, opts Options) (Result, error) {
-	source := shard.SourceOf(ctx)
+	source := shard.SourceOf[farm.Farm](ctx)
 	r, err := scan(ctx, p, opts, source)
 	if err != nil || source == nil || source.Outline.Alone() {
 		return r, err
@@ -48,7 +49,7 @@ func Scan(ctx context.Context, p Problem, opts Options) (Result, error) {
 }
 
 // scan returns the result for the own nodes. The source is nil if the problem has the graph.
-func scan(ctx context.Context, p Problem, opts Options, source *shard.Source) (Result, error) {
+func scan(ctx context.Context, p Problem, opts Options, source *shard.Source[farm.Farm]) (Result, error) {
 	s, err := newScanner(p, opts, source)
 	if err != nil {
 		return Result{}, err
@@ -89,7 +90,7 @@ func scan(ctx context.Context, p Problem, opts Options, source *shard.Source) (R
 }
 
 // newScanner checks the problem and the options, and takes the labels. It needs no arcs.
-func newScanner(p Problem, opts Options, source *shard.Source) (*scanner, error) {
+func newScanner(p Problem, opts Options, source *shard.Source[farm.Farm]) (*scanner, error) {
 	s := &scanner{Options: opts, status: krylov.Converged}
 	var names *csr.Names
 	switch {
@@ -126,7 +127,7 @@ func newScanner(p Problem, opts Options, source *shard.Source) (*scanner, error)
 
 // load gets the arcs, if the problem did not have them, and takes what the problem says of
 // the nodes.
-func (s *scanner) load(ctx context.Context, p Problem, source *shard.Source) (err error) {
+func (s *scanner) load(ctx context.Context, p Problem, source *shard.Source[farm.Farm]) (err error) {
 	if source != nil {
 		// The search for farms arranges the arcs in its own way, so it goes first.
 		if !s.shard.Alone() {

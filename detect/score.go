@@ -90,6 +90,10 @@ type judge struct {
 	neutral        []float64
 	rows           [learn.Batch][]float64
 	reached        [learn.Batch]bool
+	// directions holds 1 for a score that went up and -1 for one that went down, and
+	// strongest the signal that did most for that, or -1.
+	directions [learn.Batch]float64
+	strongest  [learn.Batch]int
 }
 
 func newJudge(r *Result) *judge {
@@ -112,8 +116,14 @@ func (j *judge) scoreBatch(first uint32, count int) {
 	for i, logOdds := range j.spam.Score(rows) {
 		u := first + uint32(i)
 		j.Scores[u] = scoreOf(logOdds, j.reached[i])
+		j.directions[i] = math.Copysign(1, j.Scores[u]-min(baseRate, 0.5))
+	}
+	// Only a value that points the score's way alone is cited. The others correct for
+	// correlated signals, and would be baffling as a Reason.
+	j.spam.Strongest(j.strongest[:count], j.directions[:count], j.Model.directions)
+	for i, row := range rows {
 		if j.reached[i] {
-			j.giveReason(u, i, math.Copysign(1, j.Scores[u]-min(baseRate, 0.5)))
+			j.cite(first+uint32(i), j.strongest[i], row)
 		}
 	}
 	if j.familiar != nil {
@@ -123,14 +133,8 @@ func (j *judge) scoreBatch(first uint32, count int) {
 	}
 }
 
-// giveReason cites the signal that pushes a node's score furthest in the direction it went.
-// Only a value that points that way alone is cited. The others correct for correlated
-// signals, and would be baffling as a Reason.
-func (j *judge) giveReason(u uint32, i int, direction float64) {
-	row := j.rows[i]
-	strongest := j.spam.Strongest(i, direction, func(signal int) bool {
-		return direction*float64(j.Model.directions[signal])*(row[signal]-j.neutral[signal]) > 0
-	})
+// cite makes a signal, or none for -1, the reason of the node that has a row.
+func (j *judge) cite(u uint32, strongest int, row []float64) {
 	if strongest < 0 {
 		j.Reasons[u] = weakEvidence
 		return

@@ -2,7 +2,6 @@ package detect
 
 import (
 	"context"
-	"math"
 	"slices"
 
 	"github.com/linkwinnow/linkwinnow/detect/internal/walk"
@@ -45,8 +44,8 @@ type plannedWalk struct {
 	givesSpamMass bool
 }
 
-// walkAll runs the walks of several sets of labels, and the two PageRanks. Those of one
-// direction share their passes over the arcs.
+// walkAll runs the walks of several sets of labels, and the two PageRanks; for no set, only
+// PageRank. Those of one direction share their passes over the arcs.
 func (s *scanner) walkAll(ctx context.Context, all []*evidence) error {
 	for _, backward := range []bool{false, true} {
 		var missing []plannedWalk
@@ -69,11 +68,11 @@ func (s *scanner) walkAll(ctx context.Context, all []*evidence) error {
 
 // planWalks lists the walks of one direction, PageRank first.
 func (s *scanner) planWalks(all []*evidence, backward bool) (plan []plannedWalk) {
-	baseline := column{catalogue[pageRank].name, &s.pageRank}
+	baseline, wanted := column{catalogue[pageRank].name, &s.pageRank}, s.pageRank == nil
 	if backward {
-		baseline = column{catalogue[reversePageRank].name, &s.reversePageRank}
+		baseline, wanted = column{catalogue[reversePageRank].name, &s.reversePageRank}, s.usesModel() && all != nil
 	}
-	if !backward || s.usesModel() {
+	if wanted {
 		plan = append(plan, plannedWalk{outcome: (&evidence{scanner: s}).outcome(baseline)})
 	}
 	for _, e := range all {
@@ -179,15 +178,15 @@ func (e *evidence) readWalks(u, place uint32, row []float64) (reached bool) {
 		signals := &seededWalks[i]
 		values[i] = e.relative(e.walks[i], place)
 		reached = reached || values[i] > faint
-		row[signals.own] = math.Log(values[i] + faint)
+		row[signals.own] = quickLog(values[i] + faint)
 		if e.walks[i] != nil {
 			row[signals.relative] = row[signals.own] - row[signals.baseline]
 		}
 	}
 	if e.walks[trustWalk] != nil && e.walks[antiTrustWalk] != nil {
 		forward, reverse := background*e.relative(e.pageRank, u)+faint, background*e.relative(e.reversePageRank, u)+faint
-		row[forwardSpamOdds] = math.Log((values[forwardAntiTrustWalk] + forward) / (values[trustWalk] + forward))
-		row[reverseSpamOdds] = math.Log((values[antiTrustWalk] + reverse) / (values[reverseTrustWalk] + reverse))
+		row[forwardSpamOdds] = quickLog((values[forwardAntiTrustWalk] + forward) / (values[trustWalk] + forward))
+		row[reverseSpamOdds] = quickLog((values[antiTrustWalk] + reverse) / (values[reverseTrustWalk] + reverse))
 	}
 
 	row[spamMass], row[mrfHigh] = 1, 1

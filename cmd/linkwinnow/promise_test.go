@@ -20,7 +20,7 @@ import (
 // fullRuns between them make each verb write all its columns and summary keys.
 var fullRuns = []string{
 	"scan examples/links.tsv --labels examples/labels.csv --folds 2 --blocklist block.txt -o table.tsv",
-	"scan examples/links.tsv --spam examples/blocklist.txt --folds 2",
+	"scan examples/links.tsv --spam examples/blocklist.txt --folds 2 --checkpoint progress",
 	"explain examples/links.tsv --labels examples/labels.csv --folds 2 open-music.example",
 	"rank examples/links.tsv --demote-farms 0 --checkpoint progress -o table.tsv",
 	"farms examples/links.tsv --method eigenvector --eigenvectors second.mtx --per-farm farms.tsv -o table.tsv",

@@ -76,7 +76,7 @@ of links is. A node that no evidence reaches is "unknown", and never a suspect.`
 }
 
 // scanNeed is the memory that a scan adds to its graph.
-var scanNeed = input.Need{Node: 150, Arc: 10, Weight: 16}
+var scanNeed = input.Need{Node: 104, Arc: 3, Weight: 8}
 
 func (v *scanVerb) run(ctx context.Context, args []string) error {
 	path := args[0]

@@ -30,7 +30,7 @@ func Scan(ctx context.Context, g *Graph, p detect.Problem, opts ScanOptions) (de
 	if !g.split.group.Leads() {
 		p = detect.Problem{}
 	}
-	source := &shard.Source{
+	source := &shard.Source[farm.Farm]{
 		Outline: shard.Outline(g.split.group, g.split.bounds),
 		Farms: func(ctx context.Context) ([]farm.Farm, error) {
 			part, err := g.Load(ctx, opts.Load)

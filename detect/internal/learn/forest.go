@@ -94,7 +94,7 @@ func (g *grower) grow(ctx context.Context, trees int) (Forest, error) {
 			g.split(tree, depth)
 		}
 		tree.scale(float32(rate))
-		tree.addTo(sums, g.table)
+		addTrees(sums, forest.Trees[t:t+1], g.table)
 	}
 	return forest, nil
 }

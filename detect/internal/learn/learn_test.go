@@ -1,6 +1,7 @@
 package learn
 
 import (
+	"cmp"
 	"math"
 	"math/rand/v2"
 	"reflect"
@@ -107,7 +108,8 @@ func TestScorerAgreesWithAPlainWalkOfTheTrees(t *testing.T) {
 	for _, s := range samples {
 		rows = append(rows, floats.ScaleTo(make([]float64, 6), 1.5, s.Signals)) // some lie beyond the range
 	}
-	scorer := m.NewScorer([]float64{1, 0, 0, 0, 0, -1})
+	neutral := []float64{1, 0, 0, 0, 0, -1}
+	scorer := m.NewScorer(neutral)
 	citesTheStrongest := 0
 	for i, got := range scorer.Score(rows) {
 		want, sum := m.Intercept, 0.0
@@ -131,7 +133,12 @@ func TestScorerAgreesWithAPlainWalkOfTheTrees(t *testing.T) {
 		if math.Abs(got-want) > 1e-4 || math.Abs(scorer.Start()+floats.Sum(terms)-got) > 1e-12 {
 			t.Fatalf("row %d scores %v, a plain walk gives %v, and its terms %v", i, got, want, scorer.Start()+floats.Sum(terms))
 		}
-		if floats.Max(terms) < 1 || scorer.Strongest(i, 1, func(int) bool { return true }) == floats.MaxIdx(terms) {
+		senses, strongest := make([]int, len(terms)), make([]int, len(rows))
+		for j := range senses {
+			senses[j] = cmp.Compare(rows[i][j], neutral[j]) // so that all point up
+		}
+		scorer.Strongest(strongest, slices.Repeat([]float64{1}, len(rows)), senses)
+		if floats.Max(terms) < 1 || strongest[i] == floats.MaxIdx(terms) {
 			citesTheStrongest++
 		}
 	}

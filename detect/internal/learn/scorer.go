@@ -16,10 +16,11 @@ type Scorer struct {
 	effects [][Levels]float32
 
 	// These describe the last batch.
-	table   levelTable
-	terms   [][]float64 // the regression's, by row and then encoder
-	sums    [Batch]float32
-	logOdds [Batch]float64
+	table levelTable
+	// deviations[j][row] is the standard value of encoder j less the neutral one.
+	deviations [][Batch]float64
+	sums       [Batch]float32
+	logOdds    [Batch]float64
 	// linear and forest are the two parts of logOdds, before the forest is weighed.
 	linear, forest [Batch]float64
 }
@@ -28,7 +29,7 @@ type Scorer struct {
 // Nil stands for the means.
 func (m *Model) NewScorer(neutral []float64) *Scorer {
 	s := &Scorer{model: m, used: encoders(m.Scales), table: newLevelTable(len(m.Scales), Batch)}
-	s.neutral = make([]float64, len(s.used))
+	s.neutral, s.deviations = make([]float64, len(s.used)), make([][Batch]float64, len(s.used))
 	for j := range s.used {
 		if neutral != nil {
 			s.neutral[j] = s.used[j].standard(neutral[s.used[j].signal])
@@ -40,29 +41,32 @@ func (m *Model) NewScorer(neutral []float64) *Scorer {
 // Score returns the log-odds of at most Batch rows. They last until the next call.
 func (s *Scorer) Score(rows [][]float64) []float64 {
 	m, start := s.model, s.linearStart()
-	for len(s.terms) < len(rows) {
-		s.terms = append(s.terms, make([]float64, len(s.used)))
+	for i := range rows {
+		s.linear[i] = start
 	}
-	for i, row := range rows {
-		sum, terms := start, s.terms[i]
-		for j := range s.used {
-			e := &s.used[j]
-			terms[j] = m.Weights[e.signal] * (e.standard(row[e.signal]) - s.neutral[j])
-			sum += terms[j]
-			s.table.levels[e.signal*Batch+i] = e.level(row[e.signal])
-		}
-		s.linear[i] = sum
+	for j := range s.used {
+		s.encodeColumn(j, rows)
 	}
-	sums := s.sums[:(len(rows)+7)&^7]
+	sums := s.sums[:wholeGroups(len(rows))]
 	clear(sums)
-	for t := range m.Forest.Trees {
-		m.Forest.Trees[t].addTo(sums, s.table)
-	}
+	addTrees(sums, m.Forest.Trees, s.table)
 	for i := range rows {
 		s.forest[i] = m.Forest.logOdds(sums[i])
 		s.logOdds[i] = s.linear[i] + m.ForestWeight*s.forest[i]
 	}
 	return s.logOdds[:len(rows)]
+}
+
+// encodeColumn finds the deviations and the levels of one encoder, and adds its terms.
+func (s *Scorer) encodeColumn(j int, rows [][]float64) {
+	e, neutral := s.used[j], s.neutral[j]
+	weight, deviations, levels := s.model.Weights[e.signal], &s.deviations[j], (*[Batch]uint8)(s.table.column(e.signal))
+	for i, row := range rows[:min(len(rows), Batch)] {
+		x := row[e.signal]
+		deviation := e.standard(x) - neutral
+		deviations[i], levels[i] = deviation, e.level(x)
+		s.linear[i] += weight * deviation
+	}
 }
 
 func (s *Scorer) linearStart() float64 {
@@ -94,7 +98,7 @@ func (s *Scorer) Terms(row int) []float64 {
 		terms[signal] *= perUnit
 	}
 	for j := range s.used {
-		terms[s.used[j].signal] += s.terms[row][j]
+		terms[s.used[j].signal] += s.model.Weights[s.used[j].signal] * s.deviations[j][row]
 	}
 	return terms
 }
@@ -108,24 +112,46 @@ func (s *Scorer) logOddsPerUnit(row int, sum float64) float64 {
 	return s.model.ForestWeight * (s.forest[row] - s.model.Forest.logOdds(0)) / sum
 }
 
-// Strongest returns the signal that pushes a row of the last batch furthest up, for
-// the direction 1, or down, for -1. It considers those that pass a test, and returns -1
-// if none pushes that way. It takes each question of the trees at its mean effect, which
-// is many times faster than Terms.
-func (s *Scorer) Strongest(row int, direction float64, considered func(signal int) bool) int {
+// Strongest finds the signal that pushes each row of the last batch furthest up, if the row's
+// direction is 1, or down, for -1. It considers only signals whose value lies that way from the
+// neutral one, where senses has 1 for a signal whose high values point up, -1 for one whose low
+// values do, and otherwise 0. It sets -1 if none pushes that way. It takes each question of
+// the trees at its mean effect, which is many times faster than Terms.
+func (s *Scorer) Strongest(strongest []int, directions []float64, senses []int) {
 	if s.effects == nil {
 		s.tabulateEffects()
 	}
-	perUnit := math.Abs(s.logOddsPerUnit(row, float64(s.sums[row])))
-	strongest, furthest := -1, 0.0
-	for j, term := range s.terms[row] {
+	rows := min(len(strongest), Batch)
+	var signs, perUnit [Batch]float64
+	for i := range rows {
+		signs[i], perUnit[i] = directions[i], math.Abs(s.logOddsPerUnit(i, float64(s.sums[i])))
+	}
+	// Positive numbers are ordered as their bits are. A key is the bits of a push, with the
+	// last replaced by the signal, so the greatest key is found without a branch.
+	const signalBits = 1<<16 - 1
+	var keys [Batch]int64
+	for j := range s.used {
 		signal := s.used[j].signal
-		push := direction * (term + perUnit*float64(s.effects[j][s.table.levels[signal*Batch+row]%Levels]))
-		if push > furthest && considered(signal) {
-			strongest, furthest = signal, push
+		weight, sense := s.model.Weights[signal], float64(senses[signal])
+		deviations, effects, levels := &s.deviations[j], &s.effects[j], (*[Batch]uint8)(s.table.column(signal))
+		for i := range rows {
+			push := signs[i] * (weight*deviations[i] + perUnit[i]*float64(effects[levels[i]%Levels]))
+			pointing := signs[i] * sense * deviations[i]
+			// The lesser of the two is positive only if both are.
+			considered := min(int64(math.Float64bits(pointing)), int64(math.Float64bits(push)))
+			key := int64(math.Float64bits(push))&^signalBits | int64(signalBits-signal)
+			if considered <= 0 {
+				key = 0
+			}
+			keys[i] = max(keys[i], key)
 		}
 	}
-	return strongest
+	for i, key := range keys[:rows] {
+		strongest[i] = signalBits - int(key&signalBits)
+		if key == 0 {
+			strongest[i] = -1
+		}
+	}
 }
 
 func (s *Scorer) tabulateEffects() {

@@ -1,7 +1,5 @@
 package learn
 
-import "encoding/binary"
-
 // Depth is the number of questions in a tree. A leaf's number is then a byte.
 const Depth = 8
 
@@ -21,48 +19,62 @@ type Tree struct {
 	Values [2 << Depth]float32 `json:"values"`
 }
 
+// rowGroup is the number of rows that a tree takes in one step.
+const rowGroup = 32
+
+// wholeGroups rounds a number of rows up to a multiple of rowGroup.
+func wholeGroups(rows int) int { return (rows + rowGroup - 1) / rowGroup * rowGroup }
+
 // levelTable holds the levels of some rows, signal by signal. Its stride is a multiple
-// of eight.
+// of rowGroup.
 type levelTable struct {
 	levels []uint8
 	stride int
 }
 
 func newLevelTable(signals, rows int) levelTable {
-	stride := (rows + 7) &^ 7
+	stride := wholeGroups(rows)
 	return levelTable{make([]uint8, signals*stride), stride}
 }
 
 func (t levelTable) column(signal int) []uint8 { return t.levels[signal*t.stride:][:t.stride] }
 
-// addTo adds the tree's prediction for each row of a table to sums, whose length is a
-// multiple of eight.
-func (t *Tree) addTo(sums []float32, table levelTable) {
-	const lowBits, highBits = 0x0101010101010101, 0x8080808080808080
-	// Adding 127−Level to a level sets its high bit if level > Level. The answers of
-	// eight rows are found in one word, and moved to their place in the leaves' numbers.
+// route sets the number of the leaf that each row of a table reaches, from the first given
+// on. That row and the count are multiples of rowGroup.
+func (t *Tree) route(numbers []uint8, table levelTable, first int) {
 	var starts [Depth]int
-	var addends [Depth]uint64
-	for d, split := range t.Splits {
-		starts[d] = split.Signal * table.stride
-		addends[d] = uint64(Levels-1-split.Level) * lowBits
+	var thresholds [Depth]uint8
+	for d := range t.Splits {
+		starts[d], thresholds[d] = t.Splits[d].Signal*table.stride+first, t.Splits[d].Level
+		_ = table.levels[starts[d]:][:len(numbers)] // the assembly checks no bounds
 	}
-	leaves := (*[1 << Depth]float32)(t.Values[1<<Depth:])
-	for row := 0; row+8 <= len(sums); row += 8 {
-		answers := func(d int) uint64 {
-			at := starts[d] + row
-			return (binary.LittleEndian.Uint64(table.levels[at:at+8]) + addends[d]) & highBits >> d
+	findLeaves(numbers, table.levels, &starts, &thresholds)
+}
+
+func (t *Tree) leaves() *[1 << Depth]float32 { return (*[1 << Depth]float32)(t.Values[1<<Depth:]) }
+
+// addTrees adds the trees' predictions for each row of a table to sums, whose length is a
+// multiple of rowGroup.
+func addTrees(sums []float32, trees []Tree, table levelTable) {
+	var numbers [4][Batch]uint8
+	for first := 0; first < len(sums); first += Batch {
+		part, rest := sums[first:min(first+Batch, len(sums))], trees
+		// Four trees at a time spare three loads and stores of each sum.
+		for ; len(rest) >= 4; rest = rest[4:] {
+			for k := range numbers {
+				rest[k].route(numbers[k][:len(part)], table, first)
+			}
+			a, b, c, d := rest[0].leaves(), rest[1].leaves(), rest[2].leaves(), rest[3].leaves()
+			for i := range min(len(part), Batch) {
+				part[i] = part[i] + a[numbers[0][i]] + b[numbers[1][i]] + c[numbers[2][i]] + d[numbers[3][i]]
+			}
 		}
-		numbers := answers(0) | answers(1) | answers(2) | answers(3) | answers(4) | answers(5) | answers(6) | answers(7)
-		eight := (*[8]float32)(sums[row:])
-		eight[0] += leaves[uint8(numbers)]
-		eight[1] += leaves[uint8(numbers>>8)]
-		eight[2] += leaves[uint8(numbers>>16)]
-		eight[3] += leaves[uint8(numbers>>24)]
-		eight[4] += leaves[uint8(numbers>>32)]
-		eight[5] += leaves[uint8(numbers>>40)]
-		eight[6] += leaves[uint8(numbers>>48)]
-		eight[7] += leaves[uint8(numbers>>56)]
+		for k := range rest {
+			rest[k].route(numbers[0][:len(part)], table, first)
+			for i, number := range numbers[0][:len(part)] {
+				part[i] += rest[k].leaves()[number]
+			}
+		}
 	}
 }
 

@@ -16,6 +16,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/detect"
 	"github.com/linkwinnow/linkwinnow/detect/cluster"
 	"github.com/linkwinnow/linkwinnow/internal/human"
+	"github.com/linkwinnow/linkwinnow/internal/mem"
 	"github.com/linkwinnow/linkwinnow/krylov"
 )
 
@@ -111,10 +112,11 @@ func (s *Scan) RunInGroup(ctx context.Context, g *cluster.Graph, path string, p 
 }
 
 func (s *Scan) prepare() {
+	const usualGarbage = 200 << 20 // bytes, beside the graph alone
 	if os.Getenv("GOGC") == "" {
 		// Each fold leaves large arrays behind. They hold no pointers, so
 		// collecting them early is cheap, and it lowers the peak.
-		debug.SetGCPercent(15)
+		debug.SetGCPercent(int(min(max(100*usualGarbage/mem.InUse(), 1), 15)))
 	}
 	s.Options.Threads, s.Options.Progress = s.reader.job.Threads, s.reader.job.Progress
 }
