@@ -23,6 +23,8 @@ func BenchmarkMRFBesideRelease(b *testing.B) {
 				b.ReportMetric(within.solve, "tol-s")
 				b.ReportMetric(theirs.solve/within.solve, "tol-x-release")
 				b.ReportMetric(float64(within.PeakBytes)/1e6, "tol-peak-MB")
+				graphBytes := 8*field[float64](b, within, "arcs") + 16*field[float64](b, within, "nodes")
+				b.ReportMetric((float64(within.PeakBytes)-graphBytes)/field[float64](b, within, "arcs"), "tol-B/arc-beside-graph")
 			})
 		}
 	})

@@ -90,18 +90,22 @@ func BenchmarkMRF(b *testing.B) {
 	})
 }
 
+// BenchmarkMRFThreads times one thread beside all, exactly and with a tolerance of 0.01.
 func BenchmarkMRFThreads(b *testing.B) {
-	eachWorkload(b, []workload{crawl10m, kron22}, func(b *testing.B, w workload) {
-		for _, p := range []priors{degreePriors, softPriors} {
-			b.Run(string(p), func(b *testing.B) {
-				var one, all outcome
-				for b.Loop() {
-					one, all = p.solve(b, w, "--threads", "1"), p.solve(b, w)
-				}
-				reportSeconds(b, all.solve)
-				b.ReportMetric(float64(runtime.GOMAXPROCS(0)), "threads")
-				reportBeside(b, "one-thread", all.solve, one.solve)
-			})
+	eachWorkload(b, []workload{cnr2000, crawl10m, kron22}, func(b *testing.B, w workload) {
+		for _, p := range []priors{degreePriors, softPriors, sparsePriors} {
+			for _, precision := range []struct{ name, tolerance string }{{"exact", "0"}, {"tol", "0.01"}} {
+				b.Run(string(p)+"/"+precision.name, func(b *testing.B) {
+					var one, all outcome
+					for b.Loop() {
+						one = p.solve(b, w, "--tol", precision.tolerance, "--threads", "1")
+						all = p.solve(b, w, "--tol", precision.tolerance)
+					}
+					reportSeconds(b, all.solve)
+					b.ReportMetric(float64(runtime.GOMAXPROCS(0)), "threads")
+					reportBeside(b, "one-thread", all.solve, one.solve)
+				})
+			}
 		}
 	})
 }

@@ -30,7 +30,7 @@ func BenchmarkSerialShare(b *testing.B) {
 	}
 	var rows [][]string
 	for _, job := range serialJobs {
-		b.Run(job.name, func(b *testing.B) {
+		b.Run(job.name+"/"+string(job.workload), func(b *testing.B) {
 			args := append(job.args(b, job.workload), "--quiet", "--threads", fmt.Sprint(serverCores))
 			if at := slices.Index(args, "-o"); at >= 0 {
 				args[at+1] = filepath.Join(b.TempDir(), args[at+1])
@@ -59,9 +59,8 @@ var serialJobs = []struct {
 	workload workload
 	args     func(b *testing.B, w workload) []string
 }{
-	{"scan", crawl1m, func(b *testing.B, w workload) []string {
-		return []string{"scan", w.csrz(b), "--labels", w.table(b, "sparse", sparsePriors.draw), "--folds", "1", "-o", "table.tsv"}
-	}},
+	{"scan", crawl1m, scanOnce},
+	{"scan", kron22, scanOnce},
 	{"explain", crawl1m, func(b *testing.B, w workload) []string {
 		return []string{"explain", w.csrz(b), "1000", "--labels", w.table(b, "sparse", sparsePriors.draw), "--folds", "1"}
 	}},
@@ -69,6 +68,9 @@ var serialJobs = []struct {
 	{"farms", crawl10m, onGraph("farms", "-o", "table.tsv")},
 	{"farms --leaky", crawl10m, onGraph("farms", "--leaky", "-o", "table.tsv")},
 	{"mrf", crawl1m, onGraph("mrf", "--degree-priors", "0.1", "-o", "table.tsv")},
+	{"mrf", kron22, onGraph("mrf", "--degree-priors", "0.1", "-o", "table.tsv")},
+	{"mrf --tol", crawl10m, onGraph("mrf", "--degree-priors", "0.1", "--tol", "0.01", "-o", "table.tsv")},
+	{"mrf --tol", kron22, onGraph("mrf", "--degree-priors", "0.1", "--tol", "0.01", "-o", "table.tsv")},
 	{"remove", crawl10m, func(b *testing.B, w workload) []string {
 		probabilities := w.table(b, "hate-speech", func(n int) []float64 {
 			estimated, _ := readPool(b, hateSpeech).draw(rand.New(rand.NewPCG(1, 1)), n)
@@ -90,6 +92,11 @@ var serialJobs = []struct {
 	{"sdp", "thetaG11", func(b *testing.B, w workload) []string {
 		return []string{"sdp", realdata.Path(b, "sdplib/"+string(w)+".dat-s")}
 	}},
+}
+
+// scanOnce is a scan with few labels, in one fold.
+func scanOnce(b *testing.B, w workload) []string {
+	return []string{"scan", w.csrz(b), "--labels", w.table(b, "sparse", sparsePriors.draw), "--folds", "1", "-o", "table.tsv"}
 }
 
 func onGraph(verb string, flags ...string) func(*testing.B, workload) []string {
