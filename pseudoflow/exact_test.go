@@ -74,7 +74,7 @@ func wideNumbers(rng *rand.Rand, turn uint64) func() float64 {
 }
 
 func TestWideRangesMatchExactFractions(t *testing.T) {
-	byBothMethods(t, func(t *testing.T) {
+	byEachMethod(t, func(t *testing.T) {
 		for seed := range uint64(500) {
 			rng := rand.New(rand.NewPCG(seed, 13))
 			n, draw := 2+rng.IntN(20), wideNumbers(rng, seed)

@@ -39,7 +39,7 @@ func solveFamily(t *testing.T, p ParametricProblem, threads int) ParametricResul
 	return r
 }
 
-func TestBreakpointsMatchBruteForce(t *testing.T) { byBothMethods(t, testBreakpointsMatchBruteForce) }
+func TestBreakpointsMatchBruteForce(t *testing.T) { byEachMethod(t, testBreakpointsMatchBruteForce) }
 
 func testBreakpointsMatchBruteForce(t *testing.T) {
 	for seed := range uint64(1200) {

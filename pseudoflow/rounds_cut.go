@@ -184,13 +184,13 @@ func (r *rounds) turningPays(ctx context.Context) bool {
 
 // turn exchanges the active nodes and the targets. The labels must be set anew.
 func (r *rounds) turn(ctx context.Context) {
+	r.eachBlock(ctx, r.updateTargets)
 	if r.heading == movingExcess {
 		r.heading = movingDeficits
 	} else {
 		r.heading = movingExcess
 	}
 	r.active, r.targets = r.targets, r.active
-	r.eachBlock(ctx, r.countActive)
 }
 
 // relabelAll sets each label to the distance to the nearest target, retires the nodes that

@@ -7,8 +7,13 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/nodeset"
 )
 
-// largeArcs is about the least number of arcs in a large group. Tests change it.
-var largeArcs int64 = 1 << 17
+// Tests change these.
+var (
+	// largeArcs is about the least number of arcs in a large group.
+	largeArcs int64 = 1 << 17
+	// A group is deep if a node is more than shallowDepth from the targets.
+	shallowDepth = 20
+)
 
 const (
 	// A large group also has one in largeShare of all nodes, since each pass of rounds
@@ -16,11 +21,9 @@ const (
 	largeShare = 32
 	// A group is split into its pieces once it has lost one in splitShare of its nodes.
 	splitShare = 32
-	// A group is deep if a node is more than shallowDepth from the targets. Exact cuts of a
-	// deep group are faster in a forest, unless fewer than one in sparseShare of its nodes
-	// are anchors: then few nodes have anything to push.
-	shallowDepth = 20
-	sparseShare  = 50
+	// Exact cuts of a deep group are faster in a forest, unless fewer than one in sparseShare
+	// of its nodes are anchors: then few nodes have anything to push.
+	sparseShare = 50
 )
 
 // largeGroup is a group for rounds.

@@ -21,13 +21,25 @@ func useRounds(t *testing.T, use bool) {
 	}
 }
 
-func byBothMethods(t *testing.T, test func(t *testing.T)) {
+// makeAllDeep makes every group count as deep until the test ends, so that exact cuts turn often.
+func makeAllDeep(t *testing.T) {
+	before := shallowDepth
+	t.Cleanup(func() { shallowDepth = before })
+	shallowDepth = 0
+}
+
+func byEachMethod(t *testing.T, test func(t *testing.T)) {
 	for name, rounds := range map[string]bool{"forests": false, "rounds": true} {
 		t.Run(name, func(t *testing.T) {
 			useRounds(t, rounds)
 			test(t)
 		})
 	}
+	t.Run("deep rounds", func(t *testing.T) {
+		useRounds(t, true)
+		makeAllDeep(t)
+		test(t)
+	})
 }
 
 func furthest(a, b ParametricResult) float64 {
@@ -58,6 +70,20 @@ func TestRoundsAgreeWithForests(t *testing.T) {
 			if err != nil || furthest(r, want) > tolerance+1e-12 {
 				t.Fatalf("seed %d: off by %v at the tolerance %v, with error %v", seed, furthest(r, want), tolerance, err)
 			}
+		}
+	}
+}
+
+// A deficit that has been filled to an excess must not be moved as a deficit after a turn.
+func TestDeepRoundsAgreeWithForests(t *testing.T) {
+	makeAllDeep(t)
+	for seed := range uint64(60) {
+		p := randomFamily(t, seed, 1000)
+		useRounds(t, false)
+		want := solveFamily(t, p, 1)
+		useRounds(t, true)
+		if d := furthest(solveFamily(t, p, 1), want); d > 1e-12 {
+			t.Fatalf("seed %d: a breakpoint is off by %v", seed, d)
 		}
 	}
 }

@@ -25,7 +25,7 @@ func solveAndCheck(t *testing.T, p Problem) Result {
 	return r
 }
 
-func TestCutsMatchBruteForce(t *testing.T) { byBothMethods(t, testCutsMatchBruteForce) }
+func TestCutsMatchBruteForce(t *testing.T) { byEachMethod(t, testCutsMatchBruteForce) }
 
 func testCutsMatchBruteForce(t *testing.T) {
 	for seed := range uint64(1500) {
@@ -43,7 +43,7 @@ func testCutsMatchBruteForce(t *testing.T) {
 	}
 }
 
-func TestCutsMatchDinic(t *testing.T) { byBothMethods(t, testCutsMatchDinic) }
+func TestCutsMatchDinic(t *testing.T) { byEachMethod(t, testCutsMatchDinic) }
 
 func testCutsMatchDinic(t *testing.T) {
 	for seed := range uint64(40) {

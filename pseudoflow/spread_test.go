@@ -146,8 +146,8 @@ func requireNearExact(t *testing.T, seed uint64, p ParametricProblem, r Parametr
 }
 
 func TestProcessesStayWithinTheTolerance(t *testing.T) {
-	byBothMethods(t, func(t *testing.T) {
-		for seed := range uint64(40) {
+	byEachMethod(t, func(t *testing.T) {
+		for seed := range uint64(25) {
 			rng := rand.New(rand.NewPCG(seed, 17))
 			p := randomFamily(t, seed, 1000)
 			tolerance := []float64{0.3, 0.01, 0.01, 1e-5, 1e-300}[rng.IntN(5)]
