@@ -116,6 +116,7 @@ func (fl *flood) searchPlateau(ctx context.Context, anchors nodeset.Set) {
 	from := slices.Clone(anchors)
 	from.Keep(within)
 	s := fl.newSearch()
+	s.unordered = true
 	s.reset(fl.filters)
 	fl.eachBlock(ctx, func(block int) { s.start(block, from, within) })
 	s.run(ctx, 2*fl.out.Arcs()+visitWork*int64(within.Count()), nil)
@@ -213,6 +214,9 @@ func (fl *flood) follow(queue []uint32) []uint32 {
 		block, level := fl.blockOf(u), fl.levels[u]
 		for d := range fl.rows {
 			r := &fl.rows[d]
+			if r.selectsNone(fl.filters[d], u) {
+				continue
+			}
 			for at, end := r.Offsets[u], r.Offsets[u+1]; at < end; at = nextWord(at) {
 				for m := r.selected(fl.filters[d], block, at, end); m != 0; m = m.rest() {
 					v := r.Neighbors[at+m.first()]

@@ -77,9 +77,10 @@ func (s *solver) setCapacities(ctx context.Context, d direction, capacities []in
 	r := &s.rows[d]
 	r.capacity = func(arc int64) int64 { return capacities[arc] }
 	s.eachBlock(ctx, func(block int) {
-		start, end := s.nodeRange(block)
-		for arc := r.Offsets[start]; arc < r.Offsets[end]; arc++ {
-			s.addFlow(d, block, arc, 0) // marks an arc without capacity
+		for u, end := s.nodeRange(block); u < end; u++ {
+			for arc := r.Offsets[u]; arc < r.Offsets[u+1]; arc++ {
+				s.addFlow(d, u, arc, 0) // marks an arc without capacity
+			}
 		}
 	})
 }

@@ -140,4 +140,5 @@ func (w *worker) storeEnd(d direction, u, v uint32, state arcState, flow int64) 
 		w.insertPartial(d, block, arc, flow)
 	}
 	r.changeState(block, arc, empty, state)
+	r.used.AddShared(u)
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
+	"github.com/linkwinnow/linkwinnow/internal/nodeset"
 )
 
 const (
@@ -86,6 +87,9 @@ type rows struct {
 	// the goroutine that has a block can write without atomic operations.
 	states []uint64
 	chunks []uint32 // beside states: where the word's partial flows start in the pool
+	// used has the nodes whose row has had an arc that is not empty. With few anchors those
+	// are few, and a search need not read the states of the others.
+	used nodeset.Set
 }
 
 // capacities gives the capacity of each arc by its position. It is nil if all are equal.
@@ -101,6 +105,7 @@ func newNetwork(unit int64, out, in rows) *network {
 		r := &net.rows[d]
 		words := int(r.Arcs()/32) + 1 + net.blocks()
 		r.states, r.chunks = mem.Make[uint64](words), mem.Make[uint32](words)
+		r.used = nodeset.New(net.nodes)
 	}
 	net.pools = make([]pool, net.blocks())
 	return net
@@ -148,9 +153,11 @@ func (net *network) flow(d direction, block int, arc int64) int64 {
 	return 0
 }
 
-// addFlow changes the flow at one end of an arc by as much of an amount, of either sign, as
+// addFlow changes the flow at u's end of an arc by as much of an amount, of either sign, as
 // the bounds allow, and returns that much. It is for the goroutine that has the block.
-func (net *network) addFlow(d direction, block int, arc, amount int64) int64 {
+func (net *network) addFlow(d direction, u uint32, arc, amount int64) int64 {
+	block := net.blockOf(u)
+	net.rows[d].used.Add(u)
 	word, shift := net.rows[d].locate(block, arc)
 	before, capacity := arcState(*word>>shift)&full, net.capacity(d, arc)
 	var flow int64
@@ -206,6 +213,9 @@ func (r *rows) selected(f arcFilter, block int, at, end int64) arcMask {
 	return arcMask(m & (math.MaxUint64 >> (uint(64-2*min(end-at, 32)) & 63)))
 }
 
+// selectsNone tells, without reading the row of u, that a filter passes none of its arcs.
+func (r *rows) selectsNone(f arcFilter, u uint32) bool { return f == withFlow && !r.used.Has(u) }
+
 func nextWord(arc int64) int64 { return arc | 31 + 1 }
 
 func (m arcMask) first() int64 { return int64(bits.TrailingZeros64(uint64(m)) >> 1) }
@@ -215,6 +225,9 @@ func (m arcMask) rest() arcMask { return m & (m - 1) }
 // eachArc is that loop, for passes in which a call for each arc costs little.
 func (net *network) eachArc(u uint32, d direction, f arcFilter, do func(arc int64, v uint32)) {
 	r, block := &net.rows[d], net.blockOf(u)
+	if r.selectsNone(f, u) {
+		return
+	}
 	for at, end := r.Offsets[u], r.Offsets[u+1]; at < end; at = nextWord(at) {
 		for m := r.selected(f, block, at, end); m != 0; m = m.rest() {
 			do(at+m.first(), r.Neighbors[at+m.first()])

@@ -1,6 +1,10 @@
 package pseudoflow
 
-import "github.com/linkwinnow/linkwinnow/internal/nodeset"
+import (
+	"sync/atomic"
+
+	"github.com/linkwinnow/linkwinnow/internal/nodeset"
+)
 
 // In a large graph most rows are cache misses. A loop that scans rows meets them one at a
 // time, behind branches that cannot be predicted. So such loops take their nodes in
@@ -34,21 +38,16 @@ func (b *nodeBatch) nodes() []uint32 { return b.buffer[:b.count] }
 // close together that the processor does that itself.
 //
 //go:noinline
-func (net *network) prefetch(block int, nodes []uint32) (sum uint64) { //nolint:unparam // the sum keeps the loads
-	if len(nodes) < 2 || int(nodes[len(nodes)-1]-nodes[0]) < 2*len(nodes) {
+func (r *rows) prefetch(block int, nodes []uint32) (sum uint64) {
+	last := r.Arcs() - 1
+	if len(nodes) < 2 || int(nodes[len(nodes)-1]-nodes[0]) < 2*len(nodes) || last < 0 {
 		return 0
 	}
-	for d := range net.rows {
-		r := &net.rows[d]
-		last := r.Arcs() - 1
-		if last < 0 {
-			break
-		}
-		for _, u := range nodes {
-			at := min(r.Offsets[u], last)
-			word, _ := r.locate(block, at)
-			sum += *word + uint64(r.Neighbors[at])
-		}
+	for _, u := range nodes {
+		at := min(r.Offsets[u], last)
+		// The states of a row that has not been used are not read. Position 0 stands in, without a branch.
+		word, _ := r.locate(block, at&-int64(r.used[u/64]>>(u%64)&1))
+		sum += atomic.LoadUint64(word) + uint64(r.Neighbors[at])
 	}
 	return sum
 }
@@ -60,7 +59,7 @@ func (r *rounds) prefetchActive(block int, nodes []uint32) (sum uint64) { //noli
 	for _, u := range nodes {
 		sum += uint64(r.excess[u]) + uint64(r.cursor[u])
 	}
-	return sum + r.prefetch(block, nodes)
+	return sum + r.rows[outward].prefetch(block, nodes) + r.rows[inward].prefetch(block, nodes)
 }
 
 // prefetch reads some nodes of a forest, and the start of their rows.

@@ -143,7 +143,7 @@ func (r *refinement) shift(last, next *solver, u uint32, bound int64, places uin
 				flow += change
 				excess -= movingExcess.pushSign(d) * change
 			}
-			next.addFlow(d, block, arc, flow)
+			next.addFlow(d, u, arc, flow)
 		}
 	}
 	next.excess[u] = excess

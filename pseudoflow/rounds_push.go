@@ -110,7 +110,7 @@ func (r *rounds) discharge(block int, u uint32, buckets [][]push) (work int64) {
 					lowest = min(lowest, found)
 					continue
 				}
-				amount := r.pushSign(d) * r.addFlow(d, block, arc, r.pushSign(d)*excess)
+				amount := r.pushSign(d) * r.addFlow(d, u, arc, r.pushSign(d)*excess)
 				bucket := &buckets[len(buckets)-1]
 				if !r.isGhost(v) {
 					bucket = &buckets[r.blockOf(v)]
@@ -144,7 +144,7 @@ func (r *rounds) receive(block int, senders [][][]push) {
 	changed := p.work > 0
 	for _, buckets := range senders {
 		for pushes := buckets[block]; len(pushes) > 0; pushes = pushes[min(len(pushes), batchSize):] {
-			r.deliver(block, pushes[:min(len(pushes), batchSize)])
+			r.deliver(pushes[:min(len(pushes), batchSize)])
 			changed = true
 		}
 		buckets[block] = buckets[block][:0]
@@ -169,7 +169,7 @@ func (r *rounds) receive(block int, senders [][][]push) {
 
 // deliver applies at most batchSize pushes. Each needs a binary search for its arc in the
 // receiver's row. The searches run side by side, so that their cache misses overlap.
-func (r *rounds) deliver(block int, pushes []push) {
+func (r *rounds) deliver(pushes []push) {
 	var at, size [batchSize]int64
 	var searching [batchSize]uint8
 	for i, p := range pushes {
@@ -190,7 +190,7 @@ func (r *rounds) deliver(block int, pushes []push) {
 	}
 	for i, p := range pushes {
 		d := p.from.direction()
-		r.addFlow(d, block, at[i], -r.pushSign(d)*p.amount)
+		r.addFlow(d, p.to, at[i], -r.pushSign(d)*p.amount)
 		r.excess[p.to] += r.sign * p.amount
 		if r.sign*r.excess[p.to] > 0 {
 			r.active.Add(p.to)

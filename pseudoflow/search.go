@@ -11,6 +11,9 @@ import (
 // arcs that are left.
 const bottomUpShare = 3
 
+// localSteps is the most steps that a block of an unordered search takes at once.
+const localSteps = 32
+
 // search is a parallel breadth-first search along or against the residual arcs. Each step
 // is top-down or bottom-up, as in Beamer, Asanović and Patterson, "Direction-optimizing
 // breadth-first search".
@@ -23,6 +26,9 @@ type search struct {
 	// steps cannot see the frontiers of peers. And where most arcs join nearby nodes, searches
 	// are deep and no frontier is wide enough.
 	topDown bool
+	// unordered tells that distances do not matter. A block may then take several top-down
+	// steps within itself at once, while its rows are in the cache.
+	unordered bool
 
 	closed   nodeset.Set // found so far, or out of bounds
 	known    nodeset.Set // closed before the last step
@@ -124,38 +130,94 @@ func (s *search) stepTopDown(_, block int) {
 	if s.size[block] == 0 {
 		return
 	}
+	s.followFrontier(block)
+	for step := 1; s.unordered && s.topDown && step < localSteps && s.advanceNearby(block); step++ {
+		s.followFrontier(block)
+	}
+}
+
+// advanceNearby is advance for only those nodes that the block has found itself.
+func (s *search) advanceNearby(block int) bool {
+	var all uint64
+	for w, end := s.words(block); w < end; w++ {
+		found := s.nearby[w] &^ s.known[w]
+		s.frontier[w] = found
+		s.known[w] |= found
+		all |= found
+	}
+	return all != 0
+}
+
+func (s *search) followFrontier(block int) {
 	var batch nodeBatch
+	var buffer [batchSize]uint32
 	work := 0
 	for w, end := s.words(block); w < end; {
 		w = batch.fill(s.frontier, w, end)
-		s.prefetch(block, batch.nodes())
 		work += visitWork * batch.count
 		for d := outward; d <= inward; d++ {
-			work += s.followArcs(d, block, batch.nodes())
+			r, nodes := &s.rows[d], batch.nodes()
+			if s.onward[d] == withFlow {
+				nodes = r.keepUsed(&buffer, nodes)
+			}
+			r.prefetch(block, nodes)
+			work += s.followArcs(d, block, nodes)
 		}
 	}
 	s.work[block] += int64(work)
 }
 
-// followArcs finds the far ends of the onward arcs of some nodes, and counts the arcs.
-func (s *search) followArcs(d direction, block int, nodes []uint32) (arcs int) {
-	r, onward, closed, nearby := &s.rows[d], s.onward[d], s.closed, s.nearby
-	first, last := s.nodeRange(block)
+// keepUsed copies to a buffer those of some nodes whose rows have been used.
+func (r *rows) keepUsed(buffer *[batchSize]uint32, nodes []uint32) []uint32 {
+	count := 0
 	for _, u := range nodes {
+		buffer[count] = u
+		// count++ if r.used.Has(u), without a branch
+		count += int(r.used[u/64] >> (u % 64) & 1)
+	}
+	return buffer[:count]
+}
+
+// followArcs finds the far ends of the onward arcs of some nodes, and counts the arcs.
+// If those are the arcs with flow, the nodes' rows must all have been used.
+func (s *search) followArcs(d direction, block int, nodes []uint32) (arcs int) {
+	r, onward := &s.rows[d], s.onward[d]
+	var ends [32]uint32 // of the selected arcs of one word
+	for _, u := range nodes {
+		if !r.used.Has(u) {
+			s.find(block, r.Row(u))
+			arcs += r.Degree(u)
+			continue
+		}
 		for at, end := r.Offsets[u], r.Offsets[u+1]; at < end; at = nextWord(at) {
+			count := 0
 			for m := r.selected(onward, block, at, end); m != 0; m = m.rest() {
-				if v := r.Neighbors[at+m.first()]; v-first < last-first {
-					nearby.Add(v)
-				} else if s.isGhost(v) {
-					s.ghostsFound.AddShared(v - uint32(s.nodes))
-				} else {
-					closed.AddShared(v)
-				}
-				arcs++
+				ends[count] = r.Neighbors[at+m.first()]
+				count++
+			}
+			if count > 0 {
+				s.find(block, ends[:count])
+				arcs += count
 			}
 		}
 	}
 	return arcs
+}
+
+// find records nodes that a block has found.
+func (s *search) find(block int, nodes []uint32) {
+	closed, nearby := s.closed, s.nearby
+	first, last := s.nodeRange(block)
+	for _, v := range nodes {
+		switch {
+		case v-first < last-first:
+			nearby.Add(v)
+		case s.isGhost(v):
+			s.ghostsFound.AddShared(v - uint32(s.nodes))
+		default:
+			closed.AddShared(v)
+		}
+	}
 }
 
 // stepBottomUp lets each of the block's open nodes look for an arc from the frontier.
@@ -169,9 +231,9 @@ func (s *search) stepBottomUp(_, block int) {
 				open = append(open, u)
 			}
 		}
-		s.prefetch(block, open)
 		work += visitWork * len(open)
 		for d := outward; d <= inward; d++ {
+			s.rows[d].prefetch(block, open)
 			var arcs int
 			open, arcs = s.rows[d].closeIfAdjacent(s.closed, s.frontier, s.onward[d.opposite()], block, open)
 			work += arcs

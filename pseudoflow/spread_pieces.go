@@ -16,7 +16,7 @@ import (
 // that do not stay together as a group for rounds, until that is small enough to gather.
 
 // A group is small if it has less than one in gatherShare of a process's nodes and arcs.
-const gatherShare = 16
+const gatherShare = 32
 
 // isSmall tells whether a group of all processes is small enough to gather.
 func (r *rounds) isSmall(ctx context.Context, members nodeset.Set) bool {
@@ -145,7 +145,7 @@ func (r *rounds) sendGroup(ctx context.Context, process int, members nodeset.Set
 			excessAt := len(p.outbox[process]) - 1
 			for d := outward; d <= inward; d++ {
 				r.eachInnerArc(index, u, d, func(arc int64, member uint32) {
-					r.excess[u] -= movingExcess.pushSign(d) * r.addFlow(d, block, arc, -r.capacity(d, arc))
+					r.excess[u] -= movingExcess.pushSign(d) * r.addFlow(d, u, arc, -r.capacity(d, arc))
 					p.send(process, uint64(member))
 					if weighted {
 						p.send(process, math.Float64bits(r.rows[d].Weights[arc]))
@@ -167,7 +167,16 @@ type gathered struct {
 }
 
 func readGathered(inbox [][]uint64, weighted bool) *gathered {
-	g := &gathered{rows: [2]csr.Adjacency{{Offsets: []int64{0}}, {Offsets: []int64{0}}}}
+	g, arcs := new(gathered), 0
+	for _, words := range inbox {
+		arcs += len(words) / 2 // at most, as both ends list an arc
+	}
+	if weighted {
+		arcs /= 2
+	}
+	for d := range g.rows {
+		g.rows[d] = csr.Adjacency{Offsets: []int64{0}, Neighbors: make([]uint32, 0, arcs)}
+	}
 	for _, words := range inbox {
 		next := func() (word uint64) {
 			word, words = words[0], words[1:]
@@ -197,6 +206,9 @@ func readGathered(inbox [][]uint64, weighted bool) *gathered {
 //	level, excess, and the flow on each arc
 func (r *rounds) solveReceived(ctx context.Context, bounds interval, weighted bool) error {
 	g := readGathered(r.peers.inbox, weighted)
+	for q, words := range r.peers.inbox { // an answer is shorter than its record
+		r.peers.outbox[q], r.peers.inbox[q] = words[:0], r.peers.outbox[q]
+	}
 	f := *r.family
 	f.out, f.in, f.peers = g.rows[outward], g.rows[inward], nil
 	f.Supply = func(u uint32) (constant, slope float64) { return g.supplies[u].constant, g.supplies[u].slope }
@@ -237,7 +249,7 @@ func (r *rounds) storeSolution(ctx context.Context, members nodeset.Set, words [
 			words = words[2:]
 			for d := outward; d <= inward; d++ {
 				r.eachInnerArc(index, u, d, func(arc int64, _ uint32) {
-					r.addFlow(d, block, arc, int64(words[0]))
+					r.addFlow(d, u, arc, int64(words[0]))
 					words = words[1:]
 				})
 			}
