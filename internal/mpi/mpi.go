@@ -5,6 +5,7 @@ package mpi
 /*
 #cgo pkg-config: ompi-c
 #include <mpi.h>
+#include <stdlib.h>
 #include <unistd.h>
 
 // MPI_COMM_WORLD and MPI_BYTE are macros that cgo cannot follow.
@@ -41,14 +42,17 @@ import (
 	"fmt"
 	"os"
 	"runtime"
-	"slices"
 	"strings"
 	"unsafe"
 )
 
-// maxMessage is the most bytes in one message, since MPI counts them in 32 bits.
-// Tests lower it.
-var maxMessage = 1 << 30
+// A message is an equal share of stagingBytes for each process, but no longer than
+// maxMessage and no shorter than minMessage.
+const (
+	stagingBytes = 16 << 20
+	minMessage   = 16 << 10
+	maxMessage   = 1 << 20
+)
 
 // MPI_THREAD_FUNNELED allows calls from the main thread alone. Locking it during
 // initialisation keeps the main goroutine there.
@@ -65,7 +69,15 @@ func Version() string {
 
 // world is MPI_COMM_WORLD. No call on it returns an error: by default MPI reports
 // a failure itself and ends the whole job, which is all that could be done.
-type world struct{ index, size int }
+//
+// All data pass through two staging areas in C's memory. Over InfiniBand, MPI remembers
+// which physical pages lie behind a buffer until the C library reports that they are
+// gone. Go releases pages by raw system calls, so MPI could go on using the old ones.
+type world struct {
+	index, size       int
+	message           int    // the most bytes in one
+	inbound, outbound []byte // room for one message a process
+}
 
 // Join connects this process to the others. It may be called once, and it and all
 // methods of its result only from the main goroutine.
@@ -78,7 +90,7 @@ func Join(launch Launch) (Transport, error) {
 	C.MPI_Init_thread(nil, nil, C.MPI_THREAD_FUNNELED, &provided)
 	C.MPI_Comm_rank(C.world(), &index)
 	C.MPI_Comm_size(C.world(), &size)
-	w := world{int(index), int(size)}
+	w := world{index: int(index), size: int(size)}
 	switch {
 	case provided < C.MPI_THREAD_FUNNELED:
 		w.Close()
@@ -88,43 +100,77 @@ func Join(launch Launch) (Transport, error) {
 		return nil, fmt.Errorf("%d processes were started, but MPI connects %d; start them with the mpirun of %s, or with srun --mpi=pmix",
 			launch.Size, w.size, Version())
 	}
+	w.message = min(max(stagingBytes/w.size, minMessage), maxMessage)
+	w.inbound, w.outbound = allocate(w.size*w.message), allocate(w.size*w.message)
 	return w, nil
 }
 
 func (w world) Index() int { return w.index }
 func (w world) Size() int  { return w.size }
-func (world) Close()       { C.MPI_Finalize() }
 
-func (world) AllGatherBytes(all, mine []byte) {
-	requireMainThread()
-	C.all_gather(address(all), address(mine), C.int(len(mine)))
+func (w world) Close() {
+	C.MPI_Finalize()
+	C.free(address(w.inbound))
+	C.free(address(w.outbound))
 }
 
-// Exchange starts all transfers before it waits for any. Messages between two
-// processes arrive in the order they were sent, so the pieces need no tags.
+func (w world) AllGatherBytes(all, mine []byte) {
+	requireMainThread()
+	for at := 0; at < len(mine); at += w.message {
+		size := copy(w.outbound, w.piece(mine, at))
+		C.all_gather(address(w.inbound), address(w.outbound), C.int(size))
+		for peer := range w.size {
+			copy(all[peer*len(mine)+at:], w.inbound[peer*size:][:size])
+		}
+	}
+}
+
+// Exchange works in rounds, each of which moves one message to and from every process
+// that has some left. A round starts all its transfers before it waits for any. Messages
+// between two processes arrive in the order they were sent, so they need no tags.
 func (w world) Exchange(receive, send [][]byte) error {
 	requireMainThread()
-	var pinner runtime.Pinner // MPI keeps the addresses between calls
-	defer pinner.Unpin()
+	copy(receive[w.index], send[w.index])
 	var requests []C.MPI_Request
-	for peer, buffer := range receive {
-		for piece := range slices.Chunk(buffer, maxMessage) {
-			pinner.Pin(&piece[0])
-			requests = append(requests, C.start_receiving(address(piece), C.int(len(piece)), C.int(peer)))
+	for at := 0; ; at += w.message {
+		requests = requests[:0]
+		for peer := range w.others {
+			if size := len(w.piece(receive[peer], at)); size > 0 {
+				requests = append(requests, C.start_receiving(address(w.inbound[peer*w.message:]), C.int(size), C.int(peer)))
+			}
 		}
-	}
-	for step := range w.size {
-		peer := (w.index + step) % w.size // so that not all start with the same one
-		for piece := range slices.Chunk(send[peer], maxMessage) {
-			pinner.Pin(&piece[0])
-			requests = append(requests, C.start_sending(address(piece), C.int(len(piece)), C.int(peer)))
+		for peer := range w.others {
+			staged := w.outbound[peer*w.message:]
+			if size := copy(staged, w.piece(send[peer], at)); size > 0 {
+				requests = append(requests, C.start_sending(address(staged), C.int(size), C.int(peer)))
+			}
 		}
-	}
-	if len(requests) > 0 {
+		if len(requests) == 0 {
+			return nil
+		}
 		C.MPI_Waitall(C.int(len(requests)), &requests[0], C.MPI_STATUSES_IGNORE)
+		for peer := range w.others {
+			copy(w.piece(receive[peer], at), w.inbound[peer*w.message:])
+		}
 	}
-	return nil
 }
+
+// others yields the other processes from the next one on, so that not all start with the same.
+func (w world) others(yield func(peer int) bool) {
+	for step := 1; step < w.size; step++ {
+		if !yield((w.index + step) % w.size) {
+			return
+		}
+	}
+}
+
+// piece returns the message of a buffer that starts at the given byte. It is empty past the end.
+func (w world) piece(buffer []byte, at int) []byte {
+	return buffer[min(at, len(buffer)):min(at+w.message, len(buffer))]
+}
+
+// allocate returns memory from C's allocator. The process ends if there is none.
+func allocate(bytes int) []byte { return unsafe.Slice((*byte)(C.malloc(C.size_t(bytes))), bytes) }
 
 func address(b []byte) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(b)) }
 

@@ -6,6 +6,8 @@ import (
 	"bytes"
 	"fmt"
 	"os"
+	"os/exec"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -32,25 +34,46 @@ func TestTransport(t *testing.T) {
 	}
 }
 
+func TestMPIGetsNoMemoryOfGo(t *testing.T) {
+	watcher := filepath.Join(t.TempDir(), "watch.so")
+	job := mpitest.Command(t, 2, "env", "LD_PRELOAD="+watcher, os.Args[0], "converse")
+	if out, err := exec.Command("mpicc", "-shared", "-fPIC", "-o", watcher, "testdata/watch.c").CombinedOutput(); err != nil {
+		t.Fatalf("%v\n%s", err, out)
+	}
+	out, err := job.CombinedOutput()
+	if err != nil || strings.Contains(string(out), "in Go's heap") {
+		t.Fatalf("%v\n%s", err, out)
+	}
+	for _, call := range []string{"MPI_Isend", "MPI_Irecv", "MPI_Iallgather"} {
+		if !strings.Contains(string(out), call+": elsewhere") {
+			t.Errorf("the watcher saw no %s:\n%s", call, out)
+		}
+	}
+}
+
 // letter is what one process sends another: nothing, or several messages' worth.
 func letter(from, to int) []byte {
 	var text []byte
-	for i := range 50_000 * ((from + 2*to + 1) % 4) {
+	for i := range (maxMessage - 1001) * ((from + 2*to + 1) % 4) {
 		text = append(text, byte(i%251+from+16*to))
 	}
 	return text
 }
 
 func converse() error {
-	maxMessage = 70_001
 	w, err := Join(Launched())
 	if err != nil {
 		return err
 	}
 	defer w.Close()
 
-	all := make([]byte, 2*w.Size())
-	w.AllGatherBytes(all, []byte{byte(w.Index()), 9})
+	card := func(of int) []byte { return bytes.Repeat([]byte{byte(of), 9, 7}, maxMessage/2) }
+	size := len(card(0))
+	all := make([]byte, size*w.Size())
+	if err := os.Setenv("GO_HEAP", fmt.Sprintf("%p", all)); err != nil { // for testdata/watch.c
+		return err
+	}
+	w.AllGatherBytes(all, card(w.Index()))
 	receive, send := make([][]byte, w.Size()), make([][]byte, w.Size())
 	for peer := range w.Size() {
 		receive[peer], send[peer] = make([]byte, len(letter(peer, w.Index()))), letter(w.Index(), peer)
@@ -59,7 +82,7 @@ func converse() error {
 		return err
 	}
 	for peer := range w.Size() {
-		if !bytes.Equal(all[2*peer:2*peer+2], []byte{byte(peer), 9}) || !bytes.Equal(receive[peer], letter(peer, w.Index())) {
+		if !bytes.Equal(all[size*peer:][:size], card(peer)) || !bytes.Equal(receive[peer], letter(peer, w.Index())) {
 			return fmt.Errorf("process %d got the wrong bytes from process %d", w.Index(), peer)
 		}
 	}
