@@ -1,6 +1,12 @@
 package csr
 
-import "fmt"
+import (
+	"context"
+	"fmt"
+
+	"github.com/linkwinnow/linkwinnow/internal/option"
+	"github.com/linkwinnow/linkwinnow/internal/par"
+)
 
 // Blocks returns the number of blocks of rows. A block holds the outgoing arcs of
 // consecutive nodes, and the blocks follow each other in the order of the nodes.
@@ -31,6 +37,29 @@ type BlockReader struct {
 
 	decoder blockDecoder
 	rows    Adjacency
+}
+
+// Clone returns a reader of the same arcs with storage of its own, for another goroutine.
+func (r *BlockReader) Clone() *BlockReader {
+	return &BlockReader{File: r.File, DropSelfLoops: r.DropSelfLoops, Unweighted: r.Unweighted}
+}
+
+// Each reads every block, in parallel and with storage of its own, and calls visit with
+// what Read returns. The calls come from several goroutines, in no fixed order.
+func (r *BlockReader) Each(ctx context.Context, opts Options, visit func(first uint32, rows Adjacency)) error {
+	readers := make([]*BlockReader, par.Workers(opts.Threads))
+	for i := range readers {
+		readers[i] = r.Clone()
+	}
+	meter := option.StartMeter(opts.Progress, "reading arcs", int64(r.File.Blocks()))
+	return par.Try(ctx, opts.Threads, r.File.Blocks(), func(worker, block int) error {
+		first, rows, err := readers[worker].Read(block)
+		if err == nil {
+			visit(first, rows)
+			meter.Add(1)
+		}
+		return err
+	})
 }
 
 // Read checks and decodes a block, counted from 0. Row 0 is that of the node first,

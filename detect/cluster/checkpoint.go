@@ -25,33 +25,33 @@ type Checkpoints struct {
 }
 
 // open returns the folder for a problem with the given settings, or nil if there is none.
-func (c Checkpoints) open(part *Part, p rank.Problem, s walk.Settings) (*checkpoint.Folder, error) {
+func (c Checkpoints) open(split partition, arcsFingerprint func(threads int) (uint64, error), p rank.Problem, s walk.Settings) (*checkpoint.Folder, error) {
 	if c.Dir == "" {
 		return nil, nil
 	}
-	if part.split.group.Leads() {
+	if split.group.Leads() {
 		if err := os.MkdirAll(c.Dir, 0o777); err != nil {
 			return nil, err
 		}
 	}
-	run, err := describe(part, p, s)
-	return &checkpoint.Folder{Dir: c.Dir, Every: c.Every, Resumed: c.Resumed, Run: run, Group: part.split.group, Bounds: part.split.bounds}, err
+	arcs, err := arcsFingerprint(s.Threads)
+	if err != nil {
+		return nil, err
+	}
+	run, err := describe(split, arcs, p, s)
+	return &checkpoint.Folder{Dir: c.Dir, Every: c.Every, Resumed: c.Resumed, Run: run, Group: split.group, Bounds: split.bounds}, err
 }
 
-// describe lists the settings of a run. The numbers of processes and threads are
-// not among them, and neither is a limit on the iterations. The names are
-// part of the file format.
-func describe(part *Part, p rank.Problem, s walk.Settings) ([]checkpoint.Setting, error) {
+// describe lists the settings of a run on arcs with the given fingerprint. The numbers of
+// processes and threads are not among them, and neither is a limit on the iterations. The
+// names are part of the file format.
+func describe(split partition, arcs uint64, p rank.Problem, s walk.Settings) ([]checkpoint.Setting, error) {
 	hashed := func(name string, hash uint64) checkpoint.Setting {
 		return checkpoint.Setting{Name: name, Value: strconv.FormatUint(hash, 16), Hashed: true}
 	}
 	plain := func(name, value string) checkpoint.Setting { return checkpoint.Setting{Name: name, Value: value} }
 	number := func(x float64) string { return strconv.FormatFloat(x, 'g', -1, 64) }
 
-	arcs, err := part.arcsFingerprint(s.Threads)
-	if err != nil {
-		return nil, err
-	}
 	stop := "--tol " + number(s.Tolerance)
 	if s.FixedSteps {
 		stop = "--iterations " + strconv.Itoa(s.MaxIterations)
@@ -75,7 +75,7 @@ func describe(part *Part, p rank.Problem, s walk.Settings) ([]checkpoint.Setting
 		{"other starting scores", p.Start},
 	}
 	for _, input := range inputs {
-		hash, err := part.valuesFingerprint(input.values, s.Threads)
+		hash, err := split.valuesFingerprint(input.values, s.Threads)
 		if err != nil {
 			return nil, err
 		}

@@ -116,6 +116,38 @@ func TestAKilledRunResumes(t *testing.T) {
 	}
 }
 
+func TestCheckpointsPassBetweenStreamedAndLoadedRuns(t *testing.T) {
+	g := testgraph.Sites(1500, true, 1)
+	arcs, p := testgraph.Stream(t, g), labelled(g, rank.AntiTrustRank)
+	streamed := func(opts RankOptions) (rank.Result, error) { return RankFile(t.Context(), arcs, p, opts) }
+	loaded := func(opts RankOptions) (rank.Result, error) { return Rank(t.Context(), Whole(g), p, opts) }
+	var resumed []int
+	opts := RankOptions{Checkpoints: Checkpoints{Dir: t.TempDir(), Resumed: func(_ string, iterations int) { resumed = append(resumed, iterations) }}}
+	opts.Observe = func(iteration int, _ func() []float64) error {
+		if iteration > 2*len(resumed)+2 {
+			return errKilled
+		}
+		return nil
+	}
+	for _, solve := range []func(RankOptions) (rank.Result, error){streamed, loaded, streamed} {
+		if _, err := solve(opts); !errors.Is(err, errKilled) {
+			t.Fatalf("a run ended with %v", err)
+		}
+	}
+	opts.Observe = nil
+	res, err := streamed(opts)
+	if err != nil || res.Status != krylov.Converged || !slices.Equal(resumed, []int{2, 4, 6}) {
+		t.Fatalf("resumed from %v, and ended with %v, %v", resumed, res.Status, err)
+	}
+	if err := rank.Check(t.Context(), p, res); err != nil {
+		t.Error(err)
+	}
+	arcs.Unweighted = true
+	if _, err := streamed(opts); err == nil || !strings.Contains(err.Error(), "another graph") {
+		t.Errorf("on other arcs: %v", err)
+	}
+}
+
 func TestTheLimitCountsEarlierRuns(t *testing.T) {
 	dir, r := t.TempDir(), run{Problem: rank.Problem{Graph: testgraph.Sites(500, false, 2)}, processes: 2}
 	r.Damping, r.opts = new(0.4), rank.Options{Solver: rank.Power, Tolerance: 1e-6}

@@ -1,8 +1,11 @@
 package cluster
 
 import (
+	"context"
 	"math"
+	"sync/atomic"
 
+	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/internal/mpi/group"
 	"github.com/linkwinnow/linkwinnow/internal/par"
 )
@@ -13,28 +16,47 @@ import (
 // arcsFingerprint returns that of the whole graph's arcs and weights.
 func (p *Part) arcsFingerprint(threads int) (uint64, error) {
 	h, out := p.halo, p.graph.Out()
-	return p.fingerprint(threads, int(h.hi-h.lo), func(hash, place uint64) uint64 {
-		u := h.lo + uint32(place)
-		for arc := out.Offsets[u]; arc < out.Offsets[u+1]; arc++ {
-			hash = mix(hash, uint64(h.global(out.Neighbors[arc])))
-			if out.Weight(arc) != 1 {
-				hash = mix(hash, math.Float64bits(out.Weight(arc)))
-			}
-		}
-		return hash
+	return p.split.fingerprint(threads, int(h.hi-h.lo), func(hash, place uint64) uint64 {
+		return mixRow(hash, out, h.lo+uint32(place), h.global)
 	})
+}
+
+// fileFingerprint is arcsFingerprint for the arcs that a reader gives.
+func fileFingerprint(ctx context.Context, arcs *csr.BlockReader, threads int) (uint64, error) {
+	var total atomic.Uint64
+	err := arcs.Each(ctx, csr.Options{Threads: threads}, func(first uint32, rows csr.Adjacency) {
+		var sum uint64
+		for u := range uint32(rows.Nodes()) {
+			sum += mixRow(mix(0, uint64(first+u)), rows, u, func(v uint32) uint32 { return v })
+		}
+		total.Add(sum)
+	})
+	return total.Load(), err
+}
+
+// mixRow adds the arcs of a row to a hash. The function gives a neighbour's number in the
+// whole graph.
+func mixRow(hash uint64, rows csr.Adjacency, u uint32, global func(v uint32) uint32) uint64 {
+	for arc := rows.Offsets[u]; arc < rows.Offsets[u+1]; arc++ {
+		hash = mix(hash, uint64(global(rows.Neighbors[arc])))
+		if rows.Weight(arc) != 1 {
+			hash = mix(hash, math.Float64bits(rows.Weight(arc)))
+		}
+	}
+	return hash
 }
 
 // valuesFingerprint returns that of a vector, given one value for each node that this
 // process owns, or nil in all processes.
-func (p *Part) valuesFingerprint(values []float64, threads int) (uint64, error) {
+func (p partition) valuesFingerprint(values []float64, threads int) (uint64, error) {
 	return p.fingerprint(threads, len(values), func(hash, place uint64) uint64 { return mix(hash, math.Float64bits(values[place])) })
 }
 
-func (p *Part) fingerprint(threads, nodes int, absorb func(hash, place uint64) uint64) (uint64, error) {
-	return group.Total(p.split.group, uint64(par.Sum(threads, nodes, func(lo, hi int) (sum int64) {
+func (p partition) fingerprint(threads, nodes int, absorb func(hash, place uint64) uint64) (uint64, error) {
+	first, _ := p.owned()
+	return group.Total(p.group, uint64(par.Sum(threads, nodes, func(lo, hi int) (sum int64) {
 		for place := uint64(lo); place < uint64(hi); place++ {
-			sum += int64(absorb(mix(0, uint64(p.halo.first)+place), place))
+			sum += int64(absorb(mix(0, uint64(first)+place), place))
 		}
 		return sum
 	})))

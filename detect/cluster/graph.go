@@ -33,6 +33,9 @@ type partition struct {
 	bounds []uint32
 }
 
+// undivided returns the partition of a process that works alone on so many nodes.
+func undivided(nodes int) partition { return partition{group.Alone(), []uint32{0, uint32(nodes)}} }
+
 func (p partition) nodes() int { return int(p.bounds[len(p.bounds)-1]) }
 
 // owned returns the range of this process.

@@ -52,7 +52,7 @@ type LoadOptions struct {
 // Whole returns a graph in memory as the part of a process that works alone, which
 // gives it the checkpoints of [Rank]. It copies nothing.
 func Whole(g *csr.Graph) *Part {
-	alone := partition{group.Alone(), []uint32{0, uint32(g.Nodes())}}
+	alone := undivided(g.Nodes())
 	return &Part{
 		split: alone, names: g.Names(), graph: g, arcs: g.Arcs(),
 		halo: &halo{group: alone.group, hi: alone.bounds[1], bounds: alone.bounds, borders: [][]uint32{nil}, values: [][]float64{nil}},

@@ -3,10 +3,12 @@ package cluster
 import (
 	"context"
 
+	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/detect/internal/checkpoint"
 	"github.com/linkwinnow/linkwinnow/detect/internal/walk"
 	"github.com/linkwinnow/linkwinnow/detect/rank"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
+	"github.com/linkwinnow/linkwinnow/internal/option"
 	"github.com/linkwinnow/linkwinnow/krylov"
 )
 
@@ -31,7 +33,7 @@ func Rank(ctx context.Context, part *Part, p rank.Problem, opts RankOptions) (ra
 		return rank.Result{Status: krylov.Converged}, ctx.Err()
 	}
 	settings := walks[0].Settings
-	folder, err := opts.Checkpoints.open(part, p, settings)
+	folder, err := opts.Checkpoints.open(part.split, part.arcsFingerprint, p, settings)
 	if err != nil {
 		return rank.Result{}, err
 	}
@@ -40,33 +42,46 @@ func Rank(ctx context.Context, part *Part, p rank.Problem, opts RankOptions) (ra
 		return rank.Result{}, err
 	}
 	mem.Dropped(4 * part.graph.Arcs()) // the last use of part: one direction of its arcs may now go
+	return solveInTurn(nodes, walks, folder, solve)
+}
 
-	solveWalk := func(index int, w walk.Walk) (walk.Result, error) {
+// RankFile is [rank.SolveFile] with the checkpoints of [Rank], on this process alone.
+// Either function goes on from a checkpoint of the other.
+func RankFile(ctx context.Context, arcs *csr.BlockReader, p rank.Problem, opts RankOptions) (rank.Result, error) {
+	if arcs == nil || arcs.File == nil {
+		return rank.Result{}, option.ErrNoGraph
+	}
+	if opts.Checkpoints.Dir == "" || arcs.File.Nodes() == 0 {
+		return rank.SolveFile(ctx, arcs, p, opts.Options)
+	}
+	walks, err := walk.Plan(walk.Problem[rank.Method, rank.Dangling](p), walk.Options[rank.Solver](opts.Options), arcs.File.Nodes())
+	if err != nil {
+		return rank.Result{}, err
+	}
+	fingerprint := func(threads int) (uint64, error) { return fileFingerprint(ctx, arcs, threads) }
+	folder, err := opts.Checkpoints.open(undivided(arcs.File.Nodes()), fingerprint, p, walks[0].Settings)
+	if err != nil {
+		return rank.Result{}, err
+	}
+	g, err := walk.Stream(ctx, arcs, walks[0])
+	if err != nil {
+		return rank.Result{}, err
+	}
+	return solveInTurn(g.Graph, walks, folder, func(w walk.Walk) (walk.Result, error) {
+		solved, err := g.Solve(ctx, w)
+		return solved.Result, err
+	})
+}
+
+// solveInTurn solves the walks of a problem, with checkpoints unless the folder is nil.
+func solveInTurn(nodes walk.Graph, walks []walk.Walk, folder *checkpoint.Folder, solve checkpoint.Solver) (rank.Result, error) {
+	res, err := nodes.InTurn(walks, func(turn int, w walk.Walk) (walk.Result, error) {
 		if folder == nil {
 			return solve(w)
 		}
-		return folder.Solve(index, w, solve)
-	}
-	if p.Method != rank.SpamMass {
-		res, err := solveWalk(0, walks[0])
-		return rank.Result(res), err
-	}
-	// The trusted walk goes first, as it is the one that may have no seeds.
-	var trusted, all walk.Solved
-	for index, solved := range []*walk.Solved{&trusted, &all} {
-		w := walks[1-index]
-		_, solved.Weight, err = nodes.Restart(w.Seeds) // which a checkpoint does not hold
-		if err != nil {
-			return rank.Result{}, err
-		}
-		mem.Dropped(8 * int64(settings.Vectors()*nodes.Names.Len()))
-		solved.Result, err = solveWalk(index, w)
-		if err != nil {
-			return rank.Result{}, err
-		}
-	}
-	mass, err := nodes.SpamMass(settings, all, trusted)
-	return rank.Result(mass), err
+		return folder.Solve(turn, w, solve)
+	})
+	return rank.Result(res), err
 }
 
 // walker prepares for walks in one direction. What it returns does not refer to p.

@@ -6,6 +6,8 @@
 //	Chain.Balance   x ↦ (I − p·P) x
 //	Chain.Sweep     x ↦ x − (I − L)⁻¹ U x,  where P = L + U and L is strictly lower triangular
 //	Factors.Solve   x ↦ M⁻¹ x,              where M is an incomplete LU factorisation of I − P
+//
+// Streamed is a Chain on arcs that stay in a file.
 package markov
 
 import (
@@ -32,8 +34,14 @@ func CheckWeights(ctx context.Context, g *csr.Graph, threads int) error {
 	return CheckStrengths(ctx, g.Names(), g.Out().Strength, threads)
 }
 
+// Names are those of some nodes, as errors need them. A *csr.Names is one.
+type Names interface {
+	Len() int
+	Name(u uint32) string
+}
+
 // CheckStrengths is CheckWeights, given the total weight out of each node.
-func CheckStrengths(ctx context.Context, names *csr.Names, strength func(u uint32) float64, threads int) error {
+func CheckStrengths(ctx context.Context, names Names, strength func(u uint32) float64, threads int) error {
 	return par.Try(ctx, threads, (names.Len()+par.Block-1)/par.Block, func(_, task int) error {
 		for u := task * par.Block; u < min(names.Len(), (task+1)*par.Block); u++ {
 			if s := strength(uint32(u)); s != 0 && (s < minStrength || s > maxStrength) {
@@ -61,8 +69,13 @@ type Chain struct {
 // sorted. Strength gives the total weight out of a node, and is called from
 // several goroutines.
 func New(in csr.Adjacency, strength func(u uint32) float64, threads int) *Chain {
-	n := in.Nodes()
-	c := &Chain{in: in, bounds: par.Rows(in.Offsets), threads: threads, inverse: mem.Make[float64](n), shares: mem.Make[float64](n)}
+	c := newWithoutArcs(in.Nodes(), strength, threads)
+	c.in, c.bounds = in, par.Rows(in.Offsets)
+	return &c
+}
+
+func newWithoutArcs(n int, strength func(u uint32) float64, threads int) Chain {
+	c := Chain{threads: threads, inverse: mem.Make[float64](n), shares: mem.Make[float64](n)}
 	par.Blocks(threads, n, func(lo, hi int) {
 		for u := lo; u < hi; u++ {
 			if s := strength(uint32(u)); s > 0 {

@@ -10,8 +10,9 @@
 // left) the error in the L1 norm is at most ‖r‖/(1−p). Every solver ends by proving
 // that bound.
 //
-//	Plan         checks a problem, and lists the one or two walks that it needs
-//	SolveWhole   solves walks on a graph in memory, with any solver
-//	Graph.Solve  solves a walk given only a product with I − p·P, as on several processes
+//	Plan            checks a problem, and lists the one or two walks that it needs
+//	SolveWhole      solves walks on a graph in memory, with any solver
+//	Graph.Solve     solves a walk given only a product with I − p·P, as on several processes
+//	Streamed.Solve  solves a walk on arcs that stay in a .csrz file
 //	Graph.SpamMass  combines the two walks of spam mass
 package walk

@@ -13,6 +13,11 @@ import (
 // Solve finds the scores of a walk by IDR(s) if it asks for that, and otherwise by
 // the power method. The operator multiplies by I − p·P.
 func (g Graph) Solve(ctx context.Context, balance krylov.Operator, w Walk) (Solved, error) {
+	return g.solve(ctx, balance, nil, w)
+}
+
+// solve is Solve, but by Gauss-Seidel if it is given a way to relax the scores.
+func (g Graph) solve(ctx context.Context, balance krylov.Operator, relax relaxer, w Walk) (Solved, error) {
 	s := w.Settings
 	restart, weight, err := g.Restart(w.Seeds)
 	if err != nil {
@@ -34,10 +39,12 @@ func (g Graph) Solve(ctx context.Context, balance krylov.Operator, w Walk) (Solv
 			return w.Observe(iteration, func() []float64 { return g.clip(mem.Make[float64](len(y)), y) })
 		}
 	}
-	e := equation{g, s, balance, restart}
-	solve := e.idr
-	if s.Solver != IDR {
-		solve = e.power
+	e := equation{g, s, balance, relax, restart}
+	solve := e.power
+	if relax != nil {
+		solve = e.gaussSeidel
+	} else if s.Solver == IDR {
+		solve = e.idr
 	}
 	res, err := solve(ctx, start, opts)
 	return Solved{s.result(res.X, res.Iterations, res.Residual), weight}, err
@@ -54,6 +61,7 @@ type equation struct {
 	graph Graph
 	Settings
 	balance krylov.Operator
+	relax   relaxer // or nil
 	restart []float64
 }
 

@@ -2,6 +2,7 @@ package walk
 
 import (
 	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/detect/internal/markov"
 	"github.com/linkwinnow/linkwinnow/internal/linalg/vec"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
 	"github.com/linkwinnow/linkwinnow/internal/nodeset"
@@ -11,7 +12,7 @@ import (
 // Graph is the nodes that this process holds of a graph, in the direction of a
 // walk. Every vector has one entry for each.
 type Graph struct {
-	Names *csr.Names
+	Names markov.Names
 	// Nodes counts the nodes of all processes.
 	Nodes int
 	// Sum and Offset are those of krylov.Problem: nil and 0 if there is no other process.
@@ -24,7 +25,7 @@ type Graph struct {
 
 // NewGraph returns the named nodes as if no other process held any. The function
 // tells which have no arc to follow, and is called from several goroutines.
-func NewGraph(names *csr.Names, dangles func(u uint32) bool, threads int) Graph {
+func NewGraph(names markov.Names, dangles func(u uint32) bool, threads int) Graph {
 	dangling := nodeset.New(names.Len())
 	par.Blocks(threads, names.Len(), func(lo, hi int) { // blocks share no word of the set
 		for u := uint32(lo); u < uint32(hi); u++ {
@@ -114,6 +115,29 @@ func (g Graph) restartRate(s Settings, x []float64) (float64, error) {
 type Solved struct {
 	Result
 	Weight float64
+}
+
+// InTurn solves the walks of [Plan] one after another by a function, which is told
+// their places in that order, and combines them if they are those of spam mass.
+func (g Graph) InTurn(walks []Walk, solve func(turn int, w Walk) (Result, error)) (_ Result, err error) {
+	if len(walks) == 1 {
+		return solve(0, walks[0])
+	}
+	// The trusted walk goes first, as it is the one that may have no seeds.
+	var trusted, all Solved
+	for turn, solved := range []*Solved{&trusted, &all} {
+		w := walks[1-turn]
+		_, solved.Weight, err = g.Restart(w.Seeds) // which a checkpoint does not hold
+		if err != nil {
+			return Result{}, err
+		}
+		mem.Dropped(8 * int64(w.Vectors()*g.Names.Len()))
+		solved.Result, err = solve(turn, w)
+		if err != nil {
+			return Result{}, err
+		}
+	}
+	return g.SpamMass(walks[0].Settings, all, trusted)
 }
 
 // SpamMass compares the PageRank walk with the trusted one. Scores are linear in

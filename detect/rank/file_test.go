@@ -1,0 +1,138 @@
+package rank_test
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+	"pgregory.net/rapid"
+
+	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/detect/rank"
+	"github.com/linkwinnow/linkwinnow/internal/dev/testgraph"
+	"github.com/linkwinnow/linkwinnow/krylov"
+)
+
+// confirmStreamed solves a problem on a reader of its graph, and has Check confirm the result.
+func confirmStreamed(t rapid.TB, arcs *csr.BlockReader, p rank.Problem, opts rank.Options) rank.Result {
+	t.Helper()
+	res, err := rank.SolveFile(context.Background(), arcs, p, opts)
+	if err != nil {
+		t.Fatal(err)
+	}
+	confirm(t, p, res)
+	return res
+}
+
+func TestStreamedAgainstInMemory(t *testing.T) {
+	eachSolver(t, func(t *testing.T, opts rank.Options) {
+		rapid.Check(t, func(t *rapid.T) {
+			g := testgraph.Small(t)
+			p := rank.Problem{
+				Graph: g, Method: rank.Method(rapid.IntRange(0, 3).Draw(t, "method")),
+				Labels:   seeds(g.Nodes(), rapid.IntRange(1, 4).Draw(t, "step")),
+				Damping:  new(rapid.SampledFrom([]float64{0.85, 0, 0.4, 0.95}).Draw(t, "damping")),
+				Dangling: rank.Dangling(rapid.IntRange(0, 1).Draw(t, "dangling")),
+			}
+			arcs := testgraph.Stream(t, g)
+			want, err := rank.Solve(t.Context(), p, opts)
+			if err != nil {
+				if _, err := rank.SolveFile(t.Context(), arcs, p, opts); !errors.Is(err, rank.ErrNoSeeds) {
+					t.Fatalf("without seeds: %v", err)
+				}
+				return
+			}
+			got := confirmStreamed(t, arcs, p, opts)
+			if d := floats.Distance(got.Scores, want.Scores, 1); p.Method != rank.SpamMass && !(d <= got.ErrorBound+want.ErrorBound) {
+				t.Fatalf("the scores are %g from those in memory", d)
+			}
+		})
+	})
+}
+
+func TestStreamedOnSeveralBlocks(t *testing.T) {
+	for _, weighted := range []bool{false, true} {
+		g := testgraph.Sites(170_000, weighted, 3)
+		arcs := testgraph.Stream(t, g)
+		if arcs.File.Blocks() < 3 {
+			t.Fatalf("the file has %d blocks", arcs.File.Blocks())
+		}
+		for _, method := range []rank.Method{rank.TrustRank, rank.AntiTrustRank} {
+			t.Run(fmt.Sprint(method, " weighted ", weighted), func(t *testing.T) {
+				p, opts := rank.Problem{Graph: g, Method: method, Labels: seeds(g.Nodes(), 1000)}, rank.Options{Threads: 3}
+				first := confirmStreamed(t, arcs, p, opts)
+				if !testing.Short() && !slices.Equal(first.Scores, confirmStreamed(t, arcs, p, opts).Scores) {
+					t.Error("a second run gives other scores")
+				}
+			})
+		}
+	}
+}
+
+// Every arc of these cycles of two nodes leaves its block, so a pass goes round each only
+// once. Sweeps of the busy rows must do the rest.
+func TestStreamedCyclesBetweenBlocksTakeFewPasses(t *testing.T) {
+	const n, cycles = 300_000, 500
+	g := testgraph.Build(n, func(b *csr.Builder) {
+		for u := range uint32(cycles) {
+			b.Add(u, n-1-u)
+			b.Add(n-1-u, u)
+		}
+	})
+	labels := seeds(n, n)
+	for u := range cycles {
+		labels[u] = 0.5
+	}
+	for _, method := range []rank.Method{rank.TrustRank, rank.AntiTrustRank} {
+		p := rank.Problem{Graph: g, Method: method, Labels: labels}
+		if res := confirmStreamed(t, testgraph.Stream(t, g), p, rank.Options{Threads: 1}); res.Iterations > 30 {
+			t.Errorf("%v took %d passes, where the power method takes about 140", method, res.Iterations)
+		}
+	}
+}
+
+func TestStreamedStopsAndSaysWhy(t *testing.T) {
+	g := testgraph.Sites(500, true, 1)
+	arcs := testgraph.Stream(t, g)
+	for want, opts := range map[krylov.Status]rank.Options{krylov.IterationLimit: {MaxIterations: 4}, krylov.Stalled: {Tolerance: 1e-18}} {
+		res, err := rank.SolveFile(t.Context(), arcs, rank.Problem{}, opts)
+		if err != nil || res.Status != want {
+			t.Fatalf("ended with %v, %v; want %v", res.Status, err, want)
+		}
+		if err := rank.Check(t.Context(), rank.Problem{Graph: g}, res); err != nil {
+			t.Error(err)
+		}
+	}
+	ctx, cancel := context.WithCancel(t.Context())
+	opts := rank.Options{Observe: func(int, func() []float64) error { cancel(); return nil }}
+	if _, err := rank.SolveFile(ctx, arcs, rank.Problem{}, opts); !errors.Is(err, context.Canceled) {
+		t.Errorf("after cancelling: %v", err)
+	}
+	if _, err := rank.SolveFile(t.Context(), nil, rank.Problem{}, rank.Options{}); err == nil {
+		t.Error("no file gave no error")
+	}
+}
+
+func TestStreamedDamageIsNoticedInAnyPass(t *testing.T) {
+	var file bytes.Buffer
+	if err := testgraph.Sites(500, false, 1).Write(t.Context(), &file, csr.WriteOptions{}); err != nil {
+		t.Fatal(err)
+	}
+	f, err := csr.Open(bytes.NewReader(file.Bytes()), int64(file.Len()))
+	if err != nil {
+		t.Fatal(err)
+	}
+	opts := rank.Options{Observe: func(iteration int, _ func() []float64) error {
+		if iteration == 5 {
+			file.Bytes()[100]++
+		}
+		return nil
+	}}
+	if _, err := rank.SolveFile(t.Context(), &csr.BlockReader{File: f}, rank.Problem{}, opts); !errors.Is(err, csr.ErrDamaged) {
+		t.Errorf("ended with %v", err)
+	}
+}
