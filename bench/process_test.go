@@ -44,9 +44,10 @@ func TestMain(m *testing.M) {
 
 // cost is what one run of a program took.
 type cost struct {
-	Seconds   float64
-	PeakBytes int64
-	Status    int
+	Seconds    float64
+	CPUSeconds float64
+	PeakBytes  int64
+	Status     int
 }
 
 func meter(path string, argv []string) error {
@@ -56,7 +57,8 @@ func meter(path string, argv []string) error {
 	if err := cmd.Run(); cmd.ProcessState == nil {
 		return err
 	}
-	encoded, err := json.Marshal(cost{time.Since(start).Seconds(), peakBytes(cmd.ProcessState), cmd.ProcessState.ExitCode()})
+	state := cmd.ProcessState
+	encoded, err := json.Marshal(cost{time.Since(start).Seconds(), (state.UserTime() + state.SystemTime()).Seconds(), peakBytes(state), state.ExitCode()})
 	if err != nil {
 		return err
 	}

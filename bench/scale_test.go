@@ -54,7 +54,7 @@ func BenchmarkBillionArcs(b *testing.B) {
 	run := linkwinnow(b, "rank", crawl100m.csrz(b), "-o", scores)
 	reportSeconds(b, run.load+run.solve)
 	b.ReportMetric(field[float64](b, run, "iterations"), "rounds")
-	distance := distanceFromCopies(b, scores, field[int](b, run, "nodes"))
+	distance := distanceFromCopies(b, cnr2000.graph(b), scores, field[int](b, run, "nodes"))
 	b.ReportMetric(distance*1e12, "error-ppt")
 	if !(distance <= option.DefaultRankTolerance) {
 		b.Errorf("the scores are %g from those of cnr-2000 divided by the copies", distance)
@@ -62,9 +62,9 @@ func BenchmarkBillionArcs(b *testing.B) {
 }
 
 // distanceFromCopies returns the L1 distance of the scores in a table from the
-// PageRank of cnr-2000, shared out among its copies.
-func distanceFromCopies(tb testing.TB, path string, nodes int) (distance float64) {
-	base := pageRank(tb, cnr2000.graph(tb), 1e-13)
+// PageRank of a graph, shared out among its copies.
+func distanceFromCopies(tb testing.TB, original *csr.Graph, path string, nodes int) (distance float64) {
+	base := pageRank(tb, original, 1e-13)
 	scores, err := formats.ReadValues(tb.Context(), path, csr.SequentialNames(0, nodes), formats.ValueOptions{Kind: formats.Scores})
 	check(tb, err)
 	for u, score := range scores.Value {

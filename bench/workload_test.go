@@ -29,6 +29,7 @@ const (
 	crawl100m workload = "crawl-100m"
 	kron18    workload = "kron-18"
 	kron22    workload = "kron-22"
+	dense100m workload = "dense-100m"
 	own       workload = "own"
 )
 
@@ -75,6 +76,8 @@ func (w workload) csrz(tb testing.TB) string {
 		switch {
 		case kronecker:
 			linkwinnow(tb, "generate", "kronecker", "--scale", scale, "-o", path)
+		case w == dense100m:
+			linkwinnow(tb, "generate", "crawl", denseBase(tb), "--copies", strconv.Itoa(denseCopies), "-o", path)
 		case w == own:
 			linkwinnow(tb, "import", os.Getenv("LINKWINNOW_GRAPH"), "-o", path)
 		case w == cnr2000:
