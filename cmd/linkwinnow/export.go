@@ -14,6 +14,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/output"
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/internal/human"
+	"github.com/linkwinnow/linkwinnow/internal/par"
 	"github.com/linkwinnow/linkwinnow/internal/table"
 )
 
@@ -75,7 +76,7 @@ func (v *exportVerb) warnOfLostNodes(g *csr.Graph) {
 	if v.graph.KeepsIsolated() {
 		return
 	}
-	if isolated := countNodes(g, v.Threads, isIsolated); isolated > 0 {
+	if isolated := par.Count(v.Threads, g.Nodes(), func(u uint32) bool { return g.Out().Degree(u)+g.In().Degree(u) == 0 }); isolated > 0 {
 		v.Warn("an edge list leaves out the %s without arcs; --node-list FILE lists all nodes", human.Plural(isolated, "node"))
 	}
 }

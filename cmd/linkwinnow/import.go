@@ -44,8 +44,7 @@ vanish however the run ends. The names of the nodes must fit under the cap.`,
   linkwinnow import examples/links.tsv --memory 4GiB --compact -o small.csrz`,
 	}
 	v := &importVerb{Job: j}
-	cmd.Flags().Var(&v.memory, "memory", "use at most `SIZE` of memory, such as 4GiB")
-	cmd.Flags().Lookup("memory").DefValue = "0" // which the help does not show
+	job.MemoryFlag(cmd.Flags(), &v.memory, "use at most `SIZE` of memory, such as 4GiB")
 	cmd.Flags().StringVar(&v.tempDir, "temp-dir", "", "keep temporary files in `DIR` (default the output's folder)")
 	v.graph.Declare(cmd, j, "write the graph to `FILE`, which ends in .csrz")
 	v.reader.Declare(cmd, j)
@@ -54,11 +53,11 @@ vanish however the run ends. The names of the nodes must fit under the cap.`,
 }
 
 func (v *importVerb) run(ctx context.Context, args []string) error {
-	switch {
-	case v.graph.Path != cli.Stdout && !strings.EqualFold(filepath.Ext(v.graph.Path), ".csrz"):
+	if v.graph.Path != cli.Stdout && !strings.EqualFold(filepath.Ext(v.graph.Path), ".csrz") {
 		return cli.Usagef("import needs -o with a name that ends in .csrz; export writes the other formats")
-	case v.memory != 0 && v.memory < job.LeastMemory:
-		return cli.Usagef("--memory %v is too little; allow at least %v", v.memory, mem.Size(job.LeastMemory))
+	}
+	if err := job.CheckMemoryFlag(v.memory); err != nil {
+		return err
 	}
 	v.graph.ChooseCSRZ()
 	b := &csr.Builder{TempDir: cmp.Or(v.tempDir, filepath.Dir(v.graph.Path))}

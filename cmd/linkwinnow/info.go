@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"slices"
+	"sync/atomic"
 
 	"github.com/spf13/cobra"
 
@@ -14,6 +15,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/output"
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/internal/human"
+	"github.com/linkwinnow/linkwinnow/internal/mem"
 	"github.com/linkwinnow/linkwinnow/internal/par"
 	"github.com/linkwinnow/linkwinnow/scc"
 )
@@ -22,6 +24,7 @@ import (
 type infoVerb struct {
 	*job.Job
 	reader input.Reader
+	stream input.Streaming
 
 	verify bool
 }
@@ -33,6 +36,9 @@ func newInfo(j *job.Job) *cobra.Command {
 		Long: `Info says how a graph was read, and counts its nodes, distinct arcs, self-loops,
 dangling nodes (those without arcs out) and strong components.
 
+A .csrz file that does not fit in memory is streamed, and --memory asks for that,
+under a cap. The strong components are then left out.
+
 With --verify it checks every byte of a .csrz file instead. That needs only a few
 megabytes a thread, however large the graph.`,
 		Example: `  linkwinnow info examples/links.tsv
@@ -41,44 +47,96 @@ megabytes a thread, however large the graph.`,
 	}
 	v := &infoVerb{Job: j}
 	cmd.Flags().BoolVar(&v.verify, "verify", false, "check a .csrz file for damage without loading it")
+	v.stream.Declare(cmd, &v.reader)
 	v.reader.Declare(cmd, j)
 	cmd.RunE = j.Run(v.run)
 	return cmd
 }
 
+// What info adds to a graph in memory, and what it holds of a streamed one.
+var (
+	infoNeed         = input.Need{Node: 25}
+	streamedInfoNeed = input.StreamedNeed{Node: 8, Block: 40}
+)
+
 func (v *infoVerb) run(ctx context.Context, args []string) error {
 	if v.verify {
+		if v.Given("memory") {
+			v.Warn("--memory has no effect with --verify, which needs only a few megabytes a thread")
+		}
 		return v.verifyFile(ctx, args[0])
+	}
+	v.reader.Need = infoNeed
+	file, err := v.stream.Open(ctx, args[0], streamedInfoNeed)
+	if err != nil {
+		return err
+	}
+	if file != nil {
+		defer file.Close()
+		return v.describeStreamed(ctx, file)
 	}
 	g, err := v.reader.Graph(ctx, args[0])
 	if err != nil {
 		return err
 	}
-	v.describeArcs(g)
-	v.describeNodes(g)
+	kept := par.Count(v.Threads, g.Nodes(), func(u uint32) bool { return v.reader.KeepSelfLoops && hasArc(g.Out(), u, u) })
+	v.describeArcs(g.Weighted(), kept)
+	name := func(u uint32) (string, error) { return g.Names().Name(u), nil }
+	if err := v.describeNodes(degrees{g.Nodes(), g.Out().Degree, g.In().Degree, name}); err != nil {
+		return err
+	}
 	return v.describeComponents(ctx, g)
 }
 
-func countNodes(g *csr.Graph, threads int, counts func(g *csr.Graph, u uint32) bool) int {
-	return par.Count(threads, g.Nodes(), func(u uint32) bool { return counts(g, u) })
+// describeStreamed counts the degrees in one pass over a file.
+func (v *infoVerb) describeStreamed(ctx context.Context, f *input.File) error {
+	out, in := mem.Make[uint32](f.Nodes()), mem.Make[atomic.Uint32](f.Nodes())
+	var selfLoops atomic.Int64
+	err := f.Reader().Each(ctx, v.CSROptions(), func(first uint32, rows csr.Adjacency) {
+		for u := range uint32(rows.Nodes()) {
+			out[first+u] = uint32(rows.Degree(u))
+			if v.reader.KeepSelfLoops && hasArc(rows, u, first+u) {
+				selfLoops.Add(1)
+			}
+		}
+		for _, target := range rows.Neighbors {
+			in[target].Add(1)
+		}
+	})
+	if err != nil {
+		return f.Named(err)
+	}
+	v.describeArcs(f.Weighted() && !v.reader.Unweighted, int(selfLoops.Load()))
+	err = v.describeNodes(degrees{
+		nodes: f.Nodes(),
+		out:   func(u uint32) int { return int(out[u]) },
+		in:    func(u uint32) int { return int(in[u].Load()) },
+		name: func(u uint32) (string, error) {
+			names, err := f.NamesOf(ctx, []uint32{u})
+			if err != nil {
+				return "", err
+			}
+			return names.Name(0), nil
+		},
+	})
+	v.Digest.Fact("Parts", "not counted, as strong components need the arcs in memory")
+	return err
 }
 
-func isDangling(g *csr.Graph, u uint32) bool { return g.Out().Degree(u) == 0 }
-func isIsolated(g *csr.Graph, u uint32) bool { return isDangling(g, u) && g.In().Degree(u) == 0 }
-
-func hasSelfLoop(g *csr.Graph, u uint32) bool {
-	_, found := slices.BinarySearch(g.Out().Row(u), u)
+func hasArc(rows csr.Adjacency, row, target uint32) bool {
+	_, found := slices.BinarySearch(rows.Row(row), target)
 	return found
 }
 
-func (v *infoVerb) describeArcs(g *csr.Graph) {
+// describeArcs is given the number of self-loops that the graph has kept.
+func (v *infoVerb) describeArcs(weighted bool, kept int) {
 	loops, fate := v.reader.SelfLoops, "dropped"
 	if v.reader.KeepSelfLoops {
-		loops, fate = int64(countNodes(g, v.Threads, hasSelfLoop)), "kept"
+		loops, fate = int64(kept), "kept"
 	}
-	v.Summary.Truth("weighted", g.Weighted())
+	v.Summary.Truth("weighted", weighted)
 	v.Summary.Count64("self_loops", loops)
-	v.Digest.Fact("Arcs", "%s; %s %s", weighting(g.Weighted()), human.Plural(loops, "self-loop"), fate)
+	v.Digest.Fact("Arcs", "%s; %s %s", weighting(weighted), human.Plural(loops, "self-loop"), fate)
 }
 
 func weighting(weighted bool) string {
@@ -88,36 +146,49 @@ func weighting(weighted bool) string {
 	return "unweighted"
 }
 
-func (v *infoVerb) describeNodes(g *csr.Graph) {
-	dangling, isolated := countNodes(g, v.Threads, isDangling), countNodes(g, v.Threads, isIsolated)
+// degrees are what info needs to know of the nodes, wherever the arcs are.
+type degrees struct {
+	nodes   int
+	out, in func(u uint32) int
+	name    func(u uint32) (string, error)
+}
+
+func (v *infoVerb) describeNodes(d degrees) error {
+	dangling := par.Count(v.Threads, d.nodes, func(u uint32) bool { return d.out(u) == 0 })
+	isolated := par.Count(v.Threads, d.nodes, func(u uint32) bool { return d.out(u) == 0 && d.in(u) == 0 })
 	v.Summary.Count("dangling", dangling)
 	v.Summary.Count("isolated", isolated)
 	v.Digest.Fact("Nodes", "%s dangling, of which %s without any arc", human.Count(dangling), human.Count(isolated))
-	v.describeHub("out", g.Out(), g.Names())
-	v.describeHub("in", g.In(), g.Names())
+	if err := v.describeHub(d, "out", d.out); err != nil {
+		return err
+	}
+	return v.describeHub(d, "in", d.in)
 }
 
-func (v *infoVerb) describeHub(direction string, rows csr.Adjacency, names *csr.Names) {
-	hubs := make([]uint32, (rows.Nodes()+par.Block-1)/par.Block) // of each block
-	par.Blocks(v.Threads, rows.Nodes(), func(lo, hi int) {
-		hub := uint32(lo)
+func (v *infoVerb) describeHub(d degrees, direction string, degree func(u uint32) int) error {
+	hubs := make([]uint32, (d.nodes+par.Block-1)/par.Block) // of each block
+	par.Blocks(v.Threads, d.nodes, func(lo, hi int) {
+		hub, most := uint32(lo), 0
 		for u := hub; u < uint32(hi); u++ {
-			if rows.Degree(u) > rows.Degree(hub) {
-				hub = u
+			if arcs := degree(u); arcs > most {
+				hub, most = u, arcs
 			}
 		}
 		hubs[lo/par.Block] = hub
 	})
 	hub, most := uint32(0), 0
 	for _, u := range hubs {
-		if rows.Degree(u) > most {
-			hub, most = u, rows.Degree(u)
+		if degree(u) > most {
+			hub, most = u, degree(u)
 		}
 	}
 	v.Summary.Count("max_"+direction+"_degree", most)
-	if most > 0 {
-		v.Digest.Fact("Nodes", "%s has the most arcs %s: %s", names.Name(hub), direction, human.Count(most))
+	if most == 0 {
+		return nil
 	}
+	name, err := d.name(hub)
+	v.Digest.Fact("Nodes", "%s has the most arcs %s: %s", name, direction, human.Count(most))
+	return err
 }
 
 func (v *infoVerb) describeComponents(ctx context.Context, g *csr.Graph) error {

@@ -34,6 +34,7 @@ type rankVerb struct {
 	reader input.Reader
 	labels input.Labels
 	table  output.Table
+	stream input.Streaming
 
 	method          rank.Method
 	damping         *float64
@@ -61,6 +62,9 @@ otherwise restarts. A node's score is the share of time spent there.
 
 --tol bounds the sum of the errors of all scores, whatever the graph's size.
 
+A .csrz file that does not fit in memory is streamed: its arcs are decoded in each
+pass, and only 48 bytes a node are held. --memory asks for that, under a cap.
+
 A build with MPI spreads a .csrz file over processes:
 
   mpirun --bind-to none -n K linkwinnow rank GRAPH.csrz -o FILE`,
@@ -85,6 +89,7 @@ A build with MPI spreads a .csrz file over processes:
 	flags.StringVar(&v.start, "start", "", "start from the scores in `FILE`, a table of an earlier run")
 	v.reader.Declare(cmd, j)
 	v.table.Declare(cmd, j)
+	v.stream.Declare(cmd, &v.reader)
 	checkpointFlags(cmd, &v.checkpoints)
 	cmd.RunE = j.Run(v.run)
 	return cmd
@@ -131,7 +136,18 @@ func (v *rankVerb) run(ctx context.Context, args []string) error {
 	}
 	v.options.Threads, v.options.Progress = v.Threads, v.Progress
 	v.options.FixedSteps = v.options.Solver == rank.Power && v.Given("iterations") && !v.Given("tol")
-	if v.Group != nil {
+	v.reader.Need = v.need()
+	if v.demotion != 1 {
+		v.stream.Obstacle = "--demote-farms"
+	}
+	file, err := v.stream.Open(ctx, path, v.streamedNeed())
+	switch {
+	case err != nil:
+		return err
+	case file != nil:
+		defer file.Close()
+		return v.rankStreamed(ctx, file)
+	case v.Group != nil:
 		return v.reader.InGroup(path, func(g *cluster.Graph) error { return v.rankInGroup(ctx, g, path) })
 	}
 	g, err := v.reader.Graph(ctx, path)
@@ -146,7 +162,7 @@ func (v *rankVerb) run(ctx context.Context, args []string) error {
 	if v.checkpoints.Dir == "" {
 		res, err = rank.Solve(ctx, p, v.options)
 	} else {
-		res, err = v.rankPart(ctx, cluster.Whole(g), p)
+		res, err = cluster.Rank(ctx, cluster.Whole(g), p, v.withCheckpoints())
 	}
 	if err != nil {
 		return err
@@ -155,8 +171,8 @@ func (v *rankVerb) run(ctx context.Context, args []string) error {
 	return v.table.Write(ctx, scoreTable(g.Names(), res.Scores), res.Scores)
 }
 
-// rankPart is cluster.Rank, with checkpoints if the flags ask for them.
-func (v *rankVerb) rankPart(ctx context.Context, part *cluster.Part, p rank.Problem) (rank.Result, error) {
+// withCheckpoints returns the options, with checkpoints if the flags ask for them.
+func (v *rankVerb) withCheckpoints() cluster.RankOptions {
 	if v.checkpoints.Dir != "" {
 		v.Summary.Count("resumed_from", 0)
 		v.checkpoints.Resumed = func(path string, iterations int) {
@@ -164,7 +180,7 @@ func (v *rankVerb) rankPart(ctx context.Context, part *cluster.Part, p rank.Prob
 			v.Summary.Count("resumed_from", iterations)
 		}
 	}
-	return cluster.Rank(ctx, part, p, cluster.RankOptions{Options: v.options, Checkpoints: v.checkpoints})
+	return cluster.RankOptions{Options: v.options, Checkpoints: v.checkpoints}
 }
 
 // describeRank enters how the solve went in the summary, the digest and the status.

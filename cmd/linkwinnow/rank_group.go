@@ -30,7 +30,7 @@ func (v *rankVerb) rankInGroup(ctx context.Context, g *cluster.Graph, path strin
 			return err
 		}
 	}
-	res, err := v.rankPart(ctx, part, p)
+	res, err := cluster.Rank(ctx, part, p, v.withCheckpoints())
 	if err != nil {
 		return err
 	}

@@ -1,9 +1,11 @@
 package input
 
 import (
+	"errors"
 	"fmt"
 	"os"
 
+	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/cli"
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/csr/formats"
 	"github.com/linkwinnow/linkwinnow/internal/human"
@@ -34,23 +36,36 @@ type File struct {
 	handle *os.File
 }
 
-// Index opens a graph if it is a plain .csrz file with a sound index. Otherwise it
-// returns nil, and Graph will read the input or say what is wrong with it.
-func (r *Reader) Index(path string) *File {
+// errNoIndex is for an input that is not a plain .csrz file.
+var errNoIndex = errors.New("not a .csrz file")
+
+// index opens a graph if it is a plain .csrz file with a sound index.
+func (r *Reader) index(path string) (*File, error) {
+	if path == "-" || r.Format != formats.Auto && r.Format != formats.CSRZ {
+		return nil, errNoIndex
+	}
 	info, err := os.Stat(path)
-	if err != nil || path == "-" || !info.Mode().IsRegular() || r.Format != formats.Auto && r.Format != formats.CSRZ {
-		return nil
+	if err != nil {
+		return nil, cli.CannotOpen(path, err)
+	}
+	if !info.Mode().IsRegular() {
+		return nil, errNoIndex
 	}
 	handle, err := os.Open(path)
 	if err != nil {
-		return nil
+		return nil, cli.CannotOpen(path, err)
+	}
+	magic := make([]byte, len(csr.Magic))
+	if _, err := handle.ReadAt(magic, 0); err != nil || string(magic) != csr.Magic {
+		handle.Close()
+		return nil, errNoIndex
 	}
 	index, err := csr.Open(handle, info.Size())
 	if err != nil {
 		handle.Close()
-		return nil
+		return nil, fmt.Errorf("%s: %w", path, err)
 	}
-	return &File{File: index, Path: path, reader: r, handle: handle}
+	return &File{File: index, Path: path, reader: r, handle: handle}, nil
 }
 
 // Close closes the file.
@@ -68,17 +83,18 @@ func (f *File) bytes(need Need) int64 {
 // dropsSelfLoops reports whether the file has self-loops that the flags leave out.
 func (f *File) dropsSelfLoops() bool { return f.HasSelfLoops() && !f.reader.KeepSelfLoops }
 
-// CheckLoaded returns an error unless the graph fits in memory with what a verb adds.
-func (f *File) CheckLoaded(added Need) error {
+// loadedBytes returns the peak memory of the verb with the graph loaded. It is 0 if the
+// index does not tell the size of the graph that the reading flags make.
+func (f *File) loadedBytes() int64 {
 	r := f.reader
 	if r.Fold != formats.NoFold || r.Vertices != "" {
-		return nil // the index does not tell the size of the graph that these make
+		return 0
 	}
 	peak := loading
 	if f.dropsSelfLoops() || r.Undirected || r.Unweighted && f.Weighted() {
 		peak = building
 	}
-	return f.check("", f.NameBytes()+max(f.bytes(peak), f.bytes(loaded)+f.bytes(added)))
+	return f.NameBytes() + max(f.bytes(peak), f.bytes(loaded)+f.bytes(r.Need))
 }
 
 // check is mem.Check for the verb, which works in the given manner.
@@ -87,15 +103,25 @@ func (f *File) check(manner string, bytes int64) error {
 	return mem.Check(work, bytes)
 }
 
+// notableNeed is the least memory of which the user is told beforehand.
+const notableNeed = 256 << 20
+
 // checkMemory refuses a .csrz file that does not fit in memory with the verb's Need.
 func (r *Reader) checkMemory(paths []string) error {
 	if len(paths) != 1 {
 		return nil
 	}
-	f := r.Index(paths[0])
+	f, _ := r.index(paths[0]) // the readers say what is wrong with any other input
 	if f == nil {
 		return nil
 	}
 	defer f.Close()
-	return f.CheckLoaded(r.Need)
+	need := f.loadedBytes()
+	if err := f.check("", need); err != nil {
+		return err
+	}
+	if need >= notableNeed {
+		r.job.Note("%s: loading it whole; %s needs about %v", f.Path, r.job.Verb(), mem.Size(need))
+	}
+	return nil
 }

@@ -1,0 +1,210 @@
+package input
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"sync/atomic"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/cli"
+	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/job"
+	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/csr/formats"
+	"github.com/linkwinnow/linkwinnow/internal/human"
+	"github.com/linkwinnow/linkwinnow/internal/mem"
+)
+
+// Streaming decides whether a verb leaves the arcs in their .csrz file and decodes them
+// in each pass: when --memory asks for it, or when the graph would not fit otherwise.
+type Streaming struct {
+	// Obstacle is a flag of the verb's own that needs the arcs in memory, or "".
+	Obstacle string
+
+	reader *Reader
+	limit  mem.Size
+}
+
+// StreamedNeed is the memory that a verb takes on a streamed graph.
+type StreamedNeed struct {
+	Node int64 // bytes a node
+	// Block is each thread's bytes for a node or an arc of the largest block.
+	Block int64
+	// Matching is the bytes a node while files are matched to the names of all nodes,
+	// which are held only then. It is 0 if there are no such files.
+	Matching int64
+}
+
+// Declare adds --memory to a verb that reads its graph with r.
+func (s *Streaming) Declare(cmd *cobra.Command, r *Reader) {
+	s.reader = r
+	cli.InSection(cmd, cli.SectionRunning, func(flags *pflag.FlagSet) {
+		job.MemoryFlag(flags, &s.limit, "leave the arcs in their .csrz file, and use at most `SIZE` of memory, such as 4GiB")
+	})
+}
+
+// Open returns the file to stream, and enters it in the summary and the digest. It
+// returns nil if the verb is to load the graph, or run on several processes.
+func (s *Streaming) Open(ctx context.Context, path string, need StreamedNeed) (*File, error) {
+	j := s.reader.job
+	defer j.Loading.Start()()
+	open := s.openUnlessItFits
+	if s.limit != 0 {
+		open = s.openAsAsked
+	}
+	f, err := open(path)
+	j.Summary.Truth("streamed", f != nil)
+	if f == nil {
+		return nil, err
+	}
+	err = s.fit(f, need)
+	if err == nil {
+		err = f.describe(ctx)
+	}
+	if err != nil {
+		f.Close()
+		return nil, err
+	}
+	return f, nil
+}
+
+// readingObstacle returns a reading flag that cannot be applied a block at a time, or "".
+func (s *Streaming) readingObstacle() string {
+	switch r := s.reader; {
+	case r.Undirected:
+		return "--undirected"
+	case r.Reverse:
+		return "--reverse"
+	case r.Fold != formats.NoFold:
+		return "--fold"
+	case r.Vertices != "":
+		return "--vertices"
+	}
+	return ""
+}
+
+func (s *Streaming) openAsAsked(path string) (*File, error) {
+	if err := job.CheckMemoryFlag(s.limit); err != nil {
+		return nil, err
+	}
+	switch {
+	case s.reader.job.Group != nil:
+		return nil, cli.Usagef("--memory does not work on several processes, each of which holds its share of the arcs; leave it out, or run one process")
+	case s.readingObstacle() != "":
+		return nil, cli.Usagef("%s does not work with --memory; give it to linkwinnow import instead", s.readingObstacle())
+	case s.Obstacle != "":
+		return nil, cli.Usagef("%s needs the arcs in memory; leave out either it or --memory", s.Obstacle)
+	}
+	f, err := s.reader.index(path)
+	if errors.Is(err, errNoIndex) {
+		return nil, cli.Usagef("--memory needs a plain .csrz file, which %s is not; convert it with linkwinnow import, which takes --memory too", path)
+	}
+	return f, err
+}
+
+func (s *Streaming) openUnlessItFits(path string) (f *File, _ error) {
+	r := s.reader
+	if r.job.Group == nil && s.Obstacle == "" && s.readingObstacle() == "" {
+		f, _ = r.index(path) // the readers say what is wrong with any other input
+	}
+	if f != nil && f.check("", f.loadedBytes()) == nil {
+		return nil, f.Close()
+	}
+	return f, nil
+}
+
+// fit caps the memory, and gives up the threads for whose buffers there is no room. It
+// refuses a graph that does not fit with one thread.
+func (s *Streaming) fit(f *File, need StreamedNeed) error {
+	j, nodes := s.reader.job, int64(f.Nodes())
+	vectors, buffers := need.Node*nodes, need.Block*f.LargestBlock()
+	var matching int64
+	if need.Matching > 0 {
+		matching = f.NameBytes() + need.Matching*nodes
+	}
+	if s.limit != 0 {
+		j.CapMemory(int64(s.limit))
+	}
+	least := max(vectors+buffers, matching)
+	if err := f.check(", even streamed,", least); err != nil {
+		if enough := job.LimitFor(least); s.limit != 0 && s.limit < enough {
+			return fmt.Errorf("%w; give --memory at least %v", err, enough)
+		}
+		return err
+	}
+	reason := ""
+	if s.limit == 0 {
+		j.CapMemory(math.MaxInt64)
+		reason = fmt.Sprintf(", as the %v to load it are not free", mem.Size(f.loadedBytes()))
+	}
+	j.Threads = int(min(int64(j.Threads), max((mem.Available()-vectors)/max(buffers, 1), 1)))
+	j.Note("%s: streaming it on %s%s; %s needs about %v", f.Path, human.Plural(j.Threads, "thread"), reason,
+		j.Verb(), mem.Size(max(vectors+int64(j.Threads)*buffers, matching)))
+	return nil
+}
+
+// describe enters the graph in the summary and the digest. Self-loops to drop take a pass
+// to count.
+func (f *File) describe(ctx context.Context) error {
+	r, arcs := f.reader, f.Arcs()
+	if f.dropsSelfLoops() {
+		var kept atomic.Int64
+		err := f.Reader().Each(ctx, r.job.CSROptions(), func(_ uint32, rows csr.Adjacency) { kept.Add(rows.Arcs()) })
+		if err != nil {
+			return f.Named(err)
+		}
+		arcs = kept.Load()
+		r.SelfLoops = f.Arcs() - arcs
+		r.job.Note("dropped %s", human.Plural(r.SelfLoops, "self-loop"))
+	}
+	r.describeGraph(f.Path, f.Nodes(), arcs)
+	return nil
+}
+
+// Reader returns the arcs of the file, as the reading flags leave them.
+func (f *File) Reader() *csr.BlockReader {
+	return &csr.BlockReader{File: f.File, DropSelfLoops: !f.reader.KeepSelfLoops, Unweighted: f.reader.Unweighted}
+}
+
+// Named adds the file's path to an error that tells of damage.
+func (f *File) Named(err error) error {
+	if errors.Is(err, csr.ErrDamaged) {
+		return fmt.Errorf("%s: %w", f.Path, err)
+	}
+	return err
+}
+
+// NamesAtOnce is how many names of a streamed graph are read at a time.
+const NamesAtOnce = 1 << 17
+
+// NamesOf returns the names of some nodes, in the order given.
+func (f *File) NamesOf(ctx context.Context, nodes []uint32) (*csr.Names, error) {
+	places := make([]int, len(nodes))
+	for i := range places {
+		places[i] = i
+	}
+	slices.SortFunc(places, func(a, b int) int { return cmp.Compare(nodes[a], nodes[b]) })
+	var (
+		picked = make([]string, len(nodes))
+		names  = csr.SequentialNames(0, 0) // of the nodes from first on
+		first  uint32
+		err    error
+	)
+	for _, place := range places {
+		u := nodes[place]
+		if int(u-first) >= names.Len() {
+			first = u
+			names, err = f.Names(ctx, u, uint32(min(int(u)+NamesAtOnce, f.Nodes())), csr.Options{Threads: f.reader.job.Threads})
+			if err != nil {
+				return nil, f.Named(err)
+			}
+		}
+		picked[place] = names.Name(u - first)
+	}
+	return csr.TextNames(picked), nil
+}

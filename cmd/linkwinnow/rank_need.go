@@ -1,0 +1,63 @@
+package main
+
+import (
+	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/input"
+	"github.com/linkwinnow/linkwinnow/detect/rank"
+)
+
+// vectorBytes is the bytes a node of one vector.
+const vectorBytes = 8
+
+// inputFiles counts the vectors that are read from files.
+func (v *rankVerb) inputFiles() (count int64) {
+	for _, given := range []bool{v.labels.Given(), v.teleport != "", v.start != ""} {
+		if given {
+			count++
+		}
+	}
+	return count
+}
+
+// plainBytes returns the bytes a node of the power method or IDR(s) on the arcs as they are.
+func (v *rankVerb) plainBytes() int64 {
+	if v.options.Solver == rank.IDR {
+		return 72 + 24*int64(v.options.Shadow)
+	}
+	return 56
+}
+
+// extraBytes returns the bytes a node that the flags add to those of the solver.
+func (v *rankVerb) extraBytes() int64 {
+	vectors := v.inputFiles()
+	if v.method == rank.SpamMass {
+		vectors++
+	}
+	if v.checkpoints.Dir != "" {
+		vectors += 2 // one that is read, and one that is written
+	}
+	return vectorBytes * vectors
+}
+
+// need returns the memory that the walk adds to a graph in memory.
+func (v *rankVerb) need() input.Need {
+	switch {
+	case v.options.Solver != rank.Auto:
+		return input.Need{Node: v.plainBytes() + vectorBytes + v.extraBytes()}
+	case v.method == rank.SpamMass:
+		return input.Need{Node: 76 + v.extraBytes(), Arc: 3, Weight: 8}
+	}
+	return input.Need{Node: 40 + v.extraBytes(), Arc: 3, Weight: 8}
+}
+
+// streamedNeed returns all the memory that the walk takes on a streamed graph.
+func (v *rankVerb) streamedNeed() input.StreamedNeed {
+	need := input.StreamedNeed{Node: 47, Block: 112}
+	if v.options.Solver != rank.Auto {
+		need.Node = v.plainBytes()
+	}
+	need.Node += v.extraBytes() + 1 // the last for the set of dangling nodes
+	if files := v.inputFiles(); files > 0 {
+		need.Matching = 14 + vectorBytes*files
+	}
+	return need
+}
