@@ -136,7 +136,7 @@ func (v *rankVerb) run(ctx context.Context, args []string) error {
 	}
 	v.options.Threads, v.options.Progress = v.Threads, v.Progress
 	v.options.FixedSteps = v.options.Solver == rank.Power && v.Given("iterations") && !v.Given("tol")
-	v.reader.Need = v.need()
+	v.reader.Need = v.need(path)
 	if v.demotion != 1 {
 		v.stream.Obstacle = "--demote-farms"
 	}

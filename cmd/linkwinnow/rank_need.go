@@ -38,15 +38,22 @@ func (v *rankVerb) extraBytes() int64 {
 	return vectorBytes * vectors
 }
 
-// need returns the memory that the walk adds to a graph in memory.
-func (v *rankVerb) need() input.Need {
-	switch {
-	case v.options.Solver != rank.Auto:
-		return input.Need{Node: v.plainBytes() + vectorBytes + v.extraBytes()}
-	case v.method == rank.SpamMass:
-		return input.Need{Node: 76 + v.extraBytes(), Arc: 3, Weight: 8}
+// need returns the memory that the walk adds to the graph once that is loaded. Like the
+// Auto solver, it settles for the power method if only that fits.
+func (v *rankVerb) need(path string) input.Need {
+	plain := input.Need{Node: v.plainBytes() + vectorBytes + v.extraBytes()}
+	if v.options.Solver != rank.Auto || v.Group != nil {
+		return plain
 	}
-	return input.Need{Node: 40 + v.extraBytes(), Arc: 3, Weight: 8}
+	fastest := input.Need{Node: 40 + v.extraBytes(), Arc: 3, Weight: 8}
+	if v.method == rank.SpamMass && v.checkpoints.Dir == "" { // whose two walks then share their passes
+		fastest.Node += 27
+	}
+	if v.Given("memory") || v.reader.Fits(path, fastest) || !v.reader.Fits(path, plain) {
+		return fastest
+	}
+	v.Note("%s: there is no room for a rearranged copy of the arcs, so the solver is the power method", path)
+	return plain
 }
 
 // streamedNeed returns all the memory that the walk takes on a streamed graph.

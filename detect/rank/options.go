@@ -9,6 +9,7 @@ const (
 	// Auto is the fastest: a block Gauss-Seidel method on a rearranged copy of
 	// the arcs. An iteration is one pass over all arcs and a second over the local
 	// ones. It needs about 40 bytes a node, and 2 to 5 an arc plus its weight.
+	// If those do not fit, it is Power.
 	Auto Solver = iota
 	// Power is the plain power method, started from v. It needs 56 bytes a node.
 	Power

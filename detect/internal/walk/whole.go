@@ -32,10 +32,14 @@ func SolveWhole(ctx context.Context, g *csr.Graph, walks []Walk) ([]Solved, erro
 	switch {
 	case s.Damping < minLayoutDamping:
 	case s.Solver == Auto:
-		if err := mem.Check("the walk (the power solver needs less)", gaussseidel.Bytes(g, len(walks))); err != nil {
+		need := gaussseidel.Bytes(g, len(walks))
+		err := mem.Check("the walk", need)
+		if err == nil {
+			return s.onLayout(ctx, g, walks)
+		}
+		if need <= s.bytesOnGraph(g, walks) { // so the power method would not fit either
 			return nil, err
 		}
-		return s.onLayout(ctx, g, walks)
 	case s.Solver == IDR && !s.Uniform:
 		// The products are three times faster on a layout, if there is room for one.
 		if mem.Check("the walk", gaussseidel.Bytes(g, len(walks))+8*int64(s.Vectors())*int64(g.Nodes())) == nil {
@@ -45,10 +49,14 @@ func SolveWhole(ctx context.Context, g *csr.Graph, walks []Walk) ([]Solved, erro
 	return s.onGraph(ctx, g, walks)
 }
 
+// bytesOnGraph returns the memory that onGraph takes.
+func (s Settings) bytesOnGraph(g *csr.Graph, walks []Walk) int64 {
+	return 8 * int64(markov.Vectors+s.Vectors()+len(walks)) * int64(g.Nodes())
+}
+
 // onGraph solves the walks one after another, on the arcs as they are.
 func (s Settings) onGraph(ctx context.Context, g *csr.Graph, walks []Walk) (solved []Solved, err error) {
-	vectors := markov.Vectors + s.Vectors() + len(walks)
-	if err := mem.Check("the walk", 8*int64(vectors)*int64(g.Nodes())); err != nil {
+	if err := mem.Check("the walk", s.bytesOnGraph(g, walks)); err != nil {
 		return nil, err
 	}
 	nodes := Whole(g, s.Threads)

@@ -83,9 +83,9 @@ func (f *File) bytes(need Need) int64 {
 // dropsSelfLoops reports whether the file has self-loops that the flags leave out.
 func (f *File) dropsSelfLoops() bool { return f.HasSelfLoops() && !f.reader.KeepSelfLoops }
 
-// loadedBytes returns the peak memory of the verb with the graph loaded. It is 0 if the
-// index does not tell the size of the graph that the reading flags make.
-func (f *File) loadedBytes() int64 {
+// loadedBytes returns the peak memory of the loaded graph with what a verb adds. It is 0
+// if the index does not tell the size of the graph that the reading flags make.
+func (f *File) loadedBytes(added Need) int64 {
 	r := f.reader
 	if r.Fold != formats.NoFold || r.Vertices != "" {
 		return 0
@@ -94,13 +94,24 @@ func (f *File) loadedBytes() int64 {
 	if f.dropsSelfLoops() || r.Undirected || r.Unweighted && f.Weighted() {
 		peak = building
 	}
-	return f.NameBytes() + max(f.bytes(peak), f.bytes(loaded)+f.bytes(r.Need))
+	return f.NameBytes() + max(f.bytes(peak), f.bytes(loaded)+f.bytes(added))
 }
 
 // check is mem.Check for the verb, which works in the given manner.
 func (f *File) check(manner string, bytes int64) error {
 	work := fmt.Sprintf("%s of %s (%s, %s)%s", f.reader.job.Verb(), f.Path, human.Plural(f.Nodes(), "node"), human.Plural(f.Arcs(), "arc"), manner)
 	return mem.Check(work, bytes)
+}
+
+// Fits reports whether a graph fits in memory with what a verb adds, as far as is known
+// before it is read.
+func (r *Reader) Fits(path string, added Need) bool {
+	f, _ := r.index(path) // the readers say what is wrong with any other input
+	if f == nil {
+		return true
+	}
+	defer f.Close()
+	return f.check("", f.loadedBytes(added)) == nil
 }
 
 // notableNeed is the least memory of which the user is told beforehand.
@@ -116,7 +127,7 @@ func (r *Reader) checkMemory(paths []string) error {
 		return nil
 	}
 	defer f.Close()
-	need := f.loadedBytes()
+	need := f.loadedBytes(r.Need)
 	if err := f.check("", need); err != nil {
 		return err
 	}

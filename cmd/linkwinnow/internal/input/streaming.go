@@ -107,15 +107,12 @@ func (s *Streaming) openAsAsked(path string) (*File, error) {
 	return f, err
 }
 
-func (s *Streaming) openUnlessItFits(path string) (f *File, _ error) {
+func (s *Streaming) openUnlessItFits(path string) (*File, error) {
 	r := s.reader
-	if r.job.Group == nil && s.Obstacle == "" && s.readingObstacle() == "" {
-		f, _ = r.index(path) // the readers say what is wrong with any other input
+	if r.job.Group != nil || s.Obstacle != "" || s.readingObstacle() != "" || r.Fits(path, r.Need) {
+		return nil, nil
 	}
-	if f != nil && f.check("", f.loadedBytes()) == nil {
-		return nil, f.Close()
-	}
-	return f, nil
+	return r.index(path)
 }
 
 // fit caps the memory, and gives up the threads for whose buffers there is no room. It
@@ -140,7 +137,7 @@ func (s *Streaming) fit(f *File, need StreamedNeed) error {
 	reason := ""
 	if s.limit == 0 {
 		j.CapMemory(math.MaxInt64)
-		reason = fmt.Sprintf(", as the %v to load it are not free", mem.Size(f.loadedBytes()))
+		reason = fmt.Sprintf(", as the %v to load it are not free", mem.Size(f.loadedBytes(s.reader.Need)))
 	}
 	j.Threads = int(min(int64(j.Threads), max((mem.Available()-vectors)/max(buffers, 1), 1)))
 	j.Note("%s: streaming it on %s%s; %s needs about %v", f.Path, human.Plural(j.Threads, "thread"), reason,
