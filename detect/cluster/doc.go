@@ -1,5 +1,6 @@
-// Package cluster runs the walks of package rank and the search of package farm on
-// several processes, none of which holds the whole graph.
+// Package cluster runs the scan of package detect, the walks of package rank, the search of
+// package farm and the cut of package mrf on several processes, none
+// of which holds the whole graph.
 //
 // A program connects its processes by a [Transport] of its own, and each process
 // does the same:
@@ -8,6 +9,7 @@
 //	  Open         reads the index of a .csrz file, and gives each process a range of nodes
 //	  Graph.Load   reads the arcs out of that range, a Part
 //	  Rank, Farms  solve
+//	  Scan, MRF    load the arcs out of the range and into it, and solve
 //
 // The functions and methods are collective unless they say otherwise: all processes
 // must call them, in the same order and with the same settings. One that returns an
@@ -16,6 +18,7 @@
 //
 // A slice of labels, weights or scores has one entry for each node of the process's
 // range. Process 0, the leader, can [Graph.Scatter] and [Graph.Gather] whole ones.
+// [Scan] does that itself.
 //
 // The nodes of other processes that a part's arcs lead to are its ghosts. Only their
 // values cross between processes during an iteration.
