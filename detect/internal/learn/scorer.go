@@ -9,16 +9,16 @@ const Batch = 256
 // Scorer applies a model to batches of rows. It is for one goroutine.
 type Scorer struct {
 	model *Model
-	used  []encoder
-	// neutral is each encoder's standard value that adds nothing.
-	neutral []float64
+	used  []weighedEncoder
+	// forestStart is the forest's log-odds before any question.
+	forestStart float64
 	// effects[j][level] is what the trees add on average for a level of encoder j.
-	effects [][Levels]float32
+	effects [][Levels]float64
 
 	// These describe the last batch.
 	table levelTable
 	// deviations[j][row] is the standard value of encoder j less the neutral one.
-	deviations [][Batch]float64
+	deviations []column
 	sums       [Batch]float32
 	logOdds    [Batch]float64
 	// linear and forest are the two parts of logOdds, before the forest is weighed.
@@ -28,13 +28,15 @@ type Scorer struct {
 // NewScorer returns a Scorer whose terms are measured from a row of neutral values.
 // Nil stands for the means.
 func (m *Model) NewScorer(neutral []float64) *Scorer {
-	s := &Scorer{model: m, used: encoders(m.Scales), table: newLevelTable(len(m.Scales), Batch)}
-	s.neutral, s.deviations = make([]float64, len(s.used)), make([][Batch]float64, len(s.used))
-	for j := range s.used {
+	s := &Scorer{model: m, forestStart: m.Forest.logOdds(0), table: newLevelTable(len(m.Scales), Batch)}
+	for _, e := range encoders(m.Scales) {
+		weighed := weighedEncoder{encoder: e, weight: m.Weights[e.signal]}
 		if neutral != nil {
-			s.neutral[j] = s.used[j].standard(neutral[s.used[j].signal])
+			weighed.neutral = e.standard(neutral[e.signal])
 		}
+		s.used = append(s.used, weighed)
 	}
+	s.deviations = make([]column, len(s.used))
 	return s
 }
 
@@ -45,7 +47,11 @@ func (s *Scorer) Score(rows [][]float64) []float64 {
 		s.linear[i] = start
 	}
 	for j := range s.used {
-		s.encodeColumn(j, rows)
+		values, signal := &s.deviations[j], s.used[j].signal
+		for i, row := range rows[:min(len(rows), Batch)] {
+			values[i] = row[signal]
+		}
+		encodeColumn(values, &s.linear, s.levels(signal), wholeGroups(len(rows)), &s.used[j])
 	}
 	sums := s.sums[:wholeGroups(len(rows))]
 	clear(sums)
@@ -57,29 +63,19 @@ func (s *Scorer) Score(rows [][]float64) []float64 {
 	return s.logOdds[:len(rows)]
 }
 
-// encodeColumn finds the deviations and the levels of one encoder, and adds its terms.
-func (s *Scorer) encodeColumn(j int, rows [][]float64) {
-	e, neutral := s.used[j], s.neutral[j]
-	weight, deviations, levels := s.model.Weights[e.signal], &s.deviations[j], (*[Batch]uint8)(s.table.column(e.signal))
-	for i, row := range rows[:min(len(rows), Batch)] {
-		x := row[e.signal]
-		deviation := e.standard(x) - neutral
-		deviations[i], levels[i] = deviation, e.level(x)
-		s.linear[i] += weight * deviation
-	}
-}
+func (s *Scorer) levels(signal int) *[Batch]uint8 { return (*[Batch]uint8)(s.table.column(signal)) }
 
 func (s *Scorer) linearStart() float64 {
 	sum := s.model.Intercept
 	for j := range s.used {
-		sum += s.model.Weights[s.used[j].signal] * s.neutral[j]
+		sum += s.used[j].weight * s.used[j].neutral
 	}
 	return sum
 }
 
 // Start returns the log-odds before any signal is known.
 func (s *Scorer) Start() float64 {
-	return s.linearStart() + s.model.ForestWeight*s.model.Forest.logOdds(0)
+	return s.linearStart() + s.model.ForestWeight*s.forestStart
 }
 
 // Terms returns what each signal adds to Start for a row of the last batch. A tree
@@ -98,7 +94,7 @@ func (s *Scorer) Terms(row int) []float64 {
 		terms[signal] *= perUnit
 	}
 	for j := range s.used {
-		terms[s.used[j].signal] += s.model.Weights[s.used[j].signal] * s.deviations[j][row]
+		terms[s.used[j].signal] += s.used[j].weight * s.deviations[j][row]
 	}
 	return terms
 }
@@ -109,7 +105,7 @@ func (s *Scorer) logOddsPerUnit(row int, sum float64) float64 {
 	if sum == 0 {
 		return 0
 	}
-	return s.model.ForestWeight * (s.forest[row] - s.model.Forest.logOdds(0)) / sum
+	return s.model.ForestWeight * (s.forest[row] - s.forestStart) / sum
 }
 
 // Strongest finds the signal that pushes each row of the last batch furthest up, if the row's
@@ -122,40 +118,33 @@ func (s *Scorer) Strongest(strongest []int, directions []float64, senses []int) 
 		s.tabulateEffects()
 	}
 	rows := min(len(strongest), Batch)
-	var signs, perUnit [Batch]float64
+	var c contest
+	var perUnit column
 	for i := range rows {
-		signs[i], perUnit[i] = directions[i], math.Abs(s.logOddsPerUnit(i, float64(s.sums[i])))
+		c.directions[i], perUnit[i] = directions[i], math.Abs(s.logOddsPerUnit(i, float64(s.sums[i])))
 	}
-	// Positive numbers are ordered as their bits are. A key is the bits of a push, with the
-	// last replaced by the signal, so the greatest key is found without a branch.
-	const signalBits = 1<<16 - 1
-	var keys [Batch]int64
 	for j := range s.used {
 		signal := s.used[j].signal
-		weight, sense := s.model.Weights[signal], float64(senses[signal])
-		deviations, effects, levels := &s.deviations[j], &s.effects[j], (*[Batch]uint8)(s.table.column(signal))
-		for i := range rows {
-			push := signs[i] * (weight*deviations[i] + perUnit[i]*float64(effects[levels[i]%Levels]))
-			pointing := signs[i] * sense * deviations[i]
-			// The lesser of the two is positive only if both are.
-			considered := min(int64(math.Float64bits(pointing)), int64(math.Float64bits(push)))
-			key := int64(math.Float64bits(push))&^signalBits | int64(signalBits-signal)
-			if considered <= 0 {
-				key = 0
-			}
-			keys[i] = max(keys[i], key)
+		if senses[signal] == 0 {
+			continue
 		}
+		effects, levels := &s.effects[j], s.levels(signal)
+		for i := range rows {
+			c.fromTrees[i] = perUnit[i] * effects[levels[i]%Levels]
+		}
+		// Of equal pushes, the first signal has the greatest tag.
+		keepStrongest(&c, &s.deviations[j], wholeGroups(rows), s.used[j].weight, float64(senses[signal]), uint64(tagMask-signal))
 	}
-	for i, key := range keys[:rows] {
-		strongest[i] = signalBits - int(key&signalBits)
-		if key == 0 {
-			strongest[i] = -1
+	for i, key := range c.keys[:rows] {
+		strongest[i] = -1
+		if key > 0 {
+			strongest[i] = tagMask - int(math.Float64bits(key)&tagMask)
 		}
 	}
 }
 
 func (s *Scorer) tabulateEffects() {
-	bySignal := make([][Levels]float32, len(s.model.Scales))
+	bySignal := make([][Levels]float64, len(s.model.Scales))
 	for t := range s.model.Forest.Trees {
 		for _, split := range s.model.Forest.Trees[t].Splits {
 			for level := range uint8(Levels) {
@@ -163,11 +152,11 @@ func (s *Scorer) tabulateEffects() {
 				if level > split.Level {
 					answer = 1
 				}
-				bySignal[split.Signal][level] += split.Effects[answer]
+				bySignal[split.Signal][level] += float64(split.Effects[answer])
 			}
 		}
 	}
-	s.effects = make([][Levels]float32, len(s.used))
+	s.effects = make([][Levels]float64, len(s.used))
 	for j := range s.used {
 		s.effects[j] = bySignal[s.used[j].signal]
 	}

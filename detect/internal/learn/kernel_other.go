@@ -1,0 +1,9 @@
+//go:build !amd64 || noasm
+
+package learn
+
+var (
+	findLeaves    = findLeavesGo
+	encodeColumn  = encodeColumnGo
+	keepStrongest = keepStrongestGo
+)
