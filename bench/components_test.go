@@ -102,37 +102,43 @@ func BenchmarkComponents(b *testing.B) {
 			}
 			reportBeside(b, "scipy", ours, seconds)
 		}
-		if tarjan, found := findPeer(b, "LINKWINNOW_PASGAL", "tarjan"); found {
-			// It recurses, and leaves a file in its working folder.
-			input, err := filepath.Abs(w.rows(b))
-			check(b, err)
-			run := execute(b, "sh", "-c", `ulimit -s unlimited && cd "$0" && exec "$@"`, b.TempDir(), tarjan, "-i", input)
-			reportBeside(b, "pasgal-tarjan", ours, run.number(b, `Average time: (\S+)`))
-		}
-		if parallel, found := findPeer(b, "LINKWINNOW_PASGAL", "scc"); found {
-			input := w.rows(b)
-			ctx, cancel := context.WithTimeout(b.Context(), pasgalPatience)
-			defer cancel()
-			cmd := exec.CommandContext(ctx, parallel, "-i", input)
-			cmd.Env = append(cmd.Environ(), "PARLAY_NUM_THREADS="+strconv.Itoa(runtime.GOMAXPROCS(0)))
-			output, err := cmd.Output()
-			if pattern := `average scc cost: (\S+)`; regexp.MustCompile(pattern).Match(output) {
-				reportBeside(b, "pasgal-scc", ours, process{stdout: string(output)}.number(b, pattern))
-			} else {
-				b.Logf("PASGAL's scc gave no time within %v: %v", pasgalPatience, err)
-			}
-		}
+		reportBesidePASGAL(b, w, ours)
 	})
 }
 
-// BenchmarkFarms runs the verb, stationary vectors included, beside SciPy's
-// components alone.
+// reportBesidePASGAL compares a time with those of both its programs for strong components.
+func reportBesidePASGAL(b *testing.B, w workload, ours float64) {
+	if tarjan, found := findPeer(b, "LINKWINNOW_PASGAL", "tarjan"); found {
+		// It recurses, and leaves a file in its working folder.
+		input, err := filepath.Abs(w.rows(b))
+		check(b, err)
+		run := execute(b, "sh", "-c", `ulimit -s unlimited && cd "$0" && exec "$@"`, b.TempDir(), tarjan, "-i", input)
+		reportBeside(b, "pasgal-tarjan", ours, run.number(b, `Average time: (\S+)`))
+	}
+	if parallel, found := findPeer(b, "LINKWINNOW_PASGAL", "scc"); found {
+		input := w.rows(b)
+		ctx, cancel := context.WithTimeout(b.Context(), pasgalPatience)
+		defer cancel()
+		cmd := exec.CommandContext(ctx, parallel, "-i", input)
+		cmd.Env = append(cmd.Environ(), "PARLAY_NUM_THREADS="+strconv.Itoa(runtime.GOMAXPROCS(0)))
+		output, err := cmd.Output()
+		if pattern := `average scc cost: (\S+)`; regexp.MustCompile(pattern).Match(output) {
+			reportBeside(b, "pasgal-scc", ours, process{stdout: string(output)}.number(b, pattern))
+		} else {
+			b.Logf("PASGAL's scc gave no time within %v: %v", pasgalPatience, err)
+		}
+	}
+}
+
+// BenchmarkFarms runs the verb, stationary vectors included, beside SciPy's and
+// PASGAL's components alone.
 func BenchmarkFarms(b *testing.B) {
 	eachWorkload(b, []workload{cnr2000, crawl10m, kron22}, func(b *testing.B, w workload) {
 		run := linkwinnow(b, "farms", w.csrz(b))
 		reportSeconds(b, run.solve)
 		reportPeak(b, run.process)
 		b.ReportMetric(field[float64](b, run, "farms"), "farms")
+		reportBesidePASGAL(b, w, run.solve)
 		b.ReportMetric(linkwinnow(b, "farms", w.csrz(b), "--no-stationary").solve, "no-stationary-s")
 		if seconds, _, found := scipyComponents(b, w); found {
 			reportBeside(b, "scipy", run.solve, seconds)

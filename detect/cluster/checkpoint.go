@@ -46,20 +46,16 @@ func (c Checkpoints) open(split partition, arcsFingerprint func(threads int) (ui
 // processes and threads are not among them, and neither is a limit on the iterations. The
 // names are part of the file format.
 func describe(split partition, arcs uint64, p rank.Problem, s walk.Settings) ([]checkpoint.Setting, error) {
-	hashed := func(name string, hash uint64) checkpoint.Setting {
-		return checkpoint.Setting{Name: name, Value: strconv.FormatUint(hash, 16), Hashed: true}
-	}
 	plain := func(name, value string) checkpoint.Setting { return checkpoint.Setting{Name: name, Value: value} }
-	number := func(x float64) string { return strconv.FormatFloat(x, 'g', -1, 64) }
 
-	stop := "--tol " + number(s.Tolerance)
+	stop := "--tol " + strconv.FormatFloat(s.Tolerance, 'g', -1, 64)
 	if s.FixedSteps {
 		stop = "--iterations " + strconv.Itoa(s.MaxIterations)
 	}
 	run := []checkpoint.Setting{
-		hashed("another graph", arcs),
+		checkpoint.Hashed("another graph", arcs),
 		plain("--method", p.Method.String()),
-		plain("--damping", number(s.Damping)),
+		checkpoint.Number("--damping", s.Damping),
 		plain("--dangling", p.Dangling.String()),
 		plain("--solver", rank.Solver(s.Solver).String()),
 		plain("--idr-s", strconv.Itoa(s.Shadow)),
@@ -79,7 +75,7 @@ func describe(split partition, arcs uint64, p rank.Problem, s walk.Settings) ([]
 		if err != nil {
 			return nil, err
 		}
-		run = append(run, hashed(input.name, hash))
+		run = append(run, checkpoint.Hashed(input.name, hash))
 	}
 	return run, nil
 }

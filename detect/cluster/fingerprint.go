@@ -6,8 +6,8 @@ import (
 	"sync/atomic"
 
 	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/detect/internal/checkpoint"
 	"github.com/linkwinnow/linkwinnow/internal/mpi/group"
-	"github.com/linkwinnow/linkwinnow/internal/par"
 )
 
 // A fingerprint is a sum of one hash a node, so it does not depend on the number of
@@ -27,7 +27,7 @@ func fileFingerprint(ctx context.Context, arcs *csr.BlockReader, threads int) (u
 	err := arcs.Each(ctx, csr.Options{Threads: threads}, func(first uint32, rows csr.Adjacency) {
 		var sum uint64
 		for u := range uint32(rows.Nodes()) {
-			sum += mixRow(mix(0, uint64(first+u)), rows, u, func(v uint32) uint32 { return v })
+			sum += mixRow(checkpoint.Mix(0, uint64(first+u)), rows, u, func(v uint32) uint32 { return v })
 		}
 		total.Add(sum)
 	})
@@ -38,9 +38,9 @@ func fileFingerprint(ctx context.Context, arcs *csr.BlockReader, threads int) (u
 // whole graph.
 func mixRow(hash uint64, rows csr.Adjacency, u uint32, global func(v uint32) uint32) uint64 {
 	for arc := rows.Offsets[u]; arc < rows.Offsets[u+1]; arc++ {
-		hash = mix(hash, uint64(global(rows.Neighbors[arc])))
+		hash = checkpoint.Mix(hash, uint64(global(rows.Neighbors[arc])))
 		if rows.Weight(arc) != 1 {
-			hash = mix(hash, math.Float64bits(rows.Weight(arc)))
+			hash = checkpoint.Mix(hash, math.Float64bits(rows.Weight(arc)))
 		}
 	}
 	return hash
@@ -49,24 +49,12 @@ func mixRow(hash uint64, rows csr.Adjacency, u uint32, global func(v uint32) uin
 // valuesFingerprint returns that of a vector, given one value for each node that this
 // process owns, or nil in all processes.
 func (p partition) valuesFingerprint(values []float64, threads int) (uint64, error) {
-	return p.fingerprint(threads, len(values), func(hash, place uint64) uint64 { return mix(hash, math.Float64bits(values[place])) })
+	return p.fingerprint(threads, len(values), func(hash, place uint64) uint64 { return checkpoint.Mix(hash, math.Float64bits(values[place])) })
 }
 
 func (p partition) fingerprint(threads, nodes int, absorb func(hash, place uint64) uint64) (uint64, error) {
 	first, _ := p.owned()
-	return group.Total(p.group, uint64(par.Sum(threads, nodes, func(lo, hi int) (sum int64) {
-		for place := uint64(lo); place < uint64(hi); place++ {
-			sum += int64(absorb(mix(0, uint64(first)+place), place))
-		}
-		return sum
-	})))
-}
-
-// mix adds a word to a hash, by a step of SplitMix64 (Steele, Lea and Flood, "Fast
-// splittable pseudorandom number generators").
-func mix(hash, word uint64) uint64 {
-	z := (hash ^ word) + 0x9e3779b97f4a7c15
-	z = (z ^ z>>30) * 0xbf58476d1ce4e5b9
-	z = (z ^ z>>27) * 0x94d049bb133111eb
-	return z ^ z>>31
+	return group.Total(p.group, checkpoint.SumOfHashes(threads, nodes, func(place int) uint64 {
+		return absorb(checkpoint.Mix(0, uint64(first)+uint64(place)), uint64(place))
+	}))
 }
