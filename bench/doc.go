@@ -29,6 +29,6 @@
 //	cnr-2000    a crawl of 325,557 pages
 //	crawl-10m   30 copies of cnr-2000, with 5% of the arcs rewired between copies
 //	crawl-100m  the same with 320 copies; crawl-1m, crawl-3m and crawl-30m have 3, 10 and 100
-//	dense-100m  196,000 copies of a Kronecker graph of 512 nodes, rewired likewise: over 2^32 arcs
+//	dense-100m  781,250 copies of a dense graph of 128 nodes, rewired likewise: over 2^32 arcs
 //	kron-N      a Graph500 Kronecker graph of 2^N nodes, without locality
 package bench

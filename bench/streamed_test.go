@@ -10,12 +10,21 @@ import (
 )
 
 // denseCopies is the number of copies of denseBase in dense-100m.
-const denseCopies = 196_000
+const denseCopies = 781_250
 
-// denseBase returns the file of a graph of 512 nodes with 44 arcs each.
+// denseBase returns the file of a graph of 128 nodes, each of which links to the first 24
+// to 66. A walk on it converges in few passes, which keeps a test of size short.
 func denseBase(tb testing.TB) string {
-	path := filepath.Join(tb.TempDir(), "base.csrz")
-	linkwinnow(tb, "generate", "kronecker", "--scale", "9", "--edge-factor", "112", "-o", path)
+	path := filepath.Join(tb.TempDir(), "base.el")
+	check(tb, writeEdgeList(path, func(yield func([2]uint32) bool) {
+		for u := range uint32(128) {
+			for v := range 24 + u*37%43 {
+				if u != v && !yield([2]uint32{u, v}) {
+					return
+				}
+			}
+		}
+	}))
 	return path
 }
 
