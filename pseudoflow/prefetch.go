@@ -1,10 +1,6 @@
 package pseudoflow
 
-import (
-	"sync/atomic"
-
-	"github.com/linkwinnow/linkwinnow/internal/nodeset"
-)
+import "github.com/linkwinnow/linkwinnow/internal/nodeset"
 
 // In a large graph most rows are cache misses. A loop that scans rows meets them one at a
 // time, behind branches that cannot be predicted. So such loops take their nodes in
@@ -43,11 +39,13 @@ func (r *rows) prefetch(block int, nodes []uint32) (sum uint64) {
 	if len(nodes) < 2 || int(nodes[len(nodes)-1]-nodes[0]) < 2*len(nodes) || last < 0 {
 		return 0
 	}
+	first := min(r.Offsets[nodes[0]], last)
 	for _, u := range nodes {
 		at := min(r.Offsets[u], last)
-		// The states of a row that has not been used are not read. Position 0 stands in, without a branch.
-		word, _ := r.locate(block, at&-int64(r.used[u/64]>>(u%64)&1))
-		sum += atomic.LoadUint64(word) + uint64(r.Neighbors[at])
+		// Only the states of used rows are needed. Without a branch, this locates
+		// at if r.used.Has(u), and else first, which is in the cache by now.
+		word, _ := r.locate(block, first+(at-first)&-int64(r.used[u/64]>>(u%64)&1))
+		sum += *word + uint64(r.Neighbors[at])
 	}
 	return sum
 }
