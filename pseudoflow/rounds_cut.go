@@ -11,10 +11,11 @@ import (
 
 // Work is counted in arcs scanned.
 const (
-	visitWork     = 8  // for coming to a node
-	dischargeWork = 32 // for coming to an active node
-	pushWork      = 48 // for a push and its delivery
-	blockWork     = 16 // for each block, in each round or step of a search
+	visitWork     = 8       // for coming to a node
+	dischargeWork = 32      // for coming to an active node
+	pushWork      = 48      // for a push and its delivery
+	blockWork     = 16      // for each block, in each round or step of a search
+	exchangeWork  = 1 << 15 // for each process, in each round that it shares with peers
 
 	// notLive is the label of a node that takes no part in the cut, or no longer.
 	notLive = math.MaxUint8

@@ -41,6 +41,7 @@ func (r *rounds) round(ctx context.Context, floor uint8) (work int64) {
 		}
 		overhead := blockWork * int64(r.blocks())
 		if r.peers != nil {
+			overhead += exchangeWork
 			r.exchangePushes(ctx, senders, &paused, &done, &overhead)
 		}
 		if done > 0 {

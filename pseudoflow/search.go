@@ -80,17 +80,19 @@ func (s *search) run(ctx context.Context, left int64, found func(block, distance
 		size = sum(s.size)
 		left -= size
 		switch {
-		case total(ctx, s.peers, size) == 0:
-			return distance - 1
-		case distance == maxDistance:
+		case distance == maxDistance && total(ctx, s.peers, size) > 0:
 			return distance
+		case size == 0:
 		case !s.topDown && size*bottomUpShare > left && size > int64(s.nodes):
 			s.runPass(ctx, max(left, size), s.stepBottomUp)
 		default:
 			s.runPass(ctx, size, s.stepTopDown)
 		}
 		if s.peers != nil {
-			s.exchangeFound(ctx)
+			s.exchangeFound(ctx, &size)
+		}
+		if size == 0 {
+			return distance - 1
 		}
 	}
 	return maxDistance

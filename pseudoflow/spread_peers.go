@@ -22,6 +22,7 @@ type peers struct {
 	failure    error      // of the collective call that failed
 	first, own uint32     // the global id of the first own node, and their number
 	outbox     [][]uint64 // by process: what the next post sends
+	headers    []uint64   // the storage of post
 	inbox      [][]uint64 // by process: what the last post brought
 }
 
@@ -85,43 +86,59 @@ func pack(high, low uint32) uint64 { return uint64(high)<<32 | uint64(low) }
 
 func unpack(word uint64) (high, low uint32) { return uint32(word >> 32), uint32(word) }
 
+// headerWords is the room for messages in all the headers that a process sends at once.
+const headerWords = 1 << 11
+
 // post moves the outboxes to the inboxes, and tells whether any process sent anything.
 // It also replaces each count by its sum over the processes.
+//
+// Most messages are short, and waiting for the other processes costs more than their length.
+// So a header has the counts, the length of the message, and room for its start. A second
+// exchange is needed only if some message has more.
 func (p *peers) post(ctx context.Context, counts ...*int64) (sent bool) {
 	size := p.Group.Size()
-	var words int64
+	room := headerWords / size
+	var words, longMessages int64
 	for _, message := range p.outbox {
 		words += int64(len(message))
-	}
-	counts = append(counts, &words)
-	// A header is the counts, and then the length of the message.
-	headers, theirs := make([][]int64, size), make([][]int64, size)
-	for q, message := range p.outbox {
-		for _, count := range counts {
-			headers[q] = append(headers[q], *count)
+		if len(message) > room {
+			longMessages++
 		}
-		headers[q] = append(headers[q], int64(len(message)))
-		theirs[q] = make([]int64, len(headers[q]))
 	}
-	p.try(ctx, func() error { return collective.Exchange(p.Group, theirs, headers) })
+	counts = append(counts, &words, &longMessages)
+	ours, theirs := make([][]uint64, size), make([][]uint64, size)
+	length := len(counts) + 1 + room
+	p.headers = slices.Grow(p.headers[:0], 2*size*length)[:2*size*length]
+	for q, message := range p.outbox {
+		ours[q], theirs[q] = p.headers[2*q*length:][:length], p.headers[(2*q+1)*length:][:length]
+		for i, count := range counts {
+			ours[q][i] = uint64(*count)
+		}
+		ours[q][len(counts)] = uint64(len(message))
+		copy(ours[q][len(counts)+1:], message)
+	}
+	if !p.try(ctx, func() error { return collective.Exchange(p.Group, theirs, ours) }) {
+		clear(p.headers)
+	}
 	for i, count := range counts {
 		*count = 0
 		for _, header := range theirs {
-			*count += header[i]
+			*count += int64(header[i])
 		}
 	}
+	// From here on, ours and theirs are what the headers had no room for.
 	for q, header := range theirs {
-		length := int(header[len(counts)])
-		p.inbox[q] = slices.Grow(p.inbox[q][:0], length)[:length]
-	}
-	sent = words > 0 && p.try(ctx, func() error { return collective.Exchange(p.Group, p.inbox, p.outbox) })
-	for q := range size {
+		coming := int(header[len(counts)])
+		p.inbox[q] = slices.Grow(p.inbox[q][:0], coming)[:coming]
+		theirs[q] = p.inbox[q][copy(p.inbox[q], header[len(counts)+1:]):]
+		ours[q] = p.outbox[q][min(room, len(p.outbox[q])):]
 		p.outbox[q] = p.outbox[q][:0]
-		if !sent {
-			p.inbox[q] = p.inbox[q][:0]
-		}
 	}
-	return sent
+	if longMessages > 0 && !p.try(ctx, func() error { return collective.Exchange(p.Group, theirs, ours) }) {
+		p.dropBuffers()
+		return false
+	}
+	return words > 0
 }
 
 // dropBuffers lets go of the storage of long messages.

@@ -62,8 +62,9 @@ func (r *rounds) sendLabel(u uint32) {
 	}
 }
 
-// exchangeFound tells the owners of the ghosts that the last step found.
-func (s *search) exchangeFound(ctx context.Context) {
+// exchangeFound tells the owners of the ghosts that the last step found. It replaces the
+// size of that step's frontier by its sum over the processes.
+func (s *search) exchangeFound(ctx context.Context, size *int64) {
 	p := s.peers
 	for w, found := range s.ghostsFound {
 		for i := range inWord(w, found&^s.ghostsSent[w]) {
@@ -72,7 +73,7 @@ func (s *search) exchangeFound(ctx context.Context) {
 		}
 		s.ghostsSent[w] = found
 	}
-	p.post(ctx)
+	p.post(ctx, size)
 	for _, words := range p.inbox {
 		for _, u := range words {
 			s.closed.Add(uint32(u))
