@@ -28,7 +28,7 @@ func (s *searcher) relabel(ctx context.Context, g group) error {
 		}
 	}
 	var children []uint32
-	for done := 0; done < len(order); done++ {
+	for done := 0; done < len(order); done++ { //nolint:intrange // order grows in the loop
 		if done%pollNodes == 0 && ctx.Err() != nil {
 			return ctx.Err()
 		}

@@ -182,7 +182,7 @@ func (w *worker) emptyStack(ctx context.Context) error {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		sink, source := b.interval.split(b.level)
+		sink, source := b.split(b.level)
 		for len(b.members) > 0 {
 			g := b.splitOff(len(firstPiece(b.members, w.leader))).group
 			g.interval = sink

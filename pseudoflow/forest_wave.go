@@ -108,7 +108,7 @@ func (f *forest) orderTrees(ctx context.Context, g group, sign int64, onward fun
 			enter(u, 0)
 		}
 	}
-	for done := 0; done < len(order); done++ {
+	for done := 0; done < len(order); done++ { //nolint:intrange // order grows in the loop
 		if done%pollNodes == 0 && ctx.Err() != nil {
 			return nil, ctx.Err()
 		}

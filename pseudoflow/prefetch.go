@@ -4,7 +4,8 @@ import "github.com/linkwinnow/linkwinnow/internal/nodeset"
 
 // In a large graph most rows are cache misses. A loop that scans rows meets them one at a
 // time, behind branches that cannot be predicted. So such loops take their nodes in
-// batches, and first read the start of each row in a loop without branches.
+// batches, and first read the start of each row in a loop without branches. Each such
+// function returns a sum of what it read, so that the compiler keeps the loads.
 
 // batchSize is the most nodes or pushes whose cache misses overlap.
 const batchSize = 128
@@ -53,7 +54,7 @@ func (r *rows) prefetch(block int, nodes []uint32) (sum uint64) {
 // prefetchActive also reads what else a discharge needs.
 //
 //go:noinline
-func (r *rounds) prefetchActive(block int, nodes []uint32) (sum uint64) { //nolint:unparam // the sum keeps the loads
+func (r *rounds) prefetchActive(block int, nodes []uint32) (sum uint64) {
 	for _, u := range nodes {
 		sum += uint64(r.excess[u]) + uint64(r.cursor[u])
 	}
@@ -63,7 +64,7 @@ func (r *rounds) prefetchActive(block int, nodes []uint32) (sum uint64) { //noli
 // prefetch reads some nodes of a forest, and the start of their rows.
 //
 //go:noinline
-func (f *forest) prefetch(nodes []uint32) (sum link) { //nolint:unparam // the sum keeps the loads
+func (f *forest) prefetch(nodes []uint32) (sum link) {
 	for _, u := range nodes {
 		sum += f.links[f.nodes[u].first] + link(f.label[u])
 	}

@@ -139,7 +139,7 @@ func (r *rounds) divide(ctx context.Context, g largeGroup, v survey) {
 	outcome := r.cutAt(ctx, g.members, v.totals, level, balanced)
 	g.cuts++
 	g.deep = r.deep
-	sink, source := g.interval.split(level)
+	sink, source := g.split(level)
 	switch {
 	case ctx.Err() != nil:
 	case outcome == tooSlow:
