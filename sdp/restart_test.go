@@ -54,7 +54,11 @@ func assignment(rng *rand.Rand, n int) sdp.Problem {
 }
 
 func TestProblemsWithoutADualInteriorAreSolved(t *testing.T) {
-	for seed := range uint64(8) {
+	seeds := uint64(8)
+	if testing.Short() {
+		seeds = 1 // each takes long on an emulated processor
+	}
+	for seed := range seeds {
 		r := solve(t, assignment(rand.New(rand.NewPCG(seed, 2)), 7), sdp.Options{Threads: 1})
 		if r.Status != sdp.Solved {
 			t.Errorf("seed %d: %v with errors %.1e", seed, r.Status, r.Errors)

@@ -101,7 +101,11 @@ func eachUpper(blocks []sdp.Block, do func(block, row, col int)) {
 
 // Many of these problems have dependent constraints, or no interior in the dual.
 func TestPlantedOptima(t *testing.T) {
-	for seed := range uint64(500) {
+	seeds := uint64(500)
+	if testing.Short() {
+		seeds = 100
+	}
+	for seed := range seeds {
 		p, want := planted(rand.New(rand.NewPCG(seed, 0)))
 		r := solve(t, p, sdp.Options{Threads: 1 + int(seed%3)})
 		if r.Status != sdp.Solved || !near(r.Objective, want, 1e-6) {
