@@ -1,12 +1,18 @@
 package bench
 
 import (
+	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
 	"strconv"
 	"testing"
 
+	"github.com/linkwinnow/linkwinnow/detect"
+	"github.com/linkwinnow/linkwinnow/detect/cluster"
+	"github.com/linkwinnow/linkwinnow/internal/dev/labelled"
+	"github.com/linkwinnow/linkwinnow/internal/dev/markdown"
+	"github.com/linkwinnow/linkwinnow/internal/dev/testgraph"
 	"github.com/linkwinnow/linkwinnow/internal/mpi/mpitest"
 )
 
@@ -47,4 +53,35 @@ func BenchmarkProcesses(b *testing.B) {
 			})
 		}
 	})
+}
+
+// BenchmarkProcessesOnRealLabels compares the scan of four processes, which here are
+// goroutines, with that of one, on the withheld labels.
+func BenchmarkProcessesOnRealLabels(b *testing.B) {
+	markdown.PrintHeader("AUC with 40% of the labels", "Graph", "One process", "Four", "Difference")
+	for _, source := range labelled.Sources {
+		g := source.Read(b)
+		split, path := g.Shuffle(b, 0).TwoFifths(), testgraph.File(b, g.Graph)
+		p := detect.Problem{Graph: g.Graph, Labels: split.Labels(g.Nodes()), Domains: g.Domains.Domain, Suffixes: g.Domains.Suffix}
+		alone, err := detect.Scan(b.Context(), p, detect.Options{})
+		check(b, err)
+
+		var together detect.Result
+		scanPart := func(processes *cluster.Group) error {
+			parts, err := cluster.Open(processes, path)
+			if err != nil {
+				return err
+			}
+			defer parts.Close()
+			result, err := cluster.Scan(b.Context(), parts, p, cluster.ScanOptions{})
+			if processes.Leads() {
+				together = result
+			}
+			return err
+		}
+		check(b, mpitest.Simulate(4, func(pipe mpitest.Pipe) error { return cluster.Run(pipe, scanPart) })[0])
+
+		one, four := rankOn(b, split.Withheld, alone.Scores, g.Truth).AUC(), rankOn(b, split.Withheld, together.Scores, g.Truth).AUC()
+		markdown.PrintRow(source.Name, fmt.Sprintf("%.4f", one), fmt.Sprintf("%.4f", four), fmt.Sprintf("%+.4f", four-one))
+	}
 }

@@ -3,7 +3,6 @@ package cluster
 import (
 	"context"
 	"errors"
-	"fmt"
 	"math"
 	"os"
 	"path/filepath"
@@ -18,11 +17,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/csr/formats"
 	"github.com/linkwinnow/linkwinnow/csr/generate"
 	"github.com/linkwinnow/linkwinnow/detect"
-	"github.com/linkwinnow/linkwinnow/detect/metric"
-	public "github.com/linkwinnow/linkwinnow/internal/dev/labelled"
-	"github.com/linkwinnow/linkwinnow/internal/dev/markdown"
 	"github.com/linkwinnow/linkwinnow/internal/dev/testgraph"
-	"github.com/linkwinnow/linkwinnow/internal/holdout"
 )
 
 // scanInParts returns the leader's result.
@@ -207,27 +202,4 @@ func TestScanFromCheckpointsIsTheSame(t *testing.T) {
 		t.Fatal(err)
 	}
 	refused(p, "damaged")
-}
-
-// BenchmarkScanOnLabelledGraphs compares four processes with one, on the withheld labels.
-func BenchmarkScanOnLabelledGraphs(b *testing.B) {
-	markdown.PrintHeader("AUC with 40% of the labels", "Graph", "One process", "Four", "Difference")
-	for _, source := range public.Sources {
-		g := source.Read(b)
-		split := g.Shuffle(b, 0).TwoFifths()
-		p := detect.Problem{Graph: g.Graph, Labels: split.Labels(g.Nodes()), Domains: g.Domains.Domain, Suffixes: g.Domains.Suffix}
-		auc := func(r detect.Result, err error) float64 {
-			var ranking metric.Ranking
-			if err == nil {
-				ranking, err = metric.Rank(b.Context(), holdout.Pick(r.Scores, split.Withheld), holdout.Pick(g.Truth, split.Withheld), metric.Options{})
-			}
-			if err != nil {
-				b.Fatal(err)
-			}
-			return ranking.AUC()
-		}
-		one := auc(detect.Scan(b.Context(), p, detect.Options{}))
-		four := auc(scanInParts(b.Context(), testgraph.File(b, g.Graph), 4, p, detect.Options{}))
-		markdown.PrintRow(source.Name, fmt.Sprintf("%.4f", one), fmt.Sprintf("%.4f", four), fmt.Sprintf("%+.4f", four-one))
-	}
 }
