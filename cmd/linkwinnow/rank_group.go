@@ -4,14 +4,11 @@ import (
 	"context"
 	"slices"
 
-	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/output"
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/detect/cluster"
 	"github.com/linkwinnow/linkwinnow/detect/farm"
 	"github.com/linkwinnow/linkwinnow/detect/rank"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
-	"github.com/linkwinnow/linkwinnow/internal/mpi/group"
-	"github.com/linkwinnow/linkwinnow/internal/table"
 )
 
 // rankInGroup is rank on several processes.
@@ -35,7 +32,7 @@ func (v *rankVerb) rankInGroup(ctx context.Context, g *cluster.Graph, path strin
 		return err
 	}
 	v.describeRank(res)
-	return v.writeScoresInGroup(ctx, g, res.Scores)
+	return writeColumnsInGroup(ctx, v.Job, &v.table, g, []nodeColumn{{"score", res.Scores}})
 }
 
 // shareRankProblem has the leader read the files that the flags name. To match
@@ -84,43 +81,4 @@ func (v *rankVerb) demoteInGroup(ctx context.Context, g *cluster.Graph, part *cl
 		teleport = slices.Repeat([]float64{1}, int(hi-lo))
 	}
 	return teleport, g.Demote(found, teleport, v.demotion)
-}
-
-// writeScoresInGroup writes scores that are spread over the group.
-func (v *rankVerb) writeScoresInGroup(ctx context.Context, g *cluster.Graph, scores []float64) error {
-	defer v.Writing.Start()()
-	top, err := g.Top(ctx, scores, max(v.table.Top, output.DefaultPreviewRows), v.CSROptions())
-	if err != nil {
-		return err
-	}
-	best := scoreTable(top.Names, top.Scores)
-	if v.table.Top > 0 {
-		if v.Follows() {
-			return nil
-		}
-		return v.table.Write(ctx, best, nil)
-	}
-	v.table.Preview(best, nil)
-
-	// The leader holds the scores and names of one process at a time.
-	if wanted, err := v.Group.Decide(v.table.Wanted()); err != nil || v.Follows() && !wanted {
-		return err
-	}
-	turns := group.InTurn(v.Group, scores)
-	if v.Follows() {
-		return group.Follow(turns)
-	}
-	return v.table.SaveParts(ctx, g.Nodes(), func(yield func(table.Table, error) bool) {
-		next := uint32(0)
-		for scores, err := range turns {
-			var names *csr.Names
-			if err == nil {
-				names, err = g.Names(ctx, next, next+uint32(len(scores)), csr.Options{Threads: v.Threads})
-			}
-			if !yield(scoreTable(names, scores), err) {
-				return
-			}
-			next += uint32(len(scores))
-		}
-	})
 }
