@@ -75,7 +75,7 @@ func wideNumbers(rng *rand.Rand, turn uint64) func() float64 {
 
 func TestWideRangesMatchExactFractions(t *testing.T) {
 	byEachMethod(t, func(t *testing.T) {
-		for seed := range uint64(500) {
+		for seed := range seeds(500) {
 			rng := rand.New(rand.NewPCG(seed, 13))
 			n, draw := 2+rng.IntN(20), wideNumbers(rng, seed)
 			p := Problem{Graph: randomGraph(t, rng, n, rng.IntN(4*n), n, draw), Supply: make([]float64, n)}
@@ -93,7 +93,7 @@ func TestWideRangesMatchExactFractions(t *testing.T) {
 
 // Files mix short decimals with other numbers, and sum the arcs at their terminals.
 func TestWideRangesInFiles(t *testing.T) {
-	for seed := range uint64(1000) {
+	for seed := range seeds(1000) {
 		rng := rand.New(rand.NewPCG(seed, 14))
 		n, wide := 2+rng.IntN(16), wideNumbers(rng, 0)
 		draw := func() float64 {

@@ -42,7 +42,7 @@ func solveFamily(t *testing.T, p ParametricProblem, threads int) ParametricResul
 func TestBreakpointsMatchBruteForce(t *testing.T) { byEachMethod(t, testBreakpointsMatchBruteForce) }
 
 func testBreakpointsMatchBruteForce(t *testing.T) {
-	for seed := range uint64(1200) {
+	for seed := range seeds(1200) {
 		rng := rand.New(rand.NewPCG(seed, 6))
 		n := 1 + rng.IntN(8)
 		g := randomGraph(t, rng, n, rng.IntN(3*n), n, weights(rng, seed))
@@ -73,11 +73,11 @@ func testBreakpointsMatchBruteForce(t *testing.T) {
 
 // These are large enough for shared batches, rounds, relabellings and waves.
 func TestLargerFamiliesAreOptimalOnAnyThreads(t *testing.T) {
-	seeds := uint64(9)
+	cases := uint64(9)
 	if testing.Short() {
-		seeds = 4
+		cases = 2
 	}
-	for seed := range seeds {
+	for seed := range cases {
 		rng := rand.New(rand.NewPCG(seed, 7))
 		n := 1 << 15
 		degree := 2 + rng.IntN(4)

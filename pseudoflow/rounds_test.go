@@ -28,6 +28,14 @@ func makeAllDeep(t *testing.T) {
 	shallowDepth = 0
 }
 
+// seeds returns how many random cases to try.
+func seeds(all uint64) uint64 {
+	if testing.Short() {
+		return all/8 + 1
+	}
+	return all
+}
+
 func byEachMethod(t *testing.T, test func(t *testing.T)) {
 	for name, rounds := range map[string]bool{"forests": false, "rounds": true} {
 		t.Run(name, func(t *testing.T) {
@@ -54,7 +62,7 @@ func randomFamily(t *testing.T, seed uint64, n int) ParametricProblem {
 }
 
 func TestRoundsAgreeWithForests(t *testing.T) {
-	for seed := range uint64(60) {
+	for seed := range seeds(60) {
 		p := randomFamily(t, seed, 1000)
 		useRounds(t, false)
 		want := solveFamily(t, p, 1)
@@ -77,7 +85,7 @@ func TestRoundsAgreeWithForests(t *testing.T) {
 // A deficit that has been filled to an excess must not be moved as a deficit after a turn.
 func TestDeepRoundsAgreeWithForests(t *testing.T) {
 	makeAllDeep(t)
-	for seed := range uint64(60) {
+	for seed := range seeds(60) {
 		p := randomFamily(t, seed, 1000)
 		useRounds(t, false)
 		want := solveFamily(t, p, 1)
@@ -91,7 +99,7 @@ func TestDeepRoundsAgreeWithForests(t *testing.T) {
 // Constant supplies can leave excess and deficits at the ends of the range.
 func TestToleranceWithConstantSupplies(t *testing.T) {
 	useRounds(t, true)
-	for seed := range uint64(600) {
+	for seed := range seeds(600) {
 		rng := rand.New(rand.NewPCG(seed, 16))
 		n := 2 + rng.IntN(40)
 		constant, slope := make([]float64, n), make([]float64, n)

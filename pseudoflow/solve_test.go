@@ -28,7 +28,7 @@ func solveAndCheck(t *testing.T, p Problem) Result {
 func TestCutsMatchBruteForce(t *testing.T) { byEachMethod(t, testCutsMatchBruteForce) }
 
 func testCutsMatchBruteForce(t *testing.T) {
-	for seed := range uint64(1500) {
+	for seed := range seeds(1500) {
 		rng := rand.New(rand.NewPCG(seed, 1))
 		n := 1 + rng.IntN(9)
 		p := Problem{Graph: randomGraph(t, rng, n, rng.IntN(4*n), n, weights(rng, seed)), Supply: make([]float64, n)}
@@ -46,7 +46,7 @@ func testCutsMatchBruteForce(t *testing.T) {
 func TestCutsMatchDinic(t *testing.T) { byEachMethod(t, testCutsMatchDinic) }
 
 func testCutsMatchDinic(t *testing.T) {
-	for seed := range uint64(40) {
+	for seed := range seeds(40) {
 		rng := rand.New(rand.NewPCG(seed, 2))
 		n := 50 + rng.IntN(250)
 		p := Problem{Graph: randomGraph(t, rng, n, 4*n, 2+rng.IntN(1<<rng.IntN(7)), weights(rng, seed%2)), Supply: make([]float64, n)}

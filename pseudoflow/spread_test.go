@@ -147,7 +147,7 @@ func requireNearExact(t *testing.T, seed uint64, p ParametricProblem, r Parametr
 
 func TestProcessesStayWithinTheTolerance(t *testing.T) {
 	byEachMethod(t, func(t *testing.T) {
-		for seed := range uint64(25) {
+		for seed := range seeds(25) {
 			rng := rand.New(rand.NewPCG(seed, 17))
 			p := randomFamily(t, seed, 1000)
 			tolerance := []float64{0.3, 0.01, 0.01, 1e-5, 1e-300}[rng.IntN(5)]
@@ -158,7 +158,7 @@ func TestProcessesStayWithinTheTolerance(t *testing.T) {
 }
 
 func TestProcessesWithTinyShares(t *testing.T) {
-	for seed := range uint64(400) {
+	for seed := range seeds(400) {
 		rng := rand.New(rand.NewPCG(seed, 18))
 		n := 1 + rng.IntN(30)
 		p := labelled(rng, randomGraph(t, rng, n, rng.IntN(3*n), n, weights(rng, seed)), rng.Float64(), float64(1+rng.IntN(12))/3)
