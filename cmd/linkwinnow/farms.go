@@ -129,7 +129,7 @@ func (v *farmsVerb) run(ctx context.Context, args []string) error {
 func (v *farmsVerb) need() input.Need {
 	switch {
 	case v.leaky:
-		return input.Need{Node: 120}
+		return input.Need{Node: 100}
 	case v.compare || v.options.Method == farm.Eigenvector:
 		return input.Need{Node: 96}
 	}

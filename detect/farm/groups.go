@@ -50,7 +50,7 @@ func (r GroupResult) Membership(nodes int) []int32 {
 }
 
 // groupBytes is about the memory that FindGroups needs for each node.
-const groupBytes = 120
+const groupBytes = 100
 
 // FindGroups finds farms that leak: the groups with a Suspicion of 0.1 or more, and
 // every closed subset. No group has more than half of the nodes, and one that leaks
