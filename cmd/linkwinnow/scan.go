@@ -90,6 +90,7 @@ func (v *scanVerb) run(ctx context.Context, args []string) error {
 		return err
 	}
 	var err error
+	v.reader.Need = scanNeed
 	v.graph, err = v.reader.Graph(ctx, path)
 	if err != nil {
 		return err
