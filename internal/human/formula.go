@@ -1,6 +1,6 @@
 package human
 
-// Guard, at the start of a field, makes a spreadsheet take the field as text.
+// Guard makes a spreadsheet take a field that starts with it as text.
 const Guard = '\''
 
 // LooksLikeFormula reports whether a spreadsheet might run text as a formula, so that

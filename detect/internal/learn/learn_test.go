@@ -46,7 +46,7 @@ func TestRegressionRecoversThePlantedModel(t *testing.T) {
 	// So many samples are also thinned, which must not move the intercept.
 	samples := drawSamples(3*maxClassSamples, 2, truth)
 	for i, s := range samples {
-		samples[i].Signals = append(s.Signals, 3, s.Signals[0]) // a constant, and a repeat
+		samples[i].Signals = append(samples[i].Signals, 3, s.Signals[0]) // a constant, and a repeat
 	}
 	m, err := FitLinear(t.Context(), samples, 0)
 	if err != nil {
