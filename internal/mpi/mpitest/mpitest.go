@@ -24,7 +24,11 @@ func Launcher(tb testing.TB, processes int) []string {
 	if out, err := exec.Command(isolate[0], slices.Concat(isolate[1:], []string{"mpirun", "--version"})...).CombinedOutput(); err != nil {
 		tb.Skipf("cannot run mpirun in a network namespace of its own: %v: %s", err, out)
 	}
-	return append(isolate, "mpirun", "--allow-run-as-root", "--oversubscribe", "--bind-to", "none", "--timeout", "300",
+	timeout := "300" // seconds
+	if _, isBenchmark := tb.(*testing.B); isBenchmark {
+		timeout = "3600"
+	}
+	return append(isolate, "mpirun", "--allow-run-as-root", "--oversubscribe", "--bind-to", "none", "--timeout", timeout,
 		"--mca", "pml", "ob1", "--mca", "btl", "tcp,self", "--mca", "btl_tcp_if_include", "lo", "--mca", "oob_tcp_if_include", "lo",
 		"-n", strconv.Itoa(processes))
 }
