@@ -14,7 +14,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/krylov"
 )
 
-// seriesShadow is the s of IDR(s) in a Series. More would cost memory and save few products.
+// seriesShadow is the s of IDR(s) in a Series. Each one more would take three vectors.
 const seriesShadow = 2
 
 // Series solves many walks in one direction on a shard, a few at a time, so that the
@@ -43,18 +43,16 @@ func NewSeries(ctx context.Context, s *shard.Shard, backward bool, walks int, se
 	}
 	r := &Series{Settings: settings, Together: 1}
 	r.Graph = NewGraph(s.Names, func(u uint32) bool { return g.Out().Degree(u) == 0 }, settings.Threads)
-	if s.Alone() && settings.Damping >= minLayoutDamping {
-		together, kept := min(walks, gaussseidel.Lanes), 8*int64(min(walks, gaussseidel.Lanes)-1)*int64(s.Own)
+	together := min(walks, gaussseidel.Lanes)
+	kept := 8 * int64(together-1) * int64(s.Own) // the earlier scores, if the walks run one by one
+	if s.Alone() && settings.Damping >= minLayoutDamping && mem.Check("the walks", gaussseidel.Bytes(g, 1)+kept) == nil {
 		if mem.Check("the walks", gaussseidel.Bytes(g, together)) == nil {
 			r.Together = together
 		}
-		if mem.Check("the walks", gaussseidel.Bytes(g, 1)+kept) == nil {
-			var err error
-			r.Solver = Auto
-			r.layout, err = gaussseidel.NewLayout(ctx, g, settings.Damping, settings.Threads, settings.Progress)
-			return r, err
-		}
-		r.Together = 1
+		var err error
+		r.Solver = Auto
+		r.layout, err = gaussseidel.NewLayout(ctx, g, settings.Damping, settings.Threads, settings.Progress)
+		return r, err
 	}
 	r.Solver, r.Shadow = Power, seriesShadow
 	if !s.Alone() {
