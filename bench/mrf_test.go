@@ -82,7 +82,6 @@ func BenchmarkMRF(b *testing.B) {
 				}
 				reportSeconds(b, o.solve)
 				reportPeak(b, o.process)
-				b.ReportMetric((20*field[float64](b, o, "arcs")+100*field[float64](b, o, "nodes"))/1e6, "budget-MB")
 				b.ReportMetric(field[float64](b, o, "gap")*1e18, "gap/1e-18")
 				reportInGAPPageRanks(b, w, o.solve)
 			})

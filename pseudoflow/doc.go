@@ -30,11 +30,11 @@
 //	while a live node has excess:
 //	    perhaps turn: move deficits to excesses from now on, or the reverse
 //	    label = distance to the nearest deficit; retire the nodes that reach none
-//	    for floor = the highest label down to 1: round(floor)
-//	    repeat round(0), for about as much work as the labelling took
+//	    for floor = the highest label down to 1: round(labels from floor to a little above it)
+//	    repeat round(all labels), for about as much work as the labelling took
 //
-//	round(floor):
-//	    for each block, in parallel, and each of its nodes with excess and label >= floor:
+//	round(labels):
+//	    for each block, in parallel, and each of its nodes with excess and such a label:
 //	        push to lower labels, each push into a bucket for the receiver's block
 //	        if excess is left, note the label 1 + the lowest that it can push to
 //	    for each block, in parallel:

@@ -32,6 +32,9 @@ const (
 	// and one in turnShare of all deficits.
 	turnRatio = 4
 	turnShare = 8
+	// A descent carries along the excess that is at most descentLag labels behind it.
+	// What is further behind is stuck, and would only circle until the next relabelling.
+	descentLag = 8
 )
 
 // outcome tells what is left when no more excess can reach a deficit.
@@ -81,9 +84,7 @@ func (r *rounds) cut(ctx context.Context, members nodeset.Set, mayTurn bool) out
 		}
 	})
 	for relabellings := 0; r.allActive > 0; relabellings++ {
-		// A deep group turns every time. Whichever of excess and deficit is the scarcer
-		// arrives in one descent, while the other needs a relabelling for each bottleneck.
-		if mayTurn && (r.deep || r.turningPays(ctx)) {
+		if mayTurn && (r.alternates() || r.turningPays(ctx)) {
 			r.turn(ctx)
 		}
 		depth := r.relabelAll(ctx)
@@ -93,7 +94,7 @@ func (r *rounds) cut(ctx context.Context, members nodeset.Set, mayTurn bool) out
 		}
 		// The descent goes from the highest label down, so that excesses merge on their way.
 		for floor := depth; floor > 0 && r.allActive > 0; floor-- {
-			r.round(ctx, uint8(floor))
+			r.round(ctx, band{floor, floor + descentLag})
 		}
 		// Further rounds may cost as much as the relabelling did, or half that if they are deep.
 		budget := total(ctx, r.peers, sum(r.search.work))
@@ -101,7 +102,7 @@ func (r *rounds) cut(ctx context.Context, members nodeset.Set, mayTurn bool) out
 			budget /= 2
 		}
 		for budget >= 0 && r.allActive > 0 && ctx.Err() == nil {
-			budget -= r.round(ctx, 0)
+			budget -= r.round(ctx, allLabels)
 		}
 	}
 	return r.endCut(ctx)
@@ -156,6 +157,13 @@ func (r *rounds) endCut(ctx context.Context) (left outcome) {
 		left |= outcome(theirs[0])
 	}
 	return left
+}
+
+// alternates tells whether to turn at every relabelling, as a deep group with few targets
+// does. Whichever of excess and deficit is the scarcer arrives in one descent, while the
+// other needs a relabelling for each bottleneck.
+func (r *rounds) alternates() bool {
+	return r.deep && r.targets.Count()*turnShare < r.live.Count()
 }
 
 // turningPays tells whether a few large excesses must be spread over a good part of the

@@ -20,17 +20,22 @@ type raisedLabel struct {
 	label uint8
 }
 
-// round lets every active node whose label is floor or more push or raise its label, once.
+// band is a range of labels, with both ends.
+type band struct{ low, high int }
+
+var allLabels = band{0, maxLabel}
+
+// round lets every active node whose label is in the band push or raise its label, once.
 // It returns the work done. To keep the buckets small, a block pauses after a number of
 // pushes until those have been delivered.
-func (r *rounds) round(ctx context.Context, floor uint8) (work int64) {
+func (r *rounds) round(ctx context.Context, labels band) (work int64) {
 	expected := int64(r.activeNodes()) * (dischargeWork + pushWork)
 	senders := r.buckets[:r.threadsFor(expected)]
 	for i := range r.progress {
 		r.progress[i].resume, _ = r.words(i)
 	}
 	for paused := int64(1); paused > 0 && ctx.Err() == nil; {
-		r.runPass(ctx, expected, func(worker, block int) { r.dischargeBlock(block, floor, senders[worker]) })
+		r.runPass(ctx, expected, func(worker, block int) { r.dischargeBlock(block, labels, senders[worker]) })
 		paused = 0
 		var done int64
 		for i := range r.progress {
@@ -62,7 +67,7 @@ func (r *rounds) receiveAll(ctx context.Context, work int64, senders [][][]push)
 	}
 }
 
-func (r *rounds) dischargeBlock(block int, floor uint8, buckets [][]push) {
+func (r *rounds) dischargeBlock(block int, labels band, buckets [][]push) {
 	p := &r.progress[block]
 	p.raised = p.raised[:0]
 	_, end := r.words(block)
@@ -76,7 +81,8 @@ func (r *rounds) dischargeBlock(block int, floor uint8, buckets [][]push) {
 		p.resume = batch.fill(r.active, p.resume, end)
 		nodes := batch.nodes()[:0]
 		for _, u := range batch.nodes() {
-			if r.label[u] >= floor {
+			label := int(r.label[u])
+			if labels.low <= label && label <= labels.high {
 				nodes = append(nodes, u)
 			}
 		}
