@@ -23,7 +23,7 @@ import (
 )
 
 // BenchmarkSecondEigenvector prints Tables 1 to 3 of Sangers and van Gijzen for our
-// graphs, with their tolerances.
+// graphs, with their tolerances. On the large ones the eigenvector method stops by its support.
 func BenchmarkSecondEigenvector(b *testing.B) {
 	stanford, _, err := formats.Read(b.Context(), []string{realdata.Path(b, "crawls/wb-cs-stanford.mtx")}, formats.Options{})
 	check(b, err)
@@ -48,7 +48,7 @@ func BenchmarkSecondEigenvector(b *testing.B) {
 	}
 	printTable(properties, "Table 1: the graphs", "Graph", "Nodes", "Components of two or more", "Longest period", "Farms")
 	printTable(first, "Table 2: PageRank by IDR(1), to a relative residual of 1e-8", "Graph", "Iterations", "Seconds")
-	printTable(second, "Table 3: seconds to find the farms, with IDR(4) to a relative residual of 1e-12",
+	printTable(second, "Table 3: seconds to find the farms",
 		"Graph", "Auto", "Tarjan", "Eigenvector", "Iterations", "Without preconditioner", "Iterations")
 }
 
@@ -107,14 +107,13 @@ func farmMethods(b *testing.B, w workload, g *csr.Graph) []string {
 			return append(row, "not run", "")
 		}
 		opts.SkipStationary = true
-		if w == crawl10m {
-			opts.MaxIterations = 250 // keeps a run that stalls to a few minutes
-		}
 		start := time.Now()
 		res, err := farm.Solve(b.Context(), farm.Problem{Graph: g}, opts)
 		check(b, err)
 		row = append(row, secondsSince(start))
-		if opts.Method == farm.Eigenvector {
+		if res.Settled {
+			row = append(row, fmt.Sprintf("%d (settled: %.0e)", res.Iterations, res.Residual))
+		} else if opts.Method == farm.Eigenvector {
 			row = append(row, iterationsCell(res.Iterations, res.Status, res.Residual))
 		}
 		if opts.Method == farm.Auto {
@@ -124,4 +123,24 @@ func farmMethods(b *testing.B, w workload, g *csr.Graph) []string {
 		}
 	}
 	return row
+}
+
+// BenchmarkEigenvectorBesideRelease times the whole verb. The first release does not
+// converge on this graph, and is stopped after a quarter of its default iterations.
+func BenchmarkEigenvectorBesideRelease(b *testing.B) {
+	eachWorkload(b, []workload{crawl10m}, func(b *testing.B, w workload) {
+		args := []string{"farms", w.csrz(b), "--no-stationary", "--method"}
+		exact, ours := linkwinnow(b, append(args, "tarjan")...), linkwinnow(b, append(args, "eigenvector")...)
+		if got, want := field[int](b, ours, "farms"), field[int](b, exact, "farms"); got != want {
+			b.Errorf("%d farms, and by Tarjan's algorithm %d", got, want)
+		}
+		reportSeconds(b, ours.Seconds)
+		reportPeak(b, ours.process)
+		if path, found := findRelease(b); found {
+			theirs := attempt(b, path, append(args, "eigenvector", "--iterations", "250")...)
+			reportBeside(b, "release", ours.Seconds, theirs.Seconds)
+			b.ReportMetric(float64(theirs.Status), "release-exit-status")
+			b.ReportMetric(float64(theirs.PeakBytes)/1e6, "release-peak-MB")
+		}
+	})
 }

@@ -67,6 +67,8 @@ var serialJobs = []struct {
 	{"rank", crawl10m, onGraph("rank", "-o", "table.tsv")},
 	{"farms", crawl10m, onGraph("farms", "-o", "table.tsv")},
 	{"farms --leaky", crawl10m, onGraph("farms", "--leaky", "-o", "table.tsv")},
+	{"farms --leaky", kron22, onGraph("farms", "--leaky", "-o", "table.tsv")},
+	{"farms --method eigenvector", crawl10m, onGraph("farms", "--method", "eigenvector", "-o", "table.tsv")},
 	{"mrf", crawl1m, onGraph("mrf", "--degree-priors", "0.1", "-o", "table.tsv")},
 	{"mrf", kron22, onGraph("mrf", "--degree-priors", "0.1", "-o", "table.tsv")},
 	{"mrf --tol", crawl10m, onGraph("mrf", "--degree-priors", "0.1", "--tol", "0.01", "-o", "table.tsv")},

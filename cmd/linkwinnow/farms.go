@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/spf13/cobra"
@@ -46,9 +47,10 @@ its stationary probability within the farm. --per-farm adds a table of the farms
 with the links into each and the PageRank that it holds.
 
 The methods find the same farms. auto is the fastest; eigenvector is the method of
-Sangers and van Gijzen, and may miss farms if it does not converge. --compare runs
-all three, and gives each one's time, memory and iterations, and whether it agrees
-with tarjan.
+Sangers and van Gijzen, and may miss farms if it does not converge. On a large
+graph it stops when the nodes that hold its steady state have settled, unless --tol,
+--idr-s or --no-preconditioner is given. --compare runs all three, and gives each
+one's time, memory and iterations, and whether it agrees with tarjan.
 
 One link out hides a farm from that search. --leaky finds the groups that keep
 much of the PageRank that enters them, closed or not, the most suspicious first.
@@ -92,6 +94,10 @@ func (v *farmsVerb) run(ctx context.Context, args []string) error {
 		return err
 	}
 	v.options.Threads, v.options.Progress = v.Threads, v.Progress
+	// Unless they are asked for, the library may stop when the support has settled.
+	if !v.Given("tol") && !v.Given("idr-s") {
+		v.options.Tolerance, v.options.Shadow = 0, 0
+	}
 	v.reader.Need = v.need()
 	if v.compare {
 		return v.compareMethods(ctx, path)
@@ -197,12 +203,23 @@ func (v *farmsVerb) describeFarms(res farm.Result, opts farm.Options) {
 	if opts.Method == farm.Eigenvector {
 		v.Summary.Count("iterations", res.Iterations)
 		v.Summary.Number("residual", res.Residual)
+		v.Summary.Count("support", res.Support)
+		v.Summary.Truth("settled", res.Settled)
 	}
-	if res.Residual > opts.Tolerance {
+	v.describeSettling(res)
+	if tolerance := cmp.Or(opts.Tolerance, option.DefaultFarmTolerance); res.Residual > tolerance && !res.Settled {
 		v.NotConverged("the residual is %.2g after %s, above --tol %g; every farm listed is real, but some may be missing, so use --method auto",
-			res.Residual, human.Plural(res.Iterations, "iteration"), opts.Tolerance)
+			res.Residual, human.Plural(res.Iterations, "iteration"), tolerance)
 	} else if res.Status != krylov.Converged {
 		v.NotConverged("a stationary vector has the residual %.2g; the farms themselves are exact, and --no-stationary lists them alone", residual)
+	}
+}
+
+// describeSettling says so if the eigenvector method stopped by its support.
+func (v *farmsVerb) describeSettling(res farm.Result) {
+	if res.Settled {
+		v.Digest.Fact("Found", "the steady state settled on %s after %s, at the residual %.2g",
+			human.Plural(res.Support, "node"), human.Plural(res.Iterations, "iteration"), res.Residual)
 	}
 }
 

@@ -52,7 +52,9 @@ func (v *farmsVerb) compareMethods(ctx context.Context, path string) error {
 	} else {
 		v.Digest.Fact("Found", "%s by Tarjan's algorithm, but others by another method", human.Plural(len(runs[0].Farms), "farm"))
 	}
-	if last := runs[2]; last.Status != krylov.Converged {
+	last := runs[2]
+	v.describeSettling(last.Result)
+	if last.Status != krylov.Converged {
 		v.NotConverged("the eigenvector method has the residual %.2g after %s", last.Residual, human.Plural(last.Iterations, "iteration"))
 	}
 	return v.table.Write(ctx, table.Table{Len: len(runs), Columns: []table.Column{

@@ -25,9 +25,13 @@ const (
 	// Tarjan finds the strong components of the whole graph by Tarjan's
 	// algorithm (section 5.1 of the paper).
 	Tarjan
-	// Eigenvector computes a steady state of the walk without restarts by IDR(s),
-	// and looks for farms where that is large (section 5.2). It is much slower,
-	// needs more memory, and may miss farms if it does not converge.
+	// Eigenvector computes a steady state of the walk without restarts, and looks
+	// for farms where that is large, in its support (section 5.2). It is much
+	// slower, needs more memory, and may miss farms if it does not converge.
+	//
+	// It runs IDR(s) to a residual. From 2^22 nodes and arcs it first runs parallel
+	// Gauss-Seidel sweeps, and stops if the support settles, unless Tolerance,
+	// Shadow or Unpreconditioned is set.
 	Eigenvector
 )
 
@@ -46,9 +50,9 @@ type Options struct {
 	SkipStationary bool
 
 	// Tolerance is the relative residual that the Eigenvector method must reach;
-	// 0 means 1e-12.
+	// 0 means 1e-12, or on a large graph a settled support.
 	Tolerance float64
-	// MaxIterations limits its products; 0 means 1000.
+	// MaxIterations limits its products and rounds of sweeps; 0 means 1000.
 	MaxIterations int
 	// Shadow is the s of its IDR(s), at most 64; 0 means 4.
 	Shadow int
@@ -104,6 +108,10 @@ type Result struct {
 	// Iterations and Residual describe the solve of the Eigenvector method.
 	Iterations int
 	Residual   float64
+	// Support counts the nodes at which its steady state is large. Settled reports
+	// that it stopped because their number had settled, whatever the Residual.
+	Support int
+	Settled bool
 }
 
 // Membership returns, for each node of a graph with the given number of them, the
@@ -163,28 +171,7 @@ func Solve(ctx context.Context, p Problem, opts Options) (Result, error) {
 	if err := cmp.Or(opts.validate(), mem.Check("finding farms", 16*int64(g.Nodes())), markov.CheckWeights(ctx, g, opts.Threads)); err != nil {
 		return Result{}, err
 	}
-	var (
-		res        = Result{Status: krylov.Converged}
-		candidates []bool
-		err        error
-	)
-	sccOpts := scc.Options{Threads: opts.Threads, Progress: opts.Progress}
-	switch opts.Method {
-	case Auto:
-		candidates, err = trapped(ctx, g, opts)
-	case Tarjan:
-		sccOpts.Method = scc.Tarjan
-	case Eigenvector:
-		candidates, res, err = support(ctx, g, opts)
-	}
-	if err != nil {
-		return Result{}, err
-	}
-	components, err := scc.Solve(ctx, scc.Problem{Graph: g, Within: candidates}, sccOpts)
-	if err != nil {
-		return Result{}, err
-	}
-	res.Farms, err = closedFarms(ctx, g, components, opts.Threads)
+	res, components, err := findFarms(ctx, g, opts)
 	if err != nil {
 		return Result{}, err
 	}
@@ -202,4 +189,21 @@ func Solve(ctx context.Context, p Problem, opts Options) (Result, error) {
 		res.Status = min(res.Status, status)
 	}
 	return res, nil
+}
+
+// findFarms lists the members by the chosen method, and returns the components that it found.
+func findFarms(ctx context.Context, g *csr.Graph, opts Options) (Result, scc.Result, error) {
+	var candidates []bool
+	switch opts.Method {
+	case Eigenvector:
+		return byEigenvector(ctx, g, opts)
+	case Auto:
+		var err error
+		candidates, err = trapped(ctx, g, opts)
+		if err != nil {
+			return Result{}, scc.Result{}, err
+		}
+	}
+	farms, components, err := farmsAmong(ctx, g, candidates, opts)
+	return Result{Farms: farms, Status: krylov.Converged}, components, err
 }

@@ -5,9 +5,37 @@ import (
 	"slices"
 
 	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/internal/nodeset"
+	"github.com/linkwinnow/linkwinnow/internal/option"
 	"github.com/linkwinnow/linkwinnow/internal/par"
 	"github.com/linkwinnow/linkwinnow/scc"
 )
+
+// trapped marks the nodes from which no path leads to a dangling node.
+func trapped(ctx context.Context, g *csr.Graph, opts Options) ([]bool, error) {
+	option.StartMeter(opts.Progress, "following links", 0)
+	dangling := nodeset.Dangling(g.Out().Offsets, opts.Threads)
+	draining, err := nodeset.Reachable(ctx, nodeset.Rows(g.In()), nodeset.Rows(g.Out()), dangling, nil, opts.Threads)
+	if err != nil {
+		return nil, err
+	}
+	return draining.Marks(opts.Threads, g.Nodes(), false), nil
+}
+
+// farmsAmong finds the strong components of the candidates, or for nil of all nodes. Those
+// that no arc of the whole graph leaves are the farms, so none can be false.
+func farmsAmong(ctx context.Context, g *csr.Graph, candidates []bool, opts Options) ([]Farm, scc.Result, error) {
+	sccOpts := scc.Options{Threads: opts.Threads, Progress: opts.Progress}
+	if opts.Method == Tarjan {
+		sccOpts.Method = scc.Tarjan
+	}
+	components, err := scc.Solve(ctx, scc.Problem{Graph: g, Within: candidates}, sccOpts)
+	if err != nil {
+		return nil, scc.Result{}, err
+	}
+	farms, err := closedFarms(ctx, g, components, opts.Threads)
+	return farms, components, err
+}
 
 // closedFarms lists the members of the closed components that are not dangling
 // nodes. All the lists share one array.

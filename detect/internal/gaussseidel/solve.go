@@ -115,7 +115,7 @@ func (l *Layout) Solve(ctx context.Context, walks []Walk, opts Options) (rounds 
 			}
 			safety = min(bound/(gain*forecast), 2*safety)
 		}
-		if err := s.round(); err != nil {
+		if err := s.round(s.sweep); err != nil {
 			return rounds, err
 		}
 		before := change

@@ -2,13 +2,13 @@ package gaussseidel
 
 import "math"
 
-// round updates every block once.
-func (s *solver) round() error {
+// round gathers the inflow of every block once, and then calls sweep for it.
+func (s *solver) round(sweep func(v *blockState, w *worker)) error {
 	for wave := range s.waves {
 		if err := s.each(wave, s.waves, func(v *blockState, _ *worker) { s.gatherInflow(v, v.inflow) }); err != nil {
 			return err
 		}
-		if err := s.each(wave, s.waves, s.sweep); err != nil {
+		if err := s.each(wave, s.waves, sweep); err != nil {
 			return err
 		}
 	}
