@@ -88,6 +88,9 @@ type solver struct {
 // bytesPerNode is the memory of a solver and its results. Partial arcs and forests add to it.
 const bytesPerNode = 56
 
+// roundsBytesPerNode is about what only rounds need: labels, buckets and the queues of a search.
+const roundsBytesPerNode = 16
+
 // newSolver returns a solver with the empty flow.
 func (f *family) newSolver(opts Options) (*solver, error) {
 	n, ids := f.out.Nodes(), f.localIDs()
@@ -126,5 +129,6 @@ func (s *solver) run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	mem.Dropped(roundsBytesPerNode * int64(s.nodes))
 	return s.solvePieces(ctx, pieces)
 }

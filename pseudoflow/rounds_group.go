@@ -21,9 +21,11 @@ const (
 	largeShare = 32
 	// A group is split into its pieces once it has lost one in splitShare of its nodes.
 	splitShare = 32
-	// Exact cuts of a deep group are faster in a forest, unless fewer than one in sparseShare
-	// of its nodes are anchors: then few nodes have anything to push.
-	sparseShare = 50
+	// A deep group is faster in a forest if more than one in exactShare of its nodes are
+	// anchors; with fewer, few nodes have anything to push. A tolerance spares rounds most
+	// of their cuts, and then it takes one in tolerantShare.
+	exactShare    = 50
+	tolerantShare = 2
 )
 
 // largeGroup is a group for rounds.
@@ -117,7 +119,11 @@ func (r *rounds) suitsForests(ctx context.Context, g largeGroup, v survey) bool 
 	if r.peers != nil {
 		return r.isSmall(ctx, g.members)
 	}
-	return v.nodes < r.largeNodes || r.tolerance == 0 && g.deep && v.anchors*sparseShare > v.nodes
+	share := exactShare
+	if r.tolerance > 0 {
+		share = tolerantShare
+	}
+	return v.nodes < r.largeNodes || g.deep && v.anchors*share > v.nodes
 }
 
 // nextLevel chooses where to cut a group. If final is set and the cut leaves the group on
