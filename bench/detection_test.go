@@ -157,7 +157,7 @@ func countSuspectSets(b *testing.B, g *csr.Graph, r detect.Result) (groups, bloc
 }
 
 func findDomains(tb testing.TB, g *csr.Graph) formats.Domains {
-	domains, err := formats.FindDomains(tb.Context(), g.Names(), 0)
+	domains, err := formats.FindDomains(tb.Context(), g.Names(), csr.Options{})
 	check(tb, err)
 	return domains
 }

@@ -25,7 +25,7 @@ const savedModel = "testdata/v1/example.model"
 func exampleProblem(tb testing.TB) detect.Problem {
 	g, _, err := formats.Read(tb.Context(), []string{"../examples/links.tsv"}, formats.Options{})
 	names := must(g, err).Names()
-	domains := must(formats.FindDomains(tb.Context(), names, 0))
+	domains := must(formats.FindDomains(tb.Context(), names, csr.Options{}))
 	return detect.Problem{
 		Graph: g, Domains: domains.Domain, Suffixes: domains.Suffix,
 		Labels:   must(formats.ReadValues(tb.Context(), "../examples/labels.csv", names, formats.ValueOptions{})).Value,

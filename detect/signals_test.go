@@ -49,7 +49,7 @@ func named(t *testing.T, p detect.Problem, name func(u int) string) detect.Probl
 		names[u] = name(u)
 	}
 	p.Graph = must(csr.New(t.Context(), p.Graph.Out(), csr.TextNames(names), csr.Options{}))
-	domains := must(formats.FindDomains(t.Context(), p.Graph.Names(), 0))
+	domains := must(formats.FindDomains(t.Context(), p.Graph.Names(), csr.Options{}))
 	p.Domains, p.Suffixes = domains.Domain, domains.Suffix
 	return p
 }

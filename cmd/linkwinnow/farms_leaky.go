@@ -23,7 +23,7 @@ func (v *farmsVerb) findLeaky(ctx context.Context, path string) error {
 	if err != nil {
 		return err
 	}
-	domains, err := formats.FindDomains(ctx, g.Names(), v.Threads)
+	domains, err := formats.FindDomains(ctx, g.Names(), v.CSROptions())
 	if err != nil {
 		return err
 	}

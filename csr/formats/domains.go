@@ -26,7 +26,7 @@ type Domains struct {
 
 // FindDomains groups nodes that are named by hosts or URLs, as FoldDomain would merge
 // them. It returns the zero Domains if most names are neither.
-func FindDomains(ctx context.Context, names *csr.Names, threads int) (Domains, error) {
+func FindDomains(ctx context.Context, names *csr.Names, opts csr.Options) (Domains, error) {
 	if names == nil || names.Numeric() {
 		return Domains{}, nil
 	}
@@ -34,20 +34,20 @@ func FindDomains(ctx context.Context, names *csr.Names, threads int) (Domains, e
 	if hosts <= 0.5 {
 		return Domains{}, nil
 	}
-	domains, domainOf, err := ids.Distinct(ctx, names.Len(), threads, func(dst []byte, u int) []byte {
+	domains, domainOf, err := ids.Distinct(ctx, names.Len(), opts.Threads, func(dst []byte, u int) []byte {
 		return append(dst, FoldDomain.Apply(names.Name(uint32(u)))...)
 	})
 	if err != nil {
 		return Domains{}, err
 	}
-	_, suffixOfDomain, err := ids.Distinct(ctx, domains.Len(), threads, func(dst []byte, d int) []byte {
+	_, suffixOfDomain, err := ids.Distinct(ctx, domains.Len(), opts.Threads, func(dst []byte, d int) []byte {
 		return append(dst, suffixOf(domains.Name(uint32(d)))...)
 	})
 	if err != nil {
 		return Domains{}, err
 	}
 	found := Domains{Domain: domainOf, Suffix: make([]uint32, len(domainOf)), URLs: urls > 0.5}
-	par.Blocks(threads, len(domainOf), func(lo, hi int) {
+	par.Blocks(opts.Threads, len(domainOf), func(lo, hi int) {
 		for u := lo; u < hi; u++ {
 			found.Suffix[u] = suffixOfDomain[domainOf[u]]
 		}

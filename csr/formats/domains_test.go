@@ -39,7 +39,7 @@ func TestFindDomains(t *testing.T) {
 		{names: []string{"u1", "com"}},
 		{},
 	} {
-		got, err := formats.FindDomains(t.Context(), csr.TextNames(c.names), 2)
+		got, err := formats.FindDomains(t.Context(), csr.TextNames(c.names), csr.Options{Threads: 2})
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -43,7 +43,7 @@ func webProblem(t *testing.T) detect.Problem {
 	if err != nil {
 		t.Fatal(err)
 	}
-	domains, err := formats.FindDomains(t.Context(), web.Graph.Names(), 0)
+	domains, err := formats.FindDomains(t.Context(), web.Graph.Names(), csr.Options{})
 	if err != nil || domains.Domain == nil {
 		t.Fatalf("no domains: %v", err)
 	}

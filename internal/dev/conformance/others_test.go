@@ -58,7 +58,7 @@ func offGraph(ctx context.Context, scanned detect.Result) map[string]error {
 		"formats.ReadLabels":      errorOf(formats.ReadLabels(ctx, formats.LabelFiles{Spam: []string{"-"}}, g.Names(), formats.ValueOptions{Stdin: stdin("1\n")})),
 		"formats.ReadCovariances": errorOf(formats.ReadCovariances(ctx, "-", g, formats.ValueOptions{Stdin: stdin("0,1,0.1\n")})),
 		"formats.ReadFeatures":    errorOf(formats.ReadFeatures(ctx, "-", g.Names(), formats.ValueOptions{Stdin: stdin("node,age\n1,3\n")})),
-		"formats.FindDomains":     errorOf(formats.FindDomains(ctx, csr.TextNames([]string{"a.example", "b.example"}), 0)),
+		"formats.FindDomains":     errorOf(formats.FindDomains(ctx, csr.TextNames([]string{"a.example", "b.example"}), csr.Options{})),
 		"formats.FromGonum":       errorOf(formats.FromGonum(ctx, formats.ToGonum(g), csr.Options{})),
 		"pseudoflow.ReadDIMACS":   errorOf(pseudoflow.ReadDIMACS(ctx, stdin("p max 2 1\nn 1 s\nn 2 t\na 1 2 3\n"), pseudoflow.Options{})),
 		"sdp.ReadSDPA":            errorOf(sdp.ReadSDPA(ctx, stdin("1\n1\n1\n1\n1 1 1 1 1\n"), sdp.Options{})),

@@ -59,7 +59,7 @@ func (s Source) Read(tb testing.TB) Graph {
 	path := func(name string) string { return realdata.Path(tb, "labelled/"+name) }
 	g, _, err := formats.Read(ctx, []string{path(s.links)}, s.reading)
 	check(tb, err)
-	domains, err := formats.FindDomains(ctx, g.Names(), 0)
+	domains, err := formats.FindDomains(ctx, g.Names(), csr.Options{})
 	check(tb, err)
 	labels, err := formats.ReadValues(ctx, path(s.labels), g.Names(), formats.ValueOptions{})
 	check(tb, err)

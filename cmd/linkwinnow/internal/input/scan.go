@@ -78,7 +78,7 @@ func (s *Scan) Problem(ctx context.Context, names *csr.Names, labels formats.Val
 	if err != nil {
 		return detect.Problem{}, err
 	}
-	domains, err := formats.FindDomains(ctx, names, s.reader.job.Threads)
+	domains, err := formats.FindDomains(ctx, names, s.reader.job.CSROptions())
 	s.URLs = domains.URLs
 	return detect.Problem{
 		Labels: labels.Value, Confidence: labels.Confidence,
