@@ -188,7 +188,7 @@ func (fl *flood) seeds(ctx context.Context) []seed {
 
 // spread makes final all that some final nodes lead to.
 func (fl *flood) spread(ctx context.Context, nodes []uint32) {
-	const taskNodes = 256
+	const taskNodes = 32 // few enough that their searches stay in the cache
 	for len(nodes) > 0 && ctx.Err() == nil {
 		if len(nodes) <= taskNodes {
 			nodes = fl.follow(nodes)

@@ -14,6 +14,9 @@ const (
 	relabelPasses         = 3
 	fewLabels, manyLabels = 8, 512
 	relabelDelay          = 8
+	// Where paths are long, excess needs more work to use up what a relabelling has found.
+	// So it comes one pass later for every labelsPerPass labels.
+	labelsPerPass = 64
 	// leastWork is work too small to be worth interrupting.
 	leastWork = 1 << 12
 	// pollWork is the work between two looks at the context.
@@ -49,7 +52,8 @@ func (w *worker) cut(ctx context.Context, g group, size int64) (gap uint32, err 
 func (s *searcher) untilWave(ctx context.Context, g group, size, budget int64) (gap uint32, done bool, err error) {
 	s.work, s.large = 0, len(g.members) >= relabelNodes
 	for {
-		if gap, done, err := s.phases(ctx, s.work+relabelPasses*size, budget); done || err != nil {
+		passes := relabelPasses + int64(len(s.counts))/labelsPerPass
+		if gap, done, err := s.phases(ctx, s.work+passes*size, budget); done || err != nil {
 			return gap, done, err
 		}
 		// A wave leaves deep trees, so it is put off for as long as relabelling helps.
