@@ -47,7 +47,7 @@ func BenchmarkSecondEigenvector(b *testing.B) {
 		}
 	}
 	printTable(properties, "Table 1: the graphs", "Graph", "Nodes", "Components of two or more", "Longest period", "Farms")
-	printTable(first, "Table 2: PageRank by IDR(1), to a relative residual of 1e-8", "Graph", "Iterations", "Seconds")
+	printTable(first, "Table 2: PageRank by IDR(1), to a relative residual of 1e-8", "Graph", "Iterations")
 	printTable(second, "Table 3: seconds to find the farms",
 		"Graph", "Auto", "Tarjan", "Eigenvector", "Iterations", "Without preconditioner", "Iterations")
 }
@@ -82,13 +82,13 @@ func balance(g *csr.Graph) krylov.Operator {
 	}
 }
 
-// firstEigenvector solves the paper's system (2.10).
+// firstEigenvector counts the iterations for the paper's system (2.10). Its operator is a
+// plain one, so it gives no time: BenchmarkPageRankByIDR does.
 func firstEigenvector(b *testing.B, w workload, g *csr.Graph) []string {
-	start := time.Now()
 	p := krylov.Problem{A: balance(g), B: slices.Repeat([]float64{1}, g.Nodes())}
 	res, err := krylov.Solve(b.Context(), p, krylov.Options{Shadow: 1, Tolerance: 1e-8})
 	check(b, err)
-	return []string{string(w), iterationsCell(res.Iterations, res.Status, res.Residual), secondsSince(start)}
+	return []string{string(w), iterationsCell(res.Iterations, res.Status, res.Residual)}
 }
 
 func iterationsCell(iterations int, status krylov.Status, residual float64) string {
