@@ -64,8 +64,12 @@ under mpirun need --tol.`,
 	return cmd
 }
 
-// mrfNeed is the memory that the cut adds to its graph.
-var mrfNeed = input.Need{Node: 110, Arc: 6, Weight: 16}
+// The memory that the cut adds to its graph. With a tolerance, only some priors make it
+// copy large pieces of the graph, and the solver checks those as they come.
+var (
+	mrfNeed         = input.Need{Node: 110, Arc: 6, Weight: 16}
+	tolerantMRFNeed = input.Need{Node: 56, Arc: 1}
+)
 
 func (v *mrfVerb) run(ctx context.Context, args []string) error {
 	if v.labels.Given() == v.Given("degree-priors") {
@@ -75,6 +79,9 @@ func (v *mrfVerb) run(ctx context.Context, args []string) error {
 		return v.mrfInGroup(ctx, args[0])
 	}
 	v.reader.Need = mrfNeed
+	if v.tolerance > 0 {
+		v.reader.Need = tolerantMRFNeed
+	}
 	g, err := v.reader.Graph(ctx, args[0])
 	if err != nil {
 		return err
