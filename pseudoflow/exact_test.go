@@ -73,15 +73,41 @@ func wideNumbers(rng *rand.Rand, turn uint64) func() float64 {
 	return func() float64 { return few[rng.IntN(len(few))] }
 }
 
+func wideProblem(t *testing.T, rng *rand.Rand, turn uint64) Problem {
+	t.Helper()
+	n, draw := 2+rng.IntN(20), wideNumbers(rng, turn)
+	p := Problem{Graph: randomGraph(t, rng, n, rng.IntN(4*n), n, draw), Supply: make([]float64, n)}
+	for u := range p.Supply {
+		p.Supply[u] = float64(rng.IntN(3)-1) * draw()
+	}
+	return p
+}
+
+func TestACutIsRefinedOnlyAsItsToleranceNeeds(t *testing.T) {
+	unrefined := 0
+	for seed := range uint64(500) {
+		p := wideProblem(t, rand.New(rand.NewPCG(seed, 13)), seed)
+		value, smallest, _ := exactCuts(p)
+		for _, tolerance := range []float64{1e-3, 1e-13} {
+			r, err := Solve(t.Context(), p, Options{Tolerance: tolerance})
+			if err != nil || math.Abs(r.Value-value) > tolerance+1e-15*value {
+				t.Fatalf("seed %d: got %v and error %v, want %v within %v", seed, r.Value, err, value, tolerance)
+			}
+			if !slices.Equal(r.Smallest, smallest) {
+				unrefined++
+			}
+		}
+	}
+	if unrefined == 0 {
+		t.Error("every cut was refined")
+	}
+}
+
 func TestWideRangesMatchExactFractions(t *testing.T) {
 	byEachMethod(t, func(t *testing.T) {
 		for seed := range seeds(500) {
 			rng := rand.New(rand.NewPCG(seed, 13))
-			n, draw := 2+rng.IntN(20), wideNumbers(rng, seed)
-			p := Problem{Graph: randomGraph(t, rng, n, rng.IntN(4*n), n, draw), Supply: make([]float64, n)}
-			for u := range p.Supply {
-				p.Supply[u] = float64(rng.IntN(3)-1) * draw()
-			}
+			p := wideProblem(t, rng, seed)
 			r := solveAndCheck(t, p)
 			value, smallest, largest := exactCuts(p)
 			if math.Abs(r.Value-value) > 1e-15*value || !slices.Equal(r.Smallest, smallest) || !slices.Equal(r.Largest, largest) {

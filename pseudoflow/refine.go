@@ -35,6 +35,12 @@ func (f *family) isTooCoarse(value float64) bool {
 	return share > lightError || share > cutError && numbers*unit > cutError*value
 }
 
+// provesWithin tells whether there is a tolerance, and the flow shows a cut of the given
+// value to be within it of the minimum.
+func (s *solver) provesWithin(tolerance, value float64) bool {
+	return tolerance > 0 && value-s.delivered() <= tolerance
+}
+
 // refinement holds what rounding has left out so far, in the units of the latest stage.
 type refinement struct {
 	arcs     [2][]float64 // by direction and position

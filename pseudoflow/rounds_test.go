@@ -9,6 +9,8 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/linkwinnow/linkwinnow/internal/dev/testgraph"
 )
 
 // useRounds makes rounds cut every group of a few nodes, or none, until the test ends.
@@ -28,12 +30,12 @@ func makeAllDeep(t *testing.T) {
 	shallowDepth = 0
 }
 
-// seeds returns how many random cases to try.
+// seeds returns how many random cases to try: all if the tests are large, and else a third.
 func seeds(all uint64) uint64 {
 	if testing.Short() {
 		return all/8 + 1
 	}
-	return all
+	return max(uint64(testgraph.Large(int(all))), all/3)
 }
 
 func byEachMethod(t *testing.T, test func(t *testing.T)) {

@@ -44,9 +44,9 @@ type Options struct {
 	// Flow asks for the flow on every arc, which is the proof that Check and
 	// CheckParametric read. It takes 8 bytes an arc, and more while it is made.
 	Flow bool
-	// Tolerance lets SolveParametric return breakpoints that are up to so far from the
-	// exact ones, which saves work on large networks. Zero asks for the exact ones.
-	// Solve ignores it.
+	// Tolerance is how far the result may be from the exact one, which saves work on large
+	// networks: each breakpoint of SolveParametric, or the Value of Solve, whose cuts may
+	// then not be the extreme ones. Zero asks for the exact result.
 	Tolerance float64
 	// Threads is the number of goroutines to use; 0 means one a core.
 	Threads int
@@ -86,7 +86,7 @@ func Solve(ctx context.Context, p Problem, opts Options) (Result, error) {
 		return Result{}, err
 	}
 	r, err := p.sides(ctx, s, opts)
-	if err == nil && s.isTooCoarse(r.Value) {
+	if err == nil && s.isTooCoarse(r.Value) && !s.provesWithin(opts.Tolerance, r.Value) {
 		var fine *solver
 		fine, err = s.refine(ctx, opts)
 		if err == nil && fine != s {

@@ -33,7 +33,8 @@ func (m *model) fixByRoofDual(ctx context.Context, states []state, price, noise 
 	if err != nil {
 		return 0, err
 	}
-	cut, err := pseudoflow.Solve(ctx, network, pseudoflow.Options{Only: pseudoflow.Smallest, Threads: m.threads, Progress: m.progress})
+	opts := pseudoflow.Options{Only: pseudoflow.Smallest, Tolerance: tieBreak * size, Threads: m.threads, Progress: m.progress}
+	cut, err := pseudoflow.Solve(ctx, network, opts)
 	if err != nil {
 		return 0, err
 	}
