@@ -117,7 +117,7 @@ func (s *scanner) runWalks(ctx context.Context, plan []plannedWalk, backward boo
 	if s.Exact {
 		settings.Tolerance = option.DefaultRankTolerance
 	}
-	series, err := walk.NewSeries(ctx, s.shard, backward, len(plan), settings)
+	series, err := walk.NewSeries(ctx, s.shard, backward, len(plan), wholeVectors(plan), settings)
 	if err != nil {
 		return err
 	}
@@ -128,6 +128,16 @@ func (s *scanner) runWalks(ctx context.Context, plan []plannedWalk, backward boo
 		mem.Dropped(8 * int64(series.Vectors()) * int64(s.shard.Own))
 	}
 	return nil
+}
+
+// wholeVectors counts the results with an entry for every node. A fold keeps only its own.
+func wholeVectors(plan []plannedWalk) (count int) {
+	for _, w := range plan {
+		if w.outcome.fold == nil {
+			count += len(w.outcome.columns)
+		}
+	}
+	return count
 }
 
 func (s *scanner) runTogether(ctx context.Context, series *walk.Series, plan []plannedWalk) error {

@@ -31,9 +31,10 @@ type Series struct {
 	balance krylov.Operator
 }
 
-// NewSeries prepares for so many walks, along the arcs or backward, whose scores may all
-// be kept. It chooses the fastest solver that fits, whatever the settings name.
-func NewSeries(ctx context.Context, s *shard.Shard, backward bool, walks int, settings Settings) (*Series, error) {
+// NewSeries prepares for so many walks, along the arcs or backward, from which the caller
+// keeps so many whole vectors. It chooses the fastest solver that fits, whatever the
+// settings name.
+func NewSeries(ctx context.Context, s *shard.Shard, backward bool, walks, kept int, settings Settings) (*Series, error) {
 	g := s.Graph
 	if backward {
 		g = g.Reverse()
@@ -44,8 +45,8 @@ func NewSeries(ctx context.Context, s *shard.Shard, backward bool, walks int, se
 	r := &Series{Settings: settings, Together: 1}
 	r.Graph = NewGraph(s.Names, func(u uint32) bool { return g.Out().Degree(u) == 0 }, settings.Threads)
 	together := min(walks, gaussseidel.Lanes)
-	kept := 8 * int64(together-1) * int64(s.Own) // the earlier scores, if the walks run one by one
-	if s.Alone() && settings.Damping >= minLayoutDamping && mem.Check("the walks", gaussseidel.Bytes(g, 1)+kept) == nil {
+	earlier := 8 * int64(max(kept-1, 0)) * int64(s.Own) // the scores beside the last walk's
+	if s.Alone() && settings.Damping >= minLayoutDamping && mem.Check("the walks", gaussseidel.Bytes(g, 1)+earlier) == nil {
 		if mem.Check("the walks", gaussseidel.Bytes(g, together)) == nil {
 			r.Together = together
 		}
