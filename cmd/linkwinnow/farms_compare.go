@@ -5,7 +5,6 @@ import (
 	"math"
 	"runtime/debug"
 	"slices"
-	"strconv"
 	"time"
 
 	"github.com/linkwinnow/linkwinnow/csr"
@@ -63,7 +62,12 @@ func (v *farmsVerb) compareMethods(ctx context.Context, path string) error {
 		table.FloatFunc("memory_mb", func(i int) float64 { return math.Round(float64(runs[i].bytes)/1e5) / 10 }),
 		table.IntFunc("iterations", func(i int) (int64, bool) { return int64(runs[i].Iterations), runs[i].method == farm.Eigenvector }),
 		table.IntFunc("farms", func(i int) (int64, bool) { return int64(len(runs[i].Farms)), true }),
-		table.Text("agrees", func(dst []byte, i int) []byte { return strconv.AppendBool(dst, agrees(runs[i])) }),
+		table.IntFunc("agrees", func(i int) (int64, bool) {
+			if agrees(runs[i]) {
+				return 1, true
+			}
+			return 0, true
+		}),
 	}}, nil)
 }
 

@@ -68,8 +68,8 @@ func (v *farmsVerb) describeGroups(groups []farm.Group) {
 	}
 	v.Summary.Count("groups", len(groups))
 	v.Summary.Count("group_nodes", members)
-	v.Summary.Count("suspect_groups", unusual)
-	v.Summary.Count("suspect_nodes", suspects)
+	v.Summary.Count("unusual_groups", unusual)
+	v.Summary.Count("suspects", suspects)
 	if len(groups) == 0 {
 		v.Digest.Fact("Found", "no group that keeps more of its PageRank than is usual in this graph")
 		return

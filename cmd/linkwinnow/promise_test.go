@@ -24,6 +24,8 @@ var fullRuns = []string{
 	"explain examples/links.tsv --labels examples/labels.csv --folds 2 open-music.example",
 	"rank examples/links.tsv --demote-farms 0 --checkpoint progress -o table.tsv",
 	"farms examples/links.tsv --method eigenvector --eigenvectors second.mtx --per-farm farms.tsv -o table.tsv",
+	"farms examples/links.tsv --leaky --per-farm groups.tsv -o table.tsv",
+	"farms examples/links.tsv --compare -o table.tsv",
 	"mrf examples/links.tsv --labels examples/labels.csv -o table.tsv",
 	"remove examples/links.tsv --probabilities examples/probabilities.csv --method threshold --labels examples/labels.csv -o table.tsv",
 	"eval examples/links.tsv --scores examples/probabilities.csv --labels examples/labels.csv",
