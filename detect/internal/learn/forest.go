@@ -9,8 +9,9 @@ import (
 const (
 	// forestSize is the number of trees of all parts together.
 	forestSize = 200
-	// candidates is the number of random questions of which a Split is the best.
-	candidates = 64
+	// candidates is the number of random questions of which a Split is the best. They are
+	// tried Depth at a time.
+	candidates = 8 * Depth
 	// A tree sees this share of the samples, and about maxTreeSamples at most.
 	treeShare      = 0.7
 	maxTreeSamples = 6000
@@ -47,9 +48,13 @@ type grower struct {
 
 	// drawn are the samples that the present tree sees.
 	drawn []draw
+	// answers has a byte for each row of the table, and totals an entry for each branch
+	// one step deeper. Both are for the questions that are being tried.
+	answers []uint8
+	totals  [1 << Depth]candidateTotals
 }
 
-// draw is a sample with what the present tree needs of it.
+// draw is a sample with what the present tree needs of it. The assembly knows its layout.
 type draw struct {
 	total
 	row    int32
@@ -77,6 +82,7 @@ func (g *grower) grow(ctx context.Context, trees int) (Forest, error) {
 	rate := max(1, math.Log2(min(counts[0], counts[1])/fewSamples)) / float64(trees)
 	share := min(treeShare, maxTreeSamples/(counts[0]+counts[1]))
 	sums := make([]float32, g.table.stride)
+	g.answers = make([]uint8, g.table.stride)
 	forest.Trees = make([]Tree, trees)
 	for t := range forest.Trees {
 		if ctx.Err() != nil {
@@ -102,20 +108,17 @@ func (g *grower) grow(ctx context.Context, trees int) (Forest, error) {
 // split gives a tree its question at one depth, and the values of the branches below.
 func (g *grower) split(tree *Tree, depth int) {
 	parents, children := tree.Values[1<<depth:2<<depth], tree.Values[2<<depth:4<<depth]
-	var totals, bestTotals [1 << Depth]total
+	var bestTotals [1 << Depth]total
 	best, bestGain := &tree.Splits[depth], float32(-1)
-	for range candidates {
-		question := Split{Signal: g.used[g.rng.IntN(len(g.used))].signal, Level: uint8(g.rng.IntN(Levels - 1))}
-		clear(totals[:len(children)])
-		g.tally(&totals, question)
-		// The gain is the fall of the squared error, under the shrinkage.
-		var gain float32
-		for child, t := range totals[:len(children)] {
-			left := t.errors - parents[child/2]*t.weight
-			gain += left * left / (t.weight + shrinkage)
-		}
-		if gain > bestGain {
-			*best, bestGain, bestTotals = question, gain, totals
+	for range candidates / Depth {
+		questions, gains := g.tryQuestions(parents)
+		for q, gain := range gains {
+			if gain > bestGain {
+				*best, bestGain = questions[q], gain
+				for child := range children {
+					bestTotals[child] = total{g.totals[child].weight[q], g.totals[child].errors[q]}
+				}
+			}
 		}
 	}
 
@@ -137,15 +140,24 @@ func (g *grower) split(tree *Tree, depth int) {
 	}
 }
 
-// tally adds each sample to the total of the branch that a question sends it to.
-func (g *grower) tally(totals *[1 << Depth]total, question Split) {
-	column := g.table.column(question.Signal)
-	for i := range g.drawn {
-		d := &g.drawn[i]
-		t := &totals[d.child(column, question.Level)]
-		t.weight += d.weight
-		t.errors += d.errors
+// tryQuestions draws some questions to put at the branches with the given values, and sets
+// g.totals for them. The gain of each is the fall of the squared error, under the shrinkage.
+func (g *grower) tryQuestions(parents []float32) (questions [Depth]Split, gains [Depth]float32) {
+	for q := range questions {
+		questions[q] = Split{Signal: g.used[g.rng.IntN(len(g.used))].signal, Level: uint8(g.rng.IntN(Levels - 1))}
 	}
+	g.table.ask(g.answers, &questions, 0)
+	totals := g.totals[:2*len(parents)]
+	clear(totals)
+	tallyAnswers(&g.totals, g.drawn, g.answers)
+	for child := range totals {
+		t, parent := &totals[child], parents[child/2]
+		for q := range gains {
+			left := t.errors[q] - parent*t.weight[q]
+			gains[q] += left * left / (t.weight[q] + shrinkage)
+		}
+	}
+	return questions, gains
 }
 
 // child returns 2·branch, plus 1 if the sample's level is above the given one.

@@ -5,7 +5,7 @@ import (
 	"math"
 )
 
-// These are the inner loops of scoring. Each has a version in assembly.
+// These are the inner loops of fitting and scoring. Each has a version in assembly.
 
 // findLeavesGo sets the number of the leaf that each row reaches, given where the levels that
 // each question asks about start, and its threshold. The rows are a multiple of rowGroup.
@@ -20,6 +20,23 @@ func findLeavesGo(numbers, levels []uint8, starts *[Depth]int, thresholds *[Dept
 			eight |= (binary.LittleEndian.Uint64(levels[start+row:]) + addend) & highBits >> d
 		}
 		binary.LittleEndian.PutUint64(numbers[row:], eight)
+	}
+}
+
+// candidateTotals holds the total of one branch under each of Depth questions.
+type candidateTotals struct{ weight, errors [Depth]float32 }
+
+// tallyAnswersGo adds each sample, for each question, to the total of the branch that its
+// answer sends it to.
+func tallyAnswersGo(totals *[1 << Depth]candidateTotals, drawn []draw, answers []uint8) {
+	for _, d := range drawn {
+		rest := answers[d.row]
+		for q := Depth - 1; q >= 0; q-- {
+			t := &totals[2*d.branch+rest&1]
+			t.weight[q] += d.weight
+			t.errors[q] += d.errors
+			rest >>= 1
+		}
 	}
 }
 

@@ -15,6 +15,17 @@ func findLeaves(numbers, levels []uint8, starts *[Depth]int, thresholds *[Depth]
 //go:noescape
 func findLeavesAVX2(numbers, levels []uint8, starts *[Depth]int, thresholds *[Depth]uint8)
 
+func tallyAnswers(totals *[1 << Depth]candidateTotals, drawn []draw, answers []uint8) {
+	if vec.AVX2 {
+		tallyAnswersAVX2(totals, drawn, answers)
+	} else {
+		tallyAnswersGo(totals, drawn, answers)
+	}
+}
+
+//go:noescape
+func tallyAnswersAVX2(totals *[1 << Depth]candidateTotals, drawn []draw, answers []uint8)
+
 func encodeColumn(values, linear *column, levels *[Batch]uint8, rows int, e *weighedEncoder) {
 	if vec.AVX2 {
 		encodeColumnAVX2(values, linear, levels, rows, e)

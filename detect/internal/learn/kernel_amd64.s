@@ -53,6 +53,48 @@ done:
 	VZEROUPPER
 	RET
 
+// SPLIT adds a number of the sample to its totals: under the answer yes in the lanes that
+// Y0 marks, and under the answer no in the others. It adds 0 to the rest.
+#define SPLIT(number, totals) \
+	VBROADCASTSS (draw_total+number)(SI), Y1                \
+	VANDNPS      Y1, Y0, Y2                                 \
+	VANDPS       Y1, Y0, Y3                                 \
+	VADDPS       totals(BX), Y2, Y2                         \
+	VADDPS       (candidateTotals__size+totals)(BX), Y3, Y3 \
+	VMOVUPS      Y2, totals(BX)                             \
+	VMOVUPS      Y3, (candidateTotals__size+totals)(BX)
+
+// func tallyAnswersAVX2(totals *[1 << Depth]candidateTotals, drawn []draw, answers []uint8)
+TEXT ·tallyAnswersAVX2(SB), NOSPLIT, $0-56
+	MOVQ totals+0(FP), DI
+	MOVQ drawn_base+8(FP), SI
+	MOVQ drawn_len+16(FP), CX
+	MOVQ answers_base+32(FP), DX
+
+	// Lane q of Y4 has the bit of question q.
+	MOVQ      $0x0102040810204080, AX
+	VMOVQ     AX, X4
+	VPMOVZXBD X4, Y4
+
+next:
+	SUBQ         $1, CX
+	JLT          done
+	MOVLQSX      draw_row(SI), AX
+	VPBROADCASTB (DX)(AX*1), Y0
+	VPAND        Y4, Y0, Y0
+	VPCMPEQD     Y4, Y0, Y0
+	MOVBQZX      draw_branch(SI), BX
+	IMULQ        $(2*candidateTotals__size), BX
+	ADDQ         DI, BX
+	SPLIT(total_weight, candidateTotals_weight)
+	SPLIT(total_errors, candidateTotals_errors)
+	ADDQ         $draw__size, SI
+	JMP          next
+
+done:
+	VZEROUPPER
+	RET
+
 // func encodeColumnAVX2(values, linear *column, levels *[Batch]uint8, rows int, e *weighedEncoder)
 TEXT ·encodeColumnAVX2(SB), NOSPLIT, $0-40
 	MOVQ         values+0(FP), SI

@@ -4,6 +4,7 @@ package learn
 
 var (
 	findLeaves    = findLeavesGo
+	tallyAnswers  = tallyAnswersGo
 	encodeColumn  = encodeColumnGo
 	keepStrongest = keepStrongestGo
 )

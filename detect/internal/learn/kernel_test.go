@@ -51,3 +51,36 @@ func TestKernelsAgreeWithTheirGoVersions(t *testing.T) {
 		t.Errorf("the leaves are %v, want %v", leaves, wantLeaves)
 	}
 }
+
+func TestTalliesAreThoseOfOneQuestionAtATime(t *testing.T) {
+	const signals, rows = 3, 1000
+	rng := rand.New(rand.NewPCG(2, 2))
+	table := newLevelTable(signals, rows)
+	for i := range table.levels {
+		table.levels[i] = uint8(rng.IntN(Levels))
+	}
+	drawn := make([]draw, 700)
+	for i := range drawn {
+		drawn[i] = draw{total{rng.Float32(), rng.Float32() - 0.5}, rng.Int32N(rows), uint8(rng.IntN(1 << (Depth - 1)))}
+	}
+	var questions [Depth]Split
+	var want, got, gotInGo [1 << Depth]candidateTotals
+	for q := range questions {
+		questions[q] = Split{Signal: q % signals, Level: uint8(18 * q)}
+		for _, d := range drawn {
+			child := 2 * d.branch
+			if table.column(questions[q].Signal)[d.row] > questions[q].Level {
+				child++
+			}
+			want[child].weight[q] += d.weight
+			want[child].errors[q] += d.errors
+		}
+	}
+	answers := make([]uint8, table.stride)
+	table.ask(answers, &questions, 0)
+	tallyAnswers(&got, drawn, answers)
+	tallyAnswersGo(&gotInGo, drawn, answers)
+	if got != want || gotInGo != want {
+		t.Errorf("the kernel is right: %v; its Go version: %v", got == want, gotInGo == want)
+	}
+}

@@ -39,16 +39,17 @@ func newLevelTable(signals, rows int) levelTable {
 
 func (t levelTable) column(signal int) []uint8 { return t.levels[signal*t.stride:][:t.stride] }
 
-// route sets the number of the leaf that each row of a table reaches, from the first given
-// on. That row and the count are multiples of rowGroup.
-func (t *Tree) route(numbers []uint8, table levelTable, first int) {
+// ask sets the answers of each row, from the first given on, to a byte with the first
+// question's in its highest bit. For the questions of a tree that is the number of the row's
+// leaf. The first row and the count are multiples of rowGroup.
+func (t levelTable) ask(answers []uint8, questions *[Depth]Split, first int) {
 	var starts [Depth]int
 	var thresholds [Depth]uint8
-	for d := range t.Splits {
-		starts[d], thresholds[d] = t.Splits[d].Signal*table.stride+first, t.Splits[d].Level
-		_ = table.levels[starts[d]:][:len(numbers)] // the assembly checks no bounds
+	for d := range questions {
+		starts[d], thresholds[d] = questions[d].Signal*t.stride+first, questions[d].Level
+		_ = t.levels[starts[d]:][:len(answers)] // the assembly checks no bounds
 	}
-	findLeaves(numbers, table.levels, &starts, &thresholds)
+	findLeaves(answers, t.levels, &starts, &thresholds)
 }
 
 func (t *Tree) leaves() *[1 << Depth]float32 { return (*[1 << Depth]float32)(t.Values[1<<Depth:]) }
@@ -62,7 +63,7 @@ func addTrees(sums []float32, trees []Tree, table levelTable) {
 		// Four trees at a time spare three loads and stores of each sum.
 		for ; len(rest) >= 4; rest = rest[4:] {
 			for k := range numbers {
-				rest[k].route(numbers[k][:len(part)], table, first)
+				table.ask(numbers[k][:len(part)], &rest[k].Splits, first)
 			}
 			a, b, c, d := rest[0].leaves(), rest[1].leaves(), rest[2].leaves(), rest[3].leaves()
 			for i := range min(len(part), Batch) {
@@ -70,7 +71,7 @@ func addTrees(sums []float32, trees []Tree, table levelTable) {
 			}
 		}
 		for k := range rest {
-			rest[k].route(numbers[0][:len(part)], table, first)
+			table.ask(numbers[0][:len(part)], &rest[k].Splits, first)
 			for i, number := range numbers[0][:len(part)] {
 				part[i] += rest[k].leaves()[number]
 			}
