@@ -1,6 +1,7 @@
 package bench
 
 import (
+	"context"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -65,23 +66,29 @@ func BenchmarkProcessesOnRealLabels(b *testing.B) {
 		p := detect.Problem{Graph: g.Graph, Labels: split.Labels(g.Nodes()), Domains: g.Domains.Domain, Suffixes: g.Domains.Suffix}
 		alone, err := detect.Scan(b.Context(), p, detect.Options{})
 		check(b, err)
-
-		var together detect.Result
-		scanPart := func(processes *cluster.Group) error {
-			parts, err := cluster.Open(processes, path)
-			if err != nil {
-				return err
-			}
-			defer parts.Close()
-			result, err := cluster.Scan(b.Context(), parts, p, cluster.ScanOptions{})
-			if processes.Leads() {
-				together = result
-			}
-			return err
-		}
-		check(b, mpitest.Simulate(4, func(pipe mpitest.Pipe) error { return cluster.Run(pipe, scanPart) })[0])
+		together, err := scanOnProcesses(b.Context(), path, 4, p, detect.Options{})
+		check(b, err)
 
 		one, four := rankOn(b, split.Withheld, alone.Scores, g.Truth).AUC(), rankOn(b, split.Withheld, together.Scores, g.Truth).AUC()
 		markdown.PrintRow(source.Name, fmt.Sprintf("%.4f", one), fmt.Sprintf("%.4f", four), fmt.Sprintf("%+.4f", four-one))
 	}
+}
+
+// scanOnProcesses scans a .csrz file on goroutines that stand for processes, and returns what
+// the leader gets.
+func scanOnProcesses(ctx context.Context, path string, size int, p detect.Problem, opts detect.Options) (result detect.Result, err error) {
+	scanPart := func(processes *cluster.Group) error {
+		parts, err := cluster.Open(processes, path)
+		if err != nil {
+			return err
+		}
+		defer parts.Close()
+		own, err := cluster.Scan(ctx, parts, p, cluster.ScanOptions{Options: opts})
+		if processes.Leads() {
+			result = own
+		}
+		return err
+	}
+	err = mpitest.Simulate(size, func(pipe mpitest.Pipe) error { return cluster.Run(pipe, scanPart) })[0]
+	return result, err
 }
