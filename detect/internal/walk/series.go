@@ -56,12 +56,17 @@ func NewSeries(ctx context.Context, s *shard.Shard, backward bool, walks, kept i
 		return r, err
 	}
 	r.Solver, r.Shadow = Power, seriesShadow
+	if s.Alone() && settings.Damping >= minLayoutDamping && settings.Progress != nil {
+		r.Progress = func(stage string, done, total int64) {
+			settings.Progress(stage+" by the slower power method, as memory is short", done, total)
+		}
+	}
 	if !s.Alone() {
 		r.Solver = IDR
 		r.Nodes, r.Offset = s.Nodes, int(s.First())
 		r.Sum = func(values []float64) error { return group.Sum(s.Group, values) }
 	}
-	if err := mem.Check("the walks", 8*int64(markov.Vectors+r.Vectors())*int64(s.Len())); err != nil {
+	if err := mem.Check("the walks", 8*int64(markov.Vectors+r.Vectors())*int64(s.Len())+earlier); err != nil {
 		return nil, err
 	}
 	return r, r.setBalance(s, g)
