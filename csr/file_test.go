@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/internal/dev/testgraph"
 )
 
 func TestFileRoundTrip(t *testing.T) {
@@ -39,7 +40,7 @@ func (r *countingReader) ReadAt(p []byte, offset int64) (int, error) {
 func TestRangesLoadAlone(t *testing.T) {
 	const nodes = 150_000
 	for kind := range 3 {
-		if kind < 2 && testing.Short() {
+		if kind < 2 && !testgraph.Full() {
 			continue
 		}
 		rng := rand.New(rand.NewPCG(uint64(kind), 2))

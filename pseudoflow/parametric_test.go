@@ -73,9 +73,9 @@ func testBreakpointsMatchBruteForce(t *testing.T) {
 
 // These are large enough for shared batches, rounds, relabellings and waves.
 func TestLargerFamiliesAreOptimalOnAnyThreads(t *testing.T) {
-	cases := uint64(9)
-	if testing.Short() {
-		cases = 2
+	cases := uint64(2)
+	if testgraph.Full() {
+		cases = 9
 	}
 	for seed := range cases {
 		rng := rand.New(rand.NewPCG(seed, 7))

@@ -85,7 +85,7 @@ func TestLargeListsMatchAMap(t *testing.T) {
 		{"quoted", func(row int) string { return fmt.Sprintf("n\"%d\n,\"\n#", random.IntN(row/3+1)) }, true},
 	} {
 		t.Run(c.name, func(t *testing.T) {
-			if testing.Short() && c.name != "late name" {
+			if !testgraph.Full() && c.name != "late name" {
 				t.Skip("the late name takes both ways of numbering")
 			}
 			rows := make([][]string, links)

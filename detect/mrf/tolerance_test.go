@@ -19,7 +19,7 @@ func distance(a, b mrf.Result) float64 {
 func TestScoresAreWithinTheTolerance(t *testing.T) {
 	for seed := range uint64(6) {
 		rng := rand.New(rand.NewPCG(seed, 3))
-		g := testgraph.Sites(40_000, seed%2 == 0, seed)
+		g := testgraph.Sites(max(testgraph.Large(40_000), 10_000), seed%2 == 0, seed)
 		p := mrf.Problem{Graph: g, Labels: randomLabels(rng, g.Nodes(), []float64{0.002, 0.2, 1}[seed%3])}
 		p.Lambda = unitLambda(t, g, p.Labels)
 		r, err := mrf.Solve(t.Context(), p, mrf.Options{Tolerance: 0.01, Flow: true})

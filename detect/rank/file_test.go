@@ -62,10 +62,13 @@ func TestStreamedOnSeveralBlocks(t *testing.T) {
 			t.Fatalf("the file has %d blocks", arcs.File.Blocks())
 		}
 		for _, method := range []rank.Method{rank.TrustRank, rank.AntiTrustRank} {
+			if !testgraph.Full() && weighted != (method == rank.AntiTrustRank) {
+				continue // one case pushes, and the other pulls
+			}
 			t.Run(fmt.Sprint(method, " weighted ", weighted), func(t *testing.T) {
 				p, opts := rank.Problem{Graph: g, Method: method, Labels: seeds(g.Nodes(), 1000)}, rank.Options{Threads: 3}
 				first := confirmStreamed(t, arcs, p, opts)
-				if !testing.Short() && !slices.Equal(first.Scores, confirmStreamed(t, arcs, p, opts).Scores) {
+				if testgraph.Full() && !slices.Equal(first.Scores, confirmStreamed(t, arcs, p, opts).Scores) {
 					t.Error("a second run gives other scores")
 				}
 			})

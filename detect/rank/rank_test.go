@@ -177,9 +177,9 @@ func TestFixedStepsArePlainJacobi(t *testing.T) {
 
 func TestWalksTogether(t *testing.T) {
 	for _, weighted := range []bool{false, true} {
-		g := testgraph.Sites(60_000, weighted, 2)
+		g := testgraph.Sites(testgraph.Large(60_000), weighted, 2)
 		var problems []rank.Problem
-		for _, step := range []int{7, 1000, 20_000} {
+		for _, step := range []int{7, g.Nodes() / 60, g.Nodes() / 3} {
 			labels := seeds(g.Nodes(), step)
 			for method := range rank.SpamMass + 1 {
 				problems = append(problems, rank.Problem{Graph: g, Method: method, Labels: labels})
@@ -230,10 +230,7 @@ func TestIDROnSeveralBlocks(t *testing.T) {
 }
 
 func TestRepeatable(t *testing.T) {
-	p := rank.Problem{Graph: testgraph.Sites(600_000, false, 3)}
-	if testing.Short() {
-		p.Graph = testgraph.Sites(50_000, false, 3)
-	}
+	p := rank.Problem{Graph: testgraph.Sites(max(testgraph.Large(600_000), 50_000), false, 3)}
 	eachSolver(t, func(t *testing.T, opts rank.Options) {
 		opts.Threads, opts.Tolerance = 2, 1e-3
 		first := solved(t, p, opts)

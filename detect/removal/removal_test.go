@@ -53,7 +53,7 @@ func TestFacebook(t *testing.T) {
 
 func TestMINTsSolversAgree(t *testing.T) {
 	sizes := slices.Repeat([]int{3, 30}, 30)
-	if !testing.Short() {
+	if testgraph.Full() {
 		sizes = append(sizes, 500, 500, 500)
 	}
 	for seed, n := range sizes {

@@ -101,7 +101,7 @@ func TestShardsOfSmallGraphs(t *testing.T) {
 
 func TestShardsOfACrawl(t *testing.T) {
 	for seed, share := range []float64{0.002, 0.2, 1} {
-		g := testgraph.Sites(20_000, seed == 1, uint64(seed))
+		g := testgraph.Sites(max(testgraph.Large(20_000), 4000), seed == 1, uint64(seed))
 		if err := compareWithExact(t, g, randomProblem(uint64(seed), g.Nodes(), share), 4-seed); err != nil {
 			t.Errorf("with a share of %v labelled: %v", share, err)
 		}
