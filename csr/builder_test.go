@@ -17,6 +17,7 @@ import (
 	"testing"
 
 	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/internal/dev/testgraph"
 )
 
 // plainMerge is what a Builder should make of arcs, by a comparison sort.
@@ -169,7 +170,7 @@ func TestSpillingChangesNoByte(t *testing.T) {
 		{nodes: 50_000, arcs: 400_000, weighing: 1, unweighted: true},
 		{nodes: 1_000_000, arcs: 1000}, // the nodes alone overflow
 	} {
-		if seed > 0 && testing.Short() {
+		if seed > 0 && !testgraph.Full() {
 			break
 		}
 		arcs := skewedArcs(rand.New(rand.NewPCG(uint64(seed), 4)), c.nodes, c.arcs, weighings[c.weighing])

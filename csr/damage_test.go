@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/internal/dev/testgraph"
 )
 
 // fixture is a file in testdata/v1 and what it holds. Neither may ever change.
@@ -84,7 +85,7 @@ func verify(tb testing.TB, file []byte) error {
 func TestAllDamageIsDetected(t *testing.T) {
 	for _, f := range fixtures() {
 		file := f.read(t)
-		if len(file) > 500 && testing.Short() {
+		if len(file) > 500 && !testgraph.Full() {
 			continue
 		}
 		detect := func(what string, at int, damaged []byte) {

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/internal/dev/testgraph"
 )
 
 type arc struct {
@@ -17,7 +18,7 @@ type arc struct {
 
 // cases returns how many of so many random cases to run.
 func cases(all int) int {
-	if testing.Short() {
+	if !testgraph.Full() {
 		return all / 6
 	}
 	return all

@@ -30,12 +30,12 @@ func makeAllDeep(t *testing.T) {
 	shallowDepth = 0
 }
 
-// seeds returns how many random cases to try: all if the tests are large, and else a third.
+// seeds returns how many of some random cases to try.
 func seeds(all uint64) uint64 {
-	if testing.Short() {
-		return all/8 + 1
+	if testgraph.Full() {
+		return all
 	}
-	return max(uint64(testgraph.Large(int(all))), all/3)
+	return all/8 + 1
 }
 
 func byEachMethod(t *testing.T, test func(t *testing.T)) {

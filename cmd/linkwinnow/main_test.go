@@ -11,13 +11,14 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/job"
+	"github.com/linkwinnow/linkwinnow/internal/dev/testgraph"
 )
 
 func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"linkwinnow": main}) }
 
 // scriptParams prepares the scripts in dir. Each starts with a copy of the
 // repository's examples folder. $DATA is the folder of real data sets, and the
-// condition [data] says whether there is one.
+// condition [data] says whether there is one. [full] is testgraph.Full.
 func scriptParams(dir string) testscript.Params {
 	data := os.Getenv("LINKWINNOW_DATA")
 	return testscript.Params{
@@ -29,10 +30,13 @@ func scriptParams(dir string) testscript.Params {
 			return os.CopyFS(filepath.Join(env.WorkDir, "examples"), os.DirFS("../../examples"))
 		},
 		Condition: func(name string) (bool, error) {
-			if name != "data" {
-				return false, fmt.Errorf("unknown condition %q", name)
+			switch name {
+			case "data":
+				return data != "", nil
+			case "full":
+				return testgraph.Full(), nil
 			}
-			return data != "", nil
+			return false, fmt.Errorf("unknown condition %q", name)
 		},
 	}
 }

@@ -101,7 +101,7 @@ func TestWalksAgreeWithOneProcess(t *testing.T) {
 }
 
 func TestLargeWalksPassTheCheckAndRepeat(t *testing.T) {
-	g := testgraph.Sites(80_000, true, 3)
+	g := testgraph.Sites(max(testgraph.Large(80_000), 20_000), true, 3)
 	for _, method := range []rank.Method{rank.PageRank, rank.AntiTrustRank} {
 		p := rank.Problem{Graph: g, Method: method, Labels: randomValues(g.Nodes(), 4), Damping: new(0.5)}
 		opts := rank.Options{Threads: 1}

@@ -220,7 +220,7 @@ func TestDegenerateGraphs(t *testing.T) {
 
 // The farm is a star large enough to be given all the threads.
 func TestGiantFarm(t *testing.T) {
-	if testing.Short() {
+	if !testgraph.Full() {
 		t.Skip("needs a million nodes")
 	}
 	const leaves = 1 << 20

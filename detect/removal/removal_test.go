@@ -103,7 +103,7 @@ func TestIndependentSets(t *testing.T) {
 		{"an odd cycle", testgraph.Cycle(301), 150, true},
 		{"a large odd torus", torus(15, 15), 105, false},
 	} {
-		if !c.proved && testing.Short() {
+		if !c.proved && !testgraph.Full() {
 			continue
 		}
 		r, want := solve(t, independentSet(c.g), Options{}), 0.05*float64(c.g.Nodes()-c.largest)

@@ -3,15 +3,15 @@ package api
 import (
 	"bytes"
 	"encoding/json"
-	"go/ast"
+	"go/importer"
 	"go/parser"
 	"go/token"
 	"go/types"
+	"io"
 	"io/fs"
 	"os"
 	"os/exec"
 	"path"
-	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -73,68 +73,34 @@ func publicFolders(t *testing.T, module fs.FS) (dirs []string) {
 
 // listing is what go list says of a package.
 type listing struct {
-	ImportPath, Dir string
-	GoFiles         []string
-	ImportMap       map[string]string
-	DepOnly         bool
+	ImportPath string
+	Export     string // the file in which the compiler describes it
 }
 
-// importer finds the imports of one package among those checked before it.
-type importer struct {
-	listing
-	checked map[string]*types.Package
-}
-
-func (i importer) Import(path string) (*types.Package, error) {
-	if vendored, ok := i.ImportMap[path]; ok {
-		path = vendored
-	}
-	return i.checked[path], nil
-}
-
-// publicPackages reads the declarations of the public packages from source, so that
-// nothing has to be compiled.
+// publicPackages reads the declarations of the public packages as the compiler gives them.
 func publicPackages(t *testing.T, module string) (public []*types.Package) {
 	t.Helper()
-	list := exec.CommandContext(t.Context(), "go", "list", "-deps", "-json=ImportPath,Dir,GoFiles,ImportMap,DepOnly")
+	list := exec.CommandContext(t.Context(), "go", "list", "-export", "-json=ImportPath,Export")
 	for _, dir := range publicFolders(t, os.DirFS(module)) {
 		list.Args = append(list.Args, "./"+dir)
 	}
-	list.Dir, list.Env, list.Stderr = module, append(os.Environ(), "CGO_ENABLED=0", "GOWORK=off"), t.Output()
+	list.Dir, list.Env, list.Stderr = module, append(os.Environ(), "GOWORK=off"), t.Output()
 	out, err := list.Output()
 	if err != nil {
 		t.Fatal(err)
 	}
-	checked := map[string]*types.Package{"unsafe": types.Unsafe}
 	for listings := json.NewDecoder(bytes.NewReader(out)); listings.More(); {
 		var l listing
 		if err := listings.Decode(&l); err != nil {
 			t.Fatal(err)
 		}
-		if checked[l.ImportPath] == nil {
-			checked[l.ImportPath] = declarations(t, importer{l, checked})
-		}
-		if !l.DepOnly {
-			public = append(public, checked[l.ImportPath])
-		}
-	}
-	return public
-}
-
-func declarations(t *testing.T, from importer) *types.Package {
-	t.Helper()
-	positions, files := token.NewFileSet(), make([]*ast.File, len(from.GoFiles))
-	for i, name := range from.GoFiles {
-		var err error
-		files[i], err = parser.ParseFile(positions, filepath.Join(from.Dir, name), nil, parser.SkipObjectResolution)
+		// The file also describes all that the package's declarations use of others.
+		open := func(string) (io.ReadCloser, error) { return os.Open(l.Export) }
+		p, err := importer.ForCompiler(token.NewFileSet(), "gc", open).Import(l.ImportPath)
 		if err != nil {
 			t.Fatal(err)
 		}
+		public = append(public, p)
 	}
-	config := types.Config{Importer: from, IgnoreFuncBodies: true}
-	p, err := config.Check(from.ImportPath, positions, files, nil)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return p
+	return public
 }
