@@ -21,7 +21,7 @@ import (
 
 // BenchmarkScan times a scan from a .csrz file to a table, beside the first release's.
 func BenchmarkScan(b *testing.B) {
-	eachWorkload(b, []workload{cnr2000, crawl1m, crawl10m, kron22}, func(b *testing.B, w workload) {
+	eachWorkload(b, []workload{kron16, cnr2000, crawl1m, crawl10m, kron22}, func(b *testing.B, w workload) {
 		args := scanCommand(b, w)
 		if w == crawl1m {
 			args = append(args, "--folds", "5")

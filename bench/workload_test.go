@@ -27,6 +27,7 @@ const (
 	crawl10m  workload = "crawl-10m"
 	crawl30m  workload = "crawl-30m"
 	crawl100m workload = "crawl-100m"
+	kron16    workload = "kron-16"
 	kron18    workload = "kron-18"
 	kron22    workload = "kron-22"
 	dense100m workload = "dense-100m"
