@@ -1,0 +1,48 @@
+package detect_test
+
+import (
+	"math"
+	"os"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/csr/formats"
+	"github.com/linkwinnow/linkwinnow/detect"
+)
+
+// The folder was written in testdata/v1 by
+//
+//	linkwinnow scan web.csrz --labels web-labels.csv --folds 2 --checkpoint web-scan
+//
+// It never changes, as every later release must resume from it.
+func TestAReleasedScanCheckpointResumes(t *testing.T) {
+	g, _, err := formats.Read(t.Context(), []string{"testdata/v1/web.csrz"}, formats.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	labels := must(formats.ReadValues(t.Context(), "testdata/v1/web-labels.csv", g.Names(), formats.ValueOptions{}))
+	domains := must(formats.FindDomains(t.Context(), g.Names(), csr.Options{}))
+	p := detect.Problem{Graph: g, Labels: labels.Value, Domains: domains.Domain, Suffixes: domains.Suffix}
+	want := must(detect.Scan(t.Context(), p, detect.Options{Folds: 2}))
+
+	dir, resumed := t.TempDir(), 0
+	if err := os.CopyFS(dir, os.DirFS("testdata/v1/web-scan")); err != nil {
+		t.Fatal(err)
+	}
+	got := must(detect.Scan(t.Context(), p, detect.Options{Folds: 2, Checkpoint: dir, Resumed: func(string) { resumed++ }}))
+	// Two PageRanks, the structures, and four walks and a cut for each fold and for all labels.
+	if resumed != 2+1+3*5 {
+		t.Errorf("%d stages were resumed", resumed)
+	}
+	if distance := floats.Distance(got.TrustRank, want.TrustRank, 1); !(distance <= 2e-5) {
+		t.Errorf("TrustRank is %g from that of a fresh scan", distance)
+	}
+	if distance := floats.Distance(got.MRFHigh, want.MRFHigh, math.Inf(1)); !(distance <= 0.02) {
+		t.Errorf("the cut is %g from that of a fresh scan", distance)
+	}
+	if len(got.Farms) != len(want.Farms) || len(got.Groups) == 0 || got.Groups[0].Suspicion < 0.5 || len(got.Groups[0].Nodes) < 2 {
+		t.Errorf("the farms are %v, and the groups %v", got.Farms, got.Groups)
+	}
+}
