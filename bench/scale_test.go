@@ -83,7 +83,7 @@ func BenchmarkMemory(b *testing.B) {
 			chances[u] = float64(u*u%97) / 400
 		}
 		files := strings.NewReplacer("GRAPH", w.csrz(b), "LABELS", labels, "VALUES", writeLabels(b, g.Names(), chances))
-		markdown.PrintHeader(fmt.Sprintf("Peak memory on %s", w), "Verb", "MB", "Bytes an arc", "Bytes a node beside the graph")
+		markdown.PrintHeader(fmt.Sprintf("Peak memory on %s", w), "Verb", "MB", "Bytes an arc")
 		for _, line := range []string{
 			"info GRAPH", "rank GRAPH", "rank GRAPH --solver power", "rank GRAPH --solver idr", "rank GRAPH --method spam-mass --labels LABELS",
 			"farms GRAPH", "mrf GRAPH --labels LABELS", "eval GRAPH --scores VALUES", "remove GRAPH --probabilities VALUES", "scan GRAPH --labels LABELS",
@@ -93,8 +93,7 @@ func BenchmarkMemory(b *testing.B) {
 				args[i] = files.Replace(args[i])
 			}
 			peak := float64(linkwinnow(b, args...).PeakBytes)
-			beside := (peak-8*float64(g.Arcs()))/float64(g.Nodes()) - 16
-			markdown.PrintRow("`"+line+"`", fmt.Sprintf("%.0f", peak/1e6), fmt.Sprintf("%.1f", peak/float64(g.Arcs())), fmt.Sprintf("%.0f", beside))
+			markdown.PrintRow("`"+line+"`", fmt.Sprintf("%.0f", peak/1e6), fmt.Sprintf("%.1f", peak/float64(g.Arcs())))
 		}
 	})
 }
