@@ -57,32 +57,56 @@ func longJobs(tb testing.TB, g *csr.Graph, path string) map[string]longJob {
 	}
 }
 
-// watched is a context that calls a function after each look at whether it is cancelled.
+// watched is a context that notes when a job looks at it. It cancels itself after a number
+// of looks, unless that is 0, and then a delay.
 type watched struct {
 	context.Context
-	looked func()
+	cancel      context.CancelFunc
+	cancelAfter int
+	delay       time.Duration
+
+	mu sync.Mutex
+	watchedRun
 }
 
-func (w watched) Err() error {
-	defer w.looked()
-	return w.Context.Err()
+// watchedRun is what a watched context saw.
+type watchedRun struct {
+	looks      []time.Time // before the cancellation
+	laterLooks int
+	// cancelled is zero if the job ended first.
+	cancelled, ended time.Time
 }
 
-// runWatched runs a job, and returns the time of each of its looks at the context and then that
-// of its end. It cancels the job after so many looks, unless that is 0.
-func runWatched(ctx context.Context, job longJob, cancelAfter int) (times []time.Time, err error) {
-	ctx, cancel := context.WithCancel(ctx)
-	defer cancel()
-	var mu sync.Mutex
-	err = job(watched{ctx, func() {
-		mu.Lock()
-		defer mu.Unlock()
-		times = append(times, time.Now())
-		if len(times) == cancelAfter {
-			cancel()
-		}
-	}})
-	return append(times, time.Now()), err
+func (w *watched) Err() error {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	if err := w.Context.Err(); err != nil {
+		w.laterLooks++
+		return err
+	}
+	w.looks = append(w.looks, time.Now())
+	if len(w.looks) == w.cancelAfter {
+		time.AfterFunc(w.delay, w.cancelNow)
+	}
+	return nil
+}
+
+func (w *watched) cancelNow() {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	w.cancelled = time.Now()
+	w.cancel()
+}
+
+func runWatched(ctx context.Context, job longJob, cancelAfter int, delay time.Duration) (watchedRun, error) {
+	w := &watched{cancelAfter: cancelAfter, delay: delay}
+	w.Context, w.cancel = context.WithCancel(ctx)
+	defer w.cancel()
+	err := job(w)
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	w.ended = time.Now()
+	return w.watchedRun, err
 }
 
 // The graph has a million arcs, and for the eigenvector method as many as its sweeps need.
@@ -92,8 +116,8 @@ func TestLargeJobsEndWhenCancelled(t *testing.T) {
 	}
 	const (
 		parts = 5
-		// A job that goes on looks again for each task, and so thousands of times.
-		maxLaterLooks = 100
+		// On its way out, a job looks once for each loop that it would have started.
+		maxLaterLooks = 2000
 	)
 	web := func(hosts int) (g *csr.Graph, path string) {
 		made, err := generate.Web{Hosts: hosts, Leaks: 1, Lures: 4, Seed: 1}.Build(t.Context(), csr.Options{})
@@ -110,45 +134,72 @@ func TestLargeJobsEndWhenCancelled(t *testing.T) {
 	}
 	for name, job := range jobs {
 		t.Run(name, func(t *testing.T) {
-			whole, err := runWatched(t.Context(), job, 0)
+			whole, err := runWatched(t.Context(), job, 0, 0)
 			check(t, err)
-			for part := 1; part < parts; part++ {
-				looks := len(whole) * part / parts
-				times, err := runWatched(t.Context(), job, looks)
-				if later := len(times) - looks; !errors.Is(err, context.Canceled) || later > maxLaterLooks {
-					t.Errorf("cancelled after %d of %d looks, it looked %d more times and ended with %v", looks, len(whole), later, err)
+			stopped := 0
+			for part := range time.Duration(parts) {
+				run, err := runWatched(t.Context(), job, 1, whole.ended.Sub(whole.looks[0])*part/parts)
+				switch {
+				case errors.Is(err, context.Canceled) && run.laterLooks <= maxLaterLooks:
+					stopped++
+				case err != nil || run.laterLooks > 0:
+					t.Errorf("cancelled at %d/%d of its time, it looked %d more times and ended with %v", part, parts, run.laterLooks, err)
 				}
+			}
+			if stopped == 0 {
+				t.Error("it always ran to its end")
 			}
 		})
 	}
 }
 
-// BenchmarkCancel finds the longest times for which a job does not look at its context.
-// It then cancels the job at the start of each, and reports the longest wait for it to end.
+// BenchmarkCancel gives the longest wait for a cancelled job to end.
 func BenchmarkCancel(b *testing.B) {
-	const tries = 2
 	eachWorkload(b, []workload{crawl1m, crawl10m}, func(b *testing.B, w workload) {
 		jobs := longJobs(b, w.graph(b), w.csrz(b))
 		for _, name := range slices.Sorted(maps.Keys(jobs)) {
 			b.Run(name, func(b *testing.B) {
-				whole, err := runWatched(b.Context(), jobs[name], 0)
-				check(b, err)
-				gaps := make([]float64, len(whole)-1)
-				for i := range gaps {
-					gaps[i] = whole[i+1].Sub(whole[i]).Seconds()
-				}
-				var longest float64
-				for _, look := range par.Top(1, tries, gaps, nil) {
-					times, err := runWatched(b.Context(), jobs[name], int(look)+1)
-					if !errors.Is(err, context.Canceled) {
-						check(b, err) // after its last look a job may finish
-					}
-					wait := times[len(times)-1].Sub(times[min(int(look), len(times)-1)]).Seconds()
-					b.Logf("cancelled %.1f s into the job, it ended after %.3f s", whole[look].Sub(whole[0]).Seconds(), wait)
-					longest = max(longest, wait)
-				}
-				b.ReportMetric(longest, "longest-wait-s")
+				b.ReportMetric(0, "ns/op")
+				b.ReportMetric(longestWait(b, jobs[name]).Seconds(), "longest-wait-s")
 			})
 		}
 	})
+}
+
+// longestWait finds the gaps between a job's looks at its context, and cancels it at the start
+// of each, the longest first, until the rest are too short to matter. The forests of a cut look at
+// a context of their own and so make one long gap, which is also tried at its middle.
+func longestWait(b *testing.B, job longJob) (longest time.Duration) {
+	const (
+		maxGaps  = 12
+		shortGap = 250 * time.Millisecond
+	)
+	whole, err := runWatched(b.Context(), job, 0, 0)
+	check(b, err)
+	gaps := make([]float64, len(whole.looks))
+	for i, next := range append(whole.looks[1:], whole.ended) {
+		gaps[i] = float64(next.Sub(whole.looks[i]))
+	}
+	for _, look := range par.Top(1, maxGaps, gaps, nil) {
+		gap := time.Duration(gaps[look])
+		if longest > 0 && gap <= max(longest, shortGap) {
+			break
+		}
+		for _, delay := range []time.Duration{0, gap / 2} {
+			run, err := runWatched(b.Context(), job, int(look)+1, delay)
+			if !errors.Is(err, context.Canceled) {
+				check(b, err) // a job may finish first
+			}
+			if run.cancelled.IsZero() {
+				break
+			}
+			wait := run.ended.Sub(run.cancelled)
+			b.Logf("cancelled %v into a gap of %v, it ended after %v", delay, gap, wait)
+			longest = max(longest, wait)
+			if wait > gap/2 {
+				break // no wait from the middle could be longer
+			}
+		}
+	}
+	return longest
 }

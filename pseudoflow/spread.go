@@ -18,8 +18,6 @@ func solveSpread(ctx context.Context, p spreadcut.Problem, opts spreadcut.Option
 	if err := cmp.Or(options.validate(), checkNodes(int(p.Bounds[len(p.Bounds)-1]))); err != nil {
 		return spreadcut.Result{}, err
 	}
-	ctx, cancel := context.WithCancel(ctx)
-	defer cancel()
 	f := &family{
 		ParametricProblem: ParametricProblem{Supply: p.Supply, From: p.From, To: p.To},
 		out:               csr.Adjacency(p.Out),
@@ -32,6 +30,9 @@ func solveSpread(ctx context.Context, p spreadcut.Problem, opts spreadcut.Option
 	case opts.Flow:
 		return spreadcut.Result{}, errors.New("the flow is returned only for a whole graph in one process")
 	default:
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithCancel(ctx)
+		defer cancel()
 		f.peers = newPeers(p, cancel)
 	}
 	var r ParametricResult
