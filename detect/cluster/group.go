@@ -33,7 +33,8 @@ func (g *Group) Leads() bool { return g.members.Leads() }
 
 // Run calls work as one process of the group that t connects. It returns the error of
 // work, or else that of any other process: when work fails in one process, the
-// collective calls of all the others fail too, so that none is left waiting.
+// collective calls of all the others fail too, so that none is left waiting. Their error
+// quotes the first, and matches the context's errors or csr.ErrOutOfMemory if that one did.
 func Run(t Transport, work func(*Group) error) error {
 	if t.Index() < 0 || t.Index() >= t.Size() {
 		return fmt.Errorf("the transport has %d processes, so this cannot be process %d", t.Size(), t.Index())

@@ -86,7 +86,7 @@ func (g *Group) rollCall(mine error) error {
 	var message []byte
 	length := int64(-1)
 	if mine != nil {
-		message = []byte(mine.Error())
+		message = encodeFailure(mine)
 		length = int64(len(message))
 	}
 	lengths := make([]int64, g.Size())
@@ -105,7 +105,7 @@ func (g *Group) rollCall(mine error) error {
 	if err := g.transfer(receive, send); err != nil {
 		return err
 	}
-	g.failure = fmt.Errorf("process %d: %s", failed, receive[failed])
+	g.failure = decodeFailure(failed, receive[failed])
 	return g.failure
 }
 

@@ -1,12 +1,14 @@
 package group
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io"
 	"slices"
 	"testing"
 
+	"github.com/linkwinnow/linkwinnow/internal/mem"
 	"github.com/linkwinnow/linkwinnow/internal/mpi/mpitest"
 )
 
@@ -62,6 +64,23 @@ func TestOneFailureReachesAll(t *testing.T) {
 				if want := fmt.Sprintf("process %d: %v", failing, full); q == failing && !errors.Is(err, full) || q != failing && fmt.Sprint(err) != want {
 					t.Errorf("process %d failed after %d calls, and process %d got %v", failing, before, q, err)
 				}
+			}
+		}
+	}
+}
+
+func TestAFailureKeepsItsCause(t *testing.T) {
+	known := []error{context.Canceled, context.DeadlineExceeded, mem.ErrShortage}
+	for _, cause := range append(known, io.EOF) {
+		errs := simulate(2, func(g *Group) error {
+			if g.Leads() {
+				return nil
+			}
+			return fmt.Errorf("walking: %w", cause)
+		})
+		for _, target := range known {
+			if errors.Is(errs[0], target) != errors.Is(cause, target) {
+				t.Errorf("does %q match %q? %v", errs[0], target, errors.Is(errs[0], target))
 			}
 		}
 	}
