@@ -12,8 +12,8 @@ import (
 )
 
 const (
-	// reviewsPerPilotNode gives the pilot a third of the reviews.
-	reviewsPerPilotNode = 3
+	// The pilot has pilotReviews of every perReviews reviews, rounded down.
+	pilotReviews, perReviews = 2, 5
 	// The pilot's density at a place is in proportion to 1/(place + pilotOffset).
 	pilotOffset = 100
 	// A stratum that starts at a place has (place + pilotOffset)/strataPerUnit places.

@@ -39,4 +39,9 @@ func Example() {
 			p.Marks[u] = review(u)
 		}
 	}
+	// Output:
+	// round 1: 60 nodes to review
+	// round 2: 90 nodes to review
+	// proven: at least 93.3% of the top 4467 are spam
+	// <nil>
 }

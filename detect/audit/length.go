@@ -29,8 +29,8 @@ type choice struct {
 	passes int
 }
 
-// length returns the length that is expected to prove the greatest share of the longest list
-// that meets the precision. The expectation is over the curves that agree with the pilot.
+// length returns the length whose test has the greatest expected worth, over the curves that
+// agree with the pilot.
 func (p plan) length(ctx context.Context) (int, error) {
 	curves, err := likelyCurves(ctx, p.answers(), p.candidates, p.precision)
 	if err != nil {
@@ -42,14 +42,18 @@ func (p plan) length(ctx context.Context) (int, error) {
 		end := sort.Search(points, func(point int) bool { return c.meanRate(point) > 1-p.precision })
 		possible := max(float64(shortest), math.Exp(float64(end)*gridStep))
 		// The shortest list is reviewed whole, and so proves all that is true of it.
-		gains[0] += c.weight * float64(shortest) / possible
+		gains[0] += c.weight * worth(float64(shortest)/possible)
 		for i := 1; i < len(choices) && float64(choices[i].length) <= possible; i++ {
 			t := choices[i]
-			gains[i] += c.weight * float64(t.length) / possible * chanceOfAtMost(t.passes, p.sample, c.meanRate(t.point))
+			gains[i] += c.weight * worth(float64(t.length)/possible) * chanceOfAtMost(t.passes, p.sample, c.meanRate(t.point))
 		}
 	}
 	return choices[floats.MaxIdx(gains)].length, ctx.Err()
 }
+
+// worth values a proven list by its share of the longest that meets the precision. The square
+// accepts a greater risk of no proof for a longer list, which raises the median length.
+func worth(share float64) float64 { return share * share }
 
 func (p plan) answers() []answer {
 	answers, innocents := make([]answer, len(p.pilot)), p.innocents

@@ -108,5 +108,5 @@ func FewestReviews(precision float64) (int, error) {
 		return 0, err
 	}
 	sample := int(math.Ceil(math.Log(risk) / math.Log(opts.Precision)))
-	return sample + (sample-1)/(reviewsPerPilotNode-1), nil
+	return (sample-1)*perReviews/(perReviews-pilotReviews) + 1, nil
 }

@@ -29,7 +29,7 @@ func Solve(ctx context.Context, p Problem, opts Options) (Result, error) {
 	var pilot []uint32
 	k := len(ranked.nodes)
 	if k > opts.Reviews {
-		if pilot, err = ranked.pilot(ctx, opts.Reviews/reviewsPerPilotNode); err != nil {
+		if pilot, err = ranked.pilot(ctx, opts.Reviews*pilotReviews/perReviews); err != nil {
 			return Result{}, err
 		}
 		r.Asked, r.Pending = answers.ask(pilot)

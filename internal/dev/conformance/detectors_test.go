@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/linkwinnow/linkwinnow/detect"
+	"github.com/linkwinnow/linkwinnow/detect/audit"
 	"github.com/linkwinnow/linkwinnow/detect/farm"
 	"github.com/linkwinnow/linkwinnow/detect/mrf"
 	"github.com/linkwinnow/linkwinnow/detect/rank"
@@ -116,6 +117,24 @@ func TestRemoval(t *testing.T) {
 			"term":        func(r *removal.Result) { r.Terms[0] += 1e-4 },
 			"lower bound": func(r *removal.Result) { r.LowerBound = r.Loss + 1e-4 },
 			"optimality":  func(r *removal.Result) { r.LowerBound, r.Optimal = 0, true },
+		},
+	}.run(t)
+}
+
+func TestAudit(t *testing.T) {
+	contract[audit.Problem, audit.Options, audit.Result]{
+		solve: audit.Solve, check: audit.Check,
+		problem: func() audit.Problem {
+			marks := slices.Repeat([]audit.Mark{audit.Spam}, nodes)
+			marks[2] = audit.Good
+			return audit.Problem{Names: graph().Names(), Scores: labels(), PageRank: ones(), Marks: marks}
+		},
+		variants: []audit.Options{{}, {Precision: 0.5, Reviews: 3, Seed: 1}},
+		forgeries: map[string]func(*audit.Result){
+			"member": func(r *audit.Result) { r.Nodes[0] = 2 },
+			"length": func(r *audit.Result) { r.Tested++ },
+			"bound":  func(r *audit.Result) { r.Bound = math.NaN() },
+			"status": func(r *audit.Result) { r.Status = audit.NotProven },
 		},
 	}.run(t)
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/csr/formats"
 	"github.com/linkwinnow/linkwinnow/detect"
+	"github.com/linkwinnow/linkwinnow/detect/audit"
 	"github.com/linkwinnow/linkwinnow/detect/farm"
 	"github.com/linkwinnow/linkwinnow/detect/metric"
 	"github.com/linkwinnow/linkwinnow/detect/mrf"
@@ -109,6 +110,7 @@ func TestOneErrorMeansOutOfMemory(t *testing.T) {
 		"farm":           errorOf(farm.Solve(ctx, farm.Problem{Graph: g}, farm.Options{})),
 		"mrf":            errorOf(mrf.Solve(ctx, mrf.Problem{Graph: g}, mrf.Options{})),
 		"removal":        errorOf(removal.Solve(ctx, removal.Problem{Graph: g, Probabilities: zeros}, removal.Options{})),
+		"audit":          errorOf(audit.Solve(ctx, audit.Problem{Names: g.Names(), Scores: zeros}, audit.Options{})),
 		"metric":         errorOf(metric.BestSplit(ctx, g, zeros, metric.Options{})),
 		"detect":         errorOf(detect.Scan(ctx, detect.Problem{Graph: g}, detect.Options{})),
 	} {

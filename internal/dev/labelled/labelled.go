@@ -42,6 +42,9 @@ var Sources = []Source{
 	{"YelpChi", "yelpchi-links.csv.gz", "yelpchi-labels.csv", "", formats.Options{}},
 }
 
+// WebSpam is a graph of hosts with labels of true web spam. It is not among the Sources.
+var WebSpam = Source{"Web spam", "webspam-links.csv.gz", "webspam-labels.csv", "", formats.Options{}}
+
 // Graph is a Source as the command would read it.
 type Graph struct {
 	*csr.Graph
