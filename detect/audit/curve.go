@@ -15,7 +15,7 @@ func gridPoint(place int) int { return int(math.Round(math.Log(float64(place)) /
 // The prior gives equal weight to every combination of these with a midpoint.
 var (
 	// steepnesses are the slopes of a rise, in log odds for each unit of log place.
-	steepnesses = []float64{3, 8, 20, 60}
+	steepnesses = []float64{3, 20, 60}
 	// floors are the rates of innocents at the very top, as multiples of 1 − Precision.
 	floors = []float64{0.01, 0.1, 0.25, 0.5, 0.9, 2}
 	// heights are the shares of the way from the floor to 1 that the rate rises.
@@ -25,7 +25,7 @@ var (
 const (
 	// Midpoints are every midpointStride points of the grid, from the place firstMidpoint
 	// to lastMidpoint times the number of candidates.
-	midpointStride, firstMidpoint, lastMidpoint = 4, 20, 8
+	midpointStride, firstMidpoint, lastMidpoint = 2, 20, 8
 	// highestFloor keeps a floor a probability when the precision is low.
 	highestFloor = 0.95
 	// negligibleWeight is the likelihood, relative to the greatest, below which a curve is dropped.

@@ -42,6 +42,6 @@ func Example() {
 	// Output:
 	// round 1: 60 nodes to review
 	// round 2: 90 nodes to review
-	// proven: at least 93.3% of the top 4467 are spam
+	// proven: at least 93.2% of the top 4558 are spam
 	// <nil>
 }

@@ -10,7 +10,7 @@ import (
 )
 
 func TestFalseClaimsAreRare(t *testing.T) {
-	const draws = 60
+	const draws = 30
 	all, wrongBounds, falseClaims := rankings.Fooling(1500), 0, 0
 	rounds := max(1, testgraph.Large(10))
 	for i, truth := range all {

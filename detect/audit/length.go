@@ -51,9 +51,9 @@ func (p plan) length(ctx context.Context) (int, error) {
 	return choices[floats.MaxIdx(gains)].length, ctx.Err()
 }
 
-// worth values a proven list by its share of the longest that meets the precision. The square
+// worth values a proven list by its share of the longest that meets the precision. The cube
 // accepts a greater risk of no proof for a longer list, which raises the median length.
-func worth(share float64) float64 { return share * share }
+func worth(share float64) float64 { return share * share * share }
 
 func (p plan) answers() []answer {
 	answers, innocents := make([]answer, len(p.pilot)), p.innocents

@@ -29,7 +29,8 @@ func Solve(ctx context.Context, p Problem, opts Options) (Result, error) {
 	var pilot []uint32
 	k := len(ranked.nodes)
 	if k > opts.Reviews {
-		if pilot, err = ranked.pilot(ctx, opts.Reviews*pilotReviews/perReviews); err != nil {
+		pilot, err = ranked.pilot(ctx, opts.Reviews*pilotReviews/perReviews)
+		if err != nil {
 			return Result{}, err
 		}
 		r.Asked, r.Pending = answers.ask(pilot)
@@ -37,7 +38,8 @@ func Solve(ctx context.Context, p Problem, opts Options) (Result, error) {
 			return r, nil
 		}
 		known := plan{candidates: k, sample: opts.Reviews - len(pilot), precision: opts.Precision, pilot: pilot, innocents: answers.innocents(pilot)}
-		if k, err = known.length(ctx); err != nil {
+		k, err = known.length(ctx)
+		if err != nil {
 			return Result{}, err
 		}
 	}
