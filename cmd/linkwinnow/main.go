@@ -29,11 +29,11 @@ import (
 
 // Exit statuses.
 const (
-	exitDone         = 0
-	exitFailed       = 1
-	exitUsage        = 2
-	exitNotConverged = 3
-	exitInterrupted  = 130
+	exitDone        = 0
+	exitFailed      = 1
+	exitUsage       = 2
+	exitUnfinished  = 3
+	exitInterrupted = 130
 )
 
 func main() {
@@ -55,7 +55,7 @@ func execute(args []string) int {
 		return exitDone
 	case err == nil && j.Shortfall() != "":
 		complain(j.Shortfall())
-		return exitNotConverged
+		return exitUnfinished
 	case err == nil:
 		return exitDone
 	case j.Interrupted():
@@ -89,6 +89,7 @@ type verb struct {
 var verbs = []verb{
 	{groupDetect, "scan", newScan},
 	{groupDetect, "explain", newExplain},
+	{groupDetect, "audit", newAudit},
 	{groupDetect, "farms", newFarms},
 	{groupDetect, "mrf", newMRF},
 	{groupDetect, "rank", newRank},
@@ -126,7 +127,7 @@ func newRoot(j *job.Job, args ...string) *cobra.Command {
 which nodes to remove. Start with scan.
 
 Exit status: 0 done, 1 bad input or I/O, 2 bad usage, 3 not converged (the
-results are written all the same), 130 interrupted.`,
+results are written all the same) or waiting for reviews, 130 interrupted.`,
 		Example: "  linkwinnow scan examples/links.tsv --labels examples/labels.csv",
 		Version: version(),
 	}, list)

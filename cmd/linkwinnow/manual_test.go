@@ -1,7 +1,6 @@
 package main
 
 import (
-	"fmt"
 	"io/fs"
 	"os"
 	"path"
@@ -23,8 +22,6 @@ var (
 	headingLine = regexp.MustCompile(`(?m)^#+ (.+)$`)
 	notInAnchor = regexp.MustCompile(`[^\pL\pN _-]`)
 	commandLine = regexp.MustCompile(`(?m)(?:^|[ /])linkwinnow ([a-z][^|#\n]*)`)
-
-	blocklistFlag = regexp.MustCompile(`--blocklist (\S+)`)
 )
 
 func readText(t *testing.T, path string) string {
@@ -64,17 +61,18 @@ func manualPages(t *testing.T) map[string]string {
 
 // scriptOf turns a page into a script that runs its commands in order. A block of text
 // quotes lines from the output of the last one, in their order, and "…" ends a line early.
-// A block of CSV is a review's marks, which the next blocklist must respect.
-func scriptOf(t *testing.T, page string) string {
-	var script, files string
-	var marks []string
-	for number, block := range codeBlock.FindAllStringSubmatch(page, -1) {
+// An audit is run to its end, and a block of CSV quotes rows of its marks.
+func scriptOf(t *testing.T, page string) (script string) {
+	for _, block := range codeBlock.FindAllStringSubmatch(page, -1) {
 		lines := strings.FieldsFunc(strings.ReplaceAll(block[2], "\\\n", ""), func(r rune) bool { return r == '\n' })
 		switch block[1] {
 		case "sh":
 			for _, line := range lines {
-				if line != runTests { // which is what runs here
-					script += "exec " + strings.TrimPrefix(line, "go run ./cmd/") + "\n" + checkMarks(line, marks)
+				line = strings.TrimPrefix(line, "go run ./cmd/")
+				if strings.HasPrefix(line, "linkwinnow audit ") {
+					script += "review " + line + "\n"
+				} else if line != runTests { // which is what runs here
+					script += "exec " + line + "\n"
 				}
 			}
 		case "text":
@@ -83,29 +81,12 @@ func scriptOf(t *testing.T, page string) string {
 			}
 			script += "stdout '(?s)" + strings.Join(lines, ".*") + "'\n"
 		case "csv":
-			marks = lines[1:]
-			script += fmt.Sprintf("cp marks-%d reviewed.csv\n", number)
-			files += fmt.Sprintf("-- marks-%d --\n%s", number, block[2])
+			script += "grep '\\A" + regexp.QuoteMeta(strings.Join(lines, "\x00")) + "' marks.csv\n"
 		default:
 			t.Errorf("no test covers this block:\n%s", block[0])
 		}
 	}
-	return script + files
-}
-
-// checkMarks requires the blocklist that a command writes, if any, to have the nodes that
-// were marked spam and none that was marked good.
-func checkMarks(command string, marks []string) (script string) {
-	for _, list := range matches(blocklistFlag, command) {
-		for _, mark := range marks {
-			name, label, _ := strings.Cut(mark, ",")
-			if label == "good" {
-				script += "! "
-			}
-			script += fmt.Sprintf("grep '%s$' %s\n", regexp.QuoteMeta(name), list)
-		}
-	}
-	return script
+	return strings.ReplaceAll(script, "\x00", `\n`)
 }
 
 func TestREADME(t *testing.T) {
@@ -121,13 +102,13 @@ func TestREADME(t *testing.T) {
 	runScripts(t, map[string]string{"readme": script})
 }
 
-func TestEachWayLeadsToAReviewedBlocklist(t *testing.T) {
+func TestEachWayLeadsToAnAuditedBlocklist(t *testing.T) {
 	scripts := map[string]string{}
 	for _, section := range strings.Split(readText(t, "../../docs/start.md"), "\n## ")[1:] {
 		name := anchors("# " + section)[0]
 		scripts[name] = scriptOf(t, section)
-		if !strings.Contains(scripts[name], "\n! grep ") {
-			t.Errorf("%s does not end in a blocklist that a review has corrected:\n%s", name, scripts[name])
+		if !regexp.MustCompile(`\nreview .* --blocklist `).MatchString(scripts[name]) {
+			t.Errorf("%s reaches no blocklist through an audit:\n%s", name, scripts[name])
 		}
 	}
 	if len(scripts) != 3 {

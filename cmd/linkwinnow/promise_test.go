@@ -22,6 +22,7 @@ var fullRuns = []string{
 	"scan examples/links.tsv --labels examples/labels.csv --folds 2 --blocklist block.txt -o table.tsv",
 	"scan examples/links.tsv --spam examples/blocklist.txt --folds 2 --checkpoint progress",
 	"explain examples/links.tsv --labels examples/labels.csv --folds 2 open-music.example",
+	"audit table.tsv --marks examples/answers.csv --blocklist block.txt",
 	"rank examples/links.tsv --demote-farms 0 --checkpoint progress -o table.tsv",
 	"farms examples/links.tsv --method eigenvector --eigenvectors second.mtx --per-farm farms.tsv -o table.tsv",
 	"farms examples/links.tsv --leaky --per-farm groups.tsv -o table.tsv",
@@ -66,8 +67,8 @@ func TestCommandIsRecordedAndDocumented(t *testing.T) {
 	common := documented(page, "What the verbs share", "Summary key")
 	for _, cmd := range newRoot(new(job.Job)).Commands() {
 		verb, shared := cmd.Name(), common
-		if verb == "sdp" {
-			shared = slices.DeleteFunc(slices.Clone(common), func(key string) bool { return key == "nodes" || key == "arcs" })
+		if verb == "sdp" || verb == "audit" {
+			shared = slices.DeleteFunc(slices.Clone(common), func(key string) bool { return key == "nodes" && verb == "sdp" || key == "arcs" })
 		}
 		// The reference has a row for each member of these two objects, and of no other.
 		keys := matches(regexp.MustCompile(`(?m)^((?:seconds\.|validation\.)?\w+)`), strings.Join(outputs[verb].keys, "\n"))
@@ -91,7 +92,7 @@ func runInFull(t *testing.T) map[string]written {
 		w := outputs[args[0]]
 		w.keys = append(w.keys, leaves([]byte(readText(t, filepath.Join(dir, "summary.json"))), "")...)
 		for _, arg := range args {
-			if strings.HasSuffix(arg, ".tsv") && !strings.HasPrefix(arg, "examples/") {
+			if strings.HasSuffix(arg, ".tsv") && !strings.HasPrefix(arg, "examples/") && arg != args[1] {
 				header, _, _ := strings.Cut(readText(t, filepath.Join(dir, arg)), "\n")
 				w.headers = append(w.headers, strings.Fields(strings.ReplaceAll(header, ",", " ")))
 			}

@@ -34,9 +34,10 @@ type scanVerb struct {
 	// reportPath and modelPath are where to write those, if at all.
 	reportPath, modelPath string
 
-	graph  *csr.Graph
-	result detect.Result
-	report *report.Report
+	graph   *csr.Graph
+	result  detect.Result
+	report  *report.Report
+	listing report.Listing
 	// resumed counts the stages that were taken from checkpoints.
 	resumed int
 }
@@ -52,16 +53,19 @@ With 10 labels of a class or more it learns how much each signal is worth on thi
 graph, and tests that on labels it has hidden from itself. A blocklist alone is
 enough, and so is a list of trusted nodes. With labels of both classes the score
 is a probability. Without labels it says how unusual a node's farm or dense block
-of links is. A node that no evidence reaches is "unknown", and never a suspect.`,
+of links is. A node that no evidence reaches is "unknown", and never a suspect.
+
+A suspect is not yet a node to block. Give the table to audit, which proves from a
+few reviews how far down the ranking it is safe to go.`,
 		Example: `  linkwinnow scan examples/links.tsv --labels examples/labels.csv
   linkwinnow scan examples/links.tsv --labels examples/labels.csv -o scores.tsv --report report.html
-  linkwinnow scan examples/links.tsv --labels examples/labels.csv --blocklist block.txt --threshold 0.9
+  linkwinnow scan examples/links.tsv --labels examples/labels.csv --blocklist hosts.txt --blocklist-format hosts
   linkwinnow scan examples/links.tsv --spam examples/blocklist.txt --features examples/features.csv --save-model spam.model`,
 	}
 	v.labels.Declare(cmd, &v.reader)
 	v.scan.Declare(cmd, &v.reader)
-	cmd.Flags().Var(cli.Within(&v.threshold, 0, 1), "threshold", "call a node a suspect, and put it on the blocklist, if it scores `X` or more")
-	v.blocklist.declare(cmd, j, &v.labels)
+	cmd.Flags().Var(cli.Within(&v.threshold, 0, 1), "threshold", "call a node a suspect if it scores `X` or more; only if this is given do suspects go on the blocklist, without a proof")
+	v.blocklist.declare(cmd, j, &v.reader, &v.labels, "write the earlier --spam lists and what is labelled spam to `FILE`; audit adds the suspects that it proves")
 	v.reader.Declare(cmd, j)
 	v.table.Declare(cmd, j)
 	cli.InSection(cmd, cli.SectionOutput, func(flags *pflag.FlagSet) {
@@ -137,6 +141,7 @@ func (v *scanVerb) write(ctx context.Context, path string, labels formats.Values
 	if err != nil {
 		return err
 	}
+	v.listing = v.report.Listing()
 	v.summarize()
 	v.digest()
 
@@ -145,7 +150,7 @@ func (v *scanVerb) write(ctx context.Context, path string, labels formats.Values
 	if err := v.writeReport(path); err != nil {
 		return err
 	}
-	v.LateError = cmp.Or(v.blocklist.write(v.graph, v.result.Suspects(v.threshold), v.report, labels), v.writeModel())
+	v.LateError = cmp.Or(v.writeBlocklist(labels), v.writeModel())
 	if err := v.table.Save(ctx, v.scores(labels.Value), v.result.Scores); err != nil {
 		return err
 	}

@@ -1,105 +1,95 @@
 package main
 
 import (
-	"io"
+	"cmp"
+	"os"
+	"slices"
 	"strings"
 
-	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
-
 	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/cli"
-	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/input"
-	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/job"
-	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/csr/formats"
 	"github.com/linkwinnow/linkwinnow/detect/blocklist"
-	"github.com/linkwinnow/linkwinnow/detect/report"
 	"github.com/linkwinnow/linkwinnow/internal/human"
 )
 
-// noSite is the --site that spares none.
-const noSite = "none"
+// defaultTablePath is where a suggested command writes the scan's table.
+const defaultTablePath = "scores.tsv"
 
-// blocklistOutput is the blocklist of a scan, with its flags.
-type blocklistOutput struct {
-	job    *job.Job
-	labels *input.Labels
-	path   string
-	format blocklist.Format
-	site   string   // the flag
-	sites  []string // that it names
+// listsSuspects reports whether the user has asked for suspects on the blocklist, without a proof.
+func (v *scanVerb) listsSuspects() bool { return v.blocklist.path != "" && v.Given("threshold") }
+
+// waitingSuspects counts the unlabelled suspects that are on no blocklist.
+func (v *scanVerb) waitingSuspects() int {
+	if v.listsSuspects() {
+		return v.report.Counts().New - len(v.listing.Suspects)
+	}
+	return v.report.Counts().New
 }
 
-func (b *blocklistOutput) declare(cmd *cobra.Command, j *job.Job, labels *input.Labels) {
-	b.job, b.labels = j, labels
-	cli.Choice(cmd, &b.format, "blocklist-format", "the kind of blocklist",
-		blocklist.Plain, blocklist.Disavow, blocklist.Hosts, blocklist.Adblock, blocklist.UBlacklist)
-	cmd.Flags().StringVar(&b.site, "site", "",
-		"keep your own `SITES`, with commas between them, off the blocklist, or none (default, in a disavow file, the site that most links point to)")
-	cli.InSection(cmd, cli.SectionOutput, func(flags *pflag.FlagSet) {
-		cli.OutputFlag(flags, &b.path, "blocklist", "", "write the suspects and the entries of the --spam lists to `FILE`; never a node labelled good")
-	})
-}
-
-// prepare checks the flags before the graph is read.
-func (b *blocklistOutput) prepare() error {
-	for _, flag := range []string{"blocklist-format", "site"} {
-		if b.job.Given(flag) && b.path == "" {
-			return cli.Usagef("--%s needs --blocklist FILE", flag)
-		}
-	}
-	if b.site != noSite {
-		b.sites = strings.FieldsFunc(b.site, func(c rune) bool { return c == ',' || c == ' ' })
-	}
-	if _, err := blocklist.Make(csr.TextNames(nil), nil, blocklist.Options{Spare: b.sites}); err != nil {
-		return cli.Usage(err)
-	}
-	// An earlier list is carried over even if the graph has none of its sites any more.
-	b.labels.AllowUnmatched = b.format != blocklist.Plain
-	return nil
-}
-
-// checkNames refuses, before the work, a graph whose names the format cannot hold.
-func (b *blocklistOutput) checkNames(names *csr.Names, path string) error {
-	if b.format != blocklist.Plain && names.Len() > 0 && names.Numeric() {
-		return cli.Usagef("the %v format needs hosts or URLs, but the nodes of %s are numbers; name them with --vertices, or use --blocklist-format plain",
-			b.format, path)
-	}
-	return nil
-}
-
-// write lists the suspects, if the user asked for that.
-func (b *blocklistOutput) write(g *csr.Graph, suspects []uint32, found *report.Report, labels formats.Values) error {
-	if b.path == "" {
+// writeBlocklist lists the earlier entries and the labelled spam, if the user asked for that.
+func (v *scanVerb) writeBlocklist(labels formats.Values) error {
+	if v.blocklist.path == "" {
 		return nil
 	}
-	j, spare := b.job, b.sites
-	if b.format == blocklist.Disavow && b.site == "" {
-		spare = blocklist.Audited(g)
-		if len(spare) > 0 {
-			j.Note("the links point to %s, which is taken for your own site and stays off the disavow file; --site names another, or none", strings.Join(spare, " and "))
+	nodes, presumed := v.listing.Labelled, v.presumedSites()
+	if v.listsSuspects() {
+		nodes = slices.Sorted(slices.Values(slices.Concat(nodes, v.listing.Suspects)))
+		v.warnOfUnprovenSuspects(presumed)
+	} else if waiting := v.waitingSuspects(); waiting > 0 && !v.WantsDigest() {
+		v.Note("the blocklist lacks %s; to prove them, write the table to a file and run: %s", human.Plural(waiting, "suspect"), human.ShellLine(v.auditCommand()))
+	}
+	return v.blocklist.write(v.graph.Names(), nodes, labels, presumed)
+}
+
+// presumedSites guesses whom a disavow file is for, unless the user has said so.
+func (v *scanVerb) presumedSites() []string {
+	if v.blocklist.format != blocklist.Disavow || v.blocklist.site != "" {
+		return nil
+	}
+	return blocklist.Audited(v.graph)
+}
+
+func (v *scanVerb) warnOfUnprovenSuspects(presumed []string) {
+	if len(presumed) > 0 {
+		v.Note("the links point to %s, which is taken for your own site and is not added to the disavow file; --site names another, or none", strings.Join(presumed, " and "))
+	}
+	for _, held := range []struct {
+		count int
+		cause string
+	}{
+		{v.listing.ByChance, "the scores are no better than chance"},
+		{v.listing.Extrapolated, "their scores are extrapolated"},
+		{v.listing.BlockTargets, "their only fault is that a dense block links to them"},
+	} {
+		if held.count > 0 {
+			v.Warn("the blocklist lacks %s, as %s", human.Plural(held.count, "suspect"), held.cause)
 		}
 	}
-	list, err := blocklist.Make(g.Names(), suspects, blocklist.Options{Format: b.format, Labels: labels.Value, Keep: labels.Entries, Spare: spare})
-	if err != nil {
-		return err
+	if count := len(v.listing.Suspects); count > 0 {
+		v.Warn("nothing proves the %s that --threshold adds to the blocklist, by scores that are %s; audit gives a proof",
+			human.Plural(count, "suspect"), strings.ToLower(v.report.Verdict()))
 	}
-	for _, warning := range list.Warnings {
-		j.Warn("%s", warning)
+}
+
+// tablePath returns the file that has the scan's table, or "".
+func (v *scanVerb) tablePath() string {
+	if v.table.Path == cli.Stdout || v.table.Path == os.DevNull {
+		return ""
 	}
-	if b.format == blocklist.Disavow && b.path != cli.Stdout && !strings.HasSuffix(b.path, ".txt") {
-		j.Warn("Google takes a disavow file only if its name ends in .txt")
+	return v.table.Path
+}
+
+// auditCommand returns the command that proves this scan's suspects, and writes its blocklist with them.
+func (v *scanVerb) auditCommand() []string {
+	list := v.blocklist.path
+	if list == "" || list == cli.Stdout {
+		list = "block.txt"
+		for slices.Contains(v.labels.Spam, list) {
+			list = "new-" + list
+		}
 	}
-	if !found.Reliable() {
-		j.Warn("the blocklist rests on scores that are %s; check each line before you use it", strings.ToLower(found.Verdict()))
-	}
-	if count := found.Counts().Extrapolated; count > 0 {
-		j.Warn("%s on the blocklist resemble no labelled node, so no test speaks for their scores; the column extrapolated marks them", human.Plural(count, "suspect"))
-	}
-	j.Summary.Count("blocked", list.Entries)
-	j.Digest.Fact("Wrote", "%s: %s to block", b.path, human.Plural(list.Entries, "name"))
-	return j.WriteFile(b.path, func(w io.Writer) error {
-		_, err := w.Write(list.Text)
-		return err
-	})
+	return slices.Concat(
+		[]string{"linkwinnow", "audit", cmp.Or(v.tablePath(), defaultTablePath), "--marks", "marks.csv", "--blocklist", list},
+		cli.RepeatOnly(v.Flags(), "blocklist-format", "labels", "spam", "trusted", "never-block", "list-column", "site", "fold", "encoding"),
+	)
 }

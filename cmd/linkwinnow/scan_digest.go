@@ -19,6 +19,7 @@ func (v *scanVerb) summarize() {
 	v.Summary.Count("good_labels", len(r.Good))
 	v.Summary.Count("spam_labels", len(r.Bad))
 	v.Summary.Count("suspects", counts.Suspects)
+	v.Summary.Count("waiting", v.waitingSuspects())
 	v.Summary.Count("extrapolated", counts.Extrapolated)
 	v.Summary.Count("unknown", counts.Unknown)
 	v.Summary.Count("farms", len(r.Farms))
@@ -133,6 +134,9 @@ func (v *scanVerb) digest() {
 	for _, sentence := range v.report.Trust() {
 		v.Digest.Fact("Trust", "%s", sentence)
 	}
+	if waiting := v.waitingSuspects(); waiting > 0 {
+		v.Digest.Fact("Block", "Waiting for a proof: %s. No blocklist has them until audit has proven them from your reviews.", human.Plural(waiting, "suspect"))
+	}
 	if held := r.Validation; held != nil && len(held.Disputed) > 0 {
 		v.Digest.Fact("Check", "The links contradict %s: %s.", human.Plural(len(held.Disputed), "label"), someNames(names, held.Disputed))
 	}
@@ -157,30 +161,33 @@ func someNames(names *csr.Names, nodes []uint32) string {
 
 // suggest ends the digest with commands to run next.
 func (v *scanVerb) suggest(path string) {
-	if !v.WantsDigest() || v.graph.Nodes() == 0 || v.Group != nil {
+	if !v.WantsDigest() || v.graph.Nodes() == 0 {
 		return
 	}
-	same := cli.RepeatFlags(v.Flags(), "threshold", "blocklist-format", "site")
+	same := cli.RepeatFlags(v.Flags(), "threshold", "blocklist-format", "site", "never-block")
 	if v.modelPath != "" && v.modelPath != cli.Stdout && v.result.Model != nil && v.LateError == nil {
-		same = append(cli.RepeatFlags(v.Flags(), "threshold", "blocklist-format", "site", "model", "folds", "seed"), "--model", v.modelPath)
+		same = append(cli.RepeatFlags(v.Flags(), "threshold", "blocklist-format", "site", "never-block", "model", "folds", "seed"), "--model", v.modelPath)
 	}
 	suggest := func(verb string, more ...string) {
 		v.Digest.Command("Next", slices.Concat([]string{"linkwinnow", verb, path}, same, more)...)
 	}
-	if v.scan.URLs {
+	if v.scan.URLs && v.Group == nil {
 		suggest("scan", "--fold", "host")
 	}
-	for _, u := range v.report.Leads(1, v.leadsAreVaried()) {
-		if name := v.graph.Names().Name(u); strings.HasPrefix(name, "-") {
+	if leads := v.report.Leads(1, v.leadsAreVaried()); len(leads) > 0 && v.Group == nil {
+		if name := v.graph.Names().Name(leads[0]); strings.HasPrefix(name, "-") {
 			suggest("explain", "--", name)
 		} else {
 			suggest("explain", name)
 		}
 	}
-	if v.reportPath == "" {
+	if v.reportPath == "" && v.Group == nil {
 		suggest("scan", "--report", "report.html")
 	}
-	if v.blocklist.path == "" && v.report.Reliable() {
-		suggest("scan", "--blocklist", "block.txt", "--threshold", "0.9")
+	if v.waitingSuspects() > 0 {
+		if v.tablePath() == "" {
+			suggest("scan", "-o", defaultTablePath)
+		}
+		v.Digest.Command("Next", v.auditCommand()...)
 	}
 }

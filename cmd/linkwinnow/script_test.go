@@ -1,10 +1,13 @@
 package main
 
 import (
+	"bytes"
+	"cmp"
 	"encoding/csv"
 	"encoding/json"
 	"errors"
 	"math"
+	"os"
 	"os/exec"
 	"slices"
 	"strconv"
@@ -16,6 +19,7 @@ import (
 // scriptCommands are the commands that scripts have beyond testscript's own:
 //
 //	status N PROGRAM ARG...             exec, and require the exit status N
+//	review PROGRAM ARG...               exec an audit until it ends, and answer what it asks
 //	json FILE KEY.KEY WANT [TOL]        a value in a JSON object; a number picks from a list
 //	cell FILE NODE COLUMN WANT [TOL]    a cell of a TSV table
 //	total FILE COLUMN WANT [TOL]        the sum of a column of a TSV table
@@ -24,6 +28,7 @@ import (
 // tolerance TOL, or a bound such as >0.9 or <1e-9.
 var scriptCommands = map[string]func(*testscript.TestScript, bool, []string){
 	"status": scriptCommand(2, requireStatus),
+	"review": scriptCommand(2, review),
 	"json":   scriptCommand(3, requireJSON),
 	"cell":   scriptCommand(4, requireCell),
 	"total":  scriptCommand(3, requireTotal),
@@ -46,6 +51,46 @@ func requireStatus(ts *testscript.TestScript, args []string) {
 	}
 	ts.Check(err)
 	require(ts, strconv.Itoa(status), args[:1])
+}
+
+// review answers from the examples' labels. The blocklist, if there is one, must then have
+// every node that was marked spam, and none that was marked good.
+func review(ts *testscript.TestScript, args []string) {
+	truth := map[string]string{}
+	for _, row := range slices.Concat(csvRows(ts, "examples/labels.csv"), csvRows(ts, "examples/answers.csv")) {
+		truth[row[0]] = row[1]
+	}
+	path := args[slices.Index(args, "--marks")+1]
+	for round := 0; ; round++ {
+		err := ts.Exec(args[0], args[1:]...)
+		if exit, ok := errors.AsType[*exec.ExitError](err); !ok || exit.ExitCode() != exitUnfinished || round == 2 {
+			ts.Check(err)
+			break
+		}
+		rows := csvRows(ts, path)
+		for _, row := range rows {
+			row[1] = cmp.Or(row[1], truth[row[0]], "undecided")
+		}
+		var filled bytes.Buffer
+		ts.Check(csv.NewWriter(&filled).WriteAll(rows))
+		ts.Check(os.WriteFile(ts.MkAbs(path), filled.Bytes(), 0o666))
+	}
+	at := slices.Index(args, "--blocklist")
+	if at < 0 {
+		return
+	}
+	listed := strings.FieldsFunc(ts.ReadFile(args[at+1]), func(c rune) bool { return strings.ContainsRune("\n /:|^", c) })
+	for _, row := range csvRows(ts, path)[1:] {
+		if row[1] != "undecided" && slices.Contains(listed, row[0]) != (row[1] == "spam") {
+			ts.Fatalf("%s is marked %s, but %s says otherwise", row[0], row[1], args[at+1])
+		}
+	}
+}
+
+func csvRows(ts *testscript.TestScript, file string) [][]string {
+	rows, err := csv.NewReader(strings.NewReader(ts.ReadFile(file))).ReadAll()
+	ts.Check(err)
+	return rows
 }
 
 func requireJSON(ts *testscript.TestScript, args []string) {

@@ -9,59 +9,50 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/linkwinnow/linkwinnow/internal/input/hostname"
 	"github.com/linkwinnow/linkwinnow/internal/input/rule"
 	"github.com/linkwinnow/linkwinnow/internal/input/text"
 	"github.com/linkwinnow/linkwinnow/internal/par"
 )
 
-// cover is an entry that applies to all nodes on a host, or in a domain.
+// cover is an entry that applies to all nodes on a host, or under one.
 type cover struct {
 	assignment // without a node
-	rule.Rule
+	rule.Target
 	file *valueReading
-	used atomic.Bool // whether it applies to some node
+	// entry and exceptions are those of a list, and nil for a row of a table.
+	entry      *rule.Entry
+	exceptions *rule.Index[*rule.Entry]
+	used       atomic.Bool // whether some node lies within it
 }
 
-// coverIndex holds covers by their host, those of that host alone before those of its domain.
-type coverIndex map[string][]*cover
-
-// appendMatches appends the covers that apply to a host, the narrowest first, and
-// marks them as used. An exception takes out the others of its file.
-func (index coverIndex) appendMatches(matches []*cover, host string) []*cover {
-	for domain := host; domain != ""; _, domain, _ = strings.Cut(domain, ".") {
-		for _, c := range index[domain] {
-			if domain == host || c.Scope == rule.Domain {
-				matches = append(matches, c)
-				if !c.used.Load() {
-					c.used.Store(true)
-				}
-			}
+// appendMatches appends the covers that apply to a node, the narrowest first.
+func appendMatches(matches []*cover, index *rule.Index[*cover], name string) []*cover {
+	node := rule.Target{Scope: rule.Host, Host: hostname.Of(name)}
+	if strings.Contains(name, "/") {
+		node.Scope, node.Text = rule.Page, name
+	}
+	for _, c := range index.Covering(node) {
+		if !c.used.Load() {
+			c.used.Store(true)
+		}
+		if c.entry == nil || !rule.Exempt(c.exceptions, node, c.entry) {
+			matches = append(matches, c)
 		}
 	}
-	for {
-		i := slices.IndexFunc(matches, func(c *cover) bool { return c.Exception })
-		if i < 0 {
-			return matches
-		}
-		file := matches[i].file
-		matches = slices.DeleteFunc(matches, func(c *cover) bool { return c.file == file })
-	}
+	return matches
 }
 
 // applyCovers gives each node that has no value that of its narrowest cover.
 func (m *merger) applyCovers(ctx context.Context) error {
-	index := coverIndex{}
+	index := new(rule.Index[*cover])
 	for _, v := range m.readings {
-		v.settleCovers()
+		v.dropRepeatedCovers()
 		for _, c := range v.covers {
-			if c.Scope == rule.Host {
-				index[c.Name] = slices.Insert(index[c.Name], 0, c)
-			} else {
-				index[c.Name] = append(index[c.Name], c)
-			}
+			index.Add(c.Target, c)
 		}
 	}
-	if len(index) == 0 {
+	if index.Len() == 0 {
 		return nil
 	}
 	n := m.names.Len()
@@ -73,7 +64,7 @@ func (m *merger) applyCovers(ctx context.Context) error {
 	err := par.Run(ctx, m.threads, len(errs), func(_, block int) {
 		var matches []*cover
 		for u := block * par.Block; u < min(n, (block+1)*par.Block) && errs[block] == nil; u++ {
-			matches = index.appendMatches(matches[:0], hostOf(m.names.Name(uint32(u))))
+			matches = appendMatches(matches[:0], index, m.names.Name(uint32(u)))
 			if len(matches) > 0 {
 				errs[block] = m.applyMatches(uint32(u), matches, &mu)
 			}
@@ -93,9 +84,9 @@ func (m *merger) applyMatches(u uint32, matches []*cover, mu *sync.Mutex) error 
 	best := matches[0]
 	if math.IsNaN(m.Value[u]) {
 		for _, c := range matches[1:] {
-			if c.Name == best.Name && c.value != best.value {
+			if c.Host == best.Host && c.value != best.value {
 				return fmt.Errorf("%s:%d: %s gets the label %v here and %v at %s:%d; keep one of them",
-					c.file.table.Name, c.line, text.Quote(c.Name), c.value, best.value, best.file.table.Name, best.line)
+					c.file.table.Name, c.line, text.Quote(c.Host), c.value, best.value, best.file.table.Name, best.line)
 			}
 		}
 		m.set(u, best.value, best.confidence)
@@ -104,7 +95,7 @@ func (m *merger) applyMatches(u uint32, matches []*cover, mu *sync.Mutex) error 
 		if c.value == m.Value[u] {
 			continue
 		}
-		if len(m.readings) > 1 && c.Name == m.names.Name(u) {
+		if len(m.readings) > 1 && c.Host == m.names.Name(u) {
 			return m.errConflict(c.file.table.Name, u, c.value, m.Value[u])
 		}
 		mu.Lock()
@@ -115,9 +106,8 @@ func (m *merger) applyMatches(u uint32, matches []*cover, mu *sync.Mutex) error 
 	return nil
 }
 
-// settleCovers orders a file's covers and drops those that repeat. In a list of trusted
-// sites, exceptions are the entries: an allowlist is written as @@||example.com^.
-func (v *valueReading) settleCovers() {
+// dropRepeatedCovers orders a file's covers, and drops those that say what an earlier one does.
+func (v *valueReading) dropRepeatedCovers() {
 	slices.SortFunc(v.covers, func(a, b *cover) int { return byPosition(a.assignment, b.assignment) })
 	type meaning struct {
 		rule.Rule
@@ -125,42 +115,31 @@ func (v *valueReading) settleCovers() {
 	}
 	seen := make(map[meaning]bool, len(v.covers))
 	v.covers = slices.DeleteFunc(v.covers, func(c *cover) bool {
-		repeats := seen[meaning{c.Rule, c.value}]
-		seen[meaning{c.Rule, c.value}] = true
+		m := meaning{rule.Rule{Target: c.Target}, c.value}
+		if c.entry != nil {
+			m.Rule = c.entry.Rule
+		}
+		repeats := seen[m]
+		seen[m] = true
 		return repeats
 	})
-	if v.role != trustedList || !slices.ContainsFunc(v.covers, func(c *cover) bool { return c.Exception }) {
-		return
-	}
-	all := len(v.covers)
-	v.covers = slices.DeleteFunc(v.covers, func(c *cover) bool {
-		return !c.Exception && (c.Syntax == rule.Adblock || c.Syntax == rule.UBlacklist)
-	})
-	if len(v.covers) < all {
-		v.warn("%s both blocks and allows sites; only those that it allows were taken as trusted", v.table.Name)
-	}
-	for _, c := range v.covers {
-		c.Exception = false
-	}
 }
 
 // retryUnusedCovers tries the covers that apply to no node as names: Fold may
 // have merged their host into a node, or the graph may lack its "www.".
 func (v *valueReading) retryUnusedCovers() {
 	for _, c := range v.covers {
-		if c.Exception {
-			continue
-		}
 		if c.used.Load() {
 			v.Matched++
 			continue
 		}
 		var ok bool
-		c.node, _, ok = v.find(c.Name)
-		if ok {
+		c.node, _, ok = v.find(c.Host)
+		// The subdomains of a host are part of a node only if that is a whole domain.
+		if ok && (c.Scope != rule.Subdomains || v.Fold == FoldDomain || v.Fold == FoldICANN) {
 			v.parts = append(v.parts, c.assignment)
 		} else {
-			v.addUnmatched(v, c.assignment, c.Name)
+			v.addUnmatched(v, c.assignment, c.Host)
 		}
 	}
 }

@@ -4,10 +4,9 @@ import (
 	"context"
 	"strings"
 
-	"golang.org/x/net/publicsuffix"
-
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/csr/formats/internal/ids"
+	"github.com/linkwinnow/linkwinnow/internal/input/hostname"
 	"github.com/linkwinnow/linkwinnow/internal/par"
 )
 
@@ -59,7 +58,7 @@ func FindDomains(ctx context.Context, names *csr.Names, opts csr.Options) (Domai
 // are no domain, share the suffix ".".
 func suffixOf(domain string) string {
 	_, suffix, dotted := strings.Cut(domain, ".")
-	if !dotted || isIP(domain) {
+	if !dotted || hostname.IsIP(domain) {
 		return "."
 	}
 	return suffix
@@ -73,7 +72,7 @@ func sampleNames(names *csr.Names) (hosts, urls float64) {
 		name := names.Name(uint32(int64(i) * int64(names.Len()) / int64(count)))
 		isURL := strings.Contains(name, "/")
 		isMailbox := !isURL && strings.Contains(name, "@")
-		if isMailbox || !isWebHost(hostOf(name)) {
+		if isMailbox || !hostname.IsOnWeb(hostname.Of(name)) {
 			continue
 		}
 		hosts += 1 / float64(count)
@@ -82,12 +81,4 @@ func sampleNames(names *csr.Names) (hosts, urls float64) {
 		}
 	}
 	return hosts, urls
-}
-
-// isWebHost reports whether a host lies under a listed suffix, or under one that
-// RFC 2606 keeps for examples. User names such as jane.doe do not.
-func isWebHost(host string) bool {
-	suffix, icann := publicsuffix.PublicSuffix(host)
-	private := strings.Contains(suffix, ".")
-	return host != suffix && (icann || private || suffix == "example" || suffix == "test")
 }

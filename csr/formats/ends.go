@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/linkwinnow/linkwinnow/internal/input/hostname"
 	"github.com/linkwinnow/linkwinnow/internal/input/lazyregexp"
-	"github.com/linkwinnow/linkwinnow/internal/input/rule"
 	"github.com/linkwinnow/linkwinnow/internal/input/text"
 )
 
@@ -96,12 +96,12 @@ func checkHasTarget(t *text.Table) error {
 		return nil
 	}
 	header, from := t.Header, 0
-	if header == nil && len(t.Sample) > 1 && !slices.ContainsFunc(t.Sample[0].Fields, rule.IsSite) {
+	if header == nil && len(t.Sample) > 1 && !slices.ContainsFunc(t.Sample[0].Fields, hostname.IsSite) {
 		header, from = t.Sample[0].Fields, 1
 	}
 	var sites []int
 	for column := range t.Width {
-		if t.Share(from, column, rule.IsSite) > 0.5 {
+		if t.Share(from, column, hostname.IsSite) > 0.5 {
 			sites = append(sites, column)
 		}
 	}

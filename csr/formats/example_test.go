@@ -47,9 +47,9 @@ func ExampleReadLabels() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	fmt.Println(labels.Value, len(labels.Entries))
+	fmt.Println(labels.Value)
 	fmt.Println(labels.Warnings[0])
 	// Output:
-	// [1 1 NaN] 2
+	// [1 1 NaN]
 	// 1 name in standard input matched no node, such as "domain:gone.example"
 }

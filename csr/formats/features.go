@@ -43,14 +43,8 @@ func ReadFeatures(ctx context.Context, path string, names *csr.Names, opts Value
 	}
 	set := stream.NewSet(ctx, opts.Stdin, "")
 	defer set.Close()
-	files, err := set.Parts(path)
-	if err != nil {
-		return Features{}, err
-	}
-	track(opts.Progress, "reading", files)
-	r := &featureReading{valueReading: &valueReading{ValueOptions: opts, names: names}}
-	r.table, err = tabular.Open(ctx, files, opts.Encoding, r.hints())
-	if err != nil {
+	r := &featureReading{valueReading: &valueReading{ValueOptions: opts, names: names, path: path}}
+	if err := r.open(ctx, set); err != nil {
 		return Features{}, err
 	}
 	defer r.table.Close()
@@ -61,7 +55,7 @@ func ReadFeatures(ctx context.Context, path string, names *csr.Names, opts Value
 		return Features{}, err
 	}
 	r.detectReversed()
-	err = r.table.Scan(ctx, opts.Threads, func(t *text.Table, _ int) (tabular.BlockParser, error) {
+	err := r.table.Scan(ctx, opts.Threads, func(t *text.Table, _ int) (tabular.BlockParser, error) {
 		return r.parseFeatures, r.table.SameHeader(t)
 	})
 	if err != nil {

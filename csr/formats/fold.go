@@ -11,6 +11,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/csr/formats/internal/ids"
 	"github.com/linkwinnow/linkwinnow/internal/human"
+	"github.com/linkwinnow/linkwinnow/internal/input/hostname"
 	"github.com/linkwinnow/linkwinnow/internal/option"
 )
 
@@ -46,11 +47,11 @@ func (f Fold) apply(name string) (folded string, ok bool) {
 	if f == NoFold {
 		return name, true
 	}
-	host := hostOf(name)
+	host := hostname.Of(name)
 	if host == "" {
 		return name, false
 	}
-	if f == FoldHost || isIP(host) {
+	if f == FoldHost || hostname.IsIP(host) {
 		return host, true
 	}
 	if f == FoldICANN {
@@ -103,6 +104,9 @@ func (r *reading) fold(ctx context.Context, names *csr.Names) (*csr.Names, error
 		return nil, err
 	}
 	r.thenRenumber(nodes)
+	if r.KeepUnfolded {
+		r.report.Unfolded = names
+	}
 	r.report.detail("%s folded into %s", human.Plural(names.Len(), "name"), human.Plural(folded.Len(), r.Fold.noun()))
 	if hostless.Load() {
 		r.report.warn("some names in %s have no host, as relative URLs do, and were not folded", r.report.Name)

@@ -166,6 +166,8 @@ func FuzzLists(f *testing.F) {
 	for i, seed := range []string{
 		"domain:a.com # x\nhttps://x.a.com/p,1\n", "! c\n||a.com^$all\n@@||x.a.com^\nb.org##a\n", "0.0.0.0 b.org köln.de\n", "*://*.a.com/*\n/x/\n@*://b.org/*\n",
 		"1,b.org\n2,a.com\n", "#pos\t#host_rev\n1\torg.b\n", "url,fake\na.com,1\n", "a.com, b.org; 2 3\nlocal=/ba.com/\n", "1 2 3\n",
+		"$ORIGIN rpz.\n@ SOA a. b. (\n1 )\n*.a.com.rpz. CNAME .\nx.a.com CNAME rpz-passthru.\n", "!#if x\n||a.com^\n!#endif\n||b.org^$badfilter\n", "#domain,#severity\na.com,suspend\n",
+		"payload:\n - '+.a.com'\nDOMAIN,b.org,DIRECT\n", "local-zone: \"a.com\" redirect\nlocal-data: \"a.com A 192.0.2.1\"\n", "---\n---\nhost $= \".a.com\"\n",
 	} {
 		f.Add(seed, uint8(i))
 	}
@@ -185,7 +187,7 @@ func FuzzLists(f *testing.F) {
 		if slices.ContainsFunc(labels.Value, func(value float64) bool { return value != label && !math.IsNaN(value) }) {
 			t.Fatalf("a list for the label %v gave %v", label, labels.Value)
 		}
-		if label == 1 && labels.Matched > 0 && len(labels.Entries) == 0 {
+		if label == 1 && labels.Matched > 0 && len(labels.Entries.Spam[0].Entries) == 0 {
 			t.Fatal("nodes were labelled, but no entry was kept")
 		}
 	})

@@ -4,8 +4,10 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/internal/input/rule"
 	"github.com/linkwinnow/linkwinnow/internal/input/text"
 	"github.com/linkwinnow/linkwinnow/internal/par"
 )
@@ -16,21 +18,22 @@ type LabelFiles struct {
 	Tables []string
 	// Spam and Trusted are lists, whose nodes get the labels 1 and 0.
 	Spam, Trusted []string
+	// NeverBlock are lists of sites that no blocklist may block. They label nothing.
+	NeverBlock []string
 	// ListColumn is the Column of the lists that have several.
 	ListColumn string
-	// AllowUnmatched makes it a warning, and not an error, if a spam list names no node.
-	// An earlier blocklist may be read only for its Entries.
+	// AllowUnmatched makes it a warning, and not an error, if a list names no node. A list
+	// may be read only for the Entries that a blocklist keeps or protects.
 	AllowUnmatched bool
 }
 
-// Entry is an entry of a spam list, for package blocklist to carry over.
-type Entry struct {
-	// Text is a name, a URL or a rule such as "domain:example.com" or "||example.com^".
-	Text string
-	// Widened is empty unless the entry is one page or subdomain of a folded node,
-	// which nothing else labels. Then it is the name of that node.
-	Widened string
-}
+// Entries is what label files say beyond the labels of the graph's nodes: the earlier
+// blocklists as they were written, and the sites to protect, in the graph or not. Hand it
+// to package blocklist as it is.
+type Entries struct{ ruleEntries }
+
+// ruleEntries gives Entries its fields, which are for this module alone.
+type ruleEntries = rule.Entries
 
 // ReadLabels reads tables and lists of labels, each as ReadValues does, and merges
 // them. It is an error if two files name a node and give it different labels.
@@ -43,22 +46,78 @@ func ReadLabels(ctx context.Context, files LabelFiles, names *csr.Names, opts Va
 	}
 	m := &merger{names: names, threads: opts.Threads}
 	for _, path := range files.Tables {
-		if err := m.read(ctx, path, &valueReading{ValueOptions: opts, names: names}); err != nil {
+		if err := m.read(ctx, &valueReading{ValueOptions: opts, names: names, path: path}); err != nil {
 			return Values{}, err
 		}
 	}
+	namedInTables := par.Select(m.threads, len(m.Value), func(u uint32) bool { return m.Value[u] > 0.5 })
+
 	opts.Kind, opts.Column = List, files.ListColumn
-	for _, path := range files.Trusted {
-		if err := m.read(ctx, path, &valueReading{ValueOptions: opts, names: names, role: trustedList}); err != nil {
+	lists := func(role listRole, paths ...string) (readings []*valueReading) {
+		for _, path := range paths {
+			readings = append(readings, &valueReading{ValueOptions: opts, names: names, path: path, role: role, mayMiss: files.AllowUnmatched})
+		}
+		return readings
+	}
+	for _, v := range lists(trustedList, files.Trusted...) {
+		if err := m.read(ctx, v); err != nil {
 			return Values{}, err
 		}
 	}
-	for _, path := range files.Spam {
-		if err := m.read(ctx, path, &valueReading{ValueOptions: opts, names: names, role: spamList, mayMiss: files.AllowUnmatched}); err != nil {
+	if err := m.read(ctx, lists(spamList, files.Spam...)...); err != nil {
+		return Values{}, err
+	}
+	labels, err := m.finish(ctx)
+	if err != nil {
+		return Values{}, err
+	}
+	labels.Entries = m.entries(namedInTables)
+	for _, v := range lists(neverList, files.NeverBlock...) {
+		if err := v.readNeverBlock(ctx, &labels); err != nil {
 			return Values{}, err
 		}
 	}
-	return m.finish(ctx)
+	return labels, nil
+}
+
+// readNeverBlock adds a list's sites to those that no blocklist may block.
+func (v *valueReading) readNeverBlock(ctx context.Context, labels *Values) error {
+	if err := readTogether(ctx, v); err != nil {
+		return err
+	}
+	labels.Entries.Never = append(labels.Entries.Never, v.protectedTargets()...)
+	var unclear text.Tally
+	for _, list := range v.lists {
+		for i := range list.Entries {
+			if e := &list.Entries[i]; e.Scope == rule.Unknown || e.Off && e.Host == "" {
+				unclear.Add(list.Name, int64(e.Line), e.Written)
+			}
+		}
+	}
+	v.warnOf(unclear, "line", "nothing is protected by %s with neither a site nor a node, such as %s")
+	labels.Warnings = append(labels.Warnings, v.Warnings...)
+	return nil
+}
+
+// readTogether reads files. The entries of lists among them take effect only once all are known.
+func readTogether(ctx context.Context, readings ...*valueReading) error {
+	var lists []*rule.List
+	for _, v := range readings {
+		if err := v.read(ctx); err != nil {
+			return err
+		}
+		lists = append(lists, v.lists...)
+	}
+	rule.Settle(lists)
+	for _, v := range readings {
+		if v.Kind != List {
+			continue
+		}
+		if err := v.applyEntries(ctx); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // merger gives the nodes their values from one or more files. Entries take effect
@@ -74,11 +133,20 @@ type merger struct {
 	readings []*valueReading
 }
 
-// read reads a file and takes the values of the nodes that it names.
-func (m *merger) read(ctx context.Context, path string, v *valueReading) error {
-	if err := v.read(ctx, path); err != nil {
+// read reads files and takes the values of the nodes that they name.
+func (m *merger) read(ctx context.Context, readings ...*valueReading) error {
+	if err := readTogether(ctx, readings...); err != nil {
 		return err
 	}
+	for _, v := range readings {
+		if err := m.take(v); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (m *merger) take(v *valueReading) error {
 	m.readings = append(m.readings, v)
 	if m.Value == nil {
 		m.Value, m.Confidence = v.Value, v.Confidence
@@ -106,7 +174,7 @@ func (m *merger) read(ctx context.Context, path string, v *valueReading) error {
 }
 
 func (m *merger) errConflict(file string, u uint32, label, other float64) error {
-	return fmt.Errorf("%s gives node %s the label %v, but another file gives it %v; keep one of them", file, text.Quote(m.names.Name(u)), label, other)
+	return fmt.Errorf("%s gives node %s the label %v, but another entry gives it %v; keep one of them", file, text.Quote(m.names.Name(u)), label, other)
 }
 
 func (m *merger) set(u uint32, value, confidence float64) {
@@ -123,8 +191,7 @@ func (m *merger) finish(ctx context.Context) (Values, error) {
 	if err := m.applyCovers(ctx); err != nil {
 		return Values{}, err
 	}
-	widened, err := m.applyParts()
-	if err != nil {
+	if err := m.applyParts(); err != nil {
 		return Values{}, err
 	}
 	for _, v := range m.readings {
@@ -133,51 +200,61 @@ func (m *merger) finish(ctx context.Context) (Values, error) {
 		}
 		m.Unmatched += v.Unmatched
 		m.Warnings = append(m.Warnings, v.Warnings...)
-		m.Entries = v.appendEntries(m.Entries, widened)
 	}
 	m.Matched = countValues(m.threads, m.Value)
 	return m.Values, nil
 }
 
-// applyParts labels the folded nodes of which a list has only a page or a
-// subdomain, and returns those that nothing else had labelled.
-func (m *merger) applyParts() (widened map[uint32]bool, err error) {
-	widened = map[uint32]bool{}
+// applyParts labels the folded nodes of which a file has only a page or a subdomain.
+func (m *merger) applyParts() error {
+	byPart := map[uint32]bool{}
 	for _, v := range m.readings {
 		sortByPosition(v.parts)
 		for _, a := range v.parts {
 			switch old := m.Value[a.node]; {
 			case math.IsNaN(old):
 				m.set(a.node, a.value, a.confidence)
-				widened[a.node] = true
+				byPart[a.node] = true
 			case old == a.value:
-			case widened[a.node]:
-				return nil, m.errConflict(v.table.Name, a.node, a.value, old)
+			case byPart[a.node]:
+				return m.errConflict(v.table.Name, a.node, a.value, old)
 			default:
 				v.noteOverruled(a.node)
 			}
 		}
 	}
-	return widened, nil
+	return nil
 }
 
-// appendEntries appends the entries of a spam list in the order of the file.
-func (v *valueReading) appendEntries(entries []Entry, widened map[uint32]bool) []Entry {
-	widenedAt := map[uint64]uint32{}
-	for _, a := range v.parts {
-		if widened[a.node] {
-			widenedAt[a.position] = a.node
+// entries returns what a blocklist needs of the files, given the spam that tables name, in ascending order.
+func (m *merger) entries(namedInTables []uint32) Entries {
+	entries := Entries{ruleEntries{Indirect: map[uint32]bool{}}}
+	for _, u := range par.Select(m.threads, len(m.Value), func(u uint32) bool { return m.Value[u] > 0.5 }) {
+		if _, named := slices.BinarySearch(namedInTables, u); !named {
+			entries.Indirect[u] = true
 		}
 	}
-	sortByPosition(v.entries)
-	for _, a := range v.entries {
-		entry := Entry{Text: a.name}
-		if u, ok := widenedAt[a.position]; ok {
-			entry.Widened = v.names.Name(u)
+	for _, v := range m.readings {
+		if v.role == spamList {
+			entries.Spam = append(entries.Spam, v.lists...)
+		} else {
+			entries.Good = append(entries.Good, v.protectedTargets()...)
 		}
-		entries = append(entries, entry)
+		v.addOthers(&entries)
 	}
 	return entries
+}
+
+// addOthers adds what a table labels that is not simply a node.
+func (v *valueReading) addOthers(entries *Entries) {
+	slices.SortFunc(v.others, func(a, b labelledTarget) int { return byPosition(a.assignment, b.assignment) })
+	for _, row := range v.others {
+		if row.value < 0.5 {
+			entries.Good = append(entries.Good, siteOfHomePage(row.Target))
+		} else if row.value > 0.5 && row.confidence > 0 {
+			entries.Labelled = append(entries.Labelled, row.Target)
+		}
+	}
 }
 
 func countValues(threads int, values []float64) int64 {

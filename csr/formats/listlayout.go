@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/linkwinnow/linkwinnow/internal/human"
+	"github.com/linkwinnow/linkwinnow/internal/input/hostname"
 	"github.com/linkwinnow/linkwinnow/internal/input/rule"
 	"github.com/linkwinnow/linkwinnow/internal/input/text"
 )
@@ -19,10 +20,14 @@ const (
 	anyList listRole = iota
 	spamList
 	trustedList
+	neverList
 )
 
+// protects reports whether the list's entries must stay off a blocklist.
+func (r listRole) protects() bool { return r == trustedList || r == neverList }
+
 func (r listRole) label() float64 {
-	if r == trustedList {
+	if r.protects() {
 		return 0
 	}
 	return 1
@@ -34,15 +39,14 @@ const allColumns = "all"
 // isListTable reports whether the first rows of a list are those of a table. If
 // they are not, each line is read by itself.
 func (v *valueReading) isListTable(t *text.Table) bool {
-	if t.Dialect == text.Whole || t.Width < 2 || v.Column == allColumns {
+	if t.Dialect == text.Whole || t.Width < 2 || v.Column == allColumns || len(v.lists) > 0 && startsWithRules(v.lists[0].Text) {
 		return false
 	}
 	isWhole := func(fields []string) bool {
 		line := strings.Join(fields, string(rune(t.Dialect)))
 		stripped := rule.Strip(line)
-		_, isRule := rule.Entries(stripped)
 		onlyComment := stripped != line && len(rule.Fields(stripped)) < 2
-		return isRule || onlyComment || strings.HasPrefix(line, `["`) || v.isExactNode(line)
+		return onlyComment || strings.HasPrefix(line, `["`) || v.isExactNode(line)
 	}
 	wholeLines := 0
 	for _, row := range t.Sample {
@@ -59,6 +63,24 @@ func (v *valueReading) isListTable(t *text.Table) bool {
 		return false
 	}
 	return v.hasOtherColumns(t)
+}
+
+// startsWithRules reports whether at least half of a text's first entries are rules.
+func startsWithRules(content string) bool {
+	const looked = 200
+	entries, rules := 0, 0
+	for line := range strings.Lines(strings.TrimPrefix(content, text.ByteOrderMark)) {
+		if stripped := rule.Strip(strings.TrimSpace(line)); stripped != "" {
+			entries++
+			if _, isRule := rule.ParseLine(stripped); isRule {
+				rules++
+			}
+		}
+		if entries == looked {
+			break
+		}
+	}
+	return rules > 0 && 2*rules >= entries
 }
 
 // hasOtherColumns reports whether rows of one width hold more than names.
@@ -89,7 +111,7 @@ func (v *valueReading) isListName(field string) bool { return isSiteOrRule(field
 
 func isSiteOrRule(field string) bool {
 	r := rule.Parse(field)
-	return r.Scope == rule.Host || r.Scope == rule.Domain || rule.IsSite(r.Name)
+	return !r.IsLiteral() && !r.Partial || hostname.IsSite(r.Text)
 }
 
 // chooseListColumn settles the header of a list and finds its names.
@@ -102,6 +124,10 @@ func (v *valueReading) chooseListColumn() (err error) {
 	isData := func(field string) bool { return v.isListName(field) || text.IsNumber(field) }
 	if t.Header == nil && len(t.Sample) > 1 && !slices.ContainsFunc(t.Sample[0].Fields, isData) && slices.ContainsFunc(t.Sample[1].Fields, isData) {
 		t.TakeHeader()
+	}
+	if domain, severity := text.Find(t.Header, "domain"), text.Find(t.Header, "severity"); domain != none && severity != none && isMastodon(t.Table, severity) {
+		v.nodeAt, v.severityAt = domain, severity
+		return nil
 	}
 	if v.Column != "" && t.Width > 1 {
 		v.nodeAt, err = t.Select(v.Column)
@@ -120,6 +146,11 @@ func (v *valueReading) chooseListColumn() (err error) {
 	return nil
 }
 
+// isMastodon reports whether a column holds the severities of Mastodon's domain blocks.
+func isMastodon(t *text.Table, column int) bool {
+	return t.Share(0, column, func(field string) bool { return isOneOf([]byte(field), "suspend", "silence", "limit", "noop") }) > 0
+}
+
 // findListColumn finds the names by their heading, or else by their look: the first
 // column of sites or of text that names nodes, and otherwise the first column of ids.
 func (v *valueReading) findListColumn() (column int, err error) {
@@ -128,7 +159,7 @@ func (v *valueReading) findListColumn() (column int, err error) {
 		return source, nil
 	}
 	isText := func(field string) bool {
-		return !text.IsNumber(field) && (v.isNode(field) || isSiteOrRule(field) && !isIP(field))
+		return !text.IsNumber(field) && (v.isNode(field) || isSiteOrRule(field) && !hostname.IsIP(field))
 	}
 	holdsSites := func(column int) bool { return t.Share(0, column, isText) > 0.5 }
 	sites := v.firstColumn(holdsSites)

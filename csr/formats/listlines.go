@@ -1,6 +1,8 @@
 package formats
 
 import (
+	"context"
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -14,30 +16,90 @@ import (
 // This file reads the lists that are not tables. A line is a name, a rule, or
 // several names, and may end in a comment or a remark.
 
-func (b *valueBlock) parseLine() error {
-	v := b.file
-	field := b.rows.Field(0)
-	// A line of many names may be longer than one name.
-	if len(field) <= text.MaxName {
-		var err error
-		field, err = b.rows.Name(0)
-		if err != nil {
-			return err
-		}
+// lineParser parses a run of a list's lines.
+type lineParser struct {
+	file    *valueReading
+	list    *rule.List
+	line    rule.Line // the current one
+	entries []rule.Entry
+	notes   text.Notes
+	findings
+}
+
+// parseLines fills in the entries of a list from its text.
+func (v *valueReading) parseLines(ctx context.Context, list *rule.List) error {
+	lines, err := list.Lines()
+	if err != nil {
+		return err
 	}
-	entries, err := b.splitLine(string(field))
-	for _, entry := range entries {
-		b.add(entry, v.role.label(), 1)
+	parsers := make([]lineParser, (len(lines)+par.Block-1)/par.Block)
+	err = par.Try(ctx, v.Threads, len(parsers), func(_, block int) error {
+		p := &parsers[block]
+		p.file, p.list = v, list
+		for _, p.line = range lines[block*par.Block : min(len(lines), (block+1)*par.Block)] {
+			if err := p.parseLine(); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+	for i := range parsers {
+		list.Entries = append(list.Entries, parsers[i].entries...)
+		v.table.Notes.Merge(parsers[i].notes)
+		v.merge(&parsers[i].findings)
 	}
 	return err
 }
 
-// splitLine returns the entries on a line.
-func (b *valueBlock) splitLine(line string) ([]string, error) {
-	v := b.file
-	if !v.isExactNode(line) {
+func (p *lineParser) errorf(format string, args ...any) error {
+	return fmt.Errorf("%s:%d: %w", p.list.Name, p.line.Number, fmt.Errorf(format, args...))
+}
+
+func (p *lineParser) count(t *text.Tally, example string) {
+	t.Add(p.list.Name, int64(p.line.Number), example)
+}
+
+func (p *lineParser) parseLine() error {
+	if len(p.line.Text) > text.MaxLine {
+		return p.errorf("the line is longer than the limit of %d MiB; check that this is the right file", text.MaxLine>>20)
+	}
+	if strings.IndexByte("#%", p.line.Text[0]) >= 0 {
+		p.count(&p.notes.Comments, p.line.Text)
+		return nil
+	}
+	line, recoded := p.file.table.Field(p.line.Text)
+	if recoded {
+		p.count(&p.notes.Recoded, line)
+	}
+	if !p.file.isExactNode(line) {
 		line = rule.Strip(line)
 	}
+	first := len(p.entries)
+	if rules, ok := rule.ParseLine(line); ok && len(rules) != 1 {
+		for _, r := range rules {
+			p.entries = append(p.entries, rule.Entry{Rule: r, Line: p.line.Number, Written: line})
+		}
+	} else if ok {
+		p.entries = append(p.entries, p.file.newEntry(line, p.line.Number))
+	} else {
+		fields, err := p.splitLine(line)
+		if err != nil {
+			return err
+		}
+		for _, field := range fields {
+			p.entries = append(p.entries, p.file.newEntry(field, p.line.Number))
+		}
+	}
+	// A block that depends on a condition may never apply. An exception may always.
+	for i := first; i < len(p.entries) && p.line.Conditional; i++ {
+		p.entries[i].Partial = p.entries[i].Partial || !p.entries[i].Allow
+	}
+	return nil
+}
+
+// splitLine returns the names and rules on a line that is not a rule as a whole.
+func (p *lineParser) splitLine(line string) ([]string, error) {
+	v := p.file
 	switch {
 	case v.isExactNode(line):
 		return []string{line}, nil
@@ -47,9 +109,6 @@ func (b *valueBlock) splitLine(line string) ([]string, error) {
 		return []string{line}, nil
 	case isNodeHeading(line) && !v.isNode(line):
 		return nil, nil
-	}
-	if entries, ok := rule.Entries(line); ok {
-		return entries, nil
 	}
 	fields := rule.Fields(line)
 	if len(fields) > 1 && !isSiteOrRule(fields[0]) && v.namesHaveBlanks() {
@@ -63,24 +122,24 @@ func (b *valueBlock) splitLine(line string) ([]string, error) {
 	}
 	if column, chosen := text.Uint(v.Column); chosen {
 		if column < 1 || column > uint64(len(fields)) {
-			return nil, b.rows.Errorf("%s has no column %d; correct the line or --list-column", text.Quote(line), column)
+			return nil, p.errorf("%s has no column %d; correct the line or --list-column", text.Quote(line), column)
 		}
 		return fields[column-1 : column], nil
 	}
-	return b.namesAmong(fields, line)
+	return p.namesAmong(fields, line)
 }
 
 // itemNumber is the 12, 12. or 12) before an item of a numbered list.
 var itemNumber = lazyregexp.New(`^\d+[.):]?$`)
 
 // namesAmong tells the names on a line from a rank before them and a remark after them.
-func (b *valueBlock) namesAmong(fields []string, line string) ([]string, error) {
-	v := b.file
+func (p *lineParser) namesAmong(fields []string, line string) ([]string, error) {
+	v := p.file
 	if itemNumber.MatchString(fields[0]) && isSiteOrRule(fields[1]) {
 		if v.names.Numeric() {
-			return nil, b.errAmbiguous(line, "start with a rank")
+			return nil, p.errAmbiguous(line, "start with a rank")
 		}
-		b.rows.Count(&b.remarks, []byte(fields[0]))
+		p.count(&p.remarks, fields[0])
 		fields = fields[1:]
 	}
 	count := v.leadingNames(fields)
@@ -89,14 +148,14 @@ func (b *valueBlock) namesAmong(fields []string, line string) ([]string, error) 
 	case count == 0:
 		return []string{line}, nil
 	case count == 2 && isID(names[0]) && (names[1] == "0" || names[1] == "1"), v.contradicts(remark):
-		return nil, b.errAmbiguous(line, "hold a label")
+		return nil, p.errAmbiguous(line, "hold a label")
 	case count == 1 && len(remark) > 0 && isPageWithBlanks(line, names[0]) && !v.isExactNode(names[0]):
 		return []string{line}, nil
 	case len(remark) > 0:
-		b.rows.Count(&b.remarks, []byte(strings.Join(remark, " ")))
+		p.count(&p.remarks, strings.Join(remark, " "))
 	}
 	if count > 1 {
-		b.rows.Count(&b.several, []byte(line))
+		p.count(&p.several, line)
 	}
 	return names, nil
 }
@@ -139,7 +198,7 @@ func (v *valueReading) contradicts(remark []string) bool {
 		}
 		number, ok := numberOrTruth(word)
 		isSpam := number >= 0.5
-		return ok && math.Abs(number) <= 1 && isSpam == (v.role == trustedList)
+		return ok && math.Abs(number) <= 1 && isSpam == v.role.protects()
 	})
 }
 
@@ -151,8 +210,8 @@ func isPageWithBlanks(line, first string) bool {
 	return isURL && path != "" && len(rest) > 1 && rest[0] == ' ' && rest[1] != ' ' && !isValue(rest[1:])
 }
 
-func (b *valueBlock) errAmbiguous(line, doubt string) error {
-	return b.rows.Errorf("%s may %s; give a file of labels to --labels, put # before a remark, or say where the nodes are with --list-column 1, 2 or all",
+func (p *lineParser) errAmbiguous(line, doubt string) error {
+	return p.errorf("%s may %s; give a file of labels to --labels, put # before a remark, or say where the nodes are with --list-column 1, 2 or all",
 		text.Quote(line), doubt)
 }
 

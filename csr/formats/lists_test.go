@@ -64,7 +64,7 @@ func TestRulesThatCoverSubdomains(t *testing.T) {
 	for _, line := range []string{
 		"domain:a.com", "Domain: A.com", "domain:http://a.com/", "*.a.com", ".a.com", "+.a.com", "||a.com^", "||a.com", "||a.com^$all", "||a.com^$document,important",
 		"*://*.a.com/*", "https://*.a.com/*", "address=/a.com/0.0.0.0", "address=/a.com/#", "local=/a.com/", `local-zone: "a.com." always_nxdomain`,
-		"*.a.com CNAME .", "DOMAIN-SUFFIX,a.com,REJECT", "  - '+.a.com'", `(\.|^)a\.com$`, "domain:a.com # since May", "||a.com^ ! ads", "*://*.a.com/* # copies",
+		"*.a.com CNAME .\na.com 60 IN CNAME . ; ads", `host = "a.com" | host $= ".a.com"`, `local-zone: a.com inform_deny`, "DOMAIN-SUFFIX,a.com,REJECT", "  - '+.a.com'", `(\.|^)a\.com$`, "domain:a.com # since May", "||a.com^ ! ads", "*://*.a.com/* # copies",
 	} {
 		runLists(t, []listCase{
 			{name: line, spam: line + "\n", want: allOfA},
@@ -80,13 +80,13 @@ func TestPublishedLists(t *testing.T) {
 		{name: "hosts, many a line", spam: "0.0.0.0 a.com b.org gone.net\n", want: "a.com b.org", warning: "1 name in spam matched no node"},
 		{name: "hosts cover pages", spam: ":: x.a.com\n", want: "x.a.com https://x.a.com/p,1"},
 		{name: "hosts with www", spam: "192.0.2.1 www.b.org\n", want: "b.org"},
-		{name: "adblock", want: allOfA, warning: "skipped 5 rules", spam: "[Adblock Plus 2.0]\n! Title: bad domain\n! Expires: 1 day\n||a.com^\n" +
+		{name: "adblock", want: allOfA, warning: "no label from 5 rules", spam: "[Adblock Plus 2.0]\n! Title: bad domain\n! Expires: 1 day\n||a.com^\n" +
 			"||b.org^$script\n||b.org/ads/\nb.org##.banner\nba.com,b.org#@#div > a\n||ba.com^$domain=b.org|c.org\n"},
 		{name: "exception", spam: "||a.com^\n@@||x.a.com^\n", want: "a.com"},
 		{name: "allowlist", trusted: "@@||b.org^\n", want: "b.org"},
 		{name: "allowlist in a blocklist", trusted: "||a.com^\n@@||b.org^\n", want: "b.org", warning: "both blocks and allows"},
-		{name: "only patterns", spam: "a.com##.ad\n", err: "only some pages"},
-		{name: "uBlacklist", want: "b.org", warning: "skipped 3 rules", spam: "---\nname: Farms\n---\n*://b.org/*\n*://*.a.com/blog/*\n/^https:\\/\\/a\\.com/\ntitle/cheap a.com/i\n"},
+		{name: "only patterns", spam: "a.com##.ad\n", err: "not for a whole page"},
+		{name: "uBlacklist", want: "b.org", warning: "no label from 3 rules", spam: "---\nname: Farms\n---\n*://b.org/*\n*://*.a.com/blog/*\n/^https:\\/\\/a\\.com/\ntitle/cheap a.com/i\n"},
 		{name: "zone file", spam: "$TTL 300\n@ IN SOA localhost. root.localhost. (1 2 3 4 5)\n  IN NS localhost.\n; ours\nb.org CNAME .\n", want: "b.org"},
 		{name: "comments", spam: "a.com  #copies b.org\n# ba.com\nx.a.com\t# mirror\nb.org#old\n// ba.com\n", want: "a.com x.a.com b.org"},
 		{name: "all commented", spam: "a.com #1\nb.org #2\n", want: "a.com b.org"},
@@ -99,6 +99,65 @@ func TestPublishedLists(t *testing.T) {
 		{name: "punycode in rules", spam: "domain:bücher.de\n||xn--kln-sna.de^\n", want: "xn--bcher-kva.de köln.de"},
 		{name: "private suffix", spam: "a.com\npills.blogspot.com\n", want: "a.com", warning: "--fold icann"},
 		{name: "private suffix folded", spam: "pills.blogspot.com\n", fold: formats.FoldICANN, want: "blogspot.com"},
+	})
+}
+
+func TestOnlyWhatARuleBlocksIsLabelled(t *testing.T) {
+	const underA = "x.a.com https://x.a.com/p,1"
+	for _, c := range [][2]string{
+		{"||a.com^\n||b.org^\n||b.org^$badfilter", allOfA},
+		{"||a.com^\n@@||x.a.com^\n@@||x.a.com^$badfilter", allOfA},
+		{"||a.com^$important\n@@||x.a.com^", allOfA},
+		{"||a.com^\n@@|https://x.a.com/p,1|", "a.com x.a.com"},
+		{"||*.a.com^\nb.org\n@@||b.org^", underA},
+		{"*://*.a.com/*\n@1*://a.com/*", underA},
+		{"*.a.com CNAME .", underA},
+		{"address=/*.a.com/", underA},
+		{"payload:\n  - '.a.com'", underA},
+		{"$ORIGIN rpz.local.\n@ SOA a. b. (\n  ba.com. 1 )\nb.org.rpz.local. CNAME rpz-drop.\na.com CNAME rpz-passthru.", "b.org"},
+		{"address=/b.org/::\nserver=/a.com/#\nserver=/ba.com/192.0.2.1\naddress=/köln.de/192.0.2.2", "b.org"},
+		{"server=/a.com/#\nlocal=/x.a.com/", underA},
+		{"0.0.0.0 b.org\n192.0.2.1 a.com", "b.org"},
+		{"local-zone: \"a.com\" static\nlocal-zone: \"x.a.com\" transparent", "a.com"},
+		{"local-zone: b.org refuse\nlocal-zone: \"a.com\" redirect\nlocal-data: \"a.com A 192.0.2.1\"", "b.org"},
+		{"DOMAIN,x.a.com,DIRECT\nDOMAIN-SUFFIX,a.com,REJECT-DROP\nDOMAIN-SUFFIX,b.org,Proxy", "a.com"},
+		{"DOMAIN-SUFFIX,a.com,DIRECT\nDOMAIN,x.a.com,REJECT\nhost-suffix, b.org, reject", "b.org"},
+		{"#domain,#severity,#reject_media,#public_comment\na.com,suspend,false,\"ads, bots\"\nx.a.com,silence,true,", "a.com"},
+	} {
+		runLists(t, []listCase{{name: c[0], spam: c[0] + "\n", want: c[1]}})
+	}
+	for _, rule := range []string{
+		"||a.com^$third-party", "||a.com^$popup", "||a.com^|", "|http://a.com^", "!#if env_mobile\n||a.com^\n!#endif", "[Adblock Plus 2.0]\n.a.com", "*://*.a.com/* @if(title=\"x\")",
+		"DOMAIN-KEYWORD,a.com,REJECT", "local-zone: a.com block_a", "a.com.rpz-nsdname CNAME .", "a.com TXT \"hello\"",
+	} {
+		runLists(t, []listCase{{name: rule, spam: rule + "\n||b.org^\n", want: "b.org", warning: "no label from 1 rule"}})
+	}
+	runLists(t, []listCase{
+		{name: "home page", spam: "*://a.com/\n*://b.org/*\n", want: "b.org", warning: "matched no node"},
+		{name: "silenced", spam: "domain,severity\nb.org,suspend\na.com,silence\n", want: "b.org", warning: "no label from 1 rule"},
+		{name: "all allowed", spam: "||a.com^\n@@||a.com^\n", err: "switch off"},
+		{name: "allowed part", spam: "||x.a.com^\n@@||x.a.com^\n||b.org^\n", names: csr.TextNames([]string{"a.com", "b.org"}), fold: formats.FoldDomain, want: "b.org"},
+		{name: "allowlist for dnsmasq", trusted: "server=/b.org/#\nlocal=/a.com/\n", want: "b.org", warning: "both blocks and allows"},
+	})
+}
+
+func TestOtherKindsOfListAreRefusedByName(t *testing.T) {
+	for kind, content := range map[string]string{
+		"Goggle": "! name: Ours\n$discard,site=a.com\n", "web page": "<!DOCTYPE html>\n<p>a.com\n", "Little Snitch": `{"denied-remote-domains": ["a.com"]}`,
+		"Postfix": "a.com REJECT\nb.org OK\n", "BIND": `zone "a.com" { type forward; };`, "Apache": "Allow from a.com\n", "V2Ray": "full:a.com\n", "$ORIGIN": "$ORIGIN rpz.\n$ORIGIN com.rpz.\na CNAME .\n",
+	} {
+		runLists(t, []listCase{{name: kind, spam: content, err: kind}})
+	}
+}
+
+func TestANodesNameIsNoRule(t *testing.T) {
+	odd := csr.TextNames([]string{".com", "a.com", "b.org"})
+	runLists(t, []listCase{
+		{name: "in a list", spam: ".com\n", names: odd, want: ".com"},
+		{name: "in a table", labels: ".com,spam\n", names: odd, want: ".com"},
+		{name: "escaped", labels: "'.com,spam\n", names: odd, want: ".com"},
+		{name: "escaped and gone", labels: "'.com,spam\nb.org,spam\n", want: "b.org", warning: "matched no node"},
+		{name: "in a scan's table", labels: "node,score,label,reason\n.com,1,1,x\nb.org,1,1,x\n", want: "b.org", warning: "matched no node"},
 	})
 }
 
@@ -198,22 +257,14 @@ func TestEntriesThatDisagree(t *testing.T) {
 	})
 }
 
-func TestEntriesOfSpamLists(t *testing.T) {
-	c := listCase{
-		names: csr.TextNames([]string{"a.com", "b.org"}), fold: formats.FoldDomain, trusted: "gone.org\nwww.b.org\n",
-		spam: "Our list\ndomain\nhttps://a.com/user # note\n0.0.0.0 old.net older.net\n/casino/\nhttp://old.net/a b\n",
-	}
-	labels, err := c.read(t)
-	check(t, err)
-	const want = "[{https://a.com/user a.com} {0.0.0.0 old.net } {0.0.0.0 older.net } {/casino/ } {http://old.net/a b }]"
-	if got := fmt.Sprint(labels.Entries); got != want || labels.Matched != 2 || labels.Unmatched != 5 {
-		t.Errorf("got %s, with %d matched and %d not; want %s", got, labels.Matched, labels.Unmatched, want)
-	}
+func TestAListMayNameNoNodeIfAllowed(t *testing.T) {
 	files{"old": "domain:old.net\n"}.enter(t)
 	for _, allowed := range []bool{false, true} {
-		labels, err = formats.ReadLabels(t.Context(), formats.LabelFiles{Spam: []string{"old"}, AllowUnmatched: allowed}, sites, formats.ValueOptions{})
-		if (err == nil && len(labels.Entries) == 1) != allowed {
-			t.Errorf("with AllowUnmatched %v: %v, %v", allowed, labels.Entries, err)
+		for _, given := range []formats.LabelFiles{{Spam: []string{"old"}}, {Trusted: []string{"old"}}} {
+			given.AllowUnmatched = allowed
+			if _, err := formats.ReadLabels(t.Context(), given, sites, formats.ValueOptions{}); (err == nil) != allowed {
+				t.Errorf("%+v: %v", given, err)
+			}
 		}
 	}
 }

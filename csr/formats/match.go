@@ -8,6 +8,7 @@ import (
 	"golang.org/x/net/idna"
 
 	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/internal/input/hostname"
 	"github.com/linkwinnow/linkwinnow/internal/input/rule"
 	"github.com/linkwinnow/linkwinnow/internal/input/stream"
 	"github.com/linkwinnow/linkwinnow/internal/input/text"
@@ -44,7 +45,7 @@ func (v *valueReading) loadIDs(ctx context.Context, set *stream.Set) error {
 // startsWithID reports whether a line of a list starts with a number, which is not the rank of a site after it.
 func startsWithID(line string) bool {
 	fields := rule.Fields(rule.Strip(line))
-	return len(fields) > 0 && text.IsNumber(fields[0]) && !slices.ContainsFunc(fields, rule.IsSite)
+	return len(fields) > 0 && text.IsNumber(fields[0]) && !slices.ContainsFunc(fields, hostname.IsSite)
 }
 
 // find returns the node that a row names, and whether that is its exact name.
@@ -69,9 +70,7 @@ func (v *valueReading) find(name string) (node uint32, exact, ok bool) {
 		node, ok = v.names.Lookup(strings.TrimSuffix(name, ".0"))
 		return node, false, ok
 	}
-	if r := rule.Parse(strings.TrimSpace(name)); r.Name != "" && !r.Exception {
-		name = r.Name
-	}
+	name = strings.TrimSpace(name)
 	node, ok = v.findPage(name)
 	if !ok {
 		node, ok = v.findHost(v.Fold.Apply(strings.ToLower(name)))
@@ -122,7 +121,7 @@ func (v *valueReading) findHost(name string) (node uint32, ok bool) {
 // spellings returns a host as it is and, where they differ, in punycode and in Unicode.
 func spellings(host string) []string {
 	all := []string{host}
-	ascii, ok := rule.ASCIIHost(host)
+	ascii, ok := hostname.ASCII(host)
 	if !ok || !strings.Contains(ascii, ".") {
 		return all
 	}
@@ -142,6 +141,11 @@ func (v *valueReading) isNode(name string) bool {
 	return ok
 }
 
+func (v *valueReading) isPageNode(url string) bool {
+	_, ok := v.findPage(url)
+	return ok
+}
+
 // isExactNode reports whether a node has this very name, without folding.
 func (v *valueReading) isExactNode(name string) bool {
 	_, ok := v.names.Lookup(name)
@@ -153,10 +157,7 @@ func (v *valueReading) isPartOf(name string, node uint32) bool {
 	if v.Fold == NoFold || v.vertices != nil {
 		return false
 	}
-	host := hostOf(name)
-	if _, address, found := strings.Cut(name, "://"); found {
-		name = address
-	}
-	_, path, _ := strings.Cut(name, "/")
-	return host != "" && (path != "" || strings.TrimPrefix(host, "www.") != strings.TrimPrefix(v.names.Name(node), "www."))
+	host, site := hostname.Of(name), v.names.Name(node)
+	t := rule.Literal(name)
+	return host != "" && (t.Scope == rule.Page && !t.IsHomePage() || host != site && hostname.OtherSpelling(host) != site)
 }

@@ -5,6 +5,7 @@ import (
 	"io"
 	"strings"
 
+	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/internal/option"
 )
 
@@ -40,6 +41,8 @@ type Options struct {
 	MissingEnds MissingEnds
 	// Fold merges the nodes whose names share a host or a domain.
 	Fold Fold
+	// KeepUnfolded keeps the names that Fold merges, in Report.Unfolded.
+	KeepUnfolded bool
 	// Vertices is the path of a list of the nodes. It adds those without arcs,
 	// and names the nodes if it pairs ids with names.
 	Vertices string
@@ -129,6 +132,8 @@ type Report struct {
 	Warnings []string
 	// SelfLoops counts the links that were dropped for joining a node to itself.
 	SelfLoops int64
+	// Unfolded holds the names before Fold merged them, if Options.KeepUnfolded asked for that.
+	Unfolded *csr.Names
 }
 
 // String gives the Report without its warnings, on one line.

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/linkwinnow/linkwinnow/internal/input/rule"
+	"github.com/linkwinnow/linkwinnow/internal/input/hostname"
 	"github.com/linkwinnow/linkwinnow/internal/input/text"
 )
 
@@ -50,7 +50,7 @@ func (v *valueReading) hints() text.Hints {
 	}
 	isData := func(fields []string) bool {
 		switch {
-		case v.Kind == List && rule.IsSite(fields[0]) && !hasKnown(fields[:1]) && !strings.ContainsAny(fields[0], " \t,;|"):
+		case v.Kind == List && hostname.IsSite(fields[0]) && !hasKnown(fields[:1]) && !strings.ContainsAny(fields[0], " \t,;|"):
 			return true
 		case !v.isNode(fields[0]) && !text.IsNumber(fields[0]):
 			return false
@@ -69,7 +69,7 @@ func (v *valueReading) hints() text.Hints {
 // chooseColumns settles the header and finds the columns.
 func (v *valueReading) chooseColumns() (err error) {
 	t := v.table
-	v.valueAt, v.confidenceAt = none, none
+	v.valueAt, v.confidenceAt, v.severityAt = none, none, none
 	if v.Kind == List {
 		return v.chooseListColumn()
 	}
@@ -97,6 +97,11 @@ func (v *valueReading) chooseColumns() (err error) {
 	}
 	v.warnOfNodeColumn()
 	return err
+}
+
+// isScanTable reports whether a header is that of the table which a scan writes.
+func isScanTable(header []string) bool {
+	return !slices.ContainsFunc([]string{"node", "score", "label", "reason"}, func(key string) bool { return text.Find(header, key) == none })
 }
 
 // startsWithHeader reports whether a first row of unknown words names the columns. It
@@ -221,7 +226,7 @@ func (b *valueBlock) parseValue() (value, confidence float64, err error) {
 	field := rows.Field(v.valueAt)
 	value, ok := rows.Number(field)
 	switch {
-	case v.valueAt >= len(rows.Fields) && len(rows.Fields) == 1:
+	case v.valueAt >= len(rows.Fields) && len(rows.Fields) == 1 && v.asked == nil:
 		return 0, 0, rows.Errorf("%s has no value beside it (read as %v); add one or remove the row", text.Quote(rows.Fields[0]), v.table.Dialect)
 	case isMissing(field):
 		return math.NaN(), 1, nil

@@ -39,31 +39,38 @@ func sortByPosition(rows []assignment) { slices.SortFunc(rows, byPosition) }
 
 const unmatchedExamples = 3
 
+// labelledTarget is a row of a table of labels, as a blocklist needs it.
+type labelledTarget struct {
+	rule.Target
+	assignment
+}
+
 // findings is what some rows gave, apart from the values of the nodes that they name exactly.
 type findings struct {
 	inexact        []assignment // match a node in another spelling, and yield to exact names
 	parts          []assignment // a page or subdomain of a folded node
 	covers         []*cover
-	entries        []assignment // all that a spam list holds
-	firstUnmatched []assignment // the first few that named no node
+	others         []labelledTarget // what a table labels that is not simply a node
+	firstUnmatched []assignment     // the first few that named no node
 
-	unmatched int64
+	unmatched, switchedOff int64
 	// Of the unmatched, those that lie under a private suffix which is itself a node.
 	underSuffix text.Tally
 
-	unvalued, patterns, remarks, several, booleans, spamWords text.Tally
+	unvalued, partial, remarks, several, booleans, spamWords text.Tally
 }
 
 func (f *findings) merge(other *findings) {
 	f.inexact = append(f.inexact, other.inexact...)
 	f.parts = append(f.parts, other.parts...)
 	f.covers = append(f.covers, other.covers...)
-	f.entries = append(f.entries, other.entries...)
+	f.others = append(f.others, other.others...)
+	f.switchedOff += other.switchedOff
 	f.firstUnmatched = append(f.firstUnmatched, other.firstUnmatched...)
 	f.unmatched += other.unmatched
 	f.underSuffix.Merge(other.underSuffix)
 	f.unvalued.Merge(other.unvalued)
-	f.patterns.Merge(other.patterns)
+	f.partial.Merge(other.partial)
 	f.remarks.Merge(other.remarks)
 	f.several.Merge(other.several)
 	f.booleans.Merge(other.booleans)
@@ -95,29 +102,30 @@ func (v *valueReading) parseBlock(_ int, position uint64, rows *text.Rows) error
 			b.exacts = b.exacts[:0]
 		}
 	}
+	return b.finish(rows.File())
+}
+
+// finish hands the block's findings to its file, and assigns the values that remain.
+func (b *valueBlock) finish(name string) error {
+	v := b.file
 	v.mu.Lock()
 	v.merge(&b.findings)
 	v.mu.Unlock()
-	return v.assign(b.exacts, rows.File())
+	return v.assign(b.exacts, name)
 }
 
 func (b *valueBlock) parseRow() error {
 	v := b.file
-	if v.freeLines {
-		return b.parseLine()
-	}
 	name, err := b.rows.Name(v.nodeAt)
 	if err != nil {
 		return err
-	}
-	if v.Kind == List {
-		b.add(string(name), v.role.label(), 1)
-		return v.checkLabelColumns(b.rows)
 	}
 	value, confidence, err := b.parseValue()
 	switch {
 	case err != nil:
 		return err
+	case v.asked != nil:
+		b.addMark(string(name), value)
 	case math.IsNaN(value):
 		b.rows.Count(&b.unvalued, name)
 	default:
@@ -126,34 +134,30 @@ func (b *valueBlock) parseRow() error {
 	return nil
 }
 
-// add takes one entry: a name or, among labels, a rule.
+// add takes one row of a table: a name or, among labels, a rule.
 func (b *valueBlock) add(entry string, value, confidence float64) {
 	v := b.file
-	if v.reversed {
-		entry = string(appendReversed(nil, []byte(entry)))
-	}
 	a := assignment{value: value, confidence: confidence, position: b.position, line: b.rows.Line, name: entry}
 	b.position++
-	r := rule.Rule{Name: entry}
-	if (v.Kind == Labels || v.Kind == List) && !v.isExactNode(entry) {
-		r = rule.Parse(entry)
+	if v.Kind != Labels || v.namesOnly || !v.reversed && v.Fold == NoFold && v.isExactNode(entry) {
+		if v.reversed {
+			entry = string(appendReversed(nil, []byte(entry)))
+		}
+		b.addName(entry, a)
+		return
 	}
-	switch {
-	case r.Scope == rule.Pattern || r.Scope == rule.Exact && r.Exception:
-		b.rows.Count(&b.patterns, []byte(entry))
-	case r.Scope != rule.Exact:
-		b.covers = append(b.covers, &cover{assignment: a, Rule: r, file: v})
+	switch r := v.parseEntry(entry); {
+	case r.Partial || r.Allow:
+		b.partial.Add(b.rows.File(), a.line, entry)
+	case !r.IsLiteral():
+		b.covers = append(b.covers, &cover{assignment: a, Target: r.Target, file: v})
+		b.others = append(b.others, labelledTarget{r.Target, a})
 	default:
-		node, ok := b.addName(r.Name, a)
-		if ok && v.vertices != nil {
-			a.name = v.names.Name(node)
+		node, ok := b.addName(r.Text, a)
+		protectsMore := value < 0.5 && (!ok || v.names.Name(node) != r.Text)
+		if protectsMore || ok && v.isPartOf(r.Text, node) || !ok && v.asked != nil {
+			b.others = append(b.others, labelledTarget{r.Target, a})
 		}
-		if !ok && r.IsName() && !rule.IsSite(entry) {
-			return // It may be a title or a typing error, which no blocklist should inherit.
-		}
-	}
-	if v.role == spamList {
-		b.entries = append(b.entries, a)
 	}
 }
 
@@ -164,7 +168,7 @@ func (b *valueBlock) addName(name string, a assignment) (node uint32, ok bool) {
 	switch {
 	case !ok:
 		b.addUnmatched(v, a, name)
-	case v.Kind == List && v.isPartOf(name, a.node):
+	case (v.Kind == List || v.Kind == Labels) && v.isPartOf(name, a.node):
 		b.parts = append(b.parts, a)
 	case exact:
 		b.exacts = append(b.exacts, a)

@@ -13,9 +13,11 @@ import (
 
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/internal/human"
+	"github.com/linkwinnow/linkwinnow/internal/input/rule"
 	"github.com/linkwinnow/linkwinnow/internal/input/stream"
 	"github.com/linkwinnow/linkwinnow/internal/input/tabular"
 	"github.com/linkwinnow/linkwinnow/internal/input/text"
+	"github.com/linkwinnow/linkwinnow/internal/nodeset"
 	"github.com/linkwinnow/linkwinnow/internal/option"
 	"github.com/linkwinnow/linkwinnow/internal/par"
 )
@@ -68,8 +70,8 @@ type Values struct {
 	Confidence []float64
 	// Matched counts the nodes that got a value, and Unmatched the rows that named no node.
 	Matched, Unmatched int64
-	// Entries holds all that the spam lists of ReadLabels have, in the graph or not.
-	Entries []Entry
+	// Entries is what ReadLabels keeps of its files for package blocklist.
+	Entries Entries
 	// Warnings are sentences on what was guessed or skipped and may not have been meant.
 	Warnings []string
 }
@@ -88,7 +90,7 @@ func ReadValues(ctx context.Context, path string, names *csr.Names, opts ValueOp
 		return Values{}, err
 	}
 	m := &merger{names: names, threads: opts.Threads}
-	if err := m.read(ctx, path, &valueReading{ValueOptions: opts, names: names}); err != nil {
+	if err := m.read(ctx, &valueReading{ValueOptions: opts, names: names, path: path}); err != nil {
 		return Values{}, err
 	}
 	return m.finish(ctx)
@@ -103,7 +105,7 @@ func ReadValuesFrom(ctx context.Context, r io.Reader, names *csr.Names, opts Val
 		return Values{}, err
 	}
 	m := &merger{names: names, threads: opts.Threads}
-	if err := m.read(ctx, "the table", &valueReading{ValueOptions: opts, names: names, source: r}); err != nil {
+	if err := m.read(ctx, &valueReading{ValueOptions: opts, names: names, path: "the table", source: r}); err != nil {
 		return Values{}, err
 	}
 	return m.finish(ctx)
@@ -120,12 +122,17 @@ func (o ValueOptions) check(names *csr.Names) error {
 type valueReading struct {
 	ValueOptions
 	names   *csr.Names
-	source  io.Reader // if set, it is read in place of a path
+	path    string
+	source  io.Reader // if set, it is read in place of the path
 	role    listRole
 	mayMiss bool // whether the file may name no node
 
 	table                         *tabular.Table
 	nodeAt, valueAt, confidenceAt int           // columns
+	severityAt                    int           // the column of a list of Mastodon's
+	lists                         []*rule.List  // a list's entries, file by file
+	namesOnly                     bool          // whether no row of a table may be a rule
+	asked                         nodeset.Set   // set only for a file of marks
 	labelColumns                  []labelColumn // of a list
 	freeLines                     bool          // whether a list is read line by line, and not as a table
 	reversed                      bool          // whether hosts are written as uk.co.example
@@ -144,20 +151,32 @@ type valueReading struct {
 	firstOverruled uint32
 }
 
-// read gives values to the nodes that the file names, and gathers its other findings.
-func (v *valueReading) read(ctx context.Context, path string) (err error) {
-	set := stream.NewSet(ctx, v.Stdin, "")
-	defer set.Close()
+// open opens the file as a table, which the caller must close.
+func (v *valueReading) open(ctx context.Context, set *stream.Set) error {
 	if v.source != nil {
-		set.Provide(path, v.source)
+		set.Provide(v.path, v.source)
 	}
-	files, err := set.Parts(path)
+	files, err := set.Parts(v.path)
 	if err != nil {
 		return err
 	}
 	track(v.Progress, "reading", files)
+	if v.Kind == List {
+		files, err = v.loadLists(set, files)
+		if err != nil {
+			return err
+		}
+	}
 	v.table, err = tabular.Open(ctx, files, v.Encoding, v.hints())
-	if err != nil {
+	return err
+}
+
+// read gathers the entries of a list. Of a table it gives values to the nodes that the rows
+// name, and gathers the other findings.
+func (v *valueReading) read(ctx context.Context) (err error) {
+	set := stream.NewSet(ctx, v.Stdin, "")
+	defer set.Close()
+	if err := v.open(ctx, set); err != nil {
 		return err
 	}
 	defer v.table.Close()
@@ -168,6 +187,10 @@ func (v *valueReading) read(ctx context.Context, path string) (err error) {
 		return err
 	}
 	v.detectReversed()
+	if v.Kind == List {
+		return v.gatherEntries(ctx)
+	}
+	v.namesOnly = isScanTable(v.table.Header)
 	v.Value = par.Filled(v.Threads, v.names.Len(), math.NaN())
 	if v.confidenceAt != none {
 		v.Confidence = par.Filled(v.Threads, v.names.Len(), 1.0)
@@ -179,12 +202,12 @@ func (v *valueReading) read(ctx context.Context, path string) (err error) {
 	if v.booleans.Count > 0 && v.spamWords.Count > 0 {
 		return fmt.Errorf(`%s is beside %s, so "true" may mean good, but here it is bad; write words such as spam and good`, v.booleans.First(), v.spamWords.First())
 	}
-	sortByPosition(v.firstUnmatched)
 	return v.assignInexact()
 }
 
 // assignInexact applies the inexact matches to the nodes that no row named exactly.
 func (v *valueReading) assignInexact() error {
+	sortByPosition(v.firstUnmatched)
 	inexact := slices.DeleteFunc(slices.Clone(v.inexact), func(a assignment) bool { return !math.IsNaN(v.Value[a.node]) })
 	sortByPosition(inexact)
 	err := v.assign(inexact, v.table.Name)
@@ -203,8 +226,7 @@ func (v *valueReading) noteOverruled(u uint32) {
 func (v *valueReading) conclude() error {
 	t := v.table
 	v.Unmatched = v.unmatched
-	onlyEntries := v.mayMiss && len(v.entries) > 0
-	if v.Matched == 0 && len(v.parts) == 0 && !onlyEntries {
+	if v.Matched == 0 && len(v.parts) == 0 && !v.mayMiss {
 		return v.errNoMatch()
 	}
 	// Comments are usual in a list, and hide nothing unless a node's name starts like one.
@@ -220,14 +242,14 @@ func (v *valueReading) conclude() error {
 		v.warn("%s", v.suffixAdvice())
 	}
 	if len(v.inexact) > 0 {
-		v.warn(`%s in %s matched a node only in lower case or punycode, or with "www.", "http://", "domain:" or ".0" added or removed`,
+		v.warn(`%s in %s matched a node only in lower case or punycode, or with "www.", "http://" or ".0" added or removed`,
 			human.Plural(len(v.inexact), "name"), t.Name)
 	}
 	if v.overruled > 0 {
 		v.warn("%s has entries for %s that other entries label otherwise, such as %s; the entry that fits a node most closely decides",
 			t.Name, human.Plural(v.overruled, "node"), text.Quote(v.names.Name(v.firstOverruled)))
 	}
-	v.warnOf(v.patterns, "rule", "skipped %s for only some pages or requests of a site, such as %s")
+	v.warnOf(v.partial, "rule", "took no label from %s whose scope is not a whole page, host or domain, such as %s")
 	v.warnOf(v.remarks, "line", "ignored the text beside the name on %s, such as %s")
 	v.warnOf(v.several, "line", "took every name on %s with several, such as %s; --list-column 1 takes only the first")
 	// Scores, and columns picked from a wider table, have gaps by design.
@@ -243,8 +265,10 @@ func (v *valueReading) conclude() error {
 func (v *valueReading) errNoMatch() error {
 	name := v.table.Name
 	switch {
-	case v.unmatched == 0 && v.patterns.Count > 0:
-		return fmt.Errorf("%s %w: its rules, such as %s, are for only some pages or requests of a site", name, ErrNoValues, v.patterns.Example)
+	case v.unmatched == 0 && v.partial.Count > 0:
+		return fmt.Errorf("%s %w: its rules, such as %s, are not for a whole page, host or domain", name, ErrNoValues, v.partial.Example)
+	case v.unmatched == 0 && v.switchedOff > 0:
+		return fmt.Errorf("%s %w: its exceptions and $badfilter rules switch off all the others", name, ErrNoValues)
 	case v.unmatched == 0 || v.names.Len() == 0:
 		return fmt.Errorf("%s %w; check that this is the right file", name, ErrNoValues)
 	case v.underSuffix.Count > 0:

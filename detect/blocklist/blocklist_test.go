@@ -2,7 +2,8 @@ package blocklist_test
 
 import (
 	"fmt"
-	"math"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -12,118 +13,198 @@ import (
 	"github.com/linkwinnow/linkwinnow/detect/blocklist"
 )
 
-// listOf makes a list of the suspects in a graph that also has the good nodes.
-func listOf(suspects, good []string, opts blocklist.Options) (blocklist.List, error) {
-	nodes := make([]uint32, len(suspects))
-	for u := range nodes {
-		nodes[u] = uint32(u)
-	}
-	opts.Labels = append(slices.Repeat([]float64{math.NaN()}, len(suspects)), make([]float64, len(good))...)
-	return blocklist.Make(csr.TextNames(slices.Concat(suspects, good)), nodes, opts)
-}
-
-func entries(texts ...string) (keep []formats.Entry) {
-	for _, text := range texts {
-		keep = append(keep, formats.Entry{Text: text})
-	}
-	return keep
-}
-
-// wantList compares the lines, joined by commas, and a part of each warning.
-func wantList(t *testing.T, list blocklist.List, err error, want string, warnings ...string) {
+func must(t *testing.T, err error) {
 	t.Helper()
 	if err != nil {
 		t.Fatal(err)
 	}
-	lines := strings.Split(strings.TrimSuffix(string(list.Text), "\n"), "\n")
-	lines = lines[len(lines)-list.Entries:]
-	if got := strings.Join(lines, ", "); got != want {
-		t.Errorf("got  %s\nwant %s", got, want)
-	}
-	if !slices.EqualFunc(list.Warnings, warnings, strings.Contains) {
-		t.Errorf("the warnings are %q, want %q", list.Warnings, warnings)
-	}
 }
 
-func TestFormats(t *testing.T) {
-	suspects := []string{"Spam.example", "spam.example.", "bücher.example", "https://host.example/a?b=1", "192.0.2.7", "co.uk", "two words", "x\ny.example"}
-	for _, c := range []struct {
-		format      blocklist.Format
-		want, unfit string
-	}{
-		{blocklist.Plain, strings.Join(suspects[:7], ", "), "1 suspect"},
-		{blocklist.Disavow, "domain:spam.example, domain:xn--bcher-kva.example, https://host.example/a?b=1, domain:192.0.2.7", "3 suspects"},
-		{blocklist.Hosts, "0.0.0.0 spam.example, 0.0.0.0 xn--bcher-kva.example", "5 suspects"},
-		{blocklist.Adblock, "||spam.example^, ||xn--bcher-kva.example^, |https://host.example/a?b=1|, ||192.0.2.7^", "3 suspects"},
-		{blocklist.UBlacklist, "*://*.spam.example/*, *://*.xn--bcher-kva.example/*, https://host.example/a?b=1, *://192.0.2.7/*", "3 suspects"},
-	} {
-		list, err := listOf(suspects, nil, blocklist.Options{Format: c.format})
-		wantList(t, list, err, c.want, c.unfit)
-	}
+// inputs are a graph's names and the contents of its label files. The suspects are nodes too.
+type inputs struct {
+	nodes, suspects        []string
+	spam                   []string
+	labels, trusted, never string
+	fold                   formats.Fold
 }
 
-func TestANameNeverBecomesAWildcard(t *testing.T) {
-	for _, format := range []blocklist.Format{blocklist.Adblock, blocklist.UBlacklist} {
-		list, err := listOf([]string{"*.example", "https://a.example/*", "https://*.example/", "a.example^$all"}, nil, blocklist.Options{Format: format})
-		if err == nil {
-			t.Errorf("%v has %q", format, list.Text)
+// make lists the suspects and what is labelled spam.
+func (in inputs) make(t *testing.T, opts blocklist.Options) (blocklist.List, error) {
+	dir, err := os.MkdirTemp("", "lists")
+	must(t, err)
+	defer os.RemoveAll(dir)
+	count := 0
+	paths := func(contents ...string) (paths []string) {
+		for _, content := range contents {
+			count++
+			if content != "" {
+				paths = append(paths, filepath.Join(dir, fmt.Sprint("file", count)))
+				must(t, os.WriteFile(paths[len(paths)-1], []byte(content), 0o666))
+			}
+		}
+		return paths
+	}
+	others := slices.DeleteFunc(slices.Clone(in.nodes), func(name string) bool { return slices.Contains(in.suspects, name) })
+	names := csr.TextNames(slices.Concat(in.suspects, others))
+	files := formats.LabelFiles{Tables: paths(in.labels), Spam: paths(in.spam...), Trusted: paths(in.trusted), NeverBlock: paths(in.never), AllowUnmatched: true}
+	labels, err := formats.ReadLabels(t.Context(), files, names, formats.ValueOptions{Fold: in.fold, Threads: 1})
+	if err != nil {
+		return blocklist.List{}, err
+	}
+	var nodes []uint32
+	for u, label := range labels.Value {
+		if u < len(in.suspects) || label > 0.5 {
+			nodes = append(nodes, uint32(u))
 		}
 	}
+	opts.Labels, opts.Keep = labels.Value, labels.Entries
+	return blocklist.Make(names, nodes, opts)
+}
+
+// want compares the lines below our heading, joined by commas, and a part of each warning.
+func (in inputs) want(t *testing.T, opts blocklist.Options, want string, warnings ...string) {
+	t.Helper()
+	list, err := in.make(t, opts)
+	must(t, err)
+	lines := strings.Split(strings.TrimSuffix(string(list.Text), "\n"), "\n")
+	lines = slices.DeleteFunc(lines, func(line string) bool { return strings.Contains(line, "by linkwinnow") })
+	if got := strings.Join(lines, ", "); got != want {
+		t.Errorf("%v:\ngot  %s\nwant %s", opts.Format, got, want)
+	}
+	if !slices.EqualFunc(list.Warnings, warnings, strings.Contains) {
+		t.Errorf("%v: the warnings are %q, want %q", opts.Format, list.Warnings, warnings)
+	}
+}
+
+var (
+	plain      = blocklist.Options{}
+	disavow    = blocklist.Options{Format: blocklist.Disavow}
+	hostsFile  = blocklist.Options{Format: blocklist.Hosts}
+	adblock    = blocklist.Options{Format: blocklist.Adblock}
+	uBlacklist = blocklist.Options{Format: blocklist.UBlacklist}
+	dnsmasqs   = blocklist.Options{Format: blocklist.Dnsmasq}
+)
+
+func TestFormats(t *testing.T) {
+	in := inputs{suspects: []string{"Spam.example", "spam.example.", "bücher.example", "https://host.example/é?b=1", "192.0.2.7", "co.uk", "a_b.example", "two words", "x\ny.example"}}
+	in.want(t, plain, strings.Join(in.suspects[:8], ", "), "1 name")
+	in.want(t, disavow, "domain:spam.example, domain:xn--bcher-kva.example, https://host.example/é?b=1, domain:192.0.2.7, domain:a_b.example", "3 names")
+	in.want(t, hostsFile, "0.0.0.0 spam.example, 0.0.0.0 xn--bcher-kva.example, 0.0.0.0 co.uk, 0.0.0.0 a_b.example", "4 names")
+	in.want(t, adblock, "||spam.example^, ||xn--bcher-kva.example^, |https://host.example/%C3%A9?b=1|, ||192.0.2.7^, |http://co.uk^, |https://co.uk^, ||a_b.example^", "2 names")
+	in.want(t, uBlacklist, `*://*.spam.example/*, *://*.xn--bcher-kva.example/*, https://host.example/%C3%A9?b=1, *://192.0.2.7/*, *://co.uk/*, `+
+		`host = "a_b.example" | host $= ".a_b.example"`, "2 names")
+	in.want(t, dnsmasqs, "local=/spam.example/, local=/xn--bcher-kva.example/, host-record=co.uk,0.0.0.0,::, local=/a_b.example/", "4 names")
+}
+
+func TestANameNeverBecomesARule(t *testing.T) {
+	in := inputs{suspects: []string{
+		".com", "*.example", "+.a.example", "https://a.example/*", "https://*.example/", "a.example^$all", "||a.example^", "domain:a.example", "0.0.0.0 a.example",
+		"a.example b.example", "@@||a.example^", "local=/com/", "a.example/*", "a[.]example", "- a.example", "a.example#b", "$discard", "DOMAIN-SUFFIX,com", "fine.example",
+	}}
+	in.want(t, plain, "fine.example", "18 names")
+	in.want(t, adblock, "||fine.example^", "18 names")
+	in.want(t, uBlacklist, "*://*.fine.example/*", "18 names")
+	in.want(t, dnsmasqs, "local=/fine.example/", "18 names")
 }
 
 func TestGoodNodesOfAnySpellingAreSpared(t *testing.T) {
-	for _, format := range []blocklist.Format{blocklist.Disavow, blocklist.Adblock, blocklist.UBlacklist} {
-		for _, good := range []string{"https://a.example/100%", "a.example/about", "a.example:8080", "*.a.example", "x..a.example", "WWW.A.example"} {
-			list, err := listOf([]string{"a.example", "www.a.example"}, []string{good}, blocklist.Options{Format: format})
-			wantList(t, list, err, "", "2 suspects whose line would cover a node labelled good")
+	for _, good := range []string{"https://a.example/100%", "a.example/about", "a.example:8080", "*.a.example", "x..a.example", "WWW.A.example"} {
+		in := inputs{nodes: []string{good}, suspects: []string{"a.example"}, labels: `"` + good + "\",good\n"}
+		in.want(t, disavow, "", "1 name whose line would block a site that is good")
+	}
+	in := inputs{nodes: []string{"blog.a.example", "http://b.example/x"}, suspects: []string{"a.example", "b.example"}, labels: "blog.a.example,good\nhttp://b.example/x,good\n"}
+	in.want(t, hostsFile, "0.0.0.0 a.example", `such as "b.example"`)
+	in.want(t, uBlacklist, "*://a.example/*", `such as "b.example"`)
+}
+
+func TestAnEarlierListIsKeptByteForByte(t *testing.T) {
+	for _, c := range []struct {
+		opts        blocklist.Options
+		text, added string
+	}{
+		{plain, "\ufeff# Ours\r\nOur title\r\n*.old.example  \r\n\r\na.example, b.example", "\r\nnew.example\r\n"},
+		{disavow, "# caf\xe9\nDomain: Old.example\nhttps://a.example/x\n", "domain:new.example\n"},
+		{disavow, "# Only pages\nhttps://a.example/x\n", "domain:new.example\n"},
+		{hostsFile, "127.0.0.1\tlocalhost\n192.168.1.5 nas.example\n127.0.0.1 a.example b.example # ads\n", "0.0.0.0 new.example\n"},
+		{adblock, "[Adblock Plus 2.0]\n!#if env_mobile\n||new.example^\n!#endif\n!#include more.txt\n##.ad\n.banner.gif\n&ad=\n||new.example^$3p\n", "||new.example^\n"},
+		{uBlacklist, "---\ntags:\n  - new.example\n---\n*://*.old.example/*\n!scheme=\"https\"\nt/casino/i\n/a\\.b/ # c\n", "*://*.new.example/*\n"},
+		{uBlacklist, "/casino/\n", "*://*.new.example/*\n"},
+		{dnsmasqs, "no-resolv\ncache-size=100\naddress=/a.example/b.example/#\nserver=/ok.a.example/192.0.2.1\n", "local=/new.example/\n"},
+	} {
+		list, err := inputs{suspects: []string{"new.example"}, spam: []string{c.text}}.make(t, c.opts)
+		must(t, err)
+		rest, kept := strings.CutPrefix(string(list.Text), c.text)
+		if _, afterHeading, headed := strings.Cut(rest, "linkwinnow.\n"); headed {
+			rest = afterHeading
+		}
+		if !kept || rest != c.added || list.Warnings != nil {
+			t.Errorf("%v: %q became %q, with the warnings %q", c.opts.Format, c.text, list.Text, list.Warnings)
 		}
 	}
-	list, err := listOf([]string{"a.example", "b.example"}, []string{"blog.a.example", "http://b.example/x"}, blocklist.Options{Format: blocklist.Hosts})
-	wantList(t, list, err, "0.0.0.0 a.example", `labelled good, such as "b.example"`)
 }
 
-func TestEarlierEntriesAreKept(t *testing.T) {
-	keep := entries("domain:Pills.example", "||old.example^$third-party", "*://one.example/*", "https://host.example/page", "domain:xyz", "/casino/", "@@||ok.old.example^")
-	suspects := []string{"www.pills.example", "new.example"}
-	for _, c := range []struct {
-		format   blocklist.Format
-		want     string
-		warnings []string
-	}{
-		{
-			blocklist.Disavow, "domain:pills.example, domain:old.example, domain:one.example, https://host.example/page, domain:xyz, domain:new.example",
-			[]string{`2 lines of the earlier lists that its format cannot hold, such as "/casino/"`},
-		},
-		{
-			blocklist.Adblock,
-			"||pills.example^, ||old.example^$third-party, ||one.example^, |https://host.example/page|, ||xyz^, /casino/, @@||ok.old.example^, ||new.example^", nil,
-		},
-		{
-			blocklist.UBlacklist, "*://*.pills.example/*, *://*.old.example/*, *://one.example/*, https://host.example/page, *://*.xyz/*, /casino/, *://*.new.example/*",
-			[]string{"1 line of the earlier"},
-		},
-		{
-			blocklist.Hosts, "0.0.0.0 pills.example, 0.0.0.0 old.example, 0.0.0.0 one.example, 0.0.0.0 www.pills.example, 0.0.0.0 new.example",
-			[]string{"4 lines of the earlier", "cannot cover subdomains"},
-		},
-	} {
-		list, err := listOf(suspects, nil, blocklist.Options{Format: c.format, Keep: keep})
-		wantList(t, list, err, c.want, c.warnings...)
+func TestEntriesAreTranslatedNoWider(t *testing.T) {
+	in := inputs{nodes: []string{"www.pills.example", "x.wild.example", "wild.example", "one.example"}, spam: []string{
+		"domain:Pills.example\nhttps://host.example/page\n", "||old.example^$third-party\n/casino/\n", "0.0.0.0 one.example\n", "*.wild.example CNAME .\n",
+	}}
+	in.want(t, plain, "pills.example, https://host.example/page, one.example, www.pills.example, x.wild.example", "2 rules of the earlier", "cannot cover subdomains as in 2")
+	in.want(t, disavow, "domain:Pills.example, https://host.example/page, domain:x.wild.example", "3 rules of the earlier", "cannot cover subdomains as in 1")
+	in.want(t, hostsFile, "0.0.0.0 one.example, 0.0.0.0 pills.example, 0.0.0.0 www.pills.example, 0.0.0.0 x.wild.example", "3 rules of the earlier", "as in 2")
+	in.want(t, adblock, "||old.example^$third-party, /casino/, ||pills.example^, |https://host.example/page|, |http://one.example^, |https://one.example^, ||*.wild.example^")
+	in.want(t, uBlacklist, `*://*.pills.example/*, https://host.example/page, *://one.example/*, host $= ".wild.example"`, "2 rules of the earlier")
+	in.want(t, dnsmasqs, "local=/pills.example/, host-record=one.example,0.0.0.0,::, local=/*.wild.example/", "3 rules of the earlier")
+}
+
+func TestAPartOfAFoldedNodeStaysAPart(t *testing.T) {
+	const parts = "https://blogs.example/@pills\npills.host.example\n"
+	for _, in := range []inputs{{spam: []string{parts}}, {labels: strings.ReplaceAll(parts, "\n", ",spam\n")}} {
+		in.nodes, in.fold = []string{"blogs.example", "host.example"}, formats.FoldDomain
+		in.want(t, disavow, "https://blogs.example/@pills, domain:pills.host.example")
+		in.want(t, plain, "https://blogs.example/@pills, pills.host.example")
 	}
 }
 
-func TestEarlierEntriesAreNotWidened(t *testing.T) {
-	keep := []formats.Entry{{Text: "https://blogs.example/@pills", Widened: "blogs.example"}, {Text: "host.example"}, {Text: "domain:wide.example"}}
-	list, err := listOf([]string{"blogs.example"}, []string{"ann.host.example", "ann.wide.example"}, blocklist.Options{Format: blocklist.Disavow, Keep: keep})
-	wantList(t, list, err, "https://blogs.example/@pills, domain:wide.example",
-		`labelled good, such as "host.example"`, `only the listed pages or subdomains of 1 site`, `keeps 1 line`)
+func TestAHostsFileNamesTheHostsOfAFoldedNode(t *testing.T) {
+	opts := blocklist.Options{Format: blocklist.Hosts, Unfolded: csr.TextNames([]string{"https://www.a.example/x", "cdn.a.example", "ok.a.example", "www.b.example"})}
+	in := inputs{nodes: []string{"b.example"}, suspects: []string{"a.example"}, never: "ok.a.example\n", fold: formats.FoldDomain}
+	in.want(t, opts, "0.0.0.0 a.example, 0.0.0.0 www.a.example, 0.0.0.0 cdn.a.example")
+}
+
+func TestAHostingServiceIsListedWithoutItsSites(t *testing.T) {
+	nodes := []string{"ann.host.example", "host.example"}
+	for _, in := range []inputs{{nodes: nodes, suspects: nodes[1:]}, {nodes: nodes, spam: []string{"host.example\n"}}} {
+		in.want(t, uBlacklist, "*://host.example/*")
+		in.want(t, disavow, "", "would cover other nodes")
+	}
+	inputs{nodes: nodes, labels: "host.example,spam\n"}.want(t, disavow, "domain:host.example")
+}
+
+func TestExceptionsStayWithTheirBlocks(t *testing.T) {
+	in := inputs{nodes: []string{"a.example", "x.a.example", "ok.a.example"}, suspects: []string{"friend.example", "off.example"}, spam: []string{
+		"||a.example^\n@@||ok.a.example/app.js$script\n@@||friend.example^\n||off.example^\n@@/regexp/\n", "||off.example^$badfilter\n",
+	}}
+	warnings := []string{"2 names whose line would block", "could not heed 1 exception"}
+	in.want(t, uBlacklist, "*://*.a.example/*, @*://*.ok.a.example/*", warnings...)
+	in.want(t, dnsmasqs, "local=/a.example/, server=/ok.a.example/#", warnings...)
+	in.want(t, disavow, "domain:x.a.example", append(warnings, "all or part of 1 rule")...)
+}
+
+func TestAnEarlierLineGivesWayToAProtectedSite(t *testing.T) {
+	in := inputs{nodes: []string{"x.a.example"}, never: "ok.a.example\n", trusted: "b.example\n"}
+	in.spam = []string{"||a.example^\n||c.ok.a.example^$important\n"}
+	in.want(t, adblock, "||a.example^, @@||ok.a.example^", "all or part of 1 rule", "adds exceptions to 1 rule")
+	in.spam = []string{"# Ours\ndomain:a.example\nhttps://b.example/spam-page\nhttps://ok.a.example/page\n"}
+	in.want(t, disavow, "# Ours, https://b.example/spam-page, domain:x.a.example", "all or part of 2 rules")
+	in.spam = []string{"0.0.0.0 www.b.example c.example\n0.0.0.0 d.example\n"}
+	in.want(t, hostsFile, "0.0.0.0 d.example, 0.0.0.0 c.example", "all or part of 1 rule")
 }
 
 func TestOwnSiteIsSpared(t *testing.T) {
-	suspects := []string{"me.host.example", "https://blog.me.host.example/a", "host.example", "other.host.example"}
-	opts := blocklist.Options{Format: blocklist.Disavow, Spare: []string{"https://www.me.host.example/"}, Keep: entries("domain:me.host.example")}
-	list, err := listOf(suspects, nil, opts)
-	wantList(t, list, err, "domain:other.host.example", "4 names of your own site")
+	in := inputs{suspects: []string{"me.host.example", "https://blog.me.host.example/a", "host.example", "other.host.example"}, spam: []string{"domain:x.me.host.example\n"}}
+	opts := blocklist.Options{Format: blocklist.Disavow, Spare: []string{"https://www.me.host.example/"}}
+	in.want(t, opts, "domain:other.host.example", "3 names whose line would block", "1 rule")
+	opts.Spare, opts.Presumed = nil, opts.Spare
+	in.want(t, opts, "domain:x.me.host.example, domain:other.host.example", "3 names whose line would block")
 }
 
 func TestAudited(t *testing.T) {
@@ -150,26 +231,6 @@ func TestAudited(t *testing.T) {
 	}
 }
 
-// A list that is read back as the earlier list must come out the same.
-func TestListsReadBack(t *testing.T) {
-	suspects := []string{"a.example", "xn--bcher-kva.example", "x.b.example"}
-	names := csr.TextNames(suspects)
-	for format := range blocklist.UBlacklist + 1 {
-		list, err := listOf(append(suspects, "gone.example"), nil, blocklist.Options{Format: format})
-		if err != nil {
-			t.Fatal(err)
-		}
-		labels, err := formats.ReadLabels(t.Context(), formats.LabelFiles{Spam: []string{"-"}}, names, formats.ValueOptions{Stdin: strings.NewReader(string(list.Text))})
-		if err != nil || labels.Matched != 3 {
-			t.Fatalf("%v: %d nodes matched; %v", format, labels.Matched, err)
-		}
-		again, err := blocklist.Make(names, []uint32{0, 1, 2}, blocklist.Options{Format: format, Labels: labels.Value, Keep: labels.Entries})
-		if err != nil || string(again.Text) != string(list.Text) {
-			t.Errorf("%q came back as %q; %v", list.Text, again.Text, err)
-		}
-	}
-}
-
 func TestDisavowFailsRatherThanCuts(t *testing.T) {
 	for _, c := range []struct {
 		pattern string
@@ -184,7 +245,7 @@ func TestDisavowFailsRatherThanCuts(t *testing.T) {
 		for i := range hosts {
 			hosts[i] = fmt.Sprintf(c.pattern, 1<<20+i)
 		}
-		if _, err := listOf(hosts, nil, blocklist.Options{Format: blocklist.Disavow}); (err == nil) != c.fits {
+		if _, err := (inputs{suspects: hosts}).make(t, blocklist.Options{Format: blocklist.Disavow}); (err == nil) != c.fits {
 			t.Errorf("%d names of %d bytes: error %v", c.count, len(hosts[0]), err)
 		}
 	}

@@ -1,14 +1,17 @@
-// Package blocklist writes the suspects of a scan as a list for other programs:
-// plain names, Google's disavow file, a hosts file, adblock filters or uBlacklist rules.
+// Package blocklist writes nodes as a list for other programs: plain names, Google's disavow
+// file, a hosts file, adblock filters, uBlacklist rules or dnsmasq's configuration.
 //
-// A new list replaces the old one wherever it is used, so [Make] carries over
-// the entries of the earlier lists, as wide as they were and whether or not the
-// graph has them. It adds no line that would block a node labelled good or one
-// of the caller's own sites. [Audited] finds the site that a backlink export is about.
+// A new list replaces the old one wherever it is used, so [Make] starts from the earlier
+// lists. One in the same format is repeated byte for byte, and the new lines follow it. An
+// entry in another format is translated only at its own scope or a narrower one.
 //
-// With the labels from [formats.ReadLabels] and the suspects from package detect:
+// No list blocks a protected site: one that is labelled good, trusted, never to be blocked,
+// or allowed by an earlier list. If an earlier line does, an exception follows it where the
+// format has exceptions, and otherwise the line is left out. List.Warnings counts all such changes.
 //
-//	list, err := blocklist.Make(g.Names(), suspects, blocklist.Options{
-//		Format: blocklist.Disavow, Labels: labels.Value, Keep: labels.Entries, Spare: blocklist.Audited(g),
+// With the labels from [formats.ReadLabels], and nodes that package audit has proven:
+//
+//	list, err := blocklist.Make(g.Names(), nodes, blocklist.Options{
+//		Format: blocklist.Disavow, Labels: labels.Value, Keep: labels.Entries,
 //	})
 package blocklist

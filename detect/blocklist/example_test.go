@@ -1,9 +1,10 @@
 package blocklist_test
 
 import (
+	"context"
 	"fmt"
 	"log"
-	"math"
+	"strings"
 
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/csr/formats"
@@ -11,28 +12,25 @@ import (
 )
 
 func Example() {
-	names := csr.TextNames([]string{"www.pills.example", "casino.example", "shop.example", "blogs.example", "ann.blogs.example"})
-	labels := []float64{1, math.NaN(), math.NaN(), math.NaN(), 0}
-	suspects := []uint32{0, 1, 2, 3}
+	names := csr.TextNames([]string{"www.pills.example", "casino.example", "shop.example"})
+	earlier := strings.NewReader("# Uploaded in May\ndomain:pills.example\n")
+	labels, err := formats.ReadLabels(context.Background(), formats.LabelFiles{Spam: []string{"-"}}, names, formats.ValueOptions{Stdin: earlier})
+	if err != nil {
+		log.Fatal(err)
+	}
 
-	list, err := blocklist.Make(names, suspects, blocklist.Options{
-		Format: blocklist.Disavow,
-		Labels: labels,
-		Keep:   []formats.Entry{{Text: "domain:pills.example"}, {Text: "||old.example^"}},
-		Spare:  []string{"shop.example"},
+	list, err := blocklist.Make(names, []uint32{0, 1, 2}, blocklist.Options{
+		Format: blocklist.Disavow, Labels: labels.Value, Keep: labels.Entries, Spare: []string{"shop.example"},
 	})
 	if err != nil {
 		log.Fatal(err)
 	}
 	fmt.Print(string(list.Text))
-	for _, warning := range list.Warnings {
-		fmt.Println(warning)
-	}
+	fmt.Println(list.Warnings[0])
 	// Output:
-	// # Suspected link spam, from linkwinnow scan. Review each line before you upload it.
+	// # Uploaded in May
 	// domain:pills.example
-	// domain:old.example
+	// # Link spam, listed by linkwinnow.
 	// domain:casino.example
-	// the blocklist lacks 1 suspect whose line would cover a node labelled good, such as "blogs.example"
-	// the blocklist lacks 1 name of your own site (shop.example), such as "shop.example"
+	// the blocklist lacks 1 name whose line would block a site that is good, trusted, allowed or your own, such as "shop.example"
 }

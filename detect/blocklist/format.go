@@ -2,14 +2,9 @@ package blocklist
 
 import (
 	"fmt"
-	"net/netip"
-	"strings"
-	"unicode"
 
-	"golang.org/x/net/publicsuffix"
-
-	"github.com/linkwinnow/linkwinnow/csr/formats"
 	"github.com/linkwinnow/linkwinnow/internal/input/rule"
+	"github.com/linkwinnow/linkwinnow/internal/input/text"
 	"github.com/linkwinnow/linkwinnow/internal/option"
 )
 
@@ -21,144 +16,96 @@ const (
 	Plain Format = iota
 	// Disavow is for Google's disavow tool: domain:HOST, which covers subdomains, and a URL as it is.
 	Disavow
-	// Hosts is a hosts file: 0.0.0.0 HOST. It can hold neither a URL nor a wildcard.
+	// Hosts is a hosts file: 0.0.0.0 HOST. It can hold neither a URL nor a wildcard, and blocks only IPv4.
 	Hosts
 	// Adblock has the filters ||HOST^, which covers subdomains, and |URL|.
 	Adblock
-	// UBlacklist has the match patterns *://*.HOST/*, which covers subdomains, and a URL as it is.
+	// UBlacklist has the match patterns *://*.HOST/*, which covers subdomains, and a URL.
 	UBlacklist
+	// Dnsmasq is a configuration file for dnsmasq: local=/HOST/, which covers subdomains and
+	// every type of query. It cannot hold a URL.
+	Dnsmasq
 )
 
-// String returns "plain", "disavow", "hosts", "adblock" or "ublacklist".
+// String returns "plain", "disavow", "hosts", "adblock", "ublacklist" or "dnsmasq".
 func (f Format) String() string {
-	return option.EnumName(f, "plain", "disavow", "hosts", "adblock", "ublacklist")
+	return option.EnumName(f, "plain", "disavow", "hosts", "adblock", "ublacklist", "dnsmasq")
 }
 
-// Google's limits on a disavow file.
-const (
-	maxDisavowLines = 100_000
-	maxDisavowBytes = 2_000_000
-	maxDisavowURL   = 2048
-)
+// syntaxes gives each format's own syntax.
+var syntaxes = []rule.Syntax{
+	Plain: rule.Plain, Disavow: rule.Disavow, Hosts: rule.Hosts, Adblock: rule.Adblock, UBlacklist: rule.UBlacklist, Dnsmasq: rule.Dnsmasq,
+}
 
+// heading returns the comment above the lines that we add.
 func (f Format) heading() string {
-	const source = " Suspected link spam, from linkwinnow scan. Review each line before you "
 	switch f {
 	case Plain:
 		return ""
-	case Disavow:
-		return "#" + source + "upload it.\n"
 	case Adblock:
-		return "!" + source + "use it.\n"
+		return "! Link spam, listed by linkwinnow."
 	}
-	return "#" + source + "use it.\n"
+	return "# Link spam, listed by linkwinnow."
 }
 
 func (f Format) coversSubdomains() bool { return f != Plain && f != Hosts }
 
-// takesAsWritten reports whether a rule is in the format's own syntax. A disavow
-// line is written anew if it can be, as Google refuses the mistakes that are read here.
-func (f Format) takesAsWritten(r rule.Rule) bool {
-	switch r.Syntax {
-	case rule.Disavow:
-		return f == Disavow && r.Scope == rule.Pattern
-	case rule.Adblock:
-		return f == Adblock
-	case rule.UBlacklist:
-		return f == UBlacklist
+// owns reports whether an earlier list is in this format, so that its comments are too.
+func (f Format) owns(list *rule.List) bool {
+	switch list.Syntax {
 	case rule.Regexp:
 		return f == Adblock || f == UBlacklist
+	case rule.Plain:
+		return f == Plain || f == Disavow && list.OnlyURLs
 	}
-	return false
+	return list.Syntax == syntaxes[f]
 }
 
-// target is what a line is to block.
-type target struct {
-	name  string
-	scope rule.Scope
-	host  string // in lower-case ASCII; empty if the name is neither a host nor a page on one
-	page  string // the URL, if the name is a page
+// takes reports whether an entry of a list means the same in this format as it is written.
+func (f Format) takes(list *rule.List, e *rule.Entry) bool {
+	switch {
+	case list.Text == "":
+		return false
+	case e.Syntax == rule.Regexp || e.Syntax == rule.Plain && (e.Host == "" || list.Syntax == rule.Plain):
+		// These lines are in the format of their list. Those without a host include its settings and titles.
+		return f.owns(list)
+	}
+	return e.Syntax == syntaxes[f] && f != Plain
 }
 
-func targetOf(r rule.Rule) target {
-	t := target{name: r.Name, scope: r.Scope}
-	if !fitsLine(r.Name) {
-		return t
+// reach returns what an entry that the format takes blocks there.
+func (f Format) reach(e *rule.Entry) rule.Target {
+	if f == Adblock && e.Scope == rule.Name && e.Host != "" {
+		return e.At(rule.Domain)
 	}
-	host, isHost := rule.ASCIIHost(strings.TrimSuffix(r.Name, "/"))
-	if !isHost {
-		scheme, _, hasScheme := strings.Cut(strings.ToLower(r.Name), "://")
-		switch {
-		case hasScheme && (scheme == "http" || scheme == "https"):
-			t.page = r.Name
-		case !hasScheme && strings.Contains(r.Name, "/") && rule.IsSite(r.Name):
-			t.page = "http://" + r.Name
-		default:
-			return t
+	return e.Target
+}
+
+// exceptionsWithin returns the exceptions that keep a block of t away from some of its parts,
+// and whether the format can hold them all.
+func (f Format) exceptionsWithin(t rule.Target, protected []rule.Target) (exceptions []rule.Target, ok bool) {
+	for _, inner := range protected {
+		if inner.Scope == rule.Name {
+			inner = inner.At(rule.Host)
 		}
-		host, isHost = rule.ASCIIHost(formats.FoldHost.Apply(r.Name))
+		if f == Dnsmasq {
+			// Its exceptions are for domains, and beat only a block that is wider.
+			if inner.Host == t.Host {
+				return nil, false
+			}
+			inner = inner.At(rule.Domain)
+		}
+		if f.allowLines(inner) == nil {
+			return nil, false
+		}
+		exceptions = append(exceptions, inner)
 	}
-	if isHost {
-		t.host = host
-	}
-	return t
-}
-
-// line returns the line that blocks a target, and whether the format can hold one.
-func (f Format) line(t target) (line string, ok bool) {
-	switch {
-	case f == Plain:
-		return t.name, fitsLine(t.name)
-	case t.host == "":
-		return "", false
-	case t.page != "":
-		return f.pageLine(t)
-	}
-	_, err := netip.ParseAddr(t.host)
-	isIP := err == nil
-	// Only an explicit rule may block a public suffix, such as co.uk or blogspot.com.
-	if suffix, _ := publicsuffix.PublicSuffix(t.host); suffix == t.host && !isIP && t.scope != rule.Domain {
-		return "", false
-	}
-	switch {
-	case f == Disavow:
-		return "domain:" + t.host, true
-	case f == Hosts:
-		return "0.0.0.0 " + t.host, !isIP && strings.Contains(t.host, ".")
-	case f == Adblock:
-		return "||" + t.host + "^", true
-	case isIP || t.scope == rule.Host:
-		return "*://" + t.host + "/*", true
-	}
-	return "*://*." + t.host + "/*", true
-}
-
-// pageLine refuses a URL with a character that the format would take for a wildcard or an option.
-func (f Format) pageLine(t target) (line string, ok bool) {
-	if f == Disavow {
-		return t.page, len(t.page) <= maxDisavowURL
-	}
-	// Browsers match a URL with its host in ASCII and a path of at least "/".
-	scheme, address, _ := strings.Cut(t.page, "://")
-	authority, path, _ := strings.Cut(address, "/")
-	if strings.ContainsAny(authority, ":@?#") || strings.ContainsAny(path, "*# ") {
-		return "", false
-	}
-	page := strings.ToLower(scheme) + "://" + t.host + "/" + path
-	if f == Adblock {
-		return "|" + page + "|", !strings.ContainsAny(path, "^|$")
-	}
-	return page, f == UBlacklist
+	return exceptions, true
 }
 
 func (f Format) errUnfit(example string) error {
-	if f == Hosts {
-		return fmt.Errorf("a hosts file needs hosts, but the suspects have names such as %q; use --fold host or another --blocklist-format", example)
+	if f == Hosts || f == Dnsmasq {
+		return fmt.Errorf("the %v format needs hosts, but the nodes to list have names such as %s; use --fold host or another --blocklist-format", f, text.Quote(example))
 	}
-	return fmt.Errorf("the %v format needs hosts or URLs, but the suspects have names such as %q; use --blocklist-format plain", f, example)
-}
-
-// fitsLine reports whether text can be one line of a file.
-func fitsLine(text string) bool {
-	return text != "" && !strings.ContainsFunc(text, func(c rune) bool { return unicode.IsControl(c) || unicode.In(c, unicode.Zl, unicode.Zp) })
+	return fmt.Errorf("the %v format needs hosts or URLs, but the nodes to list have names such as %s; use --blocklist-format plain", f, text.Quote(example))
 }

@@ -2,126 +2,161 @@ package blocklist
 
 import (
 	"fmt"
-	"slices"
-	"sort"
 	"strings"
 
 	"github.com/linkwinnow/linkwinnow/csr"
-	"github.com/linkwinnow/linkwinnow/csr/formats"
+	"github.com/linkwinnow/linkwinnow/internal/input/hostname"
 	"github.com/linkwinnow/linkwinnow/internal/input/rule"
 )
 
-// guard knows what a list must not block. Its hosts lack a leading "www.".
-type guard struct {
-	goodNames map[string]bool
-	goodHosts map[string]bool
-	aboveGood map[string]bool // the good hosts and all domains above them
-	own       map[string]bool
-	aboveOwn  map[string]bool
+// guard knows what a list must not block.
+type guard struct{ index rule.Index[protection] }
+
+// protection is a reason not to block a target.
+type protection struct {
+	kind protectionKind
+	// list and entry are set if the reason is an entry of an earlier list.
+	list  *rule.List
+	entry *rule.Entry
 }
 
-// isGood goes by the label alone. One of confidence 0 says nothing to the
-// scores, but the user has still called the node good.
-func isGood(labels []float64, u uint32) bool { return labels != nil && labels[u] < 0.5 }
+type protectionKind uint8
+
+const (
+	// absolute holds against every claim.
+	absolute protectionKind = iota
+	// goodSite yields only to a page on the site that the user has listed or labelled.
+	goodSite
+	// presumed yields to whatever the user has listed or labelled.
+	presumed
+	// exception yields to the entries of its own list that take precedence there.
+	exception
+	// cancelled is a $badfilter. It yields to earlier entries, as it has switched off only its twin.
+	cancelled
+)
+
+// holdsAgainst reports whether the protection keeps a claim from blocking a target.
+func (p protection) holdsAgainst(t rule.Target, c *claim) bool {
+	switch p.kind {
+	case goodSite:
+		return t.Scope != rule.Page || !c.isUsers() || t.IsHomePage()
+	case presumed:
+		return !c.isUsers()
+	case exception:
+		return c.list != p.list || p.entry.Overrides(c.entry)
+	case cancelled:
+		return c.entry == nil
+	}
+	return true
+}
 
 func newGuard(names *csr.Names, opts Options) (*guard, error) {
-	g := &guard{goodNames: map[string]bool{}, goodHosts: map[string]bool{}, aboveGood: map[string]bool{}, own: map[string]bool{}, aboveOwn: map[string]bool{}}
-	for u := range uint32(len(opts.Labels)) {
-		if !isGood(opts.Labels, u) {
-			continue
-		}
-		name := names.Name(u)
-		g.goodNames[name] = true
-		if opts.Format != Plain {
-			host := withoutWWW(formats.FoldHost.Apply(name))
-			g.goodHosts[host] = true
-			addWithParents(g.aboveGood, host)
+	g := new(guard)
+	for u, label := range opts.Labels {
+		if label < 0.5 {
+			g.addGood(rule.Literal(names.Name(uint32(u))))
 		}
 	}
-	for _, site := range opts.Spare {
-		host, ok := rule.ASCIIHost(formats.FoldHost.Apply(rule.Parse(site).Name))
-		if !ok {
-			return nil, fmt.Errorf("the site to spare, %q, is neither a host nor a URL", site)
+	for _, t := range opts.Keep.Good {
+		g.addGood(t)
+	}
+	for _, t := range opts.Keep.Never {
+		g.addSite(t, absolute)
+	}
+	for _, list := range opts.Keep.Spam {
+		for i := range list.Entries {
+			switch e := &list.Entries[i]; {
+			case e.Allow && !e.Off:
+				g.index.Add(e.Target, protection{exception, list, e})
+			case e.Cancels() && !e.Allow && !e.Partial:
+				g.index.Add(e.Target, protection{cancelled, list, e})
+			}
 		}
-		g.own[withoutWWW(host)] = true
-		addWithParents(g.aboveOwn, host)
+	}
+	for kind, sites := range [][]string{absolute: opts.Spare, presumed: opts.Presumed} {
+		for _, site := range sites {
+			host := rule.Parse(site).Host
+			if host == "" {
+				return nil, fmt.Errorf("the site to spare, %q, is neither a host nor a URL", site)
+			}
+			g.addSite(rule.Literal(host), protectionKind(kind))
+		}
 	}
 	return g, nil
 }
 
-func withoutWWW(host string) string {
-	if rest, ok := strings.CutPrefix(host, "www."); ok && strings.Contains(rest, ".") {
-		return rest
+// addGood protects what is labelled good or trusted. A host is protected with and without "www.".
+func (g *guard) addGood(t rule.Target) {
+	if t.Scope == rule.Page || t.IsLiteral() && t.Host == "" {
+		g.index.Add(t, protection{kind: absolute})
+		if t.Scope == rule.Page {
+			return
+		}
+		// The name may be a host in a spelling that no list can hold, as with a port.
+		t.Host = hostname.Of(t.Text)
+		if !strings.Contains(t.Host, ".") || strings.Contains(t.Text, "@") && !strings.Contains(t.Text, "/") {
+			return
+		}
 	}
-	return host
+	if t.HasSubdomains() {
+		g.index.Add(t, protection{kind: goodSite})
+		return
+	}
+	g.addHost(t.Host, goodSite)
 }
 
-func addWithParents(domains map[string]bool, host string) {
-	for ; host != "" && !domains[host]; _, host, _ = strings.Cut(host, ".") {
-		domains[host] = true
+func (g *guard) addHost(host string, kind protectionKind) {
+	g.index.Add(rule.Target{Scope: rule.Host, Host: host}, protection{kind: kind})
+	if !hostname.IsAddress(host) {
+		g.index.Add(rule.Target{Scope: rule.Host, Host: hostname.OtherSpelling(host)}, protection{kind: kind})
 	}
 }
 
-// withinAny reports whether a host is one of the domains or lies under one.
-func withinAny(host string, domains map[string]bool) bool {
-	for ; host != ""; _, host, _ = strings.Cut(host, ".") {
-		if domains[host] {
+// addSite protects a target. A bare host stands for its whole site, unless the sites under it are other people's.
+func (g *guard) addSite(t rule.Target, kind protectionKind) {
+	if t.Scope == rule.Name && t.Host == "" {
+		g.addGood(t)
+		return
+	}
+	if t.Scope == rule.Name {
+		if other := hostname.OtherSpelling(t.Host); len(other) < len(t.Host) {
+			t.Host = other
+		}
+		if hostname.IsPublicSuffix(t.Host) {
+			g.addHost(t.Host, kind)
+			return
+		}
+		t = t.At(rule.Domain)
+	}
+	g.index.Add(t, protection{kind: kind})
+}
+
+// covers reports whether all of a target is protected against a claim.
+func (g *guard) covers(t rule.Target, c *claim) bool {
+	for _, p := range g.index.Covering(t) {
+		if p.holdsAgainst(t, c) {
 			return true
 		}
 	}
 	return false
 }
 
-func (g *guard) isOwn(host string) bool { return withinAny(host, g.own) }
-
-// blocksOwn reports whether a target's line would cover a spared site from above.
-func (g *guard) blocksOwn(t target, f Format) bool {
-	return f.coversSubdomains() && t.page == "" && g.aboveOwn[withoutWWW(t.host)]
-}
-
-// blocksGood reports whether a target's line would block a node labelled good.
-func (g *guard) blocksGood(t target, f Format) bool {
-	switch {
-	case f == Plain || t.page != "":
-		return g.goodNames[t.name]
-	case f == Hosts:
-		return g.goodHosts[withoutWWW(t.host)]
-	}
-	return g.aboveGood[withoutWWW(t.host)]
-}
-
-// Audited returns the registered domains that a backlink export is about, for
-// Options.Spare. Such a domain receives more than half of the arcs between
-// domains. Where exports were joined, each receives at least a fifth of them, and
-// all together four fifths. A crawl of many sites has none. A large graph is judged by an even
-// sample of its arcs.
-func Audited(g *csr.Graph) []string {
-	const sample = 1 << 16
-	if g == nil || g.Names().Numeric() {
-		return nil
-	}
-	out := g.Out()
-	domainOf := func(u uint32) string { return formats.FoldDomain.Apply(g.Names().Name(u)) }
-	received, total := map[string]int{}, 0
-	for arc := int64(0); arc < g.Arcs(); arc += g.Arcs()/sample + 1 {
-		source := sort.Search(g.Nodes(), func(u int) bool { return out.Offsets[u+1] > arc })
-		if to := domainOf(out.Neighbors[arc]); to != domainOf(uint32(source)) {
-			received[to]++
-			total++
+// within returns the smaller parts of a target that are protected against a claim.
+func (g *guard) within(t rule.Target, c *claim) (protected []rule.Target) {
+	for inner, p := range g.index.Within(t) {
+		if p.holdsAgainst(t, c) {
+			protected = append(protected, inner)
 		}
 	}
-	var sites []string
-	together := 0
-	for domain, count := range received {
-		_, isHost := rule.ASCIIHost(domain)
-		if isHost && rule.IsSite(domain) && (2*count > total || 5*count >= total && count >= 3) {
-			sites = append(sites, domain)
-			together += count
+	return protected
+}
+
+// objects reports whether any of a target is protected against a claim.
+func (g *guard) objects(t rule.Target, c *claim) bool {
+	for _, p := range g.index.Within(t) {
+		if p.holdsAgainst(t, c) {
+			return true
 		}
 	}
-	if 5*together < 4*total {
-		sites = slices.DeleteFunc(sites, func(domain string) bool { return 2*received[domain] <= total })
-	}
-	slices.Sort(sites)
-	return sites
+	return g.covers(t, c)
 }

@@ -1,7 +1,6 @@
 package report
 
 import (
-	"bytes"
 	"cmp"
 	"crypto/sha256"
 	_ "embed" // the page's template, style and script
@@ -10,12 +9,12 @@ import (
 	"html/template"
 	"io"
 	"math"
-	"slices"
 	"strings"
 
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/detect"
 	"github.com/linkwinnow/linkwinnow/internal/human"
+	"github.com/linkwinnow/linkwinnow/internal/input/rule"
 )
 
 // These limits keep the page under 5 MB whatever the graph.
@@ -132,21 +131,12 @@ func (p page) SuspectRows() []row {
 	nodes := p.Leads(min(max(len(p.fresh), runnersUp), maxSuspects), false)
 	rows, room := p.rows(nodes), maxFieldBytes
 	for i, u := range nodes {
-		if field := csvField(p.Graph.Names().Append(nil, u)); len(field) <= room {
-			rows[i].Field = base64.RawURLEncoding.EncodeToString(field)
+		if field := rule.LabelField(p.Graph.Names().Name(u), true); len(field) <= room {
+			rows[i].Field = base64.RawURLEncoding.EncodeToString([]byte(field))
 			room -= len(field)
 		}
 	}
 	return rows
-}
-
-// csvField quotes a name, and keeps a spreadsheet from running it.
-func csvField(name []byte) []byte {
-	if human.LooksLikeFormula(name) {
-		name = slices.Insert(name, 0, human.Guard)
-	}
-	const quote = `"`
-	return slices.Concat([]byte(quote), bytes.ReplaceAll(name, []byte(quote), []byte(quote+quote)), []byte(quote))
 }
 
 // DisputedRows returns the doubtful labels that matter most.

@@ -24,6 +24,14 @@ func (r *Report) tested() (low float64, bothClasses bool) {
 	return t.AUCInterval[0], t.Basis == detect.BothClasses
 }
 
+func (r *Report) noBetterThanChance() bool {
+	if r.result.Model == nil {
+		return false
+	}
+	low, _ := r.tested()
+	return low <= 0.5
+}
+
 // Verdict says in a few words how well the scores separate the classes. It goes by the
 // low end of the AUC's interval, so that few labels earn no praise.
 func (r *Report) Verdict() string {
@@ -31,7 +39,7 @@ func (r *Report) Verdict() string {
 		return "Not validated"
 	}
 	switch low, bothClasses := r.tested(); {
-	case low <= 0.5:
+	case r.noBetterThanChance():
 		return "No better than chance"
 	case !bothClasses:
 		return "Partly validated"
@@ -69,7 +77,7 @@ func (r *Report) Trust() []string {
 	if res.Recovery != nil {
 		sentences = append(sentences, r.describeRecovery()...)
 	}
-	if low, _ := r.tested(); low <= 0.5 {
+	if r.noBetterThanChance() {
 		return append(sentences, doNotAct)
 	}
 	return append(sentences, r.describeScale())

@@ -102,3 +102,12 @@ func ShellWord(text string) string {
 	}
 	return "'" + strings.ReplaceAll(text, "'", `'\''`) + "'"
 }
+
+// ShellLine returns words as a command line that a terminal can show.
+func ShellLine(words []string) string {
+	quoted := make([]string, len(words))
+	for i, word := range words {
+		quoted[i] = Printable(ShellWord(word))
+	}
+	return strings.Join(quoted, " ")
+}

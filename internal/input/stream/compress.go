@@ -42,6 +42,11 @@ var unread = map[string]string{
 	"\x04\x22\x4d\x18": "LZ4", "7z\xbc\xaf\x27\x1c": "7-Zip", "Rar!\x1a\x07": "RAR", "\x1f\x9d": "compress", "\x5d\x00\x00": "LZMA",
 }
 
+// IsCompressed reports whether content starts as a compressed file does.
+func IsCompressed(content string) bool {
+	return slices.ContainsFunc(codecs, func(c codec) bool { return c.matches(content) })
+}
+
 func prefix(magic string) func(string) bool {
 	return func(head string) bool { return strings.HasPrefix(head, magic) }
 }

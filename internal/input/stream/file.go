@@ -17,8 +17,8 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/option"
 )
 
-// headSize is the number of bytes by which a file's format is told.
-const headSize = 64 << 10
+// HeadSize is the number of bytes by which a file's format is told.
+const HeadSize = 64 << 10
 
 // File is a file on disk, a member of an archive, or a pipe. Its methods give
 // its content with all compression removed.
@@ -118,6 +118,16 @@ func (f *File) Head() ([]byte, error) {
 	return head, nil
 }
 
+// ReadAll returns the whole content.
+func (f *File) ReadAll() ([]byte, error) {
+	s, err := f.Open()
+	if err != nil {
+		return nil, err
+	}
+	defer s.Close()
+	return io.ReadAll(s)
+}
+
 // Random returns the content for random access. What is compressed or comes
 // from a pipe is first copied to a temporary file.
 func (f *File) Random() (*io.SectionReader, error) {
@@ -157,10 +167,10 @@ func (f *File) stream(metered bool) (*Stream, error) {
 	return s, nil
 }
 
-// bufferSize is headSize, or enough for all of a small file that expands by the given ratio.
+// bufferSize is HeadSize, or enough for all of a small file that expands by the given ratio.
 func (f *File) bufferSize(ratio int64) int {
-	if f.Size <= 0 || f.Size >= headSize/ratio {
-		return headSize
+	if f.Size <= 0 || f.Size >= HeadSize/ratio {
+		return HeadSize
 	}
 	return int(f.Size*ratio) + 1
 }

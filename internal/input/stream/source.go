@@ -65,10 +65,10 @@ func (s *Set) onClose(release func()) {
 // all that it holds, in order of name, and listed is true.
 func (s *Set) List(path string) (files []*File, listed bool, err error) {
 	if r, ok := s.provided[path]; ok {
-		return s.unpack(s.reader(path, r))
+		return s.unpack(s.Reader(path, r))
 	}
 	if path == "-" {
-		return s.unpack(s.reader("standard input", s.stdin))
+		return s.unpack(s.Reader("standard input", s.stdin))
 	}
 	info, err := os.Stat(path)
 	switch {
@@ -142,8 +142,8 @@ type inMemory interface {
 	Size() int64
 }
 
-// reader returns a file with the rest of r's content.
-func (s *Set) reader(name string, r io.Reader) *File {
+// Reader returns a file with the rest of r's content.
+func (s *Set) Reader(name string, r io.Reader) *File {
 	memory, ok := r.(inMemory)
 	if !ok {
 		return s.pipe(name, r)

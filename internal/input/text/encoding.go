@@ -8,7 +8,6 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"golang.org/x/net/idna"
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/htmlindex"
@@ -17,7 +16,8 @@ import (
 	"golang.org/x/text/unicode/norm"
 )
 
-const bom = "\ufeff"
+// ByteOrderMark may start a file in UTF-8.
+const ByteOrderMark = "\ufeff"
 
 // NewReader returns a Reader of src, decoded as by Decode.
 func NewReader(name string, src *bufio.Reader, label string) (*Reader, error) {
@@ -45,8 +45,8 @@ func Decode(src *bufio.Reader, label string) (decoded io.Reader, converted strin
 		src = bufio.NewReaderSize(enc.NewDecoder().Reader(src), src.Size())
 	}
 	head, _ = src.Peek(src.Size())
-	if bytes.HasPrefix(head, []byte(bom)) {
-		_, _ = src.Discard(len(bom)) // It cannot fail after Peek.
+	if bytes.HasPrefix(head, []byte(ByteOrderMark)) {
+		_, _ = src.Discard(len(ByteOrderMark)) // It cannot fail after Peek.
 	}
 	// An editor may have added a last line feed.
 	head = bytes.TrimRight(head, "\r\n")
@@ -59,7 +59,7 @@ func Decode(src *bufio.Reader, label string) (decoded io.Reader, converted strin
 // showsUTF8 reports whether head is UTF-8 beyond ASCII, which text in another
 // encoding hardly ever is. Its last line may be cut short.
 func showsUTF8(head []byte) bool {
-	head = head[:max(bytes.LastIndexByte(head, '\n'), min(len(head), len(bom)))]
+	head = head[:max(bytes.LastIndexByte(head, '\n'), min(len(head), len(ByteOrderMark)))]
 	return utf8.Valid(head) && utf8.RuneCount(head) < len(head)
 }
 
@@ -121,10 +121,6 @@ func Normalize(dst, field []byte) (out []byte, recoded bool) {
 	}
 	return append(dst, field...), recoded
 }
-
-// HostProfile converts the names of hosts. It is lenient about underscores and
-// hyphens, which real hosts misuse.
-var HostProfile = idna.New(idna.MapForLookup(), idna.StrictDomainName(false), idna.CheckHyphens(false), idna.VerifyDNSLength(true))
 
 // invisible reports whether c is padding that copying and exporting leave around a value.
 func invisible(c rune) bool { return unicode.IsSpace(c) || c == 0 || c == '\ufeff' || c == '\u200b' }

@@ -15,6 +15,14 @@ type Tally struct {
 	Example string // quoted
 }
 
+// Add counts a row. Call it in the order of the rows.
+func (t *Tally) Add(file string, line int64, example string) {
+	t.Count++
+	if t.Count == 1 {
+		t.File, t.Line, t.Example = file, line, Quote(example)
+	}
+}
+
 // Merge adds other to t. The result does not depend on the order of merging.
 func (t *Tally) Merge(other Tally) {
 	count := t.Count + other.Count

@@ -1,6 +1,7 @@
 package text
 
 import (
+	"bytes"
 	"context"
 	"fmt"
 	"path/filepath"
@@ -167,9 +168,25 @@ func (t *Table) Scan(ctx context.Context, threads int, parse func(worker int, ro
 	})
 }
 
+// Field returns a whole line as Rows gives a field: unquoted, trimmed and normalized. It
+// reports whether the line was not UTF-8.
+func (t *Table) Field(line string) (field string, recoded bool) {
+	normalized, recoded := Normalize(nil, []byte(line))
+	normalized = bytes.TrimFunc(normalized, invisible)
+	if len(normalized) > 0 && normalized[0] == '"' {
+		if length, q := Whole.quoted(append(normalized, '\n')); q == closed {
+			normalized = bytes.ReplaceAll(normalized[1:length-1], []byte(`""`), []byte(`"`))
+		}
+	}
+	if t.isCSV() {
+		normalized = human.Unguard(normalized)
+	}
+	return string(normalized), recoded
+}
+
 // isCSV goes by the file's name where one column leaves no separator to go by.
 func (t *Table) isCSV() bool {
-	return t.Dialect == ',' || t.Dialect == Whole && strings.Contains(strings.ToLower(filepath.Base(t.Name)), ".csv")
+	return t.Dialect == ',' || t.Dialect == ';' || t.Dialect == Whole && strings.Contains(strings.ToLower(filepath.Base(t.Name)), ".csv")
 }
 
 // repeatsHeader reports whether a row is the header again, as in files that were joined.

@@ -54,6 +54,16 @@ func CannotOpen(path string, err error) error {
 	return fmt.Errorf("cannot open %s: %w", path, errors.Unwrap(err))
 }
 
+// RepeatOnly returns those of some flags that the user set, as words for another command line.
+func RepeatOnly(flags *pflag.FlagSet, names ...string) (words []string) {
+	for _, name := range names {
+		if flags.Changed(name) {
+			words = appendFlag(words, flags.Lookup(name))
+		}
+	}
+	return words
+}
+
 // RepeatFlags returns the flags that the user set and that bear on the result, as
 // words for another command line.
 func RepeatFlags(flags *pflag.FlagSet, except ...string) (words []string) {
@@ -61,16 +71,21 @@ func RepeatFlags(flags *pflag.FlagSet, except ...string) (words []string) {
 		if section := SectionOf(f); section == SectionOutput || section == SectionRunning || slices.Contains(except, f.Name) {
 			return
 		}
-		for _, value := range valuesOf(f) {
-			switch f.NoOptDefVal {
-			case "":
-				words = append(words, "--"+f.Name, value)
-			case value:
-				words = append(words, "--"+f.Name)
-			default:
-				words = append(words, "--"+f.Name+"="+value)
-			}
-		}
+		words = appendFlag(words, f)
 	})
+	return words
+}
+
+func appendFlag(words []string, f *pflag.Flag) []string {
+	for _, value := range valuesOf(f) {
+		switch f.NoOptDefVal {
+		case "":
+			words = append(words, "--"+f.Name, value)
+		case value:
+			words = append(words, "--"+f.Name)
+		default:
+			words = append(words, "--"+f.Name+"="+value)
+		}
+	}
 	return words
 }

@@ -17,8 +17,9 @@ import (
 const Stdout = "-"
 
 const (
-	outputKey = "output"
-	tableKey  = "table"
+	outputKey  = "output"
+	tableKey   = "table"
+	updatedKey = "updated"
 )
 
 // OutputFlag declares a flag that names a file to write, for CheckOutputs to check.
@@ -31,6 +32,13 @@ func OutputFlag(flags *pflag.FlagSet, path *string, name, shorthand, usage strin
 func TableFlag(flags *pflag.FlagSet, path *string, name, shorthand, usage string) {
 	OutputFlag(flags, path, name, shorthand, usage)
 	annotate(flags.Lookup(name), tableKey, name)
+}
+
+// UpdatedFlag declares a flag that names a file to read and then write. It need not exist,
+// and another flag may name it as an input.
+func UpdatedFlag(flags *pflag.FlagSet, path *string, name, usage string) {
+	OutputFlag(flags, path, name, "", usage)
+	annotate(flags.Lookup(name), updatedKey, name)
 }
 
 // CheckOutputs refuses output files that could not be written, or that would
@@ -61,7 +69,11 @@ func CheckOutputs(flags *pflag.FlagSet, args []string) (usesStdout bool, err err
 			return false, Usagef("--%s and --%s both name %s; give each its own file", other, f.Name, path)
 		}
 		owners[resolved(path)] = f.Name
-		if err := checkOutput(f.Name, path, inputs, graph); err != nil {
+		others := inputs
+		if annotation(f, updatedKey) != "" {
+			others = args
+		}
+		if err := checkOutput(f.Name, path, others, graph); err != nil {
 			return false, err
 		}
 		if _, err := table.FormatOf(path); err != nil && annotation(f, tableKey) != "" {

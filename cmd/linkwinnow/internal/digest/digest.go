@@ -51,11 +51,7 @@ func (d *Digest) Heading(text string) {
 
 // Command adds a command line that the reader can copy.
 func (d *Digest) Command(label string, words ...string) {
-	quoted := make([]string, len(words))
-	for i, word := range words {
-		quoted[i] = human.Printable(human.ShellWord(word))
-	}
-	d.blocks = append(d.blocks, block{label: label, text: strings.Join(quoted, " "), verbatim: true})
+	d.blocks = append(d.blocks, block{label: label, text: human.ShellLine(words), verbatim: true})
 }
 
 // Table adds rows under a header, unless there are none. Columns of numbers are

@@ -24,18 +24,33 @@ func (r *Reader) Declare(cmd *cobra.Command, j *job.Job) {
 		flags.BoolVar(&r.header, "header", false, "the first row names the columns")
 		flags.BoolVar(&r.noHeader, "no-header", false, "the first row is a link")
 		flags.Var((*separator)(&r.Separator), "separator", "split an edge list's rows at `CHAR`, or at tab or blanks")
-		flags.StringVar(&r.Encoding, "encoding", "", "read text in the encoding `NAME`, such as shift_jis (default UTF-8, UTF-16 or Windows-1252)")
+		r.declareEncoding(flags)
 		flags.BoolVar(&r.Undirected, "undirected", false, "read each link as two arcs")
 		flags.BoolVar(&r.Unweighted, "unweighted", false, "give every arc the weight 1")
 		flags.BoolVar(&r.Reverse, "reverse", false, "turn every arc round")
 		flags.StringVar(&r.Vertices, "vertices", "", "read the nodes, or their ids and names, from `FILE`")
 	})
 	cli.Exclusive(cmd, "header", "no-header")
-	readingChoice(cmd, &r.Fold, "fold", "merge URLs or hosts by", formats.NoFold, formats.FoldHost, formats.FoldDomain, formats.FoldICANN)
+	r.declareFold(cmd)
 	readingChoice(cmd, (*dropOrKeep)(&r.KeepSelfLoops), "self-loops", "links from a node to itself", false, true)
 	readingChoice(cmd, (*refuseOrDrop)(&r.DropNegative), "negative", "negative, NaN and infinite weights", false, true)
 	readingChoice(cmd, (*keepOrDrop)(&r.DropNofollow), "nofollow", "links that an SEO export marks nofollow, sponsored, UGC or lost", false, true)
 	readingChoice(cmd, &r.MissingEnds, "missing-ends", "rows whose source or target is empty or NA", formats.DetectMissing, formats.DropMissing, formats.KeepMissing)
+}
+
+// DeclareForTables adds the reading flags to a verb that reads tables of nodes, and no graph.
+func (r *Reader) DeclareForTables(cmd *cobra.Command, j *job.Job) {
+	r.job = j
+	cli.InSection(cmd, cli.SectionReading, r.declareEncoding)
+	r.declareFold(cmd)
+}
+
+func (r *Reader) declareEncoding(flags *pflag.FlagSet) {
+	flags.StringVar(&r.Encoding, "encoding", "", "read text in the encoding `NAME`, such as shift_jis (default UTF-8, UTF-16 or Windows-1252)")
+}
+
+func (r *Reader) declareFold(cmd *cobra.Command) {
+	readingChoice(cmd, &r.Fold, "fold", "merge URLs or hosts by", formats.NoFold, formats.FoldHost, formats.FoldDomain, formats.FoldICANN)
 }
 
 func readingChoice[T fmt.Stringer](cmd *cobra.Command, value *T, name, usage string, choices ...T) {

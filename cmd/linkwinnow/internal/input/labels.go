@@ -43,14 +43,14 @@ func (l *Labels) Declare(cmd *cobra.Command, r *Reader) {
 // Load reads the labels. Their Value is nil if the user named none.
 func (l *Labels) Load(ctx context.Context, g Named) (formats.Values, error) {
 	j := l.reader.job
-	if len(l.Spam)+len(l.Trusted) == 0 {
+	if len(l.Spam)+len(l.Trusted)+len(l.NeverBlock) == 0 {
 		j.WarnUnused("--spam or --trusted", "list-column")
 	}
-	if !l.Given() {
+	if !l.Given() && len(l.NeverBlock) == 0 {
 		return formats.Values{}, nil
 	}
 	defer j.Loading.Start()()
-	for _, path := range l.paths() {
+	for _, path := range slices.Concat(l.paths(), l.NeverBlock) {
 		if err := l.reader.claimStdin(path); err != nil {
 			return formats.Values{}, err
 		}
@@ -61,6 +61,9 @@ func (l *Labels) Load(ctx context.Context, g Named) (formats.Values, error) {
 		return labels, err
 	}
 	l.reader.warn(labels.Warnings)
+	if !l.Given() {
+		return formats.Values{Entries: labels.Entries}, nil
+	}
 	bad := par.Count(j.Threads, len(labels.Value), func(u uint32) bool { return labels.Value[u] > 0.5 })
 	good := par.Count(j.Threads, len(labels.Value), func(u uint32) bool { return labels.Value[u] < 0.5 })
 	j.Digest.Fact("Read", "%s: %s labelled spam, %s good", strings.Join(l.paths(), ", "), human.Count(bad), human.Count(good))

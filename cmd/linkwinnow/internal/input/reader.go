@@ -19,6 +19,8 @@ type Reader struct {
 	formats.Options
 	// SelfLoops is how many were dropped from the graph that was read.
 	SelfLoops int64
+	// Unfolded holds the names before --fold merged them, if KeepUnfolded asked for that.
+	Unfolded *csr.Names
 	// Need is what the verb adds to the graph. Graph refuses a .csrz file, before it
 	// loads anything, if the two would not fit.
 	Need Need
@@ -80,7 +82,7 @@ func (r *Reader) options() formats.Options {
 
 // noteReport tells the user how the graph was read.
 func (r *Reader) noteReport(report formats.Report) {
-	r.SelfLoops = report.SelfLoops
+	r.SelfLoops, r.Unfolded = report.SelfLoops, report.Unfolded
 	r.job.Note("%v", report)
 	r.warn(report.Warnings)
 }
@@ -112,6 +114,27 @@ func (r *Reader) Values(ctx context.Context, g Named, path string, kind formats.
 	values, err := formats.ReadValues(ctx, path, g.Names(), opts)
 	r.warn(values.Warnings)
 	return values, err
+}
+
+// ScoreTable reads a table of scores without a graph.
+func (r *Reader) ScoreTable(ctx context.Context, path, column string) (formats.ScoreTable, error) {
+	defer r.job.Loading.Start()()
+	if err := r.claimStdin(path); err != nil {
+		return formats.ScoreTable{}, err
+	}
+	opts := r.valueOptions()
+	opts.Column, opts.Progress = column, r.job.Progress
+	table, err := formats.ReadScoreTable(ctx, path, opts)
+	r.warn(table.Warnings)
+	return table, err
+}
+
+// Marks reads the file that a reviewer fills in.
+func (r *Reader) Marks(ctx context.Context, path string, names *csr.Names) (formats.Marks, error) {
+	defer r.job.Loading.Start()()
+	marks, err := formats.ReadMarks(ctx, path, names, r.valueOptions())
+	r.warn(marks.Warnings)
+	return marks, err
 }
 
 // Covariances reads "from,to,covariance" rows into a slice beside the graph's arcs.

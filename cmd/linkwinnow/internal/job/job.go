@@ -52,7 +52,7 @@ type Job struct {
 	display     *display.Display
 	transport   mpi.Transport // of the Group
 	signalled   func() error  // returns an error once a signal has come
-	shortfall   string        // why the run exits as not converged
+	shortfall   string        // why the run exits as unfinished
 }
 
 // Declare declares the flags that every verb has.
@@ -124,7 +124,7 @@ func (j *Job) Started() bool { return j.cmd != nil }
 // Interrupted reports whether a signal has told the verb to stop.
 func (j *Job) Interrupted() bool { return j.signalled != nil && j.signalled() != nil }
 
-// Shortfall returns what NotConverged was told, or "".
+// Shortfall returns what Unfinished was told, or "".
 func (j *Job) Shortfall() string { return j.shortfall }
 
 // Verb returns the name of the running verb.
@@ -156,8 +156,13 @@ func (j *Job) Warn(format string, args ...any) {
 // NotConverged lets the run write its results, and then end with the given
 // explanation and exit status 3.
 func (j *Job) NotConverged(format string, args ...any) {
-	j.shortfall = "not converged: " + fmt.Sprintf(format, args...)
-	j.Summary.Text("status", "not converged")
+	j.Unfinished("not converged", format, args...)
+}
+
+// Unfinished is NotConverged with another status for the summary.
+func (j *Job) Unfinished(status, format string, args ...any) {
+	j.shortfall = status + ": " + fmt.Sprintf(format, args...)
+	j.Summary.Text("status", status)
 }
 
 // WarnUnused warns of those flags that were given, although what they need was not.

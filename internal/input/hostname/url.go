@@ -1,23 +1,22 @@
-package formats
+package hostname
 
 import (
 	"net/netip"
 	"net/url"
+	"slices"
 	"strconv"
 	"strings"
-
-	"github.com/linkwinnow/linkwinnow/internal/input/text"
 )
 
-// hostOf returns the host of a URL, which may lack its scheme, or nothing.
+// Of returns the host of a URL, which may lack its scheme, or nothing.
 // Crawls hold many URLs that net/url refuses, so it asks less than that does.
 // As in browsers, escapes are decoded and an IPv4 address gets its usual spelling.
-func hostOf(name string) string {
+func Of(name string) string {
 	host, isURL := strings.TrimSpace(name), false
 	if i := strings.IndexAny(host, `/\?#`); i >= 0 && strings.HasPrefix(host[i:], "//") && (i == 0 || host[i-1] == ':') {
 		host, isURL = host[i+2:], true
 	} else if scheme, rest, ok := strings.Cut(host, ":"); ok && !strings.ContainsAny(scheme, ".[") && !isIPv6(host) &&
-		(rest == "" || rest[0] < '0' || rest[0] > '9' || isOneOf([]byte(scheme), "tel", "sms", "mailto")) {
+		(rest == "" || rest[0] < '0' || rest[0] > '9' || slices.Contains([]string{"tel", "sms", "mailto"}, strings.ToLower(scheme))) {
 		return "" // mailto:, javascript: and their like
 	}
 	if i := strings.IndexAny(host, `/\?#`); i >= 0 {
@@ -32,7 +31,7 @@ func hostOf(name string) string {
 	if isIPv6(host) {
 		return netip.MustParseAddr(host).String()
 	}
-	host = asciiHost(host)
+	host = lenientASCII(host)
 	// A bare name such as 17 or 1.5 is not meant as an address.
 	if endsInNumber(host) && (isURL || strings.Count(host, ".") == 3) {
 		if address, ok := parseIPv4(host); ok {
@@ -42,15 +41,15 @@ func hostOf(name string) string {
 	return host
 }
 
-// asciiHost returns a host in lower-case ASCII as far as it can be, or nothing if it has a blank.
-func asciiHost(host string) string {
+// lenientASCII returns a host in lower-case ASCII as far as it can be, or nothing if it has a blank.
+func lenientASCII(host string) string {
 	if strings.Contains(host, "%") {
 		if decoded, err := url.PathUnescape(host); err == nil && !strings.ContainsFunc(decoded, endsHost) {
 			host = decoded
 		}
 	}
 	if strings.ContainsFunc(host, func(c rune) bool { return c >= 0x80 }) {
-		if ascii, err := text.HostProfile.ToASCII(host); err == nil {
+		if ascii, err := profile.ToASCII(host); err == nil {
 			host = ascii
 		}
 	}
@@ -63,8 +62,8 @@ func asciiHost(host string) string {
 // endsHost reports whether a character cannot be part of a host, even if it was escaped.
 func endsHost(c rune) bool { return c <= ' ' || c == '\ufffd' || strings.ContainsRune(`/\?#@:[]%`, c) }
 
-// isIP reports whether a host is an address, or is numeric like one, and so has no registered domain.
-func isIP(host string) bool { return endsInNumber(host) || isIPv6(host) }
+// IsIP reports whether a host is an address, or is numeric like one, and so has no registered domain.
+func IsIP(host string) bool { return endsInNumber(host) || isIPv6(host) }
 
 func isIPv6(host string) bool {
 	if strings.Count(host, ":") < 2 {

@@ -1,0 +1,192 @@
+package main
+
+import (
+	"context"
+	"io"
+	"math"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/cli"
+	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/input"
+	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/job"
+	"github.com/linkwinnow/linkwinnow/csr/formats"
+	"github.com/linkwinnow/linkwinnow/detect/audit"
+	"github.com/linkwinnow/linkwinnow/internal/human"
+	"github.com/linkwinnow/linkwinnow/internal/par"
+)
+
+// auditVerb is a run of the verb audit.
+type auditVerb struct {
+	*job.Job
+	reader    input.Reader
+	labels    input.Labels
+	blocklist blocklistOutput
+
+	options           audit.Options
+	marksPath, column string
+	invert            bool
+
+	table  formats.ScoreTable
+	marks  formats.Marks
+	result audit.Result
+}
+
+func newAudit(j *job.Job) *cobra.Command {
+	v := &auditVerb{Job: j, options: audit.Options{Precision: 0.9, Reviews: 150}}
+	cmd := &cobra.Command{
+		Use:   "audit SCORES --marks FILE",
+		Short: "Prove from a few reviews which suspects are safe to block",
+		Long: `Audit proves that the top of a ranking is spam, from reviews of a random draw.
+SCORES is the table of a scan, or any table of nodes and scores.
+
+It adds the nodes to review to FILE, and exits with status 3. Write spam, good or
+undecided beside each, and run the same command again. The first round chooses how
+long a list to test, and the second tests it. Then it says what is proven, and
+writes the blocklist.
+
+The draw depends only on the table and the seed. The label flags do not change it:
+give it those of the scan, so that the blocklist keeps what they list and protect.`,
+		Example: `  linkwinnow scan examples/links.tsv --labels examples/labels.csv -o scores.tsv
+  linkwinnow audit scores.tsv --marks examples/answers.csv --labels examples/labels.csv --blocklist block.txt`,
+	}
+	flags := cmd.Flags()
+	cli.UpdatedFlag(flags, &v.marksPath, "marks", "add the nodes to review to `FILE`, and read your answers from it")
+	flags.Var(cli.Within(&v.options.Precision, 0.01, 0.9999), "precision", "prove that at least the share `P` of the list is spam")
+	flags.Var(cli.Within(&v.options.Reviews, 10, 1e6), "reviews", "draw at most `N` nodes to review, besides the 20 with the most PageRank")
+	flags.Uint64Var(&v.options.Seed, "seed", 0, "seed the draw with `N`; choose it before you review")
+	flags.StringVar(&v.column, "column", "", "take the scores from the column `NAME` (default score, or the only column of numbers)")
+	flags.BoolVar(&v.invert, "invert", false, "take low scores as suspect, as those of PageRank and TrustRank are")
+	v.labels.Declare(cmd, &v.reader)
+	v.blocklist.declare(cmd, j, &v.reader, &v.labels, "write the proven nodes, those marked or labelled spam and the earlier --spam lists to `FILE`")
+	v.reader.DeclareForTables(cmd, j)
+	cmd.RunE = j.Run(v.run)
+	return cmd
+}
+
+func (v *auditVerb) run(ctx context.Context, args []string) (err error) {
+	if v.marksPath == "" || v.marksPath == cli.Stdout {
+		return cli.Usagef("name the file for your reviews with --marks FILE; it need not exist yet")
+	}
+	if err := v.blocklist.prepare(); err != nil {
+		return err
+	}
+	if fewest, _ := audit.FewestReviews(v.options.Precision); v.options.Reviews < fewest { // The flag allows no bad precision.
+		v.Warn("it takes at least --reviews %d to prove a precision of %v for a long list", fewest, v.options.Precision)
+	}
+	v.table, err = v.reader.ScoreTable(ctx, args[0], v.column)
+	if err != nil {
+		return err
+	}
+	names := v.table.Names
+	if err := v.blocklist.checkNames(names, args[0]); err != nil {
+		return err
+	}
+	v.Summary.Count("nodes", names.Len())
+	v.Digest.Fact("Read", "%s: %s", args[0], human.Plural(names.Len(), "node"))
+	// The lists are needed only at the end, but a fault in one should show before the reviews.
+	v.labels.AllowUnmatched = true
+	labels, err := v.labels.Load(ctx, namesOnly{names})
+	if err != nil {
+		return err
+	}
+	v.marks, err = v.reader.Marks(ctx, v.marksPath, names)
+	if err != nil {
+		return err
+	}
+	v.options.Threads, v.options.Progress = v.Threads, v.Progress
+	v.result, err = audit.Solve(ctx, v.problem(), v.options)
+	if err != nil {
+		return err
+	}
+	v.summarize()
+	if v.result.Status == audit.Waiting {
+		return v.ask()
+	}
+	v.digest()
+	if v.blocklist.path != "" {
+		v.LateError = v.writeBlocklist(args[0], labels)
+	}
+	return nil
+}
+
+// problem returns the ranking to audit. A node that the table has a label for is not part of it.
+func (v *auditVerb) problem() audit.Problem {
+	t := &v.table
+	p := audit.Problem{Names: t.Names, Scores: slices.Clone(t.Scores), PageRank: t.PageRank, Marks: make([]audit.Mark, t.Names.Len())}
+	for u, mark := range v.marks.Value {
+		if t.Labels != nil && (t.Labels[u] < 0.5 || t.Labels[u] > 0.5) {
+			p.Scores[u] = math.NaN()
+		} else if v.invert {
+			p.Scores[u] = -p.Scores[u]
+		}
+		switch {
+		case mark > 0.5:
+			p.Marks[u] = audit.Spam
+		case mark < 0.5:
+			p.Marks[u] = audit.Good
+		case mark == 0.5:
+			p.Marks[u] = audit.Undecided
+		}
+	}
+	return p
+}
+
+// ask adds the unanswered nodes to the file of marks.
+func (v *auditVerb) ask() error {
+	pending := human.Plural(len(v.result.Pending), "node")
+	v.Unfinished("waiting", "write spam, good or undecided beside the %s without a label in %s, and run this command again", pending, v.marksPath)
+	content, added := v.marks.Ask(v.result.Pending)
+	v.Digest.Fact("Review", "%s", v.describeRound())
+	if added == 0 {
+		return nil
+	}
+	v.Digest.Fact("Wrote", "%s: %s to review", v.marksPath, human.Plural(added, "new node"))
+	return v.WriteFile(v.marksPath, func(w io.Writer) error {
+		_, err := w.Write(content)
+		return err
+	})
+}
+
+// writeBlocklist lists the proven nodes and the spam among the labels. A mark overrules a label.
+func (v *auditVerb) writeBlocklist(scoresPath string, labels formats.Values) error {
+	n := v.table.Names.Len()
+	if labels.Value == nil {
+		labels.Value = par.Filled(v.Threads, n, math.NaN())
+	}
+	labels.Entries.Good = append(labels.Entries.Good, v.marks.Entries.Good...)
+	labels.Entries.Labelled = append(labels.Entries.Labelled, v.marks.Entries.Labelled...)
+	var nodes []uint32
+	if v.result.Status == audit.Proven {
+		nodes = slices.Clone(v.result.Nodes)
+	}
+	for _, u := range nodes {
+		delete(labels.Entries.Indirect, u)
+	}
+	lacking := 0
+	for u := range uint32(n) {
+		mark, inTable := v.marks.Value[u], math.NaN()
+		if v.table.Labels != nil {
+			inTable = v.table.Labels[u]
+		}
+		switch {
+		case mark < 0.5 || mark > 0.5:
+			labels.Value[u] = mark
+			delete(labels.Entries.Indirect, u)
+		case inTable < 0.5:
+			labels.Value[u] = inTable
+		case inTable > 0.5 && math.IsNaN(labels.Value[u]):
+			lacking++
+		}
+		if labels.Value[u] > 0.5 && (mark > 0.5 || labels.Confidence == nil || labels.Confidence[u] > 0) {
+			nodes = append(nodes, u)
+		}
+	}
+	if lacking > 0 {
+		// The table does not say whether a label was for the whole site, or for one page of it.
+		v.Warn("the blocklist lacks %s that %s has as labelled spam; give audit the same --labels and --spam as the scan", human.Plural(lacking, "node"), scoresPath)
+	}
+	slices.Sort(nodes)
+	return v.blocklist.write(v.table.Names, slices.Compact(nodes), labels, nil)
+}

@@ -1,0 +1,64 @@
+package blocklist
+
+import (
+	"bytes"
+	"fmt"
+
+	"github.com/linkwinnow/linkwinnow/internal/human"
+	"github.com/linkwinnow/linkwinnow/internal/input/text"
+)
+
+// Google's limits on a disavow file.
+const (
+	maxDisavowLines = 100_000
+	maxDisavowBytes = 2_000_000
+)
+
+// tally counts names and remembers the first.
+type tally struct {
+	count int
+	first string
+}
+
+func (t *tally) add(name string) {
+	if t.count == 0 {
+		t.first = name
+	}
+	t.count++
+}
+
+// tallies count what the list does not hold as it was asked to.
+type tallies struct {
+	unfitNames, protectedNames, sharedNames                                         tally
+	lostEntries, lostExceptions, narrowedEntries, protectedEntries, exceptedEntries tally
+}
+
+func (m *maker) finish() (List, error) {
+	f := m.file
+	if m.Format != Plain && f.entries == 0 && m.unfitNames.count > 0 {
+		return List{}, m.Format.errUnfit(m.unfitNames.first)
+	}
+	if len(f.text) == 0 {
+		f.addHeading()
+	}
+	if lines, size := bytes.Count(f.text, []byte("\n")), len(f.text); m.Format == Disavow && (lines > maxDisavowLines || size > maxDisavowBytes) {
+		return List{}, fmt.Errorf("the disavow file would have %s lines and %s bytes, over Google's limits of %s and %s; list fewer nodes, or use --fold domain",
+			human.Count(lines), human.Count(size), human.Count(maxDisavowLines), human.Count(maxDisavowBytes))
+	}
+	list := List{Text: f.text, Entries: f.entries}
+	warn := func(t tally, noun, sentence string) {
+		if t.count > 0 {
+			list.Warnings = append(list.Warnings, fmt.Sprintf(sentence, human.Plural(t.count, noun), text.Quote(t.first)))
+		}
+	}
+	const protected = "a site that is good, trusted, allowed or your own"
+	warn(m.unfitNames, "name", "the blocklist lacks %s that its format cannot hold, such as %s")
+	warn(m.protectedNames, "name", "the blocklist lacks %s whose line would block "+protected+", such as %s")
+	warn(m.sharedNames, "name", "the blocklist lacks %s whose line would cover other nodes under it, such as %s; label one as spam to block it all")
+	warn(m.lostEntries, "rule", "the blocklist lacks %s of the earlier lists that its format cannot hold without blocking more, such as %s; do not replace those lists with it")
+	warn(m.lostExceptions, "exception", "the blocklist could not heed %s of the earlier lists without a host, such as %s; give such sites to --never-block")
+	warn(m.narrowedEntries, "rule", "the blocklist's format cannot cover subdomains as in %s, such as %s, and so names only the hosts that are known")
+	warn(m.protectedEntries, "rule", "the blocklist lacks all or part of %s that would block "+protected+", such as %s")
+	warn(m.exceptedEntries, "rule", "the blocklist adds exceptions to %s of the earlier lists that would block "+protected+", such as %s")
+	return list, nil
+}
