@@ -122,7 +122,7 @@ func (v *valueReading) parseListRow(rows *text.Rows) (rule.Entry, error) {
 	}
 	entry := v.newEntry(string(name), int(rows.Line))
 	if v.severityAt != none {
-		entry.Rule = rule.Mastodon(entry.Written, string(rows.Field(v.severityAt)))
+		entry.Rule = rule.Mastodon(entry.Written, text.Key(string(rows.Field(v.severityAt))))
 	}
 	return entry, v.checkLabelColumns(rows)
 }

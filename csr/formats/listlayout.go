@@ -44,8 +44,8 @@ func (v *valueReading) isListTable(t *text.Table) bool {
 	}
 	isWhole := func(fields []string) bool {
 		line := strings.Join(fields, string(rune(t.Dialect)))
-		stripped := rule.Strip(line)
-		onlyComment := stripped != line && len(rule.Fields(stripped)) < 2
+		stripped := rule.Strip(strings.TrimPrefix(line, "#")) // A field that starts with # was in quotes, and is no comment.
+		onlyComment := stripped != strings.TrimPrefix(line, "#") && len(rule.Fields(stripped)) < 2
 		return onlyComment || strings.HasPrefix(line, `["`) || v.isExactNode(line)
 	}
 	wholeLines := 0
@@ -148,7 +148,7 @@ func (v *valueReading) chooseListColumn() (err error) {
 
 // isMastodon reports whether a column holds the severities of Mastodon's domain blocks.
 func isMastodon(t *text.Table, column int) bool {
-	return t.Share(0, column, func(field string) bool { return isOneOf([]byte(field), "suspend", "silence", "limit", "noop") }) > 0
+	return t.Share(0, column, func(field string) bool { return slices.Contains([]string{"suspend", "silence", "limit", "noop"}, text.Key(field)) }) > 0
 }
 
 // findListColumn finds the names by their heading, or else by their look: the first

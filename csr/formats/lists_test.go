@@ -135,6 +135,7 @@ func TestOnlyWhatARuleBlocksIsLabelled(t *testing.T) {
 	runLists(t, []listCase{
 		{name: "home page", spam: "*://a.com/\n*://b.org/*\n", want: "b.org", warning: "matched no node"},
 		{name: "silenced", spam: "domain,severity\nb.org,suspend\na.com,silence\n", want: "b.org", warning: "no label from 1 rule"},
+		{name: "all in quotes", spam: "\"#domain\",\"#severity\"\n\"b.org\",\"Suspend\"\n\"a.com\",\"noop\"\n", want: "b.org", warning: "no label from 1 rule"},
 		{name: "all allowed", spam: "||a.com^\n@@||a.com^\n", err: "switch off"},
 		{name: "allowed part", spam: "||x.a.com^\n@@||x.a.com^\n||b.org^\n", names: csr.TextNames([]string{"a.com", "b.org"}), fold: formats.FoldDomain, want: "b.org"},
 		{name: "allowlist for dnsmasq", trusted: "server=/b.org/#\nlocal=/a.com/\n", want: "b.org", warning: "both blocks and allows"},

@@ -85,7 +85,7 @@ func (f *file) addBlock(t rule.Target, lines []string, isEarlier bool) {
 	if f.addLines(lines...) {
 		f.entries++
 	}
-	if isEarlier && !t.IsLiteral() && f.format != Plain {
+	if isEarlier && t.HasSubdomains() {
 		f.earlier.Add(t, true)
 	}
 }
