@@ -183,6 +183,8 @@ func (b *valueBlock) applyEntry(list *rule.List, e *rule.Entry, position uint64,
 	switch {
 	case e.Off:
 		b.switchedOff++
+	case e.IsRedirect():
+		b.redirects.Add(list.Name, a.line, e.Written)
 	case e.Allow:
 	case e.Partial:
 		b.partial.Add(list.Name, a.line, e.Written)

@@ -148,7 +148,9 @@ func (v *valueReading) chooseListColumn() (err error) {
 
 // isMastodon reports whether a column holds the severities of Mastodon's domain blocks.
 func isMastodon(t *text.Table, column int) bool {
-	return t.Share(0, column, func(field string) bool { return slices.Contains([]string{"suspend", "silence", "limit", "noop"}, text.Key(field)) }) > 0
+	return t.Share(0, column, func(field string) bool {
+		return slices.Contains([]string{"suspend", "silence", "limit", "noop"}, text.Key(field))
+	}) > 0
 }
 
 // findListColumn finds the names by their heading, or else by their look: the first

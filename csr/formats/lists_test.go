@@ -62,7 +62,7 @@ const allOfA = "a.com x.a.com https://x.a.com/p,1"
 
 func TestRulesThatCoverSubdomains(t *testing.T) {
 	for _, line := range []string{
-		"domain:a.com", "Domain: A.com", "domain:http://a.com/", "*.a.com", ".a.com", "+.a.com", "||a.com^", "||a.com", "||a.com^$all", "||a.com^$document,important",
+		"domain:a.com", "Domain: A.com", "domain:http://a.com/", "*.a.com", ".a.com", "+.a.com", "||a.com^", "||a.com^|", "||a.com", "||a.com^$all", "||a.com^$document,important",
 		"*://*.a.com/*", "https://*.a.com/*", "address=/a.com/0.0.0.0", "address=/a.com/#", "local=/a.com/", `local-zone: "a.com." always_nxdomain`,
 		"*.a.com CNAME .\na.com 60 IN CNAME . ; ads", `host = "a.com" | host $= ".a.com"`, `local-zone: a.com inform_deny`, "DOMAIN-SUFFIX,a.com,REJECT", "  - '+.a.com'", `(\.|^)a\.com$`, "domain:a.com # since May", "||a.com^ ! ads", "*://*.a.com/* # copies",
 	} {
@@ -115,11 +115,12 @@ func TestOnlyWhatARuleBlocksIsLabelled(t *testing.T) {
 		{"address=/*.a.com/", underA},
 		{"payload:\n  - '.a.com'", underA},
 		{"$ORIGIN rpz.local.\n@ SOA a. b. (\n  ba.com. 1 )\nb.org.rpz.local. CNAME rpz-drop.\na.com CNAME rpz-passthru.", "b.org"},
-		{"address=/b.org/::\nserver=/a.com/#\nserver=/ba.com/192.0.2.1\naddress=/köln.de/192.0.2.2", "b.org"},
+		{"address=/b.org/::\nserver=/a.com/#\nserver=/ba.com/192.0.2.1", "b.org"},
+		{"127.0.1.1 mybox\n192.0.2.1 b.org", "b.org"},
+		{"local-zone: \"a.com\" redirect\nlocal-data: \"a.com A 192.0.2.1\"", allOfA},
+		{"DOMAIN-SUFFIX,a.com,REJECT\nDOMAIN-SUFFIX,a.com,DIRECT", allOfA},
 		{"server=/a.com/#\nlocal=/x.a.com/", underA},
-		{"0.0.0.0 b.org\n192.0.2.1 a.com", "b.org"},
 		{"local-zone: \"a.com\" static\nlocal-zone: \"x.a.com\" transparent", "a.com"},
-		{"local-zone: b.org refuse\nlocal-zone: \"a.com\" redirect\nlocal-data: \"a.com A 192.0.2.1\"", "b.org"},
 		{"DOMAIN,x.a.com,DIRECT\nDOMAIN-SUFFIX,a.com,REJECT-DROP\nDOMAIN-SUFFIX,b.org,Proxy", "a.com"},
 		{"DOMAIN-SUFFIX,a.com,DIRECT\nDOMAIN,x.a.com,REJECT\nhost-suffix, b.org, reject", "b.org"},
 		{"#domain,#severity,#reject_media,#public_comment\na.com,suspend,false,\"ads, bots\"\nx.a.com,silence,true,", "a.com"},
@@ -127,12 +128,16 @@ func TestOnlyWhatARuleBlocksIsLabelled(t *testing.T) {
 		runLists(t, []listCase{{name: c[0], spam: c[0] + "\n", want: c[1]}})
 	}
 	for _, rule := range []string{
-		"||a.com^$third-party", "||a.com^$popup", "||a.com^|", "|http://a.com^", "!#if env_mobile\n||a.com^\n!#endif", "[Adblock Plus 2.0]\n.a.com", "*://*.a.com/* @if(title=\"x\")",
+		"||a.com^$third-party", "||a.com^$popup", "|http://a.com^", "!#if env_mobile\n||a.com^\n!#endif", "[Adblock Plus 2.0]\n.a.com", "*://*.a.com/* @if(title=\"x\")",
 		"DOMAIN-KEYWORD,a.com,REJECT", "local-zone: a.com block_a", "a.com.rpz-nsdname CNAME .", "a.com TXT \"hello\"",
 	} {
 		runLists(t, []listCase{{name: rule, spam: rule + "\n||b.org^\n", want: "b.org", warning: "no label from 1 rule"}})
 	}
 	runLists(t, []listCase{
+		{name: "real address", spam: "0.0.0.0 b.org\n192.0.2.1 a.com\n", want: "b.org", warning: "real address"},
+		{name: "redirected zone", spam: "local-zone: b.org refuse\nlocal-zone: a.com redirect\nlocal-data: \"a.com A 192.0.2.1\"\n", want: "b.org", warning: "real address"},
+		{name: "local domain", spam: "local=/lan/\naddress=/b.org/192.0.2.1\n", want: "b.org", warning: "no label from 1 rule"},
+		{name: "not reversed", spam: "shop.lan\n", err: `"shop.lan"`},
 		{name: "home page", spam: "*://a.com/\n*://b.org/*\n", want: "b.org", warning: "matched no node"},
 		{name: "silenced", spam: "domain,severity\nb.org,suspend\na.com,silence\n", want: "b.org", warning: "no label from 1 rule"},
 		{name: "all in quotes", spam: "\"#domain\",\"#severity\"\n\"b.org\",\"Suspend\"\n\"a.com\",\"noop\"\n", want: "b.org", warning: "no label from 1 rule"},

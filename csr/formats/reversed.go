@@ -46,7 +46,11 @@ func (v *valueReading) detectReversed() {
 		return
 	}
 	matchesReversed := func(name string) bool { return v.isNode(string(appendReversed(nil, []byte(name)))) }
-	v.reversed = t.Share(0, v.nodeAt, matchesReversed) >= t.Share(0, v.nodeAt, v.isNode) && !v.graphIsReversed()
+	matching := t.Share(0, v.nodeAt, matchesReversed)
+	// A few names, such as app.test, can look reversed by chance.
+	const manyRows = 10
+	isClear := marked || matching > 0 || len(t.Sample) >= manyRows
+	v.reversed = isClear && matching >= t.Share(0, v.nodeAt, v.isNode) && !v.graphIsReversed()
 	if v.reversed && !marked {
 		v.warn("the hosts of %s start with their top-level domain, and were turned the right way round", t.Name)
 	}

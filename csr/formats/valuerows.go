@@ -57,7 +57,7 @@ type findings struct {
 	// Of the unmatched, those that lie under a private suffix which is itself a node.
 	underSuffix text.Tally
 
-	unvalued, partial, remarks, several, booleans, spamWords text.Tally
+	unvalued, partial, redirects, remarks, several, booleans, spamWords text.Tally
 }
 
 func (f *findings) merge(other *findings) {
@@ -71,6 +71,7 @@ func (f *findings) merge(other *findings) {
 	f.underSuffix.Merge(other.underSuffix)
 	f.unvalued.Merge(other.unvalued)
 	f.partial.Merge(other.partial)
+	f.redirects.Merge(other.redirects)
 	f.remarks.Merge(other.remarks)
 	f.several.Merge(other.several)
 	f.booleans.Merge(other.booleans)

@@ -250,6 +250,7 @@ func (v *valueReading) conclude() error {
 			t.Name, human.Plural(v.overruled, "node"), text.Quote(v.names.Name(v.firstOverruled)))
 	}
 	v.warnOf(v.partial, "rule", "took no label from %s whose scope is not a whole page, host or domain, such as %s")
+	v.warnOf(v.redirects, "rule", "took %s with a real address as allowing its host, such as %s; use 0.0.0.0 to block one")
 	v.warnOf(v.remarks, "line", "ignored the text beside the name on %s, such as %s")
 	v.warnOf(v.several, "line", "took every name on %s with several, such as %s; --list-column 1 takes only the first")
 	// Scores, and columns picked from a wider table, have gaps by design.

@@ -128,6 +128,11 @@ func TestAnEarlierListIsKeptByteForByte(t *testing.T) {
 		{hostsFile, "127.0.0.1\tlocalhost\n192.168.1.5 nas.example\n127.0.0.1 a.example b.example # ads\n", "0.0.0.0 new.example\n"},
 		{adblock, "[Adblock Plus 2.0]\n!#if env_mobile\n||new.example^\n!#endif\n!#include more.txt\n##.ad\n.banner.gif\n&ad=\n||new.example^$3p\n", "||new.example^\n"},
 		{uBlacklist, "---\ntags:\n  - new.example\n---\n*://*.old.example/*\n!scheme=\"https\"\nt/casino/i\n/a\\.b/ # c\n", "*://*.new.example/*\n"},
+		{hostsFile, "127.0.0.1 localhost localhost4 localhost4.localdomain4\n", "0.0.0.0 new.example\n"},
+		{hostsFile, "192.168.1.2 a.example\n0.0.0.0 a.example\n", "0.0.0.0 new.example\n"},
+		{adblock, "! Title: ours\n", "||new.example^\n"},
+		{adblock, "@@||new.example/ads.js$script\n@@||new.example^$generichide\n", "||new.example^\n"},
+		{dnsmasqs, "address=/a.example/#\nserver=/a.example/#\n", "local=/new.example/\n"},
 		{uBlacklist, "/casino/\n", "*://*.new.example/*\n"},
 		{dnsmasqs, "no-resolv\ncache-size=100\naddress=/a.example/b.example/#\nserver=/ok.a.example/192.0.2.1\n", "local=/new.example/\n"},
 	} {
@@ -150,7 +155,7 @@ func TestEntriesAreTranslatedNoWider(t *testing.T) {
 	in.want(t, plain, "pills.example, https://host.example/page, one.example, www.pills.example, x.wild.example", "2 rules of the earlier", "cannot cover subdomains as in 2")
 	in.want(t, disavow, "domain:Pills.example, https://host.example/page, domain:x.wild.example", "3 rules of the earlier", "cannot cover subdomains as in 1")
 	in.want(t, hostsFile, "0.0.0.0 one.example, 0.0.0.0 pills.example, 0.0.0.0 www.pills.example, 0.0.0.0 x.wild.example", "3 rules of the earlier", "as in 2")
-	in.want(t, adblock, "||old.example^$third-party, /casino/, ||pills.example^, |https://host.example/page|, |http://one.example^, |https://one.example^, ||*.wild.example^")
+	in.want(t, adblock, "||old.example^$third-party, /casino/, ||pills.example^, |https://host.example/page|, |http://one.example^, |https://one.example^, "+`/^https?:\/\/[^\/]+\.wild\.example[:\/]/`)
 	in.want(t, uBlacklist, `*://*.pills.example/*, https://host.example/page, *://one.example/*, host $= ".wild.example"`, "2 rules of the earlier")
 	in.want(t, dnsmasqs, "local=/pills.example/, host-record=one.example,0.0.0.0,::, local=/*.wild.example/", "3 rules of the earlier")
 }
@@ -192,17 +197,28 @@ func TestExceptionsStayWithTheirBlocks(t *testing.T) {
 func TestAnEarlierLineGivesWayToAProtectedSite(t *testing.T) {
 	in := inputs{nodes: []string{"x.a.example"}, never: "ok.a.example\n", trusted: "b.example\n"}
 	in.spam = []string{"||a.example^\n||c.ok.a.example^$important\n"}
-	in.want(t, adblock, "||a.example^, @@||ok.a.example^", "all or part of 1 rule", "adds exceptions to 1 rule")
+	in.want(t, adblock, "||a.example^, @@||ok.a.example^", "all or part of 1 rule", "does not repeat 1 line", "adds exceptions to 1 rule")
 	in.spam = []string{"# Ours\ndomain:a.example\nhttps://b.example/spam-page\nhttps://ok.a.example/page\n"}
-	in.want(t, disavow, "# Ours, https://b.example/spam-page, domain:x.a.example", "all or part of 2 rules")
+	in.want(t, disavow, "# Ours, https://b.example/spam-page, domain:x.a.example", "all or part of 2 rules", "does not repeat 2 lines")
 	in.spam = []string{"0.0.0.0 www.b.example c.example\n0.0.0.0 d.example\n"}
-	in.want(t, hostsFile, "0.0.0.0 d.example, 0.0.0.0 c.example", "all or part of 1 rule")
+	in.want(t, hostsFile, "0.0.0.0 d.example, 0.0.0.0 c.example", "all or part of 1 rule", "does not repeat 1 line")
+}
+
+func TestRulesThatAreHalfUnderstoodSpareProtectedSitesToo(t *testing.T) {
+	for _, line := range []string{"||a.example^$document,subdocument", "||a.example/ads/"} {
+		inputs{spam: []string{line + "\n"}, never: "a.example\n"}.want(t, adblock, line+", @@||a.example^", "adds exceptions")
+	}
+	inputs{spam: []string{"||a.example/@pills\n"}, trusted: "a.example\n"}.want(t, adblock, "||a.example/@pills")
+	inputs{spam: []string{"/casino/\n"}, never: "casino-news.example\n"}.want(t, uBlacklist, "/casino/, @*://*.casino-news.example/*")
+	for _, exception := range []string{"@@|ok.a.example^|", "@@://ok.a.example^", `@@/ok\.a\.example/`, `@/^https:\/\/ok\.a\.example\//`} {
+		inputs{spam: []string{"||a.example^\n" + exception + "\n"}}.want(t, dnsmasqs, "local=/a.example/, server=/ok.a.example/#")
+	}
 }
 
 func TestOwnSiteIsSpared(t *testing.T) {
 	in := inputs{suspects: []string{"me.host.example", "https://blog.me.host.example/a", "host.example", "other.host.example"}, spam: []string{"domain:x.me.host.example\n"}}
 	opts := blocklist.Options{Format: blocklist.Disavow, Spare: []string{"https://www.me.host.example/"}}
-	in.want(t, opts, "domain:other.host.example", "3 names whose line would block", "1 rule")
+	in.want(t, opts, "domain:other.host.example", "3 names whose line would block", "1 rule", "1 line")
 	opts.Spare, opts.Presumed = nil, opts.Spare
 	in.want(t, opts, "domain:x.me.host.example, domain:other.host.example", "3 names whose line would block")
 }

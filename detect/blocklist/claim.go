@@ -44,6 +44,8 @@ type maker struct {
 	file  *file
 	// shortfalls holds the claims to subdomains that the file does not fulfil.
 	shortfalls rule.Index[*claim]
+	// copiedUnknown says whether the file repeats a blocking rule that names no host.
+	copiedUnknown bool
 	tallies
 }
 

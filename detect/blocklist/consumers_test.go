@@ -171,8 +171,8 @@ func TestAdblockerJudgesOurLists(t *testing.T) {
 
 func TestAdblockerMatchesOurPages(t *testing.T) {
 	pages := []string{"https://a.example/café", "https://a.example/x{y}", "https://a.example/100%", "https://A.example/p?q=é 1", "https://a.example/x/../y", "http://bücher.example"}
-	others := []string{"https://a.example/", "https://a.example/café/2", "https://a.example/p", "http://bücher.example/more"}
-	list, err := inputs{suspects: pages}.make(t, blocklist.Options{Format: blocklist.Adblock})
+	others := []string{"https://a.example/", "https://a.example/café/2", "https://a.example/p", "http://bücher.example/more", "https://b.example/?q=x.wild.example"}
+	list, err := inputs{suspects: pages, spam: []string{"*.wild.example CNAME .\n"}}.make(t, blocklist.Options{Format: blocklist.Adblock})
 	must(t, err)
 	blocked := askAdblocker(t, []visits{{string(list.Text), append(pages, others...)}})[0]
 	for i, url := range append(pages, others...) {

@@ -37,6 +37,10 @@ func (m *maker) copyEarlierLists() (claims []claim) {
 		claims = m.appendClaims(claims, list, rest) // A table has entries and no text.
 	}
 	m.file.addExceptions(exceptions)
+	if m.copiedUnknown {
+		// There is no telling what such a rule blocks.
+		m.file.addExceptions(m.guard.never)
+	}
 	return claims
 }
 
@@ -51,13 +55,15 @@ func (m *maker) mayCopy(list *rule.List, entries []rule.Entry) (exceptions []rul
 		if !m.Format.takes(list, e) {
 			return nil, false
 		}
-		if e.Allow || e.Partial || e.Cancels() {
+		if e.Allow || e.Cosmetic || e.Cancels() {
 			continue
 		}
+		m.copiedUnknown = m.copiedUnknown || e.Scope == rule.Unknown
 		t := m.Format.reach(e)
 		protected := m.unheeded(t, &claim{Target: t, list: list, entry: e})
 		needed, ok := m.Format.exceptionsWithin(t, protected)
 		if !ok || len(needed) > 0 && e.Important() {
+			m.removedLines.add(e.Written)
 			return nil, false
 		}
 		if slices.ContainsFunc(needed, func(t rule.Target) bool { return !m.file.excepted.Covers(t) }) {
@@ -73,8 +79,9 @@ func (m *maker) mayCopy(list *rule.List, entries []rule.Entry) (exceptions []rul
 func (m *maker) unheeded(t rule.Target, c *claim) (protected []rule.Target) {
 	isRepeated := func(p protection) bool { return p.entry != nil && m.Format.takes(p.list, p.entry) }
 	for _, p := range m.guard.index.Covering(t) {
-		// Only in these two formats does an exception beat a block that is as narrow or narrower.
-		if p.holdsAgainst(t, c) && (!isRepeated(p) || m.Format != Adblock && m.Format != UBlacklist) {
+		// Only in these two formats does another list's exception beat a block that is as narrow or narrower.
+		isHeeded := isRepeated(p) && (p.list == c.list || m.Format == Adblock || m.Format == UBlacklist)
+		if p.holdsAgainst(t, c) && !isHeeded {
 			return []rule.Target{t}
 		}
 	}

@@ -56,7 +56,7 @@ func (f Format) owns(list *rule.List) bool {
 	case rule.Regexp:
 		return f == Adblock || f == UBlacklist
 	case rule.Plain:
-		return f == Plain || f == Disavow && list.OnlyURLs
+		return f == Plain || f == Disavow && list.OnlyURLs || f != Adblock && len(list.Entries) == 0
 	}
 	return list.Syntax == syntaxes[f]
 }

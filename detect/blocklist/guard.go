@@ -10,7 +10,11 @@ import (
 )
 
 // guard knows what a list must not block.
-type guard struct{ index rule.Index[protection] }
+type guard struct {
+	index rule.Index[protection]
+	// never lists the sites that are protected against every rule, even one that is not understood.
+	never []rule.Target
+}
 
 // protection is a reason not to block a target.
 type protection struct {
@@ -29,7 +33,8 @@ const (
 	goodSite
 	// presumed yields to whatever the user has listed or labelled.
 	presumed
-	// exception yields to the entries of its own list that take precedence there.
+	// exception yields to the entries of its own list that take precedence there. If it is
+	// partial, it also yields to a label.
 	exception
 	// cancelled is a $badfilter. It yields to earlier entries, as it has switched off only its twin.
 	cancelled
@@ -39,11 +44,15 @@ const (
 func (p protection) holdsAgainst(t rule.Target, c *claim) bool {
 	switch p.kind {
 	case goodSite:
-		return t.Scope != rule.Page || !c.isUsers() || t.IsHomePage()
+		isPages := t.Scope == rule.Page && !t.IsHomePage() || c.entry != nil && c.entry.Paths
+		return !isPages || !c.isUsers()
 	case presumed:
 		return !c.isUsers()
 	case exception:
-		return c.list != p.list || p.entry.Overrides(c.entry)
+		if c.list == p.list {
+			return p.entry.Overrides(c.entry)
+		}
+		return !p.entry.Partial || !c.labelled
 	case cancelled:
 		return c.entry == nil
 	}
@@ -64,14 +73,7 @@ func newGuard(names *csr.Names, opts Options) (*guard, error) {
 		g.addSite(t, absolute)
 	}
 	for _, list := range opts.Keep.Spam {
-		for i := range list.Entries {
-			switch e := &list.Entries[i]; {
-			case e.Allow && !e.Off:
-				g.index.Add(e.Target, protection{exception, list, e})
-			case e.Cancels() && !e.Allow && !e.Partial:
-				g.index.Add(e.Target, protection{cancelled, list, e})
-			}
-		}
+		g.addExceptions(list, opts.Format)
 	}
 	for kind, sites := range [][]string{absolute: opts.Spare, presumed: opts.Presumed} {
 		for _, site := range sites {
@@ -83,6 +85,23 @@ func newGuard(names *csr.Names, opts Options) (*guard, error) {
 		}
 	}
 	return g, nil
+}
+
+// addExceptions protects what an earlier list allows.
+func (g *guard) addExceptions(list *rule.List, format Format) {
+	seen := map[rule.Rule]bool{}
+	for i := range list.Entries {
+		switch e := &list.Entries[i]; {
+		case e.Cancels() && !e.Allow && !e.Partial:
+			g.index.Add(e.Target, protection{cancelled, list, e})
+		case !e.Allow || e.Off || seen[e.Rule]:
+		case e.Partial && format.takes(list, e):
+			// The new list repeats it, so it does there just what it did.
+		default:
+			seen[e.Rule] = true
+			g.index.Add(e.Target, protection{exception, list, e})
+		}
+	}
 }
 
 // addGood protects what is labelled good or trusted. A host is protected with and without "www.".
@@ -122,11 +141,14 @@ func (g *guard) addSite(t rule.Target, kind protectionKind) {
 		if other := hostname.OtherSpelling(t.Host); len(other) < len(t.Host) {
 			t.Host = other
 		}
+		t = t.At(rule.Domain)
 		if hostname.IsPublicSuffix(t.Host) {
 			g.addHost(t.Host, kind)
-			return
+			t = t.At(rule.Host)
 		}
-		t = t.At(rule.Domain)
+	}
+	if kind == absolute {
+		g.never = append(g.never, t)
 	}
 	g.index.Add(t, protection{kind: kind})
 }

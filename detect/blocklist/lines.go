@@ -91,7 +91,7 @@ func adblockLines(t rule.Target) []string {
 	case rule.Host:
 		return []string{"|http://" + t.Host + "^", "|https://" + t.Host + "^"}
 	case rule.Subdomains:
-		return []string{"||*." + t.Host + "^"}
+		return []string{rule.SubdomainsFilter(t.Host)}
 	}
 	return []string{"||" + t.Host + "^"}
 }

@@ -27,7 +27,8 @@ var meanings = map[blocklist.Format][]lineMeaning{
 	blocklist.Hosts:   {meaning("0.0.0.0 %s", hostAlone, false), meaning("0.0.0.0 gone.example %s # two", hostAlone, false)},
 	blocklist.Adblock: {
 		meaning("||%s^", wholeDomain, false), meaning("||%s^$important", wholeDomain, false), meaning("||*.%s^", subdomainsOnly, false), meaning("|https://%s^", hostAlone, false),
-		meaning("@@||%s^", wholeDomain, true), meaning("@@||*.%s^", subdomainsOnly, true), meaning("@@|https://%s^", hostAlone, true),
+		meaning("@@||%s^", wholeDomain, true), meaning("@@|https://%s^", hostAlone, true),
+		meaning(`/^https?://[^/]+.%s[:/]/`, subdomainsOnly, false), meaning(`@@/^https?://[^/]+.%s[:/]/`, subdomainsOnly, true),
 	},
 	blocklist.UBlacklist: {
 		meaning("*://*.%s/*", wholeDomain, false), meaning("*://%s/*", hostAlone, false), meaning(`host $= ".%s"`, subdomainsOnly, false),
@@ -42,8 +43,8 @@ var meanings = map[blocklist.Format][]lineMeaning{
 }
 
 func imitateConsumer(format blocklist.Format, text string) (blocked func(host string) bool) {
-	list := inventedList{dialect: dialect{closestWins: format == blocklist.Dnsmasq}}
-	for line := range strings.SplitSeq(text, "\n") {
+	list := inventedList{dialect: dialect{name: format.String(), closestWins: format == blocklist.Dnsmasq}}
+	for line := range strings.SplitSeq(strings.ReplaceAll(text, `\`, ""), "\n") {
 		for _, m := range meanings[format] {
 			if match := m.pattern.FindStringSubmatch(line); match != nil {
 				list.rules = append(list.rules, inventedRule{m.spelling, match[1]})

@@ -29,8 +29,8 @@ func (t *tally) add(name string) {
 
 // tallies count what the list does not hold as it was asked to.
 type tallies struct {
-	unfitNames, protectedNames, sharedNames                                         tally
-	lostEntries, lostExceptions, narrowedEntries, protectedEntries, exceptedEntries tally
+	unfitNames, protectedNames, sharedNames                                                       tally
+	lostEntries, lostExceptions, narrowedEntries, protectedEntries, exceptedEntries, removedLines tally
 }
 
 func (m *maker) finish() (List, error) {
@@ -59,6 +59,7 @@ func (m *maker) finish() (List, error) {
 	warn(m.lostExceptions, "exception", "the blocklist could not heed %s of the earlier lists without a host, such as %s; give such sites to --never-block")
 	warn(m.narrowedEntries, "rule", "the blocklist's format cannot cover subdomains as in %s, such as %s, and so names only the hosts that are known")
 	warn(m.protectedEntries, "rule", "the blocklist lacks all or part of %s that would block "+protected+", such as %s")
+	warn(m.removedLines, "line", "the blocklist does not repeat %s of the earlier lists that would block "+protected+", such as %s")
 	warn(m.exceptedEntries, "rule", "the blocklist adds exceptions to %s of the earlier lists that would block "+protected+", such as %s")
 	return list, nil
 }

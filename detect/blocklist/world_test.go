@@ -96,7 +96,7 @@ func (l inventedList) String() string {
 func (l inventedList) decides(host string) (winner *inventedRule) {
 	strength := func(r *inventedRule) int {
 		switch {
-		case l.closestWins && r.allow:
+		case l.closestWins && r.allow != (l.name == "dnsmasq"): // the kind of rule that wins a tie
 			return 2*len(r.top) + 1
 		case l.closestWins:
 			return 2 * len(r.top)

@@ -25,7 +25,7 @@ func isNowhere(word string) bool {
 	return word == "0" || err == nil && (address.IsUnspecified() || address.IsLoopback())
 }
 
-// parseHosts reads an address and its names. The names that every machine gives itself are no rules.
+// parseHosts reads an address and its names. The names of the machine itself are no rules.
 func parseHosts(entry string) []Rule {
 	if !strings.ContainsAny(entry, " \t") {
 		return nil
@@ -34,7 +34,7 @@ func parseHosts(entry string) []Rule {
 	if len(words) < 2 || !hostname.IsAddress(words[0]) {
 		return nil
 	}
-	if !isNowhere(words[0]) && !isLocal(words[1]) && (hostname.IsAddress(words[1]) || !hostname.IsSite(words[1])) {
+	if !isNowhere(words[0]) && !strings.HasPrefix(words[1], "ip6-") && words[1] != "broadcasthost" && (hostname.IsAddress(words[1]) || !hostname.IsSite(words[1])) {
 		return nil
 	}
 	rules := []Rule{}
@@ -47,7 +47,7 @@ func parseHosts(entry string) []Rule {
 }
 
 func isLocal(name string) bool {
-	return strings.HasPrefix(name, "ip6-") || slices.Contains([]string{"localhost", "localhost.localdomain", "local", "broadcasthost", "0.0.0.0"}, name)
+	return !strings.Contains(name, ".") || strings.Contains(name, ".localdomain") || name == "0.0.0.0"
 }
 
 // parseDnsmasq reads address=/HOSTS/ADDRESS, server=/HOSTS/SERVER, local=/HOSTS/ and host-record=HOSTS,ADDRESSES.
@@ -71,6 +71,8 @@ func parseDnsmasq(entry string) (rules []Rule) {
 		case answer != "" && answer != "#":
 			r = answering(t, Dnsmasq, answer)
 		}
+		// A local domain such as lan is no site.
+		r.Partial = r.Partial || !strings.Contains(t.Host, ".") && !hostname.IsOnWeb("a."+t.Host)
 		rules = append(rules, r)
 	}
 	return rules
@@ -125,7 +127,7 @@ func parseResolver(entry string) []Rule {
 func parseUnbound(entry string) []Rule {
 	if match := localZone.FindStringSubmatch(entry); match != nil {
 		r := newRule(siteTarget(match[1], Domain), Resolver)
-		r.Allow = slices.Contains(passingZones, match[2])
+		r.Allow, r.redirects = slices.Contains(passingZones, match[2]), strings.HasSuffix(match[2], "redirect")
 		r.Partial = r.Partial || !r.Allow && !slices.Contains(blockingZones, match[2])
 		return []Rule{r}
 	}

@@ -7,7 +7,7 @@
 //
 // A rule that says anything else is Partial: it may hold for only some paths, requests or
 // platforms. Doubt is always settled towards blocking less. A Partial block labels nothing
-// and is never translated. A Partial exception keeps its whole Target off a new list.
+// and is never translated. A Partial exception keeps its list's blocks away from its whole Target.
 //
 // [ParseLine] reads one line. A line's meaning can depend on the others, which [Lines]
 // and [List.Settle] take into account.

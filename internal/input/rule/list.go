@@ -59,19 +59,24 @@ func (e *Entry) Blocks() bool { return !e.Allow && !e.Partial && !e.Off }
 // Cancels reports whether the entry is a $badfilter, which switches off another.
 func (e *Entry) Cancels() bool { return e.cancels }
 
+// IsRedirect reports whether the entry is an exception because it gives its host a real address.
+func (e *Entry) IsRedirect() bool { return e.Allow && e.redirects }
+
 // Important reports whether the entry is an adblock rule that ordinary exceptions do not override.
 func (e *Entry) Important() bool { return e.important }
 
 // Overrides reports whether an exception beats a block of the same list where their targets
 // overlap. In adblock lists and uBlacklist it always does, unless the block is $important.
-// Resolvers follow the closest rule, and proxies the first.
+// Resolvers follow the closest rule, and proxies and hosts files the first.
 func (e *Entry) Overrides(block *Entry) bool {
-	isWider := !block.Covers(e.Target)
+	isNarrower, isWider := !e.Covers(block.Target), !block.Covers(e.Target)
 	switch e.Syntax {
-	case Hosts, Dnsmasq, Resolver, Table:
+	case Dnsmasq:
+		return isNarrower
+	case Resolver, Table:
 		return !isWider
-	case Proxy:
-		return !isWider || e.Line < block.Line
+	case Hosts, Proxy:
+		return isNarrower || e.Line < block.Line
 	}
 	return e.important || !block.important
 }
@@ -119,7 +124,24 @@ func (l *List) findSyntax() {
 		l.Syntax = Syntax(slices.Index(counts[:], most))
 	case regexps > 0 && regexps+pages == len(l.Entries):
 		l.Syntax = Regexp
+	case len(l.Entries) == 0:
+		l.Syntax = syntaxOfEmpty(l.Text)
 	}
+}
+
+// syntaxOfEmpty tells a list without entries by its comments and its lines for localhost.
+func syntaxOfEmpty(text string) Syntax {
+	for line := range strings.Lines(text) {
+		switch line := trim(line); {
+		case strings.HasPrefix(line, "!"):
+			return Adblock
+		case line == "---":
+			return UBlacklist
+		case parseHosts(line) != nil:
+			return Hosts
+		}
+	}
+	return Plain
 }
 
 // readInContext corrects the entries that mean something else in this kind of list than alone.
@@ -175,7 +197,9 @@ func (l *List) addRulesThatLookLikeComments() {
 		line := trim(raw)
 		isFilter := strings.HasPrefix(line, "#") && isElementFilter(line) && strings.Trim(line, "#") != "" || strings.HasPrefix(line, "!#include")
 		if l.Syntax == Adblock && isFilter || l.Syntax == UBlacklist && strings.HasPrefix(line, "!") && expression.MatchString(line) {
-			l.Entries = append(l.Entries, Entry{Rule: unknownRule(l.Syntax), Line: number, Written: line})
+			r := unknownRule(l.Syntax)
+			r.Cosmetic = line[0] == '#'
+			l.Entries = append(l.Entries, Entry{Rule: r, Line: number, Written: line})
 		}
 	}
 	slices.SortStableFunc(l.Entries, func(a, b Entry) int { return cmp.Compare(a.Line, b.Line) })
@@ -188,7 +212,8 @@ func (l *List) settleRedirects() {
 		return
 	}
 	for i := range l.Entries {
-		if e := &l.Entries[i]; e.redirects {
+		// Unbound's redirect zone goes the way of its data.
+		if e := &l.Entries[i]; e.redirects && !strings.HasPrefix(e.Written, "local-zone") {
 			e.Allow = true
 			// Unbound's data may stand for its whole zone.
 			if strings.HasPrefix(e.Written, "local-data") && e.Scope == Host {

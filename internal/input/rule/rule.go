@@ -42,10 +42,14 @@ type Rule struct {
 	Allow bool
 	// Partial marks a rule that holds for only some of its Target, or whose Target is Unknown.
 	Partial bool
+	// Paths marks a Partial rule for only some pages of its Target.
+	Paths bool
+	// Cosmetic marks a Partial rule that changes the look of pages, and neither blocks nor allows a request.
+	Cosmetic bool
 
 	// important marks an adblock rule that only an important exception overrides.
 	important bool
-	// redirects marks a rule that sends its host to a real address.
+	// redirects marks a rule that may send its host to a real address.
 	redirects bool
 	// cancels marks an adblock rule that only switches off its twin.
 	cancels bool

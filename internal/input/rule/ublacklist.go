@@ -31,6 +31,9 @@ func parseUBlacklist(entry string) []Rule {
 	}
 	for i := range rules {
 		rules[i].Allow = allow
+		if allow && rules[i].Scope == Unknown {
+			rules[i].Target = mentionedTarget(body)
+		}
 	}
 	return rules
 }
@@ -56,7 +59,8 @@ func parseMatchPattern(body string, marked bool) []Rule {
 		scope = Domain
 	}
 	r := newRule(siteTarget(host, scope), UBlacklist)
-	r.Partial = r.Partial || path != "/*" && path != "" || condition != "" || scheme == "http"
+	r.Paths = path != "/*" && path != ""
+	r.Partial = r.Partial || r.Paths || condition != "" || scheme == "http"
 	return []Rule{r}
 }
 
