@@ -11,11 +11,11 @@
 //	compute the signals from all labels, and score every node
 //
 // So no node's label reaches the signals that it is trained or judged on. The same
-// held-out signals give the [Validation]. The [Model] can be saved, and then scores
+// held-out signals give the [evaluation.Validation]. The [Model] can be saved, and then scores
 // another graph in one run.
 //
 // With [MinLabels] labels of one class only, a sample of the unlabelled nodes stands in
-// for the other; see [Basis] and [Recovery]. Such scores are probabilities only if
+// for the other; see [evaluation.Basis] and [evaluation.Recovery]. Such scores are probabilities only if
 // Options.BaseRate is given. With fewer labels a fixed rule ranks the nodes:
 //
 //	score    = (evidence + 0.1) / (evidence + TrustRank + 1)

@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/detect/internal/signal"
 )
 
 // Explanation is the evidence on one node.
@@ -52,26 +53,28 @@ type Neighbors struct{ Good, Bad []uint32 }
 
 // Explain returns the evidence on a node in the result of Scan.
 func Explain(ctx context.Context, r Result, node uint32) (Explanation, error) {
-	if r.evidence == nil {
+	if r.outcome == nil {
 		return Explanation{}, errors.New("the result does not come from Scan")
 	}
-	s, g := r.evidence.scanner, r.evidence.shard.Graph
+	g, labels := r.graph, r.outcome.Labels
 	if int(node) >= g.Nodes() {
 		return Explanation{}, fmt.Errorf("there is no node %d in a graph of %d nodes", node, g.Nodes())
 	}
-	x := Explanation{In: s.neighbors(g.In(), node), Out: s.neighbors(g.Out(), node)}
-	if r.Model == nil {
-		r.explainRule(&x, node)
-	} else {
-		r.explainModel(&x, node)
+	found := r.outcome.Explain(node)
+	x := Explanation{
+		FromLinks: found.Score, SawOwnLabel: found.SawOwnLabel, Start: found.Start,
+		In: labelledNeighbors(labels, g.In(), node), Out: labelledNeighbors(labels, g.Out(), node),
+	}
+	for _, t := range found.Terms {
+		x.Terms = append(x.Terms, Term{Signal: t.Signal.Name, Value: t.Value, Adds: t.Adds, Reason: Reason(t.Reason), Meaning: t.Meaning})
 	}
 	slices.SortStableFunc(x.Terms, func(a, b Term) int { return cmp.Compare(math.Abs(b.Adds), math.Abs(a.Adds)) })
 	var err error
-	x.FromGood, err = s.nearest(ctx, g.In(), node, -1)
+	x.FromGood, err = nearest(ctx, labels, g.In(), node, false)
 	if err != nil {
 		return Explanation{}, err
 	}
-	x.ToBad, err = s.nearest(ctx, g.Out(), node, 1)
+	x.ToBad, err = nearest(ctx, labels, g.Out(), node, true)
 	if err != nil {
 		return Explanation{}, err
 	}
@@ -79,56 +82,23 @@ func Explain(ctx context.Context, r Result, node uint32) (Explanation, error) {
 	return x, nil
 }
 
-func (r *Result) explainRule(x *Explanation, node uint32) {
-	terms := r.evidence.ruleTerms(node)
-	score, reason := terms.judge()
-	x.FromLinks, x.SawOwnLabel = score, r.evidence.class(node) != 0
-	if reason != Unknown {
-		x.Terms = terms.explain()
-	}
-}
-
-// explainModel uses signals and a model that have not seen the node's own label, if the
-// validation hid it.
-func (r *Result) explainModel(x *Explanation, node uint32) {
-	m, neutral := r.Model, r.Model.neutral()
-	fitted, hidden := &m.spam, r.heldOut.find(node)
-	var row []float64
-	var reached bool
-	if hidden != nil {
-		fitted, row, reached = &r.heldOut.models[hidden.Part], hidden.Signals, hidden.reached
-	} else {
-		row = make([]float64, len(neutral))
-		reached = (&reader{evidence: r.evidence}).read(node, node, row)
-		x.SawOwnLabel = r.evidence.class(node) != 0
-	}
-	scorer := fitted.NewScorer(neutral)
-	x.FromLinks = scoreOf(scorer.Score([][]float64{row})[0], reached)
-	x.Start = scorer.Start()
-	for j, adds := range scorer.Terms(0) {
-		term := Term{Signal: m.signals[j].name, Value: m.signals[j].value(row[j], r.evidence.prior), Adds: adds}
-		if high := row[j] > neutral[j]; row[j] != neutral[j] && fitted.Scales[j].Used() {
-			term.Reason, term.Meaning = signalReason(j, high), m.signals[j].phrase(high)
-		}
-		x.Terms = append(x.Terms, term)
-	}
-}
-
-func (s *labelling) neighbors(rows csr.Adjacency, u uint32) (n Neighbors) {
+func labelledNeighbors(labels *signal.Labels, rows csr.Adjacency, u uint32) (n Neighbors) {
 	for _, v := range rows.Row(u) {
-		if class := s.class(v); class < 0 && v != u {
-			n.Good = append(n.Good, v)
-		} else if class > 0 && v != u {
+		switch label, labelled := labels.Local(v); {
+		case !labelled || v == u:
+		case label.IsSpam():
 			n.Bad = append(n.Bad, v)
+		default:
+			n.Good = append(n.Good, v)
 		}
 	}
 	return n
 }
 
-// nearest searches breadth first from start for another node of the class. It
+// nearest searches breadth first from start for another node labelled spam, or else good. It
 // returns the path from that node back to start, or nil.
-func (s *labelling) nearest(ctx context.Context, rows csr.Adjacency, start uint32, class int) ([]uint32, error) {
-	if len(s.labels) == 0 {
+func nearest(ctx context.Context, labels *signal.Labels, rows csr.Adjacency, start uint32, spam bool) ([]uint32, error) {
+	if len(labels.All) == 0 {
 		return nil, nil
 	}
 	const unseen = math.MaxUint32
@@ -140,7 +110,7 @@ func (s *labelling) nearest(ctx context.Context, rows csr.Adjacency, start uint3
 				continue
 			}
 			parent[v], queue = queue[0], append(queue, v)
-			if s.class(v) == class {
+			if label, labelled := labels.Local(v); labelled && label.IsSpam() == spam {
 				path := []uint32{v}
 				for ; v != start; v = parent[v] {
 					path = append(path, parent[v])

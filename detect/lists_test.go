@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/linkwinnow/linkwinnow/detect"
+	"github.com/linkwinnow/linkwinnow/detect/evaluation"
 	"github.com/linkwinnow/linkwinnow/detect/metric"
 )
 
@@ -37,14 +38,14 @@ func TestListsOfOneClass(t *testing.T) {
 	web := leakyWeb(t, 3000)
 	for _, c := range []struct {
 		good, bad int
-		basis     detect.Basis
+		basis     evaluation.Basis
 		leastAUC  float64
 	}{
-		{0, all, detect.SpamList, 0.95},
-		{3, all, detect.SpamList, 0.95},
-		{12, all, detect.SpamList, 0.95},
-		{all, 0, detect.TrustedList, 0.8},
-		{all, 3, detect.TrustedList, 0.8},
+		{0, all, evaluation.SpamList, 0.95},
+		{3, all, evaluation.SpamList, 0.95},
+		{12, all, evaluation.SpamList, 0.95},
+		{all, 0, evaluation.TrustedList, 0.8},
+		{all, 3, evaluation.TrustedList, 0.8},
 	} {
 		labels := keep(web.Labels, c.good, c.bad)
 		r := scan(t, web.Graph, labels, detect.Options{})
@@ -53,7 +54,7 @@ func TestListsOfOneClass(t *testing.T) {
 		if r.Model.Training().Basis != c.basis || r.Recovery == nil || (r.Validation != nil) != validated || r.Probability != validated {
 			t.Fatalf("%d good and %d spam labels: %+v", len(r.Good), len(r.Bad), r.Model.Training())
 		}
-		if caught := ranking.At(0.5).Bad; c.basis == detect.SpamList && caught < ranking.Total().Bad/3 {
+		if caught := ranking.At(0.5).Bad; c.basis == evaluation.SpamList && caught < ranking.Total().Bad/3 {
 			t.Errorf("%d good and %d spam labels: %d of %d spam nodes are suspects", len(r.Good), len(r.Bad), caught, ranking.Total().Bad)
 		}
 		if accused := ranking.At(0.5).Good; ranking.AUC() < c.leastAUC || accused > ranking.Total().Good/100 {

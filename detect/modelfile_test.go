@@ -16,6 +16,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/csr/formats"
 	"github.com/linkwinnow/linkwinnow/csr/generate"
 	"github.com/linkwinnow/linkwinnow/detect"
+	"github.com/linkwinnow/linkwinnow/detect/evaluation"
 	"github.com/linkwinnow/linkwinnow/detect/metric"
 )
 
@@ -82,7 +83,7 @@ func TestTheFirstVersionStillOpens(t *testing.T) {
 	if flagged := ranking.At(0.5); flagged.Bad < ranking.Total().Bad*9/10 || flagged.Precision() < 0.95 {
 		t.Errorf("the model flags %+v of %+v", flagged, ranking.Total())
 	}
-	if got := model.Training(); got.Basis != detect.BothClasses || got.Good != 287 || got.Bad != 27 || !got.Probability {
+	if got := model.Training(); got.Basis != evaluation.BothClasses || got.Good != 287 || got.Bad != 27 || !got.Probability {
 		t.Errorf("the training is %+v", got)
 	}
 }

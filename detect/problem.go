@@ -2,19 +2,22 @@ package detect
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
 	"strings"
 
 	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/detect/internal/backend"
+	"github.com/linkwinnow/linkwinnow/detect/internal/scan"
+	"github.com/linkwinnow/linkwinnow/detect/internal/signal"
+	"github.com/linkwinnow/linkwinnow/internal/option"
+	"github.com/linkwinnow/linkwinnow/internal/par"
 )
 
 // MinLabels is how many labels of a class Scan needs to learn from it.
-const MinLabels = 10
-
-// maxFeatures is the most features that a scan takes.
-const maxFeatures = 200
+const MinLabels = scan.MinLabels
 
 // Problem is a graph and what is known of its nodes. Its slices are nil or have one
 // entry a node.
@@ -101,8 +104,8 @@ func validateGrouping(kind string, numbers []uint32, n int) error {
 }
 
 func (p Problem) validateFeatures(names *csr.Names) error {
-	if len(p.Features) > maxFeatures {
-		return fmt.Errorf("there are %d features, and the limit is %d; leave some out", len(p.Features), maxFeatures)
+	if len(p.Features) > signal.MaxFeatures {
+		return fmt.Errorf("there are %d features, and the limit is %d; leave some out", len(p.Features), signal.MaxFeatures)
 	}
 	for i, f := range p.Features {
 		// The names of a feature's signals start with its own and a colon.
@@ -126,6 +129,28 @@ func (p Problem) validateFeatures(names *csr.Names) error {
 	return nil
 }
 
+// settings checks the options, and returns those of the methods. A saved model brings its own.
+func (o Options) settings() (backend.Settings, error) {
+	s := backend.Settings{
+		Damping: *cmp.Or(o.Damping, new(option.DefaultDamping)), LambdaNorm: cmp.Or(o.LambdaNorm, 1),
+		Exact: o.Exact, Threads: o.Threads, Progress: o.Progress,
+	}
+	if err := o.validate(); err != nil || o.Model == nil {
+		return s, err
+	}
+	m := o.Model.fitted
+	switch {
+	case m == nil:
+		return s, errors.New("the model is empty; take one from a scan's result, or from ReadModel")
+	case o.Damping != nil && s.Damping != m.Damping:
+		return s, fmt.Errorf("the model was fitted with a damping factor of %v, not %v", m.Damping, s.Damping)
+	case o.LambdaNorm != 0 && s.LambdaNorm != m.LambdaNorm:
+		return s, fmt.Errorf("the model was fitted with a norm of lambda of %v, not %v", m.LambdaNorm, s.LambdaNorm)
+	}
+	s.Damping, s.LambdaNorm = m.Damping, m.LambdaNorm
+	return s, nil
+}
+
 func (o Options) validate() error {
 	switch {
 	case !(o.BaseRate >= 0 && o.BaseRate < 1):
@@ -138,6 +163,15 @@ func (o Options) validate() error {
 		return fmt.Errorf("the norm of lambda is %v; it must be positive and finite", o.LambdaNorm)
 	}
 	return nil
+}
+
+// listLabels returns the labels that count, and the nodes that are labelled good with a confidence of 0.
+func (p Problem) listLabels(threads int) (labels []signal.Label, spared []uint32) {
+	counts := func(u uint32) bool { return (p.Labels[u] < 0.5 || p.Labels[u] > 0.5) && p.confidence(u) > 0 }
+	for _, u := range par.Select(threads, len(p.Labels), counts) {
+		labels = append(labels, signal.Label{Node: u, Value: p.Labels[u], Confidence: p.confidence(u)})
+	}
+	return labels, par.Select(threads, len(p.Labels), func(u uint32) bool { return p.Labels[u] < 0.5 && !counts(u) })
 }
 
 func (p Problem) confidence(u uint32) float64 {

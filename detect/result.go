@@ -3,7 +3,11 @@ package detect
 import (
 	"slices"
 
+	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/detect/evaluation"
 	"github.com/linkwinnow/linkwinnow/detect/farm"
+	"github.com/linkwinnow/linkwinnow/detect/internal/scan"
+	"github.com/linkwinnow/linkwinnow/detect/internal/signal"
 	"github.com/linkwinnow/linkwinnow/internal/par"
 	"github.com/linkwinnow/linkwinnow/krylov"
 )
@@ -26,9 +30,9 @@ type Result struct {
 	Model *Model
 	// Validation says how far a model can be trusted. It is set when this scan fitted
 	// one, and had MinLabels labels of each class to test it on.
-	Validation *Validation
+	Validation *evaluation.Validation
 	// Recovery is set when this scan fitted a model to a list of one class.
-	Recovery *Recovery
+	Recovery *evaluation.Recovery
 	// Status is Converged unless a walk fell short of its tolerance.
 	Status krylov.Status
 
@@ -50,8 +54,10 @@ type Result struct {
 	// They count as unlabelled, but are never suspects.
 	Spared []uint32
 
-	evidence *evidence
-	heldOut  heldOut
+	// outcome and graph are what Explain needs.
+	outcome *scan.Outcome
+	graph   *csr.Graph
+	threads int
 	// cited gives, for a node whose Reason is a feature, the index of that signal.
 	cited []uint16
 }
@@ -60,25 +66,21 @@ type Result struct {
 // order. It never includes a node that is labelled good, with whatever
 // confidence, or Unknown.
 func (r Result) Suspects(threshold float64) []uint32 {
-	threads := 0
-	if r.evidence != nil {
-		threads = r.evidence.Threads
-	}
-	return par.Select(threads, min(len(r.Scores), len(r.Reasons)), func(u uint32) bool {
+	return par.Select(r.threads, min(len(r.Scores), len(r.Reasons)), func(u uint32) bool {
 		if !(r.Scores[u] >= threshold) {
 			return false
 		}
 		_, spared := slices.BinarySearch(r.Spared, u)
-		return !spared && r.Reasons[u] != Unknown && r.Reasons[u] != labelledGood && r.Reasons[u] != labelledGoodDisputed
+		return !spared && r.Reasons[u] != Unknown && !r.Reasons[u].isGoodLabel()
 	})
 }
 
 // Why returns a node's Reason in words. Unlike Reason.String, it calls one of the
 // problem's Features by its name.
 func (r *Result) Why(node uint32) string {
-	reason := r.Reasons[node]
-	if r.cited != nil && (reason == featureHigh || reason == featureLow) {
-		return r.Model.signals[r.cited[node]].phrase(reason == featureHigh)
+	reason := signal.Reason(r.Reasons[node])
+	if r.cited != nil && (reason == signal.FeatureHigh || reason == signal.FeatureLow) {
+		return r.Model.fitted.Phrase(int(r.cited[node]), reason == signal.FeatureHigh)
 	}
 	return reason.String()
 }

@@ -1,168 +1,96 @@
 package detect
 
 import (
-	"cmp"
 	"context"
+	"slices"
 
 	"github.com/linkwinnow/linkwinnow/csr"
-	"github.com/linkwinnow/linkwinnow/detect/farm"
-	"github.com/linkwinnow/linkwinnow/detect/internal/checkpoint"
+	"github.com/linkwinnow/linkwinnow/detect/internal/backend"
+	"github.com/linkwinnow/linkwinnow/detect/internal/scan"
 	"github.com/linkwinnow/linkwinnow/detect/internal/shard"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
 	"github.com/linkwinnow/linkwinnow/internal/option"
 	"github.com/linkwinnow/linkwinnow/internal/par"
-	"github.com/linkwinnow/linkwinnow/krylov"
 )
-
-// bytesPerNode is what a scan holds beside the graph and the working memory of its methods.
-const bytesPerNode = 112
-
-// scanner holds what all the passes of one scan share. It works on a shard, which is the
-// whole graph unless several processes scan together. A node has its local number, unless
-// it is said to be one of the whole graph.
-type scanner struct {
-	Options
-	shard *shard.Shard
-	labelling
-	status krylov.Status
-	// saved is nil without checkpoints.
-	saved *checkpoint.Folder
-
-	// The rest needs no labels, and is computed once.
-	pageRank, reversePageRank []float64
-	structures
-	profiles []profile
-	naming   naming
-	features features
-}
 
 // Scan scores every node. The same problem and options give the same result. If memory is
 // short, the walks take a slower way, and their last digits differ.
 func Scan(ctx context.Context, p Problem, opts Options) (Result, error) {
-	source := shard.SourceOf[farm.Farm](ctx)
-	r, err := scan(ctx, p, opts, source)
-	if err != nil || source == nil || source.Outline.Alone() {
-		return r, err
+	if p.Graph == nil {
+		return Result{}, option.ErrNoGraph
 	}
-	r.evidence, r.heldOut = nil, heldOut{}
-	return gatherResult(source.Outline, &r)
+	if err := p.validate(p.Graph.Names()); err != nil {
+		return Result{}, err
+	}
+	return run(ctx, shard.Whole(p.Graph), p, opts)
 }
 
-// scan returns the result for the own nodes. The source is nil if the problem has the graph.
-func scan(ctx context.Context, p Problem, opts Options, source *shard.Source[farm.Farm]) (Result, error) {
-	s, err := newScanner(p, opts, source)
+// ScanShard is Scan on one process's share of a graph. Programs reach it through cluster.Scan,
+// which says what each process gives and gets.
+func ScanShard(ctx context.Context, s *shard.Shard, p Problem, opts Options) (Result, error) {
+	if err := p.validate(csr.SequentialNames(0, s.Nodes)); err != nil {
+		return Result{}, err
+	}
+	r, err := run(ctx, s, p, opts)
+	if err != nil || s.Alone() {
+		return r, err
+	}
+	r.outcome, r.graph = nil, nil
+	return r.gather(s)
+}
+
+// Memory returns the least that a scan takes beside its graph, in bytes. With more room it
+// chooses faster solvers.
+func Memory(nodes int64, features int) int64 { return backend.Memory(nodes, features) }
+
+// run returns the result for the shard's own nodes.
+func run(ctx context.Context, s *shard.Shard, p Problem, opts Options) (Result, error) {
+	settings, err := opts.settings()
 	if err != nil {
 		return Result{}, err
 	}
-	if err := s.load(ctx, p, source); err != nil {
-		return Result{}, err
+	driving := scan.Options{BaseRate: opts.BaseRate, Folds: opts.Folds, Seed: opts.Seed, Checkpoint: opts.Checkpoint, Resumed: opts.Resumed}
+	if opts.Model != nil {
+		driving.Model = opts.Model.fitted
 	}
-	folds, err := s.dealFolds()
+	labels, spared := p.listLabels(opts.Threads)
+	o, err := scan.Run(ctx, backend.New(s, settings), scan.Problem{Labels: labels, Domains: p.Domains, Suffixes: p.Suffixes, Features: p.Features}, driving)
 	if err != nil {
 		return Result{}, err
 	}
-	e, examples, err := s.gatherAll(ctx, folds)
-	if err != nil {
-		return Result{}, err
-	}
+	m := o.Methods
 	r := Result{
-		Status:   s.status,
-		PageRank: s.pageRank, TrustRank: e.walks[trustWalk], AntiTrustRank: e.walks[antiTrustWalk],
-		SpamMass: e.spamMass, MRFLow: e.mrfLow, MRFHigh: e.mrfHigh,
-		Farms: s.lists.Farms, Groups: s.lists.Groups, Blocks: s.lists.Blocks,
-		FarmOf: s.farmOf, GroupOf: s.groupOf, BlockOf: s.blockOf,
-		Good: s.good, Bad: s.bad, Spared: s.spared,
-		evidence: e,
+		Scores: o.Values, Reasons: mem.Make[Reason](len(o.Reasons)), Extrapolated: o.Extrapolated,
+		Validation: o.Validation, Recovery: o.Recovery, Status: m.Status,
+		PageRank: m.PageRank(), TrustRank: m.TrustRank(), AntiTrustRank: m.AntiTrustRank(), SpamMass: m.SpamMass(), MRFLow: m.Cut.Low, MRFHigh: m.Cut.High,
+		Farms: m.Lists.Farms, Groups: m.Lists.Groups, Blocks: m.Lists.Blocks, FarmOf: m.FarmOf, GroupOf: m.GroupOf, BlockOf: m.BlockOf,
+		Good: o.Labels.Good, Bad: o.Labels.Bad, Spared: spared,
+		outcome: o, graph: s.Graph, cited: o.Cited, threads: opts.Threads,
 	}
-	switch {
-	case s.Model != nil:
-		r.Model = s.Model.atBaseRate(s.BaseRate)
-	case folds != nil:
-		if err := s.learn(ctx, &r, examples, len(folds)); err != nil {
-			return Result{}, err
-		}
-	}
-	r.Probability = r.Model != nil && r.Model.training.Probability
-	if err := r.scoreAll(ctx); err != nil {
-		return Result{}, err
+	par.Copy(opts.Threads, mem.Bytes(r.Reasons), mem.Bytes(o.Reasons))
+	o.Reasons = nil
+	if o.Model != nil {
+		r.Model, r.Probability = &Model{o.Model}, o.Model.Training.Probability
 	}
 	return r, nil
 }
 
-// newScanner checks the problem and the options, and takes the labels. It needs no arcs.
-func newScanner(p Problem, opts Options, source *shard.Source[farm.Farm]) (*scanner, error) {
-	s := &scanner{Options: opts, status: krylov.Converged}
-	var names *csr.Names
-	switch {
-	case source != nil:
-		s.shard, names = source.Outline, csr.SequentialNames(0, source.Outline.Nodes)
-	case p.Graph != nil:
-		s.shard, names = shard.Whole(p.Graph), p.Graph.Names()
-	default:
-		return nil, option.ErrNoGraph
+// gather returns to the leader the result for all nodes, given each process's for its own. It
+// frees each array once that is sent, so nothing else may hold them.
+func (r *Result) gather(s *shard.Shard) (_ Result, err error) {
+	mem.Dropped(Memory(int64(s.Own), 0))
+	for _, values := range []*[]float64{&r.Scores, &r.PageRank, &r.TrustRank, &r.AntiTrustRank, &r.SpamMass, &r.MRFLow, &r.MRFHigh} {
+		*values, _ = shard.Gather(s, *values)
+		mem.Dropped(8 * int64(s.Own))
 	}
-	if err := cmp.Or(p.validate(names), opts.validate()); err != nil {
-		return nil, err
+	r.Reasons, _ = shard.Gather(s, r.Reasons)
+	r.Extrapolated, _ = shard.Gather(s, r.Extrapolated)
+	r.cited, _ = shard.Gather(s, r.cited)
+	r.FarmOf, err = shard.Gather(s, r.FarmOf)
+	if err != nil || !s.Group.Leads() {
+		return Result{}, err
 	}
-	if err := mem.Check("the scan", int64(bytesPerNode+featureBytes*len(p.Features))*int64(s.shard.Own)); err != nil {
-		return nil, err
-	}
-	if err := s.takeLabels(p); err != nil {
-		return nil, err
-	}
-	if s.Model != nil && s.shard.Group.Leads() {
-		if err := s.Model.suits(s, p); err != nil {
-			return nil, err
-		}
-	}
-	if err := s.shareModel(); err != nil {
-		return nil, err
-	}
-	if s.Model != nil {
-		s.Damping, s.LambdaNorm = &s.Model.damping, s.Model.lambdaNorm
-	}
-	s.Damping, s.LambdaNorm = cmp.Or(s.Damping, new(option.DefaultDamping)), cmp.Or(s.LambdaNorm, 1)
-	return s, s.refuseSpread()
-}
-
-// load gets the arcs, if the problem did not have them, and takes what the problem says of
-// the nodes.
-func (s *scanner) load(ctx context.Context, p Problem, source *shard.Source[farm.Farm]) (err error) {
-	if source != nil {
-		// The search for farms arranges the arcs in its own way, so it goes first.
-		if !s.shard.Alone() {
-			s.lists.Farms, err = source.Farms(ctx)
-		}
-		if err != nil {
-			return err
-		}
-		s.shard, err = source.Load(ctx)
-		if err != nil {
-			return err
-		}
-	}
-	s.localizeLabels()
-	if err := s.openCheckpoints(p.Domains); err != nil {
-		return err
-	}
-	if err := s.takeNames(p); err != nil || !s.usesModel() {
-		return err
-	}
-	return s.encodeFeatures(ctx, p)
-}
-
-// usesModel reports whether a model makes the scores, and not the rule.
-func (s *scanner) usesModel() bool {
-	return s.Model != nil || max(len(s.good), len(s.bad)) >= MinLabels && s.unlabelled() >= MinLabels ||
-		min(len(s.good), len(s.bad)) >= MinLabels
-}
-
-// eachNode calls do for every own node, in parallel tasks of about as many of its arcs on one side.
-func (s *scanner) eachNode(ctx context.Context, side int, do func(u uint32)) error {
-	bounds := par.Rows(s.rows(side).Offsets[:s.shard.Own+1])
-	return par.Run(ctx, s.Threads, len(bounds)-1, func(_, task int) {
-		for u := bounds[task]; u < bounds[task+1]; u++ {
-			do(u)
-		}
-	})
+	r.GroupOf = slices.Repeat([]int32{-1}, s.Nodes)
+	r.BlockOf = r.GroupOf
+	return *r, nil
 }

@@ -7,7 +7,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/cli"
 	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/summary"
 	"github.com/linkwinnow/linkwinnow/csr"
-	"github.com/linkwinnow/linkwinnow/detect"
+	"github.com/linkwinnow/linkwinnow/detect/evaluation"
 	"github.com/linkwinnow/linkwinnow/internal/human"
 )
 
@@ -48,7 +48,7 @@ func (v *scanVerb) summarize() {
 	}
 }
 
-func summarizeRecovery(r *detect.Recovery) (s summary.Object) {
+func summarizeRecovery(r *evaluation.Recovery) (s summary.Object) {
 	s.Number("auc", r.Ranking.AUC())
 	s.Number("in_top_1_percent", r.InTop1)
 	s.Number("in_top_10_percent", r.InTop10)
@@ -56,7 +56,7 @@ func summarizeRecovery(r *detect.Recovery) (s summary.Object) {
 	return s
 }
 
-func summarizeValidation(v *detect.Validation) summary.Object {
+func summarizeValidation(v *evaluation.Validation) summary.Object {
 	s := summarizeQuality(v.Quality)
 	s.Numbers("auc_interval", v.AUCInterval[:])
 	s.Count("folds", v.Folds)
@@ -85,7 +85,7 @@ func summarizeValidation(v *detect.Validation) summary.Object {
 	return s
 }
 
-func summarizeQuality(q detect.Quality) (s summary.Object) {
+func summarizeQuality(q evaluation.Quality) (s summary.Object) {
 	s.Number("auc", q.AUC)
 	s.Number("average_precision", q.AveragePrecision)
 	s.Number("calibration_error", q.Calibration.Error)

@@ -4,9 +4,6 @@ import (
 	"context"
 
 	"github.com/linkwinnow/linkwinnow/detect"
-	"github.com/linkwinnow/linkwinnow/detect/farm"
-	"github.com/linkwinnow/linkwinnow/detect/internal/shard"
-	"github.com/linkwinnow/linkwinnow/internal/mem"
 )
 
 // ScanOptions are the settings of Scan. The zero value works.
@@ -30,24 +27,9 @@ func Scan(ctx context.Context, g *Graph, p detect.Problem, opts ScanOptions) (de
 	if !g.split.group.Leads() {
 		p = detect.Problem{}
 	}
-	source := &shard.Source[farm.Farm]{
-		Outline: shard.Outline(g.split.group, g.split.bounds),
-		Farms: func(ctx context.Context) ([]farm.Farm, error) {
-			part, err := g.Load(ctx, opts.Load)
-			if err != nil {
-				return nil, err
-			}
-			defer mem.Dropped(8 * part.graph.Arcs())
-			closed, err := Farms(ctx, part, FarmOptions{Options: farm.Options{SkipStationary: true, Threads: opts.Threads, Progress: opts.Progress}})
-			return closed.Farms, err
-		},
-		Load: func(ctx context.Context) (*shard.Shard, error) {
-			s, err := g.loadShard(ctx, opts.Load)
-			if err == nil && opts.Loaded != nil {
-				opts.Loaded(s.Arcs, s.SelfLoops)
-			}
-			return s, err
-		},
+	s, err := g.loadShard(ctx, opts.Load)
+	if err != nil {
+		return detect.Result{}, err
 	}
-	return detect.Scan(shard.WithSource(ctx, source), p, opts.Options)
+	return detect.ScanShard(ctx, s, p, opts.Options)
 }

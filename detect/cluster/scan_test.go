@@ -17,6 +17,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/csr/formats"
 	"github.com/linkwinnow/linkwinnow/csr/generate"
 	"github.com/linkwinnow/linkwinnow/detect"
+	"github.com/linkwinnow/linkwinnow/detect/evaluation"
 	"github.com/linkwinnow/linkwinnow/internal/dev/testgraph"
 )
 
@@ -115,7 +116,7 @@ func TestScanHasTheSignalsOfOneProcess(t *testing.T) {
 	}
 }
 
-func signalsOf(r detect.Result) []detect.Signal {
+func signalsOf(r detect.Result) []evaluation.Signal {
 	if r.Validation != nil {
 		return r.Validation.Signals
 	}

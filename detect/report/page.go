@@ -13,6 +13,7 @@ import (
 
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/detect"
+	"github.com/linkwinnow/linkwinnow/detect/evaluation"
 	"github.com/linkwinnow/linkwinnow/internal/human"
 	"github.com/linkwinnow/linkwinnow/internal/input/rule"
 )
@@ -146,13 +147,13 @@ func (p page) DisputedRows() []row {
 
 // signalRow is a signal with its bar, which runs from chance to its AUC, in percent.
 type signalRow struct {
-	detect.Signal
+	evaluation.Signal
 	From, Length string
 }
 
 // SignalRows returns the signals that vary, the most telling first.
 func (p page) SignalRows() []signalRow {
-	var signals []detect.Signal
+	var signals []evaluation.Signal
 	if p.Validation != nil {
 		signals = p.Validation.Signals
 	} else {

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/linkwinnow/linkwinnow/detect"
+	"github.com/linkwinnow/linkwinnow/detect/evaluation"
 	"github.com/linkwinnow/linkwinnow/internal/human"
 )
 
@@ -21,7 +22,7 @@ func (r *Report) tested() (low float64, bothClasses bool) {
 		return v.AUCInterval[0], true
 	}
 	t := r.result.Model.Training()
-	return t.AUCInterval[0], t.Basis == detect.BothClasses
+	return t.AUCInterval[0], t.Basis == evaluation.BothClasses
 }
 
 func (r *Report) noBetterThanChance() bool {
@@ -83,11 +84,11 @@ func (r *Report) Trust() []string {
 	return append(sentences, r.describeScale())
 }
 
-func describeLabels(t detect.Training) string {
+func describeLabels(t evaluation.Training) string {
 	switch t.Basis {
-	case detect.SpamList:
+	case evaluation.SpamList:
 		return fmt.Sprintf("a list of %s against unlabelled ones", human.Plural(t.Bad, "spam node"))
-	case detect.TrustedList:
+	case evaluation.TrustedList:
 		return fmt.Sprintf("a list of %s against unlabelled ones", human.Plural(t.Good, "trusted node"))
 	}
 	return human.Plural(t.Good+t.Bad, "label")
@@ -110,7 +111,7 @@ func (r *Report) describeRecovery() []string {
 	hidden, end := human.Plural(found.Ranking.Total().Bad, "hidden spam node"), "top"
 	assumed := "It learnt from the spam list, presuming that most unlabelled nodes are good, and much-linked ones above all."
 	lacking := "good"
-	if r.result.Model.Training().Basis == detect.TrustedList {
+	if r.result.Model.Training().Basis == evaluation.TrustedList {
 		hidden, end = human.Plural(found.Ranking.Total().Good, "hidden trusted node"), "bottom"
 		assumed = "It learnt from the trusted list, so a high score means unlike the trusted nodes, which honest ones can be too."
 		lacking = "spam"
@@ -132,7 +133,7 @@ func (r *Report) describeScale() string {
 	switch {
 	case !r.result.Probability:
 		return fmt.Sprintf("Scores rank the nodes, and are not probabilities: they rest on a cautious estimate that %s of the nodes are spam. If more is, too few are suspects; --base-rate gives the true share.", rate)
-	case t.Basis != detect.BothClasses:
+	case t.Basis != evaluation.BothClasses:
 		return fmt.Sprintf("Scores are probabilities if %s of the nodes are spam and the list is a fair sample of its class; --base-rate changes that share.", rate)
 	case v == nil:
 		return fmt.Sprintf("Scores are probabilities that assume %s spam; --base-rate changes that.", rate)
@@ -159,8 +160,8 @@ func (r *Report) ruleCaveats() []string {
 }
 
 // bySeparation orders signals by how far their AUC lies from chance, furthest first.
-func bySeparation(signals []detect.Signal) []detect.Signal {
-	return slices.SortedStableFunc(slices.Values(signals), func(a, b detect.Signal) int {
+func bySeparation(signals []evaluation.Signal) []evaluation.Signal {
+	return slices.SortedStableFunc(slices.Values(signals), func(a, b evaluation.Signal) int {
 		return cmp.Compare(math.Abs(b.AUC-0.5), math.Abs(a.AUC-0.5))
 	})
 }

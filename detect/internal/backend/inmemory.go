@@ -1,0 +1,54 @@
+package backend
+
+import (
+	"context"
+
+	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/detect/farm"
+	"github.com/linkwinnow/linkwinnow/internal/mem"
+	"github.com/linkwinnow/linkwinnow/internal/nodeset"
+	"github.com/linkwinnow/linkwinnow/internal/par"
+)
+
+// inMemory is the backend of a process that holds the whole graph.
+type inMemory struct{ solvers }
+
+func (b inMemory) Graph() *csr.Graph { return b.shard.Graph }
+
+func (b inMemory) Admit(features int, _ bool) error { return b.checkMemory(features) }
+
+func (b inMemory) SearchesFirst() bool {
+	return mem.Check("the scan", searchBytesPerNode*int64(b.shard.Own)) != nil
+}
+
+func (b inMemory) Structures(ctx context.Context, pageRank []float64, domains []uint32) (Structures, error) {
+	g, s := b.Graph(), b.settings
+	closed, err := farm.Solve(ctx, farm.Problem{Graph: g}, farm.Options{SkipStationary: true, Threads: s.Threads, Progress: s.Progress})
+	if err != nil {
+		return Structures{}, err
+	}
+	p := farm.SearchProblem{Graph: g, PageRank: pageRank, Damping: &s.Damping, Domains: domains}
+	opts := farm.SearchOptions{Threads: s.Threads, Progress: s.Progress}
+	leaky, err := farm.FindGroups(ctx, p, opts)
+	if err != nil {
+		return Structures{}, err
+	}
+	mem.Dropped(4 * g.Arcs())
+	dense, err := farm.FindBlocks(ctx, p, opts)
+	return Structures{closed.Farms, leaky.Groups, dense.Blocks}, err
+}
+
+func (b inMemory) Reached(direction Direction, nodes nodeset.Set) nodeset.Set {
+	reached, rows := nodeset.New(b.shard.Own), b.shard.Out
+	if direction == Backward {
+		rows = b.shard.In
+	}
+	par.Each(b.settings.Threads, nodes.Tasks(), func(_, task int) {
+		for u := range nodes.Part(task) {
+			for _, v := range rows.Row(u) {
+				reached.AddShared(v)
+			}
+		}
+	})
+	return reached
+}

@@ -1,0 +1,136 @@
+package backend
+
+import (
+	"context"
+	"slices"
+
+	"github.com/linkwinnow/linkwinnow/detect/internal/field"
+	"github.com/linkwinnow/linkwinnow/detect/internal/shard"
+	"github.com/linkwinnow/linkwinnow/detect/internal/walk"
+	"github.com/linkwinnow/linkwinnow/detect/mrf"
+	"github.com/linkwinnow/linkwinnow/internal/mem"
+	"github.com/linkwinnow/linkwinnow/internal/option"
+)
+
+// The tolerances of the walks and of the cut, unless Settings.Exact is set. The signals need no more.
+const (
+	walkTolerance = 1e-5
+	cutTolerance  = 0.01
+)
+
+// solvers runs the walks and the cut, which work on any shard.
+type solvers struct {
+	shard    *shard.Shard
+	settings Settings
+}
+
+func (b solvers) Shard() *shard.Shard { return b.shard }
+func (b solvers) Settings() Settings  { return b.settings }
+
+func (b solvers) Walk(ctx context.Context, direction Direction, walks []*Walk, done func(*Walk) error) error {
+	if b.shard.Nodes == 0 || len(walks) == 0 {
+		return ctx.Err()
+	}
+	settings := walk.Settings{Damping: b.settings.Damping, Tolerance: walkTolerance, Threads: b.settings.Threads, Progress: b.settings.Progress}
+	if b.settings.Exact {
+		settings.Tolerance = option.DefaultRankTolerance
+	}
+	defer mem.Dropped(4 * b.shard.Graph.Arcs()) // the series may have rearranged the arcs
+	series, err := walk.NewSeries(ctx, b.shard, direction == Backward, len(walks), wholeVectors(walks), settings)
+	if err != nil {
+		return err
+	}
+	for together := range slices.Chunk(walks, series.Together) {
+		if err := b.walkTogether(ctx, series, together, done); err != nil {
+			return err
+		}
+		mem.Dropped(8 * int64(series.Vectors()) * int64(b.shard.Own))
+	}
+	return nil
+}
+
+// wholeVectors counts the results that have an entry for every own node.
+func wholeVectors(walks []*Walk) (count int) {
+	for _, w := range walks {
+		if w.Sample == nil {
+			count += len(w.columns())
+		}
+	}
+	return count
+}
+
+func (b solvers) walkTogether(ctx context.Context, series *walk.Series, walks []*Walk, done func(*Walk) error) error {
+	seeds := make([]walk.Seeds, len(walks))
+	for i, w := range walks {
+		seeds[i] = w.Seeds
+	}
+	solved, err := series.Solve(ctx, seeds)
+	if err != nil {
+		return err
+	}
+	for i, w := range walks {
+		w.Scores, w.Status = solved[i].Scores, solved[i].Status
+		if w.PageRank != nil {
+			all := walk.Solved{Result: walk.Result{Scores: w.PageRank.Scores}, Weight: float64(b.shard.Nodes)}
+			mass, err := series.SpamMass(series.Settings, all, solved[i])
+			if err != nil {
+				return err
+			}
+			w.SpamMass = mass.Scores
+		}
+		if err := b.keepSample(w.Sample, w.columns()); err != nil {
+			return err
+		}
+		if err := done(w); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (b solvers) Cut(ctx context.Context, labels, confidences []float64, sample *Sample) (cut Cut, err error) {
+	opts := mrf.Options{Threads: b.settings.Threads, Progress: b.settings.Progress}
+	if !b.settings.Exact {
+		opts.Tolerance = cutTolerance
+	}
+	p := field.Problem{Labels: labels, Confidence: confidences}
+	p.Lambda, err = field.NormalizedLambda(ctx, b.shard, labels, b.settings.LambdaNorm, opts.Threads)
+	if err != nil {
+		return cut, err
+	}
+	cut.Low, cut.High, err = field.Scores(ctx, b.shard, p, field.Options[mrf.Minimizer](opts))
+	if err != nil {
+		return cut, err
+	}
+	defer mem.Dropped(cutBytesPerNode * int64(b.shard.Len()))
+	return cut, b.keepSample(sample, cut.columns())
+}
+
+// column is one vector that a method gives, and the name of its checkpoint.
+type column struct {
+	name   string
+	values *[]float64
+}
+
+func (w *Walk) columns() []column {
+	if w.PageRank == nil {
+		return []column{{w.Name, &w.Scores}}
+	}
+	return []column{{w.Name, &w.Scores}, {"spam_mass", &w.SpamMass}}
+}
+
+func (c *Cut) columns() []column { return []column{{"mrf_low", &c.Low}, {"mrf_high", &c.High}} }
+
+// keepSample replaces the own nodes' values in each column by those of a sample, unless that is nil.
+func (b solvers) keepSample(sample *Sample, columns []column) (err error) {
+	for i := 0; i < len(columns) && sample != nil && err == nil; i++ {
+		var mine []float64
+		for _, u := range sample.Nodes {
+			if b.shard.Owns(u) {
+				mine = append(mine, (*columns[i].values)[u-b.shard.First()])
+			}
+		}
+		*columns[i].values, err = shard.Pool(b.shard, mine)
+	}
+	return err
+}

@@ -1,0 +1,78 @@
+package scan
+
+import (
+	"cmp"
+	"errors"
+
+	"github.com/linkwinnow/linkwinnow/detect/evaluation"
+	"github.com/linkwinnow/linkwinnow/detect/internal/learn"
+	"github.com/linkwinnow/linkwinnow/detect/internal/signal"
+	"github.com/linkwinnow/linkwinnow/detect/metric"
+)
+
+// Model turns a node's signals into a score. It holds no labels and no names of nodes.
+type Model struct {
+	Training            evaluation.Training
+	Damping, LambdaNorm float64
+	// named says whether the nodes had domains.
+	named bool
+	// signals describes the row that the layout gives.
+	layout  signal.Layout
+	signals []signal.Signal
+	// directions holds, for each signal, 1 if high values alone pointed to spam, -1 if low
+	// ones did, and otherwise 0.
+	directions []int
+
+	spam     learn.Model
+	familiar *familiarity // nil if all kinds of node had labels
+}
+
+// Phrase says in words what a high or a low value of the signal at some place in a row means.
+func (m *Model) Phrase(place int, high bool) string { return m.signals[place].Phrase(high) }
+
+// noteTest keeps what a test found of the model and of each signal.
+func (m *Model) noteTest(ranking metric.Ranking, signals []evaluation.Signal, folds int) {
+	m.Training.AUC, m.Training.AUCInterval = ranking.AUC(), aucInterval(ranking, folds)
+	m.directions = make([]int, len(signals))
+	for j, s := range signals {
+		m.directions[j] = cmp.Compare(m.signals[j].Sense*(s.AUC-0.5), 0)
+	}
+}
+
+// suits refuses a scan that lacks something that the model was fitted with.
+func (m *Model) suits(labels *signal.Labels, p Problem) error {
+	switch {
+	case m.Training.Bad > 0 && len(labels.Bad) == 0:
+		return errors.New("the model measures how near a node is to known spam, but no node is labelled spam; give it labels of the kinds that it was fitted with")
+	case m.Training.Good > 0 && len(labels.Good) == 0:
+		return errors.New("the model measures how near a node is to good nodes, but none is labelled good; give it labels of the kinds that it was fitted with")
+	case m.named && p.Domains == nil:
+		return errors.New("the model was fitted to hosts or URLs, and these nodes are neither")
+	}
+	for _, e := range m.layout.Features {
+		if _, err := e.Find(p.Features); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// atBaseRate returns the model with its odds corrected to another base rate, unless that is 0.
+func (m *Model) atBaseRate(baseRate float64) *Model {
+	if baseRate == 0 {
+		return m
+	}
+	moved := *m
+	moved.spam = m.spam.Calibrated(learn.Line{Slope: 1, Intercept: learn.LogOdds(baseRate) - learn.LogOdds(m.Training.BaseRate)})
+	moved.Training.BaseRate, moved.Training.Probability = baseRate, true
+	return &moved
+}
+
+// neutral returns the row of signals that say nothing.
+func (m *Model) neutral() []float64 {
+	row := make([]float64, len(m.signals))
+	for j := range row {
+		row[j] = m.signals[j].Neutral(m.spam.Scales[j].Mean)
+	}
+	return row
+}

@@ -1,0 +1,139 @@
+// Package scan is the driver of a scan. It deals the labels into folds, has the signals computed
+// with each fold hidden, fits and tests a model, and scores every node. It knows no single
+// signal, and leaves all work on arcs to a backend.
+//
+// With several processes, each computes the signals of its own nodes. All hold the labels and
+// the examples, and fit the same model.
+package scan
+
+import (
+	"context"
+
+	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/detect/evaluation"
+	"github.com/linkwinnow/linkwinnow/detect/internal/backend"
+	"github.com/linkwinnow/linkwinnow/detect/internal/signal"
+)
+
+// MinLabels is how many labels of a class a model needs to learn from it.
+const MinLabels = 10
+
+// Problem is what the leader knows of the nodes of the whole graph.
+type Problem struct {
+	Labels            []signal.Label // in node order
+	Domains, Suffixes []uint32
+	Features          []csr.Feature
+}
+
+// Options are those of detect.Options that are no settings of the backend.
+type Options struct {
+	BaseRate   float64
+	Folds      int
+	Seed       uint64
+	Model      *Model
+	Checkpoint string
+	Resumed    func(stage string)
+}
+
+// Outcome is the result for the own nodes.
+type Outcome struct {
+	Labels  *signal.Labels
+	Methods *signal.Methods
+	// Model is nil if the rule made the scores.
+	Model      *Model
+	Validation *evaluation.Validation
+	Recovery   *evaluation.Recovery
+	Scores
+
+	// evidence is that of all labels. It is nil without a model.
+	evidence *signal.Evidence
+	heldOut  heldOut
+}
+
+// Run scans the graph of a backend.
+func Run(ctx context.Context, arcs backend.Backend, p Problem, opts Options) (*Outcome, error) {
+	in, err := newInputs(arcs, p, opts)
+	if err != nil {
+		return nil, err
+	}
+	nodes := population{arcs.Shard(), in.Labels, opts.Seed, arcs.Settings().Threads}
+	usesModel := opts.Model != nil || nodes.canTeach()
+	if err := arcs.Admit(len(p.Features), usesModel); err != nil {
+		return nil, err
+	}
+	var folds []fold
+	if usesModel && opts.Model == nil {
+		folds, err = nodes.dealFolds(opts.Folds)
+		if err != nil {
+			return nil, err
+		}
+	}
+	sets := shownSets(in.Labels, folds, arcs.Settings().Progress)
+	in.Methods, err = signal.RunMethods(ctx, in, sets, usesModel)
+	if err != nil {
+		return nil, err
+	}
+	o := &Outcome{Labels: in.Labels, Methods: in.Methods}
+	if usesModel {
+		if err := o.findModel(ctx, in, nodes, folds, sets, opts); err != nil {
+			return nil, err
+		}
+	}
+	return o, o.scoreAll(ctx, arcs)
+}
+
+// newInputs shares the leader's problem with all processes, and opens the checkpoints.
+func newInputs(arcs backend.Backend, p Problem, opts Options) (in *signal.Inputs, err error) {
+	in = &signal.Inputs{Backend: arcs, Features: p.Features}
+	in.Labels, err = signal.NewLabels(arcs.Shard(), p.Labels, arcs.Settings().Threads)
+	if err != nil {
+		return nil, err
+	}
+	if opts.Model != nil && arcs.Shard().Group.Leads() {
+		if err := opts.Model.suits(in.Labels, p); err != nil {
+			return nil, err
+		}
+	}
+	if opts.Checkpoint != "" {
+		in.Backend, err = withCheckpoints(arcs, in.Labels, p.Domains, opts)
+		if err != nil {
+			return nil, err
+		}
+	}
+	in.Domains, err = signal.NewPartition(in.Labels, p.Domains)
+	if err != nil {
+		return nil, err
+	}
+	in.Suffixes, err = signal.NewPartition(in.Labels, p.Suffixes)
+	return in, err
+}
+
+// findModel computes the signals, and fits a model to those of the folds unless one is given.
+func (o *Outcome) findModel(ctx context.Context, in *signal.Inputs, nodes population, folds []fold, sets []*signal.Shown, opts Options) (err error) {
+	settings := in.Backend.Settings()
+	m := &Model{Damping: settings.Damping, LambdaNorm: settings.LambdaNorm, named: !in.Domains.IsEmpty()}
+	if opts.Model != nil {
+		m = opts.Model.atBaseRate(opts.BaseRate)
+	} else {
+		m.layout.Cut = true
+		m.layout.Features, err = signal.NewEncodings(ctx, in)
+		m.signals = m.layout.Signals()
+	}
+	if err != nil {
+		return err
+	}
+	signals, err := signal.Prepare(ctx, in, m.layout)
+	if err != nil {
+		return err
+	}
+	examples, err := nodes.readFolds(ctx, signals, folds, sets)
+	if err != nil {
+		return err
+	}
+	o.Model = m
+	o.evidence, err = signals.Under(ctx, sets[len(folds)])
+	if err != nil || opts.Model != nil {
+		return err
+	}
+	return o.fit(ctx, nodes, examples, len(folds), opts.BaseRate, settings.Progress)
+}

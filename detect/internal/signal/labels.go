@@ -1,0 +1,163 @@
+package signal
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/linkwinnow/linkwinnow/detect/internal/backend"
+	"github.com/linkwinnow/linkwinnow/detect/internal/shard"
+	"github.com/linkwinnow/linkwinnow/internal/mem"
+	"github.com/linkwinnow/linkwinnow/internal/nodeset"
+	"github.com/linkwinnow/linkwinnow/internal/par"
+)
+
+// Label is a node labelled spam or good. A label of exactly 0.5, or of confidence 0, is ignored.
+type Label struct {
+	Node              uint32
+	Value, Confidence float64
+}
+
+// IsSpam tells the two classes apart.
+func (l Label) IsSpam() bool { return l.Value > 0.5 }
+
+// Labels holds a graph's labels as lists, since most nodes usually have none.
+type Labels struct {
+	// All has the labels of the whole graph, in node order. Good and Bad list their nodes.
+	All       []Label
+	Good, Bad []uint32
+	// Mean is the mean label.
+	Mean float64
+
+	shard *shard.Shard
+	// local has the labels of the local nodes, by their local numbers and in that order.
+	// places gives such a node's index in it.
+	local  []Label
+	places nodeset.Numbering
+}
+
+// NewLabels takes the leader's labels, which are in node order.
+func NewLabels(s *shard.Shard, labels []Label, threads int) (*Labels, error) {
+	all, err := shard.Broadcast(s, labels)
+	l := &Labels{All: all, shard: s}
+	nodes := nodeset.New(s.Len() + 1) // the end of the own nodes has a place too
+	for _, label := range all {
+		if label.IsSpam() {
+			l.Bad = append(l.Bad, label.Node)
+		} else {
+			l.Good = append(l.Good, label.Node)
+		}
+		if u, present := s.Local(label.Node); present {
+			l.local = append(l.local, Label{u, label.Value, label.Confidence})
+			nodes.Add(u)
+		}
+	}
+	slices.SortFunc(l.local, func(a, b Label) int { return cmp.Compare(a.Node, b.Node) })
+	l.places = nodes.Numbering(threads)
+	if total := l.Weigh(slices.Concat(l.Good, l.Bad)); total.Sum() > 0 {
+		l.Mean = total.Spam / total.Sum()
+	}
+	return l, err
+}
+
+// Own returns the labels of the own nodes, by their local numbers.
+func (l *Labels) Own() []Label { return l.local[:l.places.Of(uint32(l.shard.Own))] }
+
+// Of returns the label of a labelled node of the whole graph.
+func (l *Labels) Of(node uint32) Label {
+	place, _ := slices.BinarySearchFunc(l.All, node, func(l Label, node uint32) int { return cmp.Compare(l.Node, node) })
+	return l.All[place]
+}
+
+// Local returns the label of a local node, and whether it has one.
+func (l *Labels) Local(u uint32) (Label, bool) {
+	if !l.places.Has(u) {
+		return Label{}, false
+	}
+	return l.local[l.places.Of(u)], true
+}
+
+// Weigh adds up the labels of some labelled nodes of the whole graph.
+func (l *Labels) Weigh(nodes []uint32) (w Weights) {
+	for _, u := range nodes {
+		w.add(l.Of(u))
+	}
+	return w
+}
+
+// Shown is the labels that the signals may see: all of them, or all but those of one fold.
+type Shown struct {
+	*Labels
+	// Sample has the only nodes whose rows will be read. It is nil if any may be.
+	Sample *backend.Sample
+	// Progress is told of the work on these labels, and may be nil.
+	Progress func(stage string, done, total int64)
+
+	// indexes has those of the shown labels in All, and nodes marks their local nodes.
+	indexes []uint32
+	nodes   nodeset.Set
+	// total is the weight of those labels, perNode that divided by the number of nodes,
+	// and nodesPer its inverse, or 0.
+	total, perNode, nodesPer Weights
+}
+
+// Hide returns the labels without those of some nodes of the whole graph.
+func (l *Labels) Hide(hidden []uint32) *Shown {
+	s := &Shown{Labels: l, nodes: nodeset.New(l.shard.Len())}
+	hidden = slices.Sorted(slices.Values(hidden))
+	for place, label := range l.All {
+		if len(hidden) > 0 && hidden[0] == label.Node {
+			hidden = hidden[1:]
+			continue
+		}
+		s.indexes = append(s.indexes, uint32(place))
+		s.total.add(label)
+		if u, present := l.shard.Local(label.Node); present {
+			s.nodes.Add(u)
+		}
+	}
+	n := float64(l.shard.Nodes)
+	s.perNode = Weights{s.total.Spam / n, s.total.Good / n}
+	if s.total.Spam > 0 {
+		s.nodesPer.Spam = n / s.total.Spam
+	}
+	if s.total.Good > 0 {
+		s.nodesPer.Good = n / s.total.Good
+	}
+	return s
+}
+
+// own yields the shown labels of the own nodes.
+func (s *Shown) own(yield func(Label) bool) {
+	for _, label := range s.Own() {
+		if s.nodes.Has(label.Node) && !yield(label) {
+			return
+		}
+	}
+}
+
+// among adds up the shown labels of some local nodes.
+func (s *Shown) among(nodes []uint32) (w Weights) {
+	for _, v := range nodes {
+		if s.nodes.Has(v) {
+			w.add(s.local[s.places.Of(v)])
+		}
+	}
+	return w
+}
+
+// vectors returns the shown labels and their confidences, with an entry for each own node.
+// The second is nil if all confidences are 1.
+func (s *Shown) vectors(threads int) (values, confidences []float64) {
+	values = par.Filled(threads, s.shard.Own, math.NaN())
+	if slices.ContainsFunc(s.All, func(l Label) bool { return l.Confidence != 1 }) {
+		confidences = mem.Make[float64](s.shard.Own)
+	}
+	for label := range s.own {
+		values[label.Node] = label.Value
+		if confidences != nil {
+			confidences[label.Node] = label.Confidence
+		}
+	}
+	return values, confidences
+}

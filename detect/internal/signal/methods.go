@@ -1,0 +1,106 @@
+package signal
+
+import (
+	"context"
+
+	"github.com/linkwinnow/linkwinnow/detect/internal/backend"
+	"github.com/linkwinnow/linkwinnow/internal/mem"
+	"github.com/linkwinnow/linkwinnow/krylov"
+)
+
+// Methods holds the results of the long computations on the arcs. Several families and the
+// rule draw on them, and they are the columns of a scan's table.
+type Methods struct {
+	// Status is Converged unless a walk fell short of its tolerance.
+	Status krylov.Status
+	// Cut is that of all labels. It is empty if there are none.
+	Cut backend.Cut
+	Structures
+
+	nodes     float64          // of the whole graph
+	pageRanks [2]*backend.Walk // by direction
+	walks     map[*Shown]*seededWalks
+	all       *seededWalks // those of all labels
+	cuts      map[*Shown]backend.Cut
+}
+
+// RunMethods runs the walks for each set of shown labels, the last of which must hide none,
+// and finds the structures and the cut. Without a model it runs only what the rule needs.
+// These take the most working memory, and so come first, while little else is held.
+func RunMethods(ctx context.Context, in *Inputs, sets []*Shown, forModel bool) (*Methods, error) {
+	m := &Methods{Status: krylov.Converged, nodes: float64(in.shard().Nodes), walks: map[*Shown]*seededWalks{}, cuts: map[*Shown]backend.Cut{}}
+	plan := m.planWalks(sets, forModel)
+	all := sets[len(sets)-1]
+	m.all = m.walks[all]
+	run := func(direction backend.Direction, walks []*backend.Walk) error {
+		return in.Backend.Walk(ctx, direction, walks, func(w *backend.Walk) error {
+			if w.Status != krylov.Converged {
+				m.Status = w.Status
+			}
+			return nil
+		})
+	}
+	search := func() (err error) {
+		m.Lists, err = in.Backend.Structures(ctx, m.PageRank(), in.Domains.partOf)
+		return err
+	}
+	searchesFirst := in.Backend.SearchesFirst()
+	if searchesFirst {
+		if err := run(backend.Forward, plan[backend.Forward][:1]); err != nil {
+			return nil, err
+		}
+		if err := search(); err != nil {
+			return nil, err
+		}
+		mem.Dropped(backend.Memory(int64(in.shard().Own), 0))
+		plan[backend.Forward] = plan[backend.Forward][1:]
+	}
+	for direction, walks := range plan {
+		if err := run(backend.Direction(direction), walks); err != nil {
+			return nil, err
+		}
+	}
+	if !searchesFirst {
+		if err := search(); err != nil {
+			return nil, err
+		}
+	}
+	for _, shown := range sets {
+		if len(shown.indexes) > 0 {
+			var err error
+			labels, confidences := shown.vectors(in.threads())
+			m.Cut, err = in.Backend.Cut(ctx, labels, confidences, shown.Sample)
+			if err != nil {
+				return nil, err
+			}
+			m.cuts[shown] = m.Cut
+		}
+	}
+	return m, m.indexStructures(in)
+}
+
+// PageRank returns that of the own nodes.
+func (m *Methods) PageRank() []float64 { return m.pageRanks[backend.Forward].Scores }
+
+// TrustRank returns the walk from all good labels, or nil.
+func (m *Methods) TrustRank() []float64 { return m.all[trustWalk].Scores }
+
+// AntiTrustRank returns the walk from all spam labels, or nil.
+func (m *Methods) AntiTrustRank() []float64 { return m.all[antiTrustWalk].Scores }
+
+// SpamMass returns the share of each node's PageRank that no good label explains, or nil.
+func (m *Methods) SpamMass() []float64 { return m.all[trustWalk].SpamMass }
+
+// relative returns an entry of a walk as a multiple of the average node's. It is 0 for a
+// walk that was not run.
+func (m *Methods) relative(w *backend.Walk, place uint32) float64 {
+	if w.Scores == nil || w.Scores[place] < 0 {
+		return 0
+	}
+	return w.Scores[place] * m.nodes
+}
+
+// logPageRank returns a node's PageRank in one direction, as a row stores it.
+func (m *Methods) logPageRank(direction backend.Direction, u uint32) float64 {
+	return quickLog(m.relative(m.pageRanks[direction], u) + negligibleScore)
+}
