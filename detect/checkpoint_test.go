@@ -32,8 +32,8 @@ func TestAReleasedScanCheckpointResumes(t *testing.T) {
 		t.Fatal(err)
 	}
 	got := must(detect.Scan(t.Context(), p, detect.Options{Folds: 2, Checkpoint: dir, Resumed: func(string) { resumed++ }}))
-	// Two PageRanks, the structures, and four walks and a cut for each fold and for all labels.
-	if resumed != 2+1+3*5 {
+	// Two PageRanks, the structures, the cut, and four walks for each fold and for all labels.
+	if resumed != 2+1+1+3*4 {
 		t.Errorf("%d stages were resumed", resumed)
 	}
 	if distance := floats.Distance(got.TrustRank, want.TrustRank, 1); !(distance <= 2e-5) {

@@ -1,7 +1,7 @@
 // Package detect scores every node of a graph for link spam, in one call.
 //
 // No single method is dependable: each is near chance on some real graph. [Scan]
-// therefore computes many signals for each node, from the walks, the cut, farms and dense
+// therefore computes many signals for each node, from the walks, farms and dense
 // blocks, the labels nearby, the node's shape and name, and the caller's features. The
 // labels decide how much each is worth on this graph:
 //

@@ -62,7 +62,7 @@ type Options struct {
 	// needs labels of the classes, and the features, that the model was fitted with.
 	// Damping and LambdaNorm are then the model's.
 	Model *Model
-	// Checkpoint, when set, is a folder in which the scan saves each walk, each cut and the
+	// Checkpoint, when set, is a folder in which the scan saves each walk, the cut and the
 	// farms as they are finished. The same call after a kill goes on from there. A folder of
 	// another graph, other labels, or another Damping, LambdaNorm or Exact is refused.
 	Checkpoint string

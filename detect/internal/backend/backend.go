@@ -31,7 +31,7 @@ type Backend interface {
 	// Walk solves some walks in one direction, in their order. It calls done as each is finished.
 	Walk(ctx context.Context, direction Direction, walks []*Walk, done func(*Walk) error) error
 	// Cut solves the Markov random field. A label is NaN for none, and confidences may be nil.
-	Cut(ctx context.Context, labels, confidences []float64, sample *Sample) (Cut, error)
+	Cut(ctx context.Context, labels, confidences []float64) (Cut, error)
 	// Structures finds the farms and dense blocks. The domains are those of the local nodes, or nil.
 	Structures(ctx context.Context, pageRank []float64, domains []uint32) (Structures, error)
 	// SearchesFirst reports whether Structures should come before all walks but PageRank, as

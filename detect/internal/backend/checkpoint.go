@@ -52,15 +52,15 @@ func (b *checkpointed) Walk(ctx context.Context, direction Direction, walks []*W
 	})
 }
 
-func (b *checkpointed) Cut(ctx context.Context, labels, confidences []float64, sample *Sample) (cut Cut, err error) {
-	if found, err := b.load(sample, cut.columns()); found || err != nil {
+func (b *checkpointed) Cut(ctx context.Context, labels, confidences []float64) (cut Cut, err error) {
+	if found, err := b.load(nil, cut.columns()); found || err != nil {
 		return cut, err
 	}
-	cut, err = b.Backend.Cut(ctx, labels, confidences, sample)
+	cut, err = b.Backend.Cut(ctx, labels, confidences)
 	if err != nil {
 		return cut, err
 	}
-	return cut, b.save(sample, cut.columns())
+	return cut, b.save(nil, cut.columns())
 }
 
 // Structures are saved only by a process that has the whole graph, as several find fewer kinds.

@@ -88,7 +88,7 @@ func (b solvers) walkTogether(ctx context.Context, series *walk.Series, walks []
 	return nil
 }
 
-func (b solvers) Cut(ctx context.Context, labels, confidences []float64, sample *Sample) (cut Cut, err error) {
+func (b solvers) Cut(ctx context.Context, labels, confidences []float64) (cut Cut, err error) {
 	opts := mrf.Options{Threads: b.settings.Threads, Progress: b.settings.Progress}
 	if !b.settings.Exact {
 		opts.Tolerance = cutTolerance
@@ -99,11 +99,8 @@ func (b solvers) Cut(ctx context.Context, labels, confidences []float64, sample 
 		return cut, err
 	}
 	cut.Low, cut.High, err = field.Scores(ctx, b.shard, p, field.Options[mrf.Minimizer](opts))
-	if err != nil {
-		return cut, err
-	}
-	defer mem.Dropped(cutBytesPerNode * int64(b.shard.Len()))
-	return cut, b.keepSample(sample, cut.columns())
+	mem.Dropped(cutBytesPerNode * int64(b.shard.Len()))
+	return cut, err
 }
 
 // column is one vector that a method gives, and the name of its checkpoint.

@@ -115,7 +115,6 @@ func (o *Outcome) findModel(ctx context.Context, in *signal.Inputs, nodes popula
 	if opts.Model != nil {
 		m = opts.Model.atBaseRate(opts.BaseRate)
 	} else {
-		m.layout.Cut = true
 		m.layout.Features, err = signal.NewEncodings(ctx, in)
 		m.signals = m.layout.Signals()
 	}

@@ -20,14 +20,10 @@ func IsOfCut(name string) bool {
 }
 
 func prepareCut(_ context.Context, in *Inputs) (prepared, error) {
-	return func(_ context.Context, shown *Shown) (filler, error) {
-		cut := in.Methods.cuts[shown]
-		return func(n node, row []float64, _ *scratch) bool {
-			row[mrfLow], row[mrfHigh] = 0, 1
-			if cut.Low != nil {
-				row[mrfLow], row[mrfHigh] = cut.Low[n.place], cut.High[n.place]
-			}
-			return false
-		}, nil
-	}, nil
+	cut := in.Methods.Cut
+	fill := func(n node, row []float64, _ *scratch) bool {
+		row[mrfLow], row[mrfHigh] = cut.Low[n.u], cut.High[n.u]
+		return false
+	}
+	return func(context.Context, *Shown) (filler, error) { return fill, nil }, nil
 }

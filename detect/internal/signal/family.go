@@ -67,7 +67,8 @@ func (l Layout) families() []Family {
 	return append(families, featureFamily(l.Features))
 }
 
-func (l Layout) inFamilyOrder() (signals []Signal) {
+// Signals describes a row.
+func (l Layout) Signals() (signals []Signal) {
 	for _, f := range l.families() {
 		signals = append(signals, f.Signals...)
 	}
@@ -120,12 +121,11 @@ type Set struct {
 	families []prepared
 	// starts has the place of each family's first signal in a row, and then the row's width.
 	starts []int
-	places []int
 }
 
 // Prepare does the work that needs no labels.
 func Prepare(ctx context.Context, in *Inputs, layout Layout) (*Set, error) {
-	set := &Set{starts: []int{0}, places: layout.places()}
+	set := &Set{starts: []int{0}}
 	for i, f := range layout.families() {
 		p, err := f.prepare(ctx, in)
 		if err != nil {
@@ -140,12 +140,11 @@ func Prepare(ctx context.Context, in *Inputs, layout Layout) (*Set, error) {
 type Evidence struct {
 	fillers []filler
 	starts  []int
-	places  []int
 }
 
 // Under does the work for some shown labels, for which the Methods must have run.
 func (s *Set) Under(ctx context.Context, shown *Shown) (*Evidence, error) {
-	e := &Evidence{starts: s.starts, places: s.places}
+	e := &Evidence{starts: s.starts}
 	for _, p := range s.families {
 		fill, err := p(ctx, shown)
 		if err != nil {
@@ -163,7 +162,6 @@ func (e *Evidence) Width() int { return e.starts[len(e.fillers)] }
 type Reader struct {
 	Evidence *Evidence
 	room     scratch
-	row      []float64
 }
 
 // Read fills in the row of an own node u. The row must be zero, or last filled from the same
@@ -171,14 +169,8 @@ type Reader struct {
 // Read reports whether any evidence reaches the node: a label, a structure, or a feature of its own.
 func (r *Reader) Read(u, place uint32, row []float64) (reached bool) {
 	e := r.Evidence
-	if r.row == nil {
-		r.row = make([]float64, len(row))
-	}
 	for i, fill := range e.fillers {
-		reached = fill(node{u, place}, r.row[e.starts[i]:e.starts[i+1]], &r.room) || reached
-	}
-	for i, place := range e.places {
-		row[place] = r.row[i]
+		reached = fill(node{u, place}, row[e.starts[i]:e.starts[i+1]], &r.room) || reached
 	}
 	return reached
 }

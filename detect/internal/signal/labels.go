@@ -85,6 +85,22 @@ func (l *Labels) Weigh(nodes []uint32) (w Weights) {
 	return w
 }
 
+// vectors returns the labels and their confidences, with an entry for each own node.
+// The second is nil if all confidences are 1.
+func (l *Labels) vectors(threads int) (values, confidences []float64) {
+	values = par.Filled(threads, l.shard.Own, math.NaN())
+	if slices.ContainsFunc(l.All, func(label Label) bool { return label.Confidence != 1 }) {
+		confidences = mem.Make[float64](l.shard.Own)
+	}
+	for _, label := range l.Own() {
+		values[label.Node] = label.Value
+		if confidences != nil {
+			confidences[label.Node] = label.Confidence
+		}
+	}
+	return values, confidences
+}
+
 // Shown is the labels that the signals may see: all of them, or all but those of one fold.
 type Shown struct {
 	*Labels
@@ -144,20 +160,4 @@ func (s *Shown) among(nodes []uint32) (w Weights) {
 		}
 	}
 	return w
-}
-
-// vectors returns the shown labels and their confidences, with an entry for each own node.
-// The second is nil if all confidences are 1.
-func (s *Shown) vectors(threads int) (values, confidences []float64) {
-	values = par.Filled(threads, s.shard.Own, math.NaN())
-	if slices.ContainsFunc(s.All, func(l Label) bool { return l.Confidence != 1 }) {
-		confidences = mem.Make[float64](s.shard.Own)
-	}
-	for label := range s.own {
-		values[label.Node] = label.Value
-		if confidences != nil {
-			confidences[label.Node] = label.Confidence
-		}
-	}
-	return values, confidences
 }

@@ -21,17 +21,15 @@ type Methods struct {
 	pageRanks [2]*backend.Walk // by direction
 	walks     map[*Shown]*seededWalks
 	all       *seededWalks // those of all labels
-	cuts      map[*Shown]backend.Cut
 }
 
 // RunMethods runs the walks for each set of shown labels, the last of which must hide none,
 // and finds the structures and the cut. Without a model it runs only what the rule needs.
 // These take the most working memory, and so come first, while little else is held.
 func RunMethods(ctx context.Context, in *Inputs, sets []*Shown, forModel bool) (*Methods, error) {
-	m := &Methods{Status: krylov.Converged, nodes: float64(in.shard().Nodes), walks: map[*Shown]*seededWalks{}, cuts: map[*Shown]backend.Cut{}}
+	m := &Methods{Status: krylov.Converged, nodes: float64(in.shard().Nodes), walks: map[*Shown]*seededWalks{}}
 	plan := m.planWalks(sets, forModel)
-	all := sets[len(sets)-1]
-	m.all = m.walks[all]
+	m.all = m.walks[sets[len(sets)-1]]
 	run := func(direction backend.Direction, walks []*backend.Walk) error {
 		return in.Backend.Walk(ctx, direction, walks, func(w *backend.Walk) error {
 			if w.Status != krylov.Converged {
@@ -65,15 +63,12 @@ func RunMethods(ctx context.Context, in *Inputs, sets []*Shown, forModel bool) (
 			return nil, err
 		}
 	}
-	for _, shown := range sets {
-		if len(shown.indexes) > 0 {
-			var err error
-			labels, confidences := shown.vectors(in.threads())
-			m.Cut, err = in.Backend.Cut(ctx, labels, confidences, shown.Sample)
-			if err != nil {
-				return nil, err
-			}
-			m.cuts[shown] = m.Cut
+	if len(in.Labels.All) > 0 {
+		var err error
+		labels, confidences := in.Labels.vectors(in.threads())
+		m.Cut, err = in.Backend.Cut(ctx, labels, confidences)
+		if err != nil {
+			return nil, err
 		}
 	}
 	return m, m.indexStructures(in)
