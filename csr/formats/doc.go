@@ -1,8 +1,8 @@
 // Package formats reads the graph files of other programs, and the tables that
 // give their nodes labels or scores.
 //
-// [Read] tells the format by a file's content: edge lists of any separator and
-// encoding (also as JSON Lines and Parquet, and the exports of SEO tools),
+// [Read] tells the format by a file's content: edge lists of any separator
+// (also as JSON Lines and Parquet, and the exports of SEO tools),
 // KONECT, Matrix Market, Pajek, WebGraph BV, Common Crawl's text graphs,
 // WEBSPAM-UK and .csrz. A file may be compressed with gzip, zstd, bzip2 or xz,
 // lie in a folder or in a zip or tar archive, or come in parts. The [Report]

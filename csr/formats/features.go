@@ -173,6 +173,9 @@ func (r *featureReading) parseFeatures(_ int, position uint64, rows *text.Rows) 
 		for i, c := range r.columns {
 			number, word := parseFeature(rows, rows.Field(c.at))
 			if word != "" {
+				if err := rows.CheckText(rows.Field(c.at)); err != nil {
+					return err
+				}
 				rows.Count(&b.worded[i], rows.Field(c.at))
 			}
 			b.numbers, b.words = append(b.numbers, number), append(b.words, word)

@@ -37,7 +37,7 @@ func (v *valueReading) loadLists(set *stream.Set, files []*stream.File) ([]*stre
 		if err != nil {
 			return nil, err
 		}
-		content, err := decodeAll(stored, v.Encoding)
+		content, source, err := decodeAll(file.Name, stored, v.Encoding)
 		if err != nil {
 			return nil, err
 		}
@@ -45,30 +45,32 @@ func (v *valueReading) loadLists(set *stream.Set, files []*stream.File) ([]*stre
 			return nil, fmt.Errorf("%s is %s, which is not read as a list; write its sites one a line", file.Name, kind)
 		}
 		v.lists = append(v.lists, &rule.List{Name: file.Name, Text: content})
+		v.sources = append(v.sources, source)
 		copies = append(copies, set.Reader(file.Name, bytes.NewReader(stored)))
 	}
 	return copies, nil
 }
 
-// decodeAll returns a file as UTF-8. A file in UTF-8 keeps its byte-order mark.
-func decodeAll(stored []byte, encoding string) (string, error) {
-	decoded, _, err := text.Decode(bufio.NewReaderSize(bytes.NewReader(stored), stream.HeadSize), encoding)
+// decodeAll returns a file as UTF-8, and the Reader that checks that text for stray bytes.
+// A file in UTF-8 keeps its byte-order mark.
+func decodeAll(name string, stored []byte, encoding string) (string, *text.Reader, error) {
+	source, err := text.NewReader(name, bufio.NewReaderSize(bytes.NewReader(stored), stream.HeadSize), encoding)
 	if err != nil {
-		return "", err
+		return "", nil, err
 	}
 	var content strings.Builder
 	if bytes.HasPrefix(stored, []byte(text.ByteOrderMark)) {
 		content.WriteString(text.ByteOrderMark)
 	}
-	_, err = io.Copy(&content, decoded)
-	return content.String(), err
+	_, err = io.Copy(&content, source.Content())
+	return content.String(), source, err
 }
 
 // gatherEntries fills v.lists, from free lines or from the rows of a table.
 func (v *valueReading) gatherEntries(ctx context.Context) error {
 	if v.freeLines && v.lists != nil && !slices.ContainsFunc(v.lists, hasQuotedLineBreak) {
-		for _, list := range v.lists {
-			if err := v.parseLines(ctx, list); err != nil {
+		for i, list := range v.lists {
+			if err := v.parseLines(ctx, list, v.sources[i]); err != nil {
 				return err
 			}
 		}

@@ -2,7 +2,6 @@ package formats
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -20,6 +19,7 @@ import (
 type lineParser struct {
 	file    *valueReading
 	list    *rule.List
+	source  *text.Reader
 	line    rule.Line // the current one
 	entries []rule.Entry
 	notes   text.Notes
@@ -27,7 +27,7 @@ type lineParser struct {
 }
 
 // parseLines fills in the entries of a list from its text.
-func (v *valueReading) parseLines(ctx context.Context, list *rule.List) error {
+func (v *valueReading) parseLines(ctx context.Context, list *rule.List, source *text.Reader) error {
 	lines, err := list.Lines()
 	if err != nil {
 		return err
@@ -35,7 +35,7 @@ func (v *valueReading) parseLines(ctx context.Context, list *rule.List) error {
 	parsers := make([]lineParser, (len(lines)+par.Block-1)/par.Block)
 	err = par.Try(ctx, v.Threads, len(parsers), func(_, block int) error {
 		p := &parsers[block]
-		p.file, p.list = v, list
+		p.file, p.list, p.source = v, list, source
 		for _, p.line = range lines[block*par.Block : min(len(lines), (block+1)*par.Block)] {
 			if err := p.parseLine(); err != nil {
 				return err
@@ -52,7 +52,7 @@ func (v *valueReading) parseLines(ctx context.Context, list *rule.List) error {
 }
 
 func (p *lineParser) errorf(format string, args ...any) error {
-	return fmt.Errorf("%s:%d: %w", p.list.Name, p.line.Number, fmt.Errorf(format, args...))
+	return p.source.Errorf(int64(p.line.Number), format, args...)
 }
 
 func (p *lineParser) count(t *text.Tally, example string) {
@@ -67,10 +67,7 @@ func (p *lineParser) parseLine() error {
 		p.count(&p.notes.Comments, p.line.Text)
 		return nil
 	}
-	line, recoded := p.file.table.Field(p.line.Text)
-	if recoded {
-		p.count(&p.notes.Recoded, line)
-	}
+	line := p.file.table.Field(p.line.Text)
 	if !p.file.isExactNode(line) {
 		line = rule.Strip(line)
 	}
@@ -90,9 +87,13 @@ func (p *lineParser) parseLine() error {
 			p.entries = append(p.entries, p.file.newEntry(field, p.line.Number))
 		}
 	}
-	// A block that depends on a condition may never apply. An exception may always.
-	for i := first; i < len(p.entries) && p.line.Conditional; i++ {
-		p.entries[i].Partial = p.entries[i].Partial || !p.entries[i].Allow
+	for i := first; i < len(p.entries); i++ {
+		e := &p.entries[i]
+		if err := p.source.CheckText(int64(e.Line), []byte(e.Written)); err != nil {
+			return err
+		}
+		// A block that depends on a condition may never apply. An exception may always.
+		e.Partial = e.Partial || p.line.Conditional && !e.Allow
 	}
 	return nil
 }

@@ -32,6 +32,8 @@ type Marks struct {
 
 	names *csr.Names
 	asked nodeset.Set // the nodes that have a row with an empty label
+	// needsMark is true under a named encoding, in which the next reading would take UTF-8 without a byte-order mark.
+	needsMark bool
 	// text is the file in UTF-8, and the rest is the layout of its rows.
 	text          string
 	separator     text.Dialect
@@ -45,12 +47,12 @@ func ReadMarks(ctx context.Context, path string, names *csr.Names, opts ValueOpt
 	if err := opts.check(names); err != nil {
 		return Marks{}, err
 	}
-	m := Marks{names: names, asked: nodeset.New(names.Len()), text: "node,label\n", separator: ',', width: 2}
+	m := Marks{names: names, asked: nodeset.New(names.Len()), needsMark: opts.Encoding != "", text: "node,label\n", separator: ',', width: 2}
 	stored, err := os.ReadFile(path)
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return Marks{}, err
 	}
-	content, err := decodeAll(stored, opts.Encoding)
+	content, source, err := decodeAll(path, stored, opts.Encoding)
 	if err != nil {
 		return Marks{}, err
 	}
@@ -67,6 +69,12 @@ func ReadMarks(ctx context.Context, path string, names *csr.Names, opts ValueOpt
 	if isBinary || !slices.Contains([]text.Dialect{',', ';', '\t'}, t.Dialect) {
 		return Marks{}, fmt.Errorf("rows cannot be added to %s; save it as plain CSV with the columns node and label", path)
 	}
+	// Ask writes the whole file again, so no column may lose bytes.
+	for number, line := range rule.RawLines(content) {
+		if err := source.CheckText(int64(number), []byte(strings.TrimSpace(line))); err != nil {
+			return Marks{}, err
+		}
+	}
 	m.Value, m.text, m.separator, m.width, m.nodeAt = v.Value, content, t.Dialect, t.Width, v.nodeAt
 	v.addOthers(&m.Entries)
 	m.Warnings, err = t.Notes.Check(t.Dialect)
@@ -81,7 +89,10 @@ func (m Marks) Ask(nodes []uint32) (content []byte, added int) {
 	if strings.Contains(m.text, "\r\n") {
 		lineEnd = "\r\n"
 	}
-	content = []byte(m.text)
+	if m.needsMark && !strings.HasPrefix(m.text, text.ByteOrderMark) {
+		content = append(content, text.ByteOrderMark...)
+	}
+	content = append(content, m.text...)
 	if !strings.HasSuffix(m.text, "\n") {
 		content = append(content, lineEnd...)
 	}

@@ -20,9 +20,8 @@ type Options struct {
 	Header Header
 	// Separator stands between an edge list's fields. A space means any run of blanks.
 	Separator byte
-	// Encoding names the encoding of text that does not show itself to be Unicode,
-	// by a WHATWG label such as "shift_jis". By default, bytes that cannot be UTF-8
-	// are Windows-1252.
+	// Encoding names the encoding of text without a byte-order mark, by a WHATWG label
+	// such as "shift_jis". The default is UTF-8. A name in another encoding is an error.
 	Encoding string
 
 	// Undirected reads each link as an arc in both directions.

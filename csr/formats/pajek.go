@@ -154,7 +154,6 @@ func (r *reading) readPajekVertices(ctx context.Context, lines *text.Reader, nod
 	var (
 		labels []byte
 		spans  [][2]int // by vertex, into labels
-		notes  text.Notes
 	)
 	for {
 		heading, err = nextLine(lines, "%")
@@ -180,18 +179,15 @@ func (r *reading) readPajekVertices(ctx context.Context, lines *text.Reader, nod
 		case spans[id-1][1] > 0:
 			return nil, nil, lines.Errorf(lines.Lines(), "vertex %d is labelled twice; remove one line, or add the heading *Arcs if links start here", id)
 		}
-		longer, recoded := text.Normalize(labels, decodeReferences(label))
-		if recoded {
-			notes.Recoded.Merge(text.Tally{Count: 1, File: lines.Name, Line: lines.Lines(), Example: text.Quote(longer[len(labels):])})
+		if err := lines.CheckText(lines.Lines(), label); err != nil {
+			return nil, nil, err
 		}
+		longer := text.Normalize(labels, decodeReferences(label))
 		spans[id-1], labels = [2]int{len(labels), len(longer)}, longer
 	}
 	numbers := csr.SequentialNames(1, int(nodes))
 	if spans == nil {
 		return numbers, heading, nil
-	}
-	if err := r.checkNotes(notes, text.Blanks); err != nil {
-		return nil, nil, err
 	}
 	names, err = r.rename(ctx, numbers, func(dst []byte, u int) []byte {
 		if spans[u][1] == 0 {

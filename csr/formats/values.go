@@ -128,15 +128,16 @@ type valueReading struct {
 	mayMiss bool // whether the file may name no node
 
 	table                         *tabular.Table
-	nodeAt, valueAt, confidenceAt int           // columns
-	severityAt                    int           // the column of a list of Mastodon's
-	lists                         []*rule.List  // a list's entries, file by file
-	namesOnly                     bool          // whether no row of a table may be a rule
-	asked                         nodeset.Set   // set only for a file of marks
-	labelColumns                  []labelColumn // of a list
-	freeLines                     bool          // whether a list is read line by line, and not as a table
-	reversed                      bool          // whether hosts are written as uk.co.example
-	vertices                      *vertexList   // set if the table gives ids for names
+	nodeAt, valueAt, confidenceAt int            // columns
+	severityAt                    int            // the column of a list of Mastodon's
+	lists                         []*rule.List   // a list's entries, file by file
+	sources                       []*text.Reader // the readers that decoded those files
+	namesOnly                     bool           // whether no row of a table may be a rule
+	asked                         nodeset.Set    // set only for a file of marks
+	labelColumns                  []labelColumn  // of a list
+	freeLines                     bool           // whether a list is read line by line, and not as a table
+	reversed                      bool           // whether hosts are written as uk.co.example
+	vertices                      *vertexList    // set if the table gives ids for names
 
 	blanksOnce sync.Once
 	blanks     bool // whether some node's name has a blank

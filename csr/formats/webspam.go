@@ -119,7 +119,7 @@ func (r *reading) readArrowLists(ctx context.Context, t *text.Table) error {
 					return rows.Errorf("the target %s is empty or longer than %d KiB; correct it", text.Quote(to), text.MaxName>>10)
 				}
 				batch.AddNamed(from, to, weight)
-				return nil
+				return rows.CheckText(to)
 			})
 			if err != nil {
 				return err

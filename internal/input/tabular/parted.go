@@ -34,11 +34,7 @@ func OpenText(file *stream.File, encoding string) (File, error) {
 		stream.Close()
 		return File{}, err
 	}
-	f := File{Reader: lines, Close: stream.Close, Details: stream.Compression}
-	if lines.Encoding != "" {
-		f.Details = append(f.Details, lines.Encoding)
-	}
-	return f, nil
+	return File{Reader: lines, Close: stream.Close, Details: stream.Compression}, nil
 }
 
 // A position in a parted table is its part's number above its offset there.

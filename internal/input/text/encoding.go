@@ -9,78 +9,73 @@ import (
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/htmlindex"
-	utf16 "golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/encoding/unicode/utf32"
+	xunicode "golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
 	"golang.org/x/text/unicode/norm"
 )
 
 // ByteOrderMark may start a file in UTF-8.
 const ByteOrderMark = "\ufeff"
 
-// NewReader returns a Reader of src, decoded as by Decode.
-func NewReader(name string, src *bufio.Reader, label string) (*Reader, error) {
-	decoded, converted, err := Decode(src, label)
-	if err != nil {
-		return nil, err
-	}
-	return &Reader{Name: name, Encoding: converted, src: decoded}, nil
-}
+// encodingAdvice ends every message about stray bytes.
+const encodingAdvice = "name the file's encoding with --encoding, such as windows-1252, or save it as UTF-8"
 
-// Decode returns src as UTF-8 without a byte-order mark, and with line feeds
-// if it has only carriage returns. Its encoding is the one that its first bytes
-// show, else the one given by its WHATWG label, else UTF-8, for which converted is empty.
-func Decode(src *bufio.Reader, label string) (decoded io.Reader, converted string, err error) {
-	head, _ := src.Peek(src.Size()) // An error comes again with the next read.
-	enc, converted := unicodeForm(head)
-	if enc == nil && label != "" && !showsUTF8(head) {
-		enc, err = htmlindex.Get(label)
+// strayBytesHint follows another message about a row, as its stray bytes may be the cause.
+const strayBytesHint = " (the row has bytes that are not text, so it may need --encoding)"
+
+// NewReader returns a Reader of src as UTF-8 without a byte-order mark, and with line feeds
+// if it has only carriage returns. The encoding is that of the mark, else the one with the
+// given WHATWG label, else UTF-8. Stray bytes, which are not text in that encoding, are no error
+// here, as they do no harm in a comment or an unused column. CheckText finds them.
+func NewReader(name string, src *bufio.Reader, label string) (*Reader, error) {
+	unmarked := encoding.Nop
+	if label != "" {
+		named, err := htmlindex.Get(label)
 		if err != nil {
-			return nil, "", fmt.Errorf("%q is not a known encoding; use a name such as windows-1251, shift_jis or gbk", label)
+			return nil, fmt.Errorf("%q is not a known encoding; use a name such as windows-1251, shift_jis or gbk", label)
 		}
-		converted = label
+		unmarked = named
 	}
-	if enc != nil {
-		src = bufio.NewReaderSize(enc.NewDecoder().Reader(src), src.Size())
+	var first byte
+	if head, err := src.Peek(1); err == nil { // An error comes again with the next read.
+		first = head[0]
 	}
-	head, _ = src.Peek(src.Size())
-	if bytes.HasPrefix(head, []byte(ByteOrderMark)) {
-		_, _ = src.Discard(len(ByteOrderMark)) // It cannot fail after Peek.
+	// The marks of UTF-16 start with 0xFE or 0xFF, which UTF-8 never holds.
+	r := &Reader{Name: name, converted: label != "" || first >= 0xFE}
+	// No mark starts with an ASCII byte, so the decoder would only copy the other files.
+	if label != "" || first >= utf8.RuneSelf {
+		src = bufio.NewReaderSize(transform.NewReader(src, xunicode.BOMOverride(unmarked.NewDecoder())), src.Size())
 	}
+	r.src = src
+	head, _ := src.Peek(src.Size())
 	// An editor may have added a last line feed.
 	head = bytes.TrimRight(head, "\r\n")
 	if bytes.IndexByte(head, '\n') < 0 && bytes.IndexByte(head, '\r') >= 0 {
-		return carriageReturns{src}, converted, nil
+		r.src = carriageReturns{src}
 	}
-	return src, converted, nil
+	return r, nil
 }
 
-// showsUTF8 reports whether head is UTF-8 beyond ASCII, which text in another
-// encoding hardly ever is. Its last line may be cut short.
-func showsUTF8(head []byte) bool {
-	head = head[:max(bytes.LastIndexByte(head, '\n'), min(len(head), len(ByteOrderMark)))]
-	return utf8.Valid(head) && utf8.RuneCount(head) < len(head)
+// Content returns the text of a new Reader as a stream, in place of lines and blocks.
+func (r *Reader) Content() io.Reader { return r.src }
+
+// hasStrayBytes reports whether a part of the file was not text in the file's encoding. A
+// decoder turns all such bytes into U+FFFD, which would make different names the same.
+func (r *Reader) hasStrayBytes(part []byte) bool {
+	return !utf8.Valid(part) || r.converted && bytes.Contains(part, []byte("\ufffd"))
 }
 
-// unicodeForm knows UTF-32 by its byte-order mark, and UTF-16 by that or by
-// the zeros in its first two characters.
-func unicodeForm(head []byte) (encoding.Encoding, string) {
-	has := func(mark string) bool { return bytes.HasPrefix(head, []byte(mark)) }
-	ascii := func(low, high int) bool {
-		return len(head) >= 4 && head[high]|head[high+2] == 0 && head[low] != 0 && head[low+2] != 0
-	}
+// CheckText returns an error if a part of the given line had stray bytes. Readers call
+// it on all text that they keep.
+func (r *Reader) CheckText(line int64, part []byte) error {
 	switch {
-	case has("\xff\xfe\x00\x00"):
-		return utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM), "UTF-32"
-	case has("\x00\x00\xfe\xff"):
-		return utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM), "UTF-32"
-	case has("\xff\xfe"), ascii(0, 1):
-		return utf16.UTF16(utf16.LittleEndian, utf16.IgnoreBOM), "UTF-16"
-	case has("\xfe\xff"), ascii(1, 0):
-		return utf16.UTF16(utf16.BigEndian, utf16.IgnoreBOM), "UTF-16"
+	case !r.hasStrayBytes(part):
+		return nil
+	case r.converted:
+		return r.Errorf(line, "%s has bytes that are not text in the encoding that was used; %s", Quote(part), encodingAdvice)
 	}
-	return nil, ""
+	return r.Errorf(line, "%s is not UTF-8; %s", Quote(part), encodingAdvice)
 }
 
 // carriageReturns converts the line ends of the classic Mac OS.
@@ -96,30 +91,13 @@ func (c carriageReturns) Read(p []byte) (int, error) {
 	return n, err
 }
 
-// Normalize appends field to dst as UTF-8 in composed form (NFC), so that a
-// name is the same node however its accents were stored. Bytes that are not
-// UTF-8 are taken for Windows-1252, and reported as recoded.
-func Normalize(dst, field []byte) (out []byte, recoded bool) {
-	recoded = !utf8.Valid(field)
-	if recoded {
-		var valid []byte
-		for len(field) > 0 {
-			c, size := utf8.DecodeRune(field)
-			if c == utf8.RuneError && size == 1 {
-				// The five bytes that the code page lacks stay distinct, as in browsers.
-				c = charmap.Windows1252.DecodeByte(field[0])
-				if c == utf8.RuneError {
-					c = rune(field[0])
-				}
-			}
-			valid, field = utf8.AppendRune(valid, c), field[size:]
-		}
-		field = valid
-	}
+// Normalize appends field to dst in composed form (NFC), so that a name is the
+// same node however its accents were stored. Stray bytes stay as they are.
+func Normalize(dst, field []byte) []byte {
 	if norm.NFC.QuickSpan(field) < len(field) {
 		field = norm.NFC.Bytes(field)
 	}
-	return append(dst, field...), recoded
+	return append(dst, field...)
 }
 
 // invisible reports whether c is padding that copying and exporting leave around a value.

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/json"
 	"slices"
+	"unicode/utf8"
 
 	"github.com/linkwinnow/linkwinnow/internal/input/lazyregexp"
 )
@@ -75,7 +76,7 @@ func jsonText(value []byte) []byte {
 		return nil
 	case value[0] != '"':
 		return value
-	case bytes.IndexByte(value, '\\') < 0:
+	case bytes.IndexByte(value, '\\') < 0, !utf8.Valid(value): // Unmarshal would hide stray bytes.
 		return value[1 : len(value)-1]
 	}
 	var text string

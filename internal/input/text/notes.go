@@ -39,7 +39,6 @@ func (t Tally) First() string { return fmt.Sprintf("%s at %s:%d", t.Example, t.F
 type Notes struct {
 	Comments Tally // comments among the rows
 	Headers  Tally // rows that repeat the header
-	Recoded  Tally // fields that are not UTF-8
 	// Swallowed counts the quoted fields whose lines look like rows.
 	Swallowed Tally
 	// Mended counts the rows of an Unquoted table that had a stray quote or separator.
@@ -57,7 +56,6 @@ type decimalMark struct {
 func (n *Notes) Merge(other Notes) {
 	n.Comments.Merge(other.Comments)
 	n.Headers.Merge(other.Headers)
-	n.Recoded.Merge(other.Recoded)
 	n.Swallowed.Merge(other.Swallowed)
 	n.Mended.Merge(other.Mended)
 	n.points.merge(other.points)
@@ -103,10 +101,6 @@ func (n *Notes) Check(d Dialect) (warnings []string, err error) {
 	if n.Mended.Count > 0 {
 		warnings = append(warnings, fmt.Sprintf("took a stray quote or separator for part of the text in %s, such as %s",
 			human.Plural(n.Mended.Count, "row"), n.Mended.First()))
-	}
-	if n.Recoded.Count > 0 {
-		warnings = append(warnings, fmt.Sprintf("text that is not UTF-8 was read as Windows-1252, such as %s; --encoding names another encoding",
-			n.Recoded.First()))
 	}
 	return warnings, nil
 }

@@ -1,5 +1,5 @@
 // Package text reads files of lines and tables in parallel blocks, however
-// they were saved: it tells their encoding, separator, titles and header.
+// they were saved: it decodes them, and tells their separator, titles and header.
 package text
 
 import (
@@ -28,14 +28,13 @@ const (
 type Reader struct {
 	// Name is what messages call the file.
 	Name string
-	// Encoding names the encoding that was converted, and is empty for UTF-8.
-	Encoding string
 
-	src     io.Reader
-	eof     bool
-	pending []byte // read from src and not yet consumed
-	lines   int64  // consumed so far
-	offset  int64  // bytes consumed so far
+	converted bool // whether the file is decoded from another encoding
+	src       io.Reader
+	eof       bool
+	pending   []byte // read from src and not yet consumed
+	lines     int64  // consumed so far
+	offset    int64  // bytes consumed so far
 }
 
 // Block is a run of whole lines. Its Data lasts until the parser returns.

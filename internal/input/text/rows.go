@@ -28,6 +28,7 @@ type Rows struct {
 	scratch []byte // holds the fields that differ from their bytes in the block
 	err     error
 	mended  bool // whether the current row had a stray quote or separator
+	stray   bool // whether a field of the current row has stray bytes
 }
 
 func (r *Rows) reset(t *Table, b Block) {
@@ -36,6 +37,9 @@ func (r *Rows) reset(t *Table, b Block) {
 
 // Errorf returns an error about the current row.
 func (r *Rows) Errorf(format string, args ...any) error {
+	if r.stray {
+		format += strayBytesHint
+	}
 	return r.table.Errorf(r.Line, format, args...)
 }
 
@@ -55,6 +59,7 @@ func (r *Rows) Count(t *Tally, example []byte) {
 func (r *Rows) Next() bool {
 	for len(r.rest) > 0 && r.err == nil {
 		r.row, r.Line, r.Fields, r.scratch = r.rest, r.next, r.Fields[:0], r.scratch[:0]
+		r.stray = false
 		switch d := r.table.Dialect; {
 		case r.rest[0] == '\n':
 			empty := len(r.rest) - len(bytes.TrimLeft(r.rest, "\n"))
@@ -200,12 +205,18 @@ func (r *Rows) unquote(field []byte) []byte {
 }
 
 func (r *Rows) normalize(field []byte) []byte {
-	scratch, recoded := Normalize(r.scratch, field)
-	field, r.scratch = scratch[len(r.scratch):], scratch
-	if recoded {
-		r.Count(&r.Notes.Recoded, field)
+	r.stray = r.stray || r.table.hasStrayBytes(field)
+	start := len(r.scratch)
+	r.scratch = Normalize(r.scratch, field)
+	return r.scratch[start:]
+}
+
+// CheckText returns an error if a field of the current row has stray bytes.
+func (r *Rows) CheckText(field []byte) error {
+	if !r.stray {
+		return nil
 	}
-	return field
+	return r.table.CheckText(r.Line, field)
 }
 
 // Text returns the current row as the file has it, without its line end.
@@ -229,9 +240,9 @@ func (r *Rows) Name(column int) ([]byte, error) {
 	case len(name) > MaxName:
 		return nil, r.Errorf("the name %s is longer than the limit of %d KiB", Quote(name), MaxName>>10)
 	case name[0] == '\'' && r.table.isCSV():
-		return human.Unguard(name), nil
+		name = human.Unguard(name)
 	}
-	return name, nil
+	return name, r.CheckText(name)
 }
 
 func (r *Rows) quoteRow() string {

@@ -2,7 +2,6 @@ package text
 
 import (
 	"bytes"
-	"fmt"
 	"slices"
 	"strings"
 )
@@ -36,7 +35,8 @@ func Sniff(r *Reader, hints Hints) (*Table, error) {
 		return nil, err
 	}
 	if !hints.Typed && bytes.Count(head, []byte{0}) > 1+len(head)/100 {
-		return nil, fmt.Errorf("%s is neither text nor a known binary format; check that this is the right file", r.Name)
+		return nil, r.Errorf(r.lines+1, "the file is neither text nor a known binary format; check that it is the right one, "+
+			"or use --encoding utf-16le if it is UTF-16 without a byte-order mark")
 	}
 	if line, _, _ := bytes.Cut(head, []byte{'\n'}); isSeparatorLine(line) {
 		hints.Dialect = Dialect(bytes.Trim(line, "\"\r")[4])

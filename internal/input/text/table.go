@@ -118,7 +118,11 @@ func (t *Table) FirstRow() string {
 	if fields == nil && len(t.Sample) > 0 {
 		fields = t.Sample[0].Fields
 	}
-	return fmt.Sprintf("%.200q", strings.Join(fields, ", "))
+	row := strings.Join(fields, ", ")
+	if t.hasStrayBytes([]byte(row)) {
+		return fmt.Sprintf("%.200q", row) + strayBytesHint
+	}
+	return fmt.Sprintf("%.200q", row)
 }
 
 // Share returns the share of the sample's rows, from the given one on, whose
@@ -143,6 +147,11 @@ func (t *Table) TakeHeader() {
 
 // Scan calls parse for every block of rows, on several goroutines.
 func (t *Table) Scan(ctx context.Context, threads int, parse func(worker int, rows *Rows) error) error {
+	for _, name := range t.Header {
+		if err := t.CheckText(max(t.lines, 1), []byte(name)); err != nil {
+			return err
+		}
+	}
 	var mu sync.Mutex
 	scanners := make([]*Rows, par.Workers(threads))
 	boundary := t.Section
@@ -168,11 +177,9 @@ func (t *Table) Scan(ctx context.Context, threads int, parse func(worker int, ro
 	})
 }
 
-// Field returns a whole line as Rows gives a field: unquoted, trimmed and normalized. It
-// reports whether the line was not UTF-8.
-func (t *Table) Field(line string) (field string, recoded bool) {
-	normalized, recoded := Normalize(nil, []byte(line))
-	normalized = bytes.TrimFunc(normalized, invisible)
+// Field returns a whole line as Rows gives a field: unquoted, trimmed and normalized.
+func (t *Table) Field(line string) string {
+	normalized := bytes.TrimFunc(Normalize(nil, []byte(line)), invisible)
 	if len(normalized) > 0 && normalized[0] == '"' {
 		if length, q := Whole.quoted(append(normalized, '\n')); q == closed {
 			normalized = bytes.ReplaceAll(normalized[1:length-1], []byte(`""`), []byte(`"`))
@@ -181,7 +188,7 @@ func (t *Table) Field(line string) (field string, recoded bool) {
 	if t.isCSV() {
 		normalized = human.Unguard(normalized)
 	}
-	return string(normalized), recoded
+	return string(normalized)
 }
 
 // isCSV goes by the file's name where one column leaves no separator to go by.

@@ -46,7 +46,7 @@ func (r *Reader) DeclareForTables(cmd *cobra.Command, j *job.Job) {
 }
 
 func (r *Reader) declareEncoding(flags *pflag.FlagSet) {
-	flags.StringVar(&r.Encoding, "encoding", "", "read text in the encoding `NAME`, such as shift_jis (default UTF-8, UTF-16 or Windows-1252)")
+	flags.StringVar(&r.Encoding, "encoding", "", "read text without a byte-order mark in the encoding `NAME`, such as windows-1252 (default UTF-8)")
 }
 
 func (r *Reader) declareFold(cmd *cobra.Command) {

@@ -10,7 +10,8 @@ import (
 )
 
 // Problem hands a solver's problem file, or standard input, to its reader as
-// plain UTF-8, however it was compressed and encoded.
+// plain UTF-8, however it was compressed. These formats hold
+// only ASCII outside their comments, so they need no --encoding.
 func Problem(ctx context.Context, j *job.Job, path string, read func(io.Reader) error) error {
 	defer j.Loading.Start()()
 	set := stream.NewSet(ctx, nil, "")
@@ -24,9 +25,9 @@ func Problem(ctx context.Context, j *job.Job, path string, read func(io.Reader) 
 		return err
 	}
 	defer stream.Close()
-	content, _, err := text.Decode(stream.Reader, "")
+	lines, err := text.NewReader(file.Name, stream.Reader, "")
 	if err != nil {
 		return err
 	}
-	return file.Explain(read(content))
+	return file.Explain(read(lines.Content()))
 }

@@ -30,7 +30,7 @@ func TestProblemsAreReadHoweverSaved(t *testing.T) {
 		})
 		return got, err
 	}
-	for _, saved := range []string{want, "\ufeff" + want, "\xff\xfe" + wide + "\x00", "\x00" + wide, strings.ReplaceAll(want, "\n", "\r"), packed.String()} {
+	for _, saved := range []string{want, "\ufeff" + want, "\xff\xfe" + wide + "\x00", strings.ReplaceAll(want, "\n", "\r"), packed.String()} {
 		if got, err := read(saved, nil); err != nil || string(got) != want {
 			t.Errorf("%q gave %q, %v", saved, got, err)
 		}
