@@ -23,7 +23,7 @@
 // memory is about 8m² bytes plus 80n² for a block of size n.
 //
 // The [Status] of a result is decided by its residuals alone, and [Check]
-// recomputes them by another route. [ReadSDPA] and [WriteSDPA] handle SDPA files.
+// recomputes them by another route. [ReadSDPA] reads SDPA files.
 //
 // The dense algebra is Go and assembly. Building with the netlib tag and cgo
 // hands the large products to OpenBLAS, whose own thread count is then set to 1 for

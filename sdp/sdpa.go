@@ -2,7 +2,6 @@ package sdp
 
 import (
 	"bufio"
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -146,33 +145,4 @@ func (in *lineReader) entry() (Entry, error) {
 		return Entry{}, fmt.Errorf("found %.20q in place of the value of an entry", in.fields[4])
 	}
 	return Entry{Matrix: at[0], Block: at[1] - 1, Row: at[2] - 1, Col: at[3] - 1, Value: value}, nil
-}
-
-// WriteSDPA writes a problem in the SDPA sparse format, with numbers that read back exactly.
-func WriteSDPA(ctx context.Context, w io.Writer, p Problem, opts Options) error {
-	if err := cmp.Or(p.validate(), ctx.Err()); err != nil {
-		return err
-	}
-	sizes := make([]int, len(p.Blocks))
-	for i, b := range p.Blocks {
-		sizes[i] = b.Size
-		if b.Diagonal {
-			sizes[i] = -b.Size
-		}
-	}
-	out := bufio.NewWriter(w) // keeps the first error for Flush
-	fmt.Fprintf(out, "%d\n%d\n%s\n%s\n", len(p.Cost), len(p.Blocks),
-		strings.Trim(fmt.Sprint(sizes), "[]"), strings.Trim(fmt.Sprint(p.Cost), "[]"))
-	meter := option.StartMeter(opts.Progress, "writing", int64(len(p.Entries)))
-	for entries := range slices.Chunk(p.Entries, meterEntries) {
-		if err := ctx.Err(); err != nil {
-			return err
-		}
-		for _, e := range entries {
-			e = e.upper()
-			fmt.Fprintln(out, e.Matrix, e.Block+1, e.Row+1, e.Col+1, e.Value)
-		}
-		meter.Add(int64(len(entries)))
-	}
-	return out.Flush()
 }

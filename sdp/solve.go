@@ -15,8 +15,8 @@ const (
 	defaultIterations = 100
 )
 
-// Options are the settings of Solve. The zero value works. ReadSDPA and WriteSDPA
-// use Progress alone.
+// Options are the settings of Solve. The zero value works. ReadSDPA
+// uses Progress alone.
 type Options struct {
 	// Tolerance bounds the errors of a Solved result. It is below 1; 0 means 1e-7.
 	Tolerance float64

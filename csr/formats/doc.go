@@ -15,8 +15,7 @@
 // arcs, never the largest id, and no result depends on the number of threads.
 // Repeated arcs add their weights, and a weight of zero is no arc.
 //
-// [ReadValues] and [ReadValuesFrom] read one number a node, and [ReadLabels]
-// merges a table of labels with blocklists and lists of trusted sites.
-// [ReadCovariances] reads one number an arc. [WriteMatrixMarket] writes a graph, and
-// [ToGonum] and [FromGonum] connect it to gonum's graph interfaces.
+// [ReadValues] reads one number a node from one file, and [ReadLabels] merges
+// tables of labels with blocklists and lists of trusted sites. [ReadCovariances]
+// reads one number an arc. [WriteMatrixMarket] writes a graph.
 package formats

@@ -275,8 +275,8 @@ func TestAListMayNameNoNodeIfAllowed(t *testing.T) {
 	}
 }
 
-func TestReadValuesFrom(t *testing.T) {
-	values, err := formats.ReadValuesFrom(t.Context(), strings.NewReader(gzipped("a.com,spam,2\nsite,0.25,\n")), hosts, formats.ValueOptions{})
+func TestValuesFromAReader(t *testing.T) {
+	values, err := formats.ReadValues(t.Context(), "-", hosts, formats.ValueOptions{Stdin: strings.NewReader(gzipped("a.com,spam,2\nsite,0.25,\n"))})
 	check(t, err)
 	if got := fmt.Sprint(values.Value, values.Confidence); got != "[1 NaN NaN 0.25] [2 1 1 1]" {
 		t.Errorf("got %s", got)

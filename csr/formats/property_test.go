@@ -12,8 +12,6 @@ import (
 	"strings"
 	"testing"
 
-	"gonum.org/v1/gonum/graph/simple"
-	"gonum.org/v1/gonum/graph/topo"
 	"pgregory.net/rapid"
 
 	"github.com/linkwinnow/linkwinnow/csr"
@@ -146,34 +144,4 @@ func TestMatrixMarketRoundTrip(t *testing.T) {
 			r.Fatalf("%v\n%s", err, &file)
 		}
 	})
-}
-
-func TestGonum(t *testing.T) {
-	undirected := simple.NewWeightedUndirectedGraph(0, 0)
-	undirected.SetWeightedEdge(simple.WeightedEdge{F: simple.Node(9), T: simple.Node(-2), W: 0.5})
-	undirected.AddNode(simple.Node(4))
-	g, err := formats.FromGonum(t.Context(), undirected, csr.Options{})
-	check(t, err)
-	if show(g) != "-2 4 9 | -2>9*0.5 9>-2*0.5" {
-		t.Errorf("got %s", show(g))
-	}
-
-	g, err = readText(t, "0 1 2\n0 2 0.5\n2 0 1\n3 3 1\n", formats.Options{})
-	check(t, err)
-	view := formats.ToGonum(g)
-	back, err := formats.FromGonum(t.Context(), view, csr.Options{})
-	check(t, err)
-	if !same(back, g) {
-		t.Error("the graph changed on its way through gonum")
-	}
-
-	view = formats.ToGonum(testgraph.Of(4, [2]uint32{2, 0}, [2]uint32{0, 1}, [2]uint32{1, 3}))
-	order, err := topo.Sort(view)
-	check(t, err)
-	if fmt.Sprint(order) != "[2 0 1 3]" {
-		t.Errorf("the topological order is %v", order)
-	}
-	if view.Edge(0, 2) != nil || view.Node(4) != nil || view.From(-1).Len() != 0 || view.To(0).Len() != 1 || !view.HasEdgeBetween(0, 2) {
-		t.Error("the view has a wrong node or edge")
-	}
 }

@@ -85,27 +85,14 @@ type Values struct {
 // A List may also be a disavow file, a hosts file, adblock or uBlacklist rules, or
 // a ranked list. Among Labels and in a List, domain:example.com and wildcards
 // cover subdomains.
+//
+// The path "-" stands for the Stdin of the ValueOptions, which may be any io.Reader.
 func ReadValues(ctx context.Context, path string, names *csr.Names, opts ValueOptions) (Values, error) {
 	if err := opts.check(names); err != nil {
 		return Values{}, err
 	}
 	m := &merger{names: names, threads: opts.Threads}
 	if err := m.read(ctx, &valueReading{ValueOptions: opts, names: names, path: path}); err != nil {
-		return Values{}, err
-	}
-	return m.finish(ctx)
-}
-
-// ReadValuesFrom is ReadValues for a table that r gives, compressed or not.
-func ReadValuesFrom(ctx context.Context, r io.Reader, names *csr.Names, opts ValueOptions) (Values, error) {
-	if r == nil {
-		return Values{}, errors.New("no reader was given for the table")
-	}
-	if err := opts.check(names); err != nil {
-		return Values{}, err
-	}
-	m := &merger{names: names, threads: opts.Threads}
-	if err := m.read(ctx, &valueReading{ValueOptions: opts, names: names, path: "the table", source: r}); err != nil {
 		return Values{}, err
 	}
 	return m.finish(ctx)
@@ -123,7 +110,6 @@ type valueReading struct {
 	ValueOptions
 	names   *csr.Names
 	path    string
-	source  io.Reader // if set, it is read in place of the path
 	role    listRole
 	mayMiss bool // whether the file may name no node
 
@@ -154,9 +140,6 @@ type valueReading struct {
 
 // open opens the file as a table, which the caller must close.
 func (v *valueReading) open(ctx context.Context, set *stream.Set) error {
-	if v.source != nil {
-		set.Provide(v.path, v.source)
-	}
 	files, err := set.Parts(v.path)
 	if err != nil {
 		return err

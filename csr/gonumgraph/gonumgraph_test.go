@@ -3,6 +3,7 @@ package gonumgraph_test
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"os/exec"
@@ -183,5 +184,19 @@ func TestNoReaderIsLinked(t *testing.T) {
 		if strings.Contains(name, "parquet") || strings.Contains(name, "csr/formats") {
 			t.Errorf("the package links %s", name)
 		}
+	}
+}
+
+func TestCopyNamesNodesByIDAndKeepsWeights(t *testing.T) {
+	undirected := simple.NewWeightedUndirectedGraph(0, 0)
+	undirected.SetWeightedEdge(simple.WeightedEdge{F: simple.Node(9), T: simple.Node(-2), W: 0.5})
+	undirected.AddNode(simple.Node(4))
+	g, err := gonumgraph.Copy(t.Context(), undirected, csr.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	names := []string{g.Names().Name(0), g.Names().Name(1), g.Names().Name(2)}
+	if got := fmt.Sprint(names, g.Out()); got != "[-2 4 9] {[0 1 1 2] [2 0] [0.5 0.5]}" {
+		t.Errorf("got %s", got)
 	}
 }

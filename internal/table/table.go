@@ -69,12 +69,7 @@ func FloatFunc(name string, item func(i int) float64) Column {
 	return Column{Name: name, float: item}
 }
 
-// Ints returns a column of whole numbers.
-func Ints[T ~int | ~int32 | ~int64 | ~uint32](name string, values []T) Column {
-	return IntFunc(name, func(i int) (int64, bool) { return int64(values[i]), true })
-}
-
-// IntFunc is Ints for values that are computed on demand or may be missing.
+// IntFunc returns a column of whole numbers, which are computed on demand and may be missing.
 func IntFunc(name string, item func(i int) (value int64, present bool)) Column {
 	return Column{Name: name, integer: item}
 }

@@ -88,7 +88,7 @@ func awkward(n int) (table Table, names []string, scores []float64) {
 		}
 		names, scores, counts[i] = append(names, name), append(scores, score), i
 	}
-	return Table{Len: n, Columns: []Column{stringColumn("node", names), Floats("score", scores), Ints("count", counts)}}, names, scores
+	return Table{Len: n, Columns: []Column{stringColumn("node", names), Floats("score", scores), IntFunc("count", func(i int) (int64, bool) { return int64(counts[i]), true })}}, names, scores
 }
 
 func readBack(t *testing.T, format Format, file []byte) (records []record, err error) {

@@ -10,6 +10,7 @@ import (
 
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/csr/formats"
+	"github.com/linkwinnow/linkwinnow/csr/gonumgraph"
 	"github.com/linkwinnow/linkwinnow/detect"
 	"github.com/linkwinnow/linkwinnow/detect/audit"
 	"github.com/linkwinnow/linkwinnow/detect/farm"
@@ -55,15 +56,13 @@ func offGraph(ctx context.Context, scanned detect.Result) map[string]error {
 		"csr.Adjacency.Mul":       g.Out().Mul(ctx, ones(), ones(), csr.Options{}),
 		"formats.Read":            read,
 		"formats.ReadValues":      errorOf(formats.ReadValues(ctx, "-", g.Names(), formats.ValueOptions{Stdin: stdin("1,spam\n")})),
-		"formats.ReadValuesFrom":  errorOf(formats.ReadValuesFrom(ctx, stdin("1,spam\n"), g.Names(), formats.ValueOptions{})),
 		"formats.ReadLabels":      errorOf(formats.ReadLabels(ctx, formats.LabelFiles{Spam: []string{"-"}}, g.Names(), formats.ValueOptions{Stdin: stdin("1\n")})),
 		"formats.ReadCovariances": errorOf(formats.ReadCovariances(ctx, "-", g, formats.ValueOptions{Stdin: stdin("0,1,0.1\n")})),
 		"formats.ReadFeatures":    errorOf(formats.ReadFeatures(ctx, "-", g.Names(), formats.ValueOptions{Stdin: stdin("node,age\n1,3\n")})),
 		"formats.FindDomains":     errorOf(formats.FindDomains(ctx, csr.TextNames([]string{"a.example", "b.example"}), csr.Options{})),
-		"formats.FromGonum":       errorOf(formats.FromGonum(ctx, formats.ToGonum(g), csr.Options{})),
+		"gonumgraph.Copy":         errorOf(gonumgraph.Copy(ctx, gonumgraph.Directed(g), csr.Options{})),
 		"pseudoflow.ReadDIMACS":   errorOf(pseudoflow.ReadDIMACS(ctx, stdin("p max 2 1\nn 1 s\nn 2 t\na 1 2 3\n"), pseudoflow.Options{})),
 		"sdp.ReadSDPA":            errorOf(sdp.ReadSDPA(ctx, stdin("1\n1\n1\n1\n1 1 1 1 1\n"), sdp.Options{})),
-		"sdp.WriteSDPA":           sdp.WriteSDPA(ctx, io.Discard, largestEigenvalue(2), sdp.Options{}),
 		"detect.Explain":          errorOf(detect.Explain(ctx, scanned, 1)),
 	}
 }

@@ -22,8 +22,6 @@ type Set struct {
 	stdin   io.Reader
 	tempDir string
 
-	provided map[string]io.Reader // read in place of paths
-
 	stored, expanded atomic.Int64 // bytes read from outside, and made of them by decompression
 	cached           atomic.Int64 // bytes of small files that are kept in memory
 
@@ -38,14 +36,6 @@ func NewSet(ctx context.Context, stdin io.Reader, tempDir string) *Set {
 		stdin = os.Stdin
 	}
 	return &Set{ctx: ctx, stdin: stdin, tempDir: tempDir}
-}
-
-// Provide makes a path stand for the content of r.
-func (s *Set) Provide(path string, r io.Reader) {
-	if s.provided == nil {
-		s.provided = map[string]io.Reader{}
-	}
-	s.provided[path] = r
 }
 
 // Close closes the files kept open and removes the temporary ones.
@@ -64,9 +54,6 @@ func (s *Set) onClose(release func()) {
 // List returns the files at a path. If it is a folder or an archive, they are
 // all that it holds, in order of name, and listed is true.
 func (s *Set) List(path string) (files []*File, listed bool, err error) {
-	if r, ok := s.provided[path]; ok {
-		return s.unpack(s.Reader(path, r))
-	}
 	if path == "-" {
 		return s.unpack(s.Reader("standard input", s.stdin))
 	}

@@ -19,11 +19,6 @@ func Choice[T fmt.Stringer](cmd *cobra.Command, value *T, name, usage string, ch
 	cobra.CheckErr(cmd.RegisterFlagCompletionFunc(name, cobra.FixedCompletions(c.Names(), cobra.ShellCompDirectiveNoFileComp)))
 }
 
-// Word is a choice that needs no type of its own.
-type Word string
-
-func (w Word) String() string { return string(w) }
-
 type choice[T fmt.Stringer] struct {
 	value   *T
 	choices []T
