@@ -2,7 +2,6 @@ package main
 
 import (
 	"encoding/json"
-	"flag"
 	"fmt"
 	"os"
 	"os/exec"
@@ -14,7 +13,6 @@ import (
 
 	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/cli"
 	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/job"
-	"github.com/linkwinnow/linkwinnow/internal/dev/api"
 )
 
 // fullRuns between them make each verb write all its columns and summary keys.
@@ -44,10 +42,12 @@ var fullRuns = []string{
 }
 
 var (
-	record   = flag.Bool("record", false, "add new verbs, flags, columns and keys to "+recordPath)
-	codeSpan = regexp.MustCompile("`([^`]+)`")
+	// signalKey matches the summary key of one signal. Signals may come and go.
+	signalKey = regexp.MustCompile(`^(validation\.(?:signals|weights))\.\w+`)
+	codeSpan  = regexp.MustCompile("`([^`]+)`")
 )
 
+// recordPath lists what the manual of release 39260ca shows of the command, a feature a line.
 const recordPath = "../../internal/dev/api/command.txt"
 
 // written is what a verb wrote in the full runs.
@@ -56,11 +56,14 @@ type written struct {
 	keys    []string // those of inner objects as outer.inner
 }
 
-func TestCommandIsRecordedAndDocumented(t *testing.T) {
+func TestCommandKeepsItsRecordAndIsDocumented(t *testing.T) {
 	t.Parallel()
 	outputs := runInFull(t)
-	if err := api.Verify(recordPath, commandFeatures(outputs), *record); err != nil {
-		t.Error(err)
+	features := commandFeatures(outputs)
+	for line := range strings.Lines(readText(t, recordPath)) {
+		if !slices.Contains(features, strings.TrimSpace(line)) {
+			t.Errorf("a release has this feature, which was removed or changed: %s", line)
+		}
 	}
 
 	page := readText(t, referencePath)
@@ -144,6 +147,7 @@ func commandFeatures(outputs map[string]written) (lines []string) {
 		}
 		for _, key := range outputs[cli.VerbName(cmd)].keys {
 			add("key %s", key)
+			add("key %s", signalKey.ReplaceAllString(key, "$1.SIGNAL"))
 		}
 	}
 	return lines

@@ -1,6 +1,7 @@
 package api
 
 import (
+	"flag"
 	"io/fs"
 	"os"
 	"regexp"
@@ -37,12 +38,14 @@ func TestEveryPackageHasADocAndARunnableExample(t *testing.T) {
 	}
 }
 
+var guidePath = flag.String("guide", moduleRoot+"/docs/library.md", "the page whose code the Examples must have; .ci/promises gives a release's")
+
 func TestTheGuideQuotesTheExamples(t *testing.T) {
 	module, examples := os.DirFS(moduleRoot), ""
 	for _, dir := range publicFolders(t, module) {
 		examples += examplesOf(t, module, dir)
 	}
-	guide, err := fs.ReadFile(module, "docs/library.md")
+	guide, err := os.ReadFile(*guidePath)
 	blocks := regexp.MustCompile("(?s)```go\\s(.*?)```").FindAllStringSubmatch(string(guide), -1)
 	if err != nil || len(blocks) == 0 {
 		t.Fatalf("the guide has no code, or %v", err)

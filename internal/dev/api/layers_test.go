@@ -28,6 +28,8 @@ var layers = []layer{
 	{packages: []string{"csr/formats", "csr/formats/"}},
 	{packages: []string{"detect/internal/", "internal/dev/labelled"}},
 	{packages: []string{"detect/"}, apart: true},
+	{packages: []string{"detect/evaluation"}},
+	{packages: []string{"detect/internal/backend", "detect/internal/scan", "detect/internal/signal"}},
 	{packages: []string{"detect"}},
 	{packages: []string{"detect/blocklist", "detect/cluster", "detect/cluster/", "detect/report"}},
 	{packages: []string{"bench", "bench/", "cmd/", "examples/"}},
@@ -95,9 +97,7 @@ func TestImportsRunOneWay(t *testing.T) {
 	if !slices.Contains(imports["detect"], modulePath+"csr") {
 		t.Fatalf("the module was not found in %s", moduleRoot)
 	}
-	if err := listed("these imports break the layers", importFaults(imports)); err != nil {
-		t.Error(err)
-	}
+	reportAll(t, "these imports break the layers", importFaults(imports))
 }
 
 func TestWrongImportsAreSeen(t *testing.T) {

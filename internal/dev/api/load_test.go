@@ -1,21 +1,19 @@
 package api
 
 import (
-	"bytes"
-	"encoding/json"
-	"go/importer"
 	"go/parser"
 	"go/token"
-	"go/types"
-	"io"
 	"io/fs"
-	"os"
-	"os/exec"
 	"path"
 	"slices"
 	"strconv"
 	"strings"
 	"testing"
+)
+
+const (
+	modulePath = "github.com/linkwinnow/linkwinnow/"
+	moduleRoot = "../../.."
 )
 
 // importsOf returns what each package of a module imports, by its folder, under
@@ -71,36 +69,17 @@ func publicFolders(t *testing.T, module fs.FS) (dirs []string) {
 	return dirs
 }
 
-// listing is what go list says of a package.
-type listing struct {
-	ImportPath string
-	Export     string // the file in which the compiler describes it
+// without returns the distinct lines that are not among the others, sorted.
+func without(lines, others []string) []string {
+	rest := slices.DeleteFunc(slices.Clone(lines), func(line string) bool { return slices.Contains(others, line) })
+	slices.Sort(rest)
+	return slices.Compact(rest)
 }
 
-// publicPackages reads the declarations of the public packages as the compiler gives them.
-func publicPackages(t *testing.T, module string) (public []*types.Package) {
+// reportAll fails the test if there are any lines, and lists them under the fault.
+func reportAll(t *testing.T, fault string, lines []string) {
 	t.Helper()
-	list := exec.CommandContext(t.Context(), "go", "list", "-export", "-json=ImportPath,Export")
-	for _, dir := range publicFolders(t, os.DirFS(module)) {
-		list.Args = append(list.Args, "./"+dir)
+	if len(lines) > 0 {
+		t.Errorf("%s:\n\t%s", fault, strings.Join(lines, "\n\t"))
 	}
-	list.Dir, list.Env, list.Stderr = module, append(os.Environ(), "GOWORK=off"), t.Output()
-	out, err := list.Output()
-	if err != nil {
-		t.Fatal(err)
-	}
-	for listings := json.NewDecoder(bytes.NewReader(out)); listings.More(); {
-		var l listing
-		if err := listings.Decode(&l); err != nil {
-			t.Fatal(err)
-		}
-		// The file also describes all that the package's declarations use of others.
-		open := func(string) (io.ReadCloser, error) { return os.Open(l.Export) }
-		p, err := importer.ForCompiler(token.NewFileSet(), "gc", open).Import(l.ImportPath)
-		if err != nil {
-			t.Fatal(err)
-		}
-		public = append(public, p)
-	}
-	return public
 }

@@ -62,9 +62,7 @@ func hiddenAssignments(t *testing.T, module fs.FS) (positions []string) {
 }
 
 func TestInitialisersServeTheirConditions(t *testing.T) {
-	if err := listed("put these assignments on lines of their own", hiddenAssignments(t, os.DirFS(moduleRoot))); err != nil {
-		t.Error(err)
-	}
+	reportAll(t, "put these assignments on lines of their own", hiddenAssignments(t, os.DirFS(moduleRoot)))
 }
 
 func TestHiddenAssignmentsAreSeen(t *testing.T) {

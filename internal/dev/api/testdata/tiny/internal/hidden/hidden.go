@@ -1,5 +1,0 @@
-package hidden
-
-const Limit = 1 << 40
-
-type Secret int
