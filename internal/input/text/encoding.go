@@ -37,15 +37,14 @@ func NewReader(name string, src *bufio.Reader, label string) (*Reader, error) {
 		}
 		unmarked = named
 	}
-	var first byte
-	if head, err := src.Peek(1); err == nil { // An error comes again with the next read.
-		first = head[0]
-	}
+	start, _ := src.Peek(len(ByteOrderMark)) // An error comes again with the next read.
 	// The marks of UTF-16 start with 0xFE or 0xFF, which UTF-8 never holds.
-	r := &Reader{Name: name, converted: label != "" || first >= 0xFE}
-	// No mark starts with an ASCII byte, so the decoder would only copy the other files.
-	if label != "" || first >= utf8.RuneSelf {
+	r := &Reader{Name: name, converted: label != "" || len(start) > 0 && start[0] >= 0xFE}
+	if r.converted {
 		src = bufio.NewReaderSize(transform.NewReader(src, xunicode.BOMOverride(unmarked.NewDecoder())), src.Size())
+	} else if string(start) == ByteOrderMark {
+		// UTF-8 goes past the decoder, which would only copy it.
+		_, _ = src.Discard(len(ByteOrderMark)) // It cannot fail after Peek.
 	}
 	r.src = src
 	head, _ := src.Peek(src.Size())
