@@ -1,8 +1,8 @@
 // Package formats reads the graph files of other programs, and the tables that
 // give their nodes labels or scores.
 //
-// [Read] tells the format by a file's content: edge lists of any separator and
-// encoding (also as JSON Lines and Parquet, and the exports of SEO tools),
+// [Read] tells the format by a file's content: edge lists of any separator
+// (also as JSON Lines and Parquet, and the exports of SEO tools),
 // KONECT, Matrix Market, Pajek, WebGraph BV, Common Crawl's text graphs,
 // WEBSPAM-UK and .csrz. A file may be compressed with gzip, zstd, bzip2 or xz,
 // lie in a folder or in a zip or tar archive, or come in parts. The [Report]
@@ -15,8 +15,7 @@
 // arcs, never the largest id, and no result depends on the number of threads.
 // Repeated arcs add their weights, and a weight of zero is no arc.
 //
-// [ReadValues] and [ReadValuesFrom] read one number a node, and [ReadLabels]
-// merges a table of labels with blocklists and lists of trusted sites.
-// [ReadCovariances] reads one number an arc. [WriteMatrixMarket] writes a graph, and
-// [ToGonum] and [FromGonum] connect it to gonum's graph interfaces.
+// [ReadValues] reads one number a node from one file, and [ReadLabels] merges
+// tables of labels with blocklists and lists of trusted sites. [ReadCovariances]
+// reads one number an arc. [WriteMatrixMarket] writes a graph.
 package formats
