@@ -83,7 +83,11 @@ func scanOnProcesses(ctx context.Context, path string, size int, p detect.Proble
 			return err
 		}
 		defer parts.Close()
-		own, err := cluster.Scan(ctx, parts, p, cluster.ScanOptions{Options: opts})
+		part, err := parts.Load(ctx, cluster.LoadOptions{})
+		if err != nil {
+			return err
+		}
+		own, err := cluster.Scan(ctx, part, p, opts)
 		if processes.Leads() {
 			result = own
 		}

@@ -4,10 +4,10 @@ import (
 	"encoding/binary"
 	"fmt"
 	"math"
-	"os"
 	"strconv"
 
 	"github.com/linkwinnow/linkwinnow/detect/internal/checkpoint"
+	"github.com/linkwinnow/linkwinnow/detect/resume"
 	"github.com/linkwinnow/linkwinnow/internal/mpi/group"
 )
 
@@ -20,12 +20,7 @@ func (s *scanner) openCheckpoints(domains []uint32) error {
 	if s.Checkpoint == "" {
 		return nil
 	}
-	if s.shard.Group.Leads() {
-		if err := os.MkdirAll(s.Checkpoint, 0o777); err != nil {
-			return err
-		}
-	}
-	graphHash, err := s.arcsHash()
+	graphHash, err := checkpoint.ScanHash(s.shard, s.Threads)
 	if err != nil {
 		return err
 	}
@@ -36,14 +31,17 @@ func (s *scanner) openCheckpoints(domains []uint32) error {
 	domainHash, err := group.Total(s.shard.Group, checkpoint.SumOfHashes(s.Threads, len(domains), func(u int) uint64 {
 		return checkpoint.Mix(0, uint64(u), uint64(domains[u]))
 	}))
-	s.saved = &checkpoint.Folder{Dir: s.Checkpoint, Group: s.shard.Group, Bounds: s.shard.Bounds, Run: []checkpoint.Setting{
+	if err != nil {
+		return err
+	}
+	s.saved, err = checkpoint.Open(resume.Options{Dir: s.Checkpoint}, s.shard, []checkpoint.Setting{
 		checkpoint.Hashed("another graph", graphHash),
 		checkpoint.Hashed("other labels", labelHash),
 		checkpoint.Hashed("other names", domainHash),
 		checkpoint.Number("the damping factor", *s.Damping),
 		checkpoint.Number("the norm of lambda", s.LambdaNorm),
 		{Name: "--exact", Value: strconv.FormatBool(s.Exact)},
-	}}
+	})
 	return err
 }
 
@@ -134,18 +132,4 @@ func (o outcome) loadColumn(c column) ([]float64, error) {
 	values := make([]float64, len(o.fold.examples))
 	_, err = binary.Decode(record, binary.LittleEndian, values)
 	return values, err
-}
-
-// arcsHash tells the graph from another. It is a sum over the nodes and the arcs, and so
-// does not depend on how they are divided among processes.
-func (s *scanner) arcsHash() (uint64, error) {
-	out := s.shard.Out
-	return group.Total(s.shard.Group, checkpoint.SumOfHashes(s.Threads, s.shard.Own, func(u int) uint64 {
-		source := checkpoint.Mix(0, uint64(s.shard.Global(uint32(u))))
-		sum := source
-		for arc := out.Offsets[u]; arc < out.Offsets[u+1]; arc++ {
-			sum += checkpoint.Mix(source, uint64(s.shard.Global(out.Neighbors[arc])), math.Float64bits(out.Weight(arc)))
-		}
-		return sum
-	}))
 }

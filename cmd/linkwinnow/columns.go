@@ -90,33 +90,17 @@ func columnsInTurn(g *group.Group, columns []nodeColumn) iter.Seq2[[]nodeColumn,
 
 // highestInGroup returns to the leader the k rows that are highest in the first column.
 func highestInGroup(ctx context.Context, j *job.Job, g *cluster.Graph, columns []nodeColumn, k int) (table.Table, error) {
-	top, err := g.Top(ctx, columns[0].values, k, j.CSROptions())
-	if err != nil {
-		return table.Table{}, err
-	}
-	ascending, err := group.Broadcast(j.Group, slices.Sorted(slices.Values(top.Nodes)))
-	if err != nil {
-		return table.Table{}, err
-	}
-	lo, hi := g.Range()
-	best := []nodeColumn{{columns[0].name, top.Scores}}
+	var others [][]float64
 	for _, column := range columns[1:] {
-		var mine []float64
-		for _, u := range ascending {
-			if lo <= u && u < hi {
-				mine = append(mine, column.values[u-lo])
-			}
-		}
-		all, err := group.Gather(j.Group, mine)
-		if err != nil {
-			return table.Table{}, err
-		}
-		ranked := make([]float64, len(top.Nodes))
-		for row, u := range top.Nodes {
-			i, _ := slices.BinarySearch(ascending, u)
-			ranked[row] = all[i]
-		}
-		best = append(best, nodeColumn{column.name, ranked})
+		others = append(others, column.values)
+	}
+	top, err := g.Top(ctx, columns[0].values, k, j.CSROptions(), others...)
+	if err != nil {
+		return table.Table{}, err
+	}
+	best := []nodeColumn{{columns[0].name, top.Scores}}
+	for i, values := range top.Others {
+		best = append(best, nodeColumn{columns[1+i].name, values})
 	}
 	return tableOf(top.Names, best), nil
 }

@@ -78,7 +78,7 @@ func (v *evalVerb) run(ctx context.Context, args []string) error {
 	if !v.labels.Given() {
 		v.WarnUnused("labels", "at")
 	}
-	v.reader.Need = input.Need{Node: 100}
+	v.reader.Need = input.WithVectors(metric.Memory, 2) // the scores and the labels
 	g, err := v.reader.Graph(ctx, args[0])
 	if err != nil {
 		return err

@@ -133,13 +133,14 @@ func (v *farmsVerb) run(ctx context.Context, args []string) error {
 
 // need returns the memory that the search adds to its graph, whatever farms it finds.
 func (v *farmsVerb) need() input.Need {
-	switch {
-	case v.leaky:
-		return input.Need{Node: 100}
-	case v.compare || v.options.Method == farm.Eigenvector:
-		return input.Need{Node: 96}
+	if v.leaky {
+		return farm.GroupsMemory
 	}
-	return input.Need{Node: 16}
+	opts := v.options
+	if v.compare {
+		opts.Method = farm.Eigenvector // which needs the most
+	}
+	return func(nodes, arcs int64, weighted bool) int64 { return farm.Memory(nodes, arcs, weighted, opts) }
 }
 
 // refuseBeside returns an error if a flag that works on one process only is given

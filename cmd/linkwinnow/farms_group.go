@@ -23,7 +23,7 @@ func (v *farmsVerb) farmsInGroup(ctx context.Context, path string) error {
 }
 
 func (v *farmsVerb) farmsOfParts(ctx context.Context, g *cluster.Graph, path string) error {
-	part, err := v.reader.Part(ctx, g, path)
+	part, err := v.reader.Part(ctx, g, path, true)
 	if err != nil {
 		return err
 	}
@@ -31,11 +31,11 @@ func (v *farmsVerb) farmsOfParts(ctx context.Context, g *cluster.Graph, path str
 	if err != nil {
 		return err
 	}
-	opts := cluster.FarmOptions{Options: v.options}
+	var p cluster.FarmProblem
 	if wantsHeld {
-		opts.Rank = &rank.Problem{Damping: v.damping}
+		p.Rank = &rank.Problem{Damping: v.damping}
 	}
-	found, err := cluster.Farms(ctx, part, opts)
+	found, err := cluster.Farms(ctx, part, p, v.options)
 	if err != nil || v.Follows() {
 		return err
 	}

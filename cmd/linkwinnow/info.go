@@ -55,8 +55,8 @@ megabytes a thread, however large the graph.`,
 
 // What info adds to a graph in memory, and what it holds of a streamed one.
 var (
-	infoNeed         = input.Need{Node: 25}
-	streamedInfoNeed = input.StreamedNeed{Node: 8, Block: 40}
+	infoNeed         = input.Linear(25, 0, 0)
+	streamedInfoNeed = input.StreamedNeed{Vectors: input.Linear(8, 0, 0), Block: 40}
 )
 
 func (v *infoVerb) run(ctx context.Context, args []string) error {

@@ -64,12 +64,10 @@ under mpirun need --tol.`,
 	return cmd
 }
 
-// The memory that the cut adds to its graph. With a tolerance, only some priors make it
-// copy large pieces of the graph, and the solver checks those as they come.
-var (
-	mrfNeed         = input.Need{Node: 110, Arc: 6, Weight: 16}
-	tolerantMRFNeed = input.Need{Node: 56, Arc: 1}
-)
+// mrfNeed returns the memory that the cut adds to its graph.
+func mrfNeed(opts mrf.Options) input.Need {
+	return func(nodes, arcs int64, weighted bool) int64 { return mrf.Memory(nodes, arcs, weighted, opts) }
+}
 
 func (v *mrfVerb) run(ctx context.Context, args []string) error {
 	if v.labels.Given() == v.Given("degree-priors") {
@@ -78,10 +76,7 @@ func (v *mrfVerb) run(ctx context.Context, args []string) error {
 	if v.Group != nil {
 		return v.mrfInGroup(ctx, args[0])
 	}
-	v.reader.Need = mrfNeed
-	if v.tolerance > 0 {
-		v.reader.Need = tolerantMRFNeed
-	}
+	v.reader.Need = mrfNeed(v.options())
 	g, err := v.reader.Graph(ctx, args[0])
 	if err != nil {
 		return err

@@ -136,7 +136,7 @@ func (v *rankVerb) run(ctx context.Context, args []string) error {
 	}
 	v.options.Threads, v.options.Progress = v.Threads, v.Progress
 	v.options.FixedSteps = v.options.Solver == rank.Power && v.Given("iterations") && !v.Given("tol")
-	v.reader.Need = v.need(path)
+	v.reader.Need = v.need()
 	if v.demotion != 1 {
 		v.stream.Obstacle = "--demote-farms"
 	}
@@ -188,6 +188,9 @@ func (v *rankVerb) describeRank(res rank.Result) {
 	v.Summary.Count("iterations", res.Iterations)
 	v.Summary.Number("error_bound", res.ErrorBound)
 	v.Digest.Fact("Solved", "%v in %s, with an L1 error of at most %.2g", v.method, human.Plural(res.Iterations, "iteration"), res.ErrorBound)
+	if res.ShortOfMemory {
+		v.Note("there was no room for the fastest solver, so the walk took a slower one; the last digits differ from those of a run with more memory")
+	}
 	if res.Status != krylov.Converged && !v.options.FixedSteps {
 		v.NotConverged("the error bound is %.2g after %s, above --tol %g; %s",
 			res.ErrorBound, human.Plural(res.Iterations, "iteration"), v.options.Tolerance, remedy(res.Status))

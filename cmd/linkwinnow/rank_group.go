@@ -4,20 +4,27 @@ import (
 	"context"
 	"slices"
 
+	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/input"
+	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/job"
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/detect/cluster"
 	"github.com/linkwinnow/linkwinnow/detect/farm"
-	"github.com/linkwinnow/linkwinnow/detect/rank"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
 )
 
 // rankInGroup is rank on several processes.
 func (v *rankVerb) rankInGroup(ctx context.Context, g *cluster.Graph, path string) error {
-	p, err := v.shareRankProblem(ctx, g)
-	if err != nil {
-		return err
+	p := v.problem()
+	if v.inputFiles() > 0 {
+		read := func(names input.Named) (err error) {
+			p, err = v.readRankProblem(ctx, names)
+			return err
+		}
+		if err := readInGroup(ctx, v.Job, g, read, &p.Labels, &p.Confidence, &p.Teleport, &p.Start); err != nil {
+			return err
+		}
 	}
-	part, err := v.reader.Part(ctx, g, path)
+	part, err := v.reader.Part(ctx, g, path, true)
 	if err != nil {
 		return err
 	}
@@ -35,33 +42,28 @@ func (v *rankVerb) rankInGroup(ctx context.Context, g *cluster.Graph, path strin
 	return writeColumnsInGroup(ctx, v.Job, &v.table, g, []nodeColumn{{"score", res.Scores}})
 }
 
-// shareRankProblem has the leader read the files that the flags name. To match
-// them it needs the names of all nodes, so this comes before any arc is loaded.
-func (v *rankVerb) shareRankProblem(ctx context.Context, g *cluster.Graph) (rank.Problem, error) {
-	defer v.Loading.Start()()
-	p := v.problem()
-	if !v.labels.Given() && v.teleport == "" && v.start == "" {
-		return p, nil
-	}
+// readInGroup has the leader read some vectors from files, and leaves each process with its
+// range of them. To match them the leader needs the names of all nodes, so this comes before
+// any arc is loaded.
+func readInGroup(ctx context.Context, j *job.Job, g *cluster.Graph, read func(input.Named) error, vectors ...*[]float64) (err error) {
+	defer j.Loading.Start()()
 	defer mem.Dropped(8 * int64(g.Nodes()))
-	if v.Group.Leads() {
-		names, err := g.Names(ctx, 0, uint32(g.Nodes()), v.CSROptions())
-		if err != nil {
-			return p, err
+	if j.Group.Leads() {
+		names, err := g.Names(ctx, 0, uint32(g.Nodes()), j.CSROptions())
+		if err == nil {
+			err = read(namesOnly{names})
 		}
-		p, err = v.readRankProblem(ctx, namesOnly{names})
 		if err != nil {
-			return p, err
+			return err
 		}
 	}
-	for _, values := range []*[]float64{&p.Labels, &p.Confidence, &p.Teleport, &p.Start} {
-		mine, err := g.Scatter(*values)
+	for _, values := range vectors {
+		*values, err = g.Scatter(*values)
 		if err != nil {
-			return p, err
+			return err
 		}
-		*values = mine
 	}
-	return p, nil
+	return nil
 }
 
 // namesOnly stands in for a graph whose arcs are not at hand.
@@ -71,7 +73,7 @@ func (n namesOnly) Names() *csr.Names { return n.names }
 
 // demoteInGroup returns the teleport weights with those of farm members lowered.
 func (v *rankVerb) demoteInGroup(ctx context.Context, g *cluster.Graph, part *cluster.Part, teleport []float64) ([]float64, error) {
-	found, err := cluster.Farms(ctx, part, cluster.FarmOptions{Options: farm.Options{SkipStationary: true, Threads: v.Threads, Progress: v.Progress}})
+	found, err := cluster.Farms(ctx, part, cluster.FarmProblem{}, farm.Options{SkipStationary: true, Threads: v.Threads, Progress: v.Progress})
 	if err != nil {
 		return nil, err
 	}

@@ -68,7 +68,7 @@ func (v *removeVerb) run(ctx context.Context, args []string) error {
 	if err := v.check(); err != nil {
 		return err
 	}
-	v.reader.Need = input.Need{Node: 48}
+	v.reader.Need = input.WithVectors(removal.Memory, 2) // the probabilities and the costs
 	g, err := v.reader.Graph(ctx, args[0])
 	if err != nil {
 		return err

@@ -80,7 +80,7 @@ few reviews how far down the ranking it is safe to go.`,
 }
 
 // scanNeed is the memory that a scan adds to its graph.
-var scanNeed = input.Need{Node: 104, Arc: 3, Weight: 8}
+var scanNeed = input.Linear(104, 3, 8)
 
 func (v *scanVerb) run(ctx context.Context, args []string) error {
 	path := args[0]

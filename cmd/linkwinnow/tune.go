@@ -16,6 +16,8 @@ import (
 	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/output"
 	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/summary"
 	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/tune"
+	"github.com/linkwinnow/linkwinnow/detect/metric"
+	"github.com/linkwinnow/linkwinnow/detect/mrf"
 	"github.com/linkwinnow/linkwinnow/internal/human"
 	"github.com/linkwinnow/linkwinnow/internal/table"
 )
@@ -73,9 +75,9 @@ func (v *tuneVerb) run(ctx context.Context, args []string) error {
 	if v.study.Objective == tune.AUC {
 		v.WarnUnused("--objective modularity", "percentiles")
 	}
-	v.reader.Need = mrfNeed
+	v.reader.Need = mrfNeed(mrf.Options{})
 	if v.study.Method != tune.MRF {
-		v.reader.Need = input.Need{Node: 64}
+		v.reader.Need = metric.Memory // which is more than a walk needs
 		v.WarnUnused("--method mrf", "minimizer")
 	}
 	g, err := v.reader.Graph(ctx, args[0])

@@ -35,9 +35,9 @@ type outcome struct {
 }
 
 func (r run) in(t *testing.T, dir string) (out outcome, err error) {
-	err = inParts(t, testgraph.File(t, r.Graph), r.processes, asStored, func(g *Graph, part *Part) error {
+	err = inParts(t, testgraph.File(t, r.Graph), r.processes, outgoing, func(g *Graph, part *Part) error {
 		mine, err := r.process(t.Context(), g, part, dir)
-		if g.split.group.Leads() {
+		if g.outline.Group.Leads() {
 			out = mine
 		}
 		return err
@@ -55,7 +55,7 @@ func (r run) process(ctx context.Context, g *Graph, part *Part, dir string) (out
 		// The last process fails just before a checkpoint.
 		r.opts.Observe = func(int, func() []float64) error {
 			taken++
-			if taken > r.killAfter && g.split.group.Index() == g.split.group.Size()-1 {
+			if taken > r.killAfter && g.outline.Group.Index() == g.outline.Group.Size()-1 {
 				return errKilled
 			}
 			return nil

@@ -7,9 +7,9 @@
 //
 //	Run            joins the group, and shares any error with the others
 //	  Open         reads the index of a .csrz file, and gives each process a range of nodes
-//	  Graph.Load   reads the arcs out of that range, a Part
-//	  Rank, Farms  solve
-//	  Scan, MRF    load the arcs out of the range and into it, and solve
+//	  Graph.Load   reads the arcs of that range, a Part
+//	  Scan, Rank, Farms and MRF
+//	               each take a part, a problem and options, and leave the part as it is
 //
 // The functions and methods are collective unless they say otherwise: all processes
 // must call them, in the same order and with the same settings. One that returns an
@@ -20,6 +20,10 @@
 // range. Process 0, the leader, can [Graph.Scatter] and [Graph.Gather] whole ones.
 // [Scan] does that itself.
 //
-// The nodes of other processes that a part's arcs lead to are its ghosts. Only their
+// The nodes of other processes at the far ends of a part's arcs are its ghosts. Only their
 // values cross between processes during an iteration.
+//
+// The same input and numbers of processes and threads give the same bytes. With more than one
+// process the free memory chooses no solver. A run that resumes from a checkpoint may end with
+// other last digits.
 package cluster

@@ -10,6 +10,7 @@ import (
 
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/detect/cluster"
+	"github.com/linkwinnow/linkwinnow/detect/farm"
 	"github.com/linkwinnow/linkwinnow/detect/rank"
 )
 
@@ -51,7 +52,7 @@ func analyse(ctx context.Context, processes *cluster.Group, path string) error {
 	if err != nil {
 		return err
 	}
-	found, err := cluster.Farms(ctx, part, cluster.FarmOptions{})
+	found, err := cluster.Farms(ctx, part, cluster.FarmProblem{}, farm.Options{})
 	if err != nil || !processes.Leads() {
 		return err
 	}

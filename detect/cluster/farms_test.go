@@ -11,13 +11,14 @@ import (
 
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/detect/farm"
+	"github.com/linkwinnow/linkwinnow/detect/internal/spreadfarm"
 	"github.com/linkwinnow/linkwinnow/detect/rank"
 	"github.com/linkwinnow/linkwinnow/internal/dev/testgraph"
 )
 
 // compareFarms finds the farms on so many processes and on one. It returns the size
 // of the remainder.
-func compareFarms(t *testing.T, g *csr.Graph, size int) (remainder int, err error) {
+func compareFarms(t *testing.T, g *csr.Graph, size int, load LoadOptions) (remainder int, err error) {
 	pageRank, err := rank.Solve(t.Context(), rank.Problem{Graph: g, Damping: new(0.2)}, rank.Options{})
 	if err != nil {
 		return 0, err
@@ -25,12 +26,12 @@ func compareFarms(t *testing.T, g *csr.Graph, size int) (remainder int, err erro
 	var got FarmResult
 	scores := pageRank.Scores
 	demoted := slices.Clone(scores)
-	err = inParts(t, testgraph.File(t, g), size, asStored, func(shared *Graph, p *Part) error {
-		found, err := Farms(t.Context(), p, FarmOptions{Rank: &rank.Problem{Damping: new(0.2)}})
+	err = inParts(t, testgraph.File(t, g), size, load, func(shared *Graph, p *Part) error {
+		found, err := Farms(t.Context(), p, FarmProblem{Rank: &rank.Problem{Damping: new(0.2)}}, farm.Options{})
 		if err != nil {
 			return err
 		}
-		if p.split.group.Leads() {
+		if p.shard.Group.Leads() {
 			got = found
 		}
 		lo, hi := shared.Range()
@@ -62,7 +63,7 @@ func compareFarms(t *testing.T, g *csr.Graph, size int) (remainder int, err erro
 
 func TestFarmsAreThoseOfOneProcess(t *testing.T) {
 	rapid.Check(t, func(rt *rapid.T) {
-		if _, err := compareFarms(t, testgraph.Small(rt), rapid.IntRange(1, 6).Draw(rt, "processes")); err != nil {
+		if _, err := compareFarms(t, testgraph.Small(rt), rapid.IntRange(1, 6).Draw(rt, "processes"), eitherLoad(rt)); err != nil {
 			rt.Fatal(err)
 		}
 	})
@@ -70,7 +71,7 @@ func TestFarmsAreThoseOfOneProcess(t *testing.T) {
 
 func TestOnlyTheRemainderIsGathered(t *testing.T) {
 	// A path that changes sides at each step, and ends at a dangling node, beside a farm.
-	const half = maxRounds
+	const half = spreadfarm.MaxRounds
 	zigzag := testgraph.Build(2*half+2, func(b *csr.Builder) {
 		for u := range uint32(half) {
 			b.Add(u, half+u)
@@ -93,7 +94,7 @@ func TestOnlyTheRemainderIsGathered(t *testing.T) {
 		"a search that is ended": {zigzag, 3, half + 2},
 	} {
 		for _, size := range []int{2, 4} {
-			if gathered, err := compareFarms(t, c.graph, size); err != nil || gathered < c.least || gathered > c.most {
+			if gathered, err := compareFarms(t, c.graph, size, outgoing); err != nil || gathered < c.least || gathered > c.most {
 				t.Errorf("%s on %d processes: gathered %d nodes, want %d to %d; %v", name, size, gathered, c.least, c.most, err)
 			}
 		}

@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/detect/internal/shard"
 	"github.com/linkwinnow/linkwinnow/internal/mpi/group"
 )
 
@@ -19,28 +20,10 @@ const sealBytes = 32
 // Graph is a graph whose nodes are divided among the processes of a group. It holds
 // no arcs: Load reads them.
 type Graph struct {
-	split partition
-	path  string
-	file  *os.File
-	csrz  *csr.File
-	own   *csr.Names // of this process's range, once they have been read
-}
-
-// partition says which process of a group owns which nodes.
-type partition struct {
-	group *group.Group
-	// Process q owns the nodes in [bounds[q], bounds[q+1]).
-	bounds []uint32
-}
-
-// undivided returns the partition of a process that works alone on so many nodes.
-func undivided(nodes int) partition { return partition{group.Alone(), []uint32{0, uint32(nodes)}} }
-
-func (p partition) nodes() int { return int(p.bounds[len(p.bounds)-1]) }
-
-// owned returns the range of this process.
-func (p partition) owned() (lo, hi uint32) {
-	return p.bounds[p.group.Index()], p.bounds[p.group.Index()+1]
+	outline *shard.Shard // with the names of the own nodes, once they have been read
+	path    string
+	file    *os.File
+	csrz    *csr.File
 }
 
 // Open reads the index of a .csrz file, and splits its nodes into ranges of about
@@ -50,15 +33,15 @@ func Open(processes *Group, path string) (*Graph, error) {
 	if err != nil {
 		return nil, err
 	}
-	g := &Graph{split: partition{group: processes.members}, path: path, file: file}
-	if err := g.readIndex(); err != nil {
+	g := &Graph{path: path, file: file}
+	if err := g.readIndex(processes.members); err != nil {
 		file.Close()
 		return nil, err
 	}
 	return g, nil
 }
 
-func (g *Graph) readIndex() error {
+func (g *Graph) readIndex(processes *group.Group) error {
 	info, err := g.file.Stat()
 	if err != nil {
 		return err
@@ -71,13 +54,13 @@ func (g *Graph) readIndex() error {
 	if err != nil {
 		return g.named(err)
 	}
-	g.split.bounds = g.csrz.Split(g.split.group.Size())
+	g.outline = shard.Outline(processes, g.csrz.Split(processes.Size()))
 
 	seal := crc32.NewIEEE()
 	if _, err := io.Copy(seal, io.NewSectionReader(g.file, info.Size()-sealBytes, sealBytes)); err != nil {
 		return err
 	}
-	seals, err := group.AllGather(g.split.group, seal.Sum32())
+	seals, err := group.AllGather(processes, seal.Sum32())
 	if other := slices.IndexFunc(seals, func(seal uint32) bool { return seal != seals[0] }); other >= 0 {
 		return fmt.Errorf("%s is not the same file for processes 0 and %d; copy it again", g.path, other)
 	}
@@ -88,12 +71,14 @@ func (g *Graph) readIndex() error {
 func (g *Graph) Close() error { return g.file.Close() }
 
 // Nodes returns the number of nodes of all processes. It is not collective.
-func (g *Graph) Nodes() int { return g.split.nodes() }
+func (g *Graph) Nodes() int { return g.outline.Nodes }
 
 // Range returns the nodes that this process owns, which are those in [lo, hi) and may
 // be none. The ranges follow each other in the order of the processes. It is not
 // collective.
-func (g *Graph) Range() (lo, hi uint32) { return g.split.owned() }
+func (g *Graph) Range() (lo, hi uint32) {
+	return g.outline.First(), g.outline.First() + uint32(g.outline.Own)
+}
 
 // Names reads the names of the nodes in [lo, hi), whoever owns them, and numbers
 // them from 0. It is not collective.
@@ -102,13 +87,13 @@ func (g *Graph) Names(ctx context.Context, lo, hi uint32, opts csr.Options) (*cs
 	return names, g.named(err)
 }
 
-// ownNames returns the names of this process's range, which it reads once.
-func (g *Graph) ownNames(ctx context.Context, opts csr.Options) (_ *csr.Names, err error) {
-	if g.own == nil {
-		lo, hi := g.split.owned()
-		g.own, err = g.Names(ctx, lo, hi, opts)
+// readOwnNames gives the outline the names of this process's range, unless it has them.
+func (g *Graph) readOwnNames(ctx context.Context, opts csr.Options) (err error) {
+	if g.outline.Names == nil {
+		lo, hi := g.Range()
+		g.outline.Names, err = g.Names(ctx, lo, hi, opts)
 	}
-	return g.own, err
+	return err
 }
 
 func (g *Graph) named(err error) error {

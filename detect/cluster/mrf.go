@@ -7,15 +7,9 @@ import (
 	"github.com/linkwinnow/linkwinnow/detect/mrf"
 )
 
-// MRFOptions are the settings of MRF. With more than one process, Tolerance must be
-// positive and Flow not set.
-type MRFOptions struct {
-	mrf.Options
-	// Load says how to read the graph.
-	Load LoadOptions
-	// Loaded, when set, is told once the graph is loaded how many arcs all processes hold,
-	// and how many self-loops they have dropped.
-	Loaded func(arcs, selfLoops int64)
+// MRFProblem is an [mrf.Problem], of which some parts may be derived from the graph.
+type MRFProblem struct {
+	mrf.Problem
 	// DegreePriors, unless it is 0, is the share with which [mrf.DegreePriors] replaces
 	// the problem's labels.
 	DegreePriors float64
@@ -31,29 +25,23 @@ type MRFResult struct {
 	Lambda float64
 }
 
-// MRF is [mrf.Solve] on a graph in parts, which it loads itself because a cut needs the arcs
-// into a node too. The problem's Graph is not used. Its slices, like the scores, have one
-// entry for each node of this process, and the rest of the result is the same in all.
+// MRF is [mrf.Solve] on a graph in parts. The problem's Graph is not used. Its slices, like the
+// scores, have one entry for each node of this process, and the rest of the result is the same
+// in all. With more than one process, the Tolerance must be positive and Flow not set.
 //
 // The scores are within the tolerance of the exact ones. Within that, they depend on the
 // number of processes, but not on the threads.
-func MRF(ctx context.Context, g *Graph, p mrf.Problem, opts MRFOptions) (MRFResult, error) {
-	s, err := g.loadShard(ctx, opts.Load)
-	if err != nil {
-		return MRFResult{}, err
+func MRF(ctx context.Context, part *Part, p MRFProblem, opts mrf.Options) (MRFResult, error) {
+	s, err := part.shard, part.checkIncoming("the cut")
+	if err == nil && p.DegreePriors != 0 {
+		p.Labels, err = field.DegreePriors(ctx, s, p.DegreePriors, opts.Threads)
 	}
-	if opts.Loaded != nil {
-		opts.Loaded(s.Arcs, s.SelfLoops)
-	}
-	if opts.DegreePriors != 0 {
-		p.Labels, err = field.DegreePriors(ctx, s, opts.DegreePriors, opts.Threads)
-	}
-	if err == nil && opts.LambdaNorm != 0 {
-		p.Lambda, err = field.NormalizedLambda(ctx, s, p.Labels, opts.LambdaNorm, opts.Threads)
+	if err == nil && p.LambdaNorm != 0 {
+		p.Lambda, err = field.NormalizedLambda(ctx, s, p.Labels, p.LambdaNorm, opts.Threads)
 	}
 	if err != nil {
 		return MRFResult{}, err
 	}
-	solved, err := field.Solve(ctx, s, field.Problem(p), field.Options[mrf.Minimizer](opts.Options))
+	solved, err := field.Solve(ctx, s, field.Problem(p.Problem), field.Options[mrf.Minimizer](opts))
 	return MRFResult{Result: mrf.Result(solved), Lambda: p.Lambda}, err
 }

@@ -21,18 +21,10 @@ func TestMRFIsWithinTheToleranceOfOneProcess(t *testing.T) {
 	if err := errors.Join(err1, err2, err3); err != nil {
 		t.Fatal(err)
 	}
-	opts := MRFOptions{Options: mrf.Options{Tolerance: tolerance}, Load: LoadOptions{Unweighted: true}, DegreePriors: 0.1, LambdaNorm: 2}
 	for _, size := range []int{1, 3} {
-		err := simulate(size, func(processes *Group) error {
-			g, err := Open(processes, path)
-			if err != nil {
-				return err
-			}
-			defer g.Close()
-			var arcs, selfLoops int64
-			opts := opts
-			opts.Loaded = func(a, s int64) { arcs, selfLoops = a, s }
-			r, err := MRF(t.Context(), g, mrf.Problem{}, opts)
+		err := inParts(t, path, size, LoadOptions{Unweighted: true}, func(g *Graph, part *Part) error {
+			arcs, selfLoops := part.Arcs(), part.SelfLoops()
+			r, err := MRF(t.Context(), part, MRFProblem{DegreePriors: 0.1, LambdaNorm: 2}, mrf.Options{Tolerance: tolerance})
 			if err != nil {
 				return err
 			}

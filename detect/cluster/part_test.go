@@ -7,7 +7,12 @@ import (
 	"strings"
 	"testing"
 
+	"pgregory.net/rapid"
+
 	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/detect"
+	"github.com/linkwinnow/linkwinnow/detect/internal/checkpoint"
+	"github.com/linkwinnow/linkwinnow/detect/mrf"
 	"github.com/linkwinnow/linkwinnow/internal/dev/testgraph"
 	"github.com/linkwinnow/linkwinnow/internal/mpi/mpitest"
 )
@@ -33,7 +38,14 @@ func inParts(t *testing.T, path string, size int, opts LoadOptions, work func(*G
 	})
 }
 
-var asStored = LoadOptions{KeepSelfLoops: true}
+var (
+	asStored = LoadOptions{KeepSelfLoops: true}
+	outgoing = LoadOptions{KeepSelfLoops: true, OutgoingOnly: true}
+)
+
+func eitherLoad(t *rapid.T) LoadOptions {
+	return rapid.SampledFrom([]LoadOptions{asStored, outgoing}).Draw(t, "load")
+}
 
 // rebuilt returns g without its self-loops and weights.
 func rebuilt(g *csr.Graph) *csr.Graph {
@@ -51,32 +63,48 @@ func rebuilt(g *csr.Graph) *csr.Graph {
 func TestAPartHoldsItsRangeAndItsGhosts(t *testing.T) {
 	stored := testgraph.Sites(20_000, true, 1)
 	g := rebuilt(stored)
-	whole, err := Whole(g).arcsFingerprint(0)
+	whole, err := checkpoint.WalkHash(Whole(g).shard, 0)
 	if err != nil {
 		t.Fatal(err)
 	}
-	err = inParts(t, testgraph.File(t, stored), 4, LoadOptions{Unweighted: true}, func(_ *Graph, p *Part) error {
-		lo, hi := p.split.owned()
+	err = inParts(t, testgraph.File(t, stored), 4, LoadOptions{Unweighted: true, OutgoingOnly: true}, func(shared *Graph, p *Part) error {
+		lo, hi := shared.Range()
 		var ghosts []uint32
 		for u := lo; u < hi; u++ {
 			ghosts = append(ghosts, g.Out().Row(u)...)
 		}
-		if arcs := int64(len(ghosts)); p.graph.Arcs() != arcs || arcs > g.Arcs()*3/10 {
-			t.Errorf("a part has %d arcs, its range %d and the graph %d", p.graph.Arcs(), arcs, g.Arcs())
+		if arcs := int64(len(ghosts)); p.shard.Graph.Arcs() != arcs || arcs > g.Arcs()*3/10 {
+			t.Errorf("a part has %d arcs, its range %d and the graph %d", p.shard.Graph.Arcs(), arcs, g.Arcs())
 		}
 		ghosts = slices.DeleteFunc(ghosts, func(v uint32) bool { return lo <= v && v < hi })
 		slices.Sort(ghosts)
-		if !slices.Equal(p.halo.ghosts, slices.Compact(ghosts)) {
+		if !slices.Equal(p.shard.Ghosts, slices.Compact(ghosts)) {
 			t.Error("the ghosts are not the targets outside the range")
 		}
 		if p.Arcs() != g.Arcs() || p.SelfLoops() != stored.Arcs()-g.Arcs() || p.SelfLoops() == 0 {
 			t.Errorf("counted %d arcs and %d self-loops, want %d of %d", p.Arcs(), p.SelfLoops(), g.Arcs(), stored.Arcs())
 		}
-		got, err := p.arcsFingerprint(0)
+		got, err := checkpoint.WalkHash(p.shard, 0)
 		if got != whole {
-			t.Errorf("the fingerprint is %x in parts and %x whole", got, whole)
+			t.Errorf("the hash is %x in parts and %x whole", got, whole)
 		}
 		return err
+	})
+	if err != nil {
+		t.Error(err)
+	}
+}
+
+func TestScanAndMRFRefuseOutgoingArcsAlone(t *testing.T) {
+	err := inParts(t, testgraph.File(t, testgraph.Figure1()), 2, outgoing, func(_ *Graph, p *Part) error {
+		_, scanned := Scan(t.Context(), p, detect.Problem{}, detect.Options{})
+		_, cut := MRF(t.Context(), p, MRFProblem{}, mrf.Options{Tolerance: 0.01})
+		for _, err := range []error{scanned, cut} {
+			if err == nil || !strings.Contains(err.Error(), "without OutgoingOnly") {
+				t.Errorf("got %v", err)
+			}
+		}
+		return nil
 	})
 	if err != nil {
 		t.Error(err)

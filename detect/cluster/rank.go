@@ -5,14 +5,21 @@ import (
 
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/detect/internal/checkpoint"
+	"github.com/linkwinnow/linkwinnow/detect/internal/shard"
 	"github.com/linkwinnow/linkwinnow/detect/internal/walk"
 	"github.com/linkwinnow/linkwinnow/detect/rank"
+	"github.com/linkwinnow/linkwinnow/detect/resume"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
+	"github.com/linkwinnow/linkwinnow/internal/mpi/group"
 	"github.com/linkwinnow/linkwinnow/internal/option"
 	"github.com/linkwinnow/linkwinnow/krylov"
 )
 
-// RankOptions are the settings of Rank. The zero value works.
+// Checkpoints say where and how often to save the progress of a walk. Only the limit on the
+// iterations may change between runs. The last checkpoint is the answer.
+type Checkpoints = resume.Options
+
+// RankOptions are the settings of Rank and RankFile. The zero value works.
 type RankOptions struct {
 	rank.Options
 	Checkpoints Checkpoints
@@ -25,24 +32,24 @@ type RankOptions struct {
 // With more than one process the Auto solver is IDR(s), because Gauss-Seidel needs
 // all the arcs at hand.
 func Rank(ctx context.Context, part *Part, p rank.Problem, opts RankOptions) (rank.Result, error) {
-	walks, err := walk.Plan(walk.Problem[rank.Method, rank.Dangling](p), walk.Options[rank.Solver](opts.Options), part.names.Len())
+	s := part.shard
+	walks, err := walk.Plan(walk.Problem[rank.Method, rank.Dangling](p), walk.Options[rank.Solver](opts.Options), s.Own)
 	if err != nil {
 		return rank.Result{}, err
 	}
-	if part.split.nodes() == 0 {
+	if s.Nodes == 0 {
 		return rank.Result{Status: krylov.Converged}, ctx.Err()
 	}
-	settings := walks[0].Settings
-	folder, err := opts.Checkpoints.open(part.split, part.arcsFingerprint, p, settings)
+	folder, err := openFolder(opts.Checkpoints, s, func() (uint64, error) { return checkpoint.WalkHash(s, opts.Threads) }, p, walks[0].Settings)
 	if err != nil {
 		return rank.Result{}, err
 	}
-	nodes, solve, err := part.walker(ctx, walks[0].Backward(), settings.Threads)
+	series, err := walk.NewSeries(ctx, s, walks[0].Backward(), 1, len(walks), walks[0].Settings)
 	if err != nil {
 		return rank.Result{}, err
 	}
-	mem.Dropped(4 * part.graph.Arcs()) // the last use of part: one direction of its arcs may now go
-	return solveInTurn(nodes, walks, folder, solve)
+	mem.Dropped(4 * s.Graph.Arcs()) // the last use of the part: one direction of its arcs may now go
+	return solveInTurn(ctx, series, walks, folder)
 }
 
 // RankFile is [rank.SolveFile] with the checkpoints of [Rank], on this process alone.
@@ -58,46 +65,20 @@ func RankFile(ctx context.Context, arcs *csr.BlockReader, p rank.Problem, opts R
 	if err != nil {
 		return rank.Result{}, err
 	}
-	fingerprint := func(threads int) (uint64, error) { return fileFingerprint(ctx, arcs, threads) }
-	folder, err := opts.Checkpoints.open(undivided(arcs.File.Nodes()), fingerprint, p, walks[0].Settings)
+	alone := shard.Outline(group.Alone(), []uint32{0, uint32(arcs.File.Nodes())})
+	folder, err := openFolder(opts.Checkpoints, alone, func() (uint64, error) { return checkpoint.WalkHashOfFile(ctx, arcs, opts.Threads) }, p, walks[0].Settings)
 	if err != nil {
 		return rank.Result{}, err
 	}
-	g, err := walk.Stream(ctx, arcs, walks[0])
+	series, err := walk.Stream(ctx, arcs, walks)
 	if err != nil {
 		return rank.Result{}, err
 	}
-	return solveInTurn(g.Graph, walks, folder, func(w walk.Walk) (walk.Result, error) {
-		solved, err := g.Solve(ctx, w)
-		return solved.Result, err
-	})
+	return solveInTurn(ctx, series, walks, folder)
 }
 
 // solveInTurn solves the walks of a problem, with checkpoints unless the folder is nil.
-func solveInTurn(nodes walk.Graph, walks []walk.Walk, folder *checkpoint.Folder, solve checkpoint.Solver) (rank.Result, error) {
-	res, err := nodes.InTurn(walks, func(turn int, w walk.Walk) (walk.Result, error) {
-		if folder == nil {
-			return solve(w)
-		}
-		return folder.Solve(turn, w, solve)
-	})
+func solveInTurn(ctx context.Context, series *walk.Series, walks []walk.Walk, folder *checkpoint.Folder) (rank.Result, error) {
+	res, err := series.InTurn(walks, func(turn int, w walk.Walk) (walk.Result, error) { return folder.Solve(ctx, turn, series, w) })
 	return rank.Result(res), err
-}
-
-// walker prepares for walks in one direction. What it returns does not refer to p.
-func (p *Part) walker(ctx context.Context, backward bool, threads int) (walk.Graph, checkpoint.Solver, error) {
-	if g := p.graph; p.split.group.Size() == 1 {
-		return walk.Whole(g, threads), func(w walk.Walk) (walk.Result, error) {
-			solved, err := walk.SolveWhole(ctx, g, []walk.Walk{w})
-			if err != nil {
-				return walk.Result{}, err
-			}
-			return solved[0].Result, nil
-		}, nil
-	}
-	c, err := p.newChain(ctx, backward, threads)
-	if err != nil {
-		return walk.Graph{}, nil, err
-	}
-	return c.nodes, func(w walk.Walk) (walk.Result, error) { return c.solve(ctx, w) }, nil
 }

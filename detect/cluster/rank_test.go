@@ -19,14 +19,14 @@ import (
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/detect/rank"
 	"github.com/linkwinnow/linkwinnow/internal/dev/testgraph"
-	"github.com/linkwinnow/linkwinnow/internal/mpi/group"
+	"github.com/linkwinnow/linkwinnow/internal/mpi/mpitest"
 	"github.com/linkwinnow/linkwinnow/internal/option"
 	"github.com/linkwinnow/linkwinnow/krylov"
 )
 
 // rankInParts is rank.Solve on so many processes.
-func rankInParts(t *testing.T, size int, p rank.Problem, opts rank.Options) (res rank.Result, err error) {
-	err = inParts(t, testgraph.File(t, p.Graph), size, asStored, func(g *Graph, part *Part) (err error) {
+func rankInParts(t *testing.T, size int, load LoadOptions, p rank.Problem, opts rank.Options) (res rank.Result, err error) {
+	err = inParts(t, testgraph.File(t, p.Graph), size, load, func(g *Graph, part *Part) (err error) {
 		mine := p
 		for _, values := range []*[]float64{&mine.Labels, &mine.Confidence, &mine.Teleport, &mine.Start} {
 			*values, err = g.Scatter(*values)
@@ -39,7 +39,7 @@ func rankInParts(t *testing.T, size int, p rank.Problem, opts rank.Options) (res
 			return err
 		}
 		solved.Scores, err = g.Gather(solved.Scores)
-		if part.split.group.Leads() {
+		if part.shard.Group.Leads() {
 			res = solved
 		}
 		return err
@@ -74,7 +74,7 @@ func TestWalksAgreeWithOneProcess(t *testing.T) {
 			Solver: rank.Solver(rapid.IntRange(0, 2).Draw(rt, "solver")),
 			Shadow: rapid.IntRange(1, 4).Draw(rt, "s"), Tolerance: 1e-12,
 		}
-		got, err := rankInParts(t, rapid.IntRange(1, 6).Draw(rt, "processes"), p, opts)
+		got, err := rankInParts(t, rapid.IntRange(1, 6).Draw(rt, "processes"), eitherLoad(rt), p, opts)
 		if err != nil || got.Status != krylov.Converged {
 			rt.Fatalf("ended with %v, %v", got.Status, err)
 		}
@@ -105,7 +105,7 @@ func TestLargeWalksPassTheCheckAndRepeat(t *testing.T) {
 	for _, method := range []rank.Method{rank.PageRank, rank.AntiTrustRank} {
 		p := rank.Problem{Graph: g, Method: method, Labels: randomValues(g.Nodes(), 4), Damping: new(0.5)}
 		opts := rank.Options{Threads: 1}
-		first, err := rankInParts(t, 2, p, opts)
+		first, err := rankInParts(t, 2, outgoing, p, opts)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -113,7 +113,7 @@ func TestLargeWalksPassTheCheckAndRepeat(t *testing.T) {
 			t.Errorf("%v: the check gives %v, and the solver %g", method, err, first.ErrorBound)
 		}
 		opts.Threads = 3
-		if second, err := rankInParts(t, 2, p, opts); err != nil || !slices.Equal(first.Scores, second.Scores) {
+		if second, err := rankInParts(t, 2, outgoing, p, opts); err != nil || !slices.Equal(first.Scores, second.Scores) {
 			t.Errorf("%v: a second run gives other scores, or %v", method, err)
 		}
 	}
@@ -123,7 +123,7 @@ func TestLargeWalksPassTheCheckAndRepeat(t *testing.T) {
 // constant, and so orthogonal to this residual.
 func TestProcessesDrawTheirOwnShadows(t *testing.T) {
 	p := rank.Problem{Graph: testgraph.Of(2), Start: []float64{1, 3}}
-	if got, err := rankInParts(t, 2, p, rank.Options{}); err != nil || !floats.EqualApprox(got.Scores, []float64{0.5, 0.5}, option.DefaultRankTolerance) {
+	if got, err := rankInParts(t, 2, outgoing, p, rank.Options{}); err != nil || !floats.EqualApprox(got.Scores, []float64{0.5, 0.5}, option.DefaultRankTolerance) {
 		t.Errorf("got %+v, %v", got, err)
 	}
 }
@@ -134,7 +134,7 @@ func TestFixedStepsAreThoseOfOneProcess(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if got, err := rankInParts(t, 4, p, opts); err != nil || got.Iterations != 7 || !floats.EqualApprox(got.Scores, want.Scores, 1e-15) {
+	if got, err := rankInParts(t, 4, outgoing, p, opts); err != nil || got.Iterations != 7 || !floats.EqualApprox(got.Scores, want.Scores, 1e-15) {
 		t.Errorf("took %d steps to other scores, or %v", got.Iterations, err)
 	}
 }
@@ -149,7 +149,7 @@ func TestBadWalksAreRefused(t *testing.T) {
 		`node "90" has a value out of range`: {Graph: g, Teleport: negative},
 		`the arcs of node "95" weigh 1e+300`: {Graph: heavy, Method: rank.AntiTrustRank, Labels: none},
 	} {
-		if _, err := rankInParts(t, 3, p, rank.Options{}); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := rankInParts(t, 3, outgoing, p, rank.Options{}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}
@@ -173,7 +173,7 @@ func TestBadSettingsAreRefusedAsByOneProcess(t *testing.T) {
 	} {
 		c.Graph = g
 		_, want := rank.Solve(t.Context(), c.Problem, c.Options)
-		if _, got := rankInParts(t, 2, c.Problem, c.Options); want == nil || got == nil || got.Error() != want.Error() {
+		if _, got := rankInParts(t, 2, outgoing, c.Problem, c.Options); want == nil || got == nil || got.Error() != want.Error() {
 			t.Errorf("got %v, want %v", got, want)
 		}
 	}
@@ -191,10 +191,11 @@ func TestTopIsThatOfASort(t *testing.T) {
 		want = want[:min(k, len(want))]
 
 		var got Ranking
+		other := randomValues(g.Nodes(), 1)
 		err := inParts(t, testgraph.File(t, g), rapid.IntRange(1, 5).Draw(rt, "processes"), asStored, func(shared *Graph, p *Part) error {
 			lo, hi := shared.Range()
-			top, err := shared.Top(t.Context(), scores[lo:hi], k, csr.Options{})
-			if p.split.group.Leads() {
+			top, err := shared.Top(t.Context(), scores[lo:hi], k, csr.Options{}, other[lo:hi])
+			if p.shard.Group.Leads() {
 				got = top
 			}
 			return err
@@ -203,7 +204,7 @@ func TestTopIsThatOfASort(t *testing.T) {
 			rt.Fatalf("got %v, %v; want %v", got.Nodes, err, want)
 		}
 		for i, u := range want {
-			if got.Names.Name(uint32(i)) != g.Names().Name(u) || cmp.Compare(got.Scores[i], scores[u]) != 0 {
+			if got.Names.Name(uint32(i)) != g.Names().Name(u) || cmp.Compare(got.Scores[i], scores[u]) != 0 || cmp.Compare(got.Others[0][i], other[u]) != 0 {
 				rt.Fatalf("node %d has the name %s and the score %v", u, got.Names.Name(uint32(i)), got.Scores[i])
 			}
 		}
@@ -212,7 +213,7 @@ func TestTopIsThatOfASort(t *testing.T) {
 
 func TestAWalkLetsTheOtherDirectionGo(t *testing.T) {
 	err := inParts(t, testgraph.File(t, testgraph.Sites(2000, false, 9)), 2, asStored, func(_ *Graph, p *Part) error {
-		outgoing := weak.Make(&p.graph.Out().Neighbors[0])
+		outgoing := weak.Make(&p.shard.Out.Neighbors[0])
 		freed := func(int, func() []float64) error {
 			runtime.GC()
 			if outgoing.Value() != nil {
@@ -241,19 +242,35 @@ func (m metered) Exchange(receive, send [][]byte) error {
 
 func TestAStepSendsOneValueAGhost(t *testing.T) {
 	path := testgraph.File(t, testgraph.Sites(5000, false, 6))
-	for _, backward := range []bool{false, true} {
+	for _, method := range []rank.Method{rank.PageRank, rank.AntiTrustRank} {
 		var sent, ghosts atomic.Int64
-		err := inParts(t, path, 4, asStored, func(_ *Graph, p *Part) error {
-			c, err := p.newChain(t.Context(), backward, 0)
-			if err != nil {
+		err := mpitest.Simulate(4, func(pipe mpitest.Pipe) error {
+			var mine atomic.Int64
+			return Run(metered{pipe, &mine}, func(processes *Group) error {
+				g, err := Open(processes, path)
+				if err != nil {
+					return err
+				}
+				defer g.Close()
+				part, err := g.Load(t.Context(), outgoing)
+				if err != nil {
+					return err
+				}
+				ghosts.Store(part.Ghosts())
+				p := rank.Problem{Method: method, Labels: slices.Repeat([]float64{0.5}, part.shard.Own)}
+				opts := rank.Options{Solver: rank.Power, MaxIterations: 3, Observe: func(iteration int, _ func() []float64) error {
+					if step := mine.Swap(0); iteration == 2 {
+						sent.Add(step)
+					}
+					return nil
+				}}
+				_, err = Rank(t.Context(), part, p, RankOptions{Options: opts})
 				return err
-			}
-			c.halo.group = group.New(metered{p.split.group, &sent})
-			ghosts.Store(p.Ghosts())
-			return c.balance(0.85)(t.Context(), make([]float64, p.names.Len()), make([]float64, p.names.Len()))
-		})
-		const rollCall = 4 * 4 * 8 // bytes among four processes
-		if err != nil || sent.Load() != 8*ghosts.Load()+rollCall || ghosts.Load() == 0 {
+			})
+		})[0]
+		// Four processes send each other 8 bytes in each of three roll calls, and in two sums.
+		const overhead = 5 * 4 * 4 * 8
+		if err != nil || sent.Load() != 8*ghosts.Load()+overhead || ghosts.Load() == 0 {
 			t.Errorf("sent %d bytes for %d ghosts, %v", sent.Load(), ghosts.Load(), err)
 		}
 	}
@@ -267,7 +284,7 @@ func TestCancellingOneProcessStopsAll(t *testing.T) {
 			if iteration > 3 {
 				return errors.New("the walk went on")
 			}
-			if iteration == 3 && p.split.group.Index() == 2 {
+			if iteration == 3 && p.shard.Group.Index() == 2 {
 				cancel()
 			}
 			return nil

@@ -28,7 +28,11 @@ func scanInParts(ctx context.Context, path string, size int, p detect.Problem, o
 			return err
 		}
 		defer g.Close()
-		r, err := Scan(ctx, g, p, ScanOptions{Options: opts, Load: asStored})
+		part, err := g.Load(ctx, asStored)
+		if err != nil {
+			return err
+		}
+		r, err := Scan(ctx, part, p, opts)
 		if processes.Leads() {
 			result = r
 		}

@@ -4,9 +4,9 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"slices"
 
 	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/detect/internal/shard"
 	"github.com/linkwinnow/linkwinnow/internal/mpi/group"
 	"github.com/linkwinnow/linkwinnow/internal/par"
 )
@@ -15,28 +15,27 @@ import (
 // is one for each node of the graph. If those are nil, all get nil. What the other
 // processes pass is ignored.
 func (g *Graph) Scatter(values []float64) ([]float64, error) {
-	if g.split.group.Leads() && values != nil && len(values) != g.split.nodes() {
-		return nil, fmt.Errorf("there are %d values for %d nodes", len(values), g.split.nodes())
+	if g.outline.Group.Leads() && values != nil && len(values) != g.Nodes() {
+		return nil, fmt.Errorf("there are %d values for %d nodes", len(values), g.Nodes())
 	}
-	if present, err := g.split.group.Decide(values != nil); !present {
-		return nil, err
-	}
-	return group.Deal(g.split.group, func(q int) ([]float64, error) { return values[g.split.bounds[q]:g.split.bounds[q+1]], nil })
+	return shard.Scatter(g.outline, values)
 }
 
 // Gather is the inverse of Scatter: it returns to the leader the values of all
 // nodes, and to the others none.
 func (g *Graph) Gather(values []float64) ([]float64, error) {
-	if err := g.split.checkOwned(values); err != nil {
+	if err := g.checkOwned(values); err != nil {
 		return nil, err
 	}
-	return group.Gather(g.split.group, values)
+	return shard.Gather(g.outline, values)
 }
 
-// checkOwned refuses values that are not one for each node of this process.
-func (p partition) checkOwned(values []float64) error {
-	if lo, hi := p.owned(); len(values) != int(hi-lo) {
-		return fmt.Errorf("there are %d values for the %d nodes of this process", len(values), hi-lo)
+// checkOwned refuses a slice that has not one value for each node of this process.
+func (g *Graph) checkOwned(vectors ...[]float64) error {
+	for _, values := range vectors {
+		if len(values) != g.outline.Own {
+			return fmt.Errorf("there are %d values for the %d nodes of this process", len(values), g.outline.Own)
+		}
 	}
 	return nil
 }
@@ -47,75 +46,30 @@ type Ranking struct {
 	Nodes  []uint32
 	Names  *csr.Names
 	Scores []float64
+	// Others has the nodes' values in each further vector that Top was given.
+	Others [][]float64
 }
 
 // Top returns to the leader the k nodes with the highest scores, and to the others
 // none. NaN comes last, and ties go to the lower node. Each process sends only its
 // own k highest.
-func (g *Graph) Top(ctx context.Context, scores []float64, k int, opts csr.Options) (Ranking, error) {
-	own, err := g.ownNames(ctx, opts)
-	if err := cmp.Or(err, g.split.checkOwned(scores)); err != nil {
+func (g *Graph) Top(ctx context.Context, scores []float64, k int, opts csr.Options, others ...[]float64) (Ranking, error) {
+	if err := cmp.Or(g.readOwnNames(ctx, opts), g.checkOwned(scores), g.checkOwned(others...)); err != nil {
 		return Ranking{}, err
 	}
-	first, _ := g.split.owned()
-	mine := par.Top(opts.Threads, k, scores, nil)
-	// After a failure every collective call returns the same error, so only the last is checked.
-	nodes, _ := group.Gather(g.split.group, shifted(mine, first))
-	candidates, _ := group.Gather(g.split.group, pick(scores, mine))
-	names, err := gatherNames(g.split.group, own, mine)
-	if err != nil {
+	processes, mine := g.outline.Group, par.Top(opts.Threads, k, scores, nil)
+	nodes, names := shard.GatherNodes(g.outline, mine)
+	var columns [][]float64
+	for _, values := range append([][]float64{scores}, others...) {
+		columns = append(columns, group.Gather(processes, shard.Pick(values, mine)))
+	}
+	if err := processes.Err(); err != nil {
 		return Ranking{}, err
 	}
 	// Equal scores arrive in the order of their nodes, which Top keeps.
-	best := par.Top(opts.Threads, k, candidates, nil)
-	text, lengths := packNames(names, best)
-	return Ranking{Nodes: pick(nodes, best), Names: csr.PackedNames(text, offsetsOf(lengths)), Scores: pick(candidates, best)}, nil
-}
-
-// pick returns the values at some places.
-func pick[T uint32 | float64](values []T, places []uint32) []T {
-	picked := make([]T, len(places))
-	for i, place := range places {
-		picked[i] = values[place]
+	best := par.Top(opts.Threads, k, columns[0], nil)
+	for i, values := range columns {
+		columns[i] = shard.Pick(values, best)
 	}
-	return picked
-}
-
-// shifted returns the nodes at some places of a range that starts at first.
-func shifted(places []uint32, first uint32) []uint32 {
-	nodes := make([]uint32, len(places))
-	for i, place := range places {
-		nodes[i] = first + place
-	}
-	return nodes
-}
-
-// gatherNames returns to the leader the names that each process lists by their
-// places among its own, one list after another.
-func gatherNames(g *group.Group, own *csr.Names, places []uint32) (*csr.Names, error) {
-	text, lengths := packNames(own, places)
-	text, err := group.Gather(g, text)
-	if err != nil {
-		return nil, err
-	}
-	lengths, err = group.Gather(g, lengths)
-	return csr.PackedNames(text, offsetsOf(lengths)), err
-}
-
-// packNames returns the names at some places as one text, and the length of each.
-func packNames(names *csr.Names, places []uint32) (text []byte, lengths []int64) {
-	lengths = make([]int64, len(places))
-	for i, u := range places {
-		start := len(text)
-		text = names.Append(text, u)
-		lengths[i] = int64(len(text) - start)
-	}
-	return text, lengths
-}
-
-// offsetsOf returns where each item starts, and the last ends.
-func offsetsOf(lengths []int64) []int64 {
-	offsets := slices.Concat(lengths, []int64{0})
-	par.Prefix(1, offsets)
-	return offsets
+	return Ranking{Nodes: shard.Pick(nodes, best), Names: shard.PickNames(names, best), Scores: columns[0], Others: columns[1:]}, nil
 }

@@ -34,11 +34,16 @@ const (
 // byEigenvector solves (I − P) y = 0 from y = 1, and looks for farms where y is large. Mass
 // drains at dangling nodes, so y is zero outside the farms.
 func byEigenvector(ctx context.Context, g *csr.Graph, opts Options) (Result, scc.Result, error) {
-	asksForIDR := opts.Tolerance != 0 || opts.Shadow != 0 || opts.Unpreconditioned
-	if asksForIDR || int64(g.Nodes())+g.Arcs() < sweptSize {
+	if !opts.sweeps(int64(g.Nodes()), g.Arcs()) {
 		return byIDR(ctx, g, opts)
 	}
 	return bySweepsOrIDR(ctx, g, opts)
+}
+
+// sweeps reports whether the eigenvector method starts with sweeps on a graph of this size.
+func (o Options) sweeps(nodes, arcs int64) bool {
+	asksForIDR := o.Tolerance != 0 || o.Shadow != 0 || o.Unpreconditioned
+	return !asksForIDR && nodes+arcs >= sweptSize
 }
 
 // bySweepsOrIDR gives IDR(s) the iterations that are left if the sweeps stall.
@@ -120,7 +125,7 @@ func steadyState(ctx context.Context, g *csr.Graph, opts Options) (krylov.Result
 	if !opts.Unpreconditioned {
 		idr.MaxIterations = min(limit, plainIterations)
 	}
-	vectors := 8 * int64(n) * int64(9+3*idr.Shadow)
+	vectors := opts.idrBytes(int64(n))
 	if err := mem.Check("the eigenvector method", vectors); err != nil {
 		return krylov.Result{}, err
 	}

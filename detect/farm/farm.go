@@ -168,7 +168,7 @@ func Solve(ctx context.Context, p Problem, opts Options) (Result, error) {
 	if g == nil {
 		return Result{}, option.ErrNoGraph
 	}
-	if err := cmp.Or(opts.validate(), mem.Check("finding farms", 16*int64(g.Nodes())), markov.CheckWeights(ctx, g, opts.Threads)); err != nil {
+	if err := cmp.Or(opts.validate(), mem.Check("finding farms", Memory(int64(g.Nodes()), g.Arcs(), g.Weighted(), opts)), markov.CheckWeights(ctx, g, opts.Threads)); err != nil {
 		return Result{}, err
 	}
 	res, components, err := findFarms(ctx, g, opts)

@@ -49,9 +49,6 @@ func (r GroupResult) Membership(nodes int) []int32 {
 	return member
 }
 
-// groupBytes is about the memory that FindGroups needs for each node.
-const groupBytes = 100
-
 // FindGroups finds farms that leak: the groups with a Suspicion of 0.1 or more, and
 // every closed subset. No group has more than half of the nodes, and one that leaks
 // may be missed if it holds more than about a quarter of all PageRank.
@@ -60,7 +57,7 @@ func FindGroups(ctx context.Context, p SearchProblem, opts SearchOptions) (Group
 	if err := p.validate(threads); err != nil {
 		return GroupResult{}, err
 	}
-	if err := mem.Check("finding leaky farms", groupBytes*int64(p.Graph.Nodes())); err != nil {
+	if err := mem.Check("finding leaky farms", GroupsMemory(int64(p.Graph.Nodes()), p.Graph.Arcs(), p.Graph.Weighted())); err != nil {
 		return GroupResult{}, err
 	}
 	closed, err := Solve(ctx, Problem{Graph: p.Graph}, Options{SkipStationary: true, Threads: threads})

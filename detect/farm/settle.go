@@ -29,9 +29,6 @@ const (
 // Every farm has a member in it, after any number of rounds: the farm's stationary
 // distribution, scaled to a largest entry of 1, is a solution that y never falls below.
 func settle(ctx context.Context, g *csr.Graph, opts Options) (nodeset.Set, Result, error) {
-	if err := mem.Check("the eigenvector method", gaussseidel.Bytes(g, 1)+8*(1+markov.Vectors)*int64(g.Nodes())); err != nil {
-		return nil, Result{}, err
-	}
 	drain, err := gaussseidel.NewDrain(ctx, g, largeEntry, opts.Threads, opts.Progress)
 	if err != nil {
 		return nil, Result{}, err

@@ -26,7 +26,7 @@ func BestSplit(ctx context.Context, g *csr.Graph, scores []float64, opts Options
 	if err := cmp.Or(checkScores(g, scores), option.CheckEnum(opts.Modularity, Undirected, "a modularity")); err != nil {
 		return Partition{}, err
 	}
-	if err := mem.Check("the sweep of thresholds", 64*int64(len(scores))); err != nil {
+	if err := mem.Check("the sweep of thresholds", Memory(int64(g.Nodes()), g.Arcs(), g.Weighted())); err != nil {
 		return Partition{}, err
 	}
 	order, err := crossings(ctx, g, scores, opts)
@@ -130,3 +130,7 @@ func bestThreshold(order []crossing, opts Options) float64 {
 	}
 	return best.threshold
 }
+
+// Memory returns the bytes, beyond the graph and the scores, that [BestSplit] needs on a graph
+// of this size.
+func Memory(nodes, _ int64, _ bool) int64 { return 64 * nodes }

@@ -15,5 +15,6 @@
 //
 // [Options.Tolerance] bounds the L1 distance to the true x. It is neither the
 // size of the last step nor scaled by the number of nodes. The same problem,
-// options and number of threads give the same bytes.
+// options and number of threads give the same bytes, unless [Result.ShortOfMemory]
+// is set: the free memory then chose a slower solver, which meets the same tolerance.
 package rank

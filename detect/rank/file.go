@@ -13,8 +13,7 @@ import (
 // load. The problem's Graph is not used. Each iteration decodes the arcs anew, so it takes
 // several times as long.
 //
-// It holds no arcs and no names, but 48 bytes a node with the Auto solver, 56 with Power
-// and 72+24s with IDR; 8 more for SpamMass; and about 30 MB a thread.
+// It holds no arcs and no names, but what [FileMemory] says and about 30 MB a thread.
 func SolveFile(ctx context.Context, arcs *csr.BlockReader, p Problem, opts Options) (Result, error) {
 	if arcs == nil || arcs.File == nil {
 		return Result{}, option.ErrNoGraph
@@ -26,13 +25,10 @@ func SolveFile(ctx context.Context, arcs *csr.BlockReader, p Problem, opts Optio
 	if arcs.File.Nodes() == 0 {
 		return Result{Status: krylov.Converged}, ctx.Err()
 	}
-	g, err := walk.Stream(ctx, arcs, walks[0])
+	series, err := walk.Stream(ctx, arcs, walks)
 	if err != nil {
 		return Result{}, err
 	}
-	res, err := g.InTurn(walks, func(_ int, w walk.Walk) (walk.Result, error) {
-		solved, err := g.Solve(ctx, w)
-		return solved.Result, err
-	})
+	res, err := series.InTurn(walks, func(_ int, w walk.Walk) (walk.Result, error) { return series.SolveOne(ctx, w) })
 	return Result(res), err
 }

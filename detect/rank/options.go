@@ -8,16 +8,15 @@ type Solver uint8
 const (
 	// Auto is the fastest: a block Gauss-Seidel method on a rearranged copy of
 	// the arcs. An iteration is one pass over all arcs and a second over the local
-	// ones. It needs about 40 bytes a node, and 2 to 5 an arc plus its weight.
-	// If those do not fit, it is Power.
+	// ones. If the copy does not fit in memory, it is Power.
 	Auto Solver = iota
-	// Power is the plain power method, started from v. It needs 56 bytes a node.
+	// Power is the plain power method, started from v.
 	Power
 	// IDR is IDR(s) on the system (I − p·P) y = v, as in Sangers and van Gijzen,
 	// "The eigenvectors corresponding to the second eigenvalue of the Google
 	// matrix and their relation to link spamming". It runs on the rearranged arcs of
-	// Auto, with about 76+18s bytes a node. If those do not fit, or with Uniform
-	// jumps, it is slower and needs 72+24s bytes a node and none an arc.
+	// Auto. If those do not fit, or with Uniform jumps, it runs on the graph itself,
+	// which is slower.
 	IDR
 )
 

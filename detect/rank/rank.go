@@ -83,6 +83,9 @@ type Result struct {
 	// SpamMass it is the larger bound of its two walks: the mass of a node whose
 	// PageRank is not well above it is uncertain.
 	ErrorBound float64
+	// ShortOfMemory says that the fastest way did not fit in memory, and a slower one was
+	// taken. The last digits of the scores then differ from those of a run with more.
+	ShortOfMemory bool
 }
 
 // Solve computes one score for every node.

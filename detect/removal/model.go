@@ -86,7 +86,7 @@ func newModel(ctx context.Context, p Problem, opts Options) (*model, error) {
 	if total := vec.Mass(m.threads, m.out.Weights); !(total <= maxWeight) {
 		return nil, fmt.Errorf("the arcs weigh more than %g together; scale the weights down", maxWeight)
 	}
-	if err := mem.Check("the removal of nodes", 32*int64(m.nodes)+16*int64(len(p.Covariances))); err != nil {
+	if err := mem.Check("the removal of nodes", Memory(int64(m.nodes), m.out.Arcs(), m.out.Weights != nil)+16*int64(len(p.Covariances))); err != nil {
 		return nil, err
 	}
 	if p.Covariances != nil {

@@ -141,3 +141,7 @@ func Evaluate(ctx context.Context, p Problem, removed []bool, opts Options) (Res
 	}
 	return m.evaluate(ctx, removed)
 }
+
+// Memory returns the bytes, beyond the graph and the problem's slices, that [Solve] needs to
+// start on a graph of this size. The nodes that its first test leaves open take more.
+func Memory(nodes, _ int64, _ bool) int64 { return 32 * nodes }

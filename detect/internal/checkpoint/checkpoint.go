@@ -7,6 +7,7 @@
 package checkpoint
 
 import (
+	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -16,7 +17,9 @@ import (
 	"path/filepath"
 	"time"
 
+	"github.com/linkwinnow/linkwinnow/detect/internal/shard"
 	"github.com/linkwinnow/linkwinnow/detect/internal/walk"
+	"github.com/linkwinnow/linkwinnow/detect/resume"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
 	"github.com/linkwinnow/linkwinnow/internal/mpi/group"
 	"github.com/linkwinnow/linkwinnow/internal/safefile"
@@ -25,12 +28,7 @@ import (
 
 // Folder holds the checkpoints of one run. Its methods are collective.
 type Folder struct {
-	// Dir must exist for the leader.
-	Dir string
-	// Every is the least time between two checkpoints; 0 saves each iteration.
-	Every time.Duration
-	// Resumed, when set, is told of each file that a walk goes on from.
-	Resumed func(path string, iterations int)
+	resume.Options
 	// Run lists the settings that a saved run must match.
 	Run []Setting
 
@@ -39,8 +37,16 @@ type Folder struct {
 	Bounds []uint32
 }
 
-// Solver finds this process's scores of a walk.
-type Solver func(walk.Walk) (walk.Result, error)
+// Open returns the folder that the options name, for a run with the given settings on a shard
+// or its outline. The leader makes it if need be.
+func Open(opts resume.Options, s *shard.Shard, run []Setting) (*Folder, error) {
+	if s.Group.Leads() {
+		if err := os.MkdirAll(opts.Dir, 0o777); err != nil {
+			return nil, err
+		}
+	}
+	return &Folder{Options: opts, Run: run, Group: s.Group, Bounds: s.Bounds}, nil
+}
 
 // path returns the file of a run's walk, counted from 0. Every run starts with the
 // same file, so that any other run in the folder is noticed at once.
@@ -53,7 +59,11 @@ func (f *Folder) path(index int) string {
 
 // Solve solves the run's walk of the given index. It resumes from the folder and
 // saves to it. The last checkpoint of a walk is its answer, and stays.
-func (f *Folder) Solve(index int, w walk.Walk, solve Solver) (walk.Result, error) {
+// A nil Folder only solves.
+func (f *Folder) Solve(ctx context.Context, index int, series *walk.Series, w walk.Walk) (walk.Result, error) {
+	if f == nil {
+		return series.SolveOne(ctx, w)
+	}
 	path := f.path(index)
 	saved, scores, err := f.load(path)
 	if err != nil {
@@ -74,7 +84,7 @@ func (f *Folder) Solve(index int, w walk.Walk, solve Solver) (walk.Result, error
 	}
 
 	w.Observe = f.observer(path, done, limit, w.Observe)
-	res, err := solve(w)
+	res, err := series.SolveOne(ctx, w)
 	if err != nil {
 		return res, err
 	}

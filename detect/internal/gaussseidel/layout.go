@@ -46,17 +46,17 @@ func reuse(spare *[]float64, n int) []float64 {
 	return (*spare)[:n]
 }
 
-// Bytes estimates the memory for a number of walks on g, their scores included.
+// Bytes estimates the memory for a number of walks on a graph, their scores included.
 // It assumes that a quarter of the nodes dangle and half of the arcs are outer.
-func Bytes(g *csr.Graph, walks int) int64 {
-	n, width, arc := int64(g.Nodes()), int64(1), int64(3)
+func Bytes(nodes, arcs int64, weighted bool, walks int) int64 {
+	width, arc := int64(1), int64(3)
 	if walks > 1 {
 		width = Lanes
 	}
-	if g.Weighted() {
+	if weighted {
 		arc += 8
 	}
-	return n*(8+8*int64(walks)) + n*3/4*(20+12*width) + g.Arcs()*arc
+	return nodes*(8+8*int64(walks)) + nodes*3/4*(20+12*width) + arcs*arc
 }
 
 // RoundBytes estimates the traffic with memory in a round of one walk, when a block

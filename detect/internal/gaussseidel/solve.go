@@ -2,7 +2,6 @@ package gaussseidel
 
 import (
 	"context"
-	"math"
 
 	"github.com/linkwinnow/linkwinnow/internal/option"
 	"github.com/linkwinnow/linkwinnow/internal/par"
@@ -14,12 +13,6 @@ const (
 	// as under the power method.
 	minWaves, maxWaves = 2, 8
 	waveBlocks         = 8
-	// firstSafety scales the first forecast of the error. Trying the last step too
-	// early costs about as much as trying it too late.
-	firstSafety = 0.5
-	// patience is the least number of rounds without a new smallest change, after
-	// which the change is taken to be below rounding error.
-	patience = 10
 )
 
 // Walk is one walk: its inputs, and what Solve finds.
@@ -95,16 +88,10 @@ func (l *Layout) Solve(ctx context.Context, walks []Walk, opts Options) (rounds 
 		return 0, err
 	}
 
-	// A power step would move the scores by a fraction of what the last round did.
-	// That fraction is guessed from the pace of the rounds, and corrected if a step
-	// falls short.
-	gain := l.damping / (1 - l.damping)
-	change, forecast, safety := 1.0, 1.0, firstSafety
-	least, leastAt := math.Inf(1), 0
+	pace := NewPace(l.damping)
 	for rounds = 1; ; rounds++ {
-		// One sweep can carry mass along a path, which inflates the change by up to 1+gain.
-		last := rounds >= opts.MaxRounds || float64(rounds-leastAt) > max(patience, gain*math.Log1p(gain))
-		if last || safety*gain*forecast <= opts.Tolerance {
+		last := rounds >= opts.MaxRounds || pace.Stalled()
+		if last || pace.Forecast() <= opts.Tolerance {
 			bound, err := s.step()
 			if err != nil {
 				return rounds, err
@@ -113,20 +100,12 @@ func (l *Layout) Solve(ctx context.Context, walks []Walk, opts Options) (rounds 
 				opts.Meter.Add(1)
 				return rounds, s.finish()
 			}
-			safety = min(bound/(gain*forecast), 2*safety)
+			pace.Correct(bound)
 		}
 		if err := s.round(s.sweep); err != nil {
 			return rounds, err
 		}
-		before := change
-		change = s.balance()
-		forecast = 0
-		if change > 0 {
-			forecast = change * min(change/before, l.damping)
-		}
-		if change < least {
-			least, leastAt = change, rounds
-		}
+		pace.Record(s.balance())
 		if err := s.observe(rounds); err != nil {
 			return rounds, err
 		}

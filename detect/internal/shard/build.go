@@ -11,11 +11,11 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/par"
 )
 
-// New returns the shard of the nodes that bounds give this process, from their names
-// and the arcs out of them, whose targets have global numbers.
-func New(ctx context.Context, g *group.Group, bounds []uint32, out csr.Adjacency, names *csr.Names, opts csr.Options) (*Shard, error) {
+// New returns the shard of the nodes that bounds give this process, from the arcs out of them,
+// whose targets have global numbers. It takes over the slices of those arcs. The caller sets Names.
+func New(ctx context.Context, g *group.Group, bounds []uint32, out csr.Adjacency, outgoingOnly bool, opts csr.Options) (*Shard, error) {
 	s := Outline(g, bounds)
-	s.Names = names
+	s.OutgoingOnly, s.threads = outgoingOnly && !s.Alone(), opts.Threads
 	var weighted byte
 	if out.Weights != nil {
 		weighted = 1
@@ -31,12 +31,19 @@ func New(ctx context.Context, g *group.Group, bounds []uint32, out csr.Adjacency
 	if err != nil {
 		return nil, err
 	}
-	entering, err := s.exchangeCrossingArcs(ctx, out, slices.Max(weightings) == 1, opts.Threads)
-	if err != nil {
-		return nil, err
+	var entering arcList
+	if !s.OutgoingOnly {
+		entering, err = s.exchangeCrossingArcs(ctx, out, slices.Max(weightings) == 1, opts.Threads)
+		if err != nil {
+			return nil, err
+		}
+	}
+	garbage := 8 * int64(s.Own+len(entering.ends))
+	if len(entering.ends) > 0 {
+		garbage += 4 * out.Arcs() // which are copied to make room for those
 	}
 	rows := s.localRows(out, entering, opts.Threads)
-	mem.Dropped(4*out.Arcs() + 8*int64(len(entering.ends)))
+	mem.Dropped(garbage)
 	s.Graph, err = csr.New(ctx, rows, nil, opts)
 	if err != nil {
 		return nil, err
@@ -55,9 +62,9 @@ func Split(g *group.Group, whole *csr.Graph) (*Shard, error) {
 	lo, hi := bounds[g.Index()], bounds[g.Index()+1]
 	all := whole.Out()
 	start, end := all.Offsets[lo], all.Offsets[hi]
-	out := csr.Adjacency{Neighbors: all.Neighbors[start:end]}
+	out := csr.Adjacency{Neighbors: slices.Clone(all.Neighbors[start:end])}
 	if all.Weights != nil {
-		out.Weights = all.Weights[start:end]
+		out.Weights = slices.Clone(all.Weights[start:end])
 	}
 	for _, offset := range all.Offsets[lo : hi+1] {
 		out.Offsets = append(out.Offsets, offset-start)
@@ -66,7 +73,11 @@ func Split(g *group.Group, whole *csr.Graph) (*Shard, error) {
 	for u := lo; u < hi; u++ {
 		names = append(names, whole.Names().Name(u))
 	}
-	return New(context.Background(), g, bounds, out, csr.TextNames(names), csr.Options{})
+	s, err := New(context.Background(), g, bounds, out, false, csr.Options{})
+	if err == nil {
+		s.Names = csr.TextNames(names)
+	}
+	return s, err
 }
 
 // arcList is arcs between global nodes, in the order of their sources and then their targets.
@@ -150,14 +161,18 @@ func (s *Shard) localRows(out csr.Adjacency, entering arcList, threads int) csr.
 	s.Ghosts = numbers.List()
 
 	own := len(out.Neighbors)
-	rows := csr.Adjacency{Offsets: mem.Make[int64](s.Len() + 1), Neighbors: mem.Make[uint32](own + len(entering.ends))}
-	if out.Weights != nil {
-		rows.Weights = slices.Concat(out.Weights, entering.weights)
+	rows := csr.Adjacency{Offsets: mem.Make[int64](s.Len() + 1), Neighbors: out.Neighbors, Weights: out.Weights}
+	if len(entering.ends) > 0 {
+		rows.Neighbors = mem.Make[uint32](own + len(entering.ends))
+		par.Copy(threads, rows.Neighbors[:own], out.Neighbors)
+		if out.Weights != nil {
+			rows.Weights = slices.Concat(out.Weights, entering.weights)
+		}
 	}
 	par.Blocks(threads, s.Own, func(lo, hi int) {
 		for u := lo; u < hi; u++ {
 			rows.Offsets[u] = out.Offsets[u]
-			s.renumberRow(rows, out, uint32(u), numbers)
+			s.renumberRow(rows, out.Offsets[u], out.Offsets[u+1], numbers)
 		}
 	})
 	par.Blocks(threads, len(s.Ghosts), func(lo, hi int) {
@@ -173,28 +188,36 @@ func (s *Shard) localRows(out csr.Adjacency, entering arcList, threads int) csr.
 	return rows
 }
 
-// renumberRow copies an own node's arcs with local numbers. To keep them in ascending
-// order, those to own nodes move in front of those to the ghosts below.
-func (s *Shard) renumberRow(local, global csr.Adjacency, u uint32, ghosts nodeset.Numbering) {
-	start, row := global.Offsets[u], global.Row(u)
-	below, _ := slices.BinarySearch(row, s.First())
-	above, _ := slices.BinarySearch(row, s.First()+uint32(s.Own))
+// renumberRow gives local numbers to the targets of the arcs in [start, end), which are one own
+// node's. To keep them in ascending order, those to own nodes move in front of those to the
+// ghosts below.
+func (s *Shard) renumberRow(rows csr.Adjacency, start, end int64, ghosts nodeset.Numbering) {
+	first, owned := s.first, uint32(s.Own)
+	row, below, own := rows.Neighbors[start:end], 0, 0
 	for i, v := range row {
-		place, number := i, v-s.First()
-		switch {
-		case i < below:
-			place += above - below
-		case i < above:
-			place -= below
+		if v-first < owned {
+			row[i] = v - first
+			own++
+			continue
 		}
-		if !s.Owns(v) {
-			number = uint32(s.Own) + ghosts.Of(v)
-		}
-		local.Neighbors[start+int64(place)] = number
-		if global.Weights != nil {
-			local.Weights[start+int64(place)] = global.Weights[start+int64(i)]
+		row[i] = owned + ghosts.Of(v)
+		if v < first {
+			below++
 		}
 	}
+	if below > 0 && own > 0 {
+		rotate(row[:below+own], below)
+		if rows.Weights != nil {
+			rotate(rows.Weights[start:][:below+own], below)
+		}
+	}
+}
+
+// rotate moves the first so many values to the end.
+func rotate[T uint32 | float64](values []T, count int) {
+	slices.Reverse(values[:count])
+	slices.Reverse(values[count:])
+	slices.Reverse(values)
 }
 
 func firstRows(rows csr.Adjacency, count int) csr.Adjacency {
@@ -218,4 +241,28 @@ func (s *Shard) findBorders() error {
 	}
 	s.borders = borders
 	return err
+}
+
+// Rewrite replaces, in place, the target of each arc, or drops the arc.
+func Rewrite(rows csr.Adjacency, target func(u, v uint32) (replacement uint32, keep bool)) csr.Adjacency {
+	var arc, kept int64
+	for u := range uint32(rows.Nodes()) {
+		for ; arc < rows.Offsets[u+1]; arc++ {
+			v, keep := target(u, rows.Neighbors[arc])
+			if !keep {
+				continue
+			}
+			rows.Neighbors[kept] = v
+			if rows.Weights != nil {
+				rows.Weights[kept] = rows.Weights[arc]
+			}
+			kept++
+		}
+		rows.Offsets[u+1] = kept
+	}
+	rows.Neighbors = rows.Neighbors[:kept]
+	if rows.Weights != nil {
+		rows.Weights = rows.Weights[:kept]
+	}
+	return rows
 }

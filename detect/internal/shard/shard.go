@@ -1,6 +1,5 @@
-// Package shard is one process's share of a graph, for the methods that need both the
-// arcs into a node and those out of it. A whole graph is the shard of a process that
-// works alone, so the same code runs on either.
+// Package shard is one process's share of a graph. A whole graph is the shard of a process
+// that works alone, so the same code runs on either.
 //
 // A process owns a range of the nodes. The other ends of their arcs, where another
 // process owns them, are its ghosts. Local numbers count the own nodes from 0 and then
@@ -10,6 +9,7 @@
 package shard
 
 import (
+	"iter"
 	"slices"
 
 	"github.com/linkwinnow/linkwinnow/csr"
@@ -33,6 +33,9 @@ type Shard struct {
 	Graph *csr.Graph
 	// In and Out are its rows of the own nodes.
 	In, Out csr.Adjacency
+	// OutgoingOnly says that Graph and In lack the arcs from ghosts, so that the ghosts are
+	// only the nodes that the own arcs lead to. Walks and the search for farms need no more.
+	OutgoingOnly bool
 
 	// Nodes, Arcs and SelfLoops count those of the whole graph. The last were left out.
 	Nodes           int
@@ -40,6 +43,21 @@ type Shard struct {
 
 	// borders[q] lists the own nodes that are ghosts to process q, in ascending order.
 	borders [][]uint32
+	first   uint32
+	threads int
+}
+
+// Outline returns a shard that has only its range of the nodes. That is enough for Pool,
+// Broadcast, Scatter and Gather.
+func Outline(g *group.Group, bounds []uint32) *Shard {
+	return &Shard{Group: g, Bounds: bounds, first: bounds[g.Index()], Own: int(bounds[g.Index()+1] - bounds[g.Index()]), Nodes: int(bounds[len(bounds)-1])}
+}
+
+// WithoutArcs returns a copy that can still exchange values, and does not keep the arcs in memory.
+func (s *Shard) WithoutArcs() *Shard {
+	bare := *s
+	bare.Graph, bare.In, bare.Out = nil, csr.Adjacency{}, csr.Adjacency{}
+	return &bare
 }
 
 // Whole returns the shard of a process that works alone. It copies nothing.
@@ -60,12 +78,12 @@ func (s *Shard) Alone() bool { return s.Group.Size() == 1 }
 func (s *Shard) Len() int { return s.Own + len(s.Ghosts) }
 
 // First returns the global number of the first own node.
-func (s *Shard) First() uint32 { return s.Bounds[s.Group.Index()] }
+func (s *Shard) First() uint32 { return s.first }
 
 // Global returns the global number of a local node.
 func (s *Shard) Global(u uint32) uint32 {
 	if int(u) < s.Own {
-		return s.First() + u
+		return s.first + u
 	}
 	return s.Ghosts[int(u)-s.Own]
 }
@@ -86,6 +104,29 @@ func (s *Shard) Local(global uint32) (uint32, bool) {
 func (s *Shard) Owner(global uint32) int {
 	next, _ := slices.BinarySearch(s.Bounds, global+1)
 	return next - 1
+}
+
+// ArcsInGlobalOrder yields the places in Out of an own node's arcs, by ascending global number
+// of their targets. A row has the own nodes first, then the ghosts below them, and then those above.
+func (s *Shard) ArcsInGlobalOrder(u uint32) iter.Seq[int64] {
+	return func(yield func(int64) bool) {
+		start, end := s.Out.Offsets[u], s.Out.Offsets[u+1]
+		above, targets := end, s.Out.Neighbors
+		for above > start && int(targets[above-1]) >= s.Own && s.Global(targets[above-1]) > s.First() {
+			above--
+		}
+		below := above
+		for below > start && int(targets[below-1]) >= s.Own {
+			below--
+		}
+		for _, span := range [...][2]int64{{below, above}, {start, below}, {above, end}} {
+			for arc := span[0]; arc < span[1]; arc++ {
+				if !yield(arc) {
+					return
+				}
+			}
+		}
+	}
 }
 
 // ghostsOf returns the range of the local numbers of a process's ghosts here.
@@ -125,7 +166,7 @@ func (h Sharer[T]) Share(values []T) error {
 	}
 	receive, send := make([][]byte, len(s.borders)), make([][]byte, len(s.borders))
 	for q, border := range s.borders {
-		par.Blocks(0, len(border), func(lo, hi int) {
+		par.Blocks(s.threads, len(border), func(lo, hi int) {
 			room := h.room[q][lo*width:]
 			for i, u := range border[lo:hi] {
 				for k := range width {
@@ -137,6 +178,28 @@ func (h Sharer[T]) Share(values []T) error {
 		receive[q], send[q] = mem.Bytes(values[lo*width:hi*width]), mem.Bytes(h.room[q])
 	}
 	return s.Group.Exchange(receive, send)
+}
+
+// Collect is the reverse of Share, for one value a node: it adds each ghost's value to that of
+// the node that it stands for. It adds in the order of the processes, so the sums are repeatable.
+func Collect(h Sharer[float64], values []float64) error {
+	s := h.shard
+	send := make([][]float64, len(s.borders))
+	for q := range send {
+		lo, hi := s.ghostsOf(q)
+		send[q] = values[lo:hi]
+	}
+	if err := group.Exchange(s.Group, h.room, send); err != nil {
+		return err
+	}
+	for q, border := range s.borders {
+		par.Blocks(s.threads, len(border), func(lo, hi int) {
+			for i, value := range h.room[q][lo:hi] {
+				values[border[lo+i]] += value
+			}
+		})
+	}
+	return nil
 }
 
 // Extend returns the values of the own nodes, followed by those of the ghosts. It returns

@@ -2,8 +2,6 @@ package shard
 
 import (
 	"context"
-
-	"github.com/linkwinnow/linkwinnow/internal/mpi/group"
 )
 
 // Source is a graph in a file that several processes scan together. Package cluster
@@ -12,9 +10,9 @@ import (
 type Source[Farm any] struct {
 	// Outline has the ranges of the nodes, and no arcs or names.
 	Outline *Shard
-	// Load reads the arcs.
+	// Load hands over the arcs.
 	Load func(ctx context.Context) (*Shard, error)
-	// Farms returns the closed subsets to the leader. It loads arcs of its own.
+	// Farms returns the closed subsets to the leader.
 	Farms func(ctx context.Context) ([]Farm, error)
 }
 
@@ -29,10 +27,4 @@ func WithSource[Farm any](ctx context.Context, source *Source[Farm]) context.Con
 func SourceOf[Farm any](ctx context.Context) *Source[Farm] {
 	source, _ := ctx.Value(sourceKey{}).(*Source[Farm])
 	return source
-}
-
-// Outline returns a shard that has only its range of the nodes. That is enough for Pool,
-// Broadcast, Scatter and Gather.
-func Outline(g *group.Group, bounds []uint32) *Shard {
-	return &Shard{Group: g, Bounds: bounds, Own: int(bounds[g.Index()+1] - bounds[g.Index()]), Nodes: int(bounds[len(bounds)-1])}
 }

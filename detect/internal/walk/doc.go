@@ -11,8 +11,10 @@
 // that bound.
 //
 //	Plan            checks a problem, and lists the one or two walks that it needs
-//	SolveWhole      solves walks on a graph in memory, with any solver
-//	Graph.Solve     solves a walk given only a product with I − p·P, as on several processes
-//	Streamed.Solve  solves a walk on arcs that stay in a .csrz file
+//	NewSeries       prepares for walks on a shard: a graph in memory, or on several processes
+//	Stream          prepares for walks on arcs that stay in a .csrz file
+//	Series.Solve    solves them
 //	Graph.SpamMass  combines the two walks of spam mass
+//
+// choose.go picks the solver of every series, and says how much memory each solver takes.
 package walk

@@ -10,14 +10,9 @@ import (
 	"github.com/linkwinnow/linkwinnow/krylov"
 )
 
-// Solve finds the scores of a walk by IDR(s) if it asks for that, and otherwise by
-// the power method. The operator multiplies by I − p·P.
-func (g Graph) Solve(ctx context.Context, balance krylov.Operator, w Walk) (Solved, error) {
-	return g.solve(ctx, balance, nil, w)
-}
-
-// solve is Solve, but by Gauss-Seidel if it is given a way to relax the scores.
-func (g Graph) solve(ctx context.Context, balance krylov.Operator, relax relaxer, w Walk) (Solved, error) {
+// solveByProducts finds the scores of a walk, given the operator I − p·P: by Gauss-Seidel if it
+// is also given a way to relax them, and otherwise by the solver that the walk names.
+func (g Graph) solveByProducts(ctx context.Context, balance krylov.Operator, relax relaxer, w Walk) (Solved, error) {
 	s := w.Settings
 	restart, weight, err := g.Restart(w.Seeds)
 	if err != nil {

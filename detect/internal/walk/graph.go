@@ -159,5 +159,6 @@ func (g Graph) SpamMass(s Settings, all, trusted Solved) (Result, error) {
 	return Result{
 		Scores: mass, Status: min(all.Status, trusted.Status),
 		Iterations: max(all.Iterations, trusted.Iterations), ErrorBound: max(all.ErrorBound, trusted.ErrorBound),
+		ShortOfMemory: all.ShortOfMemory || trusted.ShortOfMemory,
 	}, err
 }

@@ -54,16 +54,9 @@ type Walk struct {
 // Backward reports whether the walk goes against the arcs.
 func (w Walk) Backward() bool { return w.Seeds.Kind == AtBad }
 
-// Plan checks a problem whose slices are for so many nodes. It returns one walk, or
-// for spam mass that of PageRank and then that of TrustRank.
-func Plan[M, D, S ~uint8](p Problem[M, D], o Options[S], nodes int) ([]Walk, error) {
-	for i, values := range [][]float64{p.Labels, p.Confidence, p.Teleport, p.Start} {
-		if values != nil && len(values) != nodes {
-			kinds := []string{"labels", "confidences", "teleport weights", "starting scores"}
-			return nil, fmt.Errorf("there are %d %s for %d nodes", len(values), kinds[i], nodes)
-		}
-	}
-	s := Settings{
+// SettingsOf returns the settings of a problem's walks, with the defaults and unchecked.
+func SettingsOf[M, D, S ~uint8](p Problem[M, D], o Options[S]) Settings {
+	return Settings{
 		Solver:        Solver(o.Solver),
 		Damping:       *cmp.Or(p.Damping, new(option.DefaultDamping)),
 		Uniform:       p.Dangling == uniform,
@@ -74,6 +67,18 @@ func Plan[M, D, S ~uint8](p Problem[M, D], o Options[S], nodes int) ([]Walk, err
 		Threads:       o.Threads,
 		Progress:      o.Progress,
 	}
+}
+
+// Plan checks a problem whose slices are for so many nodes. It returns one walk, or
+// for spam mass that of PageRank and then that of TrustRank.
+func Plan[M, D, S ~uint8](p Problem[M, D], o Options[S], nodes int) ([]Walk, error) {
+	for i, values := range [][]float64{p.Labels, p.Confidence, p.Teleport, p.Start} {
+		if values != nil && len(values) != nodes {
+			kinds := []string{"labels", "confidences", "teleport weights", "starting scores"}
+			return nil, fmt.Errorf("there are %d %s for %d nodes", len(values), kinds[i], nodes)
+		}
+	}
+	s := SettingsOf(p, o)
 	if err := cmp.Or(
 		option.CheckEnum(o.Solver, S(IDR), "a solver"),
 		option.CheckEnum(p.Dangling, uniform, "a rule for dangling nodes"),

@@ -1,132 +1,178 @@
 package walk
 
 import (
+	"cmp"
 	"context"
+	"slices"
 
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/detect/internal/gaussseidel"
 	"github.com/linkwinnow/linkwinnow/detect/internal/markov"
 	"github.com/linkwinnow/linkwinnow/detect/internal/shard"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
-	"github.com/linkwinnow/linkwinnow/internal/mpi/group"
 	"github.com/linkwinnow/linkwinnow/internal/option"
-	"github.com/linkwinnow/linkwinnow/internal/par"
 	"github.com/linkwinnow/linkwinnow/krylov"
 )
 
-// seriesShadow is the s of IDR(s) in a Series. Each one more would take three vectors.
+// seriesShadow is the s of IDR(s) if the settings name none. Each one more would take three vectors.
 const seriesShadow = 2
 
-// Series solves many walks in one direction on a shard, a few at a time, so that the
-// caller need not hold all their scores. It arranges the arcs once. Its functions are
-// collective.
+// Series solves many walks in one direction, a few at a time, so that the caller need not
+// hold all their scores. It arranges the arcs once. Its functions are collective.
 type Series struct {
 	Graph
+	// Settings name the solver that was chosen.
 	Settings
 	// Together is the most walks that Solve takes at once.
 	Together int
 
-	// One of these is set: the layout of a whole graph, or the operator I − p·P.
+	shortOfMemory bool
+	// Either whole is set, and the first walk makes its layout, or the operator I − p·P is.
+	whole   *csr.Graph
 	layout  *gaussseidel.Layout
 	balance krylov.Operator
+	relax   relaxer // for Gauss-Seidel on a file
 }
 
-// NewSeries prepares for so many walks, along the arcs or backward, from which the caller
-// keeps so many whole vectors. It chooses the fastest solver that fits, whatever the
-// settings name.
+// newSeries returns a series with its solver, and without nodes or arcs.
+func newSeries(settings Settings, work Work) (r *Series, onLayout bool, err error) {
+	settings.Shadow = cmp.Or(settings.Shadow, seriesShadow)
+	chosen, short, err := settings.choose(work)
+	if report := settings.Progress; short && chosen.solver == Power && report != nil {
+		settings.Progress = func(stage string, done, total int64) {
+			report(stage+" by the slower power method, as memory is short", done, total)
+		}
+	}
+	settings.Solver = chosen.solver
+	return &Series{Settings: settings, Together: chosen.together, shortOfMemory: short}, chosen.layout, err
+}
+
+// NewSeries prepares for so many walks on a shard, along the arcs or backward, from which the
+// caller keeps so many whole vectors. On several processes the series refers to the arcs in
+// one direction only.
 func NewSeries(ctx context.Context, s *shard.Shard, backward bool, walks, kept int, settings Settings) (*Series, error) {
 	g := s.Graph
 	if backward {
 		g = g.Reverse()
 	}
-	if err := markov.CheckStrengths(ctx, s.Names, strengthOrOne(g), settings.Threads); err != nil {
+	work := Work{Nodes: int64(s.Own), Ghosts: int64(len(s.Ghosts)), Arcs: g.Arcs(), Weighted: g.Weighted(), Walks: walks, Kept: kept}
+	if !s.Alone() {
+		work.Place = OnProcesses
+	}
+	r, onLayout, err := newSeries(settings, work)
+	if err != nil {
 		return nil, err
-	}
-	r := &Series{Settings: settings, Together: 1}
-	r.Graph = NewGraph(s.Names, func(u uint32) bool { return g.Out().Degree(u) == 0 }, settings.Threads)
-	together := min(walks, gaussseidel.Lanes)
-	earlier := 8 * int64(max(kept-1, 0)) * int64(s.Own) // the scores beside the last walk's
-	if s.Alone() && settings.Damping >= minLayoutDamping && mem.Check("the walks", gaussseidel.Bytes(g, 1)+earlier) == nil {
-		if mem.Check("the walks", gaussseidel.Bytes(g, together)) == nil {
-			r.Together = together
-		}
-		var err error
-		r.Solver = Auto
-		r.layout, err = gaussseidel.NewLayout(ctx, g, settings.Damping, settings.Threads, settings.Progress)
-		return r, err
-	}
-	r.Solver, r.Shadow = Power, seriesShadow
-	if s.Alone() && settings.Damping >= minLayoutDamping && settings.Progress != nil {
-		r.Progress = func(stage string, done, total int64) {
-			settings.Progress(stage+" by the slower power method, as memory is short", done, total)
-		}
 	}
 	if !s.Alone() {
-		r.Solver = IDR
-		r.Nodes, r.Offset = s.Nodes, int(s.First())
-		r.Sum = func(values []float64) error { return group.Sum(s.Group, values) }
+		return r, r.spread(ctx, s, g, backward)
 	}
-	if err := mem.Check("the walks", 8*int64(markov.Vectors+r.Vectors())*int64(s.Len())+earlier); err != nil {
+	if err := markov.CheckWeights(ctx, g, settings.Threads); err != nil {
 		return nil, err
 	}
-	return r, r.setBalance(s, g)
+	r.Graph = Whole(g, settings.Threads)
+	if onLayout {
+		r.whole = g
+	} else {
+		r.balance = markov.New(g.In(), g.Out().Strength, settings.Threads).Balance(r.Damping)
+	}
+	return r, nil
 }
 
-// strengthOrOne returns the weight out of each node of a weighted graph. Another has none
-// that could be out of range.
-func strengthOrOne(g *csr.Graph) func(u uint32) float64 {
-	if g.Weighted() {
-		return g.Out().Strength
+// SolveWhole solves walks that have the same settings and direction on a graph in memory.
+func SolveWhole(ctx context.Context, g *csr.Graph, walks []Walk) (all []Solved, err error) {
+	if g.Nodes() == 0 {
+		return slices.Repeat([]Solved{{Result: Result{Status: krylov.Converged}}}, len(walks)), ctx.Err()
 	}
-	return func(uint32) float64 { return 1 }
-}
-
-// setBalance sets the operator, given the shard's graph in the direction of the walks. A
-// product first fetches the ghosts' scores.
-func (r *Series) setBalance(s *shard.Shard, g *csr.Graph) error {
-	threads := r.Settings.Threads
-	if s.Alone() {
-		r.balance = markov.New(g.In(), g.Out().Strength, threads).Balance(r.Damping)
-		return nil
+	r, err := NewSeries(ctx, shard.Whole(g), walks[0].Backward(), len(walks), len(walks), walks[0].Settings)
+	if err != nil {
+		return nil, err
 	}
-	scores, products, sharer := mem.Make[float64](s.Len()), mem.Make[float64](s.Len()), shard.NewSharer[float64](s, 1)
-	strengths := r.set(scores, func(u int) float64 { return g.Out().Strength(uint32(u)) })
-	if err := sharer.Share(strengths); err != nil {
-		return err
-	}
-	local := markov.New(g.In(), func(u uint32) float64 { return strengths[u] }, threads).Balance(r.Damping)
-	r.balance = func(ctx context.Context, dst, x []float64) error {
-		par.Copy(threads, scores[:s.Own], x)
-		if err := sharer.Share(scores); err != nil {
-			return err
+	for together := range slices.Chunk(walks, r.Together) {
+		solved, err := r.solve(ctx, together)
+		if err != nil {
+			return nil, err
 		}
-		err := local(ctx, products, scores)
-		par.Copy(threads, dst, products[:s.Own])
-		return err
+		all = append(all, solved...)
 	}
-	return nil
+	return all, nil
 }
 
 // Solve finds the own nodes' scores of at most Together walks.
 func (r *Series) Solve(ctx context.Context, seeds []Seeds) ([]Solved, error) {
-	if r.layout == nil {
-		solved, err := r.Graph.Solve(ctx, r.balance, Walk{Settings: r.Settings, Seeds: seeds[0]})
-		return []Solved{solved}, err
+	walks := make([]Walk, len(seeds))
+	for i := range walks {
+		walks[i] = Walk{Settings: r.Settings, Seeds: seeds[i]}
 	}
-	solved, lanes := make([]Solved, len(seeds)), make([]gaussseidel.Walk, len(seeds))
-	for i := range seeds {
-		var err error
-		lanes[i], solved[i].Weight, err = r.lane(Walk{Seeds: seeds[i]})
-		if err != nil {
-			return nil, err
-		}
+	return r.solve(ctx, walks)
+}
+
+// SolveOne is Solve for a walk that may have a start, an observer and a limit on the iterations.
+func (r *Series) SolveOne(ctx context.Context, w Walk) (Result, error) {
+	solved, err := r.solve(ctx, []Walk{w})
+	if err != nil {
+		return Result{}, err
 	}
-	rounds, err := r.layout.Solve(ctx, lanes, gaussseidel.Options{
-		Uniform: r.Uniform, Tolerance: r.target(), MaxRounds: r.iterationLimit(),
-		Meter: option.StartMeter(r.Progress, "iterating", 0),
-	})
-	for i, lane := range lanes {
-		solved[i].Result = r.result(lane.Scores, rounds, lane.Bound)
+	return solved[0].Result, nil
+}
+
+func (r *Series) solve(ctx context.Context, walks []Walk) (solved []Solved, err error) {
+	s := r.Settings
+	s.MaxIterations = walks[0].MaxIterations
+	solved = make([]Solved, len(walks))
+	if r.whole != nil {
+		err = r.solveOnLayout(ctx, s, walks, solved)
+	} else {
+		w := walks[0]
+		w.Settings = s
+		solved[0], err = r.solveByProducts(ctx, r.balance, r.relax, w)
+	}
+	for i := range solved {
+		solved[i].ShortOfMemory = r.shortOfMemory
 	}
 	return solved, err
+}
+
+// solveOnLayout fills in the outcomes of walks that share their passes over the rearranged arcs.
+func (r *Series) solveOnLayout(ctx context.Context, s Settings, walks []Walk, solved []Solved) (err error) {
+	lanes := make([]gaussseidel.Walk, len(walks))
+	for i, w := range walks {
+		lanes[i], solved[i].Weight, err = r.lane(w)
+		if err != nil {
+			return err
+		}
+	}
+	if r.layout == nil {
+		r.layout, err = gaussseidel.NewLayout(ctx, r.whole, s.Damping, s.Threads, s.Progress)
+		if err != nil {
+			return err
+		}
+	}
+	opts := gaussseidel.Options{
+		Uniform: s.Uniform, Tolerance: s.target(), MaxRounds: s.iterationLimit(),
+		Meter: option.StartMeter(s.Progress, "iterating", 0),
+	}
+	var iterations int
+	if s.Solver == IDR {
+		iterations, err = r.layout.SolveIDR(ctx, &lanes[0], s.Shadow, opts)
+	} else {
+		iterations, err = r.layout.Solve(ctx, lanes, opts)
+	}
+	for i, lane := range lanes {
+		solved[i].Result = s.result(lane.Scores, iterations, lane.Bound)
+	}
+	return err
+}
+
+// lane returns a walk as a layout takes it, and the sum of its restart weights.
+func (g Graph) lane(w Walk) (lane gaussseidel.Walk, weight float64, err error) {
+	lane = gaussseidel.Walk{Even: w.Seeds.Kind == Anywhere && w.Seeds.Teleport == nil, Observe: w.Observe}
+	if lane.Even {
+		lane.Scores, weight = mem.Make[float64](g.Nodes), float64(g.Nodes)
+	} else {
+		lane.Scores, weight, err = g.Restart(w.Seeds)
+	}
+	if err == nil {
+		lane.Start, err = g.guess(w.Start)
+	}
+	return lane, weight, err
 }

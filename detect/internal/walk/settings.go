@@ -65,7 +65,7 @@ func (s Settings) rounding() float64 { return 0x1p-49 / (1 - s.Damping) }
 // target is the bound that a solver should reach before the allowance is added.
 func (s Settings) target() float64 { return max(s.Tolerance-s.rounding(), s.rounding()/4) }
 
-// Vectors returns the most vectors that Graph.Solve holds.
+// Vectors returns the most vectors that the power method or IDR(s) holds.
 func (s Settings) Vectors() int {
 	if s.Solver != IDR {
 		return 5
@@ -75,10 +75,11 @@ func (s Settings) Vectors() int {
 
 // Result converts to rank.Result.
 type Result struct {
-	Scores     []float64
-	Status     krylov.Status
-	Iterations int
-	ErrorBound float64
+	Scores        []float64
+	Status        krylov.Status
+	Iterations    int
+	ErrorBound    float64
+	ShortOfMemory bool
 }
 
 // result returns the outcome of a walk, given its error bound without rounding.

@@ -9,47 +9,25 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/mem"
 )
 
-// Streamed is a graph whose arcs stay in a .csrz file, in the direction of a walk.
-type Streamed struct {
-	Graph
-	chain *markov.Streamed
-}
-
-// Stream prepares for walks with the settings and direction of w, on the arcs that a
-// reader gives. It takes one pass over the file.
-func Stream(ctx context.Context, arcs *csr.BlockReader, w Walk) (Streamed, error) {
-	f := arcs.File
-	if err := mem.Check("the walk", 8*int64(markov.Vectors+w.streamedVectors())*int64(f.Nodes())); err != nil {
-		return Streamed{}, err
+// Stream prepares for the walks of [Plan] on the arcs that a reader gives, which stay in their
+// .csrz file. It takes one pass over the file.
+func Stream(ctx context.Context, arcs *csr.BlockReader, walks []Walk) (*Series, error) {
+	names, w := storedNames{arcs.File}, walks[0]
+	r, _, err := newSeries(w.Settings, Work{Place: InFile, Nodes: int64(names.Len()), Walks: 1, Kept: len(walks)})
+	if err != nil {
+		return nil, err
 	}
 	chain, strengths, err := markov.NewStreamed(ctx, arcs, w.Backward(), w.Threads)
 	if err != nil {
-		return Streamed{}, err
+		return nil, err
 	}
-	defer mem.Dropped(8 * int64(f.Nodes()))
-	names := storedNames{f}
-	err = markov.CheckStrengths(ctx, names, func(u uint32) float64 { return strengths[u] }, w.Threads)
-	return Streamed{NewGraph(names, func(u uint32) bool { return strengths[u] == 0 }, w.Threads), chain}, err
-}
-
-// streamedVectors returns the most vectors that Streamed.Solve holds.
-func (s Settings) streamedVectors() int {
-	if s.relaxes() {
-		return 3 + (markov.BusyBytes+7)/8
+	defer mem.Dropped(8 * int64(names.Len()))
+	r.Graph = NewGraph(names, func(u uint32) bool { return strengths[u] == 0 }, w.Threads)
+	r.balance = chain.Balance(w.Damping)
+	if r.Solver == Auto {
+		r.relax = chain.Relax
 	}
-	return s.Vectors()
-}
-
-// relaxes reports whether a streamed walk is solved by Gauss-Seidel.
-func (s Settings) relaxes() bool { return s.Solver == Auto && s.Damping >= minLayoutDamping }
-
-// Solve finds the scores of a walk.
-func (g Streamed) Solve(ctx context.Context, w Walk) (Solved, error) {
-	var relax relaxer
-	if w.relaxes() {
-		relax = g.chain.Relax
-	}
-	return g.solve(ctx, g.chain.Balance(w.Damping), relax, w)
+	return r, markov.CheckStrengths(ctx, names, func(u uint32) float64 { return strengths[u] }, w.Threads)
 }
 
 // storedNames reads a name from the file when an error needs it.

@@ -82,12 +82,14 @@ func Post[T Word](g *Group, send [][]T) (all []T, bySender [][]T, err error) {
 }
 
 // Gather returns to the leader the values of every process, one after another.
-// The others get none.
-func Gather[T Word](g *Group, mine []T) ([]T, error) {
+// The others get none. After a failure all get none, and [Group.Err] says why.
+func Gather[T Word](g *Group, mine []T) []T {
 	send := make([][]T, g.Size())
 	send[leader] = mine
-	all, _, err := Post(g, send)
-	return all, err
+	if all, _, err := Post(g, send); err == nil {
+		return all
+	}
+	return nil
 }
 
 // Broadcast returns the leader's values to all.
@@ -111,8 +113,8 @@ func InTurn[T Word](g *Group, mine []T) iter.Seq2[[]T, error] {
 			if q == g.Index() {
 				offer = mine
 			}
-			theirs, err := Gather(g, offer)
-			if err != nil {
+			theirs := Gather(g, offer)
+			if err := g.Err(); err != nil {
 				yield(nil, err)
 				return
 			}

@@ -30,7 +30,7 @@ type gatherer interface {
 // A process that fails must not leave the others waiting. So every collective call
 // begins with a roll call, and a process with an error simply returns it up to
 // Finish, which answers the next roll call with that error. From then on every call
-// on every process returns it.
+// on every process returns it, and so does Err.
 type Group struct {
 	transport Transport
 	failure   error
@@ -68,6 +68,11 @@ func (g *Group) Size() int { return g.transport.Size() }
 func (g *Group) Leads() bool { return g.Index() == leader }
 
 const leader = 0
+
+// Err returns the failure that has ended the group, or nil. After a failure every collective
+// call returns at once, so a run of calls needs only one check, at its end. Err is not
+// collective.
+func (g *Group) Err() error { return g.failure }
 
 // Finish tells the others the outcome of this process's work. It returns that if it
 // is an error, and otherwise the error of any other process.

@@ -20,7 +20,7 @@ func TestCollectives(t *testing.T) {
 		sums := []float64{1, float64(g.Index())}
 		summed := Sum(g, sums)
 		choice, decided := g.Decide(!g.Leads())
-		all, gathered := Gather(g, mine)
+		all, gathered := Gather(g, mine), g.Err()
 		word, told := Broadcast(g, fmt.Append(nil, "from ", g.Index()))
 		dealt, err := Deal(g, func(q int) ([]uint32, error) { return values(q), nil })
 		var turns [][]uint32
@@ -55,8 +55,8 @@ func TestOneFailureReachesAll(t *testing.T) {
 					if call == calls {
 						return nil
 					}
-					if _, err := Gather(g, []int64{1}); err != nil {
-						return err
+					if Gather(g, []int64{1}); g.Err() != nil {
+						return g.Err()
 					}
 				}
 			})
@@ -107,7 +107,8 @@ func (b broken) Exchange(_, _ [][]byte) error {
 func TestATransportThatFailsIsNotUsedAgain(t *testing.T) {
 	calls := 0
 	g := New(broken{calls: &calls})
-	_, first := Gather(g, []byte{1})
+	Gather(g, []byte{1})
+	first := g.Err()
 	if last := New(g).Finish(nil); !errors.Is(first, io.ErrClosedPipe) || !errors.Is(last, io.ErrClosedPipe) || calls != 1 {
 		t.Errorf("got %v and %v after %d exchanges", first, last, calls)
 	}

@@ -12,19 +12,31 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/mem"
 )
 
-// Need is an amount of memory that grows with a graph, as docs/sizing.md lists them.
-type Need struct {
-	Node   int64 // bytes a node
-	Arc    int64 // bytes an arc
-	Weight int64 // more bytes an arc if the graph has weights
+// Need returns the bytes that some work takes on a graph of the given size. The libraries
+// state theirs in functions called Memory, and docs/sizing.md lists them.
+type Need func(nodes, arcs int64, weighted bool) int64
+
+// Linear returns a need of so many bytes a node and an arc, and more an arc with weights.
+func Linear(node, arc, weight int64) Need {
+	return func(nodes, arcs int64, weighted bool) int64 {
+		if weighted {
+			return node*nodes + (arc+weight)*arcs
+		}
+		return node*nodes + arc*arcs
+	}
+}
+
+// WithVectors adds so many vectors of a number a node, such as a verb reads from files.
+func WithVectors(need Need, vectors int64) Need {
+	return func(nodes, arcs int64, weighted bool) int64 { return need(nodes, arcs, weighted) + 8*vectors*nodes }
 }
 
 // What a graph takes without its names: once it is in memory, at the peak of loading it
 // as it is stored, and at the peak of building it anew because a reading flag changes it.
 var (
-	loaded   = Need{Node: 16, Arc: 8, Weight: 16}
-	loading  = Need{Node: 16, Arc: 10, Weight: 16}
-	building = Need{Node: 16, Arc: 14, Weight: 16}
+	loaded   = Linear(16, 8, 16)
+	loading  = Linear(16, 10, 16)
+	building = Linear(16, 14, 16)
 )
 
 // File is a .csrz file of which only the index has been read.
@@ -71,21 +83,20 @@ func (r *Reader) index(path string) (*File, error) {
 // Close closes the file.
 func (f *File) Close() error { return f.handle.Close() }
 
-// bytes returns what a need comes to for this graph.
+// bytes returns what a need comes to for this graph, and 0 for nil.
 func (f *File) bytes(need Need) int64 {
-	arc := need.Arc
-	if f.Weighted() && !f.reader.Unweighted {
-		arc += need.Weight
+	if need == nil {
+		return 0
 	}
-	return need.Node*int64(f.Nodes()) + arc*f.Arcs()
+	return need(int64(f.Nodes()), f.Arcs(), f.Weighted() && !f.reader.Unweighted)
 }
 
 // dropsSelfLoops reports whether the file has self-loops that the flags leave out.
 func (f *File) dropsSelfLoops() bool { return f.HasSelfLoops() && !f.reader.KeepSelfLoops }
 
-// loadedBytes returns the peak memory of the loaded graph with what a verb adds. It is 0
+// loadedBytes returns the peak memory of the loaded graph with the verb's Need. It is 0
 // if the index does not tell the size of the graph that the reading flags make.
-func (f *File) loadedBytes(added Need) int64 {
+func (f *File) loadedBytes() int64 {
 	r := f.reader
 	if r.Fold != formats.NoFold || r.Vertices != "" {
 		return 0
@@ -94,7 +105,7 @@ func (f *File) loadedBytes(added Need) int64 {
 	if f.dropsSelfLoops() || r.Undirected || r.Unweighted && f.Weighted() {
 		peak = building
 	}
-	return f.NameBytes() + max(f.bytes(peak), f.bytes(loaded)+f.bytes(added))
+	return f.NameBytes() + max(f.bytes(peak), f.bytes(loaded)+f.bytes(r.Need))
 }
 
 // check is mem.Check for the verb, which works in the given manner.
@@ -103,15 +114,15 @@ func (f *File) check(manner string, bytes int64) error {
 	return mem.Check(work, bytes)
 }
 
-// Fits reports whether a graph fits in memory with what a verb adds, as far as is known
+// fits reports whether a graph fits in memory with the verb's Need, as far as is known
 // before it is read.
-func (r *Reader) Fits(path string, added Need) bool {
+func (r *Reader) fits(path string) bool {
 	f, _ := r.index(path) // the readers say what is wrong with any other input
 	if f == nil {
 		return true
 	}
 	defer f.Close()
-	return f.check("", f.loadedBytes(added)) == nil
+	return f.check("", f.loadedBytes()) == nil
 }
 
 // notableNeed is the least memory of which the user is told beforehand.
@@ -127,7 +138,7 @@ func (r *Reader) checkMemory(paths []string) error {
 		return nil
 	}
 	defer f.Close()
-	need := f.loadedBytes(r.Need)
+	need := f.loadedBytes()
 	if err := f.check("", need); err != nil {
 		return err
 	}

@@ -46,29 +46,24 @@ func (r *Reader) open(processes *cluster.Group, path string) (*cluster.Graph, er
 	return cluster.Open(processes, path)
 }
 
-// Part is Graph for a group.
-func (r *Reader) Part(ctx context.Context, g *cluster.Graph, path string) (*cluster.Part, error) {
-	defer r.job.Loading.Start()()
-	part, err := g.Load(ctx, r.LoadOptions())
+// Part is Graph for a group. Walks and the search for farms need only the outgoing arcs.
+func (r *Reader) Part(ctx context.Context, g *cluster.Graph, path string, outgoingOnly bool) (*cluster.Part, error) {
+	j := r.job
+	defer j.Loading.Start()()
+	part, err := g.Load(ctx, cluster.LoadOptions{
+		OutgoingOnly: outgoingOnly, KeepSelfLoops: r.KeepSelfLoops, Unweighted: r.Unweighted, Threads: j.Threads, Progress: j.Progress,
+	})
 	if err != nil {
 		return nil, err
 	}
-	r.DescribeParts(path, g.Nodes(), part.Arcs(), part.SelfLoops())
-	r.job.Summary.Count64("boundary_bytes", 8*part.Ghosts())
-	return part, nil
-}
-
-// LoadOptions returns what the flags say about loading a graph in parts.
-func (r *Reader) LoadOptions() cluster.LoadOptions {
-	return cluster.LoadOptions{KeepSelfLoops: r.KeepSelfLoops, Unweighted: r.Unweighted, Threads: r.job.Threads, Progress: r.job.Progress}
-}
-
-// DescribeParts reports a graph that the group has loaded.
-func (r *Reader) DescribeParts(path string, nodes int, arcs, selfLoops int64) {
-	r.job.Note("%s: loaded in parts by %d processes; the first has %s", path, r.job.Group.Size(), human.Plural(r.job.Threads, "thread"))
-	if selfLoops > 0 {
-		r.job.Note("dropped %s", human.Plural(selfLoops, "self-loop"))
+	j.Note("%s: loaded in parts by %d processes; the first has %s", path, j.Group.Size(), human.Plural(j.Threads, "thread"))
+	if part.SelfLoops() > 0 {
+		j.Note("dropped %s", human.Plural(part.SelfLoops(), "self-loop"))
 	}
-	r.describeGraph(path, nodes, arcs)
-	r.job.Summary.Count("processes", r.job.Group.Size())
+	r.describeGraph(path, g.Nodes(), part.Arcs())
+	j.Summary.Count("processes", j.Group.Size())
+	if outgoingOnly {
+		j.Summary.Count64("boundary_bytes", 8*part.Ghosts())
+	}
+	return part, nil
 }

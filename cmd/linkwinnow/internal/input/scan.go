@@ -101,10 +101,11 @@ func (s *Scan) Run(ctx context.Context, g *csr.Graph, p detect.Problem) (detect.
 func (s *Scan) RunInGroup(ctx context.Context, g *cluster.Graph, path string, p detect.Problem) (detect.Result, error) {
 	s.prepare()
 	r := s.reader
-	result, err := cluster.Scan(ctx, g, p, cluster.ScanOptions{
-		Options: s.Options, Load: r.LoadOptions(),
-		Loaded: func(arcs, selfLoops int64) { r.DescribeParts(path, g.Nodes(), arcs, selfLoops) },
-	})
+	part, err := r.Part(ctx, g, path, false)
+	if err != nil {
+		return detect.Result{}, err
+	}
+	result, err := cluster.Scan(ctx, part, p, s.Options)
 	if err == nil && !r.job.Follows() {
 		s.warn(result)
 	}

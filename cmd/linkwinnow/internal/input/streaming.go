@@ -32,7 +32,7 @@ type Streaming struct {
 
 // StreamedNeed is the memory that a verb takes on a streamed graph.
 type StreamedNeed struct {
-	Node int64 // bytes a node
+	Vectors Need // whatever the number of threads
 	// Block is each thread's bytes for a node or an arc of the largest block.
 	Block int64
 	// Matching is the bytes a node while files are matched to the names of all nodes,
@@ -109,7 +109,7 @@ func (s *Streaming) openAsAsked(path string) (*File, error) {
 
 func (s *Streaming) openUnlessItFits(path string) (*File, error) {
 	r := s.reader
-	if r.job.Group != nil || s.Obstacle != "" || s.readingObstacle() != "" || r.Fits(path, r.Need) {
+	if r.job.Group != nil || s.Obstacle != "" || s.readingObstacle() != "" || r.fits(path) {
 		return nil, nil
 	}
 	return r.index(path)
@@ -119,7 +119,7 @@ func (s *Streaming) openUnlessItFits(path string) (*File, error) {
 // refuses a graph that does not fit with one thread.
 func (s *Streaming) fit(f *File, need StreamedNeed) error {
 	j, nodes := s.reader.job, int64(f.Nodes())
-	vectors, buffers := need.Node*nodes, need.Block*f.LargestBlock()
+	vectors, buffers := f.bytes(need.Vectors), need.Block*f.LargestBlock()
 	var matching int64
 	if need.Matching > 0 {
 		matching = f.NameBytes() + need.Matching*nodes
@@ -137,7 +137,7 @@ func (s *Streaming) fit(f *File, need StreamedNeed) error {
 	reason := ""
 	if s.limit == 0 {
 		j.CapMemory(math.MaxInt64)
-		reason = fmt.Sprintf(", as the %v to load it are not free", mem.Size(f.loadedBytes(s.reader.Need)))
+		reason = fmt.Sprintf(", as the %v to load it are not free", mem.Size(f.loadedBytes()))
 	}
 	j.Threads = int(min(int64(j.Threads), max((mem.Available()-vectors)/max(buffers, 1), 1)))
 	j.Note("%s: streaming it on %s%s; %s needs about %v", f.Path, human.Plural(j.Threads, "thread"), reason,

@@ -1,0 +1,40 @@
+package main
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/input"
+	"github.com/linkwinnow/linkwinnow/detect/farm"
+	"github.com/linkwinnow/linkwinnow/detect/metric"
+	"github.com/linkwinnow/linkwinnow/detect/mrf"
+	"github.com/linkwinnow/linkwinnow/detect/rank"
+	"github.com/linkwinnow/linkwinnow/detect/removal"
+)
+
+func TestTheManualGivesTheLibrariesEstimates(t *testing.T) {
+	walk := func(v rankVerb) input.Need { return v.need() }
+	search := func(method farm.Method) input.Need { return (&farmsVerb{options: farm.Options{Method: method}}).need() }
+	manual := contentOf(t, "../../docs/sizing.md")
+	for verb, need := range map[string]input.Need{
+		"`info`":                    infoNeed,
+		"`rank`":                    walk(rankVerb{}),
+		"`rank --method spam-mass`": walk(rankVerb{method: rank.SpamMass}),
+		"`rank --solver power`":     walk(rankVerb{options: rank.Options{Solver: rank.Power}}),
+		"`farms`":                   search(farm.Auto),
+		"`farms --leaky`":           farm.GroupsMemory,
+		"`farms --method eigenvector`, by sweeps": search(farm.Eigenvector),
+		"`mrf`":       mrfNeed(mrf.Options{}),
+		"`mrf --tol`": mrfNeed(mrf.Options{Tolerance: 0.01}),
+		"`eval`":      metric.Memory,
+		"`remove`":    removal.Memory,
+	} {
+		const n = 1 << 24
+		alone := need(n, 0, false)
+		row := fmt.Sprintf("| %s | %d | %d |", verb, alone/n, (need(n, n, false)-alone)/n)
+		if row = strings.Replace(row, "| 0 |", "| |", 1); !strings.Contains(manual, row) {
+			t.Errorf("docs/sizing.md has no row that starts with %s", row)
+		}
+	}
+}

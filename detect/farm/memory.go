@@ -1,0 +1,35 @@
+package farm
+
+import (
+	"cmp"
+
+	"github.com/linkwinnow/linkwinnow/detect/internal/gaussseidel"
+	"github.com/linkwinnow/linkwinnow/detect/internal/markov"
+	"github.com/linkwinnow/linkwinnow/internal/option"
+)
+
+// The bytes a node of a search for closed farms by their components, and of one for leaky farms.
+const (
+	componentBytes = 16
+	groupBytes     = 100
+)
+
+// Memory returns the bytes, beyond the graph, that [Solve] needs to start on a graph of this
+// size. The stationary distributions and a preconditioner take more, by what the graph holds.
+func Memory(nodes, arcs int64, weighted bool, opts Options) int64 {
+	switch {
+	case opts.Method != Eigenvector:
+		return componentBytes * nodes
+	case opts.sweeps(nodes, arcs):
+		return gaussseidel.Bytes(nodes, arcs, weighted, 1) + 8*(1+markov.Vectors)*nodes
+	}
+	return opts.idrBytes(nodes)
+}
+
+// GroupsMemory is [Memory] for [FindGroups].
+func GroupsMemory(nodes, _ int64, _ bool) int64 { return groupBytes * nodes }
+
+// idrBytes returns the memory of the eigenvector method by IDR(s), without a preconditioner.
+func (o Options) idrBytes(nodes int64) int64 {
+	return 8 * nodes * int64(9+3*cmp.Or(o.Shadow, option.DefaultFarmShadow))
+}
