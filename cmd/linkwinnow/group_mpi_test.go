@@ -99,7 +99,7 @@ func TestMPIRefusals(t *testing.T) {
 		{"rank ../../examples/links.tsv", "is not a .csrz file", exitFailed},
 		{"rank GRAPH --method trustrank --labels missing.csv", "missing.csv", exitFailed},
 		{"rank GRAPH -o /dev/null/scores.tsv", "there is no folder", exitFailed},
-		{"rank GRAPH --iterations 2 --top 1", "not converged", exitNotConverged},
+		{"rank GRAPH --iterations 2 --top 1", "not converged", exitUnfinished},
 	} {
 		cmd := mpitest.Command(t, 2, append([]string{"linkwinnow"}, strings.Fields(strings.Replace(c.line, "GRAPH", graph, 1))...)...)
 		cmd.Env = append(os.Environ(), "OMPI_MCA_odls_base_sigkill_timeout=0") // spares two seconds of grace
