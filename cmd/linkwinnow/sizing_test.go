@@ -33,7 +33,8 @@ func TestTheManualGivesTheLibrariesEstimates(t *testing.T) {
 		const n = 1 << 24
 		alone := need(n, 0, false)
 		row := fmt.Sprintf("| %s | %d | %d |", verb, alone/n, (need(n, n, false)-alone)/n)
-		if row = strings.Replace(row, "| 0 |", "| |", 1); !strings.Contains(manual, row) {
+		row = strings.Replace(row, "| 0 |", "| |", 1)
+		if !strings.Contains(manual, row) {
 			t.Errorf("docs/sizing.md has no row that starts with %s", row)
 		}
 	}

@@ -1,4 +1,3 @@
-// Package resume has the options of checkpoints, which scans and walks share.
 package resume
 
 import (

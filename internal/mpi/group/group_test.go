@@ -55,8 +55,9 @@ func TestOneFailureReachesAll(t *testing.T) {
 					if call == calls {
 						return nil
 					}
-					if Gather(g, []int64{1}); g.Err() != nil {
-						return g.Err()
+					Gather(g, []int64{1})
+					if err := g.Err(); err != nil {
+						return err
 					}
 				}
 			})

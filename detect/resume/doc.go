@@ -1,0 +1,2 @@
+// Package resume has the options of checkpoints, which scans and walks share.
+package resume
