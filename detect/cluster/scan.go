@@ -4,9 +4,6 @@ import (
 	"context"
 
 	"github.com/linkwinnow/linkwinnow/detect"
-	"github.com/linkwinnow/linkwinnow/detect/farm"
-	"github.com/linkwinnow/linkwinnow/detect/internal/shard"
-	"github.com/linkwinnow/linkwinnow/detect/internal/spreadfarm"
 )
 
 // Scan is [detect.Scan] on a graph in parts. The problem's Graph is
@@ -21,20 +18,8 @@ func Scan(ctx context.Context, part *Part, p detect.Problem, opts detect.Options
 	if err := part.checkIncoming("a scan"); err != nil {
 		return detect.Result{}, err
 	}
-	s := part.shard
-	if !s.Group.Leads() {
+	if !part.shard.Group.Leads() {
 		p = detect.Problem{}
 	}
-	source := &shard.Source[farm.Farm]{
-		Outline: shard.Outline(s.Group, s.Bounds),
-		Farms: func(ctx context.Context) ([]farm.Farm, error) {
-			closed, err := spreadfarm.Solve(ctx, s, farm.Options{SkipStationary: true, Threads: opts.Threads, Progress: opts.Progress})
-			return closed.Farms, err
-		},
-		Load: func(context.Context) (loaded *shard.Shard, _ error) {
-			loaded, s = s, nil // so that the scan can free the arcs
-			return loaded, nil
-		},
-	}
-	return detect.Scan(shard.WithSource(ctx, source), p, opts)
+	return detect.ScanShard(ctx, part.shard, p, opts)
 }

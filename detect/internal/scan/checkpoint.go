@@ -1,0 +1,46 @@
+package scan
+
+import (
+	"math"
+	"strconv"
+
+	"github.com/linkwinnow/linkwinnow/detect/internal/backend"
+	"github.com/linkwinnow/linkwinnow/detect/internal/checkpoint"
+	"github.com/linkwinnow/linkwinnow/detect/internal/signal"
+	"github.com/linkwinnow/linkwinnow/detect/resume"
+	"github.com/linkwinnow/linkwinnow/internal/mpi/group"
+)
+
+// withCheckpoints returns a backend that saves what takes long and has a lasting meaning: each walk,
+// the cut, and the farms and blocks. The other signals, the fit and the scores are computed again.
+// The leader passes the domains of all nodes. The names of the settings are part of the file format.
+func withCheckpoints(arcs backend.Backend, labels *signal.Labels, domains []uint32, opts Options) (backend.Backend, error) {
+	s, settings := arcs.Shard(), arcs.Settings()
+	graphHash, err := checkpoint.ScanHash(s, settings.Threads)
+	if err != nil {
+		return nil, err
+	}
+	var labelHash uint64
+	for _, l := range labels.All {
+		labelHash = checkpoint.Mix(labelHash, uint64(l.Node), math.Float64bits(l.Value), math.Float64bits(l.Confidence))
+	}
+	domainHash, err := group.Total(s.Group, checkpoint.SumOfHashes(settings.Threads, len(domains), func(u int) uint64 {
+		return checkpoint.Mix(0, uint64(u), uint64(domains[u]))
+	}))
+	if err != nil {
+		return nil, err
+	}
+	folder, err := checkpoint.Open(resume.Options{Dir: opts.Checkpoint}, s, []checkpoint.Setting{
+		checkpoint.Hashed("another graph", graphHash),
+		checkpoint.Hashed("other labels", labelHash),
+		checkpoint.Hashed("other names", domainHash),
+		checkpoint.Number("the damping factor", settings.Damping),
+		checkpoint.Number("the norm of lambda", settings.LambdaNorm),
+		{Name: "--exact", Value: strconv.FormatBool(settings.Exact)},
+	})
+	return backend.WithCheckpoints(arcs, folder, func(name string) {
+		if opts.Resumed != nil {
+			opts.Resumed(name)
+		}
+	}), err
+}
