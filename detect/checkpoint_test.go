@@ -10,6 +10,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/csr/formats"
 	"github.com/linkwinnow/linkwinnow/detect"
+	"github.com/linkwinnow/linkwinnow/detect/resume"
 )
 
 // The folder was written in testdata/v1 by
@@ -31,7 +32,7 @@ func TestAReleasedScanCheckpointResumes(t *testing.T) {
 	if err := os.CopyFS(dir, os.DirFS("testdata/v1/web-scan")); err != nil {
 		t.Fatal(err)
 	}
-	got := must(detect.Scan(t.Context(), p, detect.Options{Folds: 2, Checkpoint: dir, Resumed: func(string) { resumed++ }}))
+	got := must(detect.Scan(t.Context(), p, detect.Options{Folds: 2, Checkpoints: resume.Options{Dir: dir, Resumed: func(string, int) { resumed++ }}}))
 	// Two PageRanks, the structures, the cut, and four walks for each fold and for all labels.
 	if resumed != 2+1+1+3*4 {
 		t.Errorf("%d stages were resumed", resumed)

@@ -12,6 +12,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/detect/internal/backend"
 	"github.com/linkwinnow/linkwinnow/detect/internal/scan"
 	"github.com/linkwinnow/linkwinnow/detect/internal/signal"
+	"github.com/linkwinnow/linkwinnow/detect/resume"
 	"github.com/linkwinnow/linkwinnow/internal/option"
 	"github.com/linkwinnow/linkwinnow/internal/par"
 )
@@ -62,12 +63,10 @@ type Options struct {
 	// needs labels of the classes, and the features, that the model was fitted with.
 	// Damping and LambdaNorm are then the model's.
 	Model *Model
-	// Checkpoint, when set, is a folder in which the scan saves each walk, the cut and the
-	// farms as they are finished. The same call after a kill goes on from there. A folder of
-	// another graph, other labels, or another Damping, LambdaNorm or Exact is refused.
-	Checkpoint string
-	// Resumed, when set, is told the name of each stage that is taken from that folder.
-	Resumed func(stage string)
+	// Checkpoints, if they name a folder, make the scan save each walk, the cut and the farms
+	// as they are finished. The same call after a kill goes on from there. A folder of another
+	// graph, other labels, or another Damping, LambdaNorm or Exact is refused.
+	Checkpoints resume.Options
 	// Threads is the number of goroutines to use; 0 means one a core.
 	Threads int
 	// Progress, when set, is told how far the work is.

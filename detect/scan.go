@@ -13,8 +13,8 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/par"
 )
 
-// Scan scores every node. The same problem and options give the same result. If memory is
-// short, the walks take a slower way, and their last digits differ.
+// Scan scores every node. The same problem and options give the same result, unless memory is
+// short or the scan resumes from checkpoints. The walks' last digits may then differ.
 func Scan(ctx context.Context, p Problem, opts Options) (Result, error) {
 	if p.Graph == nil {
 		return Result{}, option.ErrNoGraph
@@ -36,12 +36,14 @@ func ScanShard(ctx context.Context, s *shard.Shard, p Problem, opts Options) (Re
 		return r, err
 	}
 	r.outcome, r.graph = nil, nil
-	return r.gather(s)
+	return r.gather(s.WithoutArcs())
 }
 
 // Memory returns the least that a scan takes beside its graph, in bytes. With more room it
 // chooses faster solvers.
-func Memory(nodes int64, features int) int64 { return backend.Memory(nodes, features) }
+func Memory(nodes, arcs int64, weighted bool, features int) int64 {
+	return backend.Memory(nodes, arcs, weighted, features)
+}
 
 // run returns the result for the shard's own nodes.
 func run(ctx context.Context, s *shard.Shard, p Problem, opts Options) (Result, error) {
@@ -49,7 +51,7 @@ func run(ctx context.Context, s *shard.Shard, p Problem, opts Options) (Result, 
 	if err != nil {
 		return Result{}, err
 	}
-	driving := scan.Options{BaseRate: opts.BaseRate, Folds: opts.Folds, Seed: opts.Seed, Checkpoint: opts.Checkpoint, Resumed: opts.Resumed}
+	driving := scan.Options{BaseRate: opts.BaseRate, Folds: opts.Folds, Seed: opts.Seed, Checkpoints: opts.Checkpoints}
 	if opts.Model != nil {
 		driving.Model = opts.Model.fitted
 	}
@@ -78,7 +80,7 @@ func run(ctx context.Context, s *shard.Shard, p Problem, opts Options) (Result, 
 // gather returns to the leader the result for all nodes, given each process's for its own. It
 // frees each array once that is sent, so nothing else may hold them.
 func (r *Result) gather(s *shard.Shard) (_ Result, err error) {
-	mem.Dropped(Memory(int64(s.Own), 0))
+	mem.Dropped(Memory(int64(s.Own), 0, false, 0))
 	for _, values := range []*[]float64{&r.Scores, &r.PageRank, &r.TrustRank, &r.AntiTrustRank, &r.SpamMass, &r.MRFLow, &r.MRFHigh} {
 		*values, _ = shard.Gather(s, *values)
 		mem.Dropped(8 * int64(s.Own))

@@ -20,6 +20,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/detect/cluster"
 	"github.com/linkwinnow/linkwinnow/detect/farm"
 	"github.com/linkwinnow/linkwinnow/detect/rank"
+	"github.com/linkwinnow/linkwinnow/detect/resume"
 	"github.com/linkwinnow/linkwinnow/internal/human"
 	"github.com/linkwinnow/linkwinnow/internal/option"
 	"github.com/linkwinnow/linkwinnow/internal/par"
@@ -42,7 +43,7 @@ type rankVerb struct {
 	options         rank.Options
 	teleport, start string
 	demotion        float64
-	checkpoints     cluster.Checkpoints
+	checkpoints     resume.Options
 }
 
 func newRank(j *job.Job) *cobra.Command {
@@ -136,7 +137,7 @@ func (v *rankVerb) run(ctx context.Context, args []string) error {
 	}
 	v.options.Threads, v.options.Progress = v.Threads, v.Progress
 	v.options.FixedSteps = v.options.Solver == rank.Power && v.Given("iterations") && !v.Given("tol")
-	v.reader.Need = v.need(path)
+	v.reader.Need = v.need()
 	if v.demotion != 1 {
 		v.stream.Obstacle = "--demote-farms"
 	}
@@ -188,6 +189,9 @@ func (v *rankVerb) describeRank(res rank.Result) {
 	v.Summary.Count("iterations", res.Iterations)
 	v.Summary.Number("error_bound", res.ErrorBound)
 	v.Digest.Fact("Solved", "%v in %s, with an L1 error of at most %.2g", v.method, human.Plural(res.Iterations, "iteration"), res.ErrorBound)
+	if res.ShortOfMemory {
+		v.Note("there was no room for the fastest solver, so the walk took a slower one; the last digits differ from those of a run with more memory")
+	}
 	if res.Status != krylov.Converged && !v.options.FixedSteps {
 		v.NotConverged("the error bound is %.2g after %s, above --tol %g; %s",
 			res.ErrorBound, human.Plural(res.Iterations, "iteration"), v.options.Tolerance, remedy(res.Status))
@@ -251,7 +255,7 @@ func (v *rankVerb) describeDemotion(found farm.Result, demotion float64) {
 	v.Digest.Fact("Demoted", "the members of %s, to %g of their restart weight", human.Plural(len(found.Farms), "farm"), demotion)
 }
 
-func checkpointFlags(cmd *cobra.Command, opts *cluster.Checkpoints) {
+func checkpointFlags(cmd *cobra.Command, opts *resume.Options) {
 	cli.InSection(cmd, cli.SectionRunning, func(flags *pflag.FlagSet) {
 		flags.StringVar(&opts.Dir, "checkpoint", "", "save the progress in `DIR`, and go on from what is there")
 		flags.DurationVar(&opts.Every, "checkpoint-every", time.Minute, "let `TIME`, such as 30s or 5m, pass between checkpoints; 0 saves each iteration")

@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"path/filepath"
+	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -73,14 +75,14 @@ few reviews how far down the ranking it is safe to go.`,
 		cli.OutputFlag(flags, &v.modelPath, "save-model", "", "write the model to `FILE`, for --model")
 	})
 	cli.InSection(cmd, cli.SectionRunning, func(flags *pflag.FlagSet) {
-		flags.StringVar(&v.scan.Options.Checkpoint, "checkpoint", "", "save each finished stage in `DIR`, and go on from what is there")
+		flags.StringVar(&v.scan.Options.Checkpoints.Dir, "checkpoint", "", "save each finished stage in `DIR`, and go on from what is there")
 	})
 	cmd.RunE = j.Run(v.run)
 	return cmd
 }
 
 // scanNeed is the memory that a scan adds to its graph.
-var scanNeed = input.Need{Node: 104, Arc: 3, Weight: 8}
+func scanNeed(nodes, arcs int64, weighted bool) int64 { return detect.Memory(nodes, arcs, weighted, 0) }
 
 func (v *scanVerb) run(ctx context.Context, args []string) error {
 	path := args[0]
@@ -115,11 +117,11 @@ func (v *scanVerb) prepareCheckpoints() error {
 	if !v.Given("checkpoint") {
 		return nil
 	}
-	v.scan.Options.Resumed = func(stage string) {
+	v.scan.Options.Checkpoints.Resumed = func(path string, _ int) {
 		v.resumed++
-		v.Note("taking %s from %s", stage, v.scan.Options.Checkpoint)
+		v.Note("taking %s from %s", strings.TrimSuffix(filepath.Base(path), ".checkpoint"), filepath.Dir(path))
 	}
-	return prepareCheckpointFolder(v.Job, v.scan.Options.Checkpoint)
+	return prepareCheckpointFolder(v.Job, v.scan.Options.Checkpoints.Dir)
 }
 
 // readProblem reads the labels and the features of the named nodes.

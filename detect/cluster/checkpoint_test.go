@@ -14,6 +14,7 @@ import (
 
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/detect/rank"
+	"github.com/linkwinnow/linkwinnow/detect/resume"
 	"github.com/linkwinnow/linkwinnow/internal/dev/testgraph"
 	"github.com/linkwinnow/linkwinnow/krylov"
 )
@@ -35,9 +36,9 @@ type outcome struct {
 }
 
 func (r run) in(t *testing.T, dir string) (out outcome, err error) {
-	err = inParts(t, testgraph.File(t, r.Graph), r.processes, asStored, func(g *Graph, part *Part) error {
+	err = inParts(t, testgraph.File(t, r.Graph), r.processes, outgoing, func(g *Graph, part *Part) error {
 		mine, err := r.process(t.Context(), g, part, dir)
-		if g.split.group.Leads() {
+		if g.outline.Group.Leads() {
 			out = mine
 		}
 		return err
@@ -50,12 +51,12 @@ func (r run) process(ctx context.Context, g *Graph, part *Part, dir string) (out
 	r.Labels, _ = g.Scatter(r.Labels)
 	r.Teleport, _ = g.Scatter(r.Teleport)
 	taken := 0
-	checkpoints := Checkpoints{Dir: dir, Resumed: func(_ string, iterations int) { out.resumed = append(out.resumed, iterations) }}
+	checkpoints := resume.Options{Dir: dir, Resumed: func(_ string, iterations int) { out.resumed = append(out.resumed, iterations) }}
 	if r.killAfter > 0 {
 		// The last process fails just before a checkpoint.
 		r.opts.Observe = func(int, func() []float64) error {
 			taken++
-			if taken > r.killAfter && g.split.group.Index() == g.split.group.Size()-1 {
+			if taken > r.killAfter && g.outline.Group.Index() == g.outline.Group.Size()-1 {
 				return errKilled
 			}
 			return nil
@@ -122,7 +123,7 @@ func TestCheckpointsPassBetweenStreamedAndLoadedRuns(t *testing.T) {
 	streamed := func(opts RankOptions) (rank.Result, error) { return RankFile(t.Context(), arcs, p, opts) }
 	loaded := func(opts RankOptions) (rank.Result, error) { return Rank(t.Context(), Whole(g), p, opts) }
 	var resumed []int
-	opts := RankOptions{Checkpoints: Checkpoints{Dir: t.TempDir(), Resumed: func(_ string, iterations int) { resumed = append(resumed, iterations) }}}
+	opts := RankOptions{Checkpoints: resume.Options{Dir: t.TempDir(), Resumed: func(_ string, iterations int) { resumed = append(resumed, iterations) }}}
 	opts.Observe = func(iteration int, _ func() []float64) error {
 		if iteration > 2*len(resumed)+2 {
 			return errKilled

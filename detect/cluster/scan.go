@@ -1,35 +1,47 @@
 package cluster
 
 import (
+	"bytes"
 	"context"
 
 	"github.com/linkwinnow/linkwinnow/detect"
+	"github.com/linkwinnow/linkwinnow/detect/internal/shard"
 )
 
-// ScanOptions are the settings of Scan. The zero value works.
-type ScanOptions struct {
-	// Of these only the leader needs the Model.
-	detect.Options
-	// Load and Loaded are those of MRFOptions.
-	Load   LoadOptions
-	Loaded func(arcs, selfLoops int64)
-}
-
-// Scan is [detect.Scan] on a graph in parts, which it loads itself. The problem's Graph is
-// not used. The leader gives the other fields, with an entry for each node of the whole
-// graph, and gets the result for all nodes, which cannot be explained. What the others give
-// is ignored, and they get the zero Result.
+// Scan is [detect.Scan] on a graph in parts. The problem's Graph is not used. The leader
+// gives its other fields, with an entry for each node of the whole graph, and the options' Model.
+// It gets the result for all nodes, which cannot be explained. What the others give is ignored,
+// and they get the zero Result.
 //
 // Several processes do not look for leaky farms and dense blocks. So the signals
 // leaky_farm and dense_block are 0, and a scan with too few labels for a model is
 // refused, as is an exact one.
-func Scan(ctx context.Context, g *Graph, p detect.Problem, opts ScanOptions) (detect.Result, error) {
-	if !g.split.group.Leads() {
+func Scan(ctx context.Context, part *Part, p detect.Problem, opts detect.Options) (detect.Result, error) {
+	if err := part.checkIncoming("a scan"); err != nil {
+		return detect.Result{}, err
+	}
+	if !part.shard.Group.Leads() {
 		p = detect.Problem{}
 	}
-	s, err := g.loadShard(ctx, opts.Load)
+	var err error
+	opts.Model, err = shareModel(part.shard, opts.Model)
 	if err != nil {
 		return detect.Result{}, err
 	}
-	return detect.ScanShard(ctx, s, p, opts.Options)
+	return detect.ScanShard(ctx, part.shard, p, opts)
+}
+
+// shareModel returns the leader's saved model to all processes, or nil if it has none.
+func shareModel(s *shard.Shard, model *detect.Model) (*detect.Model, error) {
+	var file bytes.Buffer
+	if model != nil && s.Group.Leads() {
+		if err := model.Write(&file); err != nil {
+			return nil, err
+		}
+	}
+	content, err := shard.Broadcast(s, file.Bytes())
+	if err != nil || content == nil {
+		return nil, err
+	}
+	return detect.ReadModel(bytes.NewReader(content))
 }

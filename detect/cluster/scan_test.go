@@ -18,6 +18,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/csr/generate"
 	"github.com/linkwinnow/linkwinnow/detect"
 	"github.com/linkwinnow/linkwinnow/detect/evaluation"
+	"github.com/linkwinnow/linkwinnow/detect/resume"
 	"github.com/linkwinnow/linkwinnow/internal/dev/testgraph"
 )
 
@@ -29,7 +30,11 @@ func scanInParts(ctx context.Context, path string, size int, p detect.Problem, o
 			return err
 		}
 		defer g.Close()
-		r, err := Scan(ctx, g, p, ScanOptions{Options: opts, Load: asStored})
+		part, err := g.Load(ctx, asStored)
+		if err != nil {
+			return err
+		}
+		r, err := Scan(ctx, part, p, opts)
 		if processes.Leads() {
 			result = r
 		}
@@ -142,7 +147,7 @@ func TestScanRefusesWhatNeedsOneProcess(t *testing.T) {
 
 func TestScanResumesWithAnyNumberOfProcesses(t *testing.T) {
 	p := webProblem(t)
-	path, opts := testgraph.File(t, p.Graph), detect.Options{Folds: 2, Checkpoint: t.TempDir()}
+	path, opts := testgraph.File(t, p.Graph), detect.Options{Folds: 2, Checkpoints: resume.Options{Dir: t.TempDir()}}
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 	opts.Progress = func(stage string, _, _ int64) {
@@ -159,10 +164,12 @@ func TestScanResumesWithAnyNumberOfProcesses(t *testing.T) {
 		t.Fatal(err)
 	}
 	var resumed []string
-	opts.Resumed = func(stage string) { resumed = append(resumed, stage) }
+	opts.Checkpoints.Resumed = func(path string, _ int) {
+		resumed = append(resumed, strings.TrimSuffix(filepath.Base(path), ".checkpoint"))
+	}
 	again, err := detect.Scan(t.Context(), p, opts)
 	// Two PageRanks, and four walks and a cut for each fold and for all labels.
-	if err != nil || len(resumed) != 2+3*5 || !slices.Equal(again.TrustRank, first.TrustRank) || !slices.Equal(again.MRFHigh, first.MRFHigh) {
+	if err != nil || len(resumed) != 2+1+3*4 || !slices.Equal(again.TrustRank, first.TrustRank) || !slices.Equal(again.MRFHigh, first.MRFHigh) {
 		t.Errorf("one process resumed from %v, with the error %v", resumed, err)
 	}
 }
@@ -173,7 +180,7 @@ func TestScanFromCheckpointsIsTheSame(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	opts.Checkpoint = t.TempDir()
+	opts.Checkpoints.Dir = t.TempDir()
 	for range 2 {
 		got, err := detect.Scan(t.Context(), p, opts)
 		if err != nil || !slices.Equal(got.Scores, want.Scores) || !reflect.DeepEqual(got.Groups, want.Groups) {
@@ -193,7 +200,7 @@ func TestScanFromCheckpointsIsTheSame(t *testing.T) {
 	other = p
 	other.Graph = p.Graph.Reverse()
 	refused(other, "another graph")
-	record := filepath.Join(opts.Checkpoint, "scan-structures.checkpoint")
+	record := filepath.Join(opts.Checkpoints.Dir, "scan-structures.checkpoint")
 	content, err := os.ReadFile(record)
 	if err != nil {
 		t.Fatal(err)

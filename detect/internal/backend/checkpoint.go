@@ -15,15 +15,14 @@ import (
 const structuresFile = "scan-structures"
 
 // WithCheckpoints returns a backend that saves each walk, the cut and the structures in a folder
-// as they are finished, and takes from there those that it finds. It tells resumed their names.
-func WithCheckpoints(b Backend, folder *checkpoint.Folder, resumed func(name string)) Backend {
-	return &checkpointed{Backend: b, folder: folder, resumed: resumed}
+// as they are finished, and takes from there those that it finds.
+func WithCheckpoints(b Backend, folder *checkpoint.Folder) Backend {
+	return &checkpointed{Backend: b, folder: folder}
 }
 
 type checkpointed struct {
 	Backend
-	folder  *checkpoint.Folder
-	resumed func(name string)
+	folder *checkpoint.Folder
 	// unconverged is set once a walk has fallen short of its tolerance. Nothing more is saved
 	// then, as a checkpoint would pass its scores off as converged.
 	unconverged bool
@@ -76,7 +75,7 @@ func (b *checkpointed) Structures(ctx context.Context, pageRank []float64, domai
 		if err := gob.NewDecoder(bytes.NewReader(record)).Decode(&found); err != nil {
 			return found, fmt.Errorf("the farms in the checkpoint folder %s cannot be read (%w); remove it to start afresh", b.folder.Dir, err)
 		}
-		b.resumed(structuresFile)
+		b.folder.NoteResumed(structuresFile)
 		return found, nil
 	}
 	found, err = b.Backend.Structures(ctx, pageRank, domains)
@@ -119,7 +118,7 @@ func (b *checkpointed) load(sample *Sample, columns []column) (found bool, err e
 			return false, err
 		}
 	}
-	b.resumed(fileName(sample, columns[0]))
+	b.folder.NoteResumed(fileName(sample, columns[0]))
 	return true, nil
 }
 

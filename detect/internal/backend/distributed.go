@@ -5,6 +5,8 @@ import (
 	"errors"
 
 	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/detect/farm"
+	"github.com/linkwinnow/linkwinnow/detect/internal/spreadfarm"
 	"github.com/linkwinnow/linkwinnow/internal/nodeset"
 )
 
@@ -28,7 +30,8 @@ func (distributed) SearchesFirst() bool { return true }
 
 // Structures finds only the closed farms.
 func (b distributed) Structures(ctx context.Context, _ []float64, _ []uint32) (Structures, error) {
-	return Structures{}, ctx.Err() // FARMS
+	closed, err := spreadfarm.Solve(ctx, b.shard, farm.Options{SkipStationary: true, Threads: b.settings.Threads, Progress: b.settings.Progress})
+	return Structures{Farms: closed.Farms}, err
 }
 
 // Reached returns all local nodes. A process lacks the arcs between its ghosts, and so cannot tell which of those are reached.

@@ -35,6 +35,7 @@ func (b inMemory) Structures(ctx context.Context, pageRank []float64, domains []
 	}
 	mem.Dropped(4 * g.Arcs())
 	dense, err := farm.FindBlocks(ctx, p, opts)
+	mem.Dropped(searchBytesPerNode * int64(g.Nodes()))
 	return Structures{closed.Farms, leaky.Groups, dense.Blocks}, err
 }
 

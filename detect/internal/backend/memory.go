@@ -4,8 +4,11 @@ import "github.com/linkwinnow/linkwinnow/internal/mem"
 
 // What a scan takes beside its graph, in bytes.
 const (
-	// bytesPerNode is held to the end: the walks' scores, the profiles and the result.
-	bytesPerNode = 112
+	// bytesPerNode is for the walks' scores, the profiles and the result. bytesPerArc and
+	// bytesPerWeight are for the working copies that the methods make.
+	bytesPerNode   = 104
+	bytesPerArc    = 3
+	bytesPerWeight = 8
 	// bytesPerFeature is the most that is held for one feature of one node.
 	bytesPerFeature = 4
 	// searchBytesPerNode is about what the walks' scores and the search for structures take together.
@@ -14,12 +17,17 @@ const (
 	cutBytesPerNode = 40
 )
 
-// Memory returns the least that a scan of so many nodes and features takes beside its graph,
-// in bytes. With more room it chooses faster solvers.
-func Memory(nodes int64, features int) int64 {
-	return int64(bytesPerNode+bytesPerFeature*features) * nodes
+// Memory returns the least that a scan takes beside its graph, in bytes. With more room it
+// chooses faster solvers.
+func Memory(nodes, arcs int64, weighted bool, features int) int64 {
+	need := int64(bytesPerNode+bytesPerFeature*features)*nodes + bytesPerArc*arcs
+	if weighted {
+		need += bytesPerWeight * arcs
+	}
+	return need
 }
 
 func (b solvers) checkMemory(features int) error {
-	return mem.Check("the scan", Memory(int64(b.shard.Own), features))
+	g := b.shard.Graph
+	return mem.Check("the scan", Memory(int64(b.shard.Own), g.Arcs(), g.Weighted(), features))
 }

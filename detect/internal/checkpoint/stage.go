@@ -17,6 +17,13 @@ import (
 
 func (f *Folder) named(name string) string { return filepath.Join(f.Dir, name+".checkpoint") }
 
+// NoteResumed tells the options' Resumed of a stage that was loaded.
+func (f *Folder) NoteResumed(name string) {
+	if f.Resumed != nil {
+		f.Resumed(f.named(name), 0)
+	}
+}
+
 // SaveVector saves the values of all processes' nodes.
 func (f *Folder) SaveVector(name string, mine []float64) error {
 	return f.save(f.named(name), header{Run: f.Run}, mine)

@@ -13,6 +13,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/detect/evaluation"
 	"github.com/linkwinnow/linkwinnow/detect/internal/backend"
 	"github.com/linkwinnow/linkwinnow/detect/internal/signal"
+	"github.com/linkwinnow/linkwinnow/detect/resume"
 )
 
 // MinLabels is how many labels of a class a model needs to learn from it.
@@ -27,12 +28,11 @@ type Problem struct {
 
 // Options are those of detect.Options that are no settings of the backend.
 type Options struct {
-	BaseRate   float64
-	Folds      int
-	Seed       uint64
-	Model      *Model
-	Checkpoint string
-	Resumed    func(stage string)
+	BaseRate    float64
+	Folds       int
+	Seed        uint64
+	Model       *Model
+	Checkpoints resume.Options
 }
 
 // Outcome is the result for the own nodes.
@@ -94,8 +94,8 @@ func newInputs(arcs backend.Backend, p Problem, opts Options) (in *signal.Inputs
 			return nil, err
 		}
 	}
-	if opts.Checkpoint != "" {
-		in.Backend, err = withCheckpoints(arcs, in.Labels, p.Domains, opts)
+	if opts.Checkpoints.Dir != "" {
+		in.Backend, err = withCheckpoints(arcs, in.Labels, p.Domains, opts.Checkpoints)
 		if err != nil {
 			return nil, err
 		}

@@ -4,7 +4,6 @@ import (
 	"context"
 
 	"github.com/linkwinnow/linkwinnow/detect/internal/backend"
-	"github.com/linkwinnow/linkwinnow/internal/mem"
 	"github.com/linkwinnow/linkwinnow/krylov"
 )
 
@@ -50,7 +49,6 @@ func RunMethods(ctx context.Context, in *Inputs, sets []*Shown, forModel bool) (
 		if err := search(); err != nil {
 			return nil, err
 		}
-		mem.Dropped(backend.Memory(int64(in.shard().Own), 0))
 		plan[backend.Forward] = plan[backend.Forward][1:]
 	}
 	for direction, walks := range plan {

@@ -116,14 +116,15 @@ func (r *Reader) Values(ctx context.Context, g Named, path string, kind formats.
 	return values, err
 }
 
-// ScoreTable reads a table of scores without a graph.
+// ScoreTable reads a table of scores without a graph. Programs write such tables in UTF-8, so
+// --encoding, which is for the user's lists, does not apply.
 func (r *Reader) ScoreTable(ctx context.Context, path, column string) (formats.ScoreTable, error) {
 	defer r.job.Loading.Start()()
 	if err := r.claimStdin(path); err != nil {
 		return formats.ScoreTable{}, err
 	}
 	opts := r.valueOptions()
-	opts.Column, opts.Progress = column, r.job.Progress
+	opts.Column, opts.Progress, opts.Encoding = column, r.job.Progress, ""
 	table, err := formats.ReadScoreTable(ctx, path, opts)
 	r.warn(table.Warnings)
 	return table, err
