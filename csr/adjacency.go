@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/linkwinnow/linkwinnow/internal/linalg/vec"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
 	"github.com/linkwinnow/linkwinnow/internal/option"
 	"github.com/linkwinnow/linkwinnow/internal/par"
@@ -76,18 +77,7 @@ func (a Adjacency) Strength(u uint32) float64 {
 	if a.Weights == nil {
 		return float64(a.Degree(u))
 	}
-	return pairwise(a.rowWeights(u))
-}
-
-// pairwise is pairwise summation, whose rounding error stays small in a row of millions.
-func pairwise(weights []float64) (sum float64) {
-	if half := len(weights) / 2; half > 512 {
-		return pairwise(weights[:half]) + pairwise(weights[half:])
-	}
-	for _, w := range weights {
-		sum += w
-	}
-	return sum
+	return vec.PairwiseSum(a.rowWeights(u))
 }
 
 // Mul sets dst[u] to the sum of x over the neighbours of u, each times its

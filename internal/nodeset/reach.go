@@ -21,17 +21,6 @@ const (
 	localArcs  = 1 << 12
 )
 
-// Rows are the arcs of a graph in one direction. A csr.Adjacency converts to them.
-type Rows struct {
-	Offsets   []int64
-	Neighbors []uint32
-	Weights   []float64
-}
-
-func (r Rows) nodes() int { return len(r.Offsets) - 1 }
-
-func (r Rows) degree(u uint32) int { return int(r.Offsets[u+1] - r.Offsets[u]) }
-
 func (r Rows) row(u uint32) []uint32 { return r.Neighbors[r.Offsets[u]:r.Offsets[u+1]] }
 
 // Reachable returns the nodes that the arcs lead to from the seeds, the seeds
@@ -50,11 +39,11 @@ func (r Rows) row(u uint32) []uint32 { return r.Neighbors[r.Offsets[u]:r.Offsets
 func Reachable(ctx context.Context, out, in Rows, seeds, within Set, threads int) (Set, error) {
 	whole := within == nil
 	if whole {
-		within = All(out.nodes())
+		within = All(out.Nodes())
 	}
 	s := search{
 		ctx: ctx, threads: threads, out: out, in: in,
-		within: within, visited: New(out.nodes()), reached: New(out.nodes()), frontier: slices.Clone(seeds),
+		within: within, visited: New(out.Nodes()), reached: New(out.Nodes()), frontier: slices.Clone(seeds),
 	}
 	for w := range s.visited {
 		s.visited[w] = ^within[w] | seeds[w]
@@ -96,7 +85,7 @@ type search struct {
 	frontier Set
 }
 
-func (s *search) wide(arcs int64) bool { return arcs*wideRatio > int64(s.out.nodes()) }
+func (s *search) wide(arcs int64) bool { return arcs*wideRatio > int64(s.out.Nodes()) }
 
 // run is par.Run. Reachable looks at the context itself after every round.
 func (s *search) run(tasks int, do func(task int)) {
@@ -109,7 +98,7 @@ func (s *search) arcs(set Set) int64 {
 	s.run(set.Tasks(), func(task int) {
 		sum := 0
 		for u := range set.Part(task) {
-			sum += s.out.degree(u)
+			sum += s.out.Degree(u)
 		}
 		total.Add(int64(sum))
 	})
@@ -173,7 +162,7 @@ func (s *search) searchLocally() {
 		list = slices.Concat(rest...)
 		arcs = 0
 		for _, u := range list {
-			arcs += int64(s.out.degree(u))
+			arcs += int64(s.out.Degree(u))
 		}
 	}
 	clear(s.frontier)

@@ -62,3 +62,14 @@ func MakeDistribution(threads int, x []float64) {
 	})
 	Normalize(threads, x)
 }
+
+// PairwiseSum adds by halves, so that the rounding error stays small in a sum of millions.
+func PairwiseSum(terms []float64) (sum float64) {
+	if half := len(terms) / 2; half > 512 {
+		return PairwiseSum(terms[:half]) + PairwiseSum(terms[half:])
+	}
+	for _, term := range terms {
+		sum += term
+	}
+	return sum
+}
