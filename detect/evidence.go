@@ -6,7 +6,7 @@ import (
 
 	"github.com/linkwinnow/linkwinnow/detect/internal/field"
 	"github.com/linkwinnow/linkwinnow/detect/internal/shard"
-	"github.com/linkwinnow/linkwinnow/detect/mrf"
+	"github.com/linkwinnow/linkwinnow/internal/cut"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
 	"github.com/linkwinnow/linkwinnow/internal/nodeset"
 )
@@ -98,18 +98,12 @@ func (e *evidence) cut(ctx context.Context) error {
 	if saved, err := outcome.load(); saved || err != nil {
 		return err
 	}
-	opts := mrf.Options{Threads: e.Threads, Progress: e.report}
+	opts := cut.Options{Threads: e.Threads, Progress: e.report}
 	if !e.Exact {
 		opts.Tolerance = cutTolerance
 	}
-	var p field.Problem
-	var err error
-	p.Labels, p.Confidence = e.shownVectors()
-	p.Lambda, err = field.NormalizedLambda(ctx, e.shard, p.Labels, e.LambdaNorm, e.Threads)
-	if err != nil {
-		return err
-	}
-	low, high, err := field.Scores(ctx, e.shard, p, field.Options[mrf.Minimizer](opts))
+	labels, confidence := e.shownVectors()
+	low, high, err := field.Scores(ctx, e.shard, labels, confidence, e.LambdaNorm, opts)
 	if err != nil {
 		return err
 	}

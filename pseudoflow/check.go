@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/internal/cut/fixed"
 	"github.com/linkwinnow/linkwinnow/internal/linalg/vec"
 	"github.com/linkwinnow/linkwinnow/internal/option"
 	"github.com/linkwinnow/linkwinnow/internal/par"
@@ -32,25 +33,25 @@ func Check(ctx context.Context, p Problem, r Result) error {
 	}
 	// A flow that is not conserved proves that much less, so the faults of all nodes together
 	// must be small beside the value. Those within the rounding of a node's sum are excused.
-	var value, faults double
+	var value, faults fixed.Double
 	for u, f := range outflow {
 		fault := max(min(p.Supply[u], 0)-f, f-max(p.Supply[u], 0), 0)
-		faults.add(max(fault-lastPlaces*traffic[u], 0))
-		if !(faults.value() <= checkTolerance*r.Value) {
+		faults.Add(max(fault-lastPlaces*traffic[u], 0))
+		if !(faults.Value() <= checkTolerance*r.Value) {
 			return fmt.Errorf("node %q sends %v with a supply of %v", p.Graph.Names().Name(uint32(u)), f, p.Supply[u])
 		}
 		if p.Supply[u] > 0 {
-			value.add(f)
+			value.Add(f)
 		}
 	}
-	if !(math.Abs(value.value()-r.Value) <= checkTolerance*r.Value) {
-		return fmt.Errorf("the flow has the value %v, not %v", value.value(), r.Value)
+	if !(math.Abs(value.Value()-r.Value) <= checkTolerance*r.Value) {
+		return fmt.Errorf("the flow has the value %v, not %v", value.Value(), r.Value)
 	}
 	if !(r.LowerBound <= r.Value) {
 		return fmt.Errorf("the lower bound %v is above the cut's %v", r.LowerBound, r.Value)
 	}
 	return eachExtreme(r.Smallest, r.Largest, len(outflow), func(side []bool) error {
-		if c := p.capacity(side, 0); !(math.Abs(c-r.Value) <= checkTolerance*r.Value) {
+		if c := p.forEngine().Capacity(side, 0); !(math.Abs(c-r.Value) <= checkTolerance*r.Value) {
 			return fmt.Errorf("a cut has the capacity %v, not %v", c, r.Value)
 		}
 		return ctx.Err()
@@ -82,7 +83,7 @@ func recomputeGap(ctx context.Context, p ParametricProblem, r ParametricResult) 
 	if p.Supply == nil {
 		return 0, 0, errors.New("the problem needs supplies")
 	}
-	out := p.Graph.Out()
+	out, networks := p.Graph.Out(), p.forEngine()
 	err = eachExtreme(r.Smallest, r.Largest, len(outflow), func(x []float64) error {
 		sum, uncertainty := 0.0, 0.0
 		for u := range uint32(len(x)) {
@@ -94,9 +95,9 @@ func recomputeGap(ctx context.Context, p ParametricProblem, r ParametricResult) 
 			}
 			constant, slope := p.Supply(u)
 			left, noise := constant-outflow[u], lastPlaces*(math.Abs(constant)+traffic[u])
-			own := p.nodeGap(left, slope, x[u])
+			own := networks.NodeGap(left, slope, x[u])
 			sum += own
-			uncertainty += max(p.nodeGap(left-noise, slope, x[u]), p.nodeGap(left+noise, slope, x[u]), own) - own
+			uncertainty += max(networks.NodeGap(left-noise, slope, x[u]), networks.NodeGap(left+noise, slope, x[u]), own) - own
 			for i := out.Offsets[u]; i < out.Offsets[u+1]; i++ {
 				fall := x[u] - x[out.Neighbors[i]]
 				sum += arcGap(fall, out.Weight(i), r.Flow[i])
@@ -107,6 +108,14 @@ func recomputeGap(ctx context.Context, p ParametricProblem, r ParametricResult) 
 		return nil
 	})
 	return gap, rounding, err
+}
+
+// arcGap returns capacity*max(fall, 0) - flow*fall.
+func arcGap(fall, capacity, flow float64) float64 {
+	if fall > 0 {
+		return fall * max(capacity-flow, 0)
+	}
+	return -fall * flow
 }
 
 // netOutflow checks a flow against the capacities. It returns what leaves each

@@ -12,6 +12,8 @@ import (
 	"strconv"
 
 	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/internal/cut/fixed"
+	"github.com/linkwinnow/linkwinnow/internal/cut/network"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
 	"github.com/linkwinnow/linkwinnow/internal/option"
 	"github.com/linkwinnow/linkwinnow/internal/par"
@@ -21,6 +23,8 @@ const (
 	// maxCapacity is where a float64 stops holding every whole number.
 	maxCapacity   = 1 << 53
 	maxDIMACSLine = 64 << 10
+	// unnamed stands for the source or the sink until a line names it.
+	unnamed = math.MaxUint32
 	// dimacsPiece is about the bytes that one task parses.
 	dimacsPiece = 128 << 10
 )
@@ -41,7 +45,7 @@ type DIMACS struct {
 // "a FROM TO CAPACITY", in that order, and skips those that start with "c".
 // A capacity is a number from 0 to below 2^53, and a line has at most 64 KiB.
 func ReadDIMACS(ctx context.Context, r io.Reader, opts Options) (DIMACS, error) {
-	d := dimacsReader{terminal: [2]uint32{none, none}, declared: -1}
+	d := dimacsReader{terminal: [2]uint32{unnamed, unnamed}, declared: -1}
 	meter := option.StartMeter(opts.Progress, "reading", 0)
 	var text []byte // begins with what the last batch left of a line
 	for size, last := dimacsPiece, false; !last; size = min(2*size, min(par.Workers(opts.Threads), 64)*2*dimacsPiece) {
@@ -99,7 +103,7 @@ func (d *dimacsReader) parseBatch(ctx context.Context, text []byte, threads int)
 		piece, text = text[:end], text[end:]
 		return piece
 	}
-	for len(text) > 0 && slices.Contains(d.terminal[:], none) {
+	for len(text) > 0 && slices.Contains(d.terminal[:], unnamed) {
 		if err := d.take(d.parseLines(cut(0))); err != nil {
 			return err
 		}
@@ -186,8 +190,8 @@ func (d *dimacsReader) parse(line []byte, into *dimacsLines) error {
 
 func (d *dimacsReader) parseSize(nodes, arcs []byte) error {
 	n, err := strconv.ParseInt(string(nodes), 10, 64)
-	if err != nil || n < 2 || n > maxNodes {
-		return fmt.Errorf("the number of nodes is %.40q; it must be from 2 to %d", nodes, maxNodes)
+	if err != nil || n < 2 || n > network.MaxNodes {
+		return fmt.Errorf("the number of nodes is %.40q; it must be from 2 to %d", nodes, network.MaxNodes)
 	}
 	d.declared, err = strconv.ParseInt(string(arcs), 10, 64)
 	if err != nil || d.declared < 0 {
@@ -214,7 +218,7 @@ func (d *dimacsReader) parseTerminal(which int, field []byte) error {
 	switch {
 	case err != nil:
 		return err
-	case d.terminal[which] != none:
+	case d.terminal[which] != unnamed:
 		return errors.New("this is a second source or sink; name one of each")
 	case d.terminal[1-which] == u:
 		return errors.New("the source and the sink are the same node; name two")
@@ -225,7 +229,7 @@ func (d *dimacsReader) parseTerminal(which int, field []byte) error {
 
 func (d *dimacsReader) parseArc(fromField, toField, capacityField []byte, into *dimacsLines) error {
 	source, sink := d.terminal[0], d.terminal[1]
-	if source == none || sink == none {
+	if source == unnamed || sink == unnamed {
 		return errNoTerminals
 	}
 	from, err := d.parseNode(fromField)
@@ -257,7 +261,7 @@ func (d *dimacsReader) finish(ctx context.Context, opts Options) (DIMACS, error)
 	switch {
 	case d.declared < 0:
 		return DIMACS{}, errors.New("there is no line \"p max NODES ARCS\"; give a DIMACS maximum-flow file")
-	case d.terminal[0] == none || d.terminal[1] == none:
+	case d.terminal[0] == unnamed || d.terminal[1] == unnamed:
 		return DIMACS{}, errNoTerminals
 	case d.arcs != d.declared:
 		return DIMACS{}, fmt.Errorf("there are %d arcs where the p line declares %d; the file may be cut short", d.arcs, d.declared)
@@ -281,8 +285,8 @@ func (d *dimacsReader) finish(ctx context.Context, opts Options) (DIMACS, error)
 
 // difference subtracts so that two decimals give a decimal, however much cancels.
 func difference(x, y float64) float64 {
-	places := decimals(y, decimals(x, 0))
-	if x == 0 || y == 0 || places > maxDecimals {
+	places := fixed.Decimals(y, fixed.Decimals(x, 0))
+	if x == 0 || y == 0 || places > fixed.MaxDecimals {
 		return x - y
 	}
 	power := math.Pow10(places)

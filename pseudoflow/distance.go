@@ -4,12 +4,16 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/internal/cut"
+	"github.com/linkwinnow/linkwinnow/internal/cut/fixed"
 	"github.com/linkwinnow/linkwinnow/internal/par"
 )
 
-// A flow proves that breakpoints x are within a tolerance of the exact ones if
+// Package internal/cut defines the terms. A flow proves that breakpoints x are within a
+// tolerance of the exact ones if
 //
 //  1. x does not fall along any residual arc;
 //  2. at each anchor, x is within the tolerance of the anchor's implied level;
@@ -24,7 +28,8 @@ import (
 
 // distanceCheck tests those conditions in floating point.
 type distanceCheck struct {
-	*family
+	ParametricProblem
+	scale            fixed.Scale
 	tolerance        float64
 	flow             []float64
 	outflow, traffic []float64
@@ -32,11 +37,11 @@ type distanceCheck struct {
 
 // checkDistance verifies r.Tolerance for a result whose lengths and ranges are right.
 func checkDistance(ctx context.Context, p ParametricProblem, r ParametricResult) error {
-	f, err := newFamily(ctx, p, math.Inf(1), 0)
+	scale, err := cut.Scale(ctx, p.forEngine())
 	if err != nil {
 		return err
 	}
-	c := distanceCheck{family: f, tolerance: r.Tolerance, flow: r.Flow}
+	c := distanceCheck{ParametricProblem: p, scale: scale, tolerance: r.Tolerance, flow: r.Flow}
 	c.outflow, c.traffic, err = netOutflow(ctx, p.Graph, r.Flow)
 	if err == nil && r.Smallest != nil {
 		err = c.check(ctx, r.Smallest, Smallest)
@@ -68,10 +73,12 @@ func (c *distanceCheck) check(ctx context.Context, x []float64, side Side) error
 	return c.checkExtreme(ctx, x, side, anchors)
 }
 
+func (c *distanceCheck) name(u uint32) string { return c.Graph.Names().Name(u) }
+
 // residual tells whether the arc at a position in Out has room, and whether it has flow.
 func (c *distanceCheck) residual(arc int64) (forward, backward bool) {
 	weight := c.Graph.Out().Weight(arc)
-	return c.flow[arc] < min(weight, c.scale.real(c.scale.capacity(weight))), c.flow[arc] > 0
+	return c.flow[arc] < min(weight, c.scale.Real(c.scale.Capacity(weight))), c.flow[arc] > 0
 }
 
 // checkArcs tests condition 1 on the arcs that leave u.
@@ -92,7 +99,7 @@ func (c *distanceCheck) checkArcs(x []float64, u uint32) error {
 func (c *distanceCheck) impliedLevel(u uint32) (level, noise float64, anchor bool) {
 	constant, slope := c.Supply(u)
 	left := constant - c.outflow[u]
-	rounding := lastPlaces*(math.Abs(constant)+c.traffic[u]) + c.scale.real(1)
+	rounding := lastPlaces*(math.Abs(constant)+c.traffic[u]) + c.scale.Real(1)
 	switch {
 	case slope > 0:
 		return min(max(left/slope, c.From), c.To), checkTolerance*(c.To-c.From) + rounding/slope, true
@@ -124,7 +131,8 @@ func (c *distanceCheck) checkExtreme(ctx context.Context, x []float64, side Side
 				if direction == 0 {
 					leaves, enters = c.residual(rows.Offsets[u] + int64(at))
 				} else {
-					enters, leaves = c.residual(position(c.Graph.Out(), v, u))
+					place, _ := slices.BinarySearch(c.Graph.Out().Row(v), u)
+					enters, leaves = c.residual(c.Graph.Out().Offsets[v] + int64(place))
 				}
 				if side == Smallest && leaves || side == Largest && enters {
 					found[v] = true

@@ -2,10 +2,11 @@ package pseudoflow
 
 import (
 	"context"
-	"fmt"
-	"math"
+	"errors"
 
 	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/internal/cut"
+	"github.com/linkwinnow/linkwinnow/internal/nodeset"
 )
 
 // ParametricProblem is a family of networks, one for each t in [From, To].
@@ -43,54 +44,16 @@ type ParametricResult struct {
 // SolveParametric finds all breakpoints. It fails if the lightest arc is below
 // the unit of the arithmetic, about 2^-61 of the greatest load on one node.
 func SolveParametric(ctx context.Context, p ParametricProblem, opts Options) (ParametricResult, error) {
-	if err := opts.validate(); err != nil {
-		return ParametricResult{}, err
+	if p.Graph == nil || p.Supply == nil {
+		return ParametricResult{}, errors.New("the problem needs a graph and supplies")
 	}
-	f, err := newFamily(ctx, p, math.Inf(1), opts.Threads)
-	if err != nil {
-		return ParametricResult{}, err
-	}
-	return f.solve(ctx, opts, true)
+	r, err := cut.Solve(ctx, p.forEngine(), opts.forEngine())
+	return ParametricResult(r), err
 }
 
-func (f *family) solve(ctx context.Context, opts Options, certify bool) (ParametricResult, error) {
-	r := ParametricResult{Tolerance: opts.Tolerance}
-	if f.extent.lightest*f.scale.factor < 0.999 {
-		return r, fmt.Errorf("a weight of %g cannot be represented beside a load of %g on one node; narrow the range of the weights and supplies",
-			f.extent.lightest, f.extent.load)
+func (p ParametricProblem) forEngine() cut.Problem {
+	return cut.Problem{
+		Out: nodeset.Rows(p.Graph.Out()), In: nodeset.Rows(p.Graph.In()),
+		Supply: p.Supply, From: p.From, To: p.To, Name: p.Graph.Names().Name,
 	}
-	s, err := f.newSolver(opts)
-	if err != nil {
-		return r, err
-	}
-	s.tolerance = opts.Tolerance
-	if err := s.run(ctx); err != nil {
-		return r, err
-	}
-	r.Smallest, r.Largest, err = s.extremes(ctx, opts.Only)
-	if err == nil && certify {
-		err = s.certify(ctx, &r, opts.Flow)
-	}
-	if err != nil {
-		return ParametricResult{}, err
-	}
-	return r, nil
-}
-
-// certify adds the gap, and the flow if it is wanted.
-func (s *solver) certify(ctx context.Context, r *ParametricResult, wantFlow bool) error {
-	x := [2][]float64{r.Smallest, r.Largest}
-	if r.Smallest == nil {
-		x[0] = r.Largest
-	} else if r.Largest == nil {
-		x[1] = r.Smallest
-	}
-	var err error
-	r.Gap, r.ArcCost, err = s.duality(ctx, x)
-	if err != nil || !wantFlow {
-		return err
-	}
-	flows, err := s.flows(ctx)
-	r.Flow = s.realFlows(flows)
-	return err
 }

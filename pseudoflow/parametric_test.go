@@ -115,32 +115,6 @@ func TestOnlyOneExtreme(t *testing.T) {
 	}
 }
 
-func TestGapSeesAWrongBreakpoint(t *testing.T) {
-	rng := rand.New(rand.NewPCG(2, 9))
-	p := labelled(rng, randomGraph(t, rng, 50, 150, 50, nil), 1, 4)
-	f, err := newFamily(t.Context(), p, math.Inf(1), 1)
-	if err != nil {
-		t.Fatal(err)
-	}
-	s, err := f.newSolver(Options{})
-	if err != nil {
-		t.Fatal(err)
-	}
-	if err := s.run(t.Context()); err != nil {
-		t.Fatal(err)
-	}
-	for u := range s.levels {
-		s.levels[u] = rng.Float64()
-	}
-	r := ParametricResult{Smallest: s.levels}
-	if err := s.certify(t.Context(), &r, true); err != nil {
-		t.Fatal(err)
-	}
-	if gap, _, err := recomputeGap(t.Context(), p, r); err != nil || gap < 1 || math.Abs(gap-r.Gap) > 1e-9 {
-		t.Errorf("the solver's gap is %v, the check's %v with error %v", r.Gap, gap, err)
-	}
-}
-
 func TestUnrepresentableWeightsAreRefused(t *testing.T) {
 	rng := rand.New(rand.NewPCG(3, 10))
 	g := randomGraph(t, rng, 20, 60, 20, func() float64 { return []float64{1e-30, 1}[rng.IntN(2)] })

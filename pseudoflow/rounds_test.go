@@ -10,24 +10,26 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/linkwinnow/linkwinnow/internal/cut"
+	"github.com/linkwinnow/linkwinnow/internal/cut/rounds"
 	"github.com/linkwinnow/linkwinnow/internal/dev/testgraph"
 )
 
 // useRounds makes rounds cut every group of a few nodes, or none, until the test ends.
 func useRounds(t *testing.T, use bool) {
-	before := largeArcs
-	t.Cleanup(func() { largeArcs = before })
-	largeArcs = 1 << 30
+	before := cut.LargeArcs
+	t.Cleanup(func() { cut.LargeArcs = before })
+	cut.LargeArcs = 1 << 30
 	if use {
-		largeArcs = 1
+		cut.LargeArcs = 1
 	}
 }
 
 // makeAllDeep makes every group count as deep until the test ends, so that exact cuts turn often.
 func makeAllDeep(t *testing.T) {
-	before := shallowDepth
-	t.Cleanup(func() { shallowDepth = before })
-	shallowDepth = 0
+	before := rounds.ShallowDepth
+	t.Cleanup(func() { rounds.ShallowDepth = before })
+	rounds.ShallowDepth = 0
 }
 
 // seeds returns how many of some random cases to try.
@@ -39,9 +41,9 @@ func seeds(all uint64) uint64 {
 }
 
 func byEachMethod(t *testing.T, test func(t *testing.T)) {
-	for name, rounds := range map[string]bool{"forests": false, "rounds": true} {
+	for name, use := range map[string]bool{"forests": false, "rounds": true} {
 		t.Run(name, func(t *testing.T) {
-			useRounds(t, rounds)
+			useRounds(t, use)
 			test(t)
 		})
 	}

@@ -11,15 +11,16 @@ import (
 	"testing"
 
 	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/internal/cut"
+	"github.com/linkwinnow/linkwinnow/internal/cut/peers"
 	"github.com/linkwinnow/linkwinnow/internal/dev/testgraph"
-	collective "github.com/linkwinnow/linkwinnow/internal/mpi/group"
+	"github.com/linkwinnow/linkwinnow/internal/mpi/group"
 	"github.com/linkwinnow/linkwinnow/internal/mpi/mpitest"
-	"github.com/linkwinnow/linkwinnow/internal/mpi/spreadcut"
 	"github.com/linkwinnow/linkwinnow/internal/nodeset"
 )
 
 // shareOf returns one process's share of a problem, by the plainest means.
-func shareOf(p ParametricProblem, g *collective.Group, bounds []uint32) spreadcut.Problem {
+func shareOf(p ParametricProblem, g *group.Group, bounds []uint32) cut.Problem {
 	lo, hi := bounds[g.Index()], bounds[g.Index()+1]
 	var ghosts []uint32
 	for u := lo; u < hi; u++ {
@@ -50,18 +51,21 @@ func shareOf(p ParametricProblem, g *collective.Group, bounds []uint32) spreadcu
 		}
 		return rows
 	}
-	return spreadcut.Problem{
-		Group: g, Bounds: bounds, Ghosts: ghosts, Out: localRows(p.Graph.Out()), In: localRows(p.Graph.In()),
-		ShareBytes: sharer[uint8](g, ghosts), ShareIntegers: sharer[uint32](g, ghosts), ShareReals: sharer[float64](g, ghosts),
+	return cut.Problem{
+		Share: &peers.Share{
+			Group: g, Bounds: bounds, Ghosts: ghosts,
+			ShareBytes: sharer[uint8](g, ghosts), ShareIntegers: sharer[uint32](g, ghosts), ShareReals: sharer[float64](g, ghosts),
+		},
+		Out: localRows(p.Graph.Out()), In: localRows(p.Graph.In()),
 		Supply: func(u uint32) (constant, slope float64) { return p.Supply(lo + u) }, From: p.From, To: p.To,
 	}
 }
 
 // sharer sends all values to all processes.
-func sharer[T collective.Word](g *collective.Group, ghosts []uint32) func([]T) error {
+func sharer[T group.Word](g *group.Group, ghosts []uint32) func([]T) error {
 	return func(values []T) error {
 		own := len(values) - len(ghosts)
-		all, _, err := collective.Post(g, slices.Repeat([][]T{values[:own]}, g.Size()))
+		all, _, err := group.Post(g, slices.Repeat([][]T{values[:own]}, g.Size()))
 		for i := 0; i < len(ghosts) && err == nil; i++ {
 			values[own+i] = all[ghosts[i]]
 		}
@@ -80,12 +84,12 @@ func randomBounds(rng *rand.Rand, nodes, processes int) []uint32 {
 }
 
 // solveInParts joins the breakpoints of all processes, which must agree on the sums.
-func solveInParts(t *testing.T, p ParametricProblem, bounds []uint32, opts spreadcut.Options) (whole ParametricResult) {
+func solveInParts(t *testing.T, p ParametricProblem, bounds []uint32, opts cut.Options) (whole ParametricResult) {
 	t.Helper()
-	parts := make([]spreadcut.Result, len(bounds)-1)
+	parts := make([]cut.Result, len(bounds)-1)
 	errs := mpitest.Simulate(len(parts), func(pipe mpitest.Pipe) (err error) {
-		g := collective.New(pipe)
-		parts[g.Index()], err = spreadcut.Solve(t.Context(), shareOf(p, g, bounds), opts)
+		g := group.New(pipe)
+		parts[g.Index()], err = cut.Solve(t.Context(), shareOf(p, g, bounds), opts)
 		return g.Finish(err)
 	})
 	if err := errors.Join(errs...); err != nil {
@@ -151,7 +155,7 @@ func TestProcessesStayWithinTheTolerance(t *testing.T) {
 			rng := rand.New(rand.NewPCG(seed, 17))
 			p := randomFamily(t, seed, 1000)
 			tolerance := []float64{0.3, 0.01, 0.01, 1e-5, 1e-300}[rng.IntN(5)]
-			r := solveInParts(t, p, randomBounds(rng, 1000, 2+rng.IntN(4)), spreadcut.Options{Tolerance: tolerance})
+			r := solveInParts(t, p, randomBounds(rng, 1000, 2+rng.IntN(4)), cut.Options{Tolerance: tolerance})
 			requireNearExact(t, seed, p, r, tolerance)
 		}
 	})
@@ -162,7 +166,7 @@ func TestProcessesWithTinyShares(t *testing.T) {
 		rng := rand.New(rand.NewPCG(seed, 18))
 		n := 1 + rng.IntN(30)
 		p := labelled(rng, randomGraph(t, rng, n, rng.IntN(3*n), n, weights(rng, seed)), rng.Float64(), float64(1+rng.IntN(12))/3)
-		requireNearExact(t, seed, p, solveInParts(t, p, randomBounds(rng, n, 2+rng.IntN(4)), spreadcut.Options{Tolerance: 0.05}), 0.05)
+		requireNearExact(t, seed, p, solveInParts(t, p, randomBounds(rng, n, 2+rng.IntN(4)), cut.Options{Tolerance: 0.05}), 0.05)
 	}
 }
 
@@ -177,13 +181,13 @@ func TestProcessesShareALongPath(t *testing.T) {
 	})
 	rng := rand.New(rand.NewPCG(1, 19))
 	p := labelled(rng, g, 0.003, 0.1)
-	requireNearExact(t, 1, p, solveInParts(t, p, []uint32{0, 700, 2000, n}, spreadcut.Options{Tolerance: 0.001}), 0.001)
+	requireNearExact(t, 1, p, solveInParts(t, p, []uint32{0, 700, 2000, n}, cut.Options{Tolerance: 0.001}), 0.001)
 }
 
 func TestProcessesDoNotDependOnThreads(t *testing.T) {
 	p, bounds := randomFamily(t, 2, 20_000), []uint32{0, 9000, 20_000}
-	one := solveInParts(t, p, bounds, spreadcut.Options{Tolerance: 0.01, Threads: 1})
-	many := solveInParts(t, p, bounds, spreadcut.Options{Tolerance: 0.01, Threads: 5})
+	one := solveInParts(t, p, bounds, cut.Options{Tolerance: 0.01, Threads: 1})
+	many := solveInParts(t, p, bounds, cut.Options{Tolerance: 0.01, Threads: 5})
 	if furthest(one, many) != 0 || one.Gap != many.Gap {
 		t.Error("the result depends on the threads")
 	}
@@ -193,7 +197,7 @@ func TestAFailureEndsEveryProcess(t *testing.T) {
 	p, bounds := randomFamily(t, 3, 1000), []uint32{0, 300, 600, 1000}
 	for looks := int64(0); ; looks += 1 + looks/8 {
 		errs := mpitest.Simulate(3, func(pipe mpitest.Pipe) error {
-			g := collective.New(pipe)
+			g := group.New(pipe)
 			ctx, cancel := context.WithCancel(t.Context())
 			defer cancel()
 			var seen atomic.Int64
@@ -205,7 +209,7 @@ func TestAFailureEndsEveryProcess(t *testing.T) {
 				}
 				return supply(u)
 			}
-			_, err := spreadcut.Solve(ctx, share, spreadcut.Options{Tolerance: 0.01})
+			_, err := cut.Solve(ctx, share, cut.Options{Tolerance: 0.01})
 			return g.Finish(err)
 		})
 		if errors.Join(errs...) == nil {

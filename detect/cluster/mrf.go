@@ -5,6 +5,7 @@ import (
 
 	"github.com/linkwinnow/linkwinnow/detect/internal/field"
 	"github.com/linkwinnow/linkwinnow/detect/mrf"
+	"github.com/linkwinnow/linkwinnow/internal/cut"
 )
 
 // MRFOptions are the settings of MRF. With more than one process, Tolerance must be
@@ -54,6 +55,8 @@ func MRF(ctx context.Context, g *Graph, p mrf.Problem, opts MRFOptions) (MRFResu
 	if err != nil {
 		return MRFResult{}, err
 	}
-	solved, err := field.Solve(ctx, s, field.Problem(p), field.Options[mrf.Minimizer](opts.Options))
+	solved, err := field.Solve(ctx, s, field.Problem{Labels: p.Labels, Confidence: p.Confidence, Lambda: p.Lambda}, cut.Options{
+		Only: cut.Side(opts.Only), Flow: opts.Flow, Tolerance: opts.Tolerance, Threads: opts.Threads, Progress: opts.Progress,
+	})
 	return MRFResult{Result: mrf.Result(solved), Lambda: p.Lambda}, err
 }

@@ -20,7 +20,7 @@ func Check(ctx context.Context, p Problem, r Result) error {
 	if p.Graph == nil {
 		return option.ErrNoGraph
 	}
-	model := field.Problem(p)
+	model := p.model()
 	if err := model.Validate(ctx, p.Graph.Names(), 0); err != nil {
 		return err
 	}
@@ -71,7 +71,7 @@ func (p *Problem) worstObjective(ctx context.Context, r Result) (worst float64, 
 }
 
 func (p *Problem) objective(ctx context.Context, x []float64) (float64, error) {
-	out, model := p.Graph.Out(), field.Problem(*p)
+	out, model := p.Graph.Out(), p.model()
 	bounds := par.Rows(out.Offsets)
 	parts := make([]float64, len(bounds)-1)
 	err := par.Run(ctx, 0, len(parts), func(_, task int) {

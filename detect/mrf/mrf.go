@@ -6,6 +6,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/detect/internal/field"
 	"github.com/linkwinnow/linkwinnow/detect/internal/shard"
+	"github.com/linkwinnow/linkwinnow/internal/cut"
 	"github.com/linkwinnow/linkwinnow/internal/option"
 )
 
@@ -19,6 +20,10 @@ type Problem struct {
 	Confidence []float64
 	// Lambda weighs the labels against the arcs. See NormalizedLambda.
 	Lambda float64
+}
+
+func (p *Problem) model() field.Problem {
+	return field.Problem{Labels: p.Labels, Confidence: p.Confidence, Lambda: p.Lambda}
 }
 
 // Minimizer names one of the two extreme minimisers.
@@ -78,7 +83,9 @@ func Solve(ctx context.Context, p Problem, opts Options) (Result, error) {
 	if p.Graph == nil {
 		return Result{}, option.ErrNoGraph
 	}
-	r, err := field.Solve(ctx, shard.Whole(p.Graph), field.Problem(p), field.Options[Minimizer](opts))
+	r, err := field.Solve(ctx, shard.Whole(p.Graph), p.model(), cut.Options{
+		Only: cut.Side(opts.Only), Flow: opts.Flow, Tolerance: opts.Tolerance, Threads: opts.Threads, Progress: opts.Progress,
+	})
 	return Result(r), err
 }
 

@@ -11,33 +11,22 @@ import (
 
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/detect/internal/shard"
+	"github.com/linkwinnow/linkwinnow/internal/cut"
+	"github.com/linkwinnow/linkwinnow/internal/cut/peers"
 	"github.com/linkwinnow/linkwinnow/internal/mpi/group"
-	"github.com/linkwinnow/linkwinnow/internal/mpi/spreadcut"
 	"github.com/linkwinnow/linkwinnow/internal/nodeset"
 	"github.com/linkwinnow/linkwinnow/internal/option"
 	"github.com/linkwinnow/linkwinnow/internal/par"
-	"github.com/linkwinnow/linkwinnow/pseudoflow"
 )
 
 // OptimalGap is the greatest Gap of an optimal Result.
 const OptimalGap = 1e-9
 
-// Problem is mrf.Problem, which converts to it.
+// Problem is an mrf.Problem without its graph.
 type Problem struct {
-	Graph      *csr.Graph // not used here
 	Labels     []float64
 	Confidence []float64
 	Lambda     float64
-}
-
-// Options are mrf.Options, which convert to them. A minimiser has the number of its
-// pseudoflow.Side. Several processes need a tolerance, and give no flow.
-type Options[Minimizer ~uint8] struct {
-	Only      Minimizer
-	Flow      bool
-	Tolerance float64
-	Threads   int
-	Progress  func(stage string, done, total int64)
 }
 
 // Result converts to mrf.Result. Beyond their length, Low and High have the ghosts' scores.
@@ -51,19 +40,31 @@ type Result struct {
 	Flow      []float64
 }
 
-// Scores returns the Low and High of Solve, and saves the work of the rest.
-func Scores[M ~uint8](ctx context.Context, s *shard.Shard, p Problem, opts Options[M]) (low, high []float64, err error) {
-	cuts, err := cut(ctx, s, p, opts, true)
-	return cuts.Smallest, cuts.Largest, err
+// Scores returns the Low and High of Solve, with the lambda that NormalizedLambda gives for a
+// norm. It saves the work of the objective and the gap.
+func Scores(ctx context.Context, s *shard.Shard, labels, confidence []float64, lambdaNorm float64, opts cut.Options) (low, high []float64, err error) {
+	p := Problem{Labels: labels, Confidence: confidence}
+	p.Lambda, err = NormalizedLambda(ctx, s, labels, lambdaNorm, opts.Threads)
+	if err == nil {
+		err = p.Validate(ctx, s.Names, opts.Threads)
+	}
+	if err != nil {
+		return nil, nil, err
+	}
+	cuts, err := cut.Breakpoints(ctx, p.networks(s), opts)
+	return ownScores(s, cuts.Smallest), ownScores(s, cuts.Largest), err
 }
 
-// Solve is mrf.Solve.
-func Solve[M ~uint8](ctx context.Context, s *shard.Shard, p Problem, opts Options[M]) (Result, error) {
-	cuts, err := cut(ctx, s, p, opts, false)
+// Solve is mrf.Solve. Low is the smallest source side, and High the largest.
+func Solve(ctx context.Context, s *shard.Shard, p Problem, opts cut.Options) (Result, error) {
+	if err := cmp.Or(option.CheckEnum(opts.Only, cut.Largest, "a minimiser"), p.Validate(ctx, s.Names, opts.Threads)); err != nil {
+		return Result{}, err
+	}
+	cuts, err := cut.Solve(ctx, p.networks(s), opts)
 	if err != nil {
 		return Result{}, err
 	}
-	r := Result{Low: cuts.Smallest, High: cuts.Largest, Tolerance: cuts.Tolerance, Flow: cuts.Flow}
+	r := Result{Low: ownScores(s, cuts.Smallest), High: ownScores(s, cuts.Largest), Tolerance: cuts.Tolerance, Flow: cuts.Flow}
 	scores := r.Low
 	if scores == nil {
 		scores = r.High
@@ -82,31 +83,23 @@ func Solve[M ~uint8](ctx context.Context, s *shard.Shard, p Problem, opts Option
 	return r, nil
 }
 
-// cut solves the family of networks, on the reversed arcs, whose source side at t is the
-// nodes that score above t. It returns the breakpoints of the own nodes.
-func cut[M ~uint8](ctx context.Context, s *shard.Shard, p Problem, opts Options[M], skipGap bool) (spreadcut.Result, error) {
-	if err := cmp.Or(option.CheckEnum(opts.Only, M(pseudoflow.Largest), "a minimiser"), p.Validate(ctx, s.Names, opts.Threads)); err != nil {
-		return spreadcut.Result{}, err
+// networks returns the family of networks, on the reversed arcs, whose source side at t is the
+// nodes that score above t.
+func (p *Problem) networks(s *shard.Shard) cut.Problem {
+	family := cut.Problem{Out: nodeset.Rows(s.In), In: nodeset.Rows(s.Out), Supply: p.Supply, To: 1, Name: s.Names.Name}
+	if !s.Alone() {
+		family.Share = &peers.Share{
+			Group: s.Group, Bounds: s.Bounds, Ghosts: s.Ghosts,
+			ShareBytes:    shard.NewSharer[uint8](s, 1).Share,
+			ShareIntegers: func(values []uint32) error { return shard.Share(s, values, 1) },
+			ShareReals:    func(values []float64) error { return shard.Share(s, values, 1) },
+		}
 	}
-	network := spreadcut.Problem{
-		Group: s.Group, Bounds: s.Bounds, Ghosts: s.Ghosts,
-		Out: nodeset.Rows(s.In), In: nodeset.Rows(s.Out),
-		Supply: p.Supply, To: 1,
-		ShareBytes:    shard.NewSharer[uint8](s, 1).Share,
-		ShareIntegers: func(values []uint32) error { return shard.Share(s, values, 1) },
-		ShareReals:    func(values []float64) error { return shard.Share(s, values, 1) },
-	}
-	cuts, err := spreadcut.Solve(ctx, network, spreadcut.Options{
-		Only: uint8(opts.Only), Flow: opts.Flow, SkipGap: skipGap, Tolerance: opts.Tolerance, Threads: opts.Threads, Progress: opts.Progress,
-	})
-	if cuts.Smallest != nil {
-		cuts.Smallest = cuts.Smallest[:s.Own]
-	}
-	if cuts.Largest != nil {
-		cuts.Largest = cuts.Largest[:s.Own]
-	}
-	return cuts, err
+	return family
 }
+
+// ownScores shortens the scores of all local ids to those of the own nodes. It keeps nil.
+func ownScores(s *shard.Shard, scores []float64) []float64 { return scores[:min(len(scores), s.Own)] }
 
 // labelCost returns the own labels' part of the objective, which is the same for all minimisers.
 func (p *Problem) labelCost(x []float64, threads int) float64 {

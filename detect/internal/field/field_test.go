@@ -13,6 +13,7 @@ import (
 
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/detect/internal/shard"
+	"github.com/linkwinnow/linkwinnow/internal/cut"
 	"github.com/linkwinnow/linkwinnow/internal/dev/testgraph"
 	"github.com/linkwinnow/linkwinnow/internal/mpi/group"
 	"github.com/linkwinnow/linkwinnow/internal/mpi/mpitest"
@@ -51,7 +52,7 @@ func compareWithExact(t *testing.T, g *csr.Graph, p Problem, processes int) (err
 	if err != nil {
 		return err
 	}
-	exact, err := Solve(t.Context(), shard.Whole(g), p, Options[uint8]{})
+	exact, err := Solve(t.Context(), shard.Whole(g), p, cut.Options{})
 	if err != nil {
 		return err
 	}
@@ -60,10 +61,10 @@ func compareWithExact(t *testing.T, g *csr.Graph, p Problem, processes int) (err
 		if err != nil || !(math.Abs(lambda-p.Lambda) <= 1e-12*p.Lambda) {
 			return errors.Join(err, fmt.Errorf("lambda is %v, not %v", lambda, p.Lambda))
 		}
-		mine, opts := Problem{Labels: own(s, p.Labels), Confidence: own(s, p.Confidence), Lambda: p.Lambda}, Options[uint8]{Tolerance: tolerance}
+		mine, opts := Problem{Labels: own(s, p.Labels), Confidence: own(s, p.Confidence), Lambda: lambda}, cut.Options{Tolerance: tolerance}
 		// After a failure every collective call returns the same error, so only the last is checked.
 		r, _ := Solve(t.Context(), s, mine, opts)
-		low, high, _ := Scores(t.Context(), s, mine, opts)
+		low, high, _ := Scores(t.Context(), s, mine.Labels, mine.Confidence, 1, opts)
 		all, err := shard.Pool(s, r.Low)
 		if err != nil {
 			return err
@@ -129,7 +130,7 @@ func TestDegreePriorsInShards(t *testing.T) {
 }
 
 func TestShardsRefuseWhatNeedsOneProcess(t *testing.T) {
-	for _, opts := range []Options[uint8]{{}, {Tolerance: 0.01, Flow: true}} {
+	for _, opts := range []cut.Options{{}, {Tolerance: 0.01, Flow: true}} {
 		err := inShards(testgraph.Path(4), 2, func(s *shard.Shard) error {
 			_, err := Solve(t.Context(), s, Problem{}, opts)
 			return err
