@@ -7,7 +7,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/nodeset"
 )
 
-// findLeaders unites the members that an arc joins, in pieces.leader, and zeroes their
+// findLeaders unites the members that an arc joins, in pieces.Leader, and zeroes their
 // places. Two arcs of each node are enough to find most of the largest piece, whose other
 // arcs then need not be read (Sutton, Ben-Nun and Barak, "Optimizing Parallel Graph
 // Connectivity Computation via Subgraph Sampling").

@@ -16,7 +16,7 @@ import (
 // the least level of a node is the highest among the anchors that reach it, and its
 // greatest level is the lowest among the anchors that it reaches.
 
-// extremes returns the least and the greatest optimal levels. It uses up s.levels.
+// extremes returns the least and the greatest optimal levels. It uses up s.Levels.
 func (s *solver) extremes(ctx context.Context, only Side) (least, greatest []float64, err error) {
 	if only != Smallest {
 		greatest = s.Levels

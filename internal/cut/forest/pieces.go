@@ -13,7 +13,7 @@ type Pieces struct {
 	Runs   []Run
 }
 
-// Run is a part of pieces.order: whole pieces that have the same interval.
+// Run is a part of Pieces.Order: whole pieces that have the same interval.
 type Run struct {
 	Nodes []uint32
 	family.Interval

@@ -28,16 +28,16 @@ type Share struct {
 // Peers are the processes that share a network, as one of them sees them. It is nil for a
 // whole network, which only the methods that say so allow.
 //
-// The methods that take a context are group. One that fails cancels the context, and
+// The methods that take a context are collective. One that fails cancels the context, and
 // from then on none sends anything: the others learn of it when this process returns.
 type Peers struct {
 	Share
 	cancel     context.CancelFunc
 	Failure    error      // of the collective call that failed
 	First, Own uint32     // the global id of the first own node, and their number
-	Outbox     [][]uint64 // by process: what the next post sends
-	headers    []uint64   // the storage of post
-	Inbox      [][]uint64 // by process: what the last post brought
+	Outbox     [][]uint64 // by process: what the next Post sends
+	headers    []uint64   // the storage of Post
+	Inbox      [][]uint64 // by process: what the last Post brought
 }
 
 // New returns the peers of a share. A collective call that fails calls cancel.
@@ -66,7 +66,7 @@ func (p *Peers) Address(ghost uint32) (process int, node uint32) {
 	return process, p.Ghosts[ghost-p.Own] - p.Bounds[process]
 }
 
-// GhostOf is the inverse of address.
+// GhostOf is the inverse of Address.
 func (p *Peers) GhostOf(process int, node uint32) uint32 {
 	i, _ := slices.BinarySearch(p.Ghosts, p.Bounds[process]+node)
 	return p.Own + uint32(i)
