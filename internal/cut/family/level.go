@@ -35,7 +35,7 @@ func (t *Totals) AddSloped(u uint32, constant, slope float64) {
 	}
 }
 
-func (t *Totals) join(x Totals) {
+func (t *Totals) joinTotals(x Totals) {
 	t.Constant.Join(x.Constant)
 	t.Slope.Join(x.Slope)
 	t.Excess.Join(x.Excess)
@@ -84,7 +84,7 @@ func (v *Survey) widen(i Interval) {
 
 // Join adds the survey of other nodes.
 func (v *Survey) Join(x Survey) {
-	v.Totals.join(x.Totals)
+	v.joinTotals(x.Totals)
 	v.widen(x.Implied)
 	v.Nodes += x.Nodes
 	v.Anchors += x.Anchors

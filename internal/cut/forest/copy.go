@@ -27,7 +27,7 @@ func (w *worker) load(ctx context.Context, piece []uint32) error {
 		}
 	}
 	f.resize(len(piece), links, weighted)
-	f.original, f.unit = piece, w.Network.Unit
+	f.original, f.unit = piece, w.Unit
 	first := int64(0)
 	for i, u := range piece {
 		f.nodes[i] = node{first: first, up: network.NoLink, child: network.None}
@@ -100,7 +100,7 @@ func (w *worker) storeLink(i uint32, l network.Link) {
 
 // storeTreeArc stores the flow on the arc between i and its parent.
 func (w *worker) storeTreeArc(i uint32) {
-	n := &w.forest.nodes[i]
+	n := &w.nodes[i]
 	own, parent := w.original[i], w.original[n.up.To()]
 	if n.up.Direction() == network.Inward {
 		w.store(parent, own, network.Partial, n.room)

@@ -35,7 +35,7 @@ func (w *worker) solve(ctx context.Context, g group) error {
 	}
 	switch {
 	case t.HasSlope() && hasExcess && hasDeficit:
-		w.forest.nodes[t.Steepest].excess -= remainder // the next sweep takes it to the root
+		w.nodes[t.Steepest].excess -= remainder // the next sweep takes it to the root
 		return w.divide(ctx, g, gap)
 	case t.HasSlope():
 		w.finish(g, family.Interval{Low: g.Clamp(level), High: g.Clamp(level)}, 0)
@@ -52,7 +52,7 @@ func (w *worker) solve(ctx context.Context, g group) error {
 // totals also returns the work of one pass over the group.
 func (w *worker) totals(g group) (t family.Totals, size int64) {
 	for _, u := range g.members {
-		n, s := &w.forest.nodes[u], w.supplies[u]
+		n, s := &w.nodes[u], w.supplies[u]
 		size += nodeWork + int64(n.count)
 		if s.slope == 0 {
 			t.Excess.Add(n.excess)
@@ -71,7 +71,7 @@ func (w *worker) resupply(g group, t family.Totals, level float64, balanced bool
 	total := t.Excess
 	roots := g.spare[:0] // sweeps make new roots, so the old ones are listed first
 	for _, u := range g.members {
-		n := &w.forest.nodes[u]
+		n := &w.nodes[u]
 		w.label[u], n.cursor = 0, 0
 		if s := w.supplies[u]; s.slope != 0 {
 			supply := w.SupplyAt(s.constant, s.slope, level)
@@ -84,7 +84,7 @@ func (w *worker) resupply(g group, t family.Totals, level float64, balanced bool
 	}
 	if balanced {
 		remainder = -int64(total.Low)
-		w.forest.nodes[t.Steepest].excess += remainder
+		w.nodes[t.Steepest].excess += remainder
 	}
 	if t.HasSlope() {
 		for _, root := range roots {
@@ -98,7 +98,7 @@ func (w *worker) resupply(g group, t family.Totals, level float64, balanced bool
 func (w *worker) parkStrongRoots(g group) (hasExcess, hasDeficit bool) {
 	w.parked = w.parked[:0]
 	for _, u := range g.members {
-		if excess := w.forest.nodes[u].excess; excess > 0 {
+		if excess := w.nodes[u].excess; excess > 0 {
 			w.parked = append(w.parked, u)
 		} else if excess < 0 {
 			hasDeficit = true
@@ -111,7 +111,7 @@ func (w *worker) parkStrongRoots(g group) (hasExcess, hasDeficit bool) {
 // get the higher level.
 func (w *worker) finish(g group, levels family.Interval, gap uint32) {
 	for _, i := range g.members {
-		n, u := &w.forest.nodes[i], w.original[i]
+		n, u := &w.nodes[i], w.original[i]
 		w.Levels[u] = levels.Low
 		if w.label[i] >= gap {
 			w.Levels[u] = levels.High

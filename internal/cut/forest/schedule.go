@@ -163,7 +163,7 @@ func (w *worker) solvePiece(ctx context.Context, piece []uint32, bounds family.I
 		return nil
 	}
 	w.forest, w.stack = &w.private, w.stack[:0]
-	if len(piece) >= max(2*sharedBatch, w.Network.Nodes/sharedShare) {
+	if len(piece) >= max(2*sharedBatch, w.Nodes/sharedShare) {
 		w.forest = new(forest)
 	}
 	if err := w.load(ctx, piece); err != nil {
