@@ -115,12 +115,13 @@ func (g *gapSum) offPlateau(ends []uint32) (m network.ArcMask) {
 // addArcsWithFlow also adds up the outflows. It takes the arcs in batches, as an atomic
 // operation waits for all cache misses before it.
 func (g *gapSum) addArcsWithFlow(block int, c *costs) {
+	const batchArcs = 128
 	type carried struct {
 		from, to     uint32
 		weight, real float64
 		flow         int64
 	}
-	batch := make([]carried, 0, network.BatchSize)
+	batch := make([]carried, 0, batchArcs)
 	flush := func() {
 		for i, x := range g.x {
 			for _, a := range batch {
@@ -128,11 +129,6 @@ func (g *gapSum) addArcsWithFlow(block int, c *costs) {
 				twiceDown, twiceUp := math.Abs(fall)+fall, math.Abs(fall)-fall
 				c.gap[i] += (twiceDown*(a.weight-a.real) + twiceUp*a.real) / 2
 				c.arcs[i] += twiceDown * a.weight / 2
-			}
-		}
-		for _, a := range batch {
-			if !g.IsGhost(a.to) {
-				atomic.LoadInt64(&g.outflow[a.to]) // only to fetch it
 			}
 		}
 		for _, a := range batch {
@@ -154,7 +150,7 @@ func (g *gapSum) addArcsWithFlow(block int, c *costs) {
 			}
 			weight, flow := out.Weight(arc), g.Flow(network.Outward, block, arc)
 			batch = append(batch, carried{u, out.Neighbors[arc], weight, min(g.Scale.Real(flow), weight), flow})
-			if len(batch) == network.BatchSize {
+			if len(batch) == batchArcs {
 				flush()
 			}
 		}

@@ -3,8 +3,6 @@ package forest
 import (
 	"context"
 	"slices"
-
-	"github.com/linkwinnow/linkwinnow/internal/cut/network"
 )
 
 const (
@@ -19,8 +17,6 @@ const (
 	// Where paths are long, excess needs more work to use up what a relabelling has found.
 	// So it comes one pass later for every labelsPerPass labels.
 	labelsPerPass = 64
-	// prefetchRoots is how many roots of a phase are prefetched at once.
-	prefetchRoots = 128
 	// leastWork is work too small to be worth interrupting.
 	leastWork = 1 << 12
 	// pollWork is the work between two looks at the context.
@@ -89,10 +85,7 @@ func (s *searcher) phases(ctx context.Context, soon, budget int64) (gap uint32, 
 			s.budget = soon
 		}
 		poll := int64(0)
-		for i, root := range s.phase {
-			if s.large && i%prefetchRoots == 0 {
-				s.prefetch(s.phase[i:min(i+prefetchRoots, len(s.phase))])
-			}
+		for _, root := range s.phase {
 			for s.active = append(s.active[:0], root); len(s.active) > 0; {
 				if s.work >= poll {
 					if err := ctx.Err(); err != nil || s.work >= s.budget {
@@ -139,14 +132,4 @@ func (s *searcher) parkLiveRoots(g group) (unbalanced int) {
 		}
 	}
 	return unbalanced
-}
-
-// prefetch reads some nodes of a forest, and the start of their rows.
-//
-//go:noinline
-func (f *forest) prefetch(nodes []uint32) (sum network.Link) {
-	for _, u := range nodes {
-		sum += f.links[f.nodes[u].first] + network.Link(f.label[u])
-	}
-	return sum
 }

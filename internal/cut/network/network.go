@@ -221,15 +221,10 @@ func (net *Network) PutFlow(d Direction, u, v uint32, state ArcState, flow int64
 func (r *Rows) Position(u, v uint32) int64 {
 	at, size := r.Offsets[u], r.Offsets[u+1]-r.Offsets[u]
 	for size > 1 {
-		at, size = Narrow(r.Neighbors, v, at, size)
+		half := size >> 1
+		// at += half if r.Neighbors[at+half] <= v, without a branch
+		at += half &^ ((int64(v) - int64(r.Neighbors[at+half])) >> 63)
+		size -= half
 	}
 	return at
-}
-
-// Narrow halves a range of an ascending list that holds v. Without a branch, it does
-//
-//	if list[at+size/2] <= v { at += size/2 }
-func Narrow(list []uint32, v uint32, at, size int64) (int64, int64) {
-	half := size >> 1
-	return at + half&^((int64(v)-int64(list[at+half]))>>63), size - half
 }

@@ -21,6 +21,9 @@ const MaxDistance = 250
 // one in bottomUpShare of the arcs that are left.
 const bottomUpShare = 3
 
+// batchSize is the most nodes whose rows a step reads in one direction before the other.
+const batchSize = 128
+
 // localSteps is the most steps that a block of an unordered search takes at once.
 const localSteps = 32
 
@@ -166,18 +169,21 @@ func (s *Search) advanceNearby(block int) bool {
 }
 
 func (s *Search) followFrontier(block int) {
-	var batch NodeBatch
-	var buffer [BatchSize]uint32
+	var all, buffer [batchSize]uint32
 	work := 0
 	for w, end := s.Words(block); w < end; {
-		w = batch.Fill(s.Frontier, w, end)
-		work += VisitWork * batch.count
+		batch := all[:0]
+		for ; w < end && len(batch) <= batchSize-64; w++ {
+			for u := range InWord(w, s.Frontier[w]) {
+				batch = append(batch, u)
+			}
+		}
+		work += VisitWork * len(batch)
 		for d := Outward; d <= Inward; d++ {
-			r, nodes := &s.Rows[d], batch.Nodes()
+			r, nodes := &s.Rows[d], batch
 			if s.onward[d] == WithFlow {
 				nodes = r.keepUsed(&buffer, nodes)
 			}
-			r.Prefetch(block, nodes)
 			work += s.followArcs(d, block, nodes)
 		}
 	}
@@ -185,7 +191,7 @@ func (s *Search) followFrontier(block int) {
 }
 
 // keepUsed copies to a buffer those of some nodes whose rows have been used.
-func (r *Rows) keepUsed(buffer *[BatchSize]uint32, nodes []uint32) []uint32 {
+func (r *Rows) keepUsed(buffer *[batchSize]uint32, nodes []uint32) []uint32 {
 	count := 0
 	for _, u := range nodes {
 		buffer[count] = u
@@ -239,18 +245,17 @@ func (s *Search) find(block int, nodes []uint32) {
 
 // stepBottomUp lets each of the block's open nodes look for an arc from the frontier.
 func (s *Search) stepBottomUp(_, block int) {
-	var buffer [BatchSize]uint32
+	var buffer [batchSize]uint32
 	work := 0
 	for w, end := s.Words(block); w < end; {
 		open := buffer[:0]
-		for ; w < end && len(open) <= BatchSize-64; w++ {
+		for ; w < end && len(open) <= batchSize-64; w++ {
 			for u := range InWord(w, ^s.Closed[w]) {
 				open = append(open, u)
 			}
 		}
 		work += VisitWork * len(open)
 		for d := Outward; d <= Inward; d++ {
-			s.Rows[d].Prefetch(block, open)
 			var arcs int
 			open, arcs = s.Rows[d].closeIfAdjacent(s.Closed, s.Frontier, s.onward[d.Opposite()], block, open)
 			work += arcs

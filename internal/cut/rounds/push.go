@@ -71,6 +71,9 @@ func (r *Rounds) receiveAll(ctx context.Context, work int64, senders [][][]push)
 	}
 }
 
+// pauseNodes is how many active nodes a block passes, at least, between two chances to pause.
+const pauseNodes = 64
+
 func (r *Rounds) dischargeBlock(block int, labels band, buckets [][]push) {
 	p := &r.progress[block]
 	p.raised = p.raised[:0]
@@ -80,20 +83,15 @@ func (r *Rounds) dischargeBlock(block int, labels band, buckets [][]push) {
 		return
 	}
 	var work int64
-	var batch network.NodeBatch
 	for limit := int64(pushWork) << r.BlockShift; p.resume < end && work < limit; {
-		p.resume = batch.Fill(r.active, p.resume, end)
-		nodes := batch.Nodes()[:0]
-		for _, u := range batch.Nodes() {
-			label := int(r.label[u])
-			if labels.low <= label && label <= labels.high {
-				nodes = append(nodes, u)
+		for seen := 0; p.resume < end && seen <= pauseNodes; p.resume++ {
+			for u := range network.InWord(p.resume, r.active[p.resume]) {
+				seen++
+				if label := int(r.label[u]); labels.low <= label && label <= labels.high {
+					r.active.Delete(u)
+					work += r.discharge(block, u, buckets)
+				}
 			}
-		}
-		r.prefetchActive(block, nodes)
-		for _, u := range nodes {
-			r.active.Delete(u)
-			work += r.discharge(block, u, buckets)
 		}
 	}
 	p.work = work
@@ -154,8 +152,8 @@ func (r *Rounds) receive(block int, senders [][][]push) {
 	p := &r.progress[block]
 	changed := p.work > 0
 	for _, buckets := range senders {
-		for pushes := buckets[block]; len(pushes) > 0; pushes = pushes[min(len(pushes), network.BatchSize):] {
-			r.deliver(pushes[:min(len(pushes), network.BatchSize)])
+		for _, arrived := range buckets[block] {
+			r.deliver(arrived)
 			changed = true
 		}
 		buckets[block] = buckets[block][:0]
@@ -178,43 +176,12 @@ func (r *Rounds) receive(block int, senders [][][]push) {
 	}
 }
 
-// deliver applies at most BatchSize pushes. Each needs a binary search for its arc in the
-// receiver's row. The searches run side by side, so that their cache misses overlap.
-func (r *Rounds) deliver(pushes []push) {
-	var at, size [network.BatchSize]int64
-	var searching [network.BatchSize]uint8
-	for i, p := range pushes {
-		offsets := r.Rows[p.from.Direction()].Offsets
-		at[i], size[i] = offsets[p.to], offsets[p.to+1]-offsets[p.to]
-		searching[i] = uint8(i)
+// deliver applies a push at the receiver's end of its arc.
+func (r *Rounds) deliver(p push) {
+	d := p.from.Direction()
+	r.AddFlow(d, p.to, r.Rows[d].Position(p.to, p.from.To()), -r.pushSign(d)*p.amount)
+	r.Excess[p.to] += r.sign * p.amount
+	if r.sign*r.Excess[p.to] > 0 {
+		r.active.Add(p.to)
 	}
-	for left := len(pushes); left > 0; {
-		count := left
-		left = 0
-		for _, i := range searching[:count] {
-			from := pushes[i].from
-			at[i], size[i] = network.Narrow(r.Rows[from.Direction()].Neighbors, from.To(), at[i], size[i])
-			searching[left] = i
-			// left++ if size[i] > 1, without a branch
-			left += int(uint64(1-size[i]) >> 63)
-		}
-	}
-	for i, p := range pushes {
-		d := p.from.Direction()
-		r.AddFlow(d, p.to, at[i], -r.pushSign(d)*p.amount)
-		r.Excess[p.to] += r.sign * p.amount
-		if r.sign*r.Excess[p.to] > 0 {
-			r.active.Add(p.to)
-		}
-	}
-}
-
-// prefetchActive also reads what else a discharge needs.
-//
-//go:noinline
-func (r *Rounds) prefetchActive(block int, nodes []uint32) (sum uint64) {
-	for _, u := range nodes {
-		sum += uint64(r.Excess[u]) + uint64(r.cursor[u])
-	}
-	return sum + r.Rows[network.Outward].Prefetch(block, nodes) + r.Rows[network.Inward].Prefetch(block, nodes)
 }
