@@ -5,6 +5,7 @@ import (
 
 	"github.com/linkwinnow/linkwinnow/detect/internal/field"
 	"github.com/linkwinnow/linkwinnow/detect/mrf"
+	"github.com/linkwinnow/linkwinnow/internal/cut"
 )
 
 // MRFProblem is an [mrf.Problem], of which some parts may be derived from the graph.
@@ -42,6 +43,8 @@ func MRF(ctx context.Context, part *Part, p MRFProblem, opts mrf.Options) (MRFRe
 	if err != nil {
 		return MRFResult{}, err
 	}
-	solved, err := field.Solve(ctx, s, field.Problem(p.Problem), field.Options[mrf.Minimizer](opts))
+	solved, err := field.Solve(ctx, s, field.Problem{Labels: p.Labels, Confidence: p.Confidence, Lambda: p.Lambda}, cut.Options{
+		Only: cut.Side(opts.Only), Flow: opts.Flow, Tolerance: opts.Tolerance, Threads: opts.Threads, Progress: opts.Progress,
+	})
 	return MRFResult{Result: mrf.Result(solved), Lambda: p.Lambda}, err
 }

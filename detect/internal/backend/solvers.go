@@ -7,7 +7,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/detect/internal/field"
 	"github.com/linkwinnow/linkwinnow/detect/internal/shard"
 	"github.com/linkwinnow/linkwinnow/detect/internal/walk"
-	"github.com/linkwinnow/linkwinnow/detect/mrf"
+	"github.com/linkwinnow/linkwinnow/internal/cut"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
 	"github.com/linkwinnow/linkwinnow/internal/option"
 )
@@ -88,19 +88,14 @@ func (b solvers) walkTogether(ctx context.Context, series *walk.Series, walks []
 	return nil
 }
 
-func (b solvers) Cut(ctx context.Context, labels, confidences []float64) (cut Cut, err error) {
-	opts := mrf.Options{Threads: b.settings.Threads, Progress: b.settings.Progress}
+func (b solvers) Cut(ctx context.Context, labels, confidences []float64) (Cut, error) {
+	opts := cut.Options{Threads: b.settings.Threads, Progress: b.settings.Progress}
 	if !b.settings.Exact {
 		opts.Tolerance = cutTolerance
 	}
-	p := field.Problem{Labels: labels, Confidence: confidences}
-	p.Lambda, err = field.NormalizedLambda(ctx, b.shard, labels, b.settings.LambdaNorm, opts.Threads)
-	if err != nil {
-		return cut, err
-	}
-	cut.Low, cut.High, err = field.Scores(ctx, b.shard, p, field.Options[mrf.Minimizer](opts))
+	low, high, err := field.Scores(ctx, b.shard, labels, confidences, b.settings.LambdaNorm, opts)
 	mem.Dropped(cutBytesPerNode * int64(b.shard.Len()))
-	return cut, err
+	return Cut{low, high}, err
 }
 
 // column is one vector that a method gives, and the name of its checkpoint.
