@@ -2,7 +2,6 @@ package learn
 
 import (
 	"encoding/binary"
-	"math"
 )
 
 // These are the inner loops of fitting and scoring. Each has a version in assembly.
@@ -36,50 +35,6 @@ func tallyAnswersGo(totals *[1 << Depth]candidateTotals, drawn []draw, answers [
 			t.weight[q] += d.weight
 			t.errors[q] += d.errors
 			rest >>= 1
-		}
-	}
-}
-
-// column holds a number for each row of a batch.
-type column = [Batch]float64
-
-// weighedEncoder is an encoder with its part in the regression.
-type weighedEncoder struct {
-	encoder
-	// neutral is the standard value that adds nothing.
-	neutral, weight float64
-}
-
-// encodeColumnGo sets the levels of a signal's values, replaces each value by its standard
-// value less the neutral one, and adds its term to linear. The rows are a multiple of rowGroup.
-func encodeColumnGo(values, linear *column, levels *[Batch]uint8, rows int, e *weighedEncoder) {
-	for i, x := range values[:rows] {
-		values[i], levels[i] = e.standard(x)-e.neutral, e.level(x)
-		linear[i] += e.weight * values[i]
-	}
-}
-
-// tagMask covers the last bits of a key, which tell its signal.
-const tagMask = 1<<16 - 1
-
-// contest finds the signal that pushes each row of a batch furthest.
-type contest struct {
-	// directions holds 1 for up and -1 for down.
-	directions column
-	// fromTrees is what the trees add for the present signal.
-	fromTrees column
-	// A key is the furthest push so far with a tag in its last bits, or 0.
-	keys column
-}
-
-// keepStrongestGo enters a signal in the contest, for the rows in which both its push and
-// its deviation, times its sense, go in the row's direction. They are a multiple of rowGroup.
-func keepStrongestGo(c *contest, deviations *column, rows int, weight, sense float64, tag uint64) {
-	for i, deviation := range deviations[:rows] {
-		push := c.directions[i] * (weight*deviation + c.fromTrees[i])
-		key := math.Float64frombits(math.Float64bits(push)&^tagMask | tag)
-		if key > c.keys[i] && push > 0 && c.directions[i]*sense*deviation > 0 {
-			c.keys[i] = key
 		}
 	}
 }

@@ -3,8 +3,6 @@
 package learn
 
 var (
-	findLeaves    = findLeavesGo
-	tallyAnswers  = tallyAnswersGo
-	encodeColumn  = encodeColumnGo
-	keepStrongest = keepStrongestGo
+	findLeaves   = findLeavesGo
+	tallyAnswers = tallyAnswersGo
 )

@@ -6,6 +6,16 @@ import "math"
 // processor's cache.
 const Batch = 256
 
+// column holds a number for each row of a batch.
+type column = [Batch]float64
+
+// weighedEncoder is an encoder with its part in the regression.
+type weighedEncoder struct {
+	encoder
+	// neutral is the standard value that adds nothing.
+	neutral, weight float64
+}
+
 // Scorer applies a model to batches of rows. It is for one goroutine.
 type Scorer struct {
 	model *Model
@@ -47,11 +57,12 @@ func (s *Scorer) Score(rows [][]float64) []float64 {
 		s.linear[i] = start
 	}
 	for j := range s.used {
-		values, signal := &s.deviations[j], s.used[j].signal
+		e, deviations, levels := s.used[j], &s.deviations[j], s.levels(s.used[j].signal)
 		for i, row := range rows[:min(len(rows), Batch)] {
-			values[i] = row[signal]
+			x := row[e.signal]
+			deviations[i], levels[i] = e.standard(x)-e.neutral, e.level(x)
+			s.linear[i] += e.weight * deviations[i]
 		}
-		encodeColumn(values, &s.linear, s.levels(signal), wholeGroups(len(rows)), &s.used[j])
 	}
 	sums := s.sums[:wholeGroups(len(rows))]
 	clear(sums)
@@ -118,27 +129,19 @@ func (s *Scorer) Strongest(strongest []int, directions []float64, senses []int) 
 		s.tabulateEffects()
 	}
 	rows := min(len(strongest), Batch)
-	var c contest
-	var perUnit column
+	var perUnit, furthest column
 	for i := range rows {
-		c.directions[i], perUnit[i] = directions[i], math.Abs(s.logOddsPerUnit(i, float64(s.sums[i])))
+		strongest[i], perUnit[i] = -1, math.Abs(s.logOddsPerUnit(i, float64(s.sums[i])))
 	}
 	for j := range s.used {
-		signal := s.used[j].signal
-		if senses[signal] == 0 {
-			continue
-		}
-		effects, levels := &s.effects[j], s.levels(signal)
-		for i := range rows {
-			c.fromTrees[i] = perUnit[i] * effects[levels[i]%Levels]
-		}
-		// Of equal pushes, the first signal has the greatest tag.
-		keepStrongest(&c, &s.deviations[j], wholeGroups(rows), s.used[j].weight, float64(senses[signal]), uint64(tagMask-signal))
-	}
-	for i, key := range c.keys[:rows] {
-		strongest[i] = -1
-		if key > 0 {
-			strongest[i] = tagMask - int(math.Float64bits(key)&tagMask)
+		signal, weight := s.used[j].signal, s.used[j].weight
+		effects, levels, sense := &s.effects[j], s.levels(signal), float64(senses[signal])
+		for i := 0; i < rows && sense != 0; i++ {
+			deviation := s.deviations[j][i]
+			push := directions[i] * (weight*deviation + perUnit[i]*effects[levels[i]%Levels])
+			if push > furthest[i] && directions[i]*sense*deviation > 0 {
+				strongest[i], furthest[i] = signal, push
+			}
 		}
 	}
 }

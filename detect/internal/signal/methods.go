@@ -2,6 +2,7 @@ package signal
 
 import (
 	"context"
+	"math"
 
 	"github.com/linkwinnow/linkwinnow/detect/internal/backend"
 	"github.com/linkwinnow/linkwinnow/krylov"
@@ -95,5 +96,5 @@ func (m *Methods) relative(w *backend.Walk, place uint32) float64 {
 
 // logPageRank returns a node's PageRank in one direction, as a row stores it.
 func (m *Methods) logPageRank(direction backend.Direction, u uint32) float64 {
-	return quickLog(m.relative(m.pageRanks[direction], u) + negligibleScore)
+	return math.Log(m.relative(m.pageRanks[direction], u) + negligibleScore)
 }

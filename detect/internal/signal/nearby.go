@@ -2,6 +2,7 @@ package signal
 
 import (
 	"context"
+	"math"
 
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/detect/internal/backend"
@@ -143,12 +144,12 @@ func (e *nearbyEvidence) fill(n node, row []float64, _ *scratch) (reached bool) 
 	return reached
 }
 
-var logBackground = quickLog(background)
+var logBackground = math.Log(background)
 
 // logOverBackground returns log(background+density), quickly for the many that are 0.
 func logOverBackground(density float64) float64 {
 	if density == 0 {
 		return logBackground
 	}
-	return quickLog(background + density)
+	return math.Log(background + density)
 }

@@ -229,7 +229,7 @@ func logWeight(rows csr.Adjacency, u uint32, usual float64) float64 {
 		return 0
 	}
 	const widestRatio = 1e4
-	return quickLog(min(max(rows.Strength(u)/usual/float64(rows.Degree(u)), 1/widestRatio), widestRatio))
+	return math.Log(min(max(rows.Strength(u)/usual/float64(rows.Degree(u)), 1/widestRatio), widestRatio))
 }
 
 // fill reports false, as every node has a shape, and that alone is no evidence.

@@ -2,6 +2,7 @@ package signal
 
 import (
 	"context"
+	"math"
 
 	"github.com/linkwinnow/linkwinnow/detect/internal/backend"
 	"github.com/linkwinnow/linkwinnow/detect/internal/walk"
@@ -134,7 +135,7 @@ func (w *walkEvidence) fill(n node, row []float64, _ *scratch) (reached bool) {
 		kind := &walkKinds[i]
 		scores[i] = m.relative(&w.walks[i], n.place)
 		reached = reached || scores[i] > negligibleScore
-		row[kind.own] = quickLog(scores[i] + negligibleScore)
+		row[kind.own] = math.Log(scores[i] + negligibleScore)
 		if w.walks[i].Scores != nil {
 			row[kind.relative] = row[kind.own] - pageRanks[kind.direction]
 		}
@@ -142,8 +143,8 @@ func (w *walkEvidence) fill(n node, row []float64, _ *scratch) (reached bool) {
 	if w.walks[trustWalk].Scores != nil && w.walks[antiTrustWalk].Scores != nil {
 		forward := background*m.relative(m.pageRanks[backend.Forward], n.u) + negligibleScore
 		reverse := background*m.relative(m.pageRanks[backend.Backward], n.u) + negligibleScore
-		row[forwardSpamOdds] = quickLog((scores[forwardAntiTrustWalk] + forward) / (scores[trustWalk] + forward))
-		row[reverseSpamOdds] = quickLog((scores[antiTrustWalk] + reverse) / (scores[reverseTrustWalk] + reverse))
+		row[forwardSpamOdds] = math.Log((scores[forwardAntiTrustWalk] + forward) / (scores[trustWalk] + forward))
+		row[reverseSpamOdds] = math.Log((scores[antiTrustWalk] + reverse) / (scores[reverseTrustWalk] + reverse))
 	}
 	row[spamMass] = 1
 	if mass := w.walks[trustWalk].SpamMass; mass != nil {
