@@ -135,7 +135,7 @@ func TestScanRefusesWhatNeedsOneProcess(t *testing.T) {
 		detect.Problem
 		detect.Options
 	}{
-		"needs 10 labels":   {},
+		"enough labels":     {},
 		"an exact cut":      {p, detect.Options{Exact: true}},
 		"1 labels for 3000": {detect.Problem{Labels: []float64{1}}, detect.Options{}},
 	} {

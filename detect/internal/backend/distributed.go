@@ -20,7 +20,7 @@ func (b distributed) Admit(features int, usesModel bool) error {
 	case b.settings.Exact:
 		return errors.New("an exact cut needs all arcs in one process; scan without --exact")
 	case !usesModel:
-		return errors.New("on several processes a scan needs 10 labels of a class, since the leaky farms and dense blocks that it would go by are found only by one process")
+		return errors.New("on several processes a scan needs enough labels to fit a model, since the leaky farms and dense blocks that it would go by are found only by one process")
 	}
 	return b.checkMemory(features)
 }
