@@ -94,7 +94,7 @@ func TestMPIRefusals(t *testing.T) {
 		{"farms GRAPH --method eigenvector", "--method eigenvector does not work on several processes", exitUsage},
 		{"farms GRAPH --idr-s 2", "--idr-s is for the eigenvector method", exitUsage},
 		{"info GRAPH", "only these verbs run on several processes", exitUsage},
-		{"scan GRAPH", "on several processes a scan needs 10 labels of a class", exitFailed},
+		{"scan GRAPH", "on several processes a scan needs enough labels to fit a model", exitFailed},
 		{"scan GRAPH --report report.html", "--report draws the arcs", exitUsage},
 		{"rank ../../examples/links.tsv", "is not a .csrz file", exitFailed},
 		{"rank GRAPH --method trustrank --labels missing.csv", "missing.csv", exitFailed},
