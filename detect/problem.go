@@ -29,6 +29,10 @@ type Problem struct {
 	Labels []float64
 	// Confidence weighs each label. Nil means 1 for all.
 	Confidence []float64
+	// Entries says which labels came together. Labelled nodes with the same number above 0
+	// were labelled by one entry of a list, such as a domain or a wildcard, and 0 means that
+	// a node was labelled on its own. formats.ReadLabels gives them as EntryOf. It may be nil.
+	Entries []uint32
 	// Domains and Suffixes number each node's registered domain and public suffix from
 	// 0, as formats.FindDomains does. Set them if the names are hosts or URLs: the names
 	// then give signals too, and links within a domain do not make a farm.
@@ -80,6 +84,8 @@ func (p Problem) validate(names *csr.Names) error {
 		return fmt.Errorf("there are %d labels for %d nodes", len(p.Labels), names.Len())
 	case p.Confidence != nil && len(p.Confidence) != len(p.Labels):
 		return fmt.Errorf("there are %d confidences for %d labels", len(p.Confidence), len(p.Labels))
+	case p.Entries != nil && len(p.Entries) != len(p.Labels):
+		return fmt.Errorf("there are %d entry numbers for %d labels", len(p.Entries), len(p.Labels))
 	}
 	for u, label := range p.Labels {
 		if label < 0 || label > 1 {
@@ -168,7 +174,11 @@ func (o Options) validate() error {
 func (p Problem) listLabels(threads int) (labels []signal.Label, spared []uint32) {
 	counts := func(u uint32) bool { return (p.Labels[u] < 0.5 || p.Labels[u] > 0.5) && p.confidence(u) > 0 }
 	for _, u := range par.Select(threads, len(p.Labels), counts) {
-		labels = append(labels, signal.Label{Node: u, Value: p.Labels[u], Confidence: p.confidence(u)})
+		label := signal.Label{Node: u, Value: p.Labels[u], Confidence: p.confidence(u)}
+		if p.Entries != nil {
+			label.Entry = p.Entries[u]
+		}
+		labels = append(labels, label)
 	}
 	return labels, par.Select(threads, len(p.Labels), func(u uint32) bool { return p.Labels[u] < 0.5 && !counts(u) })
 }

@@ -241,6 +241,7 @@ func TestBadInput(t *testing.T) {
 		"no graph":                {},
 		"too few labels":          {Problem: detect.Problem{Graph: g, Labels: []float64{1}}},
 		"label above 1":           {Problem: detect.Problem{Graph: g, Labels: []float64{0, 2}}},
+		"too few entries":         {Problem: detect.Problem{Graph: g, Labels: []float64{0, 1}, Entries: []uint32{1}}},
 		"negative confidence":     {Problem: detect.Problem{Graph: g, Labels: []float64{0, 1}, Confidence: []float64{1, -1}}},
 		"too few domains":         {Problem: detect.Problem{Graph: g, Domains: []uint32{0}}},
 		"domain beyond the nodes": {Problem: detect.Problem{Graph: g, Domains: []uint32{0, 1 << 31}}},

@@ -24,6 +24,16 @@ type cover struct {
 	entry      *rule.Entry
 	exceptions *rule.Index[*rule.Entry]
 	used       atomic.Bool // whether some node lies within it
+	// nodes counts the nodes of which it is the widest cover with their label. If there
+	// are several, number is what they get in Values.EntryOf.
+	nodes  atomic.Uint32
+	number uint32
+}
+
+// coveredNode is a node and the widest of the covers that give it its label.
+type coveredNode struct {
+	node  uint32
+	cover *cover
 }
 
 // appendMatches appends the covers that apply to a node, the narrowest first.
@@ -60,13 +70,22 @@ func (m *merger) applyCovers(ctx context.Context) error {
 		n = 0
 	}
 	errs := make([]error, (n+par.Block-1)/par.Block)
+	covered := make([][]coveredNode, len(errs))
 	var mu sync.Mutex
 	err := par.Run(ctx, m.threads, len(errs), func(_, block int) {
 		var matches []*cover
 		for u := block * par.Block; u < min(n, (block+1)*par.Block) && errs[block] == nil; u++ {
 			matches = appendMatches(matches[:0], index, m.names.Name(uint32(u)))
-			if len(matches) > 0 {
-				errs[block] = m.applyMatches(uint32(u), matches, &mu)
+			if len(matches) == 0 {
+				continue
+			}
+			errs[block] = m.applyMatches(uint32(u), matches, &mu)
+			for _, c := range slices.Backward(matches) {
+				if c.value == m.Value[u] {
+					c.nodes.Add(1)
+					covered[block] = append(covered[block], coveredNode{uint32(u), c})
+					break
+				}
 			}
 		}
 	})
@@ -76,7 +95,29 @@ func (m *merger) applyCovers(ctx context.Context) error {
 	for _, v := range m.readings {
 		v.retryUnusedCovers()
 	}
+	m.numberEntries(covered)
 	return err
+}
+
+// numberEntries fills EntryOf, given the covered nodes in ascending order. The numbers
+// follow the nodes, so the order of the files and of their rows does not matter.
+func (m *merger) numberEntries(covered [][]coveredNode) {
+	var last uint32
+	for _, block := range covered {
+		for _, c := range block {
+			if c.cover.nodes.Load() == 1 {
+				continue
+			}
+			if m.EntryOf == nil {
+				m.EntryOf = make([]uint32, len(m.Value))
+			}
+			if c.cover.number == 0 {
+				last++
+				c.cover.number = last
+			}
+			m.EntryOf[c.node] = c.cover.number
+		}
+	}
 }
 
 // applyMatches lets the first of a node's covers label it. The mutex guards the files' counts.

@@ -3,6 +3,7 @@ package formats_test
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 	"testing"
 
@@ -261,6 +262,29 @@ func TestEntriesThatDisagree(t *testing.T) {
 		{name: "two wildcards", spam: "domain:a.com\n", trusted: "*.a.com\n", err: "keep one"},
 		{name: "two pages", spam: "a.com/1\n", trusted: "a.com/2\n", names: domains, fold: formats.FoldHost, err: "keep one"},
 	})
+}
+
+func TestTheNodesOfOneEntryShareANumber(t *testing.T) {
+	names := csr.TextNames([]string{"a.com", "www.a.com", "b.org", "x.b.org", "y.b.org", "c.net", "http://d.net/1", "http://d.net/2"})
+	for _, c := range []struct {
+		listCase
+		want []uint32
+	}{
+		{listCase{name: "names", spam: "a.com\nwww.a.com\n"}, nil},
+		{listCase{name: "a domain of one node", spam: "domain:c.net\n"}, nil},
+		{listCase{name: "three files", spam: "domain:d.net\nc.net\n", trusted: "domain:a.com\n", labels: "*.b.org,spam\n"}, []uint32{1, 1, 2, 2, 2, 0, 3, 3}},
+		{listCase{name: "the widest entry", spam: "domain:x.b.org\ny.b.org\ndomain:b.org\n"}, []uint32{0, 0, 1, 1, 1, 0, 0, 0}},
+		{listCase{name: "an overruled node", spam: "domain:b.org\n", trusted: "x.b.org\n"}, []uint32{0, 0, 1, 0, 1, 0, 0, 0}},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			c.names = names
+			labels, err := c.read(t)
+			check(t, err)
+			if !slices.Equal(labels.EntryOf, c.want) {
+				t.Errorf("got %v, want %v", labels.EntryOf, c.want)
+			}
+		})
+	}
 }
 
 func TestAListMayNameNoNodeIfAllowed(t *testing.T) {

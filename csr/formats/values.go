@@ -68,6 +68,10 @@ type Values struct {
 	Value []float64
 	// Confidence is nil unless the table has a column for it. It is 1 by default.
 	Confidence []float64
+	// EntryOf is nil unless some entry, such as a domain or a wildcard, labels several nodes.
+	// Those nodes then share a number from 1, and the others have 0. Of several entries that
+	// give a node its label the widest counts. It is meant for detect.Problem.Entries.
+	EntryOf []uint32
 	// Matched counts the nodes that got a value, and Unmatched the rows that named no node.
 	Matched, Unmatched int64
 	// Entries is what ReadLabels keeps of its files for package blocklist.

@@ -14,7 +14,9 @@ import (
 
 // Label is a node labelled spam or good. A label of exactly 0.5, or of confidence 0, is ignored.
 type Label struct {
-	Node              uint32
+	Node uint32
+	// Entry is the same for the nodes that one entry of a list labelled, and 0 for a node labelled on its own.
+	Entry             uint32
 	Value, Confidence float64
 }
 
@@ -48,7 +50,7 @@ func NewLabels(s *shard.Shard, labels []Label, threads int) (*Labels, error) {
 			l.Good = append(l.Good, label.Node)
 		}
 		if u, present := s.Local(label.Node); present {
-			l.local = append(l.local, Label{u, label.Value, label.Confidence})
+			l.local = append(l.local, Label{u, label.Entry, label.Value, label.Confidence})
 			nodes.Add(u)
 		}
 	}

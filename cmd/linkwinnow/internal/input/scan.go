@@ -81,7 +81,7 @@ func (s *Scan) Problem(ctx context.Context, names *csr.Names, labels formats.Val
 	domains, err := formats.FindDomains(ctx, names, s.reader.job.CSROptions())
 	s.URLs = domains.URLs
 	return detect.Problem{
-		Labels: labels.Value, Confidence: labels.Confidence,
+		Labels: labels.Value, Confidence: labels.Confidence, Entries: labels.EntryOf,
 		Domains: domains.Domain, Suffixes: domains.Suffix, Features: features,
 	}, err
 }
