@@ -22,6 +22,14 @@ func (m *Model) Training() evaluation.Training {
 	return m.fitted.Training
 }
 
+// Features returns the names of the features that the model needs.
+func (m *Model) Features() []string {
+	if m.fitted == nil {
+		return nil
+	}
+	return m.fitted.Features()
+}
+
 // Write stores the model in a form that every later version of ReadModel reads.
 func (m *Model) Write(w io.Writer) error {
 	if m == nil || m.fitted == nil {

@@ -38,7 +38,7 @@ type Problem struct {
 	// then give signals too, and links within a domain do not make a farm.
 	Domains, Suffixes []uint32
 	// Features are the caller's own facts about the nodes, at most 200. They and their
-	// means over a node's neighbours join the signals of a model.
+	// means over a node's neighbours join the signals of a model, unless they repeat the labels.
 	Features []csr.Feature
 }
 

@@ -33,6 +33,9 @@ type Result struct {
 	Validation *evaluation.Validation
 	// Recovery is set when this scan fitted a model to a list of one class.
 	Recovery *evaluation.Recovery
+	// LeakingFeatures names the problem's Features that repeat the labels, by their values
+	// or by their gaps. A model that this scan fitted leaves them out. It is nil without a Model.
+	LeakingFeatures []string
 	// Status is Converged unless a walk fell short of its tolerance.
 	Status krylov.Status
 

@@ -6,6 +6,7 @@ import (
 
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/detect/internal/backend"
+	"github.com/linkwinnow/linkwinnow/detect/internal/leak"
 	"github.com/linkwinnow/linkwinnow/detect/internal/scan"
 	"github.com/linkwinnow/linkwinnow/detect/internal/shard"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
@@ -56,6 +57,13 @@ func run(ctx context.Context, s *shard.Shard, p Problem, opts Options) (Result, 
 		driving.Model = opts.Model.fitted
 	}
 	labels, spared := p.listLabels(opts.Threads)
+	leaking, honest, err := leak.Find(ctx, p.Features, labels, opts.Threads)
+	if err != nil {
+		return Result{}, err
+	}
+	if opts.Model == nil { // a saved model needs all its features
+		p.Features = honest
+	}
 	o, err := scan.Run(ctx, backend.New(s, settings), scan.Problem{Labels: labels, Domains: p.Domains, Suffixes: p.Suffixes, Features: p.Features}, driving)
 	if err != nil {
 		return Result{}, err
@@ -73,6 +81,7 @@ func run(ctx context.Context, s *shard.Shard, p Problem, opts Options) (Result, 
 	o.Reasons = nil
 	if o.Model != nil {
 		r.Model, r.Probability = &Model{o.Model}, o.Model.Training.Probability
+		r.LeakingFeatures = leaking
 	}
 	return r, nil
 }

@@ -97,6 +97,10 @@ func (v *explainVerb) run(ctx context.Context, args []string) error {
 		return err
 	}
 	v.Digest.Fact("Trust", "%s", found.Trust()[0])
+	for _, sentence := range found.Leaks() {
+		v.Digest.Fact("Found", "%s", sentence)
+	}
+	v.Summary.Texts("leaking_features", result.LeakingFeatures)
 	var explained []summary.Object
 	for _, u := range nodes {
 		if written != nil && math.IsNaN(written[u]) {

@@ -28,6 +28,7 @@ func (v *scanVerb) summarize() {
 	v.Summary.Count("unusual_blocks", counts.DenseBlocks)
 	v.Summary.Text("verdict", strings.ToLower(v.report.Verdict()))
 	v.Summary.Truth("probability", r.Probability)
+	v.Summary.Texts("leaking_features", r.LeakingFeatures)
 	if v.Given("checkpoint") {
 		v.Summary.Count("resumed_stages", v.resumed)
 	}
@@ -107,6 +108,9 @@ func (v *scanVerb) digest() {
 		}
 	}
 	if !v.WantsDigest() {
+		for _, sentence := range v.report.Leaks() {
+			v.Warn("%s", sentence)
+		}
 		if !v.report.Reliable() {
 			v.Note("%s", v.report.Trust()[0])
 		}

@@ -121,6 +121,18 @@ func TestScanHasTheSignalsOfOneProcess(t *testing.T) {
 	}
 }
 
+func TestScanLeavesOutAFeatureThatRepeatsTheLabels(t *testing.T) {
+	p := webProblem(t)
+	p.Features = slices.Insert(p.Features, 0, csr.Feature{Name: "verdict", Values: p.Labels})
+	r, err := scanInParts(t.Context(), testgraph.File(t, p.Graph), 2, p, detect.Options{Folds: 2})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if !slices.Equal(r.LeakingFeatures, []string{"verdict"}) || !slices.Equal(r.Model.Features(), []string{"age", "kind"}) {
+		t.Errorf("%v leak, and the model has %v", r.LeakingFeatures, r.Model.Features())
+	}
+}
+
 func signalsOf(r detect.Result) []evaluation.Signal {
 	if r.Validation != nil {
 		return r.Validation.Signals

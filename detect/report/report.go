@@ -166,7 +166,7 @@ func (r *Report) Findings() []string {
 	if r.counts.Unknown > 0 {
 		sentences = append(sentences, fmt.Sprintf("No evidence reaches %s: unknown, not spam.", human.Plural(r.counts.Unknown, "node")))
 	}
-	return sentences
+	return append(sentences, r.Leaks()...)
 }
 
 func (r *Report) suspectsSentence() string {

@@ -30,6 +30,14 @@ type Model struct {
 // Phrase says in words what a high or a low value of the signal at some place in a row means.
 func (m *Model) Phrase(place int, high bool) string { return m.signals[place].Phrase(high) }
 
+// Features returns the names of the features that the model was fitted with.
+func (m *Model) Features() (names []string) {
+	for _, e := range m.layout.Features {
+		names = append(names, e.Name)
+	}
+	return names
+}
+
 // noteTest keeps what a test found of the model and of each signal.
 func (m *Model) noteTest(ranking metric.Ranking, signals []evaluation.Signal, folds int) {
 	m.Training.AUC, m.Training.AUCInterval = ranking.AUC(), aucInterval(ranking, folds)
