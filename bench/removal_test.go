@@ -53,7 +53,7 @@ func BenchmarkRemoveFacebook(b *testing.B) {
 	for _, loss := range []string{"links", "paper"} {
 		for _, alpha := range []string{"0.1,0.2,0.7", "0.2,0.7,0.1", "0.333333,0.333333,0.333334"} {
 			b.Run(loss+"/"+alpha, func(b *testing.B) {
-				ours := linkwinnow(b, "remove", graph, "--undirected", "--probabilities", probabilities, "--alpha", alpha, "--loss", loss)
+				ours := linkwinnow(b, "remove", graph, "--undirected", "--probabilities", probabilities, "--alpha", alpha, "--loss", loss, "--min-probability", "0")
 				reportPeak(b, ours.process)
 				reportSeconds(b, ours.solve)
 				if !field[bool](b, ours, "optimal") {
@@ -72,7 +72,7 @@ func BenchmarkRemoveFacebook(b *testing.B) {
 	}
 }
 
-// BenchmarkRemoveAtScale runs the command with its default weights. A tenth of the
+// BenchmarkRemoveAtScale runs the command with its default weights, and all nodes as candidates. A tenth of the
 // nodes, chosen at random, draw their probability from the malicious tweets of the
 // hate speech pool, and the others from the benign ones.
 func BenchmarkRemoveAtScale(b *testing.B) {
@@ -85,7 +85,7 @@ func BenchmarkRemoveAtScale(b *testing.B) {
 		})
 		for _, c := range [][2]string{{"exact", "links"}, {"exact", "paper"}, {"mint", "links"}} {
 			b.Run(fmt.Sprintf("%s-%s", c[0], c[1]), func(b *testing.B) {
-				ours := linkwinnow(b, "remove", w.csrz(b), "--probabilities", probabilities, "--method", c[0], "--loss", c[1])
+				ours := linkwinnow(b, "remove", w.csrz(b), "--probabilities", probabilities, "--method", c[0], "--loss", c[1], "--min-probability", "0")
 				reportSeconds(b, ours.solve)
 				reportPeak(b, ours.process)
 				reportInGAPPageRanks(b, w, ours.solve)

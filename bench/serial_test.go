@@ -78,7 +78,7 @@ var serialJobs = []struct {
 			estimated, _ := readPool(b, hateSpeech).draw(rand.New(rand.NewPCG(1, 1)), n)
 			return estimated
 		})
-		return []string{"remove", w.csrz(b), "--probabilities", probabilities, "-o", "table.tsv"}
+		return []string{"remove", w.csrz(b), "--probabilities", probabilities, "--min-probability", "0", "-o", "table.tsv"}
 	}},
 	{"eval", crawl10m, func(b *testing.B, w workload) []string {
 		return []string{"eval", w.csrz(b), "--scores", w.table(b, "soft", softPriors.draw), "--labels", w.table(b, "sparse", sparsePriors.draw)}

@@ -18,11 +18,12 @@ import (
 	"github.com/linkwinnow/linkwinnow/csr/formats"
 	"github.com/linkwinnow/linkwinnow/detect/removal"
 	"github.com/linkwinnow/linkwinnow/internal/human"
-	"github.com/linkwinnow/linkwinnow/internal/linalg/vec"
 	"github.com/linkwinnow/linkwinnow/internal/par"
 	"github.com/linkwinnow/linkwinnow/internal/table"
-	"github.com/linkwinnow/linkwinnow/krylov"
 )
+
+// evenOdds is the probability from which a node is at least as likely malicious as not.
+const evenOdds = 0.5
 
 // removeVerb is a run of the verb remove.
 type removeVerb struct {
@@ -34,7 +35,7 @@ type removeVerb struct {
 	problem                            removal.Problem
 	options                            removal.Options
 	probabilities, column, covariances string
-	missing                            *float64
+	missing, minProbability            *float64
 }
 
 func newRemove(j *job.Job) *cobra.Command {
@@ -48,6 +49,8 @@ three terms, which --alpha weighs:
   A1  benign nodes removed
   A2  links between benign nodes lost
   A3  links from malicious to benign nodes left in place
+
+By default a node that is more likely benign than not is never removed.
 
 The table lists the removed nodes. The summary gives the loss, a lower bound that
 no decision can beat, and whether the two meet. Labels serve only to fit the
@@ -68,6 +71,11 @@ func (v *removeVerb) run(ctx context.Context, args []string) error {
 	if err := v.check(); err != nil {
 		return err
 	}
+	if v.minProbability != nil {
+		v.problem.MinProbability = *v.minProbability
+	} else if v.options.Method == removal.Exact { // the others are the paper's, and stay as it has them
+		v.problem.MinProbability = evenOdds
+	}
 	v.reader.Need = input.WithVectors(removal.Memory, 2) // the probabilities and the costs
 	g, err := v.reader.Graph(ctx, args[0])
 	if err != nil {
@@ -82,10 +90,22 @@ func (v *removeVerb) run(ctx context.Context, args []string) error {
 		return err
 	}
 	v.report(r)
+	if v.WantsDigest() {
+		none, err := removal.Evaluate(ctx, v.problem, make([]bool, g.Nodes()), v.options)
+		if err != nil {
+			return err
+		}
+		v.digestDecision(r)
+		v.digestGain(r, none)
+	}
 	rows := par.Select(v.Threads, g.Nodes(), func(u uint32) bool { return r.Removed[u] })
 	p := v.problem.Probabilities
 	columns := []table.Column{table.Names("node", g.Names()), table.Floats("probability", p)}
-	return v.table.Write(ctx, table.Table{Len: g.Nodes(), Rows: rows, Columns: columns}, p)
+	if err := v.table.Write(ctx, table.Table{Len: g.Nodes(), Rows: rows, Columns: columns}, p); err != nil {
+		return err
+	}
+	v.suggest(args[0], r)
+	return nil
 }
 
 func (v *removeVerb) declare(cmd *cobra.Command) {
@@ -98,6 +118,7 @@ func (v *removeVerb) declare(cmd *cobra.Command) {
 	flags.Var((*alphaFlag)(&v.problem.Alpha), "alpha", "weigh the three terms by `A1,A2,A3`, which add up to 1")
 	cli.Choice(cmd, &v.problem.Loss, "loss", "count every lost benign link, or as the paper only those to kept nodes", removal.LinksLoss, removal.PaperLoss)
 	flags.Var(cli.Optional(&v.problem.MaxRemove, 0, cli.Unbounded), "max-remove", "remove at most `K` nodes")
+	flags.Var(cli.Optional(&v.minProbability, 0, 1), "min-probability", "remove no node whose probability is under `P` (default 0.5 with --method exact, and otherwise 0)")
 	cli.Choice(cmd, &v.options.Method, "method", "how to decide", removal.Exact, removal.MINT, removal.LESS, removal.Threshold)
 	cli.Choice(cmd, &v.options.Solver, "solver", "how mint solves its relaxation", removal.Auto, removal.SDP, removal.Lanczos)
 	flags.Var(cli.Optional(&v.options.Threshold, 0, 1), "threshold", "with --method threshold, remove above `P` (default fitted to the labels, or else 0.5)")
@@ -158,44 +179,6 @@ func (v *removeVerb) load(ctx context.Context, g *csr.Graph) error {
 	v.Summary.Number("threshold", threshold)
 	v.Digest.Fact("Fitted", "the threshold %s", human.Number(threshold))
 	return err
-}
-
-func (v *removeVerb) report(r removal.Result) {
-	expected := vec.Mass(v.Threads, v.problem.Probabilities)
-	v.Summary.Count("removed", r.Count)
-	v.Summary.Number("expected_malicious", expected)
-	v.Summary.Number("loss", r.Loss)
-	v.Summary.Numbers("terms", r.Terms[:])
-	v.Summary.Number("lower_bound", r.LowerBound)
-	v.Summary.Truth("optimal", r.Optimal)
-
-	v.Digest.Fact("Found", "%s to remove; %s are expected to be malicious", human.Plural(r.Count, "node"), human.Number(expected))
-	v.Digest.Fact("Loss", "%s, from %s benign nodes removed, %s benign links lost and %s harmful links left",
-		human.Number(r.Loss), human.Number(r.Terms[0]), human.Number(r.Terms[1]), human.Number(r.Terms[2]))
-	switch {
-	case r.Optimal:
-		v.Digest.Fact("Proof", "no decision has a smaller loss")
-	case r.LowerBound > 0:
-		v.Digest.Fact("Proof", "no decision has a loss under %s, which is %.2g%% less", human.Number(r.LowerBound), 100*(1-r.LowerBound/r.Loss))
-	case v.options.Method != removal.Exact:
-		v.Digest.Fact("Proof", "none; --method exact looks for one")
-	}
-
-	if float64(r.Count) > 2*expected+3*math.Sqrt(expected) {
-		advice := "raise the first two weights of --alpha, or set --max-remove"
-		switch {
-		case v.options.Method == removal.Threshold:
-			advice = "raise --threshold, or set --max-remove"
-		case v.options.Method == removal.LESS:
-			advice = "set --max-remove"
-		case v.problem.Loss == removal.PaperLoss:
-			advice = "--loss paper charges nothing for a link between two removed nodes; try --loss links"
-		}
-		v.Warn("this removes %s, far more than the %s expected to be malicious; %s", human.Plural(r.Count, "node"), human.Number(expected), advice)
-	}
-	if r.Status != krylov.Converged {
-		v.NotConverged("the solver of %v ended with the status %q; the loss and the bound are still true", v.options.Method, r.Status)
-	}
 }
 
 // alphaFlag is three weights, each a number or a fraction such as 1/3.

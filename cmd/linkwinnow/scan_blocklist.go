@@ -2,7 +2,6 @@ package main
 
 import (
 	"cmp"
-	"os"
 	"slices"
 	"strings"
 
@@ -71,14 +70,6 @@ func (v *scanVerb) warnOfUnprovenSuspects(presumed []string) {
 	}
 }
 
-// tablePath returns the file that has the scan's table, or "".
-func (v *scanVerb) tablePath() string {
-	if v.table.Path == cli.Stdout || v.table.Path == os.DevNull {
-		return ""
-	}
-	return v.table.Path
-}
-
 // auditCommand returns the command that proves this scan's suspects, and writes its blocklist with them.
 func (v *scanVerb) auditCommand() []string {
 	list := v.blocklist.path
@@ -89,7 +80,7 @@ func (v *scanVerb) auditCommand() []string {
 		}
 	}
 	return slices.Concat(
-		[]string{"linkwinnow", "audit", cmp.Or(v.tablePath(), defaultTablePath), "--marks", "marks.csv", "--blocklist", list},
+		[]string{"linkwinnow", "audit", cmp.Or(v.table.File(), defaultTablePath), "--marks", "marks.csv", "--blocklist", list},
 		cli.RepeatOnly(v.Flags(), "blocklist-format", "labels", "spam", "trusted", "never-block", "list-column", "site", "fold", "encoding"),
 	)
 }

@@ -189,7 +189,7 @@ func (v *scanVerb) suggest(path string) {
 		suggest("scan", "--report", "report.html")
 	}
 	if v.waitingSuspects() > 0 {
-		if v.tablePath() == "" {
+		if v.table.File() == "" {
 			suggest("scan", "-o", defaultTablePath)
 		}
 		v.Digest.Command("Next", v.auditCommand()...)

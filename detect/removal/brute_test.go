@@ -98,7 +98,16 @@ func lossOf(p Problem, set uint) (loss float64) {
 func bruteForce(p Problem) []float64 {
 	n := p.Graph.Nodes()
 	least := slices.Repeat([]float64{math.Inf(1)}, n+1)
+	var spared uint
+	for u, pu := range p.Probabilities {
+		if pu < p.MinProbability {
+			spared |= 1 << u
+		}
+	}
 	for set := range uint(1) << n {
+		if set&spared != 0 {
+			continue
+		}
 		k := bits.OnesCount(set)
 		least[k] = min(least[k], lossOf(p, set))
 	}
@@ -109,9 +118,12 @@ func bruteForce(p Problem) []float64 {
 }
 
 func TestExactEqualsBruteForce(t *testing.T) {
-	for seed := range uint64(600) {
+	for seed := range uint64(900) {
 		rng := rand.New(rand.NewPCG(seed, 0))
 		p := randomProblem(rng, 1+rng.IntN(11), 3*rng.Float64())
+		if seed >= 600 {
+			p.MinProbability = 0.5
+		}
 		for budget, want := range bruteForce(p) {
 			p.MaxRemove = &budget
 			r := solve(t, p, Options{})
@@ -125,9 +137,12 @@ func TestExactEqualsBruteForce(t *testing.T) {
 }
 
 func TestEveryBoundHolds(t *testing.T) {
-	for seed := range uint64(200) {
+	for seed := range uint64(300) {
 		rng := rand.New(rand.NewPCG(seed, 1))
 		p := randomProblem(rng, 1+rng.IntN(10), 3*rng.Float64())
+		if seed >= 200 {
+			p.MinProbability = 0.5
+		}
 		least := bruteForce(p)
 		p.MaxRemove = new(min(rng.IntN(2*len(least)), len(least)-1))
 		for _, opts := range []Options{{Method: MINT}, {Method: MINT, Solver: SDP}, {Method: LESS}, {Method: Threshold}} {

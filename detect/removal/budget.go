@@ -101,7 +101,7 @@ func (m *model) closeGap(ctx context.Context, best Result, dual lagrangian) (Res
 	best.LowerBound = dual.bound
 	// The priced loss of a better decision exceeds the least by less than this.
 	margin := (best.Loss+dual.price*float64(m.budget))*(1+rounding) - dual.least + m.roundingError
-	states := make([]state, m.nodes)
+	states := m.firstStates()
 	if err := m.fixDominated(ctx, states, dual.price, margin); err != nil {
 		return Result{}, err
 	}

@@ -10,7 +10,7 @@ import (
 )
 
 // Check verifies a result by plain serial loops over the definition of the loss:
-// its count, budget, terms and loss, and that no decision that differs in one node
+// its count, budget, candidates, terms and loss, and that no decision that differs in one node
 // beats its lower bound.
 func Check(ctx context.Context, p Problem, r Result) error {
 	if err := p.validate(); err != nil {
@@ -51,7 +51,11 @@ func Check(ctx context.Context, p Problem, r Result) error {
 	}
 	best := loss
 	for u, change := range changes {
-		if r.Removed[u] || r.Count < p.budget() {
+		isCandidate := p.Probabilities[u] >= p.MinProbability
+		if r.Removed[u] && !isCandidate {
+			return fmt.Errorf("node %q is removed, but its probability is under %v", p.Graph.Names().Name(uint32(u)), p.MinProbability)
+		}
+		if r.Removed[u] || isCandidate && r.Count < p.budget() {
 			best = min(best, loss+change)
 		}
 	}

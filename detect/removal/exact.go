@@ -37,7 +37,7 @@ func (m *model) safeBound(loss, gap float64) float64 {
 // Each stage fixes some nodes, and returns a gap: how much at most that raises
 // the least loss that can still be reached.
 func (m *model) minimize(ctx context.Context, price float64, e effort) (Result, error) {
-	states := mem.Make[state](m.nodes)
+	states := m.firstStates()
 	if err := m.fixDominated(ctx, states, price, 0); err != nil {
 		return Result{}, err
 	}

@@ -32,12 +32,13 @@ const (
 // and adds (α₃·harmful − lost·benign)·kᵤkᵥ to the loss. The paper's loss also adds
 // α₂·benign·kᵥ. Each node adds −α₁(1−pᵤ)·kᵤ, and the rest is constant.
 type model struct {
-	out, in       side
-	nodes, budget int
-	p             []float64
-	alpha         [3]float64
-	paper         bool
-	lost          float64 // α₂ times the share of an arc that L₂ counts
+	out, in        side
+	nodes, budget  int
+	p              []float64
+	minProbability float64
+	alpha          [3]float64
+	paper          bool
+	lost           float64 // α₂ times the share of an arc that L₂ counts
 	// roundingError bounds the rounding error in any loss that comes from cancellation
 	// between the covariances and the products of probabilities.
 	roundingError float64
@@ -76,7 +77,7 @@ func newModel(ctx context.Context, p Problem, opts Options) (*model, error) {
 	g := p.Graph
 	m := &model{
 		out: side{Adjacency: g.Out()}, in: side{Adjacency: g.In()}, nodes: g.Nodes(), budget: p.budget(),
-		p: p.Probabilities, alpha: p.alpha(), paper: p.Loss == PaperLoss,
+		p: p.Probabilities, minProbability: p.MinProbability, alpha: p.alpha(), paper: p.Loss == PaperLoss,
 		graph: g, bounds: par.Rows(g.Out().Offsets), threads: opts.Threads, progress: opts.Progress,
 	}
 	m.lost = m.alpha[1] / 2
@@ -190,6 +191,22 @@ const (
 	kept
 	removed
 )
+
+// isCandidate reports whether a node may be removed.
+func (m *model) isCandidate(u uint32) bool { return m.p[u] >= m.minProbability }
+
+// firstStates returns the states in which the candidates are open, and all other nodes kept.
+func (m *model) firstStates() []state {
+	states := mem.Make[state](m.nodes)
+	par.Blocks(m.threads, m.nodes, func(lo, hi int) {
+		for u := lo; u < hi; u++ {
+			if !m.isCandidate(uint32(u)) {
+				states[u] = kept
+			}
+		}
+	})
+	return states
+}
 
 // coupling is what the arcs between a node u and an open neighbour add to the
 // loss: (in + out)·kᵤ·k[node].

@@ -25,6 +25,10 @@ type Problem struct {
 	Loss  Loss
 	// MaxRemove, when set, limits the number of nodes removed.
 	MaxRemove *int
+	// MinProbability is the least probability of a candidate. All other nodes are kept, even
+	// if the loss would be less without them. At 0.5, no node is removed that is more likely
+	// benign than not. The paper has no such limit, as with 0.
+	MinProbability float64
 }
 
 // Loss says which links between benign nodes count as lost.
@@ -61,6 +65,8 @@ func (p Problem) validate() error {
 		return option.CheckEnum(p.Loss, PaperLoss, "a loss")
 	case p.MaxRemove != nil && *p.MaxRemove < 0:
 		return fmt.Errorf("the limit on removals is %d; it must not be negative", *p.MaxRemove)
+	case !(p.MinProbability >= 0 && p.MinProbability <= 1):
+		return fmt.Errorf("the least probability of a candidate is %v; it must lie between 0 and 1", p.MinProbability)
 	}
 	if u := slices.IndexFunc(p.Probabilities, func(v float64) bool { return !(v >= 0 && v <= 1) }); u >= 0 {
 		return fmt.Errorf("node %q has the probability %v; it must lie between 0 and 1", p.Graph.Names().Name(uint32(u)), p.Probabilities[u])

@@ -84,7 +84,8 @@ type Result struct {
 	// Loss is the expected loss, and Terms are L₁, L₂ and L₃ before Alpha weighs them.
 	Loss  float64
 	Terms [3]float64
-	// LowerBound is proved not to exceed the loss of any decision within MaxRemove.
+	// LowerBound is proved not to exceed the loss of any decision within MaxRemove
+	// and MinProbability.
 	// For MINT it is the optimum of the relaxation, and often negative. LESS and
 	// Threshold prove nothing, and give 0.
 	LowerBound float64
@@ -130,7 +131,7 @@ func Solve(ctx context.Context, p Problem, opts Options) (Result, error) {
 func (r Result) proved() bool { return r.Loss-r.LowerBound <= optimalGap*r.Loss }
 
 // Evaluate returns the count, loss and terms of any decision, whether or not it
-// keeps to MaxRemove. It can score a decision under other probabilities than it was made with.
+// keeps to MaxRemove and MinProbability. It can score a decision under other probabilities than it was made with.
 func Evaluate(ctx context.Context, p Problem, removed []bool, opts Options) (Result, error) {
 	m, err := newModel(ctx, p, opts)
 	if err != nil {

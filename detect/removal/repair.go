@@ -56,8 +56,8 @@ func (m *model) repair(ctx context.Context, start Result) []bool {
 			break // no further removal lowers the loss
 		}
 		next := heap.Pop(&queue).(move)
-		if states[next.node] != from || next.change != changes[next.node] {
-			continue // out of date
+		if states[next.node] != from || next.change != changes[next.node] || !m.isCandidate(next.node) {
+			continue // out of date, or not allowed
 		}
 		states[next.node] = to
 		moves--

@@ -17,10 +17,10 @@ func (m *model) threshold(ctx context.Context, threshold *float64) (Result, erro
 	return m.removeAbove(ctx, m.p, *threshold)
 }
 
-// removeAbove removes the nodes whose score exceeds the threshold. If the budget
+// removeAbove removes the candidates whose score exceeds the threshold. If the budget
 // does not allow all, it takes the highest, and of those the likeliest to be malicious.
 func (m *model) removeAbove(ctx context.Context, scores []float64, threshold float64) (Result, error) {
-	chosen := par.Select(m.threads, m.nodes, func(u uint32) bool { return scores[u] > threshold })
+	chosen := par.Select(m.threads, m.nodes, func(u uint32) bool { return scores[u] > threshold && m.isCandidate(u) })
 	if len(chosen) > m.budget {
 		sorted, err := par.Sort(ctx, m.threads, chosen, func(u, v uint32) int {
 			return cmp.Or(cmp.Compare(scores[v], scores[u]), cmp.Compare(m.p[v], m.p[u]), cmp.Compare(u, v))

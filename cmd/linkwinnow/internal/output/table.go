@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"context"
 	"io"
+	"os"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -53,6 +54,14 @@ func (o *Table) Save(ctx context.Context, t table.Table, by []float64) error {
 		t = o.Highest(t, by, o.Top)
 	}
 	return o.SaveParts(ctx, t.Count(), t.Parts())
+}
+
+// File returns the file that keeps the table, or "".
+func (o *Table) File() string {
+	if o.Path == cli.Stdout || o.Path == os.DevNull {
+		return ""
+	}
+	return o.Path
 }
 
 // Wanted reports whether the table is written anywhere.
