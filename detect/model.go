@@ -30,6 +30,9 @@ func (m *Model) Features() []string {
 	return m.fitted.Features()
 }
 
+// Reversed reports whether the model was fitted to a directed graph with Problem.Reversed set.
+func (m *Model) Reversed() bool { return m.fitted != nil && m.fitted.Orientation == scan.Reversed }
+
 // Write stores the model in a form that every later version of ReadModel reads.
 func (m *Model) Write(w io.Writer) error {
 	if m == nil || m.fitted == nil {

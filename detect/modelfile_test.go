@@ -91,13 +91,15 @@ func TestTheFirstVersionStillOpens(t *testing.T) {
 func TestAModelRefusesAProblemThatLacksItsInputs(t *testing.T) {
 	model := must(detect.ReadModel(bytes.NewReader(must(os.ReadFile(savedModel)))))
 	for want, change := range map[string]func(*detect.Problem, *detect.Options){
-		"no node is labelled spam":  func(p *detect.Problem, _ *detect.Options) { p.Labels = keep(p.Labels, 50, 0) },
-		"none is labelled good":     func(p *detect.Problem, _ *detect.Options) { p.Labels = keep(p.Labels, 0, 50) },
-		"hosts or URLs":             func(p *detect.Problem, _ *detect.Options) { p.Domains = nil },
-		`"age_days", which is not`:  func(p *detect.Problem, _ *detect.Options) { p.Features = p.Features[1:] },
-		`"registrar" holds numbers`: func(p *detect.Problem, _ *detect.Options) { p.Features[1].Categories = nil },
-		"damping factor of 0.85":    func(_ *detect.Problem, o *detect.Options) { o.Damping = new(0.5) },
-		"is empty":                  func(_ *detect.Problem, o *detect.Options) { o.Model = new(detect.Model) },
+		"no node is labelled spam":        func(p *detect.Problem, _ *detect.Options) { p.Labels = keep(p.Labels, 50, 0) },
+		"none is labelled good":           func(p *detect.Problem, _ *detect.Options) { p.Labels = keep(p.Labels, 0, 50) },
+		"hosts or URLs":                   func(p *detect.Problem, _ *detect.Options) { p.Domains = nil },
+		`"age_days", which is not`:        func(p *detect.Problem, _ *detect.Options) { p.Features = p.Features[1:] },
+		`"registrar" holds numbers`:       func(p *detect.Problem, _ *detect.Options) { p.Features[1].Categories = nil },
+		`"age_days", which has no value`:  func(p *detect.Problem, _ *detect.Options) { p.Features[0].Values = unlabelled(len(p.Labels)) },
+		`"registrar", which has no value`: func(p *detect.Problem, _ *detect.Options) { p.Features[1].Values = unlabelled(len(p.Labels)) },
+		"damping factor of 0.85":          func(_ *detect.Problem, o *detect.Options) { o.Damping = new(0.5) },
+		"is empty":                        func(_ *detect.Problem, o *detect.Options) { o.Model = new(detect.Model) },
 	} {
 		p, opts := exampleProblem(t), detect.Options{Model: model}
 		change(&p, &opts)

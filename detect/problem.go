@@ -24,6 +24,9 @@ const MinLabels = scan.MinLabels
 // entry a node.
 type Problem struct {
 	Graph *csr.Graph
+	// Reversed says that the graph's arcs were turned round, as formats.Options.Reverse does.
+	// A model remembers that, and whether the graph was undirected, and refuses a graph that differs.
+	Reversed bool
 	// Labels has one entry a node: 1 is bad, 0 is good, and NaN is no label. Values
 	// between are soft labels, but 0.5 counts as none. It may be nil.
 	Labels []float64

@@ -52,6 +52,13 @@ func run(ctx context.Context, s *shard.Shard, p Problem, opts Options) (Result, 
 	if err != nil {
 		return Result{}, err
 	}
+	orientation, err := scan.OrientationOf(s, p.Reversed)
+	if err == nil && opts.Model != nil && s.Group.Leads() {
+		err = opts.Model.fitted.Orientation.Admit(orientation)
+	}
+	if err != nil {
+		return Result{}, err
+	}
 	driving := scan.Options{BaseRate: opts.BaseRate, Folds: opts.Folds, Seed: opts.Seed, Checkpoints: opts.Checkpoints}
 	if opts.Model != nil {
 		driving.Model = opts.Model.fitted
@@ -82,6 +89,9 @@ func run(ctx context.Context, s *shard.Shard, p Problem, opts Options) (Result, 
 	if o.Model != nil {
 		r.Model, r.Probability = &Model{o.Model}, o.Model.Training.Probability
 		r.LeakingFeatures = leaking
+		if opts.Model == nil {
+			o.Model.Orientation = orientation
+		}
 	}
 	return r, nil
 }

@@ -133,6 +133,27 @@ func TestScanLeavesOutAFeatureThatRepeatsTheLabels(t *testing.T) {
 	}
 }
 
+func TestAModelKnowsAnUndirectedGraphInParts(t *testing.T) {
+	directed := webProblem(t)
+	undirected := directed
+	undirected.Graph = testgraph.Build(directed.Graph.Nodes(), func(b *csr.Builder) {
+		for u := range uint32(directed.Graph.Nodes()) {
+			for _, v := range directed.Graph.Out().Row(u) {
+				b.Add(u, v)
+				b.Add(v, u)
+			}
+		}
+	})
+	fitted, err := scanInParts(t.Context(), testgraph.File(t, undirected.Graph), 3, undirected, detect.Options{Folds: 2})
+	if err != nil {
+		t.Fatal(err)
+	}
+	_, err = scanInParts(t.Context(), testgraph.File(t, directed.Graph), 3, directed, detect.Options{Model: fitted.Model})
+	if err == nil || !strings.Contains(err.Error(), "fitted to an undirected graph") {
+		t.Errorf("got the error %v", err)
+	}
+}
+
 func signalsOf(r detect.Result) []evaluation.Signal {
 	if r.Validation != nil {
 		return r.Validation.Signals

@@ -14,6 +14,7 @@ import (
 type Model struct {
 	Training            evaluation.Training
 	Damping, LambdaNorm float64
+	Orientation         Orientation
 	// named says whether the nodes had domains.
 	named bool
 	// signals describes the row that the layout gives.
@@ -58,7 +59,7 @@ func (m *Model) suits(labels *signal.Labels, p Problem) error {
 		return errors.New("the model was fitted to hosts or URLs, and these nodes are neither")
 	}
 	for _, e := range m.layout.Features {
-		if _, err := e.Find(p.Features); err != nil {
+		if err := e.Check(p.Features); err != nil {
 			return err
 		}
 	}

@@ -41,10 +41,11 @@ type modelFile struct {
 	AUC         float64    `json:"auc"`
 	AUCInterval [2]float64 `json:"auc_interval"`
 
-	Damping    float64           `json:"damping"`
-	LambdaNorm float64           `json:"lambda_norm"`
-	Named      bool              `json:"named"`
-	Features   []signal.Encoding `json:"features"`
+	Damping     float64           `json:"damping"`
+	LambdaNorm  float64           `json:"lambda_norm"`
+	Named       bool              `json:"named"`
+	Orientation Orientation       `json:"orientation,omitempty"`
+	Features    []signal.Encoding `json:"features"`
 
 	// Signals names the inputs, in the order of the lists below.
 	Signals     []string     `json:"signals"`
@@ -60,7 +61,7 @@ func (m *Model) Write(w io.Writer) error {
 		modelHeader: modelHeader{modelFormat, modelVersion},
 		Basis:       t.Basis.String(), GoodLabels: t.Good, SpamLabels: t.Bad,
 		BaseRate: t.BaseRate, Probability: t.Probability, AUC: t.AUC, AUCInterval: t.AUCInterval,
-		Damping: m.Damping, LambdaNorm: m.LambdaNorm, Named: m.named, Features: m.layout.Features,
+		Damping: m.Damping, LambdaNorm: m.LambdaNorm, Named: m.named, Orientation: m.Orientation, Features: m.layout.Features,
 		Directions: m.directions, Spam: m.spam, Familiarity: m.familiar,
 	}
 	for _, s := range m.signals {
@@ -126,6 +127,8 @@ func (f *modelFile) validate() error {
 		return errors.New("it does not say what labels it was fitted to")
 	case !(f.BaseRate > 0 && f.BaseRate < 1 && f.Damping >= 0 && f.Damping < 1 && f.LambdaNorm > 0):
 		return errors.New("a setting is out of range")
+	case !slices.Contains([]Orientation{"", AsGiven, Reversed, Undirected}, f.Orientation):
+		return errors.New("its orientation is unknown")
 	case len(f.Directions) != len(f.Signals):
 		return errors.New("its directions are not one a signal")
 	case len(f.Features) > signal.MaxFeatures:
@@ -153,7 +156,7 @@ func (f *modelFile) model() (*Model, error) {
 			Basis: f.basis(), Good: f.GoodLabels, Bad: f.SpamLabels,
 			BaseRate: f.BaseRate, Probability: f.Probability, AUC: f.AUC, AUCInterval: f.AUCInterval,
 		},
-		Damping: f.Damping, LambdaNorm: f.LambdaNorm, named: f.Named,
+		Damping: f.Damping, LambdaNorm: f.LambdaNorm, named: f.Named, Orientation: f.Orientation,
 		layout: signal.Layout{Cut: slices.ContainsFunc(f.Signals, signal.IsOfCut), Features: f.Features},
 	}
 	m.signals = m.layout.Signals()

@@ -59,10 +59,7 @@ func newEncoding(f csr.Feature) Encoding {
 		return e
 	}
 	slices.Sort(sample)
-	for i := range math.MaxUint8 + 1 {
-		e.Quantiles = append(e.Quantiles, sample[i*(len(sample)-1)/math.MaxUint8])
-	}
-	e.Quantiles = slices.Compact(e.Quantiles)
+	e.Quantiles = cutPoints(sample)
 	// Each step gets the mean rank of the values in it.
 	for i, quantile := range e.Quantiles {
 		first, _ := slices.BinarySearch(sample, quantile)
@@ -103,8 +100,18 @@ func NewEncodings(ctx context.Context, in *Inputs) ([]Encoding, error) {
 	return encodings, err
 }
 
-// Find returns the feature that the encoding can be applied to.
-func (e *Encoding) Find(features []csr.Feature) (*csr.Feature, error) {
+// Check refuses features among which the encoding's own is missing, of another kind, or has lost all its values.
+func (e *Encoding) Check(features []csr.Feature) error {
+	isEmpty := func(f csr.Feature) bool { return f.Name == e.Name && !f.HasValues() }
+	if hadValues := e.Categories || len(e.Ranks) > 0; hadValues && slices.ContainsFunc(features, isEmpty) {
+		return fmt.Errorf("the model was fitted with the feature %q, which has no value for any node; fill it in, or fit a new model", e.Name)
+	}
+	_, err := e.find(features)
+	return err
+}
+
+// find returns the feature that the encoding can be applied to.
+func (e *Encoding) find(features []csr.Feature) (*csr.Feature, error) {
 	kinds := map[bool]string{false: "numbers", true: "categories"}
 	switch i := slices.IndexFunc(features, func(f csr.Feature) bool { return f.Name == e.Name }); {
 	case i < 0:

@@ -7,6 +7,8 @@ import (
 	"io/fs"
 	"os"
 	"runtime/debug"
+	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -16,6 +18,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/detect"
 	"github.com/linkwinnow/linkwinnow/detect/cluster"
 	"github.com/linkwinnow/linkwinnow/internal/human"
+	"github.com/linkwinnow/linkwinnow/internal/input/text"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
 	"github.com/linkwinnow/linkwinnow/krylov"
 )
@@ -82,7 +85,7 @@ func (s *Scan) Problem(ctx context.Context, names *csr.Names, labels formats.Val
 	s.URLs = domains.URLs
 	return detect.Problem{
 		Labels: labels.Value, Confidence: labels.Confidence, Entries: labels.EntryOf,
-		Domains: domains.Domain, Suffixes: domains.Suffix, Features: features,
+		Domains: domains.Domain, Suffixes: domains.Suffix, Features: features, Reversed: s.reader.Reverse,
 	}, err
 }
 
@@ -104,6 +107,11 @@ func (s *Scan) RunInGroup(ctx context.Context, g *cluster.Graph, path string, p 
 	part, err := r.Part(ctx, g, path, false)
 	if err != nil {
 		return detect.Result{}, err
+	}
+	// Several processes take no --reverse, and a .csrz file does not say whether import had it.
+	if model := s.Options.Model; model != nil && model.Reversed() {
+		p.Reversed = true
+		r.job.Warn("the model was fitted with --reverse; make sure that %s was imported with it", path)
 	}
 	result, err := cluster.Scan(ctx, part, p, s.Options)
 	if err == nil && !r.job.Follows() {
@@ -149,6 +157,30 @@ func (s *Scan) loadFeatures(ctx context.Context, names *csr.Names) ([]csr.Featur
 		return nil, err
 	}
 	r.warn(features.Warnings)
-	r.job.Digest.Fact("Read", "%s: %s for %s", s.featuresPath, human.Plural(len(features.Columns), "feature"), human.Plural(features.Matched, "node"))
+	read := fmt.Sprintf("%s: %s for %s", s.featuresPath, human.Plural(len(features.Columns), "feature"), human.Plural(features.Matched, "node"))
+	if unused := s.warnOfUnusedFeatures(features.Columns); unused > 0 {
+		read += fmt.Sprintf(", %s of them unused by the model", human.Count(unused))
+	}
+	r.job.Digest.Fact("Read", "%s", read)
 	return features.Columns, nil
+}
+
+// warnOfUnusedFeatures names the features that the saved model was not fitted with, and returns their number.
+func (s *Scan) warnOfUnusedFeatures(features []csr.Feature) int {
+	if s.Options.Model == nil {
+		return 0
+	}
+	j, used := s.reader.job, s.Options.Model.Features()
+	var unused []string
+	for _, f := range features {
+		if !slices.Contains(used, f.Name) {
+			unused = append(unused, text.Quote(f.Name))
+		}
+	}
+	if len(used) == 0 {
+		j.Warn("--features is unused, as the model was fitted without features; leave out --model to learn from them")
+	} else if len(unused) > 0 {
+		j.Warn("the model leaves %s of %s unused, as it was not fitted with %s", human.Plural(len(unused), "column"), s.featuresPath, strings.Join(unused, ", "))
+	}
+	return len(unused)
 }

@@ -1,0 +1,54 @@
+package scan
+
+import (
+	"errors"
+	"slices"
+
+	"github.com/linkwinnow/linkwinnow/detect/internal/shard"
+	"github.com/linkwinnow/linkwinnow/internal/mpi/group"
+)
+
+// Orientation says which way a graph's links were read. Nearly every signal depends on it.
+// It is empty if that is not known. Its values are part of the model's file.
+type Orientation string
+
+// The orientations.
+const (
+	AsGiven    Orientation = "as given"
+	Reversed   Orientation = "reversed"
+	Undirected Orientation = "undirected"
+)
+
+// OrientationOf returns that of a graph which was, or was not, turned round. A graph in which
+// every arc is returned is Undirected, however it was read. All processes must call it.
+func OrientationOf(s *shard.Shard, reversed bool) (Orientation, error) {
+	var directed int64
+	if !slices.Equal(s.In.Offsets, s.Out.Offsets) || !slices.Equal(s.In.Neighbors[:s.In.Offsets[s.Own]], s.Out.Neighbors[:s.Out.Offsets[s.Own]]) {
+		directed = 1
+	}
+	directed, err := group.Total(s.Group, directed)
+	switch {
+	case s.Arcs == 0:
+		return "", err
+	case directed == 0:
+		return Undirected, err
+	case reversed:
+		return Reversed, err
+	}
+	return AsGiven, err
+}
+
+// Admit refuses a graph of another orientation than o, which is a model's.
+func (o Orientation) Admit(graph Orientation) error {
+	switch {
+	case o == graph || o == "" || graph == "":
+		return nil
+	case o == Undirected:
+		return errors.New("the model was fitted to an undirected graph, and this one is directed; read it with --undirected, or fit a new model")
+	case graph == Undirected:
+		return errors.New("the model was fitted to a directed graph, and this one is undirected; read it without --undirected, or fit a new model")
+	case o == Reversed:
+		return errors.New("the model was fitted to a graph whose arcs were turned round; read this one with --reverse too, or fit a new model")
+	}
+	return errors.New("the model was fitted to a graph whose arcs were not turned round; read this one without --reverse, or fit a new model")
+}
