@@ -120,7 +120,9 @@ func TestSignalsFollowTheirDefinitions(t *testing.T) {
 			slack := 1e-6
 			if strings.Contains(term.Signal, "_degree") {
 				slack = 0.08 * (1 + term.Value)
-			} else if strings.Contains(term.Signal, "feature") || strings.Contains(term.Signal, "returned") {
+			} else if strings.Contains(term.Signal, "feature") {
+				slack = (0.5+1.0/6)/32 + 1.0/255 // half of one of 32 steps, whose cuts move by a sixth, in a byte
+			} else if strings.Contains(term.Signal, "returned") {
 				slack = 0.01
 			}
 			if value, defined := want[term.Signal]; defined && math.Abs(term.Value-value) > slack {
@@ -146,9 +148,16 @@ func TestNamesAndFeaturesAreLearntAndCited(t *testing.T) {
 		}
 		return p
 	}
+	// A few good nodes have none either, or its gaps would repeat the labels.
+	traffic := func(u int) float64 {
+		if truth[u] == 1 || u%37 == 0 {
+			return math.NaN()
+		}
+		return float64(u % 7)
+	}
 	for reason, p := range map[string]detect.Problem{
 		"low age":                            feature("age", nil, func(u int) float64 { return float64(u%7) + 1000*(1-truth[u]) }),
-		"no traffic":                         feature("traffic", nil, func(u int) float64 { return []float64{float64(u % 7), math.NaN()}[int(truth[u])] }),
+		"no traffic":                         feature("traffic", nil, traffic),
 		"its registrar is common among spam": feature("registrar", make([]string, 20), func(u int) float64 { return float64(u % 20) }),
 		"shares a domain with spam":          named(t, blind, func(u int) string { return fmt.Sprintf("h%04d.s%02d.com", u, u%40) }),
 		"named like spam":                    named(t, blind, func(u int) string { return fmt.Sprintf("%s%04d.com", []string{"garden", "casino"}[int(truth[u])], u) }),

@@ -30,7 +30,7 @@ var layers = []layer{
 	{packages: []string{"detect/internal/", "internal/dev/labelled"}},
 	{packages: []string{"detect/"}, apart: true},
 	{packages: []string{"detect/evaluation", "detect/internal/spreadfarm"}},
-	{packages: []string{"detect/internal/backend", "detect/internal/scan", "detect/internal/signal"}},
+	{packages: []string{"detect/internal/backend", "detect/internal/leak", "detect/internal/scan", "detect/internal/signal"}},
 	{packages: []string{"detect"}},
 	{packages: []string{"detect/blocklist", "detect/cluster", "detect/cluster/", "detect/report"}},
 	{packages: []string{"bench", "bench/", "cmd/", "examples/"}},
