@@ -42,7 +42,8 @@ var Sources = []Source{
 	{"YelpChi", "yelpchi-links.csv.gz", "yelpchi-labels.csv", "", formats.Options{}},
 }
 
-// WebSpam is a graph of hosts with labels of true web spam. It is not among the Sources.
+// WebSpam is a graph of hosts with labels of true web spam: the part of WEBSPAM-UK2006 in the Web Spam
+// Challenge 2007, by Castillo et al. and their volunteers (CC BY-NC-SA 2.5). It is not among the Sources.
 var WebSpam = Source{"Web spam", "webspam-links.csv.gz", "webspam-labels.csv", "", formats.Options{}}
 
 // Graph is a Source as the command would read it.
