@@ -183,8 +183,26 @@ func (h Sharer[T]) Share(values []T) error {
 // Collect is the reverse of Share, for one value a node: it adds each ghost's value to that of
 // the node that it stands for. It adds in the order of the processes, so the sums are repeatable.
 func Collect(h Sharer[float64], values []float64) error {
+	return collect(h, values, func(nodes []uint32, received []float64) {
+		for i, u := range nodes {
+			values[u] += received[i]
+		}
+	})
+}
+
+// CollectMax raises each own node's value to the highest that any of its ghosts has.
+func CollectMax(s *Shard, values []uint32) error {
+	return collect(NewSharer[uint32](s, 1), values, func(nodes, received []uint32) {
+		for i, u := range nodes {
+			values[u] = max(values[u], received[i])
+		}
+	})
+}
+
+// collect sends the ghosts' values to their owners, and hands those that arrive to combine.
+func collect[T uint32 | float64](h Sharer[T], values []T, combine func(nodes []uint32, received []T)) error {
 	s := h.shard
-	send := make([][]float64, len(s.borders))
+	send := make([][]T, len(s.borders))
 	for q := range send {
 		lo, hi := s.ghostsOf(q)
 		send[q] = values[lo:hi]
@@ -193,11 +211,7 @@ func Collect(h Sharer[float64], values []float64) error {
 		return err
 	}
 	for q, border := range s.borders {
-		par.Blocks(s.threads, len(border), func(lo, hi int) {
-			for i, value := range h.room[q][lo:hi] {
-				values[border[lo+i]] += value
-			}
-		})
+		par.Blocks(s.threads, len(border), func(lo, hi int) { combine(border[lo:hi], h.room[q][lo:hi]) })
 	}
 	return nil
 }

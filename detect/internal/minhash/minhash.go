@@ -1,0 +1,126 @@
+// Package minhash sketches sets in a fixed room, to estimate how large a union is and how alike
+// two sets are.
+//
+// An item's hash chooses one register of a sketch, and a place in it from 0 to 1. A register keeps
+// the least place of its items. This is the one permutation hashing of Li, Owen and Zhang.
+package minhash
+
+import (
+	"math"
+	"math/bits"
+)
+
+const (
+	// Registers is their number in a sketch. The relative error of a large size is about one
+	// over its square root.
+	Registers = 32
+	// Bytes is the size of a sketch.
+	Bytes = Registers * registerBits / 8
+
+	registerBits = 16
+	perWord      = 64 / registerBits
+	// A place is stored as a code of 15 bits: how far its float32 lies below that of 1, without the
+	// droppedBits at its end. So a lesser place has a higher code, and the code 0 is an empty register.
+	maxCode     = 1<<15 - 1
+	droppedBits = 13
+	codeOfOne   = 127 << 23 >> droppedBits
+	// spareBits has the highest bit of each register in a word, which no code uses, and lowBits the lowest.
+	spareBits = 0x8000_8000_8000_8000
+	lowBits   = 0x0001_0001_0001_0001
+)
+
+// Item is a member of sets.
+type Item struct{ register, code uint16 }
+
+// NewItem takes a hash whose bits all look random.
+func NewItem(hash uint64) Item {
+	place := float32(hash>>32) / (1 << 32)
+	code := codeOfOne - math.Float32bits(place)>>droppedBits
+	return Item{uint16(hash % Registers), uint16(min(max(code, 1), maxCode))}
+}
+
+// Sketch stands for a set. Its zero value is the empty one.
+type Sketch [Registers / perWord]uint64
+
+func (s *Sketch) code(register uint16) uint16 {
+	return uint16(s[register/perWord] >> (register % perWord * registerBits))
+}
+
+// Add adds an item to the set.
+func (s *Sketch) Add(item Item) {
+	word := &s[item.register/perWord]
+	*word = higherCodes(*word, uint64(item.code)<<(item.register%perWord*registerBits))
+}
+
+// Merge adds all items of another set.
+func (s *Sketch) Merge(other *Sketch) {
+	for i := range s {
+		s[i] = higherCodes(s[i], other[i])
+	}
+}
+
+// higherCodes returns the higher code of each register in two words.
+func higherCodes(a, b uint64) uint64 {
+	difference := (a | spareBits) - b
+	aIsHigher := difference & spareBits
+	return b + difference&(aIsHigher-aIsHigher>>(registerBits-1))
+}
+
+// countFilled returns how many registers of a word are not empty.
+func countFilled(word uint64) int {
+	return bits.OnesCount64(((word | spareBits) - lowBits) & spareBits)
+}
+
+// Size estimates the number of items. The items of a register are about a Poisson process, and
+// this is its likeliest rate, given how far each register is known to be free of them.
+func (s *Sketch) Size() float64 {
+	var filled int
+	var free float32
+	for _, word := range s {
+		filled += countFilled(word)
+		for range perWord {
+			free += math.Float32frombits((codeOfOne - uint32(uint16(word))) << droppedBits)
+			word >>= registerBits
+		}
+	}
+	return float64(Registers*filled) / float64(free)
+}
+
+// Similarity estimates the share of two sets' union that is in both. One must have an item.
+func (s *Sketch) Similarity(other *Sketch) float64 {
+	var filled, unequal int
+	for i := range s {
+		filled += countFilled(s[i] | other[i])
+		unequal += countFilled(s[i] ^ other[i])
+	}
+	return float64(filled-unequal) / float64(filled)
+}
+
+// Leads reports whether an item is the one kept by one of the first few registers that are not
+// empty. Sets that are much alike are mostly led by the same items.
+func (s *Sketch) Leads(item Item, few int) bool {
+	if s.code(item.register) != item.code {
+		return false
+	}
+	word := item.register / perWord
+	earlier := countFilled(s[word] & (1<<(item.register%perWord*registerBits) - 1))
+	for _, w := range s[:word] {
+		earlier += countFilled(w)
+	}
+	return earlier < few
+}
+
+// Compare orders sketches so that those which are alike tend to be neighbours. It starts after the
+// register of an item, so that each item gives another order.
+func (s *Sketch) Compare(other *Sketch, item Item) int {
+	for i := range uint(len(s)) {
+		word := (uint(item.register/perWord) + 1 + i) % uint(len(s))
+		if s[word] < other[word] {
+			return -1
+		}
+		if s[word] > other[word] {
+			return 1
+		}
+	}
+	return 0
+}
