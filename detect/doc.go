@@ -16,14 +16,10 @@
 //
 // With [MinLabels] labels of one class only, a sample of the unlabelled nodes stands in
 // for the other; see [evaluation.Basis] and [evaluation.Recovery]. Such scores are probabilities only if
-// Options.BaseRate is given. With fewer labels a fixed rule ranks the nodes:
-//
-//	score    = (evidence + 0.1) / (evidence + TrustRank + 1)
-//	evidence = AntiTrustRank + max(s − 0.1, 0) / (1 − s)
-//
-// The walks are scaled so that the average node has 1, and s is the higher Suspicion of
-// the node's leaky farm and its dense block. Without labels the score is s, and at least
-// 0.1. It is not a probability.
+// Options.BaseRate is given. With fewer labels a fixed rule ranks the nodes.
+// From 0.5, the score is the higher Suspicion of the node's leaky farm and its dense block,
+// moved a little by the labels of their members. The other nodes stay below 0.5, ordered
+// for review by their in-links and their nearness to the labels. It is not a probability.
 //
 // A labelled node's score is its label, as far as its confidence goes. A node that no
 // evidence reaches is [Unknown] and never a suspect: a model gives it at most 0.49, and

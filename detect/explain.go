@@ -21,8 +21,8 @@ type Explanation struct {
 	SawOwnLabel bool
 
 	// Terms are the signals behind FromLinks, the strongest first. Under a model,
-	// Start and all their Adds sum to its log-odds. Under the rule, Start is 0 and
-	// a term adds to suspicion or, if negative, to trust. An Unknown node has none
+	// Start and all their Adds sum to its log-odds. Under the rule, they sum to
+	// FromLinks itself. An Unknown node has none
 	// under the rule. Under a model it has only its shape to go by, and FromLinks is cut off
 	// at 0.49.
 	Start float64

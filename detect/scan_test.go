@@ -172,7 +172,7 @@ func TestRule(t *testing.T) {
 		{nil, []string{"unknown", "unknown", "unknown", farm, farm, "unknown"}, nil},
 		{unlabelled(6), []string{"unknown", "unknown", "unknown", farm, farm, "unknown"}, nil},
 		{[]float64{0, none, none, none, 0, none}, []string{"labelled good", trust, "unknown", trust, "labelled good", "unknown"}, []uint32{}},
-		{[]float64{none, 1, none, none, none, none}, []string{spam, "labelled spam", "unknown", farm, farm, "unknown"}, []uint32{0, 1}},
+		{[]float64{none, 1, none, none, none, none}, []string{spam, "labelled spam", "unknown", farm, farm, "unknown"}, []uint32{1}},
 	} {
 		r := scan(t, g, c.labels, detect.Options{})
 		same := slices.EqualFunc(r.Reasons, c.reasons, func(r detect.Reason, s string) bool { return r.String() == s })

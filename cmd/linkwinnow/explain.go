@@ -179,21 +179,20 @@ func (v *explainVerb) digestScore(u uint32, x detect.Explanation) {
 			othersAdd += term.Adds
 		}
 	}
-	header := []string{"signal", "value", "suspicion", "meaning"}
+	unit, outcome := "score", "a score of "
 	if r.Model != nil {
-		header[2] = "log-odds"
-		outcome := "a score of "
-		if r.Probability {
-			outcome = "a probability of "
-		}
-		if others > 0 {
-			rows = append(rows, []string{human.Plural(others, "other"), "", signed(othersAdd), "--summary FILE lists them"})
-		}
-		rows = append(rows,
-			[]string{"start", "", signed(x.Start), "before any evidence"},
-			[]string{"total", "", signed(total), outcome + human.Score(x.FromLinks)})
+		unit = "log-odds"
 	}
-	v.Digest.Table(header, rows)
+	if r.Probability {
+		outcome = "a probability of "
+	}
+	if others > 0 {
+		rows = append(rows, []string{human.Plural(others, "other"), "", signed(othersAdd), "--summary FILE lists them"})
+	}
+	rows = append(rows,
+		[]string{"start", "", signed(x.Start), "before any evidence"},
+		[]string{"total", "", signed(total), outcome + human.Score(x.FromLinks)})
+	v.Digest.Table([]string{"signal", "value", unit, "meaning"}, rows)
 }
 
 // summarizeTerms lists every signal's part in a node's score.

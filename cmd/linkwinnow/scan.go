@@ -55,7 +55,8 @@ With 10 labels of a class or more it learns how much each signal is worth on thi
 graph, and tests that on labels it has hidden from itself. A blocklist alone is
 enough, and so is a list of trusted nodes. With labels of both classes the score
 is a probability. Without labels it says how unusual a node's farm or dense block
-of links is. A node that no evidence reaches is "unknown", and never a suspect.
+of links is, and orders the other nodes below 0.5 for review. A node that no
+evidence reaches is "unknown", and never a suspect.
 
 A suspect is not yet a node to block. Give the table to audit, which proves from a
 few reviews how far down the ranking it is safe to go.`,

@@ -102,8 +102,8 @@ func TestScanHasTheSignalsOfOneProcess(t *testing.T) {
 		for j, signal := range signalsOf(want) {
 			tolerance := 1e-9
 			switch name := signal.Name; {
-			case name == "leaky_farm" || name == "dense_block":
-				continue
+			case name == "leaky_farm" || name == "dense_block" || name == "rule":
+				continue // several processes find no leaky farms or blocks
 			case strings.HasPrefix(name, "mrf"):
 				continue // most of its values lie within its tolerance of each other
 			case strings.HasPrefix(name, "feature:kind"):
@@ -168,8 +168,8 @@ func TestScanResumesWithAnyNumberOfProcesses(t *testing.T) {
 		resumed = append(resumed, strings.TrimSuffix(filepath.Base(path), ".checkpoint"))
 	}
 	again, err := detect.Scan(t.Context(), p, opts)
-	// Two PageRanks, and four walks and a cut for each fold and for all labels.
-	if err != nil || len(resumed) != 2+1+3*4 || !slices.Equal(again.TrustRank, first.TrustRank) || !slices.Equal(again.MRFHigh, first.MRFHigh) {
+	// Two PageRanks, the walk from the top nodes, and four walks and a cut for each fold and for all labels.
+	if err != nil || len(resumed) != 3+1+3*4 || !slices.Equal(again.TrustRank, first.TrustRank) || !slices.Equal(again.MRFHigh, first.MRFHigh) {
 		t.Errorf("one process resumed from %v, with the error %v", resumed, err)
 	}
 }

@@ -144,17 +144,13 @@ func (r *Report) describeScale() string {
 }
 
 func (r *Report) ruleCaveats() []string {
-	basis := "how unusual a node's farm or dense block is"
-	switch good, bad := len(r.result.Good), len(r.result.Bad); {
-	case good > 0 && bad > 0:
-		basis += ", TrustRank and AntiTrustRank"
-	case bad > 0:
-		basis += ", and AntiTrustRank"
-	case good > 0:
-		basis += ", and TrustRank"
+	order := "their in-links"
+	if len(r.result.Good)+len(r.result.Bad) > 0 {
+		order += " and their nearness to the labels"
 	}
 	return []string{
-		fmt.Sprintf("The score is a lead and not a verdict. It is not a probability and is not validated: it is a fixed rule over %s. Close-knit honest sites can look like farms too.", basis),
+		fmt.Sprintf("The score is a lead and not a verdict. It is not a probability and is not validated: it is a fixed rule. "+
+			"Only an unusual farm or dense block makes a suspect, and close-knit honest sites can look like farms too. Below 0.5, the nodes are ordered for review by %s.", order),
 		fmt.Sprintf("With %d labels of a class, such as a blocklist for --spam, scan learns which signals work on this graph and measures itself.", detect.MinLabels),
 	}
 }

@@ -18,11 +18,8 @@ func (o *Outcome) Explain(node uint32) (x Explanation) {
 	_, x.SawOwnLabel = o.Labels.Local(node)
 	if o.Model == nil {
 		rule := o.Methods.Rule(node)
-		score, reason := rule.Score()
-		x.Score = score
-		if reason != signal.Unknown {
-			x.Terms = rule.Terms()
-		}
+		x.Score, _ = rule.Score()
+		x.Start, x.Terms = rule.Terms()
 		return x
 	}
 	m, neutral := o.Model, o.Model.neutral()

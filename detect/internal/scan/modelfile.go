@@ -154,7 +154,7 @@ func (f *modelFile) model() (*Model, error) {
 			BaseRate: f.BaseRate, Probability: f.Probability, AUC: f.AUC, AUCInterval: f.AUCInterval,
 		},
 		Damping: f.Damping, LambdaNorm: f.LambdaNorm, named: f.Named,
-		layout: signal.Layout{Cut: slices.ContainsFunc(f.Signals, signal.IsOfCut), Features: f.Features},
+		layout: signal.Layout{Cut: slices.ContainsFunc(f.Signals, signal.IsOfCut), OmitSupport: !slices.ContainsFunc(f.Signals, signal.IsOfSupport), Features: f.Features},
 	}
 	m.signals = m.layout.Signals()
 	m.directions = make([]int, len(m.signals))

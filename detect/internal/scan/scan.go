@@ -69,7 +69,7 @@ func Run(ctx context.Context, arcs backend.Backend, p Problem, opts Options) (*O
 		}
 	}
 	sets := shownSets(in.Labels, folds, arcs.Settings().Progress)
-	in.Methods, err = signal.RunMethods(ctx, in, sets, usesModel)
+	in.Methods, err = signal.RunMethods(ctx, in, sets, usesModel, opts.Model == nil || !opts.Model.layout.OmitSupport)
 	if err != nil {
 		return nil, err
 	}

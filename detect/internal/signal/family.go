@@ -50,21 +50,26 @@ type scratch struct {
 }
 
 // BuiltIn lists the families that every model is fitted to, in the order of a row.
-var BuiltIn = []Family{walkFamily, nearbyFamily, structureFamily, nameFamily, shapeFamily}
+var BuiltIn = []Family{walkFamily, nearbyFamily, structureFamily, nameFamily, shapeFamily, supportFamily}
 
 // Layout says which families make up a row.
 type Layout struct {
 	// Cut adds the signals of the cut, which only older models use.
-	Cut      bool
-	Features []Encoding
+	Cut bool
+	// OmitSupport leaves out the signals of support, which older models do not use.
+	OmitSupport bool
+	Features    []Encoding
 }
 
 func (l Layout) families() []Family {
 	families := slices.Clone(BuiltIn)
+	if l.OmitSupport {
+		families = slices.DeleteFunc(families, func(f Family) bool { return f.Name == supportFamily.Name })
+	}
 	if l.Cut {
 		families = append(families, cutFamily)
 	}
-	return append(families, featureFamily(l.Features))
+	return append(families, ruleFamily, featureFamily(l.Features))
 }
 
 // Signals describes a row.

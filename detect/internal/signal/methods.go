@@ -21,56 +21,55 @@ type Methods struct {
 	pageRanks [2]*backend.Walk // by direction
 	walks     map[*Shown]*seededWalks
 	all       *seededWalks // those of all labels
+	support   support      // nil until MeasureSupport has run
+	rule      *ruleInputs  // those of all labels
 }
 
 // RunMethods runs the walks for each set of shown labels, the last of which must hide none,
 // and finds the structures and the cut. Without a model it runs only what the rule needs.
 // These take the most working memory, and so come first, while little else is held.
-func RunMethods(ctx context.Context, in *Inputs, sets []*Shown, forModel bool) (*Methods, error) {
+func RunMethods(ctx context.Context, in *Inputs, sets []*Shown, forModel, withSupport bool) (*Methods, error) {
 	m := &Methods{Status: krylov.Converged, nodes: float64(in.shard().Nodes), walks: map[*Shown]*seededWalks{}}
 	plan := m.planWalks(sets, forModel)
 	m.all = m.walks[sets[len(sets)-1]]
-	run := func(direction backend.Direction, walks []*backend.Walk) error {
-		return in.Backend.Walk(ctx, direction, walks, func(w *backend.Walk) error {
-			if w.Status != krylov.Converged {
-				m.Status = w.Status
-			}
-			return nil
-		})
+	err := m.walk(ctx, in, backend.Forward, plan[backend.Forward][:1])
+	if err != nil {
+		return nil, err
 	}
-	search := func() (err error) {
-		m.Lists, err = in.Backend.Structures(ctx, m.PageRank(), in.Domains.partOf)
-		return err
+	plan[backend.Forward] = plan[backend.Forward][1:]
+	m.Lists, err = in.Backend.Structures(ctx, m.PageRank(), in.Domains.partOf)
+	if err != nil {
+		return nil, err
 	}
-	searchesFirst := in.Backend.SearchesFirst()
-	if searchesFirst {
-		if err := run(backend.Forward, plan[backend.Forward][:1]); err != nil {
+	if withSupport {
+		if err := m.MeasureSupport(ctx, in); err != nil {
 			return nil, err
 		}
-		if err := search(); err != nil {
-			return nil, err
-		}
-		plan[backend.Forward] = plan[backend.Forward][1:]
 	}
 	for direction, walks := range plan {
-		if err := run(backend.Direction(direction), walks); err != nil {
-			return nil, err
-		}
-	}
-	if !searchesFirst {
-		if err := search(); err != nil {
+		if err := m.walk(ctx, in, backend.Direction(direction), walks); err != nil {
 			return nil, err
 		}
 	}
 	if len(in.Labels.All) > 0 {
-		var err error
 		labels, confidences := in.Labels.vectors(in.threads())
 		m.Cut, err = in.Backend.Cut(ctx, labels, confidences)
 		if err != nil {
 			return nil, err
 		}
 	}
-	return m, m.indexStructures(in)
+	err = m.indexStructures(in)
+	m.rule = m.ruleUnder(sets[len(sets)-1])
+	return m, err
+}
+
+func (m *Methods) walk(ctx context.Context, in *Inputs, direction backend.Direction, walks []*backend.Walk) error {
+	return in.Backend.Walk(ctx, direction, walks, func(w *backend.Walk) error {
+		if w.Status != krylov.Converged {
+			m.Status = w.Status
+		}
+		return nil
+	})
 }
 
 // PageRank returns that of the own nodes.

@@ -38,7 +38,7 @@ var catalogue = func() (signals []Signal) {
 	for _, f := range append(slices.Clone(BuiltIn), cutFamily) {
 		signals = append(signals, f.Signals...)
 	}
-	return signals
+	return append(signals, ruleSignal)
 }()
 
 func (r Reason) String() string {

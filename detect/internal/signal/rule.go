@@ -1,19 +1,68 @@
 package signal
 
-// The rule scores a node when the labels are too few for a model:
-//
-//	score    = (evidence + 0.1) / (evidence + TrustRank + 1)
-//	evidence = AntiTrustRank + max(s − 0.1, 0) / (1 − s)
-//
-// The walks are scaled so that the average node has 1, and s is the higher suspicion of the
-// node's leaky farm and its dense block.
+import (
+	"context"
+	"math"
+)
 
+// The rule scores a node when the labels are too few for a model. Let s be the higher suspicion of
+// the node's leaky farm and its dense block, each moved by the labels of its members. From 0.5, s is
+// the score. Any other node stays below that:
+//
+//	score    = (0.1 + evidence/2) / (1 + evidence + trust)
+//	evidence = 2 max(s − 0.1, 0) + 4 distrust × twins × few supporters + nearness to spam
+//	trust    = nearness to good nodes
+//
+// The signals of support are scaled to lie from 0 to 1. They are multiplied because each is common
+// among honest nodes too.
 const (
-	// ruleStart is what the rule gives without evidence.
-	ruleStart = 0.1
+	// ruleStart is what the rule gives without evidence, and suspectScore the least that it gives a suspect.
+	ruleStart    = 0.1
+	suspectScore = 0.5
 	// maxSuspicion keeps a structure from making a score certain.
 	maxSuspicion = 0.999
+
+	// The weights of a structure, of the product of the signals of support, and of the walks.
+	// Links that lead to spam count for little, as honest hubs have many.
+	structureWeight = 2
+	supportWeight   = 4
+	trustWeight     = 2
+	antiTrustWeight = 0.5
+	// halfWeightLabels is how many labels of a class give their walk half its weight. So many labels
+	// in a structure also count as much as its suspicion.
+	halfWeightLabels = 5
+
+	// The signals of support are scaled so that these count in full: a distrust of fullDistrust, and
+	// twins of fullTwins. Supporters count for nothing once the logarithm of their number for each
+	// linker is ampleSupporters.
+	fullDistrust    = 7
+	fullTwins       = 0.5
+	ampleSupporters = 6
+	// leastFactor keeps distrust and supporters from making the product 0, which would tie many nodes.
+	leastFactor = 0.02
+	// weakSupport is the product below which no signal of support is given as the reason.
+	weakSupport = 0.2
 )
+
+// ruleSignal is the log-odds of the rule's score, by which a scan passes from the rule to a model.
+var ruleSignal = declare("rule", fromLabels, linear, 1, "the rule ranks it high", "the rule ranks it low")
+
+var ruleFamily = Family{"the rule", []Signal{ruleSignal}, prepareRule}
+
+// IsRule reports whether a signal is the log-odds of the rule's score.
+func IsRule(name string) bool { return name == ruleSignal.Name }
+
+func prepareRule(_ context.Context, in *Inputs) (prepared, error) {
+	return func(_ context.Context, shown *Shown) (filler, error) {
+		r := in.Methods.ruleUnder(shown)
+		// The other families report whether its evidence reaches a node.
+		return func(n node, row []float64, _ *scratch) bool {
+			score := r.of(n).score()
+			row[0] = math.Log(score / (1 - score))
+			return false
+		}, nil
+	}, nil
+}
 
 // The signals that the rule cites.
 var (
@@ -22,6 +71,11 @@ var (
 	farmSignal      = withReason(structureFamily.Signals[inFarm])
 	groupSignal     = withReason(structureFamily.Signals[leakyFarm])
 	blockSignal     = withReason(structureFamily.Signals[denseBlock])
+	citedSupport    = [supportSignals]*Signal{
+		distrust:      withReason(supportFamily.Signals[distrust]),
+		twins:         withReason(supportFamily.Signals[twins]),
+		fewSupporters: withReason(supportFamily.Signals[fewSupporters]),
+	}
 )
 
 func withReason(s Signal) *Signal {
@@ -29,74 +83,69 @@ func withReason(s Signal) *Signal {
 	return &s
 }
 
-// Term is one signal's part in a score.
-type Term struct {
-	Signal      *Signal
-	Value, Adds float64
-	// Reason says what the value means. It is Unknown for a value that says nothing.
-	Reason Reason
-	// Meaning is the Reason in words, with the name of a feature, or empty.
-	Meaning string
+// ruleInputs is what the rule goes by under one set of shown labels.
+type ruleInputs struct {
+	methods *Methods
+	walks   *seededWalks
+	// total is the weight of those labels, and the others that of the labels in each structure.
+	total              Weights
+	inGroups, inBlocks map[int32]Weights
 }
 
-// Rule is what the rule knows of one node.
-type Rule struct {
-	trust, antiTrust float64
-	// structure is the signal of the node's most unusual farm or block, or nil, and
-	// suspicion is how unusual that is.
-	structure *Signal
-	suspicion float64
-}
-
-// Rule returns what the rule knows of an own node.
-func (m *Methods) Rule(u uint32) Rule {
-	r := Rule{trust: m.relative(&m.all[trustWalk], u), antiTrust: m.relative(&m.all[antiTrustWalk], u)}
-	group, block := m.Suspicion(u)
-	r.suspicion = max(group, block)
-	switch {
-	case block > group:
-		r.structure = blockSignal
-	case m.FarmOf[u] >= 0:
-		r.structure = farmSignal
-	case group > 0:
-		r.structure = groupSignal
+func (m *Methods) ruleUnder(shown *Shown) *ruleInputs {
+	r := &ruleInputs{m, m.walks[shown], shown.total, map[int32]Weights{}, map[int32]Weights{}}
+	if m.GroupOf == nil {
+		return r
+	}
+	// Only a process that works alone has groups and blocks, so all labels are its own.
+	count := func(weights map[int32]Weights, structure int32, label Label) {
+		if w := weights[structure]; structure >= 0 {
+			w.add(label)
+			weights[structure] = w
+		}
+	}
+	for label := range shown.own {
+		count(r.inGroups, m.GroupOf[label.Node], label)
+		count(r.inBlocks, m.BlockOf[label.Node], label)
 	}
 	return r
 }
 
-// fromStructure returns the evidence that alone makes the score equal the structure's suspicion.
-func (r Rule) fromStructure() float64 {
-	return max(r.suspicion-ruleStart, 0) / (1 - min(r.suspicion, maxSuspicion))
-}
-
-// Score returns the node's score and its reason.
-func (r Rule) Score() (float64, Reason) {
-	evidence := r.antiTrust + r.fromStructure()
-	score := (evidence + ruleStart) / (evidence + r.trust + 1)
+func (in *ruleInputs) of(n node) (r Rule) {
+	m := in.methods
+	r.trustRank, r.antiTrustRank = m.relative(&in.walks[trustWalk], n.place), m.relative(&in.walks[antiTrustWalk], n.place)
+	r.nearGood, r.nearSpam = trustWeight*nearness(r.trustRank, in.total.Good), antiTrustWeight*nearness(r.antiTrustRank, in.total.Spam)
+	group, block := m.Suspicion(n.u)
+	if m.GroupOf != nil {
+		group, block = movedBy(in.inGroups[m.GroupOf[n.u]], group), movedBy(in.inBlocks[m.BlockOf[n.u]], block)
+	}
+	r.suspicion = min(max(group, block), maxSuspicion)
 	switch {
-	case r.trust > max(evidence, negligibleScore):
-		return score, trustSignal.reason
-	case r.antiTrust > max(r.fromStructure(), negligibleScore):
-		return score, antiTrustSignal.reason
-	case r.structure != nil:
-		return score, r.structure.reason
+	case block > group:
+		r.structure = blockSignal
+	case m.FarmOf[n.u] >= 0:
+		r.structure = farmSignal
+	case group > 0:
+		r.structure = groupSignal
 	}
-	return ruleStart, Unknown
+	if m.support != nil {
+		for signal := range r.support {
+			r.support[signal] = m.support.get(n.u, signal)
+		}
+	}
+	return r
 }
 
-// Terms returns what each signal adds to the evidence or, as a negative number, to trust.
-func (r Rule) Terms() (terms []Term) {
-	add := func(s *Signal, value, adds float64) { terms = append(terms, Term{s, value, adds, s.reason, s.high}) }
-	if r.trust > 0 {
-		add(trustSignal, r.trust, -r.trust)
+// nearness returns what a walk counts for at a node, given its score there and the weight of its
+// labels. It stays below 1, and grows slowly with the labels, so that none of them decides much.
+func nearness(score, labels float64) float64 {
+	if score <= negligibleScore {
+		return 0
 	}
-	if r.antiTrust > 0 {
-		add(antiTrustSignal, r.antiTrust, r.antiTrust)
-	}
-	if r.structure == farmSignal {
-		add(farmSignal, 1, r.fromStructure())
-	} else if r.structure != nil {
-		add(r.structure, r.suspicion, r.fromStructure())
-	}
-	return terms
+	return labels / (labels + halfWeightLabels) * score / (score + 1)
+}
+
+// movedBy returns a structure's suspicion, moved towards the labels of its members.
+func movedBy(labels Weights, suspicion float64) float64 {
+	return suspicion + (labels.Spam-suspicion*labels.Sum())/(labels.Sum()+halfWeightLabels)
 }

@@ -1,0 +1,109 @@
+package signal
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"sync/atomic"
+
+	"github.com/linkwinnow/linkwinnow/detect/internal/minhash"
+	"github.com/linkwinnow/linkwinnow/detect/internal/shard"
+	"github.com/linkwinnow/linkwinnow/internal/mem"
+	"github.com/linkwinnow/linkwinnow/internal/par"
+)
+
+// The likeness of two nodes is the number of linkers that they share, over the number that either
+// has plus imaginedLinkers. A node's twin is the other node that is most like it.
+//
+// To compare all nodes that share a linker would take quadratic time. So a node is compared only
+// at the few linkers that lead its sketch. Each linker sorts the nodes that it leads by their
+// sketches, and compares each with the next. This misses some twins, but seldom a close one.
+const (
+	// imaginedLinkers keeps two nodes from being much alike for sharing one or two linkers.
+	imaginedLinkers = 3
+	// leadingLinkers is at how many of its linkers a node is compared.
+	leadingLinkers = 6
+	// fullLikeness is the integer that stands for a likeness of 1.
+	fullLikeness = 1 << 16
+)
+
+// linkerSets describes each local node's set of linkers.
+type linkerSets struct {
+	// items has each node as a member of such sets. It comes from the node's name.
+	items    []minhash.Item
+	sketches []minhash.Sketch
+	sizes    []uint32
+}
+
+func sketchLinkers(ctx context.Context, in *Inputs) (*linkerSets, error) {
+	own := in.shard()
+	l := &linkerSets{mem.Make[minhash.Item](own.Len()), mem.Make[minhash.Sketch](own.Len()), mem.Make[uint32](own.Len())}
+	par.Blocks(in.threads(), own.Own, func(lo, hi int) {
+		for u := uint32(lo); u < uint32(hi); u++ {
+			l.items[u], l.sizes[u] = minhash.NewItem(own.NameHash(u)), uint32(own.In.Degree(u))
+		}
+	})
+	if err := cmp.Or(shard.Share(own, l.items, 1), shard.Share(own, l.sizes, 1)); err != nil {
+		return nil, err
+	}
+	err := in.eachNode(ctx, inSide, func(u uint32) {
+		for _, v := range own.In.Row(u) {
+			l.sketches[u].Add(l.items[v])
+		}
+	})
+	if err != nil {
+		return nil, err
+	}
+	return l, shard.Share(own, l.sketches, 1)
+}
+
+// likenessToTwins returns each local node's likeness to its twin, as a part of fullLikeness.
+func (l *linkerSets) likenessToTwins(ctx context.Context, in *Inputs) ([]uint32, error) {
+	own := in.shard()
+	best := mem.Make[uint32](own.Len())
+	err := in.eachNode(ctx, outSide, func(linker uint32) {
+		var room [64]uint32
+		item, led := l.items[linker], room[:0]
+		for _, v := range own.Out.Row(linker) {
+			if l.sketches[v].Leads(item, leadingLinkers) {
+				led = append(led, v)
+			}
+		}
+		// The order within a tie does not matter, as no node is more like those than they are like each other.
+		slices.SortFunc(led, func(a, b uint32) int {
+			if order := l.sketches[a].Compare(&l.sketches[b], item); order != 0 {
+				return order
+			}
+			return cmp.Compare(l.sizes[a], l.sizes[b])
+		})
+		for i := 1; i < len(led); i++ {
+			likeness := l.likeness(led[i-1], led[i])
+			raise(&best[led[i-1]], likeness)
+			raise(&best[led[i]], likeness)
+		}
+	})
+	if err != nil {
+		return nil, err
+	}
+	if err := shard.CollectMax(own, best); err != nil {
+		return nil, err
+	}
+	return best, shard.Share(own, best, 1)
+}
+
+// likeness estimates that of two local nodes, as a part of fullLikeness.
+func (l *linkerSets) likeness(u, v uint32) uint32 {
+	a, b, similarity := float64(l.sizes[u]), float64(l.sizes[v]), l.sketches[u].Similarity(&l.sketches[v])
+	shared := min((a+b)*similarity/(1+similarity), a, b)
+	return uint32(fullLikeness * shared / (a + b - shared + imaginedLinkers))
+}
+
+// raise sets a number that several goroutines share to a value, unless it is higher already.
+func raise(number *uint32, value uint32) {
+	for {
+		old := atomic.LoadUint32(number)
+		if old >= value || atomic.CompareAndSwapUint32(number, old, value) {
+			return
+		}
+	}
+}
