@@ -113,6 +113,7 @@ func BenchmarkFalseAlarms(b *testing.B) {
 		bitcoinOTC,
 		news,
 		{name: "cnr-2000*", file: "crawls/cnr-2000.graph"},
+		{name: "Blogrolls", file: "crawls/blogrolls.csv.gz"},
 		{"Tolokers*, undirected", "labelled/tolokers-links.csv.gz", undirected},
 		{"Reddit*, undirected and bipartite", "labelled/reddit-links.csv.gz", undirected},
 		{name: "YelpChi*, bipartite", file: "labelled/yelpchi-links.csv.gz"},
