@@ -34,7 +34,7 @@ func BenchmarkAudit(b *testing.B) {
 	})
 	b.Run("labelled", func(b *testing.B) {
 		printAuditHeader("The withheld labels review a scan that was shown 40% of them, with 400 seeds", "Graph")
-		for _, source := range append([]labelled.Source{labelled.WebSpam}, labelled.Sources...) {
+		for _, source := range labelled.Sources {
 			printAudits(b, withheldRanking(b, source), 400)
 		}
 	})

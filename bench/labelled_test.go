@@ -10,7 +10,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/linkwinnow/linkwinnow/detect"
-	"github.com/linkwinnow/linkwinnow/detect/report"
 	"github.com/linkwinnow/linkwinnow/internal/dev/labelled"
 	"github.com/linkwinnow/linkwinnow/internal/dev/markdown"
 	"github.com/linkwinnow/linkwinnow/internal/holdout"
@@ -147,12 +146,10 @@ func BenchmarkShuffledLabels(b *testing.B) {
 			labels[nodes[i]] = values[j]
 		}
 		r := scanLabelled(b, g, labels)
-		found, err := report.New(g.Graph, r, 0.5)
-		check(b, err)
 		v := r.Validation
-		markdown.PrintRow(source.Name, fmt.Sprintf("%.3f", v.AUC), fmt.Sprintf("%.2f to %.2f", v.AUCInterval[0], v.AUCInterval[1]), found.Verdict())
-		if found.Verdict() != "No better than chance" {
-			b.Errorf("%s: the verdict on shuffled labels is %q", source.Name, found.Verdict())
+		markdown.PrintRow(source.Name, fmt.Sprintf("%.3f", v.AUC), fmt.Sprintf("%.2f to %.2f", v.AUCInterval[0], v.AUCInterval[1]), r.Verdict.String())
+		if !r.Verdict.Failed() {
+			b.Errorf("%s: the verdict on shuffled labels is %q", source.Name, r.Verdict)
 		}
 	}
 }

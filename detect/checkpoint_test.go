@@ -33,8 +33,8 @@ func TestAReleasedScanCheckpointResumes(t *testing.T) {
 		t.Fatal(err)
 	}
 	got := must(detect.Scan(t.Context(), p, detect.Options{Folds: 2, Checkpoints: resume.Options{Dir: dir, Resumed: func(string, int) { resumed++ }}}))
-	// Two PageRanks, the structures, the cut, and four walks for each fold and for all labels.
-	if resumed != 2+1+1+3*4 {
+	// Two PageRanks, the structures, the cut, and four walks from all labels. The walks of its folds hold other nodes than today's need.
+	if resumed != 2+1+1+4 {
 		t.Errorf("%d stages were resumed", resumed)
 	}
 	if distance := floats.Distance(got.TrustRank, want.TrustRank, 1); !(distance <= 2e-5) {

@@ -78,6 +78,6 @@ func ExampleReadModel() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	fmt.Println("fitted to", model.Training().Basis, "and gives probabilities:", later.Probability)
-	// Output: fitted to both classes and gives probabilities: true
+	fmt.Println("fitted to", model.Training().Basis, "and tested again:", later.Verdict)
+	// Output: fitted to both classes and tested again: Useful
 }

@@ -43,7 +43,7 @@ func TestListsOfOneClass(t *testing.T) {
 	}{
 		{0, all, evaluation.SpamList, 0.95},
 		{3, all, evaluation.SpamList, 0.95},
-		{12, all, evaluation.SpamList, 0.95},
+		{12, all, evaluation.BothClasses, 0.95},
 		{all, 0, evaluation.TrustedList, 0.8},
 		{all, 3, evaluation.TrustedList, 0.8},
 	} {
@@ -51,10 +51,10 @@ func TestListsOfOneClass(t *testing.T) {
 		r := scan(t, web.Graph, labels, detect.Options{})
 		ranking := must(metric.Rank(t.Context(), r.Scores, withheld(web.Truth, labels), metric.Options{}))
 		validated := min(len(r.Good), len(r.Bad)) >= detect.MinLabels
-		if r.Model.Training().Basis != c.basis || r.Recovery == nil || (r.Validation != nil) != validated || r.Probability != validated {
+		if r.Model.Training().Basis != c.basis || r.Recovery == nil || (r.Validation != nil) != validated || r.Probability {
 			t.Fatalf("%d good and %d spam labels: %+v", len(r.Good), len(r.Bad), r.Model.Training())
 		}
-		if caught := ranking.At(0.5).Bad; c.basis == evaluation.SpamList && caught < ranking.Total().Bad/3 {
+		if caught := ranking.At(0.5).Bad; caught < ranking.Total().Bad/3 {
 			t.Errorf("%d good and %d spam labels: %d of %d spam nodes are suspects", len(r.Good), len(r.Bad), caught, ranking.Total().Bad)
 		}
 		if accused := ranking.At(0.5).Good; ranking.AUC() < c.leastAUC || accused > ranking.Total().Good/100 {

@@ -22,6 +22,17 @@ func (m *Model) Training() evaluation.Training {
 	return m.fitted.Training
 }
 
+// Features returns the names of the features that the model needs.
+func (m *Model) Features() []string {
+	if m.fitted == nil {
+		return nil
+	}
+	return m.fitted.Features()
+}
+
+// Reversed reports whether the model was fitted to a directed graph with Problem.Reversed set.
+func (m *Model) Reversed() bool { return m.fitted != nil && m.fitted.Orientation == scan.Reversed }
+
 // Write stores the model in a form that every later version of ReadModel reads.
 func (m *Model) Write(w io.Writer) error {
 	if m == nil || m.fitted == nil {

@@ -7,7 +7,6 @@ import (
 	"io"
 	"math"
 	"os"
-	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -51,15 +50,14 @@ func TestASavedModelGivesTheSameScores(t *testing.T) {
 	fitted := must(detect.Scan(t.Context(), p, detect.Options{BaseRate: 0.2, Damping: new(0.8), LambdaNorm: 2}))
 	model := must(detect.ReadModel(bytes.NewReader(must(fitted.Model.MarshalBinary()))))
 	slices.Reverse(p.Features) // they are found by name
-	var stages []string
-	again := must(detect.Scan(t.Context(), p, detect.Options{Model: model, Progress: func(stage string, _, _ int64) { stages = append(stages, stage) }}))
+	again := must(detect.Scan(t.Context(), p, detect.Options{Model: model}))
 	for u, score := range fitted.Scores {
 		if math.Abs(score-again.Scores[u]) > 1e-3 {
 			t.Fatalf("node %d went from %v to %v", u, score, again.Scores[u])
 		}
 	}
-	if regexp.MustCompile("fold|fitting").MatchString(strings.Join(stages, " ")) || again.Validation != nil || !again.Probability || model.Training() != fitted.Model.Training() {
-		t.Errorf("the stages were %q, and the training %+v", slices.Compact(stages), model.Training())
+	if again.Validation == nil || again.Verdict != fitted.Verdict || !again.Probability || model.Training() != fitted.Model.Training() {
+		t.Errorf("the verdict is %q, and the training %+v", again.Verdict, model.Training())
 	}
 }
 
@@ -83,7 +81,7 @@ func TestTheFirstVersionStillOpens(t *testing.T) {
 	if flagged := ranking.At(0.5); flagged.Bad < ranking.Total().Bad*9/10 || flagged.Precision() < 0.95 {
 		t.Errorf("the model flags %+v of %+v", flagged, ranking.Total())
 	}
-	if got := model.Training(); got.Basis != evaluation.BothClasses || got.Good != 287 || got.Bad != 27 || !got.Probability {
+	if got := model.Training(); got.Basis != evaluation.BothClasses || got.Good != 287 || got.Bad != 27 || got.Verdict != evaluation.Strong || got.Probability {
 		t.Errorf("the training is %+v", got)
 	}
 }
@@ -91,13 +89,15 @@ func TestTheFirstVersionStillOpens(t *testing.T) {
 func TestAModelRefusesAProblemThatLacksItsInputs(t *testing.T) {
 	model := must(detect.ReadModel(bytes.NewReader(must(os.ReadFile(savedModel)))))
 	for want, change := range map[string]func(*detect.Problem, *detect.Options){
-		"no node is labelled spam":  func(p *detect.Problem, _ *detect.Options) { p.Labels = keep(p.Labels, 50, 0) },
-		"none is labelled good":     func(p *detect.Problem, _ *detect.Options) { p.Labels = keep(p.Labels, 0, 50) },
-		"hosts or URLs":             func(p *detect.Problem, _ *detect.Options) { p.Domains = nil },
-		`"age_days", which is not`:  func(p *detect.Problem, _ *detect.Options) { p.Features = p.Features[1:] },
-		`"registrar" holds numbers`: func(p *detect.Problem, _ *detect.Options) { p.Features[1].Categories = nil },
-		"damping factor of 0.85":    func(_ *detect.Problem, o *detect.Options) { o.Damping = new(0.5) },
-		"is empty":                  func(_ *detect.Problem, o *detect.Options) { o.Model = new(detect.Model) },
+		"no node is labelled spam":        func(p *detect.Problem, _ *detect.Options) { p.Labels = keep(p.Labels, 50, 0) },
+		"none is labelled good":           func(p *detect.Problem, _ *detect.Options) { p.Labels = keep(p.Labels, 0, 50) },
+		"hosts or URLs":                   func(p *detect.Problem, _ *detect.Options) { p.Domains = nil },
+		`"age_days", which is not`:        func(p *detect.Problem, _ *detect.Options) { p.Features = p.Features[1:] },
+		`"registrar" holds numbers`:       func(p *detect.Problem, _ *detect.Options) { p.Features[1].Categories = nil },
+		`"age_days", which has no value`:  func(p *detect.Problem, _ *detect.Options) { p.Features[0].Values = unlabelled(len(p.Labels)) },
+		`"registrar", which has no value`: func(p *detect.Problem, _ *detect.Options) { p.Features[1].Values = unlabelled(len(p.Labels)) },
+		"damping factor of 0.85":          func(_ *detect.Problem, o *detect.Options) { o.Damping = new(0.5) },
+		"is empty":                        func(_ *detect.Problem, o *detect.Options) { o.Model = new(detect.Model) },
 	} {
 		p, opts := exampleProblem(t), detect.Options{Model: model}
 		change(&p, &opts)

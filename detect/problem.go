@@ -24,25 +24,31 @@ const MinLabels = scan.MinLabels
 // entry a node.
 type Problem struct {
 	Graph *csr.Graph
+	// Reversed says that the graph's arcs were turned round, as formats.Options.Reverse does.
+	// A model remembers that, and whether the graph was undirected, and refuses a graph that differs.
+	Reversed bool
 	// Labels has one entry a node: 1 is bad, 0 is good, and NaN is no label. Values
 	// between are soft labels, but 0.5 counts as none. It may be nil.
 	Labels []float64
 	// Confidence weighs each label. Nil means 1 for all.
 	Confidence []float64
+	// Entries says which labels came together. Labelled nodes with the same number above 0
+	// were labelled by one entry of a list, such as a domain or a wildcard, and 0 means that
+	// a node was labelled on its own. formats.ReadLabels gives them as EntryOf. It may be nil.
+	Entries []uint32
 	// Domains and Suffixes number each node's registered domain and public suffix from
 	// 0, as formats.FindDomains does. Set them if the names are hosts or URLs: the names
 	// then give signals too, and links within a domain do not make a farm.
 	Domains, Suffixes []uint32
 	// Features are the caller's own facts about the nodes, at most 200. They and their
-	// means over a node's neighbours join the signals of a model.
+	// means over a node's neighbours join the signals of a model, unless they repeat the labels.
 	Features []csr.Feature
 }
 
 // Options are the settings of Scan.
 type Options struct {
-	// BaseRate is the share of spam expected among all nodes. Set it when the
-	// labels oversample spam, as most do. With labels of both classes, 0 means the share
-	// among the labels; Training.BaseRate says what is assumed otherwise.
+	// BaseRate is the share of spam among the unlabelled nodes, if it is known. It makes the
+	// scores probabilities. 0 means a cautious estimate.
 	BaseRate float64
 	// Folds is the number of parts in which the labels are hidden in turn. Each
 	// costs one run of every method, and a last run uses all labels. 1 hides a
@@ -59,7 +65,7 @@ type Options struct {
 	// cut's scores are within 0.01 and the walks within 1e-5, which is all that the
 	// signals need.
 	Exact bool
-	// Model, when set, scores the nodes in one run, and nothing is fitted. The problem
+	// Model, when set, is tested on the labels and scores the nodes, and nothing is fitted. The problem
 	// needs labels of the classes, and the features, that the model was fitted with.
 	// Damping and LambdaNorm are then the model's.
 	Model *Model
@@ -80,6 +86,8 @@ func (p Problem) validate(names *csr.Names) error {
 		return fmt.Errorf("there are %d labels for %d nodes", len(p.Labels), names.Len())
 	case p.Confidence != nil && len(p.Confidence) != len(p.Labels):
 		return fmt.Errorf("there are %d confidences for %d labels", len(p.Confidence), len(p.Labels))
+	case p.Entries != nil && len(p.Entries) != len(p.Labels):
+		return fmt.Errorf("there are %d entry numbers for %d labels", len(p.Entries), len(p.Labels))
 	}
 	for u, label := range p.Labels {
 		if label < 0 || label > 1 {
@@ -168,7 +176,11 @@ func (o Options) validate() error {
 func (p Problem) listLabels(threads int) (labels []signal.Label, spared []uint32) {
 	counts := func(u uint32) bool { return (p.Labels[u] < 0.5 || p.Labels[u] > 0.5) && p.confidence(u) > 0 }
 	for _, u := range par.Select(threads, len(p.Labels), counts) {
-		labels = append(labels, signal.Label{Node: u, Value: p.Labels[u], Confidence: p.confidence(u)})
+		label := signal.Label{Node: u, Value: p.Labels[u], Confidence: p.confidence(u)}
+		if p.Entries != nil {
+			label.Entry = p.Entries[u]
+		}
+		labels = append(labels, label)
 	}
 	return labels, par.Select(threads, len(p.Labels), func(u uint32) bool { return p.Labels[u] < 0.5 && !counts(u) })
 }

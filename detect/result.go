@@ -18,8 +18,8 @@ type Result struct {
 	// Scores run from 0 to 1.
 	Scores  []float64
 	Reasons []Reason
-	// Probability says whether the scores are probabilities of spam. They are if
-	// Validation is set, and for any model that was given a base rate.
+	// Probability says whether the scores are probabilities of spam. That takes a base rate from
+	// the caller, and a model that passed its tests.
 	Probability bool
 	// Extrapolated marks the nodes that resemble none of those that the model was fitted
 	// to, whose scores no validation speaks for. It is nil if there is no telling.
@@ -28,11 +28,18 @@ type Result struct {
 	// Model made the scores, and can be saved for another scan. It is nil when the labels
 	// were too few, and the rule made them.
 	Model *Model
-	// Validation says how far a model can be trusted. It is set when this scan fitted
-	// one, and had MinLabels labels of each class to test it on.
+	// Verdict says how far the scores can be trusted. It rests on the next two.
+	Verdict evaluation.Verdict
+	// VerdictIsSaved says that it is instead the lower one that a saved model got when it was fitted.
+	VerdictIsSaved bool
+	// Validation tests the model on hidden labels of both classes. It needs MinLabels of each.
 	Validation *evaluation.Validation
-	// Recovery is set when this scan fitted a model to a list of one class.
+	// Recovery tests it on the hidden labels of one class, against unlabelled nodes. It needs
+	// MinLabels of that class.
 	Recovery *evaluation.Recovery
+	// LeakingFeatures names the problem's Features that repeat the labels, by their values
+	// or by their gaps. A model that this scan fitted leaves them out. It is nil without a Model.
+	LeakingFeatures []string
 	// Status is Converged unless a walk fell short of its tolerance.
 	Status krylov.Status
 

@@ -6,6 +6,7 @@ import (
 
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/detect/internal/backend"
+	"github.com/linkwinnow/linkwinnow/detect/internal/leak"
 	"github.com/linkwinnow/linkwinnow/detect/internal/scan"
 	"github.com/linkwinnow/linkwinnow/detect/internal/shard"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
@@ -51,11 +52,25 @@ func run(ctx context.Context, s *shard.Shard, p Problem, opts Options) (Result, 
 	if err != nil {
 		return Result{}, err
 	}
+	orientation, err := scan.OrientationOf(s, p.Reversed)
+	if err == nil && opts.Model != nil && s.Group.Leads() {
+		err = opts.Model.fitted.Orientation.Admit(orientation)
+	}
+	if err != nil {
+		return Result{}, err
+	}
 	driving := scan.Options{BaseRate: opts.BaseRate, Folds: opts.Folds, Seed: opts.Seed, Checkpoints: opts.Checkpoints}
 	if opts.Model != nil {
 		driving.Model = opts.Model.fitted
 	}
 	labels, spared := p.listLabels(opts.Threads)
+	leaking, honest, err := leak.Find(ctx, p.Features, labels, opts.Threads)
+	if err != nil {
+		return Result{}, err
+	}
+	if opts.Model == nil { // a saved model needs all its features
+		p.Features = honest
+	}
 	o, err := scan.Run(ctx, backend.New(s, settings), scan.Problem{Labels: labels, Domains: p.Domains, Suffixes: p.Suffixes, Features: p.Features}, driving)
 	if err != nil {
 		return Result{}, err
@@ -63,7 +78,7 @@ func run(ctx context.Context, s *shard.Shard, p Problem, opts Options) (Result, 
 	m := o.Methods
 	r := Result{
 		Scores: o.Values, Reasons: mem.Make[Reason](len(o.Reasons)), Extrapolated: o.Extrapolated,
-		Validation: o.Validation, Recovery: o.Recovery, Status: m.Status,
+		Validation: o.Validation, Recovery: o.Recovery, Verdict: o.Verdict, VerdictIsSaved: o.VerdictIsSaved, Status: m.Status,
 		PageRank: m.PageRank(), TrustRank: m.TrustRank(), AntiTrustRank: m.AntiTrustRank(), SpamMass: m.SpamMass(), MRFLow: m.Cut.Low, MRFHigh: m.Cut.High,
 		Farms: m.Lists.Farms, Groups: m.Lists.Groups, Blocks: m.Lists.Blocks, FarmOf: m.FarmOf, GroupOf: m.GroupOf, BlockOf: m.BlockOf,
 		Good: o.Labels.Good, Bad: o.Labels.Bad, Spared: spared,
@@ -73,6 +88,10 @@ func run(ctx context.Context, s *shard.Shard, p Problem, opts Options) (Result, 
 	o.Reasons = nil
 	if o.Model != nil {
 		r.Model, r.Probability = &Model{o.Model}, o.Model.Training.Probability
+		r.LeakingFeatures = leaking
+		if opts.Model == nil {
+			o.Model.Orientation = orientation
+		}
 	}
 	return r, nil
 }

@@ -14,7 +14,6 @@ import (
 	"github.com/linkwinnow/linkwinnow/csr/formats"
 	"github.com/linkwinnow/linkwinnow/csr/generate"
 	"github.com/linkwinnow/linkwinnow/detect"
-	"github.com/linkwinnow/linkwinnow/detect/internal/learn"
 	"github.com/linkwinnow/linkwinnow/detect/metric"
 	"github.com/linkwinnow/linkwinnow/internal/dev/realdata"
 	"github.com/linkwinnow/linkwinnow/internal/dev/testgraph"
@@ -109,20 +108,28 @@ func TestRealLabelsWithheld(t *testing.T) {
 			reported += r.Validation.AUC / 5
 		}
 		t.Logf("%s: AUC %.4f on withheld labels, reported as %.4f", c.graph, withheld, reported)
-		if withheld < c.least || math.Abs(withheld-reported) > 0.02 {
-			t.Errorf("%s: want an AUC of at least %v, reported within 0.02", c.graph, c.least)
+		// The scan hides whole farms, and this test single labels, so the scan may report less.
+		if withheld < c.least || reported > withheld || reported < withheld-0.03 {
+			t.Errorf("%s: want an AUC of at least %v, reported as up to 0.03 less", c.graph, c.least)
 		}
 	}
 }
 
-func TestBaseRateShiftsTheOdds(t *testing.T) {
+func TestOnlyAGivenBaseRateMakesProbabilities(t *testing.T) {
 	web := leakyWeb(t, 2000)
-	plain, rare := scan(t, web.Graph, web.Labels, detect.Options{}), scan(t, web.Graph, web.Labels, detect.Options{BaseRate: 0.01})
-	shift := learn.LogOdds(0.01) - learn.LogOdds(float64(len(plain.Bad))/float64(len(plain.Bad)+len(plain.Good)))
-	for u, p := range plain.Scores {
-		want := learn.Probability(learn.LogOdds(p) + shift)
-		if plain.Reasons[u] != detect.Unknown && math.Abs(rare.Scores[u]-want) > 1e-9 {
-			t.Fatalf("node %d went from %v to %v, want %v", u, p, rare.Scores[u], want)
+	if r := scan(t, web.Graph, web.Labels, detect.Options{}); r.Probability {
+		t.Error("scores at an estimated base rate are called probabilities")
+	}
+	for _, rate := range []float64{0.01, 0.1} {
+		r := scan(t, web.Graph, web.Labels, detect.Options{BaseRate: rate})
+		var scores []float64
+		for u, label := range web.Labels {
+			if math.IsNaN(label) {
+				scores = append(scores, r.Scores[u])
+			}
+		}
+		if mean := stat.Mean(scores, nil); !r.Probability || math.Abs(mean-rate) > rate/3 {
+			t.Errorf("at a base rate of %v the mean score is %v; called probabilities: %v", rate, mean, r.Probability)
 		}
 	}
 }
@@ -163,7 +170,7 @@ func TestRule(t *testing.T) {
 	// 0 links to 1, which is dangling, and 2 to the closed pair of 3 and 4, which is no
 	// suspect for that. 5 is isolated.
 	g, none := testgraph.Of(6, [2]uint32{0, 1}, [2]uint32{2, 3}, [2]uint32{3, 4}, [2]uint32{4, 3}), math.NaN()
-	const farm, trust, spam = "in a closed farm", "trust reaches it", "its links lead to spam"
+	const farm, trust, spam = "in a closed farm", "trust reaches it", "links to spam"
 	for _, c := range []struct {
 		labels   []float64
 		reasons  []string
@@ -241,6 +248,7 @@ func TestBadInput(t *testing.T) {
 		"no graph":                {},
 		"too few labels":          {Problem: detect.Problem{Graph: g, Labels: []float64{1}}},
 		"label above 1":           {Problem: detect.Problem{Graph: g, Labels: []float64{0, 2}}},
+		"too few entries":         {Problem: detect.Problem{Graph: g, Labels: []float64{0, 1}, Entries: []uint32{1}}},
 		"negative confidence":     {Problem: detect.Problem{Graph: g, Labels: []float64{0, 1}, Confidence: []float64{1, -1}}},
 		"too few domains":         {Problem: detect.Problem{Graph: g, Domains: []uint32{0}}},
 		"domain beyond the nodes": {Problem: detect.Problem{Graph: g, Domains: []uint32{0, 1 << 31}}},

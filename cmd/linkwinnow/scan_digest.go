@@ -28,6 +28,7 @@ func (v *scanVerb) summarize() {
 	v.Summary.Count("unusual_blocks", counts.DenseBlocks)
 	v.Summary.Text("verdict", strings.ToLower(v.report.Verdict()))
 	v.Summary.Truth("probability", r.Probability)
+	v.Summary.Texts("leaking_features", r.LeakingFeatures)
 	if v.Given("checkpoint") {
 		v.Summary.Count("resumed_stages", v.resumed)
 	}
@@ -50,6 +51,8 @@ func (v *scanVerb) summarize() {
 
 func summarizeRecovery(r *evaluation.Recovery) (s summary.Object) {
 	s.Number("auc", r.Ranking.AUC())
+	s.Numbers("auc_interval", r.AUCInterval[:])
+	s.Number("popularity_auc", r.PopularityAUC)
 	s.Number("in_top_1_percent", r.InTop1)
 	s.Number("in_top_10_percent", r.InTop10)
 	s.Count("folds", r.Folds)
@@ -59,6 +62,8 @@ func summarizeRecovery(r *evaluation.Recovery) (s summary.Object) {
 func summarizeValidation(v *evaluation.Validation) summary.Object {
 	s := summarizeQuality(v.Quality)
 	s.Numbers("auc_interval", v.AUCInterval[:])
+	s.Number("popularity_auc", v.PopularityAUC)
+	s.Truth("misleads", v.Misleads)
 	s.Count("folds", v.Folds)
 	s.Count("good_labels", v.Ranking.Total().Good)
 	s.Count("spam_labels", v.Ranking.Total().Bad)
@@ -107,6 +112,9 @@ func (v *scanVerb) digest() {
 		}
 	}
 	if !v.WantsDigest() {
+		for _, sentence := range v.report.Leaks() {
+			v.Warn("%s", sentence)
+		}
 		if !v.report.Reliable() {
 			v.Note("%s", v.report.Trust()[0])
 		}
@@ -184,8 +192,9 @@ func (v *scanVerb) suggest(path string) {
 	if v.reportPath == "" && v.Group == nil {
 		suggest("scan", "--report", "report.html")
 	}
-	if v.waitingSuspects() > 0 {
-		if v.tablePath() == "" {
+	// A cautious scan may have no suspect, and yet rank well enough for an audit to prove a list.
+	if v.waitingSuspects() > 0 || v.result.Verdict >= evaluation.Weak {
+		if v.table.File() == "" {
 			suggest("scan", "-o", defaultTablePath)
 		}
 		v.Digest.Command("Next", v.auditCommand()...)

@@ -64,9 +64,33 @@ func webProblem(t *testing.T) detect.Problem {
 		}
 	}
 	return detect.Problem{
-		Graph: web.Graph, Labels: web.Labels, Confidence: confidence,
+		Graph: web.Graph, Labels: untied(t, web, domains.Domain), Confidence: confidence,
 		Domains: domains.Domain, Suffixes: domains.Suffix, Features: []csr.Feature{age, kind},
 	}
+}
+
+// untied leaves out the labels that only a leaky farm or a dense block would hide together. Several
+// processes find neither, and would deal other folds than one does.
+func untied(t *testing.T, web generate.LabelledGraph, domains []uint32) []float64 {
+	r, err := detect.Scan(t.Context(), detect.Problem{Graph: web.Graph, Domains: domains}, detect.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	labels := slices.Clone(web.Labels)
+	for _, memberOf := range [][]int32{r.GroupOf, r.BlockOf} {
+		firsts := map[int32]int{}
+		for u, structure := range memberOf {
+			if math.IsNaN(labels[u]) || r.Scores[u] < 0.5 || structure < 0 {
+				continue
+			}
+			if first, seen := firsts[structure]; !seen {
+				firsts[structure] = u
+			} else if r.FarmOf[u] < 0 || r.FarmOf[u] != r.FarmOf[first] {
+				labels[u] = math.NaN()
+			}
+		}
+	}
+	return labels
 }
 
 // Each signal is measured on the hidden labels, so equal measures show equal signals.
@@ -102,8 +126,8 @@ func TestScanHasTheSignalsOfOneProcess(t *testing.T) {
 		for j, signal := range signalsOf(want) {
 			tolerance := 1e-9
 			switch name := signal.Name; {
-			case name == "leaky_farm" || name == "dense_block":
-				continue
+			case name == "leaky_farm" || name == "dense_block" || name == "rule":
+				continue // several processes find no leaky farms or blocks
 			case strings.HasPrefix(name, "mrf"):
 				continue // most of its values lie within its tolerance of each other
 			case strings.HasPrefix(name, "feature:kind"):
@@ -118,6 +142,39 @@ func TestScanHasTheSignalsOfOneProcess(t *testing.T) {
 		if distance := floats.Distance(got.Scores, want.Scores, 1) / float64(len(want.Scores)); distance > 0.03 {
 			t.Errorf("the scores are %g apart on average", distance)
 		}
+	}
+}
+
+func TestScanLeavesOutAFeatureThatRepeatsTheLabels(t *testing.T) {
+	p := webProblem(t)
+	p.Features = slices.Insert(p.Features, 0, csr.Feature{Name: "verdict", Values: p.Labels})
+	r, err := scanInParts(t.Context(), testgraph.File(t, p.Graph), 2, p, detect.Options{Folds: 2})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if !slices.Equal(r.LeakingFeatures, []string{"verdict"}) || !slices.Equal(r.Model.Features(), []string{"age", "kind"}) {
+		t.Errorf("%v leak, and the model has %v", r.LeakingFeatures, r.Model.Features())
+	}
+}
+
+func TestAModelKnowsAnUndirectedGraphInParts(t *testing.T) {
+	directed := webProblem(t)
+	undirected := directed
+	undirected.Graph = testgraph.Build(directed.Graph.Nodes(), func(b *csr.Builder) {
+		for u := range uint32(directed.Graph.Nodes()) {
+			for _, v := range directed.Graph.Out().Row(u) {
+				b.Add(u, v)
+				b.Add(v, u)
+			}
+		}
+	})
+	fitted, err := scanInParts(t.Context(), testgraph.File(t, undirected.Graph), 3, undirected, detect.Options{Folds: 2})
+	if err != nil {
+		t.Fatal(err)
+	}
+	_, err = scanInParts(t.Context(), testgraph.File(t, directed.Graph), 3, directed, detect.Options{Model: fitted.Model})
+	if err == nil || !strings.Contains(err.Error(), "fitted to an undirected graph") {
+		t.Errorf("got the error %v", err)
 	}
 }
 
@@ -168,8 +225,8 @@ func TestScanResumesWithAnyNumberOfProcesses(t *testing.T) {
 		resumed = append(resumed, strings.TrimSuffix(filepath.Base(path), ".checkpoint"))
 	}
 	again, err := detect.Scan(t.Context(), p, opts)
-	// Two PageRanks, and four walks and a cut for each fold and for all labels.
-	if err != nil || len(resumed) != 2+1+3*4 || !slices.Equal(again.TrustRank, first.TrustRank) || !slices.Equal(again.MRFHigh, first.MRFHigh) {
+	// Two PageRanks, the walk from the top nodes, the cut, and four walks for each fold and for all labels.
+	if err != nil || len(resumed) != 3+1+3*4 || !slices.Equal(again.TrustRank, first.TrustRank) || !slices.Equal(again.MRFHigh, first.MRFHigh) {
 		t.Errorf("one process resumed from %v, with the error %v", resumed, err)
 	}
 }

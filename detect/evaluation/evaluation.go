@@ -5,17 +5,17 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/option"
 )
 
-// Basis is what a model learns from.
+// Basis says which classes had enough labels to test a model. One kind of model serves them all: it
+// tells spam from the good labels and a sample of the unlabelled nodes together.
 type Basis uint8
 
 const (
-	// BothClasses tells the nodes labelled spam from those labelled good.
+	// BothClasses had enough labels of each class.
 	BothClasses Basis = iota
-	// SpamList tells the nodes labelled spam from a sample of the unlabelled ones, which
-	// are presumed good, and from the few labelled good.
+	// SpamList had few good labels or none.
 	SpamList
-	// TrustedList tells the nodes labelled good from a sample of the unlabelled ones,
-	// and from the few labelled spam. A high score means unlike the trusted nodes.
+	// TrustedList had few labels of spam or none. The sample then stands in for spam, so
+	// a high score means unlike the trusted nodes.
 	TrustedList
 )
 
@@ -29,25 +29,30 @@ type Training struct {
 	Basis Basis
 	// Good and Bad count the labels.
 	Good, Bad int
-	// BaseRate is the share of spam that the scores assume. Unless one was given, it is the
-	// share among the labels for BothClasses. It is as many again as are listed for a
-	// SpamList and 2% for a TrustedList, or the share of nodes in unusual farms and blocks if
-	// that is more and the list bears them out.
+	// BaseRate is the share of spam that the scores assume. Unless one was given, it is a cautious
+	// estimate from how the hidden spam ranked among the unlabelled nodes.
 	BaseRate float64
 	// Probability says whether the scores are probabilities.
 	Probability bool
-	// AUC is that of the Validation for BothClasses, and otherwise of the Recovery.
+	// AUC is that of the test on which the verdict rests: the Validation, or else the Recovery.
 	// AUCInterval is its 95% interval.
 	AUC         float64
 	AUCInterval [2]float64
+	// Verdict is that of the tests made when the model was fitted.
+	Verdict Verdict
 }
 
 // Validation is how the model did on labels that were hidden both from the
 // signals and from the fit. It speaks for nodes that resemble the labelled ones.
 type Validation struct {
 	Quality
-	// AUCInterval is a 95% interval for the AUC.
-	AUCInterval [2]float64
+	Margins
+	// GoodAreProminent says that the good labels have far more links than the unlabelled nodes, as top
+	// sites do, and GoodLookSuspect that they score higher than those, as marked false alarms do.
+	GoodAreProminent, GoodLookSuspect bool
+	// Misleads says that this test tells more of how the labels were chosen than of the scores. The
+	// verdict then rests on the Recovery.
+	Misleads bool
 	// Folds is the number of parts that were hidden; 1 is a single split.
 	Folds int
 	// LabelRate is the share of spam among the labels, at which Calibration is
@@ -59,16 +64,16 @@ type Validation struct {
 	// scores. Its trees add to that.
 	Intercept float64
 	Signals   []Signal
-	// Disputed lists the labelled nodes that got a held-out probability of 0.9 or
-	// more for the opposite class, at LabelRate. Their labels deserve a second look.
+	// Disputed lists the labelled nodes whose held-out score gives the opposite class odds of 9 to 1,
+	// if the classes are equally common. It is empty unless the model passed its tests.
 	Disputed []uint32
 }
 
-// Recovery is how well a model found the hidden members of a list of one class. They are
-// compared with a uniform sample of the unlabelled nodes, as nothing is known of the
-// other class. So it cannot say how many suspects are innocent, and it also rewards
+// Recovery is how well a model told the hidden spam, or the hidden members of a trusted list,
+// from a uniform sample of the unlabelled nodes. It cannot say how many suspects are innocent, and it also rewards
 // whatever else made a node likely to be listed, such as being well known.
 type Recovery struct {
+	Margins
 	// Folds is the number of parts that were hidden; 1 is a single split.
 	Folds int
 	// Ranking holds the held-out scores. Beside a spam list the sample counts as good,
@@ -79,6 +84,16 @@ type Recovery struct {
 	InTop1, InTop10 float64
 	// Signals are measured on the same nodes. They have no Calibration.
 	Signals []Signal
+}
+
+// Margins say how sure it is that held-out scores beat chance, and popularity alone.
+type Margins struct {
+	// AUCInterval is a 95% interval for the AUC. Labels that were hidden together count as few.
+	AUCInterval [2]float64
+	// PopularityAUC is the best that a node's degrees or its PageRank score alone on the same nodes.
+	PopularityAUC float64
+	// BeatsPopularity says whether the model's AUC is higher than that, with 95% confidence.
+	BeatsPopularity bool
 }
 
 // Quality measures held-out scores against the labels.

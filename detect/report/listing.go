@@ -13,8 +13,8 @@ type Listing struct {
 	// Suspects are the unlabelled ones that are not held back. Nothing says how many of them are
 	// innocent: package audit does.
 	Suspects []uint32
-	// The rest count the suspects that are held back: all of them if the scores are no better
-	// than chance, those that resemble no labelled node, and those whose only fault is that a
+	// The rest count the suspects that are held back: all of them if the scores failed
+	// their test, those that resemble no labelled node, and those whose only fault is that a
 	// dense block links to them, which anyone can do to any site.
 	ByChance, Extrapolated, BlockTargets int
 }
@@ -27,7 +27,7 @@ func (r *Report) Listing() Listing {
 			l.Labelled = append(l.Labelled, u)
 		}
 	}
-	if r.noBetterThanChance() {
+	if r.result.Verdict.Failed() {
 		l.ByChance = len(r.fresh)
 		return l
 	}

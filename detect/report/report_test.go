@@ -3,6 +3,7 @@ package report
 import (
 	"bytes"
 	"math"
+	"math/rand/v2"
 	"slices"
 	"strconv"
 	"strings"
@@ -96,6 +97,56 @@ func TestLeakyFarmsAndBlocksAreDrawn(t *testing.T) {
 	for _, want := range []string{`aria-label="The links of group `, `aria-label="The links of block 1"`, "100 sources link to 10 targets"} {
 		if !bytes.Contains(page, []byte(want)) {
 			t.Errorf("the page lacks %q; the counts are %+v", want, found.Counts())
+		}
+	}
+}
+
+func TestEveryMixOfLabelsIsScoredAndDescribed(t *testing.T) {
+	const n = 130
+	rng := rand.New(rand.NewPCG(3, 0))
+	web, err := generate.Web{Hosts: n, Leaks: 1, Lures: 2, Seed: 1}.Build(t.Context(), csr.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	var model *detect.Model
+	for round := range 30 {
+		counts := []int{0, 1, 9, 10, 11, 30, 65}
+		good, bad := counts[rng.IntN(len(counts))], counts[rng.IntN(len(counts))]
+		p := detect.Problem{Graph: web.Graph, Labels: slices.Repeat([]float64{math.NaN()}, n), Confidence: make([]float64, n), Entries: make([]uint32, n)}
+		entries := []int{1, 3, 1000}[round%3]
+		for i, u := range rng.Perm(n)[:good+bad] {
+			p.Labels[u], p.Confidence[u], p.Entries[u] = 0.4*float64(round%2)*rng.Float64(), []float64{1, 1, 1e-6, 0.3, 50}[round%5], uint32(1+rng.IntN(entries))
+			if i >= good {
+				p.Labels[u], p.Entries[u] = 1-p.Labels[u], p.Entries[u]+1000
+			}
+		}
+		opts := detect.Options{Folds: rng.IntN(11), BaseRate: []float64{0, 0, 0.2}[rng.IntN(3)]}
+		if round%4 == 3 && good > 0 && bad > 0 {
+			opts.Model = model
+		}
+		r, err := detect.Scan(t.Context(), p, opts)
+		if err != nil {
+			t.Fatalf("round %d: %v", round, err)
+		}
+		if slices.ContainsFunc(r.Scores, func(s float64) bool { return !(s >= 0 && s <= 1) }) {
+			t.Fatalf("round %d: the scores are %v", round, r.Scores)
+		}
+		found, err := New(web.Graph, r, 0.5)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if text := strings.Join(found.Trust(), " "); strings.Contains(text, "NaN") || r.Model != nil && !strings.HasPrefix(text, found.Verdict()) {
+			t.Errorf("round %d: %s", round, text)
+		}
+		if r.Model == nil {
+			continue
+		}
+		file, err := r.Model.MarshalBinary()
+		if err == nil {
+			model, err = detect.ReadModel(bytes.NewReader(file))
+		}
+		if err != nil {
+			t.Fatalf("round %d: %v", round, err)
 		}
 	}
 }

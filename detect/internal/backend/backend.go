@@ -31,12 +31,10 @@ type Backend interface {
 	// Walk solves some walks in one direction, in their order. It calls done as each is finished.
 	Walk(ctx context.Context, direction Direction, walks []*Walk, done func(*Walk) error) error
 	// Cut solves the Markov random field. A label is NaN for none, and confidences may be nil.
-	Cut(ctx context.Context, labels, confidences []float64) (Cut, error)
+	// The sample is that of the fold whose labels these are, or nil. All scores are returned either way.
+	Cut(ctx context.Context, sample *Sample, labels, confidences []float64) (Cut, error)
 	// Structures finds the farms and dense blocks. The domains are those of the local nodes, or nil.
 	Structures(ctx context.Context, pageRank []float64, domains []uint32) (Structures, error)
-	// SearchesFirst reports whether Structures should come before all walks but PageRank, as
-	// there is no room for it beside their scores.
-	SearchesFirst() bool
 	// Reached returns a set that holds every local node which an arc in the given direction
 	// leads to from one of the nodes. It may hold others too.
 	Reached(direction Direction, nodes nodeset.Set) nodeset.Set

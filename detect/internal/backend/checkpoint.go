@@ -51,11 +51,15 @@ func (b *checkpointed) Walk(ctx context.Context, direction Direction, walks []*W
 	})
 }
 
-func (b *checkpointed) Cut(ctx context.Context, labels, confidences []float64) (cut Cut, err error) {
+// Cut saves only the cut of all labels.
+func (b *checkpointed) Cut(ctx context.Context, sample *Sample, labels, confidences []float64) (cut Cut, err error) {
+	if sample != nil {
+		return b.Backend.Cut(ctx, sample, labels, confidences)
+	}
 	if found, err := b.load(nil, cut.columns()); found || err != nil {
 		return cut, err
 	}
-	cut, err = b.Backend.Cut(ctx, labels, confidences)
+	cut, err = b.Backend.Cut(ctx, nil, labels, confidences)
 	if err != nil {
 		return cut, err
 	}

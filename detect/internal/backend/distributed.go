@@ -25,9 +25,6 @@ func (b distributed) Admit(features int, usesModel bool) error {
 	return b.checkMemory(features)
 }
 
-// SearchesFirst is true, as the walks here share no passes, and so nothing is gained by running them first.
-func (distributed) SearchesFirst() bool { return true }
-
 // Structures finds only the closed farms.
 func (b distributed) Structures(ctx context.Context, _ []float64, _ []uint32) (Structures, error) {
 	closed, err := spreadfarm.Solve(ctx, b.shard, farm.Options{SkipStationary: true, Threads: b.settings.Threads, Progress: b.settings.Progress})

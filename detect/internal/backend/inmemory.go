@@ -17,10 +17,6 @@ func (b inMemory) Graph() *csr.Graph { return b.shard.Graph }
 
 func (b inMemory) Admit(features int, _ bool) error { return b.checkMemory(features) }
 
-func (b inMemory) SearchesFirst() bool {
-	return mem.Check("the scan", searchBytesPerNode*int64(b.shard.Own)) != nil
-}
-
 func (b inMemory) Structures(ctx context.Context, pageRank []float64, domains []uint32) (Structures, error) {
 	g, s := b.Graph(), b.settings
 	closed, err := farm.Solve(ctx, farm.Problem{Graph: g}, farm.Options{SkipStationary: true, Threads: s.Threads, Progress: s.Progress})

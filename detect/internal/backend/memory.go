@@ -11,8 +11,8 @@ const (
 	bytesPerWeight = 8
 	// bytesPerFeature is the most that is held for one feature of one node.
 	bytesPerFeature = 4
-	// searchBytesPerNode is about what the walks' scores and the search for structures take together.
-	searchBytesPerNode = 180
+	// searchBytesPerNode is about what the search for structures leaves to the collector.
+	searchBytesPerNode = 100
 	// cutBytesPerNode is about what a cut leaves to the collector.
 	cutBytesPerNode = 40
 )

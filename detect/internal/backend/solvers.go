@@ -88,7 +88,7 @@ func (b solvers) walkTogether(ctx context.Context, series *walk.Series, walks []
 	return nil
 }
 
-func (b solvers) Cut(ctx context.Context, labels, confidences []float64) (Cut, error) {
+func (b solvers) Cut(ctx context.Context, _ *Sample, labels, confidences []float64) (Cut, error) {
 	opts := cut.Options{Threads: b.settings.Threads, Progress: b.settings.Progress}
 	if !b.settings.Exact {
 		opts.Tolerance = cutTolerance

@@ -43,9 +43,9 @@ func (f Fitted) Calibrated(line Line) Fitted {
 	return next
 }
 
-// Fit fits a model as the package comment says. There must be two parts or more, and
-// all weights must be positive.
-func Fit(ctx context.Context, samples []Sample, threads int) (Fitted, error) {
+// Fit fits a model as the package comment says, with so many trees in all. There must be two parts
+// or more, and no weight may be negative.
+func Fit(ctx context.Context, samples []Sample, trees, threads int) (Fitted, error) {
 	fitted := thin(samples)
 	scales := measure(fitted)
 	used := encoders(scales)
@@ -67,7 +67,7 @@ func Fit(ctx context.Context, samples []Sample, threads int) (Fitted, error) {
 		part := task % parts
 		if task < parts {
 			g := grower{samples: fitted, table: table, used: used, heldOut: part, rng: rand.New(rand.NewPCG(uint64(part), 0))}
-			forests[part], err = g.grow(ctx, forestSize/parts)
+			forests[part], err = g.grow(ctx, trees/parts)
 		} else {
 			r := whole
 			r.heldOut = part
@@ -115,11 +115,10 @@ func thin(samples []Sample) []Sample {
 		counts[int(math.Round(sample.Outcome))]++
 	}
 	kept := min(counts[0], maxClassSamples) + min(counts[1], maxClassSamples)
-	rng := rand.New(rand.NewPCG(0, 0))
 	var few []Sample
 	for _, sample := range samples {
 		chance := min(1, maxClassSamples/counts[int(math.Round(sample.Outcome))])
-		if rng.Float64() < chance {
+		if sample.lot(0) < chance {
 			sample.Weight *= kept / float64(len(samples)) / chance
 			few = append(few, sample)
 		}
@@ -149,23 +148,9 @@ func meanForest(forests []Forest) (mean Forest) {
 
 // predict enters the log-odds of the regression and of the forest for one part's samples.
 func (m *Model) predict(samples []Sample, part int, linear, forest []float64) {
-	var members []int
-	for i, sample := range samples {
-		if sample.Part == part {
-			members = append(members, i)
-		}
-	}
-	scorer := m.NewScorer(nil)
-	for batch := range slices.Chunk(members, Batch) {
-		rows := make([][]float64, len(batch))
-		for row, i := range batch {
-			rows[row] = samples[i].Signals
-		}
-		scorer.Score(rows)
-		for row, i := range batch {
-			linear[i], forest[i] = scorer.linear[row], scorer.forest[row]
-		}
-	}
+	m.scoreEach(samples, func(s *Sample) bool { return s.Part == part }, func(i, row int, scorer *Scorer) {
+		linear[i], forest[i] = scorer.linear[row], scorer.forest[row]
+	})
 }
 
 // blended gives the forests the share, and the models the calibration, under which the

@@ -7,8 +7,6 @@ import (
 )
 
 const (
-	// forestSize is the number of trees of all parts together.
-	forestSize = 200
 	// candidates is the number of random questions of which a Split is the best. They are
 	// tried Depth at a time.
 	candidates = 8 * Depth
@@ -80,7 +78,7 @@ func (g *grower) grow(ctx context.Context, trees int) (Forest, error) {
 		return forest, nil
 	}
 	rate := max(1, math.Log2(min(counts[0], counts[1])/fewSamples)) / float64(trees)
-	share := min(treeShare, maxTreeSamples/(counts[0]+counts[1]))
+	chances := g.chances()
 	sums := make([]float32, g.table.stride)
 	g.answers = make([]uint8, g.table.stride)
 	forest.Trees = make([]Tree, trees)
@@ -89,10 +87,12 @@ func (g *grower) grow(ctx context.Context, trees int) (Forest, error) {
 			return Forest{}, ctx.Err()
 		}
 		g.drawn = g.drawn[:0]
-		for i, sample := range g.samples {
-			if sample.Part != g.heldOut && g.rng.Float64() < share {
+		for i := range g.samples {
+			sample := &g.samples[i]
+			if sample.lot(uint64(1+g.heldOut*trees+t)) < chances[i] {
 				residual := sample.Outcome - forest.Base - float64(sums[i])
-				g.drawn = append(g.drawn, draw{total: total{float32(sample.Weight), float32(sample.Weight * residual)}, row: int32(i)})
+				weight := sample.Weight * treeShare / chances[i]
+				g.drawn = append(g.drawn, draw{total: total{float32(weight), float32(weight * residual)}, row: int32(i)})
 			}
 		}
 		tree := &forest.Trees[t]
@@ -103,6 +103,29 @@ func (g *grower) grow(ctx context.Context, trees int) (Forest, error) {
 		addTrees(sums, forest.Trees[t:t+1], g.table)
 	}
 	return forest, nil
+}
+
+// chances returns each sample's chance of being seen by a tree. If treeShare of all would be too
+// many, the light samples are seen less often, and then weigh more.
+func (g *grower) chances() []float64 {
+	chances := make([]float64, len(g.samples))
+	var heaviest float64
+	for _, sample := range g.samples {
+		heaviest = max(heaviest, sample.Weight)
+	}
+	const span, step = 1e6, 0.8
+	for perWeight := span / heaviest; ; perWeight *= step {
+		var expected float64
+		for i := range g.samples {
+			if g.samples[i].Part != g.heldOut {
+				chances[i] = min(treeShare, perWeight*g.samples[i].Weight)
+				expected += chances[i]
+			}
+		}
+		if !(expected > maxTreeSamples) {
+			return chances
+		}
+	}
 }
 
 // split gives a tree its question at one depth, and the values of the branches below.

@@ -16,7 +16,7 @@ func drawSamples(count, width int, logOdds func(x []float64) float64) []Sample {
 	rng := rand.New(rand.NewPCG(1, 0))
 	samples := make([]Sample, count)
 	for i := range samples {
-		samples[i] = Sample{Weight: 1, Part: i % 5}
+		samples[i] = Sample{Weight: 1, Part: i % 5, Key: rand.NewPCG(uint64(i), 1).Uint64()}
 		for range width {
 			samples[i].Signals = append(samples[i].Signals, rng.NormFloat64())
 		}
@@ -29,7 +29,7 @@ func drawSamples(count, width int, logOdds func(x []float64) float64) []Sample {
 
 func fit(t *testing.T, samples []Sample, threads int) Fitted {
 	t.Helper()
-	f, err := Fit(t.Context(), samples, threads)
+	f, err := Fit(t.Context(), samples, 200, threads)
 	if err == nil {
 		err = f.Model.Validate(len(samples[0].Signals))
 	}
@@ -149,11 +149,12 @@ func TestScorerAgreesWithAPlainWalkOfTheTrees(t *testing.T) {
 
 func TestPresenceAloneGivesTheTrueProbabilities(t *testing.T) {
 	truth := Line{Slope: 1.5, Intercept: -3}
-	var members, all []float64
+	var members []Weighted
+	var all []float64
 	for _, s := range drawSamples(20000, 1, func(x []float64) float64 { return truth.At(x[0]) }) {
 		all = append(all, s.Signals[0])
 		if s.Outcome == 1 {
-			members = append(members, s.Signals[0])
+			members = append(members, Weighted{s.Signals[0], 1})
 		}
 	}
 	got := FitPresence(members[:len(members)/2], all, float64(len(members))/float64(len(all)))

@@ -62,6 +62,16 @@ func fitLine(points []point, prior slopePrior) (line Line, loss float64) {
 	return line, loss
 }
 
+// FitLine returns the line under which some scores, which are log-odds, give the samples' outcomes best.
+func FitLine(samples []Sample, scores []float64) Line {
+	points := make([]point, len(samples))
+	for i, sample := range samples {
+		points[i] = point{scores[i], sample.Outcome, sample.Weight}
+	}
+	line, _ := fitLine(points, calibrationPrior)
+	return line
+}
+
 // Alone returns for each sample the probability that a regression on one signal gives
 // it, when that is fitted to the other parts.
 func Alone(samples []Sample, signal int) []float64 {
@@ -114,18 +124,21 @@ func Alone(samples []Sample, signal int) []float64 {
 	return probabilities
 }
 
+// Weighted is a score that counts as so many observations.
+type Weighted struct{ Score, Weight float64 }
+
 // FitPresence returns the line that gives the probability of a class, from the scores of
 // some of its members, those of a uniform sample of all nodes, and its share of them.
 // The members are taken to be a fair sample of their class, so the line maximises their
 // mean log-probability while the mean probability of all nodes is the share (Ward,
 // Hastie, Barry, Elith and Leathwick, "Presence-only data and the EM algorithm").
-func FitPresence(members, all []float64, share float64) (best Line) {
+func FitPresence(members []Weighted, all []float64, share float64) (best Line) {
 	bestLoss := math.Inf(1)
 	for _, slope := range []float64{leastSlope, 0.1, 0.25, 0.4, 0.55, 0.7, 0.85, 1, 1.25, 1.5, 2} {
 		line := Line{slope, interceptFor(all, slope, share)}
 		loss := calibrationPrior.precision * (slope - calibrationPrior.mean) * (slope - calibrationPrior.mean) / 2
-		for _, score := range members {
-			loss += crossEntropy(line.At(score), 1)
+		for _, member := range members {
+			loss += member.Weight * crossEntropy(line.At(member.Score), 1)
 		}
 		if loss < bestLoss {
 			best, bestLoss = line, loss

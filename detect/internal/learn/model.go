@@ -27,6 +27,16 @@ func (m Model) Calibrated(line Line) Model {
 	return m
 }
 
+// WithOffset returns the model with a multiple of an unused signal added to its log-odds. The signal
+// is itself log-odds, and counts up to offsetRange either way.
+func (m Model) WithOffset(signal int, multiple float64) Model {
+	const offsetRange = 9.0
+	m.Scales, m.Weights = slices.Clone(m.Scales), slices.Clone(m.Weights)
+	m.Scales[signal] = Scale{Spread: offsetRange / maxDeviations, Least: -offsetRange, Most: offsetRange}
+	m.Weights[signal] = multiple * m.Scales[signal].Spread
+	return m
+}
+
 // Rearranged returns the model for rows of another width, in which signal j stands at
 // places[j].
 func (m Model) Rearranged(places []int, width int) Model {

@@ -2,6 +2,7 @@ package learn
 
 import (
 	"math"
+	"math/rand/v2"
 	"slices"
 )
 
@@ -27,6 +28,16 @@ type Sample struct {
 	Weight  float64
 	// Part numbers the samples that are held out together, from 0.
 	Part int
+	// Key is a random number of the sample's own. It decides which trees see the sample,
+	// so that the other samples and their order do not.
+	Key uint64
+}
+
+// lot returns the sample's random number from 0 to 1 in one of many draws.
+func (s *Sample) lot(draw uint64) float64 {
+	var source rand.PCG
+	source.Seed(s.Key, s.Key^draw*0x9e3779b97f4a7c15)
+	return float64(source.Uint64()>>11) / (1 << 53)
 }
 
 // Scale describes a signal's values among the samples. The zero Scale is that of a

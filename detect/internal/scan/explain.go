@@ -18,15 +18,13 @@ func (o *Outcome) Explain(node uint32) (x Explanation) {
 	_, x.SawOwnLabel = o.Labels.Local(node)
 	if o.Model == nil {
 		rule := o.Methods.Rule(node)
-		score, reason := rule.Score()
-		x.Score = score
-		if reason != signal.Unknown {
-			x.Terms = rule.Terms()
-		}
+		x.Score, _ = rule.Score()
+		x.Start, x.Terms = rule.Terms()
 		return x
 	}
 	m, neutral := o.Model, o.Model.neutral()
-	fitted, row, reached := &m.spam, make([]float64, len(neutral)), false
+	fitted, row := &m.spam, make([]float64, len(neutral))
+	var reached bool
 	if hidden := o.heldOut.find(node); hidden != nil {
 		fitted, row, reached, x.SawOwnLabel = &o.heldOut.models[hidden.Part], hidden.Signals, hidden.reached, false
 	} else {

@@ -27,17 +27,11 @@ type familiarity struct {
 }
 
 // fitFamiliarity returns nil if there is no kind of node that the labels miss.
-func (p population) fitFamiliarity(ctx context.Context, evidence *signal.Evidence, signals []signal.Signal, labelled []example) (*familiarity, error) {
-	drawn, err := p.sample(func(int) float64 { return familiarSamples / float64(p.unlabelled()) })
-	if err != nil {
-		return nil, err
-	}
-	var others []example
-	for _, d := range drawn {
-		others = append(others, example{node: d.node})
-	}
-	if err := p.readExamples(ctx, evidence, others, false); err != nil || len(others) < MinLabels {
-		return nil, err
+func (t trial) fitFamiliarity(ctx context.Context, signals []signal.Signal) (*familiarity, error) {
+	others := slices.DeleteFunc(slices.Clone(t.examples), func(x example) bool { return x.kind != uniform })
+	labelled := slices.DeleteFunc(slices.Clone(t.examples), func(x example) bool { return x.kind != tested })
+	if len(others) < MinLabels {
+		return nil, nil
 	}
 	var samples []learn.Sample
 	for outcome, examples := range [][]example{0: others, 1: labelled} {
@@ -48,10 +42,10 @@ func (p population) fitFamiliarity(ctx context.Context, evidence *signal.Evidenc
 					row[j] = 0
 				}
 			}
-			samples = append(samples, learn.Sample{Signals: row, Outcome: float64(outcome), Weight: 1})
+			samples = append(samples, learn.Sample{Signals: row, Outcome: float64(outcome), Weight: 1, Key: examples[i].Key})
 		}
 	}
-	model, err := learn.FitLinear(ctx, samples, p.threads)
+	model, err := learn.FitLinear(ctx, samples, t.threads)
 	if err != nil {
 		return nil, err
 	}

@@ -17,7 +17,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/option"
 )
 
-// BenchmarkFamilies fits the model again without each family of signals, and with it alone.
+// BenchmarkFamilies fits a model to the labels alone, without each family of signals and with only it.
 // It shows 40% of the labels, in the first split of bench's RealLabels.
 func BenchmarkFamilies(b *testing.B) {
 	header := []string{"Signals"}
@@ -79,18 +79,23 @@ func refitting(b *testing.B, g labelled.Graph) func(keep func(place int) bool) f
 	if err := (population{shard: arcs.Shard()}).readExamples(ctx, r.evidence, withheld, false); err != nil {
 		b.Fatal(err)
 	}
+	builtIn := 0
+	for _, family := range signal.BuiltIn {
+		builtIn += len(family.Signals)
+	}
 	return func(keep func(int) bool) float64 {
 		var samples []learn.Sample
 		for _, x := range r.heldOut.examples {
 			x.Signals = slices.Clone(x.Signals)
 			for j := range x.Signals {
-				if !keep(j) {
+				if j >= builtIn || !keep(j) {
 					x.Signals[j] = 0 // a model leaves out what is constant
 				}
 			}
+			x.Weight = 1
 			samples = append(samples, x.Sample)
 		}
-		fitted, err := learn.Fit(ctx, samples, 0)
+		fitted, err := learn.Fit(ctx, samples, fewTrees, 0)
 		if err != nil {
 			b.Fatal(err)
 		}

@@ -2,94 +2,123 @@ package scan
 
 import (
 	"cmp"
-	"context"
 	"fmt"
 	"slices"
 
 	"github.com/linkwinnow/linkwinnow/detect/internal/backend"
 	"github.com/linkwinnow/linkwinnow/detect/internal/checkpoint"
 	"github.com/linkwinnow/linkwinnow/detect/internal/learn"
-	"github.com/linkwinnow/linkwinnow/detect/internal/shard"
 	"github.com/linkwinnow/linkwinnow/detect/internal/signal"
-	"github.com/linkwinnow/linkwinnow/internal/holdout"
-	"github.com/linkwinnow/linkwinnow/internal/par"
 )
 
 const (
 	defaultFolds = 5
 
 	// One split replaces the folds from this many nodes and arcs, if each class that is
-	// learnt from has manyLabels. It hides one part in splitParts.
+	// tested has manyLabels. It hides one part in splitParts.
 	largeGraph = 1 << 24
 	manyLabels = 150
 	splitParts = 3
+
+	// guidedShare is the part of a label's weight that its guided example takes, if it has one. It is
+	// about how often a sampled node sees the labels of the cohort beside it. With less, a model
+	// would learn that nodes beside known spam are not spam.
+	guidedShare = 0.75
 )
 
-// example is a node of the whole graph, with the signals that it had in one fold. If it has a
-// label, that was hidden then.
-type example struct {
-	node uint32
-	// The examples of one part are judged by a model that is fitted to the others.
-	learn.Sample
-	reached bool
-	// presumed marks an unlabelled node that stands in for the class that a list lacks,
-	// and uniform those of them that are a uniform sample.
-	presumed, uniform bool
-}
-
-// fold is the labels that are hidden together, and the examples that are read meanwhile,
+// fold is the labels that are hidden at one time, and the examples that are read meanwhile,
 // in node order.
 type fold struct {
 	hidden   []uint32
 	examples []example
 }
 
-// dealFolds deals the labels, and any presumed examples, into so many folds. For 0 it chooses the number.
-func (p population) dealFolds(count int) ([]fold, error) {
-	fewest := min(len(p.labels.Good), len(p.labels.Bad))
-	if fewest < MinLabels {
-		fewest = max(len(p.labels.Good), len(p.labels.Bad))
-	}
-	large := p.shard.Arcs+int64(p.shard.Nodes) >= largeGraph
-	var hidden [][]uint32
-	switch {
-	case count == 1 && fewest >= splitParts*MinLabels, count == 0 && large && fewest >= manyLabels:
-		hidden = holdout.Deal(p.labels.Good, p.labels.Bad, splitParts, p.seed)[:1]
-	case count > 1:
-		hidden = holdout.Deal(p.labels.Good, p.labels.Bad, count, p.seed)
-	default:
-		hidden = holdout.Deal(p.labels.Good, p.labels.Bad, defaultFolds, p.seed)
-	}
-
-	folds := make([]fold, len(hidden))
-	dealt := 0
-	add := func(k int, x example) {
-		// With few folds, a model would see too few of the examples if the parts were the folds.
-		x.Part = k
-		if len(folds) < defaultFolds {
-			x.Part = dealt % defaultFolds
-		}
-		folds[k].examples = append(folds[k].examples, x)
-		dealt++
-	}
-	for k, nodes := range hidden {
-		folds[k].hidden = nodes
-		for _, u := range nodes {
-			l := p.labels.Of(u)
-			add(k, example{node: u, Sample: learn.Sample{Outcome: l.Value, Weight: l.Confidence}})
-		}
-	}
-	presumed, err := p.presume(slices.Concat(hidden...))
-	for i, x := range presumed {
-		add(i%len(folds), x)
-	}
-	for _, f := range folds {
-		slices.SortFunc(f.examples, byNode)
-	}
-	return folds, err
+// dealer deals cohorts into so many hands, each of which a fold hides. A single split has one fold and splitParts hands.
+type dealer struct {
+	folds []fold
+	hands int
 }
 
-func byNode(a, b example) int { return cmp.Compare(a.node, b.node) }
+// newDealer returns a dealer for so many folds. For 0 it chooses the number.
+func (p population) newDealer(count int, labels census) dealer {
+	fewest := min(labels.good, labels.spam)
+	if min(len(p.labels.Good), len(p.labels.Bad)) < MinLabels {
+		fewest = max(labels.good, labels.spam)
+	}
+	large := p.shard.Arcs+int64(p.shard.Nodes) >= largeGraph
+	switch {
+	case count == 1 && fewest >= splitParts*MinLabels, count == 0 && large && fewest >= manyLabels:
+		return dealer{make([]fold, 1), splitParts}
+	case count > 1:
+		return dealer{make([]fold, count), count}
+	}
+	return dealer{make([]fold, defaultFolds), defaultFolds}
+}
+
+// dealFolds deals the labels, and a sample of the unlabelled nodes, into so many folds.
+func (p population) dealFolds(cohorts []*cohort, count int, seed uint64) ([]fold, error) {
+	d := p.newDealer(count, takeCensus(cohorts))
+	// Each class is shuffled and cut into hands of equal worth. One more label then moves few others.
+	for _, spam := range []bool{false, true} {
+		deck := slices.DeleteFunc(slices.Clone(cohorts), func(c *cohort) bool { return c.isSpam() != spam })
+		slices.SortFunc(deck, func(a, b *cohort) int {
+			return cmp.Compare(checkpoint.Mix(seed, a.key()), checkpoint.Mix(seed, b.key()))
+		})
+		var total, passed float64
+		for _, c := range deck {
+			total += c.worth()
+		}
+		for _, c := range deck {
+			d.dealCohort(c, (passed+c.worth()/2)/total)
+			passed += c.worth()
+		}
+	}
+	sampled, err := p.sample()
+	for _, x := range sampled {
+		var k int
+		k, x.Part = d.place(fraction(checkpoint.Mix(0, x.Key)), len(d.folds))
+		d.folds[k].examples = append(d.folds[k].examples, x)
+	}
+	for _, f := range d.folds {
+		slices.SortFunc(f.examples, byNode)
+		slices.Sort(f.hidden)
+	}
+	return d.folds, err
+}
+
+// place returns the hand, of so many, and the part for a position from 0 to 1. With few folds, a model
+// would see too few of the examples if the parts were the folds.
+func (d dealer) place(position float64, hands int) (hand, part int) {
+	hand = int(position * float64(hands))
+	if len(d.folds) >= defaultFolds {
+		return hand, hand
+	}
+	return hand, int(position*float64(hands*defaultFolds)) % defaultFolds
+}
+
+// dealCohort hides a whole cohort in one fold, and each of several entries once more in another.
+// An entry weighs as one label. All examples of a cohort are in one part, so that no model is tested on one that it has seen.
+func (d dealer) dealCohort(c *cohort, position float64) {
+	hand, part := d.place(position, d.hands)
+	worth := c.worth() / float64(c.size)
+	hide := func(hand int, entry []member, k kind, share float64) {
+		for i := 0; i < len(entry) && hand < len(d.folds); i++ {
+			m, f := entry[i], &d.folds[hand]
+			sample := learn.Sample{Outcome: m.Value, Weight: m.Confidence * share / float64(len(entry)), Part: part, Key: m.key}
+			f.hidden, f.examples = append(f.hidden, m.Node), append(f.examples, example{node: m.Node, kind: k, Sample: sample, worth: worth})
+		}
+	}
+	for i, entry := range c.entries {
+		// No other fold hides more than a third of the entries, or one.
+		turn := 1 + i%max(d.hands-1, splitParts)
+		if len(c.entries) == 1 || turn >= d.hands {
+			hide(hand, entry, tested, 1)
+			continue
+		}
+		hide(hand, entry, tested, 1-guidedShare)
+		hide((hand+turn)%d.hands, entry, guided, guidedShare)
+	}
+}
 
 // shownSets returns the labels that each fold shows, and then all labels.
 func shownSets(labels *signal.Labels, folds []fold, progress func(stage string, done, total int64)) (sets []*signal.Shown) {
@@ -120,52 +149,4 @@ func (f fold) sample() *backend.Sample {
 		s.Nodes, s.Key = append(s.Nodes, x.node), checkpoint.Mix(s.Key, uint64(x.node))
 	}
 	return s
-}
-
-// readFolds returns the examples of all folds with their signals, in node order.
-func (p population) readFolds(ctx context.Context, signals *signal.Set, folds []fold, sets []*signal.Shown) (examples []example, err error) {
-	for k, f := range folds {
-		evidence, err := signals.Under(ctx, sets[k])
-		if err != nil {
-			return nil, err
-		}
-		if err := p.readExamples(ctx, evidence, f.examples, true); err != nil {
-			return nil, err
-		}
-		examples = append(examples, f.examples...)
-	}
-	slices.SortFunc(examples, byNode)
-	return examples, nil
-}
-
-// readExamples gives each example its signals. The examples must be in node order, as each process
-// reads its own for all. If the evidence is that of a fold, they must be the fold's examples.
-func (p population) readExamples(ctx context.Context, evidence *signal.Evidence, examples []example, ofFold bool) error {
-	const taskSize = 64
-	mine := par.Select(1, len(examples), func(i uint32) bool { return p.shard.Owns(examples[i].node) })
-	width := evidence.Width()
-	rows, reached := make([]float64, len(mine)*width), make([]bool, len(mine))
-	err := par.Run(ctx, p.threads, (len(mine)+taskSize-1)/taskSize, func(_, task int) {
-		r := signal.Reader{Evidence: evidence}
-		for i := task * taskSize; i < min(len(mine), (task+1)*taskSize); i++ {
-			u := examples[mine[i]].node - p.shard.First()
-			place := u
-			if ofFold {
-				place = mine[i]
-			}
-			reached[i] = r.Read(u, place, rows[i*width:][:width])
-		}
-	})
-	if err != nil {
-		return err
-	}
-	rows, _ = shard.Pool(p.shard, rows)
-	reached, err = shard.Pool(p.shard, reached)
-	if err != nil {
-		return err
-	}
-	for i := range examples {
-		examples[i].Signals, examples[i].reached = rows[i*width:][:width:width], reached[i]
-	}
-	return nil
 }

@@ -2,8 +2,6 @@ package scan
 
 import (
 	"math"
-
-	"github.com/linkwinnow/linkwinnow/detect/metric"
 )
 
 // foldAllowance is how many standard errors are taken off the low end of the interval of
@@ -13,12 +11,11 @@ import (
 // errors. A single split has no such pairs.
 const foldAllowance = 2.5
 
-// aucInterval returns a 95% interval for the AUC. It is Hanley and McNeil's, with
+// aucInterval returns a 95% interval for the AUC of so many independent labels. It is Hanley and McNeil's, with
 // two imagined labels of each class at chance, as in Agresti and Coull's interval
 // for a proportion, so that a perfect AUC on a few labels is not taken as certain.
-func aucInterval(r metric.Ranking, folds int) [2]float64 {
+func aucInterval(auc, bad, good float64, folds int) [2]float64 {
 	const z, imagined = 1.96, 2
-	auc, bad, good := r.AUC(), float64(r.Total().Bad), float64(r.Total().Good)
 	standardError := func(a float64) float64 {
 		return math.Sqrt(a * (1 - a) * (1 + (bad-1)*(1-a)/(2-a) + (good-1)*a/(1+a)) / (bad * good))
 	}

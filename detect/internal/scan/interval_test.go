@@ -25,7 +25,7 @@ func TestAUCIntervalCoversTheTruth(t *testing.T) {
 				if err != nil {
 					t.Fatal(err)
 				}
-				interval := aucInterval(ranking, 1)
+				interval := aucInterval(ranking.AUC(), float64(size/2), float64(size/2), 1)
 				low, high := interval[0], interval[1]
 				width += (high - low) / draws
 				if low <= truth && truth <= high {

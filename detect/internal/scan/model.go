@@ -3,17 +3,22 @@ package scan
 import (
 	"cmp"
 	"errors"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/linkwinnow/linkwinnow/detect/evaluation"
 	"github.com/linkwinnow/linkwinnow/detect/internal/learn"
 	"github.com/linkwinnow/linkwinnow/detect/internal/signal"
-	"github.com/linkwinnow/linkwinnow/detect/metric"
 )
 
 // Model turns a node's signals into a score. It holds no labels and no names of nodes.
 type Model struct {
 	Training            evaluation.Training
 	Damping, LambdaNorm float64
+	Orientation         Orientation
 	// named says whether the nodes had domains.
 	named bool
 	// signals describes the row that the layout gives.
@@ -30,13 +35,41 @@ type Model struct {
 // Phrase says in words what a high or a low value of the signal at some place in a row means.
 func (m *Model) Phrase(place int, high bool) string { return m.signals[place].Phrase(high) }
 
-// noteTest keeps what a test found of the model and of each signal.
-func (m *Model) noteTest(ranking metric.Ranking, signals []evaluation.Signal, folds int) {
-	m.Training.AUC, m.Training.AUCInterval = ranking.AUC(), aucInterval(ranking, folds)
-	m.directions = make([]int, len(signals))
-	for j, s := range signals {
-		m.directions[j] = cmp.Compare(m.signals[j].Sense*(s.AUC-0.5), 0)
+// Features returns the names of the features that the model was fitted with.
+func (m *Model) Features() (names []string) {
+	for _, e := range m.layout.Features {
+		names = append(names, e.Name)
 	}
+	return names
+}
+
+// placeOf returns the place of a built-in signal in a row.
+func (m *Model) placeOf(name string) int {
+	return slices.IndexFunc(m.signals, func(s signal.Signal) bool { return s.Name == name })
+}
+
+// totalDegree returns a function that reads the number of a node's links, in and out, from its row.
+func (m *Model) totalDegree() func(row []float64) float64 {
+	in, out := m.placeOf("in_degree"), m.placeOf("out_degree")
+	return func(row []float64) float64 {
+		return math.Round(m.signals[in].Value(row[in], 0) + m.signals[out].Value(row[out], 0))
+	}
+}
+
+// directionsOf returns the sign of each signal's covariance with spam.
+func directionsOf(samples []learn.Sample) []int {
+	values, outcomes, weights := make([]float64, len(samples)), make([]float64, len(samples)), make([]float64, len(samples))
+	for i, sample := range samples {
+		outcomes[i], weights[i] = sample.Outcome, sample.Weight
+	}
+	mean, directions := stat.Mean(outcomes, weights), make([]int, len(samples[0].Signals))
+	for j := range directions {
+		for i := range samples {
+			values[i] = weights[i] * (outcomes[i] - mean) * (samples[i].Signals[j] - samples[0].Signals[j])
+		}
+		directions[j] = cmp.Compare(floats.Sum(values), 0)
+	}
+	return directions
 }
 
 // suits refuses a scan that lacks something that the model was fitted with.
@@ -50,19 +83,19 @@ func (m *Model) suits(labels *signal.Labels, p Problem) error {
 		return errors.New("the model was fitted to hosts or URLs, and these nodes are neither")
 	}
 	for _, e := range m.layout.Features {
-		if _, err := e.Find(p.Features); err != nil {
+		if err := e.Check(p.Features); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// atBaseRate returns the model with its odds corrected to another base rate, unless that is 0.
+// atBaseRate returns a copy of the model with its odds corrected to another base rate, unless that is 0.
 func (m *Model) atBaseRate(baseRate float64) *Model {
-	if baseRate == 0 {
-		return m
-	}
 	moved := *m
+	if baseRate == 0 {
+		return &moved
+	}
 	moved.spam = m.spam.Calibrated(learn.Line{Slope: 1, Intercept: learn.LogOdds(baseRate) - learn.LogOdds(m.Training.BaseRate)})
 	moved.Training.BaseRate, moved.Training.Probability = baseRate, true
 	return &moved

@@ -40,11 +40,13 @@ type modelFile struct {
 	Probability bool       `json:"probability"`
 	AUC         float64    `json:"auc"`
 	AUCInterval [2]float64 `json:"auc_interval"`
+	Verdict     string     `json:"verdict"`
 
-	Damping    float64           `json:"damping"`
-	LambdaNorm float64           `json:"lambda_norm"`
-	Named      bool              `json:"named"`
-	Features   []signal.Encoding `json:"features"`
+	Damping     float64           `json:"damping"`
+	LambdaNorm  float64           `json:"lambda_norm"`
+	Named       bool              `json:"named"`
+	Orientation Orientation       `json:"orientation,omitempty"`
+	Features    []signal.Encoding `json:"features"`
 
 	// Signals names the inputs, in the order of the lists below.
 	Signals     []string     `json:"signals"`
@@ -59,8 +61,8 @@ func (m *Model) Write(w io.Writer) error {
 	file := modelFile{
 		modelHeader: modelHeader{modelFormat, modelVersion},
 		Basis:       t.Basis.String(), GoodLabels: t.Good, SpamLabels: t.Bad,
-		BaseRate: t.BaseRate, Probability: t.Probability, AUC: t.AUC, AUCInterval: t.AUCInterval,
-		Damping: m.Damping, LambdaNorm: m.LambdaNorm, Named: m.named, Features: m.layout.Features,
+		BaseRate: t.BaseRate, Probability: t.Probability, AUC: t.AUC, AUCInterval: t.AUCInterval, Verdict: t.Verdict.String(),
+		Damping: m.Damping, LambdaNorm: m.LambdaNorm, Named: m.named, Orientation: m.Orientation, Features: m.layout.Features,
 		Directions: m.directions, Spam: m.spam, Familiarity: m.familiar,
 	}
 	for _, s := range m.signals {
@@ -120,12 +122,33 @@ func (f *modelFile) basis() evaluation.Basis {
 	return basis
 }
 
+// probability is false for a file without a verdict that had labels of both classes. Such a
+// model may have taken its base rate from the lengths of the lists.
+func (f *modelFile) probability() bool {
+	return f.Probability && (f.Verdict != "" || min(f.GoodLabels, f.SpamLabels) < MinLabels)
+}
+
+// verdict goes by the AUC's interval if the file names none.
+func (f *modelFile) verdict() evaluation.Verdict {
+	for v := evaluation.NotValidated; v <= evaluation.Strong; v++ {
+		if v.String() == f.Verdict {
+			return v
+		}
+	}
+	if f.basis() != evaluation.BothClasses && f.AUCInterval[0] > 0.5 {
+		return evaluation.PartlyValidated
+	}
+	return grade(f.AUCInterval[0])
+}
+
 func (f *modelFile) validate() error {
 	switch {
 	case f.basis() > evaluation.TrustedList || f.GoodLabels < 0 || f.SpamLabels < 0 || f.GoodLabels == 0 && f.SpamLabels == 0:
 		return errors.New("it does not say what labels it was fitted to")
 	case !(f.BaseRate > 0 && f.BaseRate < 1 && f.Damping >= 0 && f.Damping < 1 && f.LambdaNorm > 0):
 		return errors.New("a setting is out of range")
+	case !slices.Contains([]Orientation{"", AsGiven, Reversed, Undirected}, f.Orientation):
+		return errors.New("its orientation is unknown")
 	case len(f.Directions) != len(f.Signals):
 		return errors.New("its directions are not one a signal")
 	case len(f.Features) > signal.MaxFeatures:
@@ -151,10 +174,10 @@ func (f *modelFile) model() (*Model, error) {
 	m := &Model{
 		Training: evaluation.Training{
 			Basis: f.basis(), Good: f.GoodLabels, Bad: f.SpamLabels,
-			BaseRate: f.BaseRate, Probability: f.Probability, AUC: f.AUC, AUCInterval: f.AUCInterval,
+			BaseRate: f.BaseRate, Probability: f.probability(), AUC: f.AUC, AUCInterval: f.AUCInterval, Verdict: f.verdict(),
 		},
-		Damping: f.Damping, LambdaNorm: f.LambdaNorm, named: f.Named,
-		layout: signal.Layout{Cut: slices.ContainsFunc(f.Signals, signal.IsOfCut), Features: f.Features},
+		Damping: f.Damping, LambdaNorm: f.LambdaNorm, named: f.Named, Orientation: f.Orientation,
+		layout: signal.Layout{Cut: slices.ContainsFunc(f.Signals, signal.IsOfCut), OmitSupport: !slices.ContainsFunc(f.Signals, signal.IsOfSupport), Features: f.Features},
 	}
 	m.signals = m.layout.Signals()
 	m.directions = make([]int, len(m.signals))

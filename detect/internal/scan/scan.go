@@ -14,6 +14,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/detect/internal/backend"
 	"github.com/linkwinnow/linkwinnow/detect/internal/signal"
 	"github.com/linkwinnow/linkwinnow/detect/resume"
+	"github.com/linkwinnow/linkwinnow/internal/option"
 )
 
 // MinLabels is how many labels of a class a model needs to learn from it.
@@ -43,6 +44,9 @@ type Outcome struct {
 	Model      *Model
 	Validation *evaluation.Validation
 	Recovery   *evaluation.Recovery
+	Verdict    evaluation.Verdict
+	// VerdictIsSaved says that a saved model did better now than when it was fitted, and keeps its verdict.
+	VerdictIsSaved bool
 	Scores
 
 	// evidence is that of all labels. It is nil without a model.
@@ -56,26 +60,39 @@ func Run(ctx context.Context, arcs backend.Backend, p Problem, opts Options) (*O
 	if err != nil {
 		return nil, err
 	}
-	nodes := population{arcs.Shard(), in.Labels, opts.Seed, arcs.Settings().Threads}
+	nodes := population{arcs.Shard(), in.Labels, arcs.Settings().Threads}
 	usesModel := opts.Model != nil || nodes.canTeach()
 	if err := arcs.Admit(len(p.Features), usesModel); err != nil {
 		return nil, err
 	}
-	var folds []fold
-	if usesModel && opts.Model == nil {
-		folds, err = nodes.dealFolds(opts.Folds)
+	in.Methods, err = signal.FindStructures(ctx, in)
+	if err != nil {
+		return nil, err
+	}
+	if opts.Model == nil || !opts.Model.layout.OmitSupport {
+		if err := in.Methods.MeasureSupport(ctx, in); err != nil {
+			return nil, err
+		}
+	}
+	t := trial{population: nodes, structures: &in.Methods.Structures, baseRate: opts.BaseRate}
+	if nodes.canTeach() {
+		cohorts, err := nodes.cohorts(in.Ties())
+		if err != nil {
+			return nil, err
+		}
+		t.census = takeCensus(cohorts)
+		t.folds, err = nodes.dealFolds(cohorts, opts.Folds, opts.Seed)
 		if err != nil {
 			return nil, err
 		}
 	}
-	sets := shownSets(in.Labels, folds, arcs.Settings().Progress)
-	in.Methods, err = signal.RunMethods(ctx, in, sets, usesModel)
-	if err != nil {
+	sets := shownSets(in.Labels, t.folds, arcs.Settings().Progress)
+	if err := in.Methods.SpreadLabels(ctx, in, sets, usesModel); err != nil {
 		return nil, err
 	}
 	o := &Outcome{Labels: in.Labels, Methods: in.Methods}
 	if usesModel {
-		if err := o.findModel(ctx, in, nodes, folds, sets, opts); err != nil {
+		if err := o.findModel(ctx, in, t, sets, opts.Model); err != nil {
 			return nil, err
 		}
 	}
@@ -108,12 +125,12 @@ func newInputs(arcs backend.Backend, p Problem, opts Options) (in *signal.Inputs
 	return in, err
 }
 
-// findModel computes the signals, and fits a model to those of the folds unless one is given.
-func (o *Outcome) findModel(ctx context.Context, in *signal.Inputs, nodes population, folds []fold, sets []*signal.Shown, opts Options) (err error) {
+// findModel computes the signals, and fits a model to those of the folds, or tests a saved one on them.
+func (o *Outcome) findModel(ctx context.Context, in *signal.Inputs, t trial, sets []*signal.Shown, saved *Model) (err error) {
 	settings := in.Backend.Settings()
 	m := &Model{Damping: settings.Damping, LambdaNorm: settings.LambdaNorm, named: !in.Domains.IsEmpty()}
-	if opts.Model != nil {
-		m = opts.Model.atBaseRate(opts.BaseRate)
+	if saved != nil {
+		m = saved.atBaseRate(t.baseRate)
 	} else {
 		m.layout.Features, err = signal.NewEncodings(ctx, in)
 		m.signals = m.layout.Signals()
@@ -125,14 +142,19 @@ func (o *Outcome) findModel(ctx context.Context, in *signal.Inputs, nodes popula
 	if err != nil {
 		return err
 	}
-	examples, err := nodes.readFolds(ctx, signals, folds, sets)
+	t.examples, err = t.readFolds(ctx, signals, t.folds, sets)
 	if err != nil {
 		return err
 	}
-	o.Model = m
-	o.evidence, err = signals.Under(ctx, sets[len(folds)])
-	if err != nil || opts.Model != nil {
+	o.Model, o.Verdict = m, m.Training.Verdict
+	o.evidence, err = signals.Under(ctx, sets[len(t.folds)])
+	if err != nil || t.folds == nil {
 		return err
 	}
-	return o.fit(ctx, nodes, examples, len(folds), opts.BaseRate, settings.Progress)
+	meter := option.StartMeter(settings.Progress, "fitting and validating", 1)
+	defer meter.Add(1)
+	if saved != nil {
+		return o.retest(ctx, t)
+	}
+	return o.fit(ctx, t)
 }

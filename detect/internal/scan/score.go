@@ -1,6 +1,7 @@
 package scan
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -59,7 +60,7 @@ func (o *Outcome) scoreAll(ctx context.Context, arcs backend.Backend) error {
 			return
 		}
 		if scorers[worker] == nil {
-			scorers[worker] = newBatchScorer(o.Model, o.evidence)
+			scorers[worker] = newBatchScorer(o.Model, o.Methods, o.evidence)
 		}
 		for first := lo; first < hi; first += learn.Batch {
 			scorers[worker].score(&o.Scores, uint32(first), min(learn.Batch, hi-first))
@@ -97,6 +98,7 @@ func (o *Outcome) applyLabels(s *shard.Shard) {
 // batchScorer scores nodes by a model, for one goroutine.
 type batchScorer struct {
 	model          *Model
+	methods        *signal.Methods
 	reader         signal.Reader
 	spam, familiar *learn.Scorer
 	neutral        []float64
@@ -108,8 +110,8 @@ type batchScorer struct {
 	strongest  [learn.Batch]int
 }
 
-func newBatchScorer(m *Model, evidence *signal.Evidence) *batchScorer {
-	b := &batchScorer{model: m, reader: signal.Reader{Evidence: evidence}, neutral: m.neutral()}
+func newBatchScorer(m *Model, methods *signal.Methods, evidence *signal.Evidence) *batchScorer {
+	b := &batchScorer{model: m, methods: methods, reader: signal.Reader{Evidence: evidence}, neutral: m.neutral()}
 	b.spam = m.spam.NewScorer(b.neutral)
 	if m.familiar != nil {
 		b.familiar = m.familiar.Model.NewScorer(nil)
@@ -139,6 +141,9 @@ func (b *batchScorer) score(scores *Scores, first uint32, count int) {
 		case !b.reached[i]:
 		case j < 0:
 			scores.Reasons[u] = signal.WeakEvidence
+		case signal.IsRule(b.model.signals[j].Name):
+			_, scores.Reasons[u] = b.methods.Rule(u).Score()
+			scores.Reasons[u] = cmp.Or(scores.Reasons[u], signal.WeakEvidence)
 		default:
 			scores.Reasons[u] = b.model.signals[j].Reason(row[j] > b.neutral[j])
 			if scores.Cited != nil {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"math"
+	"slices"
 
 	"github.com/linkwinnow/linkwinnow/detect/evaluation"
 	"github.com/linkwinnow/linkwinnow/detect/internal/learn"
@@ -11,73 +12,98 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/par"
 )
 
-// disputeMargin is how near the opposite class a held-out probability must come
-// to dispute a label.
-const disputeMargin = 0.1
+const (
+	// disputeOdds are those of the opposite class from which a label is disputed.
+	disputeOdds = 9
+	// The good labels are unlike the other nodes if their popularity, or their scores, tell them from the
+	// uniform sample with these AUCs.
+	prominentAUC, suspectAUC = 0.75, 0.6
+)
 
-// testSet is some examples with the log-odds that they got while they were held out.
+// testSet is the examples of two classes, with the log-odds that they got while they were held out.
 type testSet struct {
 	// model is the one that is tested, on so many folds.
 	model          *Model
 	folds, threads int
 
 	examples []example
-	samples  []learn.Sample
-	outcomes []float64
-	logOdds  []float64
+	// outcomes is 1 for the class that should score higher.
+	outcomes, logOdds []float64
 }
 
-func (t *testSet) add(x example, logOdds float64) {
-	t.examples, t.samples = append(t.examples, x), append(t.samples, x.Sample)
-	t.outcomes, t.logOdds = append(t.outcomes, x.Outcome), append(t.logOdds, logOdds)
+func isTestedSpam(x *example) bool { return x.kind == tested && x.isSpam() }
+func isTestedGood(x *example) bool { return x.kind == tested && x.isGood() }
+func isUniform(x *example) bool    { return x.kind == uniform }
+
+// testSet sets the examples that should score high against those that should score low.
+func (t trial) testSet(m *Model, logOdds []float64, high, low func(*example) bool) *testSet {
+	set := &testSet{model: m, folds: len(t.folds), threads: t.threads}
+	for i := range t.examples {
+		if x := &t.examples[i]; high(x) || low(x) {
+			outcome := 0.0
+			if high(x) {
+				outcome = 1
+			}
+			set.examples, set.outcomes, set.logOdds = append(set.examples, *x), append(set.outcomes, outcome), append(set.logOdds, logOdds[i])
+		}
+	}
+	return set
 }
 
-// scores returns the held-out scores at a base rate.
-func (t *testSet) scores(baseRate float64) []float64 {
-	shift := learn.LogOdds(baseRate) - learn.LogOdds(t.model.Training.BaseRate)
+// hasBothClasses reports whether there is anything to compare.
+func (t *testSet) hasBothClasses() bool {
+	return slices.Contains(t.outcomes, 0) && slices.Contains(t.outcomes, 1)
+}
+
+// scores returns the held-out scores, after a line is applied to their log-odds.
+func (t *testSet) scores(line learn.Line) []float64 {
 	scores := make([]float64, len(t.examples))
 	for i, x := range t.examples {
-		scores[i] = scoreOf(t.logOdds[i]+shift, x.reached)
+		scores[i] = scoreOf(line.At(t.logOdds[i]), x.reached)
 	}
 	return scores
 }
 
-// validation tests the model on labelled examples, and notes the outcome in it.
-func (t *testSet) validation(ctx context.Context, meanLabel float64) (*evaluation.Validation, error) {
-	m, folds := t.model, t.folds
-	v := &evaluation.Validation{Folds: folds, LabelRate: meanLabel, BaseRate: m.Training.BaseRate, Intercept: m.spam.Intercept}
-	opts, probabilities := metric.Options{Threads: t.threads}, t.scores(meanLabel)
+var unchanged = learn.Line{Slope: 1}
+
+// samples returns the examples with their labels as given.
+func (t *testSet) samples() []learn.Sample {
+	samples := make([]learn.Sample, len(t.examples))
 	for i, x := range t.examples {
-		if x.reached && math.Abs(probabilities[i]-math.Round(x.Outcome)) >= 1-disputeMargin {
+		samples[i] = learn.Sample{Signals: x.Signals, Outcome: x.Outcome, Weight: 1, Part: x.Part}
+	}
+	return samples
+}
+
+// validation tests the model on hidden spam against hidden good labels.
+func (t *testSet) validation(ctx context.Context, meanLabel float64) (*evaluation.Validation, error) {
+	m, opts := t.model, metric.Options{Threads: t.threads}
+	v := &evaluation.Validation{Margins: t.margins(), Folds: t.folds, LabelRate: meanLabel, BaseRate: m.Training.BaseRate, Intercept: m.spam.Intercept}
+	amongLabels := learn.FitLine(t.samples(), t.logOdds)
+	for i, x := range t.examples {
+		forSpam := amongLabels.At(t.logOdds[i]) - learn.LogOdds(meanLabel)
+		if x.reached && v.AUCInterval[0] > 0.5 && (1-2*t.outcomes[i])*forSpam >= math.Log(disputeOdds) {
 			v.Disputed = append(v.Disputed, x.node)
 		}
 	}
+	slices.Sort(v.Disputed)
 	var rankErr, calibrationErr, signalErr error
-	v.Ranking, rankErr = metric.Rank(ctx, t.scores(v.BaseRate), t.outcomes, opts)
+	v.Ranking, rankErr = metric.Rank(ctx, t.scores(unchanged), t.outcomes, opts)
 	v.AUC, v.AveragePrecision = v.Ranking.AUC(), v.Ranking.AveragePrecision()
-	v.AUCInterval = aucInterval(v.Ranking, folds)
-	v.Calibration, calibrationErr = metric.Calibrate(ctx, probabilities, t.outcomes, opts)
+	v.Calibration, calibrationErr = metric.Calibrate(ctx, t.scores(amongLabels), t.outcomes, opts)
 	v.Signals, signalErr = t.judgeSignals(ctx, true)
-	if m.Training.Basis == evaluation.BothClasses {
-		m.noteTest(v.Ranking, v.Signals, folds)
-	}
-	m.Training.Probability = true
 	return v, cmp.Or(rankErr, calibrationErr, signalErr)
 }
 
-// recovery tests the model on the hidden members of a list and the uniform sample, and notes
-// the outcome in it.
-func (t *testSet) recovery(ctx context.Context) (*evaluation.Recovery, error) {
-	m, folds := t.model, t.folds
-	ranking, rankErr := metric.Rank(ctx, t.scores(m.Training.BaseRate), t.outcomes, metric.Options{Threads: t.threads})
+// recovery tests the model on the hidden labels of one class against the uniform sample.
+func (t *testSet) recovery(ctx context.Context, listedAreBad bool) (*evaluation.Recovery, error) {
+	ranking, rankErr := metric.Rank(ctx, t.scores(unchanged), t.outcomes, metric.Options{Threads: t.threads})
 	signals, err := t.judgeSignals(ctx, false)
 	if err := cmp.Or(rankErr, err); err != nil {
 		return nil, err
 	}
-	m.noteTest(ranking, signals, folds)
-	listedAreBad := m.Training.Basis == evaluation.SpamList
 	return &evaluation.Recovery{
-		Folds: folds, Ranking: ranking, Signals: signals,
+		Margins: t.margins(), Folds: t.folds, Ranking: ranking, Signals: signals,
 		InTop1: listedInTop(ranking, listedAreBad, 0.01), InTop10: listedInTop(ranking, listedAreBad, 0.1),
 	}, nil
 }
@@ -107,19 +133,24 @@ func listedInTop(ranking metric.Ranking, listedAreBad bool, share float64) float
 	return listed
 }
 
+// column returns the examples' values of one signal, times a factor.
+func (t *testSet) column(place int, factor float64) []float64 {
+	values := make([]float64, len(t.examples))
+	for i := range t.examples {
+		values[i] = factor * t.examples[i].Signals[place]
+	}
+	return values
+}
+
 // judgeSignals measures each signal alone.
 func (t *testSet) judgeSignals(ctx context.Context, calibrated bool) ([]evaluation.Signal, error) {
-	m := t.model
+	m, samples := t.model, t.samples()
 	signals, opts := make([]evaluation.Signal, len(m.signals)), metric.Options{Threads: 1}
 	return signals, par.Try(ctx, t.threads, len(signals), func(_, j int) error {
-		scores := make([]float64, len(t.samples))
-		for i, sample := range t.samples {
-			scores[i] = m.signals[j].Sense * sample.Signals[j]
-		}
-		ranking, err := metric.Rank(ctx, scores, t.outcomes, opts)
+		ranking, err := metric.Rank(ctx, t.column(j, m.signals[j].Sense), t.outcomes, opts)
 		signals[j] = evaluation.Signal{Name: m.signals[j].Name, Weight: m.spam.Weights[j], Quality: evaluation.Quality{AUC: ranking.AUC(), AveragePrecision: ranking.AveragePrecision()}}
 		if calibrated && err == nil {
-			signals[j].Calibration, err = metric.Calibrate(ctx, learn.Alone(t.samples, j), t.outcomes, opts)
+			signals[j].Calibration, err = metric.Calibrate(ctx, learn.Alone(samples, j), t.outcomes, opts)
 		}
 		return err
 	})

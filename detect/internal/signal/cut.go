@@ -1,9 +1,17 @@
 package signal
 
-import "context"
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/linkwinnow/linkwinnow/detect/internal/backend"
+	"github.com/linkwinnow/linkwinnow/internal/mem"
+	"github.com/linkwinnow/linkwinnow/internal/par"
+)
 
 // The signals of the Markov random field. They add nothing to the others, so no model is fitted
-// to them any more. A saved model that names them gets them from the cut of all labels.
+// to them any more. They are computed for a saved model that names them.
 const (
 	mrfLow = iota
 	mrfHigh
@@ -20,10 +28,30 @@ func IsOfCut(name string) bool {
 }
 
 func prepareCut(_ context.Context, in *Inputs) (prepared, error) {
-	cut := in.Methods.Cut
-	fill := func(n node, row []float64, _ *scratch) bool {
-		row[mrfLow], row[mrfHigh] = cut.Low[n.u], cut.High[n.u]
-		return false
+	return func(ctx context.Context, shown *Shown) (_ filler, err error) {
+		cut := in.Methods.Cut
+		if shown.Sample != nil {
+			cut, err = shown.cut(ctx, in)
+		}
+		return func(n node, row []float64, _ *scratch) bool {
+			row[mrfLow], row[mrfHigh] = cut.Low[n.u], cut.High[n.u]
+			return false
+		}, err
+	}, nil
+}
+
+// cut solves the Markov random field of the shown labels.
+func (s *Shown) cut(ctx context.Context, in *Inputs) (backend.Cut, error) {
+	values := par.Filled(in.threads(), s.shard.Own, math.NaN())
+	var confidences []float64
+	if slices.ContainsFunc(s.All, func(label Label) bool { return label.Confidence != 1 }) {
+		confidences = mem.Make[float64](s.shard.Own)
 	}
-	return func(context.Context, *Shown) (filler, error) { return fill, nil }, nil
+	for label := range s.own {
+		values[label.Node] = label.Value
+		if confidences != nil {
+			confidences[label.Node] = label.Confidence
+		}
+	}
+	return in.Backend.Cut(ctx, s.Sample, values, confidences)
 }

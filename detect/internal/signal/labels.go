@@ -2,19 +2,18 @@ package signal
 
 import (
 	"cmp"
-	"math"
 	"slices"
 
 	"github.com/linkwinnow/linkwinnow/detect/internal/backend"
 	"github.com/linkwinnow/linkwinnow/detect/internal/shard"
-	"github.com/linkwinnow/linkwinnow/internal/mem"
 	"github.com/linkwinnow/linkwinnow/internal/nodeset"
-	"github.com/linkwinnow/linkwinnow/internal/par"
 )
 
 // Label is a node labelled spam or good. A label of exactly 0.5, or of confidence 0, is ignored.
 type Label struct {
-	Node              uint32
+	Node uint32
+	// Entry is the same for the nodes that one entry of a list labelled, and 0 for a node labelled on its own.
+	Entry             uint32
 	Value, Confidence float64
 }
 
@@ -48,7 +47,7 @@ func NewLabels(s *shard.Shard, labels []Label, threads int) (*Labels, error) {
 			l.Good = append(l.Good, label.Node)
 		}
 		if u, present := s.Local(label.Node); present {
-			l.local = append(l.local, Label{u, label.Value, label.Confidence})
+			l.local = append(l.local, Label{u, label.Entry, label.Value, label.Confidence})
 			nodes.Add(u)
 		}
 	}
@@ -83,22 +82,6 @@ func (l *Labels) Weigh(nodes []uint32) (w Weights) {
 		w.add(l.Of(u))
 	}
 	return w
-}
-
-// vectors returns the labels and their confidences, with an entry for each own node.
-// The second is nil if all confidences are 1.
-func (l *Labels) vectors(threads int) (values, confidences []float64) {
-	values = par.Filled(threads, l.shard.Own, math.NaN())
-	if slices.ContainsFunc(l.All, func(label Label) bool { return label.Confidence != 1 }) {
-		confidences = mem.Make[float64](l.shard.Own)
-	}
-	for _, label := range l.Own() {
-		values[label.Node] = label.Value
-		if confidences != nil {
-			confidences[label.Node] = label.Confidence
-		}
-	}
-	return values, confidences
 }
 
 // Shown is the labels that the signals may see: all of them, or all but those of one fold.

@@ -21,56 +21,48 @@ type Methods struct {
 	pageRanks [2]*backend.Walk // by direction
 	walks     map[*Shown]*seededWalks
 	all       *seededWalks // those of all labels
+	support   support      // nil until MeasureSupport has run
+	rule      *ruleInputs  // those of all labels
 }
 
-// RunMethods runs the walks for each set of shown labels, the last of which must hide none,
-// and finds the structures and the cut. Without a model it runs only what the rule needs.
-// These take the most working memory, and so come first, while little else is held.
-func RunMethods(ctx context.Context, in *Inputs, sets []*Shown, forModel bool) (*Methods, error) {
-	m := &Methods{Status: krylov.Converged, nodes: float64(in.shard().Nodes), walks: map[*Shown]*seededWalks{}}
-	plan := m.planWalks(sets, forModel)
-	m.all = m.walks[sets[len(sets)-1]]
-	run := func(direction backend.Direction, walks []*backend.Walk) error {
-		return in.Backend.Walk(ctx, direction, walks, func(w *backend.Walk) error {
-			if w.Status != krylov.Converged {
-				m.Status = w.Status
-			}
-			return nil
-		})
+// FindStructures runs PageRank, and the searches for farms and blocks. They take the most working
+// memory, and so come first, while little else is held.
+func FindStructures(ctx context.Context, in *Inputs) (m *Methods, err error) {
+	m = &Methods{Status: krylov.Converged, nodes: float64(in.shard().Nodes), walks: map[*Shown]*seededWalks{}}
+	m.pageRanks = [2]*backend.Walk{backend.Forward: {Name: "pagerank"}, backend.Backward: {Name: "reverse_pagerank"}}
+	if err := m.walk(ctx, in, backend.Forward, []*backend.Walk{m.pageRanks[backend.Forward]}); err != nil {
+		return nil, err
 	}
-	search := func() (err error) {
-		m.Lists, err = in.Backend.Structures(ctx, m.PageRank(), in.Domains.partOf)
-		return err
-	}
-	searchesFirst := in.Backend.SearchesFirst()
-	if searchesFirst {
-		if err := run(backend.Forward, plan[backend.Forward][:1]); err != nil {
-			return nil, err
-		}
-		if err := search(); err != nil {
-			return nil, err
-		}
-		plan[backend.Forward] = plan[backend.Forward][1:]
-	}
-	for direction, walks := range plan {
-		if err := run(backend.Direction(direction), walks); err != nil {
-			return nil, err
-		}
-	}
-	if !searchesFirst {
-		if err := search(); err != nil {
-			return nil, err
-		}
-	}
-	if len(in.Labels.All) > 0 {
-		var err error
-		labels, confidences := in.Labels.vectors(in.threads())
-		m.Cut, err = in.Backend.Cut(ctx, labels, confidences)
-		if err != nil {
-			return nil, err
-		}
+	m.Lists, err = in.Backend.Structures(ctx, m.PageRank(), in.Domains.partOf)
+	if err != nil {
+		return nil, err
 	}
 	return m, m.indexStructures(in)
+}
+
+// SpreadLabels runs the walks for each set of shown labels, the last of which must hide none, and the
+// cut for that one. Without a model it runs only the walks that the rule needs.
+func (m *Methods) SpreadLabels(ctx context.Context, in *Inputs, sets []*Shown, forModel bool) (err error) {
+	all := sets[len(sets)-1]
+	for direction, walks := range m.planWalks(sets, forModel) {
+		if err := m.walk(ctx, in, backend.Direction(direction), walks); err != nil {
+			return err
+		}
+	}
+	m.all, m.rule = m.walks[all], m.ruleUnder(all)
+	if len(in.Labels.All) > 0 {
+		m.Cut, err = all.cut(ctx, in)
+	}
+	return err
+}
+
+func (m *Methods) walk(ctx context.Context, in *Inputs, direction backend.Direction, walks []*backend.Walk) error {
+	return in.Backend.Walk(ctx, direction, walks, func(w *backend.Walk) error {
+		if w.Status != krylov.Converged {
+			m.Status = w.Status
+		}
+		return nil
+	})
 }
 
 // PageRank returns that of the own nodes.

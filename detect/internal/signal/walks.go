@@ -68,10 +68,8 @@ var walkKinds = [walkCount]struct {
 // seededWalks are those of one set of shown labels. A walk that lacks its labels has no scores.
 type seededWalks [walkCount]backend.Walk
 
-// planWalks lists the walks to run in each direction, PageRank first. They all share their passes over the arcs.
+// planWalks lists the walks to run in each direction. They share their passes over the arcs.
 func (m *Methods) planWalks(sets []*Shown, forModel bool) (plan [2][]*backend.Walk) {
-	m.pageRanks = [2]*backend.Walk{backend.Forward: {Name: "pagerank"}, backend.Backward: {Name: "reverse_pagerank"}}
-	plan[backend.Forward] = append(plan[backend.Forward], m.pageRanks[backend.Forward])
 	if forModel {
 		plan[backend.Backward] = append(plan[backend.Backward], m.pageRanks[backend.Backward])
 	}

@@ -30,8 +30,9 @@ type Source struct {
 
 var undirected = formats.Options{Undirected: true}
 
-// Sources are the eight graphs.
+// Sources are the nine graphs.
 var Sources = []Source{
+	WebSpam,
 	{"Bitcoin OTC", "soc-sign-bitcoinotc.csv", "bitcoinotc-labels.csv", "", formats.Options{DropNegative: true}},
 	{"Bitcoin Alpha", "alpha-links.csv.gz", "alpha-labels.csv", "", formats.Options{}},
 	{"News", "news-links.csv", "news-labels.csv", "", formats.Options{}},
@@ -42,7 +43,8 @@ var Sources = []Source{
 	{"YelpChi", "yelpchi-links.csv.gz", "yelpchi-labels.csv", "", formats.Options{}},
 }
 
-// WebSpam is a graph of hosts with labels of true web spam. It is not among the Sources.
+// WebSpam is a graph of hosts with labels of true web spam: the part of WEBSPAM-UK2006 in the Web Spam
+// Challenge 2007, by Castillo et al. and their volunteers (CC BY-NC-SA 2.5).
 var WebSpam = Source{"Web spam", "webspam-links.csv.gz", "webspam-labels.csv", "", formats.Options{}}
 
 // Graph is a Source as the command would read it.

@@ -7,6 +7,8 @@ import (
 	"io/fs"
 	"os"
 	"runtime/debug"
+	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -16,6 +18,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/detect"
 	"github.com/linkwinnow/linkwinnow/detect/cluster"
 	"github.com/linkwinnow/linkwinnow/internal/human"
+	"github.com/linkwinnow/linkwinnow/internal/input/text"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
 	"github.com/linkwinnow/linkwinnow/krylov"
 )
@@ -37,8 +40,8 @@ func (s *Scan) Declare(cmd *cobra.Command, r *Reader) {
 	s.reader = r
 	flags := cmd.Flags()
 	flags.StringVar(&s.featuresPath, "features", "", "also learn from the columns of `FILE`, a table with a row a node: numbers or categories, with gaps")
-	flags.StringVar(&s.modelPath, "model", "", "score by the model that --save-model wrote to `FILE`, and fit none; give it labels and features of the same kinds")
-	flags.Var(cli.Within(&s.Options.BaseRate, 1e-9, 0.999), "base-rate", "expect the share `P` of all nodes to be spam (default the share among the labels, or an assumption beside a list of one class)")
+	flags.StringVar(&s.modelPath, "model", "", "score by the model that --save-model wrote to `FILE`, after testing it on the labels, and fit none; give it labels and features of the same kinds")
+	flags.Var(cli.Within(&s.Options.BaseRate, 1e-9, 0.999), "base-rate", "if you know that the share `P` of the unlabelled nodes is spam, make the scores probabilities (default a cautious estimate)")
 	flags.Var(cli.Within(&s.Options.Folds, 1, detect.MinLabels), "folds", "hide the labels in `K` parts in turn; 1 hides one third (default 5, or 1 on a large graph with many labels)")
 	flags.Uint64Var(&s.Options.Seed, "seed", 0, "seed the choice of the folds with `N`")
 	flags.BoolVar(&s.Options.Exact, "exact", false, "compute the cut exactly and the walks to 1e-9, not to 0.01 and 1e-5")
@@ -81,8 +84,8 @@ func (s *Scan) Problem(ctx context.Context, names *csr.Names, labels formats.Val
 	domains, err := formats.FindDomains(ctx, names, s.reader.job.CSROptions())
 	s.URLs = domains.URLs
 	return detect.Problem{
-		Labels: labels.Value, Confidence: labels.Confidence,
-		Domains: domains.Domain, Suffixes: domains.Suffix, Features: features,
+		Labels: labels.Value, Confidence: labels.Confidence, Entries: labels.EntryOf,
+		Domains: domains.Domain, Suffixes: domains.Suffix, Features: features, Reversed: s.reader.Reverse,
 	}, err
 }
 
@@ -104,6 +107,11 @@ func (s *Scan) RunInGroup(ctx context.Context, g *cluster.Graph, path string, p 
 	part, err := r.Part(ctx, g, path, false)
 	if err != nil {
 		return detect.Result{}, err
+	}
+	// Several processes take no --reverse, and a .csrz file does not say whether import had it.
+	if model := s.Options.Model; model != nil && model.Reversed() {
+		p.Reversed = true
+		r.job.Warn("the model was fitted with --reverse; make sure that %s was imported with it", path)
 	}
 	result, err := cluster.Scan(ctx, part, p, s.Options)
 	if err == nil && !r.job.Follows() {
@@ -130,8 +138,6 @@ func (s *Scan) warn(result detect.Result) {
 	}
 	if result.Model == nil {
 		j.WarnUnused(fmt.Sprintf("%d labels of a class", detect.MinLabels), "base-rate", "folds", "features")
-	} else if s.Options.Model != nil {
-		j.WarnUnused("a scan that fits its own model", "folds", "seed")
 	}
 }
 
@@ -149,6 +155,30 @@ func (s *Scan) loadFeatures(ctx context.Context, names *csr.Names) ([]csr.Featur
 		return nil, err
 	}
 	r.warn(features.Warnings)
-	r.job.Digest.Fact("Read", "%s: %s for %s", s.featuresPath, human.Plural(len(features.Columns), "feature"), human.Plural(features.Matched, "node"))
+	read := fmt.Sprintf("%s: %s for %s", s.featuresPath, human.Plural(len(features.Columns), "feature"), human.Plural(features.Matched, "node"))
+	if unused := s.warnOfUnusedFeatures(features.Columns); unused > 0 {
+		read += fmt.Sprintf(", %s of them unused by the model", human.Count(unused))
+	}
+	r.job.Digest.Fact("Read", "%s", read)
 	return features.Columns, nil
+}
+
+// warnOfUnusedFeatures names the features that the saved model was not fitted with, and returns their number.
+func (s *Scan) warnOfUnusedFeatures(features []csr.Feature) int {
+	if s.Options.Model == nil {
+		return 0
+	}
+	j, used := s.reader.job, s.Options.Model.Features()
+	var unused []string
+	for _, f := range features {
+		if !slices.Contains(used, f.Name) {
+			unused = append(unused, text.Quote(f.Name))
+		}
+	}
+	if len(used) == 0 {
+		j.Warn("--features is unused, as the model was fitted without features; leave out --model to learn from them")
+	} else if len(unused) > 0 {
+		j.Warn("the model leaves %s of %s unused, as it was not fitted with %s", human.Plural(len(unused), "column"), s.featuresPath, strings.Join(unused, ", "))
+	}
+	return len(unused)
 }
