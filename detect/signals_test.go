@@ -118,11 +118,12 @@ func TestSignalsFollowTheirDefinitions(t *testing.T) {
 		for _, term := range must(detect.Explain(t.Context(), r, u)).Terms {
 			// A signal that is stored in a byte is rounded by up to 4% at each of two steps.
 			slack := 1e-6
-			if strings.Contains(term.Signal, "_degree") {
+			switch {
+			case strings.Contains(term.Signal, "_degree"):
 				slack = 0.08 * (1 + term.Value)
-			} else if strings.Contains(term.Signal, "feature") {
+			case strings.Contains(term.Signal, "feature"):
 				slack = (0.5+1.0/6)/32 + 1.0/255 // half of one of 32 steps, whose cuts move by a sixth, in a byte
-			} else if strings.Contains(term.Signal, "returned") {
+			case strings.Contains(term.Signal, "returned"):
 				slack = 0.01
 			}
 			if value, defined := want[term.Signal]; defined && math.Abs(term.Value-value) > slack {
