@@ -96,10 +96,13 @@ func (s *Sketch) Similarity(other *Sketch) float64 {
 	return float64(filled-unequal) / float64(filled)
 }
 
+// Keeps reports whether an item is the one kept by its register. It is a quick first test for Leads.
+func (s *Sketch) Keeps(item Item) bool { return s.code(item.register) == item.code }
+
 // Leads reports whether an item is the one kept by one of the first few registers that are not
 // empty. Sets that are much alike are mostly led by the same items.
 func (s *Sketch) Leads(item Item, few int) bool {
-	if s.code(item.register) != item.code {
+	if !s.Keeps(item) {
 		return false
 	}
 	word := item.register / perWord

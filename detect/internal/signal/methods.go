@@ -20,9 +20,10 @@ type Methods struct {
 	nodes     float64          // of the whole graph
 	pageRanks [2]*backend.Walk // by direction
 	walks     map[*Shown]*seededWalks
-	all       *seededWalks // those of all labels
-	support   support      // nil until MeasureSupport has run
-	rule      *ruleInputs  // those of all labels
+	all       *seededWalks  // those of all labels
+	support   support       // nil until MeasureSupport has run
+	fromTop   *backend.Walk // the walk that the support still needs, or nil
+	rule      *ruleInputs   // those of all labels
 }
 
 // FindStructures runs PageRank, and the searches for farms and blocks. They take the most working
@@ -47,6 +48,12 @@ func (m *Methods) SpreadLabels(ctx context.Context, in *Inputs, sets []*Shown, f
 	for direction, walks := range m.planWalks(sets, forModel) {
 		if err := m.walk(ctx, in, backend.Direction(direction), walks); err != nil {
 			return err
+		}
+		if m.fromTop != nil {
+			if err := m.support.measureDistrust(ctx, in, m.fromTop.Scores, m.PageRank()); err != nil {
+				return err
+			}
+			m.fromTop.Scores, m.fromTop = nil, nil
 		}
 	}
 	m.all, m.rule = m.walks[all], m.ruleUnder(all)

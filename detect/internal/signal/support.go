@@ -59,21 +59,16 @@ func IsOfSupport(name string) bool {
 // support holds the codes of those signals for each own node. The rule draws on them too.
 type support [][supportSignals]uint8
 
-// MeasureSupport measures the signals of support, for the family and the rule. It needs only
-// PageRank, and should run before the other walks, whose scores its sketches would lie beside.
+// MeasureSupport measures the signals of support, for the family and the rule. It needs only PageRank,
+// and runs before the other walks, whose scores its sketches would lie beside. It leaves the distrust
+// to SpreadLabels, so that the walk from the top nodes shares the passes of those.
 func (m *Methods) MeasureSupport(ctx context.Context, in *Inputs) error {
 	m.support = mem.Make[[supportSignals]uint8](in.shard().Own)
 	seeds, err := topSeeds(in, m.PageRank())
 	if err != nil {
 		return err
 	}
-	fromTop := &backend.Walk{Name: "top_walk", Seeds: seeds}
-	if err := m.walk(ctx, in, backend.Forward, []*backend.Walk{fromTop}); err != nil {
-		return err
-	}
-	if err := m.support.measureDistrust(ctx, in, fromTop.Scores, m.PageRank()); err != nil {
-		return err
-	}
+	m.fromTop = &backend.Walk{Name: "top_walk", Seeds: seeds}
 	return m.support.measureBySketches(ctx, in)
 }
 
@@ -103,9 +98,18 @@ func (s support) measureBySketches(ctx context.Context, in *Inputs) error {
 	defer meter.Add(1)
 	return in.eachNode(ctx, inSide, func(u uint32) {
 		row, supporters, sum := own.In.Row(u), linkers.sketches[u], 0.0
-		for _, v := range row {
-			supporters.Merge(&linkers.sketches[v])
-			sum += float64(likeness[v])
+		// A short loop that only copies keeps many reads from memory under way at once.
+		var batch [16]minhash.Sketch
+		for rest := row; len(rest) > 0; {
+			count := min(len(rest), len(batch))
+			for i, v := range rest[:count] {
+				batch[i] = linkers.sketches[v]
+				sum += float64(likeness[v])
+			}
+			for i := range count {
+				supporters.Merge(&batch[i])
+			}
+			rest = rest[count:]
 		}
 		count := float64(len(row))
 		s.set(u, twins, sum/fullLikeness/max(count, 1))

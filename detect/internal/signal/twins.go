@@ -65,7 +65,7 @@ func (l *linkerSets) likenessToTwins(ctx context.Context, in *Inputs) ([]uint32,
 		var room [64]uint32
 		item, led := l.items[linker], room[:0]
 		for _, v := range own.Out.Row(linker) {
-			if l.sketches[v].Leads(item, leadingLinkers) {
+			if sketch := &l.sketches[v]; sketch.Keeps(item) && sketch.Leads(item, leadingLinkers) {
 				led = append(led, v)
 			}
 		}

@@ -70,6 +70,9 @@ type seededWalks [walkCount]backend.Walk
 
 // planWalks lists the walks to run in each direction. They share their passes over the arcs.
 func (m *Methods) planWalks(sets []*Shown, forModel bool) (plan [2][]*backend.Walk) {
+	if m.fromTop != nil {
+		plan[backend.Forward] = append(plan[backend.Forward], m.fromTop)
+	}
 	if forModel {
 		plan[backend.Backward] = append(plan[backend.Backward], m.pageRanks[backend.Backward])
 	}

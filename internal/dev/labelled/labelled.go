@@ -4,6 +4,7 @@ package labelled
 
 import (
 	"cmp"
+	_ "embed"
 	"encoding/csv"
 	"math"
 	"os"
@@ -18,8 +19,10 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/dev/realdata"
 )
 
-// orderScript is relative to a folder at the top of the module, where the benchmarks run.
-const orderScript = "../bench/testdata/order.py"
+// orderScript prints the order in which NumPy shuffles.
+//
+//go:embed order.py
+var orderScript string
 
 // Source names a graph's files in the folder "labelled" of the public data.
 type Source struct {
@@ -95,7 +98,7 @@ type Classes struct{ Good, Bad []uint32 }
 // can be measured on the same splits. It skips the test without NumPy.
 func (g Graph) Shuffle(tb testing.TB, seed int) (c Classes) {
 	python := cmp.Or(os.Getenv("LINKWINNOW_PYTHON"), "python3")
-	order, err := exec.CommandContext(tb.Context(), python, orderScript, strconv.Itoa(len(g.Judged)), strconv.Itoa(seed)).Output()
+	order, err := exec.CommandContext(tb.Context(), python, "-c", orderScript, strconv.Itoa(len(g.Judged)), strconv.Itoa(seed)).Output()
 	if err != nil {
 		tb.Skipf("the splits need a Python with NumPy, on PATH or in LINKWINNOW_PYTHON (%v)", err)
 	}
