@@ -149,8 +149,8 @@ func TestASavedModelIsTestedAgain(t *testing.T) {
 	rand.New(rand.NewPCG(1, 0)).Shuffle(len(shuffled), func(i, j int) { shuffled[i], shuffled[j] = shuffled[j], shuffled[i] })
 	sound, empty := scan(t, web.Graph, web.Labels, detect.Options{}), scan(t, web.Graph, shuffled, detect.Options{})
 	for name, model := range map[string]*detect.Model{"a sound model": sound.Model, "one that has seen them": empty.Model} {
-		if r := scan(t, web.Graph, shuffled, detect.Options{Model: model}); r.Verdict != evaluation.NoBetterThanChance {
-			t.Errorf("on shuffled labels %s is %q", name, r.Verdict)
+		if r := scan(t, web.Graph, shuffled, detect.Options{Model: model}); r.Verdict != evaluation.NoBetterThanChance || len(r.Suspects(0.5)) > len(r.Bad) {
+			t.Errorf("on shuffled labels %s is %q, with %d new suspects", name, r.Verdict, len(r.Suspects(0.5))-len(r.Bad))
 		}
 	}
 

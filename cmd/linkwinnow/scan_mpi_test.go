@@ -31,7 +31,7 @@ func TestMPIScanWritesWhatOneProcessDoes(t *testing.T) {
 	if strings.Count(contentOf(t, list), "\n") < 10 {
 		t.Errorf("the blocklist is\n%s", contentOf(t, list))
 	}
-	if again := together(t, 2, "scan", graph, "--labels", exampleLabels, "--model", model, "--digest"); !strings.Contains(again, "Strong when the model was fitted") {
+	if again := together(t, 2, "scan", graph, "--labels", exampleLabels, "--model", model, "--digest"); !strings.Contains(again, "Strong: AUC") {
 		t.Errorf("with the saved model the digest is\n%s", again)
 	}
 }

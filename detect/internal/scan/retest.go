@@ -9,8 +9,8 @@ import (
 )
 
 // retest tests a saved model on the labels at hand. They may be those that it was fitted to, which
-// would flatter it, so its verdict can only fall. Other labels give the signals another scale, so
-// the model is calibrated again.
+// would flatter it, so its verdict can only fall. Other numbers of labels give the signals another
+// scale, so the model is then calibrated again, as it is if it fails a test that it had passed.
 func (o *Outcome) retest(ctx context.Context, t trial) (err error) {
 	if !t.census.canTest() {
 		return nil
@@ -25,9 +25,12 @@ func (o *Outcome) retest(ctx context.Context, t trial) (err error) {
 		return t.predict(o.heldOut.models)
 	}
 	logOdds := use(unchanged)
-	if len(t.labels.Good) == m.Training.Good && len(t.labels.Bad) == m.Training.Bad {
+	suits := len(t.labels.Good) == m.Training.Good && len(t.labels.Bad) == m.Training.Bad
+	if suits {
 		err = o.test(ctx, t, logOdds)
-	} else {
+		suits = err != nil || !o.Verdict.Failed() || m.Training.Verdict.Failed()
+	}
+	if !suits {
 		err = o.calibrateAndTest(ctx, t, logOdds, use)
 	}
 	if saved := m.Training.Verdict; saved != evaluation.NotValidated && saved < o.Verdict {
