@@ -2,6 +2,9 @@ package farm
 
 import "math"
 
+// Unusual is the Suspicion from which a group or a block stands out in its graph, and its members are suspects.
+const Unusual = 0.5
+
 // A group or block first gets a score from 0 to 1. A scale then turns the scores
 // into Suspicion without changing their order.
 const (

@@ -3,6 +3,7 @@ package report
 import (
 	"slices"
 
+	"github.com/linkwinnow/linkwinnow/detect/farm"
 	"github.com/linkwinnow/linkwinnow/internal/nodeset"
 )
 
@@ -56,14 +57,14 @@ func (r *Report) blamelessTargets() nodeset.Set {
 	targets := nodeset.New(len(res.Scores))
 	for _, block := range res.Blocks {
 		for _, u := range block.Targets {
-			inGroup := res.GroupOf[u] >= 0 && res.Groups[res.GroupOf[u]].Suspicion >= unusual
+			inGroup := res.GroupOf[u] >= 0 && res.Groups[res.GroupOf[u]].Suspicion >= farm.Unusual
 			if !inGroup && !slices.ContainsFunc(r.graph.Out().Row(u), isSpam) {
 				targets.Add(u)
 			}
 		}
 	}
 	for _, block := range res.Blocks {
-		for i := 0; i < len(block.Sources) && block.Suspicion >= unusual; i++ {
+		for i := 0; i < len(block.Sources) && block.Suspicion >= farm.Unusual; i++ {
 			targets.Delete(block.Sources[i])
 		}
 	}

@@ -7,13 +7,11 @@ import (
 
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/detect"
+	"github.com/linkwinnow/linkwinnow/detect/farm"
 	"github.com/linkwinnow/linkwinnow/internal/human"
 	"github.com/linkwinnow/linkwinnow/internal/par"
 	"github.com/linkwinnow/linkwinnow/internal/table"
 )
-
-// unusual is the Suspicion from which a leaky farm or a dense block is reported.
-const unusual = 0.5
 
 // Report is a scan's result as seen from one threshold.
 type Report struct {
@@ -63,12 +61,12 @@ func New(g *csr.Graph, result detect.Result, threshold float64) (*Report, error)
 		r.farmPageRank += farm.Mass(result.PageRank)
 	}
 	for _, group := range result.Groups {
-		if group.Suspicion >= unusual {
+		if group.Suspicion >= farm.Unusual {
 			r.counts.LeakyFarms++
 		}
 	}
 	for _, block := range result.Blocks {
-		if block.Suspicion >= unusual {
+		if block.Suspicion >= farm.Unusual {
 			r.counts.DenseBlocks++
 		}
 	}

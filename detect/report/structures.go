@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/linkwinnow/linkwinnow/detect/farm"
 	"github.com/linkwinnow/linkwinnow/internal/human"
 )
 
@@ -19,12 +20,12 @@ const (
 // lists, plus 1. It is empty for a node in no closed farm and in nothing unusual.
 func (r *Report) Structure(node uint32) string {
 	res := &r.result
-	switch farm, group, block := res.FarmOf[node], res.GroupOf[node], res.BlockOf[node]; {
-	case farm >= 0:
-		return fmt.Sprintf("farm %d", farm+1)
-	case group >= 0 && res.Groups[group].Suspicion >= unusual:
+	switch closed, group, block := res.FarmOf[node], res.GroupOf[node], res.BlockOf[node]; {
+	case closed >= 0:
+		return fmt.Sprintf("farm %d", closed+1)
+	case group >= 0 && res.Groups[group].Suspicion >= farm.Unusual:
 		return fmt.Sprintf("group %d", group+1)
-	case block >= 0 && res.Blocks[block].Suspicion >= unusual:
+	case block >= 0 && res.Blocks[block].Suspicion >= farm.Unusual:
 		return fmt.Sprintf("block %d", block+1)
 	}
 	return ""
@@ -59,7 +60,7 @@ func (p page) Structures() []structure {
 	}
 	for i, group := range p.Groups {
 		isClosedFarm := p.FarmOf[group.Target] >= 0 && len(p.Farms[p.FarmOf[group.Target]].Nodes) == len(group.Nodes)
-		if group.Suspicion >= unusual && !isClosedFarm {
+		if group.Suspicion >= farm.Unusual && !isClosedFarm {
 			all = append(all, structure{
 				Title: fmt.Sprintf("group %d", i+1), members: group.Nodes, Suspicion: group.Suspicion,
 				Detail: fmt.Sprintf("keeps %s of its flow, where %s is usual", human.Percent(group.Kept), human.Percent(group.Usual)),
@@ -67,7 +68,7 @@ func (p page) Structures() []structure {
 		}
 	}
 	for i, block := range p.Blocks {
-		if block.Suspicion >= unusual {
+		if block.Suspicion >= farm.Unusual {
 			all = append(all, structure{
 				Title: fmt.Sprintf("block %d", i+1), members: block.Targets, sources: block.Sources, Suspicion: block.Suspicion,
 				Detail: fmt.Sprintf("%s link to %s, %s full", human.Plural(len(block.Sources), "source"), human.Plural(len(block.Targets), "target"), human.Percent(block.Density)),
@@ -82,7 +83,7 @@ func (p page) Structures() []structure {
 		}
 	}
 	slices.SortStableFunc(all, func(a, b structure) int {
-		if (a.Suspicion >= unusual) != (b.Suspicion >= unusual) {
+		if (a.Suspicion >= farm.Unusual) != (b.Suspicion >= farm.Unusual) {
 			return cmp.Compare(b.Suspicion, a.Suspicion)
 		}
 		return cmp.Compare(b.PageRank, a.PageRank)

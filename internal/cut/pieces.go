@@ -8,6 +8,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/cut/family"
 	"github.com/linkwinnow/linkwinnow/internal/cut/forest"
 	"github.com/linkwinnow/linkwinnow/internal/nodeset"
+	"github.com/linkwinnow/linkwinnow/internal/unionfind"
 )
 
 // leaveWhole makes a group one piece, or with peers leaves it to be gathered.
@@ -76,12 +77,12 @@ func (dv *divider) splitIntoPieces(ctx context.Context, g largeGroup) {
 
 // countMembers sets the size of each leader, which must be zero, to that of its piece.
 func (dv *divider) countMembers(ctx context.Context, members nodeset.Set, size []uint32) {
-	sets := disjointSets(dv.pieces.Leader)
+	sets := unionfind.Sets(dv.pieces.Leader)
 	dv.EachBlock(ctx, func(block int) {
 		// Most nodes are in one piece, whose counter all threads would contend for.
 		var leader, count uint32
 		for u := range dv.InBlock(members, block) {
-			own := sets.flatten(u)
+			own := sets.Flatten(u)
 			if own == u {
 				atomic.AddUint32(&size[u], 1)
 				continue

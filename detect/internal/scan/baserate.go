@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/linkwinnow/linkwinnow/detect/farm"
 	"github.com/linkwinnow/linkwinnow/detect/internal/learn"
-	"github.com/linkwinnow/linkwinnow/detect/internal/signal"
 	"github.com/linkwinnow/linkwinnow/internal/par"
 )
 
@@ -103,7 +103,7 @@ func (t trial) shareLikeSpam(m *Model, logOdds []float64, spam distribution) flo
 func (t trial) shareOfStructures() float64 {
 	isUnusual := func(u uint32) bool {
 		group, block := t.structures.Suspicion(u)
-		return max(group, block) >= signal.UnusualSuspicion
+		return max(group, block) >= farm.Unusual
 	}
 	shareAmong := func(nodes []uint32) float64 {
 		return float64(par.Count(t.threads, len(nodes), func(i uint32) bool { return isUnusual(nodes[i]) })) / float64(max(len(nodes), 1))

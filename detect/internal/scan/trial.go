@@ -67,7 +67,10 @@ func (t trial) predict(models []learn.Model) []float64 {
 // function use puts a line into o.Model, and returns the held-out log-odds that it then gives.
 func (o *Outcome) calibrateAndTest(ctx context.Context, t trial, logOdds []float64, use func(learn.Line) []float64) error {
 	training := &o.Model.Training
-	training.BaseRate = cmp.Or(t.baseRate, t.estimateBaseRate(o.Model, logOdds))
+	training.BaseRate = t.baseRate
+	if t.baseRate == 0 {
+		training.BaseRate = t.estimateBaseRate(o.Model, logOdds)
+	}
 	line := t.toBaseRate(logOdds, training.BaseRate)
 	err := o.test(ctx, t, use(line))
 	if err == nil && o.Verdict.Failed() && t.baseRate == 0 {

@@ -1,34 +1,26 @@
 package signal
 
+import (
+	"github.com/linkwinnow/linkwinnow/detect/farm"
+	"github.com/linkwinnow/linkwinnow/internal/unionfind"
+)
+
 // largestTie is the greatest share of the graph that a domain or a closed farm may hold and still tie
 // its labels together. A larger one is the crawl itself, or the giant component of an undirected graph.
 const largestTie = 0.2
-
-// UnusualSuspicion is that from which a leaky farm or a dense block is unusual for its graph.
-const UnusualSuspicion = 0.5
 
 // Ties returns a number for each label of All, which it shares with the labels that give it away: those
 // of its list entry, its domain, its closed farm, and its unusual leaky farm or dense block.
 // The number is the index of one of them.
 func (in *Inputs) Ties() []uint32 {
 	labels, structures := in.Labels.All, &in.Methods.Structures
-	parents := make([]uint32, len(labels))
-	for i := range parents {
-		parents[i] = uint32(i)
-	}
-	root := func(i uint32) uint32 {
-		for parents[i] != i {
-			parents[i] = parents[parents[i]]
-			i = parents[i]
-		}
-		return i
-	}
+	sets := unionfind.New(len(labels))
 	tie := func(partOf func(i int) (part uint32, ties bool)) {
 		firsts := map[uint32]uint32{}
 		for i := range labels {
 			part, ties := partOf(i)
 			if first, seen := firsts[part]; ties && seen {
-				parents[root(uint32(i))] = root(first)
+				sets.Union(uint32(i), first)
 			} else if ties {
 				firsts[part] = uint32(i)
 			}
@@ -47,15 +39,15 @@ func (in *Inputs) Ties() []uint32 {
 	if structures.GroupOf != nil {
 		tie(func(i int) (uint32, bool) {
 			group, _ := structures.Suspicion(labels[i].Node)
-			return uint32(structures.GroupOf[labels[i].Node]), group >= UnusualSuspicion
+			return uint32(structures.GroupOf[labels[i].Node]), group >= farm.Unusual
 		})
 		tie(func(i int) (uint32, bool) {
 			_, block := structures.Suspicion(labels[i].Node)
-			return uint32(structures.BlockOf[labels[i].Node]), block >= UnusualSuspicion
+			return uint32(structures.BlockOf[labels[i].Node]), block >= farm.Unusual
 		})
 	}
-	for i := range parents {
-		parents[i] = root(uint32(i))
+	for i := range sets {
+		sets.Flatten(uint32(i))
 	}
-	return parents
+	return sets
 }
