@@ -62,6 +62,10 @@ func FindBlocks(ctx context.Context, p SearchProblem, opts SearchOptions) (Block
 	if err := p.validate(threads); err != nil {
 		return BlockResult{}, err
 	}
+	p, order, err := p.inNameOrder(ctx, threads)
+	if err != nil {
+		return BlockResult{}, err
+	}
 	in := p.Graph.In()
 	targets := par.Select(threads, in.Nodes(), func(v uint32) bool { return in.Degree(v) >= minSources })
 	if err := mem.Check("finding dense blocks", 4*int64(in.Nodes())+(4*sketchBins+24)*int64(len(targets))); err != nil {
@@ -87,7 +91,12 @@ func FindBlocks(ctx context.Context, p SearchProblem, opts SearchOptions) (Block
 		return BlockResult{}, err
 	}
 	meter.Add(1)
-	return BlockResult{Blocks: rankBlocks(slices.Concat(found...), in.Nodes())}, nil
+	blocks := rankBlocks(slices.Concat(found...), in.Nodes())
+	for _, b := range blocks {
+		order.restore(b.Sources)
+		order.restore(b.Targets)
+	}
+	return BlockResult{Blocks: blocks}, nil
 }
 
 // scoredBlock is a block that has no Suspicion yet.

@@ -60,6 +60,10 @@ func FindGroups(ctx context.Context, p SearchProblem, opts SearchOptions) (Group
 	if err := mem.Check("finding leaky farms", GroupsMemory(int64(p.Graph.Nodes()), p.Graph.Arcs(), p.Graph.Weighted())); err != nil {
 		return GroupResult{}, err
 	}
+	p, order, err := p.inNameOrder(ctx, threads)
+	if err != nil {
+		return GroupResult{}, err
+	}
 	closed, err := Solve(ctx, Problem{Graph: p.Graph}, Options{SkipStationary: true, Threads: threads})
 	if err != nil {
 		return GroupResult{}, err
@@ -102,6 +106,10 @@ func FindGroups(ctx context.Context, p SearchProblem, opts SearchOptions) (Group
 	groups, err := f.measure(ctx, members, labels, usual)
 	if err != nil {
 		return GroupResult{}, err
+	}
+	for i := range groups {
+		order.restore(groups[i].Nodes)
+		groups[i].Target = order.original(groups[i].Target)
 	}
 	groups, err = par.Sort(ctx, threads, groups, func(a, b Group) int {
 		return cmp.Or(cmp.Compare(b.Suspicion, a.Suspicion), cmp.Compare(a.Nodes[0], b.Nodes[0]))

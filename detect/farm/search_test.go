@@ -310,3 +310,40 @@ func TestBadPageRankIsRefused(t *testing.T) {
 		}
 	}
 }
+
+func TestTheOrderOfTheRowsDoesNotMatter(t *testing.T) {
+	web, err := generate.Web{Hosts: 5000, Leaks: 10, Lures: 3, Seed: 3}.Build(t.Context(), csr.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	g := web.Graph
+	findings := func(seed uint64) (found []string) {
+		places, names := rand.New(rand.NewPCG(seed, 0)).Perm(g.Nodes()), make([]string, g.Nodes())
+		shuffled := testgraph.Build(g.Nodes(), func(b *csr.Builder) {
+			for u := range uint32(g.Nodes()) {
+				names[places[u]] = fmt.Sprint("host", u)
+				for _, v := range g.Out().Row(u) {
+					b.Add(uint32(places[u]), uint32(places[v]))
+				}
+			}
+			b.Names = csr.TextNames(names)
+		})
+		named := func(nodes []uint32) (list []string) {
+			for _, u := range nodes {
+				list = append(list, names[u])
+			}
+			return slices.Sorted(slices.Values(list))
+		}
+		groups, blocks := searched(t, farm.SearchProblem{Graph: shuffled})
+		for _, group := range groups {
+			found = append(found, fmt.Sprint(named(group.Nodes), names[group.Target], group.Suspicion))
+		}
+		for _, block := range blocks {
+			found = append(found, fmt.Sprint(named(block.Sources), named(block.Targets), block.Suspicion))
+		}
+		return slices.Sorted(slices.Values(found))
+	}
+	if first, second := findings(1), findings(2); len(first) < 5 || !slices.Equal(first, second) {
+		t.Errorf("one order gives %d groups and blocks, and another gives %d different ones", len(first), len(second))
+	}
+}
