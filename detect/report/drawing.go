@@ -17,17 +17,27 @@ const (
 	maxVisitors = 10
 )
 
-// A block is drawn as a row of its sources above a row of its targets.
+// A block is drawn as a grid, with a column for a source, a row for a target and a filled cell for a link.
 const (
-	rowWidth, rowHeight    = 270.0, 90.0
-	maxSources, maxTargets = 24, 12
+	gridWidth, gridHeight  = 270.0, 200.0
+	maxSources, maxTargets = 40, 24
 )
 
+const maxDrawings = 6
+
 type drawing struct {
-	structure
+	listedStructure
 	Shown int
-	Dots  []dot
-	Links []link
+	// A farm has dots and links, and a block has cells.
+	Dots     []dot
+	Links    []link
+	Cells    []cell
+	CellSide float64
+}
+
+type cell struct {
+	point
+	Linked bool
 }
 
 type dot struct {
@@ -42,47 +52,48 @@ type link struct {
 	Inward   bool // from outside the farm
 }
 
-// Drawings returns pictures of the first structures. A dense block is among them if any is listed.
-func (p page) Drawings(structures []structure) []drawing {
-	drawn := slices.Clone(structures[:min(len(structures), maxDrawings)])
-	if block := slices.IndexFunc(structures, func(s structure) bool { return s.sources != nil }); block >= len(drawn) {
-		drawn[len(drawn)-1] = structures[block]
+// Drawings returns pictures of the first unusual structures. A dense block is among them if any is listed.
+func (p page) Drawings() []drawing {
+	unusual := slices.DeleteFunc(slices.Clone(p.Structures), func(s listedStructure) bool { return !s.IsUnusual() })
+	if block := slices.IndexFunc(unusual, func(s listedStructure) bool { return s.sources != nil }); block >= maxDrawings {
+		unusual[maxDrawings-1] = unusual[block]
 	}
-	drawings := make([]drawing, len(drawn))
-	for i, s := range drawn {
-		if s.sources != nil {
-			drawings[i] = p.drawBlock(s)
+	drawings := make([]drawing, min(len(unusual), maxDrawings))
+	for i := range drawings {
+		if unusual[i].sources != nil {
+			drawings[i] = p.drawBlock(unusual[i])
 		} else {
-			drawings[i] = p.drawFarm(s)
+			drawings[i] = p.drawFarm(unusual[i])
 		}
 	}
 	return drawings
 }
 
-func (p page) drawBlock(block structure) drawing {
-	sources, targets := highest(block.sources, p.Scores, maxSources), highest(block.members, p.PageRank, maxTargets)
-	d := drawing{structure: block, Shown: len(sources) + len(targets)}
-	inRow := func(i, count int, y float64) point {
-		return tenths(point{rowWidth * ((float64(i)+0.5)/float64(count) - 0.5), y})
-	}
-	for i, v := range targets {
-		d.Dots = append(d.Dots, p.dot(v, inRow(i, len(targets), rowHeight), 7))
-	}
-	for i, u := range sources {
-		from := p.dot(u, inRow(i, len(sources), -rowHeight), 3.5)
-		for _, to := range d.Dots[:len(targets)] {
-			if p.links(u, to.node) {
-				d.Links = append(d.Links, link{From: from.point, To: shortOf(from.point, to)})
-			}
+// drawBlock takes an even sample of each side, so that the grid is about as full as the block.
+func (p page) drawBlock(block listedStructure) drawing {
+	sources, targets := evenSample(block.sources, maxSources), evenSample(block.members, maxTargets)
+	side := min(gridWidth/float64(len(sources)), gridHeight/float64(len(targets)))
+	d := drawing{listedStructure: block, Shown: len(sources) + len(targets), CellSide: math.Round(8.5*side) / 10}
+	for column, u := range sources {
+		for row, v := range targets {
+			at := point{side * (float64(column) - float64(len(sources))/2), side * (float64(row) - float64(len(targets))/2)}
+			d.Cells = append(d.Cells, cell{tenths(at), p.links(u, v)})
 		}
-		d.Dots = append(d.Dots, from)
 	}
 	return d
 }
 
-func (p page) drawFarm(farm structure) drawing {
+func evenSample(nodes []uint32, most int) []uint32 {
+	sample := make([]uint32, min(len(nodes), most))
+	for i := range sample {
+		sample[i] = nodes[i*len(nodes)/len(sample)]
+	}
+	return sample
+}
+
+func (p page) drawFarm(farm listedStructure) drawing {
 	members := p.alongLinks(farm.Hub, highest(farm.members, p.PageRank, maxMembers))
-	d := drawing{structure: farm, Shown: len(members)}
+	d := drawing{listedStructure: farm, Shown: len(members)}
 	for i, u := range members {
 		at := point{}
 		if len(members) <= smallFarm {
@@ -106,10 +117,7 @@ func (p page) drawFarm(farm structure) drawing {
 	return d
 }
 
-func (p page) links(u, v uint32) bool {
-	_, found := slices.BinarySearch(p.Graph.Out().Row(u), v)
-	return found
-}
+func (p page) links(u, v uint32) bool { return contains(p.Graph.Out().Row(u), v) }
 
 // alongLinks orders the nodes from the hub so that each follows one that links to
 // it where it can, which makes a ring of links look like a ring.
@@ -127,7 +135,7 @@ func (p page) alongLinks(hub uint32, nodes []uint32) []uint32 {
 func (p page) visitors(farm, members []uint32) (found []uint32) {
 	for _, v := range members {
 		for _, u := range p.Graph.In().Row(v) {
-			if _, inside := slices.BinarySearch(farm, u); !inside && !slices.Contains(found, u) {
+			if !contains(farm, u) && !slices.Contains(found, u) {
 				found = append(found, u)
 				if len(found) == maxVisitors {
 					return found
@@ -141,7 +149,7 @@ func (p page) visitors(farm, members []uint32) (found []uint32) {
 func (p page) dot(u uint32, at point, radius float64) dot {
 	d := dot{mark{at, p.Name(u) + ": " + human.Score(p.Scores[u])}, math.Round(10*radius) / 10, "other", u}
 	for class, nodes := range map[string][]uint32{"good": p.Good, "spam": p.Bad, "suspect": p.fresh} {
-		if _, found := slices.BinarySearch(nodes, u); found {
+		if contains(nodes, u) {
 			d.Class = class
 		}
 	}

@@ -18,31 +18,45 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/input/rule"
 )
 
-// These limits keep the page under 5 MB whatever the graph.
+// These limits keep the page small.
 const (
-	maxSuspects  = 2000
-	maxDisputed  = 100
-	maxSignals   = 200
-	maxNameBytes = 200
-	// maxFieldBytes is the room for the whole names of the nodes that can be marked.
-	maxFieldBytes = 1 << 20
-
-	runnersUp = 100 // shown when few nodes reach the threshold
+	maxDisputed = 100
+	maxSignals  = 200
 )
 
 var (
-	//go:embed page.html
+	//go:embed page/page.html
 	layout string
-	//go:embed page.css
+	//go:embed page/page.css
 	style string
-	//go:embed page.js
-	script string
+
+	// The page's one script is these parts in a row.
+	//go:embed page/elements.js
+	elementsScript string
+	//go:embed page/tables.js
+	tablesScript string
+	//go:embed page/offline.js
+	offlineScript string
+	//go:embed page/served.js
+	servedScript string
+	//go:embed page/marks.js
+	marksScript string
+	//go:embed page/evidence.js
+	evidenceScript string
+	//go:embed page/list.js
+	listScript string
+	//go:embed page/review.js
+	reviewScript string
 )
 
-// Options say what a page calls things. Both may be empty.
+// Options say what a page calls things, and which marks it starts from. All may be empty.
 type Options struct {
 	// Source names the graph, and Version that of the program.
 	Source, Version string
+	// Marks are those of earlier rounds of review: "spam", "good" or "undecided". MarksFile has them, and those
+	// of sites outside the graph, as CSV with the columns node and label. The page's download starts with it.
+	Marks     map[uint32]string
+	MarksFile []byte
 }
 
 // page is what the template sees.
@@ -53,45 +67,61 @@ type page struct {
 	Graph     *csr.Graph
 	Threshold float64
 
+	Structures     []listedStructure
+	StructureCount int
+	// A page has either the number of its scan on a server, from 1, or an excerpt.
+	Scan    int
+	Excerpt *excerpt
+
 	Style      template.CSS
 	Script     template.JS
 	ScriptHash string
 }
 
-// WriteHTML writes the report as one page.
+// WriteHTML writes the report as one page that needs no other file.
 func (r *Report) WriteHTML(w io.Writer, opts Options) error {
+	p := r.newPage(opts)
+	p.Excerpt = r.excerpt(p.Structures)
+	p.Excerpt.Marks, p.Excerpt.MarksFile = opts.Marks, opts.MarksFile
+	return p.write(w)
+}
+
+// WriteServedHTML writes the same page for package review, which it asks for the nodes and the
+// marks. The server numbers its scans from 1.
+func (r *Report) WriteServedHTML(w io.Writer, opts Options, scan int) error {
+	p := r.newPage(opts)
+	p.Scan = scan
+	return p.write(w)
+}
+
+func (r *Report) newPage(opts Options) page {
+	script := `"use strict";` + "\n" + elementsScript + tablesScript + offlineScript + servedScript + marksScript + evidenceScript + listScript + reviewScript
+	hash := sha256.Sum256([]byte(script))
+	opts.Source = shorten(cmp.Or(opts.Source, "a graph"))
+	p := page{
+		Report: r, Result: &r.result, Options: opts, Graph: r.graph, Threshold: r.threshold,
+		Style: template.CSS(style), Script: template.JS(script), ScriptHash: base64.StdEncoding.EncodeToString(hash[:]),
+	}
+	p.Structures, p.StructureCount = r.listStructures()
+	return p
+}
+
+func (p page) write(w io.Writer) error {
 	t, err := template.New("page").Funcs(template.FuncMap{
 		"count":   human.Count[int],
 		"count64": human.Count[int64],
+		"plural":  human.Plural[int],
 		"percent": human.Percent,
 		"score":   human.Score,
 	}).Parse(layout)
 	if err != nil {
 		return err
 	}
-	hash := sha256.Sum256([]byte(script))
-	opts.Source = shorten(cmp.Or(opts.Source, "a graph"))
-	return t.Execute(w, page{
-		Report: r, Result: &r.result, Options: opts, Graph: r.graph, Threshold: r.threshold,
-		Style: template.CSS(style), Script: template.JS(script), ScriptHash: base64.StdEncoding.EncodeToString(hash[:]),
-	})
+	return t.Execute(w, p)
 }
 
-func shorten(text string) string {
-	text = human.Printable(text)
-	if len(text) > maxNameBytes {
-		return strings.ToValidUTF8(text[:maxNameBytes], "") + "…"
-	}
-	return text
-}
-
-// Name returns a node's name as the page shows it.
-func (p page) Name(u uint32) string { return shorten(p.Graph.Names().Name(u)) }
-
-// Relative returns a walk's probability as a multiple of the average node's.
-func (p page) Relative(probability float64) string {
-	return human.Relative(probability, p.Graph.Nodes())
-}
+// HasCleared reports whether some suspects of the previous scan are none now.
+func (p page) HasCleared() bool { return len(p.Changed(Cleared)) > 0 }
 
 // Sentences returns those of Trust, which may name a feature, in printable form.
 func (p page) Sentences() []string {
@@ -102,47 +132,12 @@ func (p page) Sentences() []string {
 	return sentences
 }
 
-// row is a node in a table of the page.
-type row struct {
-	Name, Reason      string
-	Score, PageRank   float64
-	InLinks, OutLinks int
-	Extrapolated      bool
-	// Structure is such as "farm 3", or empty.
-	Structure string
-	// Field is the whole name as a field of a CSV file, in base 64. It is empty if the node
-	// cannot be marked.
-	Field string
-}
-
-func (p page) rows(nodes []uint32) []row {
-	rows := make([]row, len(nodes))
-	for i, u := range nodes {
-		rows[i] = row{
-			Name: p.Name(u), Reason: shorten(p.Why(u)), Score: p.Scores[u], PageRank: p.PageRank[u],
-			InLinks: p.Graph.In().Degree(u), OutLinks: p.Graph.Out().Degree(u),
-			Extrapolated: p.extrapolated(u), Structure: p.Structure(u),
-		}
-	}
-	return rows
-}
-
-// SuspectRows returns the unlabelled suspects and, if they are few, the nodes that came nearest.
-func (p page) SuspectRows() []row {
-	nodes := p.Leads(min(max(len(p.fresh), runnersUp), maxSuspects), false)
-	rows, room := p.rows(nodes), maxFieldBytes
-	for i, u := range nodes {
-		if field := rule.LabelField(p.Graph.Names().Name(u), true); len(field) <= room {
-			rows[i].Field = base64.RawURLEncoding.EncodeToString([]byte(field))
-			room -= len(field)
-		}
-	}
-	return rows
-}
-
 // DisputedRows returns the doubtful labels that matter most.
-func (p page) DisputedRows() []row {
-	return p.rows(highest(p.Validation.Disputed, p.PageRank, maxDisputed))
+func (p page) DisputedRows() (rows []Row) {
+	for _, u := range highest(p.Validation.Disputed, p.PageRank, maxDisputed) {
+		rows = append(rows, p.Row(u))
+	}
+	return rows
 }
 
 // signalRow is a signal with its bar, which runs from chance to its AUC, in percent.

@@ -10,7 +10,6 @@ import (
 	"github.com/linkwinnow/linkwinnow/detect/farm"
 	"github.com/linkwinnow/linkwinnow/internal/human"
 	"github.com/linkwinnow/linkwinnow/internal/par"
-	"github.com/linkwinnow/linkwinnow/internal/table"
 )
 
 // Report is a scan's result as seen from one threshold.
@@ -78,77 +77,6 @@ func (r *Report) Counts() Counts { return r.counts }
 
 func (r *Report) extrapolated(u uint32) bool {
 	return r.result.Extrapolated != nil && r.result.Extrapolated[u]
-}
-
-// Leads returns the k unlabelled nodes that most deserve a look. They are in the order
-// of their scores, but a node that resembles no labelled one follows all other suspects.
-// With varied, only the highest of each farm and block is taken.
-func (r *Report) Leads(k int, varied bool) []uint32 {
-	nodes := r.judged
-	if varied {
-		nodes = r.highestOfEachStructure()
-	}
-	if r.result.Extrapolated == nil {
-		return highest(nodes, r.result.Scores, k)
-	}
-	tier := func(u uint32) int {
-		switch {
-		case r.result.Scores[u] < r.threshold:
-			return 2
-		case r.extrapolated(u):
-			return 1
-		}
-		return 0
-	}
-	var leads []uint32
-	for next := 0; next < 3 && len(leads) < k; next++ {
-		members := slices.DeleteFunc(slices.Clone(nodes), func(u uint32) bool { return tier(u) != next })
-		leads = append(leads, highest(members, r.result.Scores, k-len(leads))...)
-	}
-	return leads
-}
-
-// highestOfEachStructure returns the judged nodes with only the highest of each farm and
-// block, so that a large one does not fill a list.
-func (r *Report) highestOfEachStructure() (nodes []uint32) {
-	res := &r.result
-	// places holds, for each structure, the place of its node in nodes, plus 1.
-	places := make([]int, len(res.Groups)+len(res.Farms)+len(res.Blocks))
-	for _, u := range r.judged {
-		var place *int
-		switch {
-		case res.GroupOf[u] >= 0:
-			place = &places[res.GroupOf[u]]
-		case res.FarmOf[u] >= 0:
-			place = &places[len(res.Groups)+int(res.FarmOf[u])]
-		case res.BlockOf[u] >= 0:
-			place = &places[len(res.Groups)+len(res.Farms)+int(res.BlockOf[u])]
-		default:
-			nodes = append(nodes, u)
-			continue
-		}
-		if *place == 0 {
-			nodes = append(nodes, u)
-			*place = len(nodes)
-		} else if best := &nodes[*place-1]; r.leadsBefore(u, *best) {
-			*best = u
-		}
-	}
-	return nodes
-}
-
-// leadsBefore compares two members of one structure. Of equal scores, more PageRank leads.
-func (r *Report) leadsBefore(u, v uint32) bool {
-	res := &r.result
-	return res.Scores[u] > res.Scores[v] || res.Scores[u] == res.Scores[v] && res.PageRank[u] > res.PageRank[v]
-}
-
-// highest returns the k of the nodes with the highest values, highest first.
-func highest(nodes []uint32, values []float64, k int) []uint32 {
-	if len(nodes) == 0 || k <= 0 {
-		return nil
-	}
-	return table.Table{Len: len(values), Rows: nodes}.Top(k, values, 0).Rows
 }
 
 // Findings returns a few sentences on what was found.

@@ -20,6 +20,7 @@ func (o *Outcome) Explain(node uint32) (x Explanation) {
 		rule := o.Methods.Rule(node)
 		x.Score, _ = rule.Score()
 		x.Start, x.Terms = rule.Terms()
+		o.qualify(node, x.Terms)
 		return x
 	}
 	m, neutral := o.Model, o.Model.neutral()
@@ -41,5 +42,15 @@ func (o *Outcome) Explain(node uint32) (x Explanation) {
 		}
 		x.Terms = append(x.Terms, term)
 	}
+	o.qualify(node, x.Terms)
 	return x
+}
+
+// qualify gives the terms the words that the node's reason would have.
+func (o *Outcome) qualify(node uint32, terms []signal.Term) {
+	for i, term := range terms {
+		if reason := o.Methods.Qualify(node, term.Reason); reason != term.Reason {
+			terms[i].Reason, terms[i].Meaning = reason, reason.String()
+		}
+	}
 }

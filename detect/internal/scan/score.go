@@ -57,13 +57,16 @@ func (o *Outcome) scoreAll(ctx context.Context, arcs backend.Backend) error {
 			for u := uint32(lo); u < uint32(hi); u++ {
 				o.Values[u], o.Reasons[u] = o.Methods.Rule(u).Score()
 			}
-			return
+		} else {
+			if scorers[worker] == nil {
+				scorers[worker] = newBatchScorer(o.Model, o.Methods, o.evidence)
+			}
+			for first := lo; first < hi; first += learn.Batch {
+				scorers[worker].score(&o.Scores, uint32(first), min(learn.Batch, hi-first))
+			}
 		}
-		if scorers[worker] == nil {
-			scorers[worker] = newBatchScorer(o.Model, o.Methods, o.evidence)
-		}
-		for first := lo; first < hi; first += learn.Batch {
-			scorers[worker].score(&o.Scores, uint32(first), min(learn.Batch, hi-first))
+		for u := uint32(lo); u < uint32(hi); u++ {
+			o.Reasons[u] = o.Methods.Qualify(u, o.Reasons[u])
 		}
 	})
 	if err == nil {

@@ -19,6 +19,8 @@ const (
 	LabelledSpamDisputed
 	FeatureHigh
 	FeatureLow
+	inOrdinaryGroup
+	inOrdinaryBlock
 	firstSignalReason // then two for each signal of the catalogue: for a high value and for a low one
 )
 
@@ -31,6 +33,8 @@ var plainReasons = [firstSignalReason]string{
 	LabelledSpamDisputed: "labelled spam, but looks good",
 	FeatureHigh:          "a feature is high",
 	FeatureLow:           "a feature is low",
+	inOrdinaryGroup: "in a close-knit group",
+	inOrdinaryBlock: "in a loose block of links",
 }
 
 // catalogue has every signal but those of features.

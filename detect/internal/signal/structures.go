@@ -71,6 +71,21 @@ func (s *Structures) Suspicion(u uint32) (group, block float64) {
 	return group, block
 }
 
+// Qualify returns a node's reason, unless that cites a leaky farm or a dense block which is not unusual.
+// Those get milder words, since they are counted nowhere as farms or blocks.
+func (s *Structures) Qualify(u uint32, reason Reason) Reason {
+	if reason != groupSignal.reason && reason != blockSignal.reason {
+		return reason
+	}
+	switch group, block := s.Suspicion(u); {
+	case reason == groupSignal.reason && group < farm.Unusual:
+		return inOrdinaryGroup
+	case reason == blockSignal.reason && block < farm.Unusual:
+		return inOrdinaryBlock
+	}
+	return reason
+}
+
 func prepareStructures(_ context.Context, in *Inputs) (prepared, error) {
 	s := &in.Methods.Structures
 	return func(_ context.Context, shown *Shown) (filler, error) {

@@ -1,0 +1,104 @@
+package report
+
+import (
+	"slices"
+
+	"github.com/linkwinnow/linkwinnow/internal/nodeset"
+	"github.com/linkwinnow/linkwinnow/internal/par"
+	"github.com/linkwinnow/linkwinnow/internal/table"
+)
+
+// runnersUp is how many nodes below the threshold follow the suspects in the queue.
+const runnersUp = 500
+
+// Leads returns the k unlabelled nodes that most deserve a look. They are in the order of their scores,
+// but new suspects come first, and a node that resembles no labelled one follows all other suspects.
+// With varied, only the highest of each farm and block is taken.
+func (r *Report) Leads(k int, varied bool) []uint32 {
+	if varied {
+		return r.inOrderOfUrgency(r.highestOfEachStructure(), k)
+	}
+	return r.inOrderOfUrgency(r.judged, k)
+}
+
+// urgency is a class of nodes. The lowest is reviewed first.
+type urgency uint8
+
+const (
+	newSuspect urgency = iota
+	suspect
+	extrapolatedSuspect
+	belowThreshold
+)
+
+func (r *Report) urgencyOf(u uint32) urgency {
+	switch {
+	case r.result.Scores[u] < r.threshold:
+		return belowThreshold
+	case r.extrapolated(u):
+		return extrapolatedSuspect
+	case r.Change(u) == NewSuspect:
+		return newSuspect
+	}
+	return suspect
+}
+
+// inOrderOfUrgency returns the first k of some nodes.
+func (r *Report) inOrderOfUrgency(nodes []uint32, k int) (first []uint32) {
+	for class := newSuspect; class <= belowThreshold && len(first) < k; class++ {
+		members := par.Select(0, len(nodes), func(i uint32) bool { return r.urgencyOf(nodes[i]) == class })
+		for i, place := range members {
+			members[i] = nodes[place]
+		}
+		first = append(first, highest(members, r.result.Scores, k-len(first))...)
+	}
+	return first
+}
+
+// queue returns the nodes to review, in order: one suspect of each farm and block, with those that are
+// in none; then the other suspects; then some nodes that came near.
+func (r *Report) queue() []uint32 {
+	varied := r.highestOfEachStructure()
+	suspects := par.Count(0, len(varied), func(i uint32) bool { return r.urgencyOf(varied[i]) != belowThreshold })
+	leads, leading := r.inOrderOfUrgency(varied, suspects+runnersUp), nodeset.New(len(r.result.Scores))
+	for _, u := range leads {
+		leading.Add(u)
+	}
+	others := slices.DeleteFunc(slices.Clone(r.fresh), leading.Has)
+	return slices.Concat(leads[:suspects], r.inOrderOfUrgency(others, len(others)), leads[suspects:])
+}
+
+// highestOfEachStructure returns the judged nodes with only the highest of each farm and
+// block, so that a large one does not fill a list.
+func (r *Report) highestOfEachStructure() (nodes []uint32) {
+	nodes = make([]uint32, 0, len(r.judged))
+	places := map[structureID]int{} // of each structure's node
+	for _, u := range r.judged {
+		id := r.structureOf(u)
+		if id == (structureID{}) {
+			nodes = append(nodes, u)
+		} else if place, seen := places[id]; !seen {
+			places[id], nodes = len(nodes), append(nodes, u)
+		} else if r.leadsBefore(u, nodes[place]) {
+			nodes[place] = u
+		}
+	}
+	return nodes
+}
+
+// leadsBefore compares two members of one structure. Of equal scores, more PageRank leads.
+func (r *Report) leadsBefore(u, v uint32) bool {
+	if a, b := r.urgencyOf(u), r.urgencyOf(v); a != b {
+		return a < b
+	}
+	res := &r.result
+	return res.Scores[u] > res.Scores[v] || res.Scores[u] == res.Scores[v] && res.PageRank[u] > res.PageRank[v]
+}
+
+// highest returns the k of the nodes with the highest values, highest first.
+func highest(nodes []uint32, values []float64, k int) []uint32 {
+	if len(nodes) == 0 || k <= 0 {
+		return nil
+	}
+	return table.Table{Len: len(values), Rows: nodes}.Top(k, values, 0).Rows
+}
