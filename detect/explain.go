@@ -7,9 +7,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-
-	"github.com/linkwinnow/linkwinnow/csr"
-	"github.com/linkwinnow/linkwinnow/detect/internal/signal"
 )
 
 // Explanation is the evidence on one node.
@@ -30,9 +27,17 @@ type Explanation struct {
 
 	// In and Out are the labelled nodes that link to the node and that it links to.
 	In, Out Neighbors
-	// FromGood is a shortest path of links from another node labelled good, and
-	// ToBad one to another node labelled bad. They are nil if there is none.
-	FromGood, ToBad []uint32
+	// CoCited are labelled nodes that are linked from the same nodes as it is, and Coupled ones
+	// that link to the same nodes. SameDomain are others of its registered domain. Each has at
+	// most 20 of a class, the strongest evidence first. Around a hub they come from a sample.
+	CoCited, Coupled, SameDomain Neighbors
+	// FromGood is a shortest path of links from another node labelled good, and ToBad one to
+	// another node labelled bad. FromBad and ToGood are the same for the other class. A path is
+	// nil if there is none, or if the search gave up, which NoneWithin tells apart.
+	FromGood, ToBad, FromBad, ToGood []uint32
+	// NoneWithin is 0 for a path unless its search gave up. There is then no path of so many
+	// links or fewer, but there may be a longer one.
+	NoneWithin struct{ FromGood, ToBad, FromBad, ToGood int }
 }
 
 // Term is one signal's part in a score.
@@ -48,10 +53,8 @@ type Term struct {
 	Meaning string
 }
 
-// Neighbors are the labelled nodes among a node's neighbours.
-type Neighbors struct{ Good, Bad []uint32 }
-
-// Explain returns the evidence on a node in the result of Scan.
+// Explain returns the evidence on a node in the result of Scan. Its work grows with the node's
+// own links, and not with the graph. Several goroutines may call it at once.
 func Explain(ctx context.Context, r Result, node uint32) (Explanation, error) {
 	if r.outcome == nil {
 		return Explanation{}, errors.New("the result does not come from Scan")
@@ -60,64 +63,25 @@ func Explain(ctx context.Context, r Result, node uint32) (Explanation, error) {
 	if int(node) >= g.Nodes() {
 		return Explanation{}, fmt.Errorf("there is no node %d in a graph of %d nodes", node, g.Nodes())
 	}
+	if err := ctx.Err(); err != nil {
+		return Explanation{}, err
+	}
 	found := r.outcome.Explain(node)
 	x := Explanation{
 		FromLinks: found.Score, SawOwnLabel: found.SawOwnLabel, Start: found.Start,
 		In: labelledNeighbors(labels, g.In(), node), Out: labelledNeighbors(labels, g.Out(), node),
+		CoCited: labelledSharers(labels, g.In(), g.Out(), node), Coupled: labelledSharers(labels, g.Out(), g.In(), node),
+		SameDomain: r.domains.beside(labels, node),
 	}
 	for _, t := range found.Terms {
 		x.Terms = append(x.Terms, Term{Signal: t.Signal.Name, Value: t.Value, Adds: t.Adds, Reason: Reason(t.Reason), Meaning: t.Meaning})
 	}
 	slices.SortStableFunc(x.Terms, func(a, b Term) int { return cmp.Compare(math.Abs(b.Adds), math.Abs(a.Adds)) })
-	var err error
-	x.FromGood, err = nearest(ctx, labels, g.In(), node, false)
-	if err != nil {
-		return Explanation{}, err
-	}
-	x.ToBad, err = nearest(ctx, labels, g.Out(), node, true)
-	if err != nil {
-		return Explanation{}, err
-	}
-	slices.Reverse(x.ToBad)
+	x.FromGood, x.NoneWithin.FromGood = nearest(labels, g.In(), node, false)
+	x.FromBad, x.NoneWithin.FromBad = nearest(labels, g.In(), node, true)
+	x.ToGood, x.NoneWithin.ToGood = nearest(labels, g.Out(), node, false)
+	x.ToBad, x.NoneWithin.ToBad = nearest(labels, g.Out(), node, true)
+	slices.Reverse(x.FromGood)
+	slices.Reverse(x.FromBad)
 	return x, nil
-}
-
-func labelledNeighbors(labels *signal.Labels, rows csr.Adjacency, u uint32) (n Neighbors) {
-	for _, v := range rows.Row(u) {
-		switch label, labelled := labels.Local(v); {
-		case !labelled || v == u:
-		case label.IsSpam():
-			n.Bad = append(n.Bad, v)
-		default:
-			n.Good = append(n.Good, v)
-		}
-	}
-	return n
-}
-
-// nearest searches breadth first from start for another node labelled spam, or else good. It
-// returns the path from that node back to start, or nil.
-func nearest(ctx context.Context, labels *signal.Labels, rows csr.Adjacency, start uint32, spam bool) ([]uint32, error) {
-	if len(labels.All) == 0 {
-		return nil, nil
-	}
-	const unseen = math.MaxUint32
-	parent := slices.Repeat([]uint32{unseen}, rows.Nodes())
-	parent[start] = start
-	for queue := []uint32{start}; len(queue) > 0 && ctx.Err() == nil; queue = queue[1:] {
-		for _, v := range rows.Row(queue[0]) {
-			if parent[v] != unseen {
-				continue
-			}
-			parent[v], queue = queue[0], append(queue, v)
-			if label, labelled := labels.Local(v); labelled && label.IsSpam() == spam {
-				path := []uint32{v}
-				for ; v != start; v = parent[v] {
-					path = append(path, parent[v])
-				}
-				return path, nil
-			}
-		}
-	}
-	return nil, ctx.Err()
 }

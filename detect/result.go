@@ -61,9 +61,10 @@ type Result struct {
 	// They count as unlabelled, but are never suspects.
 	Spared []uint32
 
-	// outcome and graph are what Explain needs.
+	// outcome, graph and domains are what Explain needs.
 	outcome *scan.Outcome
 	graph   *csr.Graph
+	domains domainLabels
 	threads int
 	// cited gives, for a node whose Reason is a feature, the index of that signal.
 	cited []uint16

@@ -86,6 +86,9 @@ func run(ctx context.Context, s *shard.Shard, p Problem, opts Options) (Result, 
 	}
 	par.Copy(opts.Threads, mem.Bytes(r.Reasons), mem.Bytes(o.Reasons))
 	o.Reasons = nil
+	if s.Alone() {
+		r.domains = newDomainLabels(o.Labels, p.Domains)
+	}
 	if o.Model != nil {
 		r.Model, r.Probability = &Model{o.Model}, o.Model.Training.Probability
 		r.LeakingFeatures = leaking
