@@ -24,6 +24,8 @@ type Report struct {
 	fresh, judged []uint32
 	counts        Counts
 	farmPageRank  float64
+	// previous is nil without Compare.
+	previous *Previous
 }
 
 // Counts are the headline figures of a Report.
@@ -153,7 +155,7 @@ func highest(nodes []uint32, values []float64, k int) []uint32 {
 
 // Findings returns a few sentences on what was found.
 func (r *Report) Findings() []string {
-	sentences := []string{r.suspectsSentence()}
+	sentences := append(r.News(), r.suspectsSentence())
 	if count := r.counts.Extrapolated; count > 0 {
 		sentences = append(sentences, fmt.Sprintf("The scores of %s of them are extrapolated: they resemble no labelled node, and come last. Label a few to find out.", human.Count(count)))
 	}
@@ -177,7 +179,11 @@ func (r *Report) suspectsSentence() string {
 	case known == 0:
 		return fmt.Sprintf("%s with a score of %v or more.", human.Plural(fresh, "suspect"), r.threshold)
 	}
-	return fmt.Sprintf("%s with a score of %v or more, besides the %s labelled spam.", human.Plural(fresh, "new suspect"), r.threshold, human.Count(known))
+	noun := "new suspect"
+	if r.previous != nil { // "new" then means new since that scan
+		noun = "unlabelled suspect"
+	}
+	return fmt.Sprintf("%s with a score of %v or more, besides the %s labelled spam.", human.Plural(fresh, noun), r.threshold, human.Count(known))
 }
 
 func (r *Report) farmsSentence() string {
