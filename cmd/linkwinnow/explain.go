@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -17,11 +19,14 @@ import (
 	"github.com/linkwinnow/linkwinnow/detect"
 	"github.com/linkwinnow/linkwinnow/detect/report"
 	"github.com/linkwinnow/linkwinnow/internal/human"
+	"github.com/linkwinnow/linkwinnow/internal/par"
 )
 
 const (
 	// pathEnds is how many nodes are named at each end of a long path.
 	pathEnds = 4
+	// membersShown is how many members of a farm or a block are named.
+	membersShown = 10
 	// termsShown is how many signals get a row of their own.
 	termsShown = 12
 	// scoreDrift is how far the walks' tolerance can move a score between two runs.
@@ -47,9 +52,11 @@ func newExplain(j *job.Job) *cobra.Command {
 		Use:   "explain GRAPH NODE...",
 		Short: "Show the evidence behind a node's score",
 		Long: `Explain shows why scan gave each NODE its score: what every signal adds, its farm,
-its labelled neighbours, and the shortest paths from a good node and to spam.
+the labelled nodes near it, and the shortest paths from and to them. A URL stands
+for its host. If the graph lacks a NODE, it explains the others and then fails.
 
 It repeats the scan, so give it the same flags, and name all the nodes in one run.
+With the scan's --checkpoint it takes the finished stages from there.
 With --model it fits nothing, and runs each method only once.
 With --scores it takes the labels from scan's table, and checks that the scores
 there are the ones it explains.`,
@@ -61,12 +68,16 @@ there are the ones it explains.`,
 	v.labels.Declare(cmd, &v.reader)
 	v.scan.Declare(cmd, &v.reader)
 	v.reader.Declare(cmd, j)
+	declareScanCheckpoints(cmd, &v.scan)
 
 	cmd.RunE = j.Run(v.run)
 	return cmd
 }
 
 func (v *explainVerb) run(ctx context.Context, args []string) error {
+	if err := prepareScanCheckpoints(v.Job, &v.scan, func() {}); err != nil {
+		return err
+	}
 	if err := v.scan.LoadModel(); err != nil {
 		return err
 	}
@@ -76,9 +87,10 @@ func (v *explainVerb) run(ctx context.Context, args []string) error {
 		return err
 	}
 	nodes, err := v.findNodes(g, args[1:])
-	if err != nil {
+	if len(nodes) == 0 {
 		return err
 	}
+	v.LateError = err
 	labels, written, err := v.loadScanInputs(ctx, g)
 	if err != nil {
 		return err
@@ -122,16 +134,20 @@ func (v *explainVerb) run(ctx context.Context, args []string) error {
 	return nil
 }
 
-func (v *explainVerb) findNodes(g *csr.Graph, names []string) ([]uint32, error) {
-	nodes := make([]uint32, len(names))
-	for i, name := range names {
-		var found bool
-		nodes[i], found = g.Names().Lookup(v.reader.Fold.Apply(name))
-		if !found {
-			return nil, fmt.Errorf("the graph has no node %q; spell it as scan's table does", name)
+// findNodes returns the named nodes, each once, and an error that lists the names of no node.
+func (v *explainVerb) findNodes(g *csr.Graph, names []string) (nodes []uint32, err error) {
+	var unknown []string
+	for _, name := range names {
+		if u, found := v.reader.FindNode(g.Names(), name); !found {
+			unknown = append(unknown, strconv.Quote(name))
+		} else if !slices.Contains(nodes, u) {
+			nodes = append(nodes, u)
 		}
 	}
-	return nodes, nil
+	if unknown != nil {
+		err = fmt.Errorf("the graph has no node %s; spell it as scan's table does", strings.Join(unknown, " or "))
+	}
+	return nodes, err
 }
 
 // loadScanInputs returns the labels, from their flags or else from scan's table,
@@ -223,19 +239,67 @@ func (v *explainVerb) digestStructures(u uint32) {
 		farm := r.Farms[i]
 		v.Digest.Fact("Farm", "number %d: %s that link only to each other, with %s from outside and %s of all PageRank", i+1,
 			human.Plural(len(farm.Nodes), "node"), human.Plural(farm.InLinks, "link"), human.Percent(farm.Mass(r.PageRank)))
-		v.Digest.Fact("Farm", "members: %s", someNames(names, farm.Nodes))
+		v.digestMembers("Farm", "members", farm.Nodes, u)
 	}
 	if i := r.GroupOf[u]; i >= 0 {
 		group := r.Groups[i]
 		v.Digest.Fact("Group", "number %d, suspicion %s: %s that keep %s of their PageRank flow, where %s is usual, and so hold %.1f times what flows in", i+1,
 			human.Score(group.Suspicion), human.Plural(len(group.Nodes), "node"), human.Percent(group.Kept), human.Percent(group.Usual), group.Gain)
 		v.Digest.Fact("Group", "%s profits most", names.Name(group.Target))
+		if closed := r.FarmOf[u]; closed < 0 || !slices.Equal(r.Farms[closed].Nodes, group.Nodes) {
+			v.digestMembers("Group", "members", group.Nodes, u)
+		}
 	}
 	if i := r.BlockOf[u]; i >= 0 {
 		block := r.Blocks[i]
 		v.Digest.Fact("Block", "number %d, suspicion %s: %s link to the same %s, with %s of all the links that they could have", i+1,
 			human.Score(block.Suspicion), human.Plural(len(block.Sources), "source"), human.Plural(len(block.Targets), "target"), human.Percent(block.Density))
-		v.Digest.Fact("Block", "targets: %s", someNames(names, block.Targets))
+		v.digestMembers("Block", "targets", block.Targets, u)
+		v.digestMembers("Block", "sources", block.Sources, u)
+	}
+}
+
+// digestMembers names the members besides u that have the most PageRank, and the labelled ones.
+func (v *explainVerb) digestMembers(label, role string, members []uint32, u uint32) {
+	others := slices.DeleteFunc(slices.Clone(members), func(member uint32) bool { return member == u })
+	if len(others) == 0 {
+		return
+	}
+	if len(others) < len(members) {
+		role = "other " + role
+	}
+	others = par.Top(v.Threads, len(others), v.result.PageRank, others)
+	v.Digest.Fact(label, "%s: %s", role, firstNames(v.graph.Names(), others, membersShown))
+	among := func(class []uint32) []uint32 {
+		return slices.DeleteFunc(slices.Clone(others), func(member uint32) bool {
+			_, found := slices.BinarySearch(class, member)
+			return !found
+		})
+	}
+	v.digestLabelled(label, detect.Neighbors{Good: among(v.result.Good), Bad: among(v.result.Bad)})
+}
+
+// digestLabelled counts the nodes of each class, and names the first.
+func (v *explainVerb) digestLabelled(label string, n detect.Neighbors) {
+	if len(n.Bad) > 0 {
+		v.Digest.Fact(label, "%s labelled spam: %s", human.Count(len(n.Bad)), someNames(v.graph.Names(), n.Bad))
+	}
+	if len(n.Good) > 0 {
+		v.Digest.Fact(label, "%s labelled good: %s", human.Count(len(n.Good)), someNames(v.graph.Names(), n.Good))
+	}
+}
+
+// digestStrongest names the first nodes of each class. The lists are cut, so it gives no count.
+func (v *explainVerb) digestStrongest(label string, n detect.Neighbors) {
+	for _, class := range []struct {
+		name  string
+		nodes []uint32
+	}{{"spam", n.Bad}, {"good", n.Good}} {
+		if shown := class.nodes[:min(len(class.nodes), namesShown)]; len(shown) < len(class.nodes) {
+			v.Digest.Fact(label, "labelled %s: %s and others", class.name, someNames(v.graph.Names(), shown))
+		} else if len(shown) > 0 {
+			v.Digest.Fact(label, "labelled %s: %s", class.name, someNames(v.graph.Names(), shown))
+		}
 	}
 }
 
@@ -247,20 +311,23 @@ func (v *explainVerb) digestLinks(u uint32, x detect.Explanation) {
 			return
 		}
 		v.Digest.Fact(label, "%s", human.Plural(degree, "node"))
-		if n.Bad != nil {
-			v.Digest.Fact(label, "%s labelled spam: %s", human.Count(len(n.Bad)), someNames(names, n.Bad))
-		}
-		if n.Good != nil {
-			v.Digest.Fact(label, "%s labelled good: %s", human.Count(len(n.Good)), someNames(names, n.Good))
-		}
+		v.digestLabelled(label, n)
 	}
 	neighbors("Linked from", g.In().Degree(u), x.In)
 	neighbors("Links to", g.Out().Degree(u), x.Out)
-	v.Digest.Fact("From good", "%s", describePath(names, x.FromGood))
-	v.Digest.Fact("To spam", "%s", describePath(names, x.ToBad))
+	v.digestStrongest("Cited with", x.CoCited)
+	v.digestStrongest("Links like", x.Coupled)
+	v.digestStrongest("Same domain", x.SameDomain)
+	v.Digest.Fact("From good", "%s", describePath(names, x.FromGood, x.NoneWithin.FromGood))
+	v.Digest.Fact("To spam", "%s", describePath(names, x.ToBad, x.NoneWithin.ToBad))
+	v.Digest.Fact("From spam", "%s", describePath(names, x.FromBad, x.NoneWithin.FromBad))
+	v.Digest.Fact("To good", "%s", describePath(names, x.ToGood, x.NoneWithin.ToGood))
 }
 
-func describePath(names *csr.Names, path []uint32) string {
+func describePath(names *csr.Names, path []uint32, noneWithin int) string {
+	if noneWithin > 0 {
+		return "none within " + human.Plural(noneWithin, "link")
+	}
 	if path == nil {
 		return "no path"
 	}

@@ -18,7 +18,7 @@ import (
 // fullRuns between them make each verb write all its columns and summary keys.
 var fullRuns = []string{
 	"scan examples/links.tsv --labels examples/labels.csv --folds 2 --blocklist block.txt -o table.tsv",
-	"scan examples/links.tsv --spam examples/blocklist.txt --folds 2 --checkpoint progress",
+	"scan examples/links.tsv --spam examples/blocklist.txt --folds 2 --checkpoint progress --previous table.tsv -o next.tsv",
 	"explain examples/links.tsv --labels examples/labels.csv --folds 2 open-music.example",
 	"audit table.tsv --marks examples/answers.csv --blocklist block.txt",
 	"rank examples/links.tsv --demote-farms 0 --checkpoint progress -o table.tsv",

@@ -20,6 +20,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/csr/formats"
 	"github.com/linkwinnow/linkwinnow/detect"
 	"github.com/linkwinnow/linkwinnow/detect/report"
+	"github.com/linkwinnow/linkwinnow/internal/par"
 	"github.com/linkwinnow/linkwinnow/internal/table"
 )
 
@@ -30,12 +31,16 @@ type scanVerb struct {
 	labels    input.Labels
 	table     output.Table
 	scan      input.Scan
+	previous  input.Previous
 	blocklist blocklistOutput
 
-	threshold float64
+	threshold      float64
+	unlabelledOnly bool
 	// reportPath and modelPath are where to write those, if at all.
 	reportPath, modelPath string
 
+	// earlier is nil without --previous.
+	earlier *report.Previous
 	graph   *csr.Graph
 	result  detect.Result
 	report  *report.Report
@@ -71,13 +76,13 @@ few reviews how far down the ranking it is safe to go.`,
 	v.blocklist.declare(cmd, j, &v.reader, &v.labels, "write the earlier --spam lists and what is labelled spam to `FILE`; audit adds the suspects that it proves")
 	v.reader.Declare(cmd, j)
 	v.table.Declare(cmd, j)
+	v.previous.Declare(cmd, &v.reader)
 	cli.InSection(cmd, cli.SectionOutput, func(flags *pflag.FlagSet) {
+		flags.BoolVar(&v.unlabelledOnly, "unlabelled", false, "keep only the rows without a label; with --top, the highest of those")
 		cli.OutputFlag(flags, &v.reportPath, "report", "", "write one self-contained HTML page to `FILE`")
 		cli.OutputFlag(flags, &v.modelPath, "save-model", "", "write the model to `FILE`, for --model")
 	})
-	cli.InSection(cmd, cli.SectionRunning, func(flags *pflag.FlagSet) {
-		flags.StringVar(&v.scan.Options.Checkpoints.Dir, "checkpoint", "", "save each finished stage in `DIR`, and go on from what is there")
-	})
+	declareScanCheckpoints(cmd, &v.scan)
 	cmd.RunE = j.Run(v.run)
 	return cmd
 }
@@ -87,7 +92,7 @@ func scanNeed(nodes, arcs int64, weighted bool) int64 { return detect.Memory(nod
 
 func (v *scanVerb) run(ctx context.Context, args []string) error {
 	path := args[0]
-	if err := cmp.Or(v.blocklist.prepare(), v.prepareCheckpoints()); err != nil {
+	if err := cmp.Or(v.blocklist.prepare(), prepareScanCheckpoints(v.Job, &v.scan, func() { v.resumed++ })); err != nil {
 		return err
 	}
 	if v.Group != nil {
@@ -113,24 +118,35 @@ func (v *scanVerb) run(ctx context.Context, args []string) error {
 	return v.write(ctx, path, labels)
 }
 
-// prepareCheckpoints makes the folder before any long work, if the user named one.
-func (v *scanVerb) prepareCheckpoints() error {
-	if !v.Given("checkpoint") {
-		return nil
-	}
-	v.scan.Options.Checkpoints.Resumed = func(path string, _ int) {
-		v.resumed++
-		v.Note("taking %s from %s", strings.TrimSuffix(filepath.Base(path), ".checkpoint"), filepath.Dir(path))
-	}
-	return prepareCheckpointFolder(v.Job, v.scan.Options.Checkpoints.Dir)
+func declareScanCheckpoints(cmd *cobra.Command, scan *input.Scan) {
+	cli.InSection(cmd, cli.SectionRunning, func(flags *pflag.FlagSet) {
+		flags.StringVar(&scan.Options.Checkpoints.Dir, "checkpoint", "", "save each finished stage in `DIR`, and go on from what is there")
+	})
 }
 
-// readProblem reads the labels and the features of the named nodes.
+// prepareScanCheckpoints makes the folder before any long work, if the user named one. The scan
+// will call resumed for each stage that it takes from there.
+func prepareScanCheckpoints(j *job.Job, scan *input.Scan, resumed func()) error {
+	if !j.Given("checkpoint") {
+		return nil
+	}
+	scan.Options.Checkpoints.Resumed = func(path string, _ int) {
+		resumed()
+		j.Note("taking %s from %s", strings.TrimSuffix(filepath.Base(path), ".checkpoint"), filepath.Dir(path))
+	}
+	return prepareCheckpointFolder(j, scan.Options.Checkpoints.Dir)
+}
+
+// readProblem reads the labels, the features and the previous scores of the named nodes.
 func (v *scanVerb) readProblem(ctx context.Context, names *csr.Names, path string) (p detect.Problem, labels formats.Values, err error) {
 	if err := v.blocklist.checkNames(names, path); err != nil {
 		return p, labels, err
 	}
 	labels, err = v.labels.Load(ctx, namesOnly{names})
+	if err != nil {
+		return p, labels, err
+	}
+	v.earlier, err = v.previous.Load(ctx, names)
 	if err != nil {
 		return p, labels, err
 	}
@@ -143,6 +159,9 @@ func (v *scanVerb) write(ctx context.Context, path string, labels formats.Values
 	v.report, err = report.New(v.graph, v.result, v.threshold)
 	if err != nil {
 		return err
+	}
+	if v.earlier != nil {
+		v.report.Compare(*v.earlier)
 	}
 	v.listing = v.report.Listing()
 	v.summarize()
@@ -194,7 +213,7 @@ func (v *scanVerb) scores(labels []float64) table.Table {
 		return table.IntFunc(name, func(u int) (int64, bool) { return int64(indexes[u]) + 1, indexes[u] >= 0 })
 	}
 	r := &v.result
-	return table.Table{Len: v.graph.Nodes(), Columns: []table.Column{
+	t := table.Table{Len: v.graph.Nodes(), Columns: []table.Column{
 		table.Names("node", v.graph.Names()),
 		table.Floats("score", r.Scores),
 		table.Floats("pagerank", r.PageRank),
@@ -210,4 +229,16 @@ func (v *scanVerb) scores(labels []float64) table.Table {
 		numbered("block", r.BlockOf),
 		table.IntFunc("extrapolated", func(u int) (int64, bool) { return 1, r.Extrapolated != nil && r.Extrapolated[u] }),
 	}}
+	if v.earlier != nil {
+		t.Columns = append(t.Columns,
+			table.Floats("previous_score", v.earlier.Scores),
+			table.Text("change", func(dst []byte, u int) []byte { return append(dst, v.report.Change(uint32(u)).String()...) }))
+	}
+	if v.unlabelledOnly && labels != nil {
+		t.Rows = par.Select(v.Threads, len(labels), func(u uint32) bool { return math.IsNaN(labels[u]) })
+		if t.Rows == nil {
+			t.Rows = []uint32{} // nil would show all rows
+		}
+	}
+	return t
 }

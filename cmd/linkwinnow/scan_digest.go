@@ -8,7 +8,9 @@ import (
 	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/summary"
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/detect/evaluation"
+	"github.com/linkwinnow/linkwinnow/detect/report"
 	"github.com/linkwinnow/linkwinnow/internal/human"
+	"github.com/linkwinnow/linkwinnow/internal/par"
 )
 
 // namesShown is how many nodes of a list a digest names.
@@ -29,6 +31,10 @@ func (v *scanVerb) summarize() {
 	v.Summary.Text("verdict", strings.ToLower(v.report.Verdict()))
 	v.Summary.Truth("probability", r.Probability)
 	v.Summary.Texts("leaking_features", r.LeakingFeatures)
+	if v.earlier != nil {
+		v.Summary.Count("new", len(v.report.Changed(report.NewSuspect)))
+		v.Summary.Count("cleared", len(v.report.Changed(report.Cleared)))
+	}
 	if v.Given("checkpoint") {
 		v.Summary.Count("resumed_stages", v.resumed)
 	}
@@ -115,10 +121,17 @@ func (v *scanVerb) digest() {
 		for _, sentence := range v.report.Leaks() {
 			v.Warn("%s", sentence)
 		}
+		for _, sentence := range v.report.News() {
+			v.Note("%s", sentence)
+		}
 		if !v.report.Reliable() {
 			v.Note("%s", v.report.Trust()[0])
 		}
 		return
+	}
+	v.digestChanges("New", report.NewSuspect, v.result.Scores)
+	if v.earlier != nil {
+		v.digestChanges("Cleared", report.Cleared, v.earlier.Scores)
 	}
 	for _, sentence := range v.report.Findings() {
 		v.Digest.Fact("Found", "%s", sentence)
@@ -135,6 +148,9 @@ func (v *scanVerb) digest() {
 		if r.Extrapolated != nil && r.Extrapolated[u] {
 			reason += " (extrapolated)"
 		}
+		if change := v.report.Change(u); change != report.Unchanged {
+			reason = change.String() + ": " + reason
+		}
 		rows = append(rows, []string{names.Name(u), human.Score(r.Scores[u]), human.Relative(r.PageRank[u], names.Len()) + "x", v.report.Structure(u), reason})
 	}
 	v.Digest.Table(header, rows)
@@ -150,15 +166,25 @@ func (v *scanVerb) digest() {
 	}
 }
 
+// digestChanges names the nodes with some change that have the highest scores.
+func (v *scanVerb) digestChanges(label string, change report.Change, scores []float64) {
+	if nodes := v.report.Changed(change); len(nodes) > 0 {
+		v.Digest.Fact(label, "%s", someNames(v.graph.Names(), par.Top(v.Threads, len(nodes), scores, nodes)))
+	}
+}
+
 // leadsAreVaried reports whether the digest shows only one node of each farm and block.
 func (v *scanVerb) leadsAreVaried() bool {
 	return v.table.Top == 0 && len(v.result.Farms)+len(v.result.Groups)+len(v.result.Blocks) > 0
 }
 
 // someNames lists the first few nodes, and counts the rest.
-func someNames(names *csr.Names, nodes []uint32) string {
+func someNames(names *csr.Names, nodes []uint32) string { return firstNames(names, nodes, namesShown) }
+
+// firstNames lists at most so many nodes, and counts the rest.
+func firstNames(names *csr.Names, nodes []uint32, most int) string {
 	var list []string
-	for _, u := range nodes[:min(len(nodes), namesShown)] {
+	for _, u := range nodes[:min(len(nodes), most)] {
 		list = append(list, names.Name(u))
 	}
 	if rest := len(nodes) - len(list); rest > 0 {
@@ -190,7 +216,7 @@ func (v *scanVerb) suggest(path string) {
 		}
 	}
 	if v.reportPath == "" && v.Group == nil {
-		suggest("scan", "--report", "report.html")
+		suggest("scan", append(cli.RepeatOnly(v.Flags(), "previous"), "--report", "report.html")...)
 	}
 	// A cautious scan may have no suspect, and yet rank well enough for an audit to prove a list.
 	if v.waitingSuspects() > 0 || v.result.Verdict >= evaluation.Weak {
