@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"io"
 	"math"
 	"slices"
 
@@ -29,7 +28,7 @@ type auditVerb struct {
 	invert            bool
 
 	table  formats.ScoreTable
-	marks  formats.Marks
+	marks  map[uint32]formats.Mark
 	result audit.Result
 }
 
@@ -86,12 +85,16 @@ func (v *auditVerb) run(ctx context.Context, args []string) (err error) {
 	v.Summary.Count("nodes", names.Len())
 	v.Digest.Fact("Read", "%s: %s", args[0], human.Plural(names.Len(), "node"))
 	// The lists are needed only at the end, but a fault in one should show before the reviews.
-	v.labels.AllowUnmatched = true
+	v.labels.AllowUnmatched, v.labels.Marks = true, v.marksPath
 	labels, err := v.labels.Load(ctx, namesOnly{names})
 	if err != nil {
 		return err
 	}
-	v.marks, err = v.reader.Marks(ctx, v.marksPath, names)
+	file, err := v.reader.OpenMarks(ctx, v.marksPath, names)
+	if err != nil {
+		return err
+	}
+	v.marks, err = file.Marks(ctx)
 	if err != nil {
 		return err
 	}
@@ -102,7 +105,7 @@ func (v *auditVerb) run(ctx context.Context, args []string) (err error) {
 	}
 	v.summarize()
 	if v.result.Status == audit.Waiting {
-		return v.ask()
+		return v.ask(ctx, file)
 	}
 	v.digest()
 	if v.blocklist.path != "" {
@@ -115,48 +118,42 @@ func (v *auditVerb) run(ctx context.Context, args []string) (err error) {
 func (v *auditVerb) problem() audit.Problem {
 	t := &v.table
 	p := audit.Problem{Names: t.Names, Scores: slices.Clone(t.Scores), PageRank: t.PageRank, Marks: make([]audit.Mark, t.Names.Len())}
-	for u, mark := range v.marks.Value {
+	for u := range p.Scores {
 		if t.Labels != nil && (t.Labels[u] < 0.5 || t.Labels[u] > 0.5) {
 			p.Scores[u] = math.NaN()
 		} else if v.invert {
 			p.Scores[u] = -p.Scores[u]
 		}
-		switch {
-		case mark > 0.5:
-			p.Marks[u] = audit.Spam
-		case mark < 0.5:
-			p.Marks[u] = audit.Good
-		case mark == 0.5:
-			p.Marks[u] = audit.Undecided
-		}
+	}
+	answers := map[formats.Mark]audit.Mark{formats.MarkSpam: audit.Spam, formats.MarkGood: audit.Good, formats.MarkUndecided: audit.Undecided}
+	for u, mark := range v.marks {
+		p.Marks[u] = answers[mark]
 	}
 	return p
 }
 
 // ask adds the unanswered nodes to the file of marks.
-func (v *auditVerb) ask() error {
+func (v *auditVerb) ask(ctx context.Context, file *formats.MarkFile) error {
+	defer v.Writing.Start()()
+	added, err := file.Ask(ctx, v.result.Pending)
+	if err != nil {
+		return err
+	}
 	pending := human.Plural(len(v.result.Pending), "node")
 	v.Unfinished("waiting", "write spam, good or undecided beside the %s without a label in %s, and run this command again", pending, v.marksPath)
-	content, added := v.marks.Ask(v.result.Pending)
 	v.Digest.Fact("Review", "%s", v.describeRound())
-	if added == 0 {
-		return nil
+	if added > 0 {
+		v.Digest.Fact("Wrote", "%s: %s to review", v.marksPath, human.Plural(added, "new node"))
 	}
-	v.Digest.Fact("Wrote", "%s: %s to review", v.marksPath, human.Plural(added, "new node"))
-	return v.WriteFile(v.marksPath, func(w io.Writer) error {
-		_, err := w.Write(content)
-		return err
-	})
+	return nil
 }
 
-// writeBlocklist lists the proven nodes and the spam among the labels. A mark overrules a label.
+// writeBlocklist lists the proven nodes and the spam among the labels, which include the marks.
 func (v *auditVerb) writeBlocklist(scoresPath string, labels formats.Values) error {
 	n := v.table.Names.Len()
 	if labels.Value == nil {
 		labels.Value = par.Filled(v.Threads, n, math.NaN())
 	}
-	labels.Entries.Good = append(labels.Entries.Good, v.marks.Entries.Good...)
-	labels.Entries.Labelled = append(labels.Entries.Labelled, v.marks.Entries.Labelled...)
 	var nodes []uint32
 	if v.result.Status == audit.Proven {
 		nodes = slices.Clone(v.result.Nodes)
@@ -166,20 +163,17 @@ func (v *auditVerb) writeBlocklist(scoresPath string, labels formats.Values) err
 	}
 	lacking := 0
 	for u := range uint32(n) {
-		mark, inTable := v.marks.Value[u], math.NaN()
+		inTable := math.NaN()
 		if v.table.Labels != nil {
 			inTable = v.table.Labels[u]
 		}
 		switch {
-		case mark < 0.5 || mark > 0.5:
-			labels.Value[u] = mark
-			delete(labels.Entries.Indirect, u)
-		case inTable < 0.5:
+		case inTable < 0.5 && v.marks[u] != formats.MarkSpam:
 			labels.Value[u] = inTable
 		case inTable > 0.5 && math.IsNaN(labels.Value[u]):
 			lacking++
 		}
-		if labels.Value[u] > 0.5 && (mark > 0.5 || labels.Confidence == nil || labels.Confidence[u] > 0) {
+		if labels.Value[u] > 0.5 && (labels.Confidence == nil || labels.Confidence[u] > 0) {
 			nodes = append(nodes, u)
 		}
 	}

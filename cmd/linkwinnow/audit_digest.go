@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/linkwinnow/linkwinnow/csr/formats"
 	"github.com/linkwinnow/linkwinnow/detect/audit"
 	"github.com/linkwinnow/linkwinnow/internal/human"
 )
@@ -64,7 +65,7 @@ func (v *auditVerb) digest() {
 	if dropped := r.Tested - len(r.Nodes); dropped > 0 && r.Status == audit.Proven {
 		v.Digest.Fact("Basis", "The list leaves out the %s that you marked good or undecided.", human.Count(dropped))
 	}
-	innocent := slices.DeleteFunc(slices.Clone(r.Prominent), func(u uint32) bool { return v.marks.Value[u] > 0.5 })
+	innocent := slices.DeleteFunc(slices.Clone(r.Prominent), func(u uint32) bool { return v.marks[u] == formats.MarkSpam })
 	switch {
 	case v.table.PageRank == nil:
 		v.Digest.Fact("Check", "The table has no column pagerank, so the most prominent nodes of the list were not singled out for review.")

@@ -59,6 +59,7 @@ there are the ones it explains.`,
 	}
 	cmd.Flags().StringVar(&v.scoresPath, "scores", "", "explain the table that scan wrote to `FILE`")
 	v.labels.Declare(cmd, &v.reader)
+	v.labels.DeclareMarks(cmd)
 	v.scan.Declare(cmd, &v.reader)
 	v.reader.Declare(cmd, j)
 

@@ -66,6 +66,7 @@ few reviews how far down the ranking it is safe to go.`,
   linkwinnow scan examples/links.tsv --spam examples/blocklist.txt --features examples/features.csv --save-model spam.model`,
 	}
 	v.labels.Declare(cmd, &v.reader)
+	v.labels.DeclareMarks(cmd)
 	v.scan.Declare(cmd, &v.reader)
 	cmd.Flags().Var(cli.Within(&v.threshold, 0, 1), "threshold", "call a node a suspect if it scores `X` or more; only if this is given do suspects go on the blocklist, without a proof")
 	v.blocklist.declare(cmd, j, &v.reader, &v.labels, "write the earlier --spam lists and what is labelled spam to `FILE`; audit adds the suspects that it proves")

@@ -80,7 +80,7 @@ func (v *scanVerb) auditCommand() []string {
 		}
 	}
 	return slices.Concat(
-		[]string{"linkwinnow", "audit", cmp.Or(v.table.File(), defaultTablePath), "--marks", "marks.csv", "--blocklist", list},
+		[]string{"linkwinnow", "audit", cmp.Or(v.table.File(), defaultTablePath), "--marks", cmp.Or(v.labels.Marks, "marks.csv"), "--blocklist", list},
 		cli.RepeatOnly(v.Flags(), "blocklist-format", "labels", "spam", "trusted", "never-block", "list-column", "site", "fold", "encoding"),
 	)
 }

@@ -132,6 +132,9 @@ func (m *merger) applyMatches(u uint32, matches []*cover, mu *sync.Mutex) error 
 		}
 		m.set(u, best.value, best.confidence)
 	}
+	if m.isMarked(u) {
+		return nil
+	}
 	for _, c := range matches {
 		if c.value == m.Value[u] {
 			continue

@@ -61,7 +61,7 @@ func TestStrayBytesInTablesOfNodes(t *testing.T) {
 			return err
 		}},
 		"marks": {"node,label,note\nb.com,good,\na.com,spam,caf\xe9\n", func(opts formats.ValueOptions) error {
-			_, err := formats.ReadMarks(ctx, "v", names, opts)
+			_, err := formats.OpenMarks(ctx, "v", names, opts)
 			return err
 		}},
 	} {
@@ -81,12 +81,15 @@ func TestMarksAreReadAgainUnderTheSameEncoding(t *testing.T) {
 	dir, names := t.TempDir(), csr.TextNames([]string{"zé.fr", "zè.fr"})
 	saved := "node,label\nz\xe9.fr,spam\n"
 	for _, questions := range []int{1, 0} {
-		marks, err := formats.ReadMarks(t.Context(), writeFile(t, dir, "v", saved), names, formats.ValueOptions{Encoding: "windows-1252"})
+		file, err := formats.OpenMarks(t.Context(), writeFile(t, dir, "v", saved), names, formats.ValueOptions{Encoding: "windows-1252"})
 		check(t, err)
-		content, added := marks.Ask([]uint32{0, 1})
-		if marks.Value[0] != 1 || added != questions {
-			t.Fatalf("%q gave %v and %d questions", saved, marks.Value, added)
+		added, err := file.Ask(t.Context(), []uint32{0, 1})
+		check(t, err)
+		if marks := marksOf(t, file); marks[0] != formats.MarkSpam || added != questions {
+			t.Fatalf("%q gave %v and %d questions", saved, marks, added)
 		}
+		content, err := file.Content(t.Context())
+		check(t, err)
 		saved = string(content)
 	}
 }

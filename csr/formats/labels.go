@@ -18,6 +18,10 @@ type LabelFiles struct {
 	Tables []string
 	// Spam and Trusted are lists, whose nodes get the labels 1 and 0.
 	Spam, Trusted []string
+	// Marks is a file of marks, as OpenMarks keeps it. A node that is marked as spam or good has that
+	// label, whatever the other files say. The file need not exist, or name any node. If it is also
+	// one of the Tables, it counts only here.
+	Marks string
 	// NeverBlock are lists of sites that no blocklist may block. They label nothing.
 	NeverBlock []string
 	// ListColumn is the Column of the lists that have several.
@@ -36,7 +40,7 @@ type Entries struct{ ruleEntries }
 type ruleEntries = rule.Entries
 
 // ReadLabels reads tables and lists of labels, each as ReadValues does, and merges
-// them. It is an error if two files name a node and give it different labels.
+// them. It is an error if two files name a node and give it different labels, unless it is marked.
 // Where a wildcard covers a node, the narrowest entry of any file decides.
 // The Kind of the ValueOptions is not used, and their Column is that of the tables.
 func ReadLabels(ctx context.Context, files LabelFiles, names *csr.Names, opts ValueOptions) (Values, error) {
@@ -45,7 +49,15 @@ func ReadLabels(ctx context.Context, files LabelFiles, names *csr.Names, opts Va
 		return Values{}, err
 	}
 	m := &merger{names: names, threads: opts.Threads}
+	if files.Marks != "" {
+		if err := m.readMarks(ctx, markSource{files.Marks, names, opts.Fold, opts.Encoding}); err != nil {
+			return Values{}, err
+		}
+	}
 	for _, path := range files.Tables {
+		if m.sheet != nil && isSameFile(path, files.Marks) {
+			continue
+		}
 		if err := m.read(ctx, &valueReading{ValueOptions: opts, names: names, path: path}); err != nil {
 			return Values{}, err
 		}
@@ -66,6 +78,9 @@ func ReadLabels(ctx context.Context, files LabelFiles, names *csr.Names, opts Va
 	}
 	if err := m.read(ctx, lists(spamList, files.Spam...)...); err != nil {
 		return Values{}, err
+	}
+	if m.sheet != nil {
+		m.applyMarks()
 	}
 	labels, err := m.finish(ctx)
 	if err != nil {
@@ -123,7 +138,7 @@ func readTogether(ctx context.Context, readings ...*valueReading) error {
 // merger gives the nodes their values from one or more files. Entries take effect
 // in this order, and each kind only on the nodes that those before it left:
 //
-//  1. names of nodes,
+//  1. names of nodes, among which a mark overrules the others,
 //  2. rules that cover a host or a domain, the narrowest first,
 //  3. pages and subdomains that Fold merges into a node.
 type merger struct {
@@ -131,6 +146,7 @@ type merger struct {
 	names    *csr.Names
 	threads  int
 	readings []*valueReading
+	sheet    *markSheet // nil without a file of marks
 }
 
 // read reads files and takes the values of the nodes that they name.
@@ -156,7 +172,7 @@ func (m *merger) take(v *valueReading) error {
 		m.Confidence = par.Filled(m.threads, len(m.Value), 1.0)
 	}
 	for _, u := range par.Select(m.threads, len(v.Value), func(u uint32) bool { return !math.IsNaN(v.Value[u]) }) {
-		if old := m.Value[u]; !math.IsNaN(old) && old != v.Value[u] {
+		if old := m.Value[u]; !math.IsNaN(old) && old != v.Value[u] && !m.isMarked(u) {
 			return m.errConflict(v.table.Name, u, v.Value[u], old)
 		}
 		// A file without confidences is sure. Of two files that agree, the surer counts.
@@ -174,7 +190,7 @@ func (m *merger) take(v *valueReading) error {
 }
 
 func (m *merger) errConflict(file string, u uint32, label, other float64) error {
-	return fmt.Errorf("%s gives node %s the label %v, but another entry gives it %v; keep one of them", file, text.Quote(m.names.Name(u)), label, other)
+	return fmt.Errorf("%s gives node %s the label %v, but another entry gives it %v; keep one of them, or settle it in a file of marks, given with --marks", file, text.Quote(m.names.Name(u)), label, other)
 }
 
 func (m *merger) set(u uint32, value, confidence float64) {
@@ -241,6 +257,9 @@ func (m *merger) entries(namedInTables []uint32) Entries {
 			entries.Good = append(entries.Good, v.protectedTargets()...)
 		}
 		v.addOthers(&entries)
+	}
+	if m.sheet != nil {
+		m.addMarkedSpam(&entries)
 	}
 	return entries
 }

@@ -1,124 +1,208 @@
 package formats
 
 import (
+	"bytes"
 	"context"
-	"errors"
 	"fmt"
-	"io/fs"
-	"math"
+	"maps"
 	"os"
 	"slices"
-	"strings"
+	"sync"
 
 	"github.com/linkwinnow/linkwinnow/csr"
-	"github.com/linkwinnow/linkwinnow/internal/input/rule"
-	"github.com/linkwinnow/linkwinnow/internal/input/stream"
 	"github.com/linkwinnow/linkwinnow/internal/input/text"
-	"github.com/linkwinnow/linkwinnow/internal/nodeset"
-	"github.com/linkwinnow/linkwinnow/internal/par"
+	"github.com/linkwinnow/linkwinnow/internal/safefile"
 )
 
-// undecided is the value of a mark such as "undecided" or "unknown".
-const undecided = 0.5
+// Mark is a reviewer's word on a node.
+type Mark string
 
-// Marks is a table of labels that a reviewer fills in. A row with an empty label is a question.
-type Marks struct {
-	// Value is 1 for spam, 0 for good, 0.5 for undecided, and NaN for a node without an answer.
-	Value []float64
-	// Entries holds the marks of sites that are not among the names, for package blocklist.
-	Entries Entries
-	// Warnings are sentences on what was guessed or skipped and may not have been meant.
-	Warnings []string
+const (
+	// NoMark is the mark of a node that nobody has judged.
+	NoMark Mark = ""
+	// MarkSpam labels a node as spam.
+	MarkSpam Mark = "spam"
+	// MarkGood labels a node as good.
+	MarkGood Mark = "good"
+	// MarkUndecided says that the reviewer could not tell. It labels nothing.
+	MarkUndecided Mark = "undecided"
+)
 
-	names *csr.Names
-	asked nodeset.Set // the nodes that have a row with an empty label
-	// needsMark is true under a named encoding, in which the next reading would take UTF-8 without a byte-order mark.
-	needsMark bool
-	// text is the file in UTF-8, and the rest is the layout of its rows.
-	text          string
-	separator     text.Dialect
-	width, nodeAt int
+// MarkFile is a table of labels that people and programs fill in together. Of the rows for one
+// node the last counts, and one with an empty label is a question. Every method sees the file as
+// it is then, and changes only the rows that it must. A MarkFile is safe for concurrent use.
+type MarkFile struct {
+	source markSource
+
+	mu     sync.Mutex
+	stored []byte // the bytes that sheet was read from
+	sheet  *markSheet
+	// added holds the nodes whose rows Set has added. Taking such a mark back leaves no question behind.
+	added map[uint32]bool
 }
 
-// ReadMarks reads a file of marks, which need not exist yet. It must be a text file with commas,
-// semicolons or tabs, so that rows can be added. Of the ValueOptions it uses Encoding and Threads.
-func ReadMarks(ctx context.Context, path string, names *csr.Names, opts ValueOptions) (Marks, error) {
-	opts = ValueOptions{Encoding: opts.Encoding, Threads: opts.Threads}
+// OpenMarks opens a file of marks, which need not exist yet but must be writable. It must be text
+// with commas, semicolons or tabs. Of the ValueOptions it uses Fold and Encoding.
+func OpenMarks(ctx context.Context, path string, names *csr.Names, opts ValueOptions) (*MarkFile, error) {
 	if err := opts.check(names); err != nil {
-		return Marks{}, err
+		return nil, err
 	}
-	m := Marks{names: names, asked: nodeset.New(names.Len()), needsMark: opts.Encoding != "", text: "node,label\n", separator: ',', width: 2}
-	stored, err := os.ReadFile(path)
-	if err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return Marks{}, err
+	if info, err := os.Stat(path); path == "" || path == "-" || err == nil && !info.Mode().IsRegular() {
+		return nil, fmt.Errorf("marks cannot be kept in %q; name an ordinary file", path)
 	}
-	content, source, err := decodeAll(path, stored, opts.Encoding)
+	if err := safefile.Check(path); err != nil {
+		return nil, err
+	}
+	f := &MarkFile{source: markSource{path, names, opts.Fold, opts.Encoding}, added: map[uint32]bool{}}
+	if _, err := f.current(ctx); err != nil {
+		return nil, err
+	}
+	return f, nil
+}
+
+// Marks returns the marks of the graph's nodes, in a map that is the caller's. It has no NoMark.
+func (f *MarkFile) Marks(ctx context.Context) (map[uint32]Mark, error) {
+	sheet, err := f.current(ctx)
 	if err != nil {
-		return Marks{}, err
+		return nil, err
 	}
-	if strings.TrimSpace(strings.TrimPrefix(content, text.ByteOrderMark)) == "" {
-		m.Value = par.Filled(opts.Threads, names.Len(), math.NaN())
-		return m, nil
-	}
-	v := &valueReading{ValueOptions: opts, names: names, path: path, asked: m.asked}
-	if err := v.read(ctx); err != nil {
-		return Marks{}, err
-	}
-	t := v.table
-	isBinary := t.Typed || stream.IsCompressed(content) || strings.Contains(content, "\x00")
-	if isBinary || !slices.Contains([]text.Dialect{',', ';', '\t'}, t.Dialect) {
-		return Marks{}, fmt.Errorf("rows cannot be added to %s; save it as plain CSV with the columns node and label", path)
-	}
-	// Ask writes the whole file again, so no column may lose bytes.
-	for number, line := range rule.RawLines(content) {
-		if err := source.CheckText(int64(number), []byte(strings.TrimSpace(line))); err != nil {
-			return Marks{}, err
-		}
-	}
-	m.Value, m.text, m.separator, m.width, m.nodeAt = v.Value, content, t.Dialect, t.Width, v.nodeAt
-	v.addOthers(&m.Entries)
-	m.Warnings, err = t.Notes.Check(t.Dialect)
-	m.Warnings = slices.Concat(v.Warnings, m.Warnings)
-	return m, err
+	return sheet.marks(), nil
 }
 
-// Ask returns the file with an empty row added for each of the nodes that has no row yet, and
-// the number of those. The rest of the file stays as it is, in UTF-8.
-func (m Marks) Ask(nodes []uint32) (content []byte, added int) {
-	lineEnd := "\n"
-	if strings.Contains(m.text, "\r\n") {
-		lineEnd = "\r\n"
+// Content returns the file in UTF-8, or a header alone if there is none.
+func (f *MarkFile) Content(ctx context.Context) ([]byte, error) {
+	sheet, err := f.current(ctx)
+	if err != nil {
+		return nil, err
 	}
-	if m.needsMark && !strings.HasPrefix(m.text, text.ByteOrderMark) {
-		content = append(content, text.ByteOrderMark...)
-	}
-	content = append(content, m.text...)
-	if !strings.HasSuffix(m.text, "\n") {
-		content = append(content, lineEnd...)
-	}
-	separator := string(rune(m.separator))
+	return []byte(sheet.prefix + sheet.text), nil
+}
+
+// Warnings returns sentences on what was guessed or skipped when the file was last read.
+func (f *MarkFile) Warnings() []string {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	return slices.Clone(f.sheet.reading.Warnings)
+}
+
+// Set gives nodes their marks, and returns those that they had, with which another Set undoes it.
+// NoMark takes a mark back. The marks are on the disk when it returns; after an error none has changed.
+func (f *MarkFile) Set(ctx context.Context, changes map[uint32]Mark) (previous map[uint32]Mark, err error) {
+	nodes := slices.Sorted(maps.Keys(changes))
 	for _, u := range nodes {
-		if !m.asked.Has(u) && math.IsNaN(m.Value[u]) {
-			field := rule.LabelField(m.names.Name(u), m.separator != '\t')
-			content = fmt.Append(content, strings.Repeat(separator, m.nodeAt), field, strings.Repeat(separator, m.width-1-m.nodeAt), lineEnd)
-			added++
+		if !slices.Contains([]Mark{NoMark, MarkSpam, MarkGood, MarkUndecided}, changes[u]) {
+			return nil, fmt.Errorf("%s is not a mark; use spam, good or undecided", text.Quote(string(changes[u])))
 		}
 	}
-	return content, added
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	previous = make(map[uint32]Mark, len(changes))
+	var fresh []uint32
+	err = f.update(ctx, nodes, func(old *markSheet) (edits map[uint32]Mark, appended []uint32) {
+		edits = map[uint32]Mark{}
+		for _, u := range nodes {
+			row := old.deciding[u]
+			previous[u] = row.mark
+			if row.mark == changes[u] {
+				continue
+			}
+			edits[u] = changes[u]
+			// A row in another spelling may be another graph's node, and so is left alone.
+			if !row.exact {
+				appended = append(appended, u)
+			}
+		}
+		fresh = appended
+		return edits, appended
+	})
+	if err != nil {
+		return nil, err
+	}
+	for _, u := range fresh {
+		f.added[u] = true
+	}
+	return previous, nil
 }
 
-// addMark takes one row of a file of marks.
-func (b *valueBlock) addMark(name string, value float64) {
-	v := b.file
-	switch {
-	case !math.IsNaN(value):
-	case !isMissing(b.rows.Field(v.valueAt)):
-		value = undecided
-	default:
-		if u, isNode := v.names.Lookup(v.parseEntry(name).Text); isNode {
-			v.asked.AddShared(u)
+// Ask adds a row with an empty label for each of the nodes that has no row yet, and returns their number.
+func (f *MarkFile) Ask(ctx context.Context, nodes []uint32) (added int, err error) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	err = f.update(ctx, nodes, func(old *markSheet) (edits map[uint32]Mark, appended []uint32) {
+		edits = map[uint32]Mark{}
+		for _, u := range nodes {
+			_, hasRow := old.deciding[u]
+			if _, repeated := edits[u]; !hasRow && !repeated {
+				edits[u], appended = NoMark, append(appended, u)
+			}
 		}
-		return
+		added = len(appended)
+		return edits, appended
+	})
+	if err != nil {
+		return 0, err
 	}
-	b.add(name, value, 1)
+	for _, u := range nodes {
+		delete(f.added, u)
+	}
+	return added, nil
+}
+
+// update writes what plan makes of the file as it is now: the new marks of some of the nodes, and
+// which of those get a new row. The caller holds f.mu.
+func (f *MarkFile) update(ctx context.Context, nodes []uint32, plan func(old *markSheet) (edits map[uint32]Mark, appended []uint32)) error {
+	names := f.source.names
+	if i := slices.IndexFunc(nodes, func(u uint32) bool { return int64(u) >= int64(names.Len()) }); i >= 0 {
+		return fmt.Errorf("node %d is not one of the %d that have names", nodes[i], names.Len())
+	}
+	return safefile.Update(ctx, f.source.path, func(stored []byte) ([]byte, error) {
+		if err := f.take(ctx, stored); err != nil {
+			return nil, err
+		}
+		old := f.sheet
+		edits, appended := plan(old)
+		if len(edits) == 0 {
+			return nil, nil
+		}
+		// The new text is read before it is written, so the file never says other than was meant.
+		content := old.edited(edits, appended, f.added)
+		if err := f.take(ctx, content); err != nil {
+			return nil, err
+		}
+		for _, row := range old.deciding {
+			if _, isEdited := edits[row.node]; !isEdited && f.sheet.deciding[row.node].mark != row.mark {
+				return nil, f.source.errLayout()
+			}
+		}
+		for u, mark := range edits {
+			if row := f.sheet.deciding[u]; row.mark != mark || !row.exact && !f.added[u] {
+				return nil, fmt.Errorf("the name %s would not be read back from %s as that node; rename it in the graph", text.Quote(names.Name(u)), f.source.path)
+			}
+		}
+		return content, nil
+	})
+}
+
+// current returns what the file says now. A sheet never changes.
+func (f *MarkFile) current(ctx context.Context) (*markSheet, error) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	stored, err := f.source.load()
+	if err == nil {
+		err = f.take(ctx, stored)
+	}
+	return f.sheet, err
+}
+
+// take parses the bytes of the file unless they are the last ones again. A file's size and
+// time would miss a quick change from spam to good.
+func (f *MarkFile) take(ctx context.Context, stored []byte) error {
+	if f.sheet != nil && bytes.Equal(stored, f.stored) {
+		return ctx.Err()
+	}
+	sheet, err := f.source.parse(ctx, stored)
+	if err == nil {
+		f.stored, f.sheet = stored, sheet
+	}
+	return err
 }

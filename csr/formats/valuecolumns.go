@@ -226,7 +226,7 @@ func (b *valueBlock) parseValue() (value, confidence float64, err error) {
 	field := rows.Field(v.valueAt)
 	value, ok := rows.Number(field)
 	switch {
-	case v.valueAt >= len(rows.Fields) && len(rows.Fields) == 1 && v.asked == nil:
+	case v.valueAt >= len(rows.Fields) && len(rows.Fields) == 1 && !v.ofMarks:
 		return 0, 0, rows.Errorf("%s has no value beside it (read as %v); add one or remove the row", text.Quote(rows.Fields[0]), v.table.Dialect)
 	case isMissing(field):
 		return math.NaN(), 1, nil

@@ -125,8 +125,6 @@ func (b *valueBlock) parseRow() error {
 	switch {
 	case err != nil:
 		return err
-	case v.asked != nil:
-		b.addMark(string(name), value)
 	case math.IsNaN(value):
 		b.rows.Count(&b.unvalued, name)
 	default:
@@ -156,7 +154,7 @@ func (b *valueBlock) add(entry string, value, confidence float64) {
 	default:
 		node, ok := b.addName(r.Text, a)
 		protectsMore := value < 0.5 && (!ok || v.names.Name(node) != r.Text)
-		if protectsMore || ok && v.isPartOf(r.Text, node) || !ok && v.asked != nil {
+		if protectsMore || ok && v.isPartOf(r.Text, node) {
 			b.others = append(b.others, labelledTarget{r.Target, a})
 		}
 	}

@@ -17,7 +17,6 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/input/stream"
 	"github.com/linkwinnow/linkwinnow/internal/input/tabular"
 	"github.com/linkwinnow/linkwinnow/internal/input/text"
-	"github.com/linkwinnow/linkwinnow/internal/nodeset"
 	"github.com/linkwinnow/linkwinnow/internal/option"
 	"github.com/linkwinnow/linkwinnow/internal/par"
 )
@@ -123,7 +122,7 @@ type valueReading struct {
 	lists                         []*rule.List   // a list's entries, file by file
 	sources                       []*text.Reader // the readers that decoded those files
 	namesOnly                     bool           // whether no row of a table may be a rule
-	asked                         nodeset.Set    // set only for a file of marks
+	ofMarks                       bool           // whether the table is a file of marks
 	labelColumns                  []labelColumn  // of a list
 	freeLines                     bool           // whether a list is read line by line, and not as a table
 	reversed                      bool           // whether hosts are written as uk.co.example
@@ -187,10 +186,18 @@ func (v *valueReading) read(ctx context.Context) (err error) {
 	if err != nil {
 		return err
 	}
+	if err := v.checkTruthWords(); err != nil {
+		return err
+	}
+	return v.assignInexact()
+}
+
+// checkTruthWords refuses a table that has both "true" and "spam".
+func (v *valueReading) checkTruthWords() error {
 	if v.booleans.Count > 0 && v.spamWords.Count > 0 {
 		return fmt.Errorf(`%s is beside %s, so "true" may mean good, but here it is bad; write words such as spam and good`, v.booleans.First(), v.spamWords.First())
 	}
-	return v.assignInexact()
+	return nil
 }
 
 // assignInexact applies the inexact matches to the nodes that no row named exactly.
@@ -210,8 +217,13 @@ func (v *valueReading) noteOverruled(u uint32) {
 	v.overruled++
 }
 
+const partialWarning = "took no label from %s whose scope is not a whole page, host or domain, such as %s"
+
 // conclude reports on the whole file.
 func (v *valueReading) conclude() error {
+	if v.ofMarks {
+		return nil // Marks outlive a graph, so they need match nothing. Their warnings are complete.
+	}
 	t := v.table
 	v.Unmatched = v.unmatched
 	if v.Matched == 0 && len(v.parts) == 0 && !v.mayMiss {
@@ -237,7 +249,7 @@ func (v *valueReading) conclude() error {
 		v.warn("%s has entries for %s that other entries label otherwise, such as %s; the entry that fits a node most closely decides",
 			t.Name, human.Plural(v.overruled, "node"), text.Quote(v.names.Name(v.firstOverruled)))
 	}
-	v.warnOf(v.partial, "rule", "took no label from %s whose scope is not a whole page, host or domain, such as %s")
+	v.warnOf(v.partial, "rule", partialWarning)
 	v.warnOf(v.redirects, "rule", "took %s with a real address as allowing its host, such as %s; use 0.0.0.0 to block one")
 	v.warnOf(v.remarks, "line", "ignored the text beside the name on %s, such as %s")
 	v.warnOf(v.several, "line", "took every name on %s with several, such as %s; --list-column 1 takes only the first")

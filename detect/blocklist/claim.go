@@ -18,6 +18,8 @@ type claim struct {
 	entry *rule.Entry
 	// labelled marks what a table labels as spam.
 	labelled bool
+	// marked is true of what a file of marks has as spam.
+	marked bool
 	// shared marks a Name that is a host with other nodes under it, which are not to be listed.
 	shared bool
 }
@@ -51,7 +53,7 @@ type maker struct {
 
 func (m *maker) labelledClaims() (claims []claim) {
 	for _, t := range m.Keep.Labelled {
-		claims = append(claims, claim{Target: t, labelled: true})
+		claims = append(claims, claim{Target: t, labelled: true, marked: m.Keep.Marked[t]})
 	}
 	return claims
 }
@@ -63,7 +65,8 @@ func (m *maker) nodeClaims(nodes []uint32) (claims []claim, indirect []string) {
 		if m.Keep.Indirect[u] {
 			indirect = append(indirect, m.names.Name(u))
 		} else {
-			claims = append(claims, claim{Target: rule.Literal(m.names.Name(u)), labelled: m.isSpam(u)})
+			t := rule.Literal(m.names.Name(u))
+			claims = append(claims, claim{Target: t, labelled: m.isSpam(u), marked: m.Keep.Marked[t]})
 		}
 	}
 	return claims, indirect

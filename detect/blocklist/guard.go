@@ -22,6 +22,8 @@ type protection struct {
 	// list and entry are set if the reason is an entry of an earlier list.
 	list  *rule.List
 	entry *rule.Entry
+	// labelled is what is labelled good, if that is the reason. A mark of spam within it overrules it.
+	labelled *rule.Target
 }
 
 type protectionKind uint8
@@ -42,6 +44,9 @@ const (
 
 // holdsAgainst reports whether the protection keeps a claim from blocking a target.
 func (p protection) holdsAgainst(t rule.Target, c *claim) bool {
+	if c.marked && p.labelled != nil && p.labelled.Covers(c.Target) {
+		return false
+	}
 	switch p.kind {
 	case goodSite:
 		isPages := t.Scope == rule.Page && !t.IsHomePage() || c.entry != nil && c.entry.Paths
@@ -63,11 +68,11 @@ func newGuard(names *csr.Names, opts Options) (*guard, error) {
 	g := new(guard)
 	for u, label := range opts.Labels {
 		if label < 0.5 {
-			g.addGood(rule.Literal(names.Name(uint32(u))))
+			g.addGood(rule.Literal(names.Name(uint32(u))), true)
 		}
 	}
 	for _, t := range opts.Keep.Good {
-		g.addGood(t)
+		g.addGood(t, true)
 	}
 	for _, t := range opts.Keep.Never {
 		g.addSite(t, absolute)
@@ -93,21 +98,21 @@ func (g *guard) addExceptions(list *rule.List, format Format) {
 	for i := range list.Entries {
 		switch e := &list.Entries[i]; {
 		case e.Cancels() && !e.Allow && !e.Partial:
-			g.index.Add(e.Target, protection{cancelled, list, e})
+			g.index.Add(e.Target, protection{kind: cancelled, list: list, entry: e})
 		case !e.Allow || e.Off || seen[e.Rule]:
 		case e.Partial && format.takes(list, e):
 			// The new list repeats it, so it does there just what it did.
 		default:
 			seen[e.Rule] = true
-			g.index.Add(e.Target, protection{exception, list, e})
+			g.index.Add(e.Target, protection{kind: exception, list: list, entry: e})
 		}
 	}
 }
 
 // addGood protects what is labelled good or trusted. A host is protected with and without "www.".
-func (g *guard) addGood(t rule.Target) {
+func (g *guard) addGood(t rule.Target, isLabel bool) {
 	if t.Scope == rule.Page || t.IsLiteral() && t.Host == "" {
-		g.index.Add(t, protection{kind: absolute})
+		g.add(t, absolute, isLabel)
 		if t.Scope == rule.Page {
 			return
 		}
@@ -118,23 +123,32 @@ func (g *guard) addGood(t rule.Target) {
 		}
 	}
 	if t.HasSubdomains() {
-		g.index.Add(t, protection{kind: goodSite})
+		g.add(t, goodSite, isLabel)
 		return
 	}
-	g.addHost(t.Host, goodSite)
+	g.addHost(t.Host, goodSite, isLabel)
 }
 
-func (g *guard) addHost(host string, kind protectionKind) {
-	g.index.Add(rule.Target{Scope: rule.Host, Host: host}, protection{kind: kind})
+// add protects a target. Only the protection of a label yields to a mark.
+func (g *guard) add(t rule.Target, kind protectionKind, isLabel bool) {
+	p := protection{kind: kind}
+	if isLabel {
+		p.labelled = &t
+	}
+	g.index.Add(t, p)
+}
+
+func (g *guard) addHost(host string, kind protectionKind, isLabel bool) {
+	g.add(rule.Target{Scope: rule.Host, Host: host}, kind, isLabel)
 	if !hostname.IsAddress(host) {
-		g.index.Add(rule.Target{Scope: rule.Host, Host: hostname.OtherSpelling(host)}, protection{kind: kind})
+		g.add(rule.Target{Scope: rule.Host, Host: hostname.OtherSpelling(host)}, kind, isLabel)
 	}
 }
 
 // addSite protects a target. A bare host stands for its whole site, unless the sites under it are other people's.
 func (g *guard) addSite(t rule.Target, kind protectionKind) {
 	if t.Scope == rule.Name && t.Host == "" {
-		g.addGood(t)
+		g.addGood(t, false)
 		return
 	}
 	if t.Scope == rule.Name {
@@ -143,14 +157,14 @@ func (g *guard) addSite(t rule.Target, kind protectionKind) {
 		}
 		t = t.At(rule.Domain)
 		if hostname.IsPublicSuffix(t.Host) {
-			g.addHost(t.Host, kind)
+			g.addHost(t.Host, kind, false)
 			t = t.At(rule.Host)
 		}
 	}
 	if kind == absolute {
 		g.never = append(g.never, t)
 	}
-	g.index.Add(t, protection{kind: kind})
+	g.add(t, kind, false)
 }
 
 // covers reports whether all of a target is protected against a claim.

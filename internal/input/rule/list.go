@@ -17,6 +17,8 @@ type Entries struct {
 	Labelled []Target
 	// Good holds what is trusted or labelled good, whether or not the graph has it.
 	Good []Target
+	// Marked holds what a reviewer has marked as spam. No other label protects it.
+	Marked map[Target]bool
 	// Never holds the sites that nothing may block.
 	Never []Target
 	// Indirect holds the nodes that are spam only through an entry of Spam or Labelled. A new

@@ -222,6 +222,38 @@ func (r *Rows) CheckText(field []byte) error {
 // Text returns the current row as the file has it, without its line end.
 func (r *Rows) Text() []byte { return bytes.TrimRight(r.row[:len(r.row)-len(r.rest)], "\r\n") }
 
+// Span returns the offsets in the file of the current row, with its line end.
+func (r *Rows) Span() (start, end int) {
+	blockEnd := int(r.Block.Offset) + len(r.Block.Data)
+	return blockEnd - len(r.row), blockEnd - len(r.rest)
+}
+
+// FieldSpan returns the offsets in the file of a field of the current row, with its quotes and
+// padding. For a row that is too short it returns the row's end, and how many separators it lacks.
+// The Dialect must be a separator.
+func (r *Rows) FieldSpan(column int) (start, end, lacking int) {
+	d, data := r.table.Dialect, r.row
+	offset, _ := r.Span()
+	for at := 0; ; at++ {
+		end = d.skipPadding(data, start)
+		if data[end] == '"' {
+			if length, q := d.quoted(data[end:]); q == closed {
+				end += length
+			}
+		}
+		for !d.ends(data[end]) {
+			end++
+		}
+		switch {
+		case at == column:
+			return offset + start, offset + end, 0
+		case data[end] != byte(d):
+			return offset + end, offset + end, column - at
+		}
+		start = end + 1
+	}
+}
+
 // Field returns a field of the current row, or nothing if the row is shorter.
 func (r *Rows) Field(column int) []byte {
 	if column < 0 || column >= len(r.Fields) {

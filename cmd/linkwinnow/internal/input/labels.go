@@ -1,7 +1,10 @@
 package input
 
 import (
+	"bytes"
 	"context"
+	"io"
+	"os"
 	"slices"
 	"strings"
 
@@ -14,19 +17,34 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/par"
 )
 
-// Labels reads the labels that --labels, --spam and --trusted name.
+// Labels reads the labels that --labels, --spam, --trusted and --marks name.
 type Labels struct {
 	formats.LabelFiles
 	reader *Reader
+
+	marksMustExist bool
+	emptyMarks     string // the file of marks in which the last Load found no label
+	loaded         bool
+	stdin          []byte // kept for the next Load
 }
 
-// paths returns the files that the user named.
+// paths returns the files that the user named, without a file of marks that has proved empty.
 func (l *Labels) paths() []string {
-	return slices.DeleteFunc(slices.Concat(l.Tables, l.Spam, l.Trusted), func(path string) bool { return path == "" })
+	paths := slices.DeleteFunc(slices.Concat(l.Tables, l.Spam, l.Trusted), func(path string) bool { return path == "" })
+	if l.Marks != "" && l.Marks != l.emptyMarks && !slices.Contains(paths, l.Marks) {
+		paths = append(paths, l.Marks)
+	}
+	return paths
 }
 
-// Given reports whether the user named any labels.
+// Given reports whether the user named any labels. After Load, marks alone count only if they label a node.
 func (l *Labels) Given() bool { return len(l.paths()) > 0 }
+
+// DeclareMarks adds --marks to a verb that only reads that file.
+func (l *Labels) DeclareMarks(cmd *cobra.Command) {
+	l.marksMustExist = true
+	cmd.Flags().StringVar(&l.Marks, "marks", "", "read a reviewer's marks from `FILE`; they overrule all other labels")
+}
 
 // Declare adds the label flags to a verb that reads its graph with r.
 func (l *Labels) Declare(cmd *cobra.Command, r *Reader) {
@@ -40,32 +58,62 @@ func (l *Labels) Declare(cmd *cobra.Command, r *Reader) {
 	})
 }
 
-// Load reads the labels. Their Value is nil if the user named none.
+// Load reads the labels. Their Value is nil if none are Given. It may be called again, and then
+// reads the files as they are by then.
 func (l *Labels) Load(ctx context.Context, g Named) (formats.Values, error) {
 	j := l.reader.job
-	if len(l.Spam)+len(l.Trusted)+len(l.NeverBlock) == 0 {
+	isFirst := !l.loaded
+	l.loaded, l.emptyMarks = true, ""
+	if isFirst && len(l.Spam)+len(l.Trusted)+len(l.NeverBlock) == 0 {
 		j.WarnUnused("--spam or --trusted", "list-column")
 	}
 	if !l.Given() && len(l.NeverBlock) == 0 {
 		return formats.Values{}, nil
 	}
 	defer j.Loading.Start()()
-	for _, path := range slices.Concat(l.paths(), l.NeverBlock) {
-		if err := l.reader.claimStdin(path); err != nil {
+	if l.marksMustExist && l.Marks != "" {
+		if _, err := os.Stat(l.Marks); err != nil {
 			return formats.Values{}, err
 		}
 	}
+	if isFirst {
+		if err := l.keepStdin(); err != nil {
+			return formats.Values{}, err
+		}
+	}
+	opts := l.reader.valueOptions()
+	opts.Stdin = bytes.NewReader(l.stdin)
 	l.Tables = slices.DeleteFunc(l.Tables, func(path string) bool { return path == "" })
-	labels, err := formats.ReadLabels(ctx, l.LabelFiles, g.Names(), l.reader.valueOptions())
+	labels, err := formats.ReadLabels(ctx, l.LabelFiles, g.Names(), opts)
 	if err != nil {
 		return labels, err
 	}
 	l.reader.warn(labels.Warnings)
+	if labels.Matched == 0 {
+		l.emptyMarks = l.Marks
+	}
 	if !l.Given() {
 		return formats.Values{Entries: labels.Entries}, nil
+	}
+	if !isFirst {
+		return labels, nil
 	}
 	bad := par.Count(j.Threads, len(labels.Value), func(u uint32) bool { return labels.Value[u] > 0.5 })
 	good := par.Count(j.Threads, len(labels.Value), func(u uint32) bool { return labels.Value[u] < 0.5 })
 	j.Digest.Fact("Read", "%s: %s labelled spam, %s good", strings.Join(l.paths(), ", "), human.Count(bad), human.Count(good))
 	return labels, nil
+}
+
+// keepStdin reads standard input, if it is one of the files.
+func (l *Labels) keepStdin() (err error) {
+	paths := slices.Concat(l.Tables, l.Spam, l.Trusted, l.NeverBlock)
+	for _, path := range paths {
+		if err := l.reader.claimStdin(path); err != nil {
+			return err
+		}
+	}
+	if slices.Contains(paths, "-") {
+		l.stdin, err = io.ReadAll(os.Stdin)
+	}
+	return err
 }

@@ -28,6 +28,7 @@ type Reader struct {
 	job              *job.Job
 	header, noHeader bool
 	stdinTaken       bool
+	warned           []string
 }
 
 // Named is what reading a table of nodes needs of a graph.
@@ -87,9 +88,13 @@ func (r *Reader) noteReport(report formats.Report) {
 	r.warn(report.Warnings)
 }
 
+// warn gives each warning once, though a file may be read again.
 func (r *Reader) warn(warnings []string) {
 	for _, warning := range warnings {
-		r.job.Warn("%s", warning)
+		if !slices.Contains(r.warned, warning) {
+			r.warned = append(r.warned, warning)
+			r.job.Warn("%s", warning)
+		}
 	}
 }
 
@@ -130,12 +135,14 @@ func (r *Reader) ScoreTable(ctx context.Context, path, column string) (formats.S
 	return table, err
 }
 
-// Marks reads the file that a reviewer fills in.
-func (r *Reader) Marks(ctx context.Context, path string, names *csr.Names) (formats.Marks, error) {
+// OpenMarks opens the file that a reviewer fills in.
+func (r *Reader) OpenMarks(ctx context.Context, path string, names *csr.Names) (*formats.MarkFile, error) {
 	defer r.job.Loading.Start()()
-	marks, err := formats.ReadMarks(ctx, path, names, r.valueOptions())
-	r.warn(marks.Warnings)
-	return marks, err
+	file, err := formats.OpenMarks(ctx, path, names, r.valueOptions())
+	if err == nil {
+		r.warn(file.Warnings())
+	}
+	return file, err
 }
 
 // Covariances reads "from,to,covariance" rows into a slice beside the graph's arcs.
