@@ -1,11 +1,13 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/cli"
 	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/input"
@@ -33,7 +35,7 @@ type auditVerb struct {
 }
 
 func newAudit(j *job.Job) *cobra.Command {
-	v := &auditVerb{Job: j, options: audit.Options{Precision: 0.9, Reviews: 150}}
+	v := &auditVerb{Job: j}
 	cmd := &cobra.Command{
 		Use:   "audit SCORES --marks FILE",
 		Short: "Prove from a few reviews which suspects are safe to block",
@@ -52,8 +54,7 @@ give it those of the scan, so that the blocklist keeps what they list and protec
 	}
 	flags := cmd.Flags()
 	cli.UpdatedFlag(flags, &v.marksPath, "marks", "add the nodes to review to `FILE`, and read your answers from it")
-	flags.Var(cli.Within(&v.options.Precision, 0.01, 0.9999), "precision", "prove that at least the share `P` of the list is spam")
-	flags.Var(cli.Within(&v.options.Reviews, 10, 1e6), "reviews", "draw at most `N` nodes to review, besides the 20 with the most PageRank")
+	declareAudit(flags, &v.options)
 	flags.Uint64Var(&v.options.Seed, "seed", 0, "seed the draw with `N`; choose it before you review")
 	flags.StringVar(&v.column, "column", "", "take the scores from the column `NAME` (default score, or the only column of numbers)")
 	flags.BoolVar(&v.invert, "invert", false, "take low scores as suspect, as those of PageRank and TrustRank are")
@@ -64,11 +65,22 @@ give it those of the scan, so that the blocklist keeps what they list and protec
 	return cmd
 }
 
-func (v *auditVerb) run(ctx context.Context, args []string) (err error) {
-	if v.marksPath == "" || v.marksPath == cli.Stdout {
+// declareAudit adds the flags that say what an audit is to prove.
+func declareAudit(flags *pflag.FlagSet, options *audit.Options) {
+	options.Precision, options.Reviews = 0.9, 150
+	flags.Var(cli.Within(&options.Precision, 0.01, 0.9999), "precision", "prove that at least the share `P` of the list is spam")
+	flags.Var(cli.Within(&options.Reviews, 10, 1e6), "reviews", "draw at most `N` nodes to review, besides the 20 with the most PageRank")
+}
+
+func requireMarks(path string) error {
+	if path == "" || path == cli.Stdout {
 		return cli.Usagef("name the file for your reviews with --marks FILE; it need not exist yet")
 	}
-	if err := v.blocklist.prepare(); err != nil {
+	return nil
+}
+
+func (v *auditVerb) run(ctx context.Context, args []string) (err error) {
+	if err := cmp.Or(requireMarks(v.marksPath), v.blocklist.prepare()); err != nil {
 		return err
 	}
 	if fewest, _ := audit.FewestReviews(v.options.Precision); v.options.Reviews < fewest { // The flag allows no bad precision.
@@ -125,9 +137,8 @@ func (v *auditVerb) problem() audit.Problem {
 			p.Scores[u] = -p.Scores[u]
 		}
 	}
-	answers := map[formats.Mark]audit.Mark{formats.MarkSpam: audit.Spam, formats.MarkGood: audit.Good, formats.MarkUndecided: audit.Undecided}
 	for u, mark := range v.marks {
-		p.Marks[u] = answers[mark]
+		p.Marks[u] = audit.MarkOf(string(mark))
 	}
 	return p
 }
@@ -154,13 +165,6 @@ func (v *auditVerb) writeBlocklist(scoresPath string, labels formats.Values) err
 	if labels.Value == nil {
 		labels.Value = par.Filled(v.Threads, n, math.NaN())
 	}
-	var nodes []uint32
-	if v.result.Status == audit.Proven {
-		nodes = slices.Clone(v.result.Nodes)
-	}
-	for _, u := range nodes {
-		delete(labels.Entries.Indirect, u)
-	}
 	lacking := 0
 	for u := range uint32(n) {
 		inTable := math.NaN()
@@ -173,14 +177,25 @@ func (v *auditVerb) writeBlocklist(scoresPath string, labels formats.Values) err
 		case inTable > 0.5 && math.IsNaN(labels.Value[u]):
 			lacking++
 		}
-		if labels.Value[u] > 0.5 && (labels.Confidence == nil || labels.Confidence[u] > 0) {
-			nodes = append(nodes, u)
-		}
 	}
 	if lacking > 0 {
 		// The table does not say whether a label was for the whole site, or for one page of it.
 		v.Warn("the blocklist lacks %s that %s has as labelled spam; give audit the same --labels and --spam as the scan", human.Plural(lacking, "node"), scoresPath)
 	}
-	slices.Sort(nodes)
-	return v.blocklist.write(v.table.Names, slices.Compact(nodes), labels, nil)
+	return v.blocklist.write(v.table.Names, provenAndLabelled(v.result, labels), labels, nil)
+}
+
+// provenAndLabelled returns, in order, the nodes that an ended audit proves and those that are labelled spam.
+// A proven node is from then on blocked in its own right, even if only a page of it had a label.
+func provenAndLabelled(result audit.Result, labels formats.Values) []uint32 {
+	nodes := par.Select(0, len(labels.Value), func(u uint32) bool {
+		return labels.Value[u] > 0.5 && (labels.Confidence == nil || labels.Confidence[u] > 0)
+	})
+	if result.Status != audit.Proven {
+		return nodes
+	}
+	for _, u := range result.Nodes {
+		delete(labels.Entries.Indirect, u)
+	}
+	return slices.Compact(slices.Sorted(slices.Values(slices.Concat(nodes, result.Nodes))))
 }

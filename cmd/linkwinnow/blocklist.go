@@ -19,7 +19,7 @@ import (
 // noSite is the --site that spares none.
 const noSite = "none"
 
-// blocklistOutput is the blocklist of scan or audit, with its flags.
+// blocklistOutput is the blocklist of scan, review or audit, with its flags.
 type blocklistOutput struct {
 	job    *job.Job
 	reader *input.Reader
@@ -74,19 +74,30 @@ func (b *blocklistOutput) checkNames(names *csr.Names, path string) error {
 
 // write lists the nodes. Presumed holds the sites that are guessed to be the user's own.
 func (b *blocklistOutput) write(names *csr.Names, nodes []uint32, labels formats.Values, presumed []string) error {
+	list, err := b.make(names, nodes, labels, presumed)
+	if err != nil {
+		return err
+	}
+	return b.save(list)
+}
+
+// make returns the list that write would write.
+func (b *blocklistOutput) make(names *csr.Names, nodes []uint32, labels formats.Values, presumed []string) (blocklist.List, error) {
 	j := b.job
 	list, err := blocklist.Make(names, nodes, blocklist.Options{
 		Format: b.format, Labels: labels.Value, Keep: labels.Entries, Spare: b.sites, Presumed: presumed, Unfolded: b.reader.Unfolded, Threads: j.Threads,
 	})
-	if err != nil {
-		return err
-	}
 	for _, warning := range list.Warnings {
 		j.Warn("%s", warning)
 	}
 	if b.needsUnfolded() && b.reader.Unfolded == nil {
 		j.Warn("a hosts file blocks a domain but not its subdomains, such as www; --blocklist-format dnsmasq blocks both")
 	}
+	return list, err
+}
+
+func (b *blocklistOutput) save(list blocklist.List) error {
+	j := b.job
 	if b.format == blocklist.Disavow && b.path != cli.Stdout && !strings.HasSuffix(b.path, ".txt") {
 		j.Warn("Google takes a disavow file only if its name ends in .txt")
 	}

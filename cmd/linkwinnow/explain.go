@@ -44,6 +44,7 @@ type explainVerb struct {
 
 	graph  *csr.Graph
 	result detect.Result
+	report *report.Report
 }
 
 func newExplain(j *job.Job) *cobra.Command {
@@ -105,12 +106,12 @@ func (v *explainVerb) run(ctx context.Context, args []string) error {
 		return err
 	}
 	v.graph, v.result = g, result
-	found, err := report.New(g, result, 0.5)
+	v.report, err = report.New(g, result, 0.5)
 	if err != nil {
 		return err
 	}
-	v.Digest.Fact("Trust", "%s", found.Trust()[0])
-	for _, sentence := range found.Leaks() {
+	v.Digest.Fact("Trust", "%s", v.report.Trust()[0])
+	for _, sentence := range v.report.Leaks() {
 		v.Digest.Fact("Found", "%s", sentence)
 	}
 	v.Summary.Texts("leaking_features", result.LeakingFeatures)
@@ -172,16 +173,8 @@ func (v *explainVerb) digestScore(u uint32, x detect.Explanation) {
 	r := &v.result
 	v.Digest.Heading(v.graph.Names().Name(u))
 	v.Digest.Fact("Score", "%s: %s", human.Score(r.Scores[u]), r.Why(u))
-	switch {
-	case x.SawOwnLabel:
-		v.Digest.Fact("Score", "The signals below have seen this label, and echo it.")
-	case r.Reasons[u].IsLabel():
-		v.Digest.Fact("Score", "With its label hidden, the links alone give %s.", human.Score(x.FromLinks))
-	case r.Extrapolated != nil && r.Extrapolated[u]:
-		v.Digest.Fact("Score", "It resembles no labelled node, so this score is extrapolated and no test speaks for it.")
-	}
-	if x.Terms == nil || r.Reasons[u] == detect.Unknown {
-		v.Digest.Fact("Score", "No evidence reaches it, which is not a sign of spam.")
+	for _, sentence := range v.report.Caveats(u, x) {
+		v.Digest.Fact("Score", "%s", sentence)
 	}
 	if x.Terms == nil {
 		return

@@ -88,6 +88,7 @@ type verb struct {
 // verbs lists every verb under its heading in the help.
 var verbs = []verb{
 	{groupDetect, "scan", newScan},
+	{groupDetect, "review", newReview},
 	{groupDetect, "explain", newExplain},
 	{groupDetect, "audit", newAudit},
 	{groupDetect, "farms", newFarms},

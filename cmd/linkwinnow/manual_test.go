@@ -46,7 +46,7 @@ func manualPages(t *testing.T) map[string]string {
 	pages := map[string]string{}
 	err := fs.WalkDir(repository, ".", func(name string, d fs.DirEntry, err error) error {
 		switch {
-		case err == nil && d.IsDir() && (name == ".git" || name == "dist"):
+		case err == nil && d.IsDir() && (name == ".git" || name == "dist" || d.Name() == "node_modules"):
 			return fs.SkipDir
 		case path.Ext(name) == ".md":
 			pages[name] = readText(t, "../../"+name)

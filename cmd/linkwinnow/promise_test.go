@@ -70,6 +70,9 @@ func TestCommandKeepsItsRecordAndIsDocumented(t *testing.T) {
 	common := documented(page, "What the verbs share", "Summary key")
 	for _, cmd := range newRoot(new(job.Job)).Commands() {
 		verb, shared := cmd.Name(), common
+		if verb == "review" { // It runs until it is stopped, and has no table or key of its own.
+			continue
+		}
 		if verb == "sdp" || verb == "audit" {
 			shared = slices.DeleteFunc(slices.Clone(common), func(key string) bool { return key == "nodes" && verb == "sdp" || key == "arcs" })
 		}

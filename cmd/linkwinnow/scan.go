@@ -170,7 +170,7 @@ func (v *scanVerb) write(ctx context.Context, path string, labels formats.Values
 
 	// The table may go to a pipe that closes early, so the files come before it.
 	// A blocklist or a model that cannot be made costs the user none of the others.
-	if err := v.writeReport(path); err != nil {
+	if err := v.writeReport(ctx, path); err != nil {
 		return err
 	}
 	v.LateError = cmp.Or(v.writeBlocklist(labels), v.writeModel())
@@ -181,13 +181,17 @@ func (v *scanVerb) write(ctx context.Context, path string, labels formats.Values
 	return nil
 }
 
-func (v *scanVerb) writeReport(source string) error {
+func (v *scanVerb) writeReport(ctx context.Context, source string) error {
 	if v.reportPath == "" {
 		return nil
 	}
+	marks, marksFile, err := v.labels.ReadMarks(ctx, v.graph.Names())
+	if err != nil {
+		return err
+	}
 	v.Digest.Fact("Wrote", "%s: open it in a browser", v.reportPath)
 	return v.WriteFile(v.reportPath, func(w io.Writer) error {
-		return v.report.WriteHTML(w, report.Options{Source: source, Version: v.Version})
+		return v.report.WriteHTML(w, report.Options{Source: source, Version: v.Version, Marks: marks, MarksFile: marksFile})
 	})
 }
 

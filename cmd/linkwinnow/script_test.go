@@ -28,7 +28,7 @@ import (
 // tolerance TOL, or a bound such as >0.9 or <1e-9.
 var scriptCommands = map[string]func(*testscript.TestScript, bool, []string){
 	"status": scriptCommand(2, requireStatus),
-	"review": scriptCommand(2, review),
+	"review": scriptCommand(2, answerAudit),
 	"json":   scriptCommand(3, requireJSON),
 	"cell":   scriptCommand(4, requireCell),
 	"total":  scriptCommand(3, requireTotal),
@@ -53,9 +53,9 @@ func requireStatus(ts *testscript.TestScript, args []string) {
 	require(ts, strconv.Itoa(status), args[:1])
 }
 
-// review answers from the examples' labels. The blocklist, if there is one, must then have
+// answerAudit answers from the examples' labels. The blocklist, if there is one, must then have
 // every node that was marked spam, and none that was marked good.
-func review(ts *testscript.TestScript, args []string) {
+func answerAudit(ts *testscript.TestScript, args []string) {
 	truth := map[string]string{}
 	for _, row := range slices.Concat(csvRows(ts, "examples/labels.csv"), csvRows(ts, "examples/answers.csv")) {
 		truth[row[0]] = row[1]

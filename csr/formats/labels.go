@@ -10,6 +10,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/input/rule"
 	"github.com/linkwinnow/linkwinnow/internal/input/text"
 	"github.com/linkwinnow/linkwinnow/internal/par"
+	"github.com/linkwinnow/linkwinnow/internal/safefile"
 )
 
 // LabelFiles are the paths of the files that label one graph. Any may be left out.
@@ -55,7 +56,7 @@ func ReadLabels(ctx context.Context, files LabelFiles, names *csr.Names, opts Va
 		}
 	}
 	for _, path := range files.Tables {
-		if m.sheet != nil && isSameFile(path, files.Marks) {
+		if m.sheet != nil && safefile.Same(path, files.Marks) {
 			continue
 		}
 		if err := m.read(ctx, &valueReading{ValueOptions: opts, names: names, path: path}); err != nil {

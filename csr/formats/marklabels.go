@@ -3,8 +3,6 @@ package formats
 import (
 	"context"
 	"math"
-	"os"
-	"path/filepath"
 	"slices"
 
 	"github.com/linkwinnow/linkwinnow/internal/input/rule"
@@ -76,11 +74,4 @@ func (m *merger) addMarkedSpam(entries *Entries) {
 			entries.Marked[row.Target] = true
 		}
 	}
-}
-
-// isSameFile reports whether two paths lead to one file, which need not exist.
-func isSameFile(path, other string) bool {
-	a, errA := os.Stat(path)
-	b, errB := os.Stat(other)
-	return filepath.Clean(path) == filepath.Clean(other) || errA == nil && errB == nil && os.SameFile(a, b)
 }

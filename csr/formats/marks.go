@@ -60,6 +60,19 @@ func OpenMarks(ctx context.Context, path string, names *csr.Names, opts ValueOpt
 	return f, nil
 }
 
+// ReadMarks reads a file of marks that need not be writable. It returns the marks of the graph's nodes, and
+// all rows as CSV with only the columns node and label, to which any program can add more.
+func ReadMarks(ctx context.Context, path string, names *csr.Names, opts ValueOptions) (marks map[uint32]Mark, csv []byte, err error) {
+	if err := opts.check(names); err != nil {
+		return nil, nil, err
+	}
+	sheet, err := (&MarkFile{source: markSource{path, names, opts.Fold, opts.Encoding}}).current(ctx)
+	if err != nil {
+		return nil, nil, err
+	}
+	return sheet.marks(), sheet.plainCSV(), nil
+}
+
 // Marks returns the marks of the graph's nodes, in a map that is the caller's. It has no NoMark.
 func (f *MarkFile) Marks(ctx context.Context) (map[uint32]Mark, error) {
 	sheet, err := f.current(ctx)
@@ -77,6 +90,9 @@ func (f *MarkFile) Content(ctx context.Context) ([]byte, error) {
 	}
 	return []byte(sheet.prefix + sheet.text), nil
 }
+
+// Path returns the path that the file was opened by.
+func (f *MarkFile) Path() string { return f.source.path }
 
 // Warnings returns sentences on what was guessed or skipped when the file was last read.
 func (f *MarkFile) Warnings() []string {

@@ -42,9 +42,10 @@ type markSheet struct {
 
 // markRow is a row of a file of marks.
 type markRow struct {
-	target rule.Target
-	mark   Mark
-	node   uint32
+	written string // the first cell
+	target  rule.Target
+	mark    Mark
+	node    uint32
 	// At most one of these is set: the row is for the node, or for a page or subdomain that is folded into it.
 	isNode, isPart bool
 	exact          bool // whether the row has the node's very name
@@ -176,7 +177,7 @@ func (b *valueBlock) parseMark() (markRow, error) {
 	case !isMissing(rows.Field(v.valueAt)):
 		row.mark = MarkUndecided
 	}
-	row.line, row.bare = rows.Line, true
+	row.written, row.line, row.bare = string(name), rows.Line, true
 	row.start, row.end = rows.Span()
 	row.labelStart, row.labelEnd, row.lacking = rows.FieldSpan(v.valueAt)
 	for column, field := range rows.Fields {
@@ -222,6 +223,20 @@ func (s *markSheet) marks() map[uint32]Mark {
 		}
 	}
 	return marks
+}
+
+// plainCSV returns the rows under the header of a new file.
+func (s *markSheet) plainCSV() []byte {
+	content := []byte(marksHeader + "\n")
+	for _, row := range s.rows {
+		name, escaped := rule.Unescape(row.written)
+		field := rule.LabelField(name, true)
+		if !row.exact && !escaped && !row.target.IsLiteral() { // a rule, which must stay one
+			field = `"` + strings.ReplaceAll(row.written, `"`, `""`) + `"`
+		}
+		content = fmt.Appendf(content, "%s,%s\n", field, row.mark)
+	}
+	return content
 }
 
 // edited returns the file with new marks in all rows of their nodes, and with new rows for the appended

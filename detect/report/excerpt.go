@@ -7,6 +7,7 @@ import (
 	"hash/fnv"
 	"slices"
 
+	"github.com/linkwinnow/linkwinnow/csr/formats"
 	"github.com/linkwinnow/linkwinnow/internal/input/rule"
 )
 
@@ -31,8 +32,8 @@ type excerpt struct {
 	Lists    map[string]List     `json:"lists"`
 	Evidence map[uint32]Evidence `json:"evidence"`
 	// Marks and MarksFile are those of the earlier rounds.
-	Marks     map[uint32]string `json:"marks,omitempty"`
-	MarksFile []byte            `json:"marksFile,omitempty"`
+	Marks     map[uint32]formats.Mark `json:"marks,omitempty"`
+	MarksFile []byte                  `json:"marksFile,omitempty"`
 
 	report *Report
 	held   map[uint32]bool

@@ -1,10 +1,13 @@
 package report
 
 import (
+	"math"
 	"slices"
 
+	"github.com/linkwinnow/linkwinnow/detect/audit"
 	"github.com/linkwinnow/linkwinnow/detect/farm"
 	"github.com/linkwinnow/linkwinnow/internal/nodeset"
+	"github.com/linkwinnow/linkwinnow/internal/par"
 )
 
 // Listing sorts the suspects by whether they may go on a blocklist without a review. Its lists are in node order.
@@ -44,6 +47,19 @@ func (r *Report) Listing() Listing {
 		}
 	}
 	return l
+}
+
+// Ranking returns what an audit of the scan draws from: the scores of the unlabelled nodes that some evidence reaches.
+func (r *Report) Ranking() audit.Problem {
+	res := &r.result
+	scores := par.Filled(0, len(res.Scores), math.NaN())
+	for _, u := range r.judged {
+		scores[u] = res.Scores[u]
+	}
+	for _, u := range res.Spared {
+		scores[u] = math.NaN()
+	}
+	return audit.Problem{Names: r.graph.Names(), Scores: scores, PageRank: res.PageRank}
 }
 
 // blamelessTargets returns the targets of dense blocks whose own links show no fault: they are

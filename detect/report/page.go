@@ -9,13 +9,12 @@ import (
 	"html/template"
 	"io"
 	"math"
-	"strings"
 
 	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/csr/formats"
 	"github.com/linkwinnow/linkwinnow/detect"
 	"github.com/linkwinnow/linkwinnow/detect/evaluation"
 	"github.com/linkwinnow/linkwinnow/internal/human"
-	"github.com/linkwinnow/linkwinnow/internal/input/rule"
 )
 
 // These limits keep the page small.
@@ -53,9 +52,9 @@ var (
 type Options struct {
 	// Source names the graph, and Version that of the program.
 	Source, Version string
-	// Marks are those of earlier rounds of review: "spam", "good" or "undecided". MarksFile has them, and those
-	// of sites outside the graph, as CSV with the columns node and label. The page's download starts with it.
-	Marks     map[uint32]string
+	// Marks are those of earlier rounds of review, and MarksFile has those of sites outside the
+	// graph too, as formats.ReadMarks gives both. The page's download starts with that file.
+	Marks     map[uint32]formats.Mark
 	MarksFile []byte
 }
 

@@ -95,6 +95,9 @@ func (r *Report) leadsBefore(u, v uint32) bool {
 	return res.Scores[u] > res.Scores[v] || res.Scores[u] == res.Scores[v] && res.PageRank[u] > res.PageRank[v]
 }
 
+// Highest returns the k of some nodes that have the highest scores.
+func (r *Report) Highest(nodes []uint32, k int) []uint32 { return highest(nodes, r.result.Scores, k) }
+
 // highest returns the k of the nodes with the highest values, highest first.
 func highest(nodes []uint32, values []float64, k int) []uint32 {
 	if len(nodes) == 0 || k <= 0 {

@@ -43,12 +43,12 @@ func renamedWeb(t *testing.T, hosts int, name func(web generate.LabelledGraph, u
 }
 
 func TestPageStaysSmall(t *testing.T) {
-	// Each of these quotation marks takes five bytes in HTML.
-	g, labels := renamedWeb(t, 4*maxSuspects, func(_ generate.LabelledGraph, u uint32) string {
+	// Each of these quotation marks takes five bytes in HTML, and more in a field of JSON.
+	g, labels := renamedWeb(t, 4*maxListed, func(_ generate.LabelledGraph, u uint32) string {
 		return strconv.Itoa(int(u)) + strings.Repeat(`"`, 1000)
 	})
 	found, page := render(t, g, labels, 0, strings.Repeat(`"`, 1<<20))
-	if len(found.fresh) < 2*maxSuspects || len(found.result.Farms) < maxDrawings || len(page) > 5e6 {
+	if len(found.fresh) < 2*maxListed || len(found.result.Farms) < maxDrawings || len(page) > 5e6 {
 		t.Errorf("%d suspects and %d farms take %d bytes", len(found.fresh), len(found.result.Farms), len(page))
 	}
 }
@@ -94,7 +94,7 @@ func TestLeakyFarmsAndBlocksAreDrawn(t *testing.T) {
 		}
 	})
 	found, page := render(t, g, nil, 0.5, "graph")
-	for _, want := range []string{`aria-label="The links of group `, `aria-label="The links of block 1"`, "100 sources link to 10 targets"} {
+	for _, want := range []string{`aria-label="The links of a leaky farm of `, `aria-label="The links of a dense block of 110"`, "100 sources link to 10 targets"} {
 		if !bytes.Contains(page, []byte(want)) {
 			t.Errorf("the page lacks %q; the counts are %+v", want, found.Counts())
 		}
@@ -147,6 +147,84 @@ func TestEveryMixOfLabelsIsScoredAndDescribed(t *testing.T) {
 		}
 		if err != nil {
 			t.Fatalf("round %d: %v", round, err)
+		}
+	}
+}
+
+func TestABlockIsDrawnAsFullAsItIs(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 1))
+	g := testgraph.Build(5000, func(b *csr.Builder) {
+		for range 20000 {
+			b.Add(rng.Uint32N(4000), rng.Uint32N(4000))
+		}
+		for arc := range uint32(300 * 40) {
+			if rng.IntN(10) < 4 {
+				b.Add(4000+arc/40, 4500+arc%40)
+			}
+		}
+	})
+	found, _ := render(t, g, nil, 0.5, "graph")
+	drawings := found.newPage(Options{}).Drawings()
+	if len(drawings) != 1 {
+		t.Fatalf("there are %d drawings of one block", len(drawings))
+	}
+	cells := drawings[0].Cells
+	filled := slices.DeleteFunc(slices.Clone(cells), func(c cell) bool { return !c.Linked })
+	if share := float64(len(filled)) / float64(len(cells)); math.Abs(share-0.4) > 0.05 {
+		t.Errorf("%.2f of the cells are filled, want 0.4", share)
+	}
+}
+
+func TestOrdinaryStructuresAreCalledSo(t *testing.T) {
+	found, page := render(t, testgraph.Figure2(), nil, 0.5, "graph")
+	if len(found.newPage(Options{}).Drawings()) > 0 || !bytes.Contains(page, []byte("ordinary closed farm of 2")) {
+		t.Errorf("a closed pair is drawn, or not called ordinary:\n%s", page)
+	}
+	g := testgraph.Sites(5000, false, 1)
+	found, _ = render(t, g, nil, 0.5, "graph")
+	mild := 0
+	for u := range uint32(g.Nodes()) {
+		group, block := found.result.GroupOf[u], found.result.BlockOf[u]
+		switch found.result.Why(u) {
+		case "in a dense block of links":
+			if found.result.Blocks[block].Suspicion < 0.5 {
+				t.Fatalf("node %d is in a dense block that is not counted", u)
+			}
+		case "in a group that hoards PageRank":
+			if found.result.Groups[group].Suspicion < 0.5 {
+				t.Fatalf("node %d is in a group that is not counted", u)
+			}
+		case "in a close-knit group", "in a loose block of links":
+			mild++
+		}
+	}
+	if mild == 0 {
+		t.Error("the graph has no ordinary group to test")
+	}
+}
+
+func TestTheQueueHasEverySuspectAndLeadsWithOneOfEachFarm(t *testing.T) {
+	g, _ := renamedWeb(t, 3000, func(_ generate.LabelledGraph, u uint32) string { return strconv.Itoa(int(u)) })
+	found, _ := render(t, g, nil, 0.5, "graph")
+	queue, _ := found.List(queueList)
+	suspects := found.result.Suspects(0.5)
+	if got := slices.Sorted(slices.Values(queue.Nodes[:len(suspects)])); len(suspects) < 100 || !slices.Equal(got, suspects) {
+		t.Fatalf("the queue starts with %v, want %v", got, suspects)
+	}
+	farms := map[string]bool{}
+	for _, u := range suspects {
+		farms[found.Structure(u)] = true
+	}
+	for _, u := range queue.Nodes[:len(farms)] {
+		members, _ := found.List(found.Structure(u))
+		if !farms[found.Structure(u)] || !slices.Contains(members.Nodes, u) {
+			t.Errorf("node %d is a second lead of %q, or not among its members", u, found.Structure(u))
+		}
+		delete(farms, found.Structure(u))
+	}
+	for _, name := range []string{"", "farm 0", "farm 99999", "farm -1", "group 1x", "block 1", "x 1"} {
+		if _, exists := found.List(name); exists {
+			t.Errorf("there is a list %q", name)
 		}
 	}
 }

@@ -21,6 +21,8 @@ const button = (text, onclick, attributes = {}) => element("button", { type: "bu
 const formatCount = n => n.toLocaleString("en");
 const plural = (n, noun) => `${formatCount(n)} ${noun}${n === 1 ? "" : "s"}`;
 
+const bytesOf = base64 => Uint8Array.from(atob(base64), c => c.charCodeAt(0));
+
 function download(name, type, parts) {
   element("a", { href: URL.createObjectURL(new Blob(parts, { type })), download: name }).click();
 }

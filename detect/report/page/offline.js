@@ -63,7 +63,6 @@ class OfflineSource {
 
   // Saves the earlier rounds' file with a row for each change since. Names travel as bytes, so that any comes back exactly.
   download() {
-    const bytesOf = base64 => Uint8Array.from(atob(base64), c => c.charCodeAt(0));
     const parts = [this.excerpt.marksFile ? bytesOf(this.excerpt.marksFile) : "node,label\n"];
     for (const [node, { field, mark }] of Object.entries(this.stored())) {
       if (mark !== this.earlier(node)) {

@@ -87,10 +87,11 @@ async function search() {
 
 function auditView() {
   async function fetch() {
-    const { title, note, nodes = [], blocklist } = await source.audit();
-    const save = () => download("block.txt", "text/plain", [blocklist]);
-    const actions = blocklist === undefined ? [] : [element("p", { class: "actions" }, button("Download the blocklist", save, { class: "primary", id: "blocklist" }))];
-    return { title, note, nodes, total: nodes.length, available: nodes.length, actions, waiting: blocklist === undefined };
+    const { title, note, questions, blocklist } = await source.audit();
+    const nodes = questions.map(question => question.node);
+    const save = () => download("block.txt", "text/plain", [bytesOf(blocklist)]);
+    const actions = blocklist === null ? [] : [element("p", { class: "actions" }, button("Download the blocklist", save, { class: "primary", id: "blocklist" }))];
+    return { title, note, nodes, total: nodes.length, available: nodes.length, actions, waiting: blocklist === null };
   }
   return { tab: byId("start-audit"), blind: true, fetch };
 }

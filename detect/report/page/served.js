@@ -47,8 +47,11 @@ class ServedSource {
   }
 
   // Takes the audit as far as the marks allow.
-  audit() {
-    return this.ask("audit", [], {});
+  async audit() {
+    const answer = await this.ask("audit", [], {});
+    // A question has only a name, and must not replace the full row of a node that was seen elsewhere.
+    answer.questions.filter(({ node }) => !this.rows.has(node)).forEach(question => this.rows.set(question.node, question));
+    return answer;
   }
 
   scanAgain() {

@@ -33,11 +33,12 @@ var layers = []layer{
 	{packages: []string{"detect/internal/backend", "detect/internal/leak", "detect/internal/scan", "detect/internal/signal"}},
 	{packages: []string{"detect"}},
 	{packages: []string{"detect/blocklist", "detect/cluster", "detect/cluster/", "detect/report"}},
+	{packages: []string{"detect/review"}},
 	{packages: []string{"bench", "bench/", "cmd/", "examples/"}},
 }
 
 // heavyPackages read or write the files of other programs, and may pull in any module.
-var heavyPackages = []string{"csr/formats", "detect/blocklist", "detect/report"}
+var heavyPackages = []string{"csr/formats", "detect/blocklist", "detect/report", "detect/review"}
 
 // engineModules are all that the other public packages may pull in.
 var engineModules = []string{"gonum.org/v1/gonum/", "gonum.org/v1/netlib/", "golang.org/x/sys/", "golang.org/x/sync/", "github.com/klauspost/compress/"}

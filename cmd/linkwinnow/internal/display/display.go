@@ -113,6 +113,9 @@ func (d *Display) current() step {
 	return d.latest
 }
 
+// Latest returns the latest report of progress as text.
+func (d *Display) Latest() string { return d.current().String() }
+
 func (d *Display) status() string {
 	return fmt.Sprintf("[%v] %v", time.Since(d.began).Round(time.Second), d.current())
 }

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"io"
+	"io/fs"
 	"os"
 	"slices"
 	"strings"
@@ -12,9 +13,11 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/cli"
+	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/csr/formats"
 	"github.com/linkwinnow/linkwinnow/internal/human"
 	"github.com/linkwinnow/linkwinnow/internal/par"
+	"github.com/linkwinnow/linkwinnow/internal/safefile"
 )
 
 // Labels reads the labels that --labels, --spam, --trusted and --marks name.
@@ -102,6 +105,29 @@ func (l *Labels) Load(ctx context.Context, g Named) (formats.Values, error) {
 	good := par.Count(j.Threads, len(labels.Value), func(u uint32) bool { return labels.Value[u] < 0.5 })
 	j.Digest.Fact("Read", "%s: %s labelled spam, %s good", strings.Join(l.paths(), ", "), human.Count(bad), human.Count(good))
 	return labels, nil
+}
+
+// RefusePipes is for a verb that calls Load again, which would find a pipe empty.
+func (l *Labels) RefusePipes() error {
+	for _, path := range slices.Concat(l.paths(), l.NeverBlock) {
+		if info, err := os.Stat(path); err == nil && info.Mode()&fs.ModeNamedPipe != 0 {
+			return cli.Usagef("%s is a pipe, but the labels are read again for each scan; save them to a file", path)
+		}
+	}
+	return nil
+}
+
+// Forget drops a file from the tables of labels, since the verb takes it as marks.
+func (l *Labels) Forget(marksPath string) {
+	l.Tables = slices.DeleteFunc(l.Tables, func(path string) bool { return safefile.Same(path, marksPath) })
+}
+
+// ReadMarks returns what the file of --marks says, if the user named one.
+func (l *Labels) ReadMarks(ctx context.Context, names *csr.Names) (marks map[uint32]formats.Mark, csv []byte, err error) {
+	if l.Marks == "" {
+		return nil, nil, nil
+	}
+	return formats.ReadMarks(ctx, l.Marks, names, l.reader.valueOptions())
 }
 
 // keepStdin reads standard input, if it is one of the files.

@@ -23,7 +23,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/krylov"
 )
 
-// Scan is what the verbs scan and explain share: the flags that change the scores, the
+// Scan is what the verbs scan, review and explain share: the flags that change the scores, the
 // files that they name, and the scan itself.
 type Scan struct {
 	// URLs says, after Problem, whether the nodes are pages that --fold would merge.
@@ -83,10 +83,13 @@ func (s *Scan) Problem(ctx context.Context, names *csr.Names, labels formats.Val
 	}
 	domains, err := formats.FindDomains(ctx, names, s.reader.job.CSROptions())
 	s.URLs = domains.URLs
-	return detect.Problem{
-		Labels: labels.Value, Confidence: labels.Confidence, Entries: labels.EntryOf,
-		Domains: domains.Domain, Suffixes: domains.Suffix, Features: features, Reversed: s.reader.Reverse,
-	}, err
+	return WithLabels(detect.Problem{Domains: domains.Domain, Suffixes: domains.Suffix, Features: features, Reversed: s.reader.Reverse}, labels), err
+}
+
+// WithLabels returns a problem with other labels.
+func WithLabels(p detect.Problem, labels formats.Values) detect.Problem {
+	p.Labels, p.Confidence, p.Entries = labels.Value, labels.Confidence, labels.EntryOf
+	return p
 }
 
 // Run scans a graph.

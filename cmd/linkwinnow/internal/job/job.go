@@ -139,6 +139,12 @@ func (j *Job) Given(flag string) bool { return j.cmd.Flags().Changed(flag) }
 // Progress is the Progress callback for the library's Options.
 func (j *Job) Progress(stage string, done, total int64) { j.display.Update(stage, done, total) }
 
+// StopProgress takes the progress off the screen for good. DescribeProgress still follows it.
+func (j *Job) StopProgress() { j.display.Stop() }
+
+// DescribeProgress returns the latest report to Progress in a few words.
+func (j *Job) DescribeProgress() string { return j.display.Latest() }
+
 // Note tells the user something on standard error, unless --quiet.
 func (j *Job) Note(format string, args ...any) {
 	if !j.quiet {
