@@ -55,9 +55,9 @@ func (r *Report) inOrderOfUrgency(nodes []uint32, k int) (first []uint32) {
 	return first
 }
 
-// queue returns the nodes to review, in order: one suspect of each farm and block, with those that are
+// makeQueue returns the nodes to review, in order: one suspect of each farm and block, with those that are
 // in none; then the other suspects; then some nodes that came near.
-func (r *Report) queue() []uint32 {
+func (r *Report) makeQueue() []uint32 {
 	varied := r.highestOfEachStructure()
 	suspects := par.Count(0, len(varied), func(i uint32) bool { return r.urgencyOf(varied[i]) != belowThreshold })
 	leads, leading := r.inOrderOfUrgency(varied, suspects+runnersUp), nodeset.New(len(r.result.Scores))

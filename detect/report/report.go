@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"sync"
 
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/detect"
@@ -23,6 +24,8 @@ type Report struct {
 	fresh, judged []uint32
 	counts        Counts
 	farmPageRank  float64
+	// queue is makeQueue, which goes through all nodes and is asked for by every page of the queue.
+	queue func() []uint32
 	// previous is nil without Compare.
 	previous *Previous
 }
@@ -49,6 +52,7 @@ func New(g *csr.Graph, result detect.Result, threshold float64) (*Report, error)
 		}
 	}
 	r := &Report{graph: g, result: result, threshold: threshold}
+	r.queue = sync.OnceValue(r.makeQueue)
 	reasons := result.Reasons
 	r.judged = par.Select(0, len(reasons), func(u uint32) bool { return reasons[u] != detect.Unknown && !reasons[u].IsLabel() })
 	r.fresh = result.Suspects(threshold)
