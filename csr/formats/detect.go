@@ -11,6 +11,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/input/stream"
 	"github.com/linkwinnow/linkwinnow/internal/input/tabular"
 	"github.com/linkwinnow/linkwinnow/internal/input/text"
+	"github.com/linkwinnow/linkwinnow/internal/input/warc"
 )
 
 // signatures tell formats by the text at the start of a file.
@@ -33,6 +34,7 @@ var unsupportedFormats = []struct {
 	{"Graphviz DOT", lazyregexp.New(`\A\s*(strict\s+)?(di)?graph\b[^\n,]*\{`)},
 	{"JSON, not JSON Lines", lazyregexp.New(`\A\s*(\[\s*[\[{]|[\[{]\s*\n|\{\s*"[^"\n]*"\s*:\s*\[)`)},
 	{"a DIMACS problem", lazyregexp.New(`\A(c( .*)?\r?\n)*p +(max|min|sp|edge|col) +\d+ +\d+`)},
+	{"an archive in ARC, the format before WARC", lazyregexp.New(`\Afiledesc://`)},
 	{"a pointer to a file in Git LFS", lazyregexp.New(`\Aversion https://git-lfs`)},
 }
 
@@ -56,7 +58,7 @@ func (r *reading) detect(in input) (Format, error) {
 		file = part
 		format, err = detectFile(file, r.Encoding)
 	}
-	if err == nil && format != EdgeList && len(in.parts) > 1 {
+	if err == nil && format != EdgeList && format != WARC && len(in.parts) > 1 {
 		err = errNoParts(file, format)
 	}
 	return format, err
@@ -73,6 +75,8 @@ func detectFile(file *stream.File, encoding string) (Format, error) {
 		return 0, err
 	case bytes.HasPrefix(raw, []byte(csr.Magic)), hasEnding(".csrz")(file):
 		return CSRZ, nil
+	case warc.IsArchive(raw), hasWARCName(file):
+		return WARC, nil
 	case tabular.IsParquet(raw):
 		return EdgeList, nil
 	}

@@ -61,7 +61,7 @@ func locate(set *stream.Set, paths []string) (in input, err error) {
 	}
 	// Parts that were given one by one may be a deliberate choice.
 	for _, parts := range [][]*stream.File{in.parts, in.vertices} {
-		if gap := stream.Gap(parts); gap != "" && len(parts) > 1 {
+		if gap := stream.Gap(parts); gap != "" && len(parts) > 1 && !isCrawl(parts) {
 			in.warnings = append(in.warnings, "a part may be missing: "+gap)
 		}
 	}
@@ -117,6 +117,9 @@ func (in *input) chooseGraph(container string, files []*stream.File) ([]*stream.
 		if vertices := only(isVertexList); len(vertices) > 0 && stream.CheckAlike(container, vertices) == nil {
 			return append(edges, vertices...), cmp.Or(stream.CheckParts(container, edges), stream.CheckParts(container, vertices))
 		}
+	}
+	if isCrawl(files) {
+		return in.chooseCrawl(container, files)
 	}
 	for _, isGraph := range []func(*stream.File) bool{isKONECTFile, isSuiteSparseFile} {
 		if graphs := only(isGraph); len(graphs) == 1 {

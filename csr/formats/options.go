@@ -34,7 +34,7 @@ type Options struct {
 	KeepSelfLoops bool
 	// DropNegative leaves out links whose weight is negative, NaN or infinite, which are otherwise an error.
 	DropNegative bool
-	// DropNofollow leaves out the links that an SEO export marks as nofollow, sponsored, UGC or lost.
+	// DropNofollow leaves out the links that a page or an SEO export marks as nofollow, sponsored, UGC or lost.
 	DropNofollow bool
 	// MissingEnds says what to do with a row whose source or target is empty or NA.
 	MissingEnds MissingEnds
@@ -42,6 +42,8 @@ type Options struct {
 	Fold Fold
 	// KeepUnfolded keeps the names that Fold merges, in Report.Unfolded.
 	KeepUnfolded bool
+	// SiteFeatures describes each node in Report.Sites. It needs WARC or WAT files, and a Fold.
+	SiteFeatures bool
 	// Vertices is the path of a list of the nodes. It adds those without arcs,
 	// and names the nodes if it pairs ids with names.
 	Vertices string
@@ -76,15 +78,17 @@ const (
 	Webspam
 	// CSRZ is the file of package csr.
 	CSRZ
+	// WARC is a crawler's archives of pages, or the WAT files that digest them.
+	WARC
 )
 
 // String returns the format's name on the command line.
 func (f Format) String() string {
-	return option.EnumName(f, "auto", "edgelist", "konect", "mtx", "pajek", "webgraph", "commoncrawl", "webspam", "csrz")
+	return option.EnumName(f, "auto", "edgelist", "konect", "mtx", "pajek", "webgraph", "commoncrawl", "webspam", "csrz", "warc")
 }
 
 func (f Format) title() string {
-	return option.EnumName(f, "unknown", "an edge list", "KONECT", "Matrix Market", "Pajek", "WebGraph BV", "Common Crawl", "WEBSPAM-UK", ".csrz")
+	return option.EnumName(f, "unknown", "an edge list", "KONECT", "Matrix Market", "Pajek", "WebGraph BV", "Common Crawl", "WEBSPAM-UK", ".csrz", "WARC")
 }
 
 // Header says whether a table has a header.
@@ -133,6 +137,8 @@ type Report struct {
 	SelfLoops int64
 	// Unfolded holds the names before Fold merged them, if Options.KeepUnfolded asked for that.
 	Unfolded *csr.Names
+	// Sites describes each node, if Options.SiteFeatures asked for that.
+	Sites []Site
 }
 
 // String gives the Report without its warnings, on one line.

@@ -16,7 +16,7 @@ import (
 )
 
 // Read reads one graph. A path is a file, a folder, an archive, a WebGraph
-// basename, or "-" for standard input. Several paths are parts of one edge list.
+// basename, or "-" for standard input. Several paths are parts of one edge list or crawl.
 func Read(ctx context.Context, paths []string, opts Options) (*csr.Graph, Report, error) {
 	r := newReading(ctx, opts, new(csr.Builder))
 	defer r.set.Close()
@@ -89,7 +89,6 @@ func (r *reading) read(ctx context.Context, paths []string) error {
 	if err != nil {
 		return err
 	}
-	track(r.Progress, "reading", in.parts)
 	if err := r.readFormat(ctx, in); err != nil {
 		return err
 	}
@@ -103,11 +102,13 @@ func (r *reading) check(paths []string) error {
 		return errors.New("no file was given to read")
 	case len(r.Columns) == 1 || len(r.Columns) > 3:
 		return fmt.Errorf("--columns takes FROM,TO or FROM,TO,WEIGHT, not %s", strings.Join(r.Columns, ","))
+	case r.SiteFeatures && r.Fold == NoFold:
+		return errors.New("--site-features describes hosts or domains; add --fold host or --fold domain")
 	case r.Separator != 0 && !text.ValidSeparator(r.Separator):
 		return fmt.Errorf("%q cannot separate fields; use a tab, a space or punctuation such as , ; |", r.Separator)
 	}
 	return cmp.Or(
-		option.CheckEnum(r.Format, CSRZ, "a format"),
+		option.CheckEnum(r.Format, WARC, "a format"),
 		option.CheckEnum(r.Header, NoHeader, "a rule for headers"),
 		option.CheckEnum(r.MissingEnds, KeepMissing, "a rule for missing ends"),
 		option.CheckEnum(r.Fold, lastFold, "a fold"),
@@ -128,7 +129,13 @@ func track(report func(stage string, done, total int64), stage string, files []*
 
 func (r *reading) readFormat(ctx context.Context, in input) error {
 	format, file := r.report.Format, in.parts[0]
+	if format == WARC {
+		return r.readCrawl(ctx, in.parts)
+	}
+	track(r.Progress, "reading", in.parts)
 	switch {
+	case r.SiteFeatures:
+		return fmt.Errorf("%s is %s, which has no pages; --site-features needs WARC or WAT files", file.Name, format.title())
 	case format == EdgeList || format == KONECT || format == CommonCrawl:
 		return r.readEdgeList(ctx, in.parts)
 	case len(in.parts) > 1:

@@ -204,6 +204,7 @@ type guarded struct {
 	r     io.Reader
 	file  *File
 	codec string // the compression that r removes, if any
+	read  int64  // the bytes that r has given
 	err   error
 }
 
@@ -215,6 +216,7 @@ func (g *guarded) Read(p []byte) (n int, err error) {
 		return 0, g.err
 	}
 	n, err = g.r.Read(p)
+	g.read += int64(n)
 	if err == nil && g.codec != "" {
 		err = g.file.expand(n)
 	}
@@ -236,7 +238,8 @@ func (g *guarded) explain(err error) error {
 	case errors.Is(err, zstd.ErrUnknownDictionary):
 		return readError{fmt.Errorf("%s was compressed with a zstd dictionary; decompress it first", g.file.Name)}
 	case g.codec != "":
-		return readError{fmt.Errorf("%s: the %s data is damaged or cut short (%w); fetch the file again", g.file.Name, g.codec, err)}
+		return readError{fmt.Errorf("%s: the %s data is damaged or cut short (%w) at offset %d of the decompressed data; fetch the file again",
+			g.file.Name, g.codec, err, g.read)}
 	}
 	return readError{fmt.Errorf("cannot read %s: %w", g.file.Name, err)}
 }

@@ -18,7 +18,7 @@ import (
 func (r *Reader) Declare(cmd *cobra.Command, j *job.Job) {
 	r.job = j
 	readingChoice(cmd, &r.Format, "format", "the graph's format", formats.Auto, formats.EdgeList, formats.KONECT,
-		formats.MatrixMarket, formats.Pajek, formats.WebGraph, formats.CommonCrawl, formats.Webspam, formats.CSRZ)
+		formats.MatrixMarket, formats.Pajek, formats.WebGraph, formats.CommonCrawl, formats.Webspam, formats.CSRZ, formats.WARC)
 	cli.InSection(cmd, cli.SectionReading, func(flags *pflag.FlagSet) {
 		flags.Var((*columnList)(&r.Columns), "columns", "read an edge list's `FROM,TO[,WEIGHT]`, given by name or by number from 1")
 		flags.BoolVar(&r.header, "header", false, "the first row names the columns")
@@ -34,7 +34,7 @@ func (r *Reader) Declare(cmd *cobra.Command, j *job.Job) {
 	r.declareFold(cmd)
 	readingChoice(cmd, (*dropOrKeep)(&r.KeepSelfLoops), "self-loops", "links from a node to itself", false, true)
 	readingChoice(cmd, (*refuseOrDrop)(&r.DropNegative), "negative", "negative, NaN and infinite weights", false, true)
-	readingChoice(cmd, (*keepOrDrop)(&r.DropNofollow), "nofollow", "links that an SEO export marks nofollow, sponsored, UGC or lost", false, true)
+	readingChoice(cmd, (*keepOrDrop)(&r.DropNofollow), "nofollow", "links that a page or an SEO export marks nofollow, sponsored, UGC or lost", false, true)
 	readingChoice(cmd, &r.MissingEnds, "missing-ends", "rows whose source or target is empty or NA", formats.DetectMissing, formats.DropMissing, formats.KeepMissing)
 }
 

@@ -98,14 +98,14 @@ func (r *Reader) warn(warnings []string) {
 	}
 }
 
-// Collect is Graph that leaves the arcs in a Builder.
-func (r *Reader) Collect(ctx context.Context, into *csr.Builder, paths []string) error {
+// Collect is Graph that leaves the arcs in a Builder. It returns the nodes' features if SiteFeatures asks for them.
+func (r *Reader) Collect(ctx context.Context, into *csr.Builder, paths []string) ([]formats.Site, error) {
 	defer r.job.Loading.Start()()
 	report, err := formats.Collect(ctx, paths, r.options(), into)
 	if err == nil {
 		r.noteReport(report)
 	}
-	return err
+	return report.Sites, err
 }
 
 // Values reads one number a node from a column of a table.

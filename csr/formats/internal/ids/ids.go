@@ -60,6 +60,7 @@ type batch struct {
 type Collector struct {
 	threads int
 	store   store
+	merger  *merger // nil unless Merge was called
 	seed    maphash.Seed
 	shards  [shards]shard
 	turns   atomic.Uint32
@@ -194,11 +195,19 @@ func (e *Encoder) End() error {
 	c.numbers += int64(numbers)
 	c.interned = c.interned || e.interned
 	c.mu.Unlock()
+	if c.merger != nil {
+		return c.merger.add(e.Arcs)
+	}
 	return c.store.put(e.batch)
 }
 
 // Resolve numbers the nodes and returns their names.
 func (c *Collector) Resolve(ctx context.Context) (*csr.Names, error) {
+	if m := c.merger; m != nil {
+		if err := par.Try(ctx, c.threads, mergeShards, func(_, s int) error { return m.store(&m.shards[s]) }); err != nil {
+			return nil, err
+		}
+	}
 	// A bitmap, at two bits a number, may take a little more than a megabyte; or about as
 	// much memory as the arcs, if that is no more than a quarter of what is free.
 	if span := int64(c.largest) - int64(c.least); !c.interned && (span < 1<<23 || span < min(1<<23+32*c.numbers, mem.Available())) {

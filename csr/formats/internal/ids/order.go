@@ -1,6 +1,7 @@
 package ids
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"sync/atomic"
@@ -92,6 +93,9 @@ func (c *Collector) sortEntries(ctx context.Context) ([]entry, error) {
 		c.shards[s].keys = nil
 	})
 	mem.Dropped(8 * int64(len(entries)))
+	if c.merger != nil {
+		return par.Sort(ctx, c.threads, entries, func(a, b entry) int { return bytes.Compare(c.name(a.id), c.name(b.id)) })
+	}
 	return par.Sort(ctx, c.threads, entries, func(a, b entry) int { return cmp.Compare(a.key, b.key) })
 }
 
