@@ -73,7 +73,11 @@ func TestHelpExamples(t *testing.T) {
 		}
 		script := fmt.Sprintf("exec %s --help\nstdout '^Examples:$'\n", cmd.CommandPath())
 		for line := range strings.Lines(cmd.Example) {
-			script += "exec " + strings.TrimSpace(line) + "\n"
+			if cmd.Name() == "review" {
+				script += "serve " + strings.TrimSpace(line) + "\nstdout '<title>Link spam in '\n"
+			} else {
+				script += "exec " + strings.TrimSpace(line) + "\n"
+			}
 		}
 		scripts[cmd.Name()] = script
 	}

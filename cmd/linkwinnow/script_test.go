@@ -1,12 +1,15 @@
 package main
 
 import (
+	"bufio"
 	"bytes"
 	"cmp"
 	"encoding/csv"
 	"encoding/json"
 	"errors"
+	"io"
 	"math"
+	"net/http"
 	"os"
 	"os/exec"
 	"slices"
@@ -20,6 +23,7 @@ import (
 //
 //	status N PROGRAM ARG...             exec, and require the exit status N
 //	review PROGRAM ARG...               exec an audit until it ends, and answer what it asks
+//	serve PROGRAM ARG...                start a review, put its page into stdout, and kill it
 //	json FILE KEY.KEY WANT [TOL]        a value in a JSON object; a number picks from a list
 //	cell FILE NODE COLUMN WANT [TOL]    a cell of a TSV table
 //	total FILE COLUMN WANT [TOL]        the sum of a column of a TSV table
@@ -29,6 +33,7 @@ import (
 var scriptCommands = map[string]func(*testscript.TestScript, bool, []string){
 	"status": scriptCommand(2, requireStatus),
 	"review": scriptCommand(2, answerAudit),
+	"serve":  scriptCommand(2, fetchPage),
 	"json":   scriptCommand(3, requireJSON),
 	"cell":   scriptCommand(4, requireCell),
 	"total":  scriptCommand(3, requireTotal),
@@ -51,6 +56,21 @@ func requireStatus(ts *testscript.TestScript, args []string) {
 	}
 	ts.Check(err)
 	require(ts, strconv.Itoa(status), args[:1])
+}
+
+func fetchPage(ts *testscript.TestScript, args []string) {
+	server := exec.Command(args[0], args[1:]...)
+	server.Dir, server.Stderr = ts.MkAbs("."), os.Stderr
+	out, err := server.StdoutPipe()
+	ts.Check(cmp.Or(err, server.Start()))
+	defer func() { _, _ = server.Process.Kill(), server.Wait() }()
+	address, err := bufio.NewReader(out).ReadString('\n')
+	ts.Check(err)
+	response, err := http.Get(strings.TrimSpace(address))
+	ts.Check(err)
+	defer response.Body.Close()
+	_, err = io.Copy(ts.Stdout(), response.Body)
+	ts.Check(err)
 }
 
 // answerAudit answers from the examples' labels. The blocklist, if there is one, must then have

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/linkwinnow/linkwinnow/internal/human"
 	"github.com/linkwinnow/linkwinnow/internal/par"
@@ -51,7 +52,9 @@ func (c Change) String() string {
 
 // Compare sets the earlier scan that Change, Changed, PreviousScore and News refer to. Both scans
 // are seen from the report's threshold. Call it before the report is shared between goroutines.
-func (r *Report) Compare(previous Previous) { r.previous = &previous }
+func (r *Report) Compare(previous Previous) {
+	r.previous, r.queue = &previous, sync.OnceValue(r.makeQueue)
+}
 
 // PreviousScore returns a node's earlier score, or NaN.
 func (r *Report) PreviousScore(u uint32) float64 {

@@ -13,6 +13,8 @@ const (
 	// The model's share of the log-odds, beside the rule's, starts to grow just below MinLabels independent
 	// labels of a class. It is a half after halfTrustLabels more.
 	halfTrustLabels = 5
+	// Fewer labels count as this many, which leaves the model only enough to order what the rule ties.
+	leastTrustLabels = 0.3
 	// More trees make the scores steadier, and every node slower to score. A graph of up to smallGraph nodes gets many.
 	manyTrees, fewTrees = 600, 200
 	smallGraph          = 1 << 17
@@ -24,7 +26,7 @@ const (
 // tenth label changes little, and labels on one farm do not clear the others. A trusted list says
 // nothing of what spam is like, and leaves the rule half.
 func (c census) modelShare() float64 {
-	beyond := max(1, max(c.spam, c.good)-MinLabels+2) / halfTrustLabels
+	beyond := max(leastTrustLabels, max(c.spam, c.good)-MinLabels+2) / halfTrustLabels
 	return beyond * beyond / (beyond*beyond + 1) * (1 - c.trustedShare()/2)
 }
 

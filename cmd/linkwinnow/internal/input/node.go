@@ -14,7 +14,8 @@ func (r *Reader) FindNode(names *csr.Names, name string) (node uint32, found boo
 		return node, found
 	}
 	for _, spelling := range []string{host, hostname.OtherSpelling(host)} {
-		if node, found = names.Lookup(spelling); found {
+		node, found = names.Lookup(spelling)
+		if found {
 			break
 		}
 	}
