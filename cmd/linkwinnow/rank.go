@@ -42,7 +42,8 @@ type rankVerb struct {
 	dangling        rank.Dangling
 	options         rank.Options
 	teleport, start string
-	demotion        float64
+	demote          string
+	farmWeight      float64
 	checkpoints     resume.Options
 }
 
@@ -61,6 +62,9 @@ otherwise restarts. A node's score is the share of time spent there.
   spam-mass      the part of each node's PageRank, from 0 to 1, that does not
                  come from restarts at the nodes labelled good
 
+--demote takes the spam out of a ranking: each node keeps, and passes on, only
+1 - score of the rank that reaches it.
+
 --tol bounds the sum of the errors of all scores, whatever the graph's size.
 
 A .csrz file that does not fit in memory is streamed: its arcs are decoded in each
@@ -74,14 +78,15 @@ A build with MPI spreads a .csrz file over processes:
   linkwinnow rank examples/links.tsv --demote-farms 0 --start pagerank.tsv --top 5
   linkwinnow rank examples/links.tsv --checkpoint progress -o pagerank.tsv`,
 	}
-	v := &rankVerb{Job: j, options: rank.Options{Tolerance: option.DefaultRankTolerance, Shadow: option.DefaultRankShadow}, demotion: 1}
+	v := &rankVerb{Job: j, options: rank.Options{Tolerance: option.DefaultRankTolerance, Shadow: option.DefaultRankShadow}, farmWeight: 1}
 	flags := cmd.Flags()
 	cli.Choice(cmd, &v.method, "method", "the score", rank.PageRank, rank.TrustRank, rank.AntiTrustRank, rank.SpamMass)
 	v.labels.Declare(cmd, &v.reader)
 	v.damping = dampingFlag(cmd, "")
 	flags.StringVar(&v.teleport, "teleport", "", "weigh the restarts by the node,weight lines in `FILE`; other nodes get none")
 	cli.Choice(cmd, &v.dangling, "dangling", "whether a node without links out restarts, or jumps to any node alike", rank.Restart, rank.Uniform)
-	flags.Var(cli.Within(&v.demotion, 0, 1), "demote-farms", "multiply the restart weight of farm members by `X`")
+	flags.StringVar(&v.demote, "demote", "", "demote each node by its score from 0 to 1 in `FILE`, such as a scan's table; other nodes have 0")
+	flags.Var(cli.Within(&v.farmWeight, 0, 1), "demote-farms", "multiply the restart weight of farm members by `X`")
 	cli.Choice(cmd, &v.options.Solver, "solver", "the algorithm", rank.Auto, rank.Power, rank.IDR)
 	flags.Var(cli.Tolerance(&v.options.Tolerance), "tol", "stop when the L1 error is proved to be at most `E`")
 	flags.Var(cli.Within(&v.options.MaxIterations, 1, cli.Unbounded), "iterations",
@@ -116,12 +121,14 @@ func (v *rankVerb) check() error {
 		return cli.Usagef("--method %v needs labels; give --labels, --trusted or --spam", v.method)
 	case v.method == rank.SpamMass && v.start != "":
 		return cli.Usagef("spam mass is a ratio of two walks and cannot start from earlier scores; leave out --start")
-	case v.method == rank.AntiTrustRank && v.demotion != 1:
+	case v.method == rank.AntiTrustRank && v.farmWeight != 1:
 		return cli.Usagef("--demote-farms would make farms look less like spam to antitrustrank; leave it out")
+	case v.demote != "" && (v.method == rank.AntiTrustRank || v.method == rank.SpamMass):
+		return cli.Usagef("--demote would make spam look less like spam to --method %v; leave it out, or use pagerank or trustrank", v.method)
 	case v.method == rank.PageRank && v.labels.Given():
-		v.Warn("PageRank makes no use of labels; --method trustrank, antitrustrank and spam-mass do")
+		v.Warn("PageRank makes no use of labels; --method trustrank, antitrustrank and spam-mass do, and --demote takes the table of a scan with them")
 	}
-	if v.options.Solver == rank.Power || v.options.Solver == rank.Auto && v.Group == nil {
+	if v.options.Solver == rank.Power || v.options.Solver == rank.Auto && v.Group == nil && v.demote == "" {
 		v.WarnUnused("--solver idr", "idr-s")
 	}
 	return checkDamping(*v.damping)
@@ -138,7 +145,7 @@ func (v *rankVerb) run(ctx context.Context, args []string) error {
 	v.options.Threads, v.options.Progress = v.Threads, v.Progress
 	v.options.FixedSteps = v.options.Solver == rank.Power && v.Given("iterations") && !v.Given("tol")
 	v.reader.Need = v.need()
-	if v.demotion != 1 {
+	if v.farmWeight != 1 {
 		v.stream.Obstacle = "--demote-farms"
 	}
 	file, err := v.stream.Open(ctx, path, v.streamedNeed())
@@ -220,22 +227,46 @@ func (v *rankVerb) readRankProblem(ctx context.Context, g input.Named) (rank.Pro
 	labels, err := v.labels.Load(ctx, g)
 	p := v.problem()
 	p.Labels, p.Confidence = labels.Value, labels.Confidence
-	scores := func(path string) []float64 {
+	v.tellOfIgnoredLabels(p.Labels)
+	scores := func(path string, kind formats.Kind) []float64 {
 		var values formats.Values
 		if err == nil && path != "" {
-			values, err = v.reader.Values(ctx, g, path, formats.Scores, "")
+			values, err = v.reader.Values(ctx, g, path, kind, "")
 		}
 		return values.Value
 	}
-	p.Teleport, p.Start = scores(v.teleport), scores(v.start)
+	p.Teleport, p.Start = scores(v.teleport, formats.Scores), scores(v.start, formats.Scores)
+	p.Demotion = scores(v.demote, formats.Probabilities)
+	if p.Demotion != nil {
+		demoted := par.Count(v.Threads, len(p.Demotion), func(u uint32) bool { return p.Demotion[u] > 0 })
+		v.Digest.Fact("Demoted", "%s, by the scores in %s", human.Plural(demoted, "node"), v.demote)
+	}
 	return p, err
+}
+
+// tellOfIgnoredLabels names the class of labels at which the walk does not restart. A list of that
+// class gets a warning, and a table, which usually has both classes, only a note.
+func (v *rankVerb) tellOfIgnoredLabels(labels []float64) {
+	ignored, class, flag, advice := 1.0, "spam", "spam", "; to take spam out of a ranking, give a scan's table to rank --demote"
+	if v.method == rank.AntiTrustRank {
+		ignored, class, flag, advice = 0, "good", "trusted", ""
+	}
+	count := par.Count(v.Threads, len(labels), func(u uint32) bool { return labels[u] == ignored })
+	if count == 0 || v.method == rank.PageRank {
+		return
+	}
+	tell := v.Note
+	if v.Given(flag) {
+		tell = v.Warn
+	}
+	tell("--method %v treats the %s labelled %s as unlabelled%s", v.method, human.Plural(count, "node"), class, advice)
 }
 
 // rankProblem reads the problem, and demotes the farms.
 func (v *rankVerb) rankProblem(ctx context.Context, g *csr.Graph) (rank.Problem, error) {
 	p, err := v.readRankProblem(ctx, g)
 	p.Graph = g
-	if err != nil || v.demotion == 1 {
+	if err != nil || v.farmWeight == 1 {
 		return p, err
 	}
 	found, err := farm.Solve(ctx, farm.Problem{Graph: g}, farm.Options{SkipStationary: true, Threads: v.Threads, Progress: v.Progress})
@@ -245,8 +276,8 @@ func (v *rankVerb) rankProblem(ctx context.Context, g *csr.Graph) (rank.Problem,
 	if p.Teleport == nil {
 		p.Teleport = par.Filled(v.Threads, g.Nodes(), 1.0)
 	}
-	found.Demote(p.Teleport, v.demotion)
-	v.describeDemotion(found, v.demotion)
+	found.Demote(p.Teleport, v.farmWeight)
+	v.describeDemotion(found, v.farmWeight)
 	return p, nil
 }
 

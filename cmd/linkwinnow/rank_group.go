@@ -20,7 +20,7 @@ func (v *rankVerb) rankInGroup(ctx context.Context, g *cluster.Graph, path strin
 			p, err = v.readRankProblem(ctx, names)
 			return err
 		}
-		if err := readInGroup(ctx, v.Job, g, read, &p.Labels, &p.Confidence, &p.Teleport, &p.Start); err != nil {
+		if err := readInGroup(ctx, v.Job, g, read, &p.Labels, &p.Confidence, &p.Teleport, &p.Start, &p.Demotion); err != nil {
 			return err
 		}
 	}
@@ -28,7 +28,7 @@ func (v *rankVerb) rankInGroup(ctx context.Context, g *cluster.Graph, path strin
 	if err != nil {
 		return err
 	}
-	if v.demotion != 1 {
+	if v.farmWeight != 1 {
 		p.Teleport, err = v.demoteInGroup(ctx, g, part, p.Teleport)
 		if err != nil {
 			return err
@@ -77,10 +77,10 @@ func (v *rankVerb) demoteInGroup(ctx context.Context, g *cluster.Graph, part *cl
 	if err != nil {
 		return nil, err
 	}
-	v.describeDemotion(found.Result, v.demotion)
+	v.describeDemotion(found.Result, v.farmWeight)
 	if teleport == nil {
 		lo, hi := g.Range()
 		teleport = slices.Repeat([]float64{1}, int(hi-lo))
 	}
-	return teleport, g.Demote(found, teleport, v.demotion)
+	return teleport, g.Demote(found, teleport, v.farmWeight)
 }

@@ -27,23 +27,31 @@ func openFolder(opts resume.Options, own *shard.Shard, graphHash func() (uint64,
 	if s.FixedSteps {
 		stop = "--iterations " + strconv.Itoa(s.MaxIterations)
 	}
+	method := p.Method.String()
+	if s.Demoted {
+		method += " with --demote"
+	}
 	run := []checkpoint.Setting{
 		checkpoint.Hashed("another graph", arcs),
-		plain("--method", p.Method.String()),
+		plain("--method", method),
 		checkpoint.Number("--damping", s.Damping),
 		plain("--dangling", p.Dangling.String()),
 		plain("--solver", rank.Solver(s.Solver).String()),
 		plain("--idr-s", strconv.Itoa(s.Shadow)),
 		plain("the stopping rule", stop),
 	}
-	inputs := []struct {
+	type vector struct {
 		name   string
 		values []float64
-	}{
+	}
+	inputs := []vector{
 		{"other labels", p.Labels},
 		{"other confidences", p.Confidence},
 		{"other restart weights (--teleport or --demote-farms)", p.Teleport},
 		{"other starting scores", p.Start},
+	}
+	if s.Demoted { // The checkpoints of other walks have no such setting.
+		inputs = append(inputs, vector{"other scores to demote by", p.Demotion})
 	}
 	for _, input := range inputs {
 		hash, err := checkpoint.ValuesHash(own, input.values, s.Threads)

@@ -28,7 +28,7 @@ import (
 func rankInParts(t *testing.T, size int, load LoadOptions, p rank.Problem, opts rank.Options) (res rank.Result, err error) {
 	err = inParts(t, testgraph.File(t, p.Graph), size, load, func(g *Graph, part *Part) (err error) {
 		mine := p
-		for _, values := range []*[]float64{&mine.Labels, &mine.Confidence, &mine.Teleport, &mine.Start} {
+		for _, values := range []*[]float64{&mine.Labels, &mine.Confidence, &mine.Teleport, &mine.Start, &mine.Demotion} {
 			*values, err = g.Scatter(*values)
 			if err != nil {
 				return err
@@ -68,6 +68,9 @@ func TestWalksAgreeWithOneProcess(t *testing.T) {
 		}
 		if p.Method != rank.SpamMass && rapid.Bool().Draw(rt, "start") {
 			p.Start = randomValues(g.Nodes(), seed+2)
+		}
+		if p.Method <= rank.TrustRank && rapid.Bool().Draw(rt, "demotion") {
+			p.Demotion = randomValues(g.Nodes(), seed+3)
 		}
 		p.Dangling = rank.Dangling(rapid.IntRange(0, 1).Draw(rt, "dangling"))
 		opts := rank.Options{

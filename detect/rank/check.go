@@ -62,17 +62,25 @@ func (w *task) push(ctx context.Context, scores []float64) (bound, rate float64,
 			arriving[out.Neighbors[arc]].Add(score * (out.Weight(arc) / strength))
 		}
 	}
+	var restarting vec.Total
+	spread := 0.0
+	if w.Uniform {
+		spread = dangling.Value() / float64(len(scores))
+	} else {
+		restarting = dangling
+	}
+	kept := make([]float64, len(scores))
+	for u := range kept {
+		kept[u] = arriving[u].Value() + spread
+		if w.Demoted && w.Seeds.Demotion[u] > 0 {
+			restarting.Add(kept[u] * w.Seeds.Demotion[u])
+			kept[u] *= 1 - w.Seeds.Demotion[u]
+		}
+	}
+	rate = 1 - damping + damping*restarting.Value()
 	residual := 0.0
 	for u, score := range scores {
-		jump := restart[u]
-		if w.Uniform {
-			jump = 1 / float64(len(scores))
-		}
-		residual += math.Abs(damping*(arriving[u].Value()+dangling.Value()*jump) + (1-damping)*restart[u] - score)
-	}
-	rate = 1 - damping
-	if !w.Uniform {
-		rate += damping * dangling.Value()
+		residual += math.Abs(damping*kept[u] + rate*restart[u] - score)
 	}
 	// The true vector has the norm 1, which bounds the error of a poor one better.
 	return min(residual/(1-damping), 1+floats.Norm(scores, 1)), rate, nil

@@ -13,6 +13,12 @@
 // They add up to 1. Without a warm start, a node that no jump leads to scores
 // exactly 0.
 //
+// With [Problem.Demotion], a walker who arrives at a node, by a step or a jump, restarts
+// at once with the probability that the node's demotion gives. If K has the complements of
+// those on its diagonal, and w is v, then x is the multiple of y that adds up to 1, where
+//
+//	y = K·(p·P y + v)
+//
 // [Options.Tolerance] bounds the L1 distance to the true x. It is neither the
 // size of the last step nor scaled by the number of nodes. The same problem,
 // options and number of threads give the same bytes, unless [Result.ShortOfMemory]

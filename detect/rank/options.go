@@ -8,14 +8,15 @@ type Solver uint8
 const (
 	// Auto is the fastest: a block Gauss-Seidel method on a rearranged copy of
 	// the arcs. An iteration is one pass over all arcs and a second over the local
-	// ones. If the copy does not fit in memory, it is Power.
+	// ones. If the copy does not fit in memory, it is Power. With a Demotion it
+	// is IDR, or Power if the arcs are in a file or memory is short.
 	Auto Solver = iota
 	// Power is the plain power method, started from v.
 	Power
 	// IDR is IDR(s) on the system (I − p·P) y = v, as in Sangers and van Gijzen,
 	// "The eigenvectors corresponding to the second eigenvalue of the Google
 	// matrix and their relation to link spamming". It runs on the rearranged arcs of
-	// Auto. If those do not fit, or with Uniform jumps, it runs on the graph itself,
+	// Auto. If those do not fit, or with Uniform jumps or a Demotion, it runs on the graph itself,
 	// which is slower.
 	IDR
 )

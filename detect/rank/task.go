@@ -67,14 +67,14 @@ func (t *task) followed() *csr.Graph {
 func (t *task) sharesPasses(other *task) bool {
 	a, b := t.followed().Out(), other.followed().Out()
 	return same(a.Offsets, b.Offsets) && same(a.Neighbors, b.Neighbors) && same(a.Weights, b.Weights) &&
-		t.Damping == other.Damping && t.Uniform == other.Uniform
+		t.Damping == other.Damping && t.Uniform == other.Uniform && t.Demoted == other.Demoted
 }
 
 // equal reports whether two tasks have the same answer for certain.
 func (t *task) equal(other *task) bool {
 	a, b := t.Seeds, other.Seeds
 	return t.sharesPasses(other) && a.Kind == b.Kind && same(a.Labels, b.Labels) && same(a.Confidence, b.Confidence) &&
-		same(a.Teleport, b.Teleport) && same(t.Start, other.Start)
+		same(a.Teleport, b.Teleport) && same(a.Demotion, b.Demotion) && same(t.Start, other.Start)
 }
 
 // same reports whether two slices are the same piece of memory.

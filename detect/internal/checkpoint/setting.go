@@ -17,7 +17,7 @@ type Setting struct {
 func difference(saved, run []Setting) (what string, found bool) {
 	for i, s := range run {
 		switch {
-		case len(saved) != len(run) || saved[i].Name != s.Name:
+		case i >= len(saved) || saved[i].Name != s.Name:
 			return "another version of linkwinnow", true
 		case saved[i].Value == s.Value:
 		case s.Hashed:
@@ -26,7 +26,7 @@ func difference(saved, run []Setting) (what string, found bool) {
 			return fmt.Sprintf("%s %s, not %s", s.Name, saved[i].Value, s.Value), true
 		}
 	}
-	return "", false
+	return "another version of linkwinnow", len(saved) != len(run)
 }
 
 // Hashed returns a setting whose value is a hash of some input.

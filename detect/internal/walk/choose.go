@@ -56,7 +56,9 @@ func (s Settings) approaches(w Work) []approach {
 		spread := byProducts(cmp.Or(s.Solver, IDR))
 		spread.bytes += vectors(exchangeVectors) + 8*(markov.Vectors+exchangeVectors)*w.Ghosts
 		return []approach{spread}
-	case s.Solver == Power || s.Damping < minSweepDamping:
+	case s.Demoted && s.Solver == Auto && w.Place == InMemory: // Gauss-Seidel knows no demotion
+		return []approach{byProducts(IDR), byProducts(Power)}
+	case s.Demoted || s.Solver == Power || s.Damping < minSweepDamping:
 		return []approach{byProducts(cmp.Or(s.Solver, Power))}
 	case s.Solver == IDR && (w.Place == InFile || s.Uniform):
 		return []approach{byProducts(IDR)}

@@ -10,6 +10,9 @@
 // left) the error in the L1 norm is at most ‖r‖/(1−p). Every solver ends by proving
 // that bound.
 //
+// In a demoted walk, a walker who arrives at a node restarts instead, with the probability that
+// the node's demotion gives. The matrix stays stochastic, so the bound holds as it is.
+//
 //	Plan            checks a problem, and lists the one or two walks that it needs
 //	NewSeries       prepares for walks on a shard: a graph in memory, or on several processes
 //	Stream          prepares for walks on arcs that stay in a .csrz file

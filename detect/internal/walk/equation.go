@@ -34,7 +34,7 @@ func (g Graph) solveByProducts(ctx context.Context, balance krylov.Operator, rel
 			return w.Observe(iteration, func() []float64 { return g.clip(mem.Make[float64](len(y)), y) })
 		}
 	}
-	e := equation{g, s, balance, relax, restart}
+	e := equation{g, s, balance, relax, restart, w.Seeds.Demotion}
 	solve := e.power
 	if relax != nil {
 		solve = e.gaussSeidel
@@ -55,9 +55,10 @@ func (g Graph) clip(dst, x []float64) []float64 {
 type equation struct {
 	graph Graph
 	Settings
-	balance krylov.Operator
-	relax   relaxer // or nil
-	restart []float64
+	balance  krylov.Operator
+	relax    relaxer // or nil
+	restart  []float64
+	demotion []float64 // or nil
 }
 
 // apply multiplies by I − p·(P + w·dᵀ), which maps the scores to (1−p)·v. The
@@ -67,18 +68,43 @@ func (e equation) apply(ctx context.Context, dst, x []float64) error {
 		return err
 	}
 	dangling, err := e.graph.danglingMass(x)
-	jumping := e.Damping * dangling
-	par.Blocks(e.Threads, len(x), func(lo, hi int) {
-		if !e.Uniform {
-			vec.AddScaled(dst[lo:hi], -jumping, e.restart[lo:hi])
-			return
+	if err != nil {
+		return err
+	}
+	restarting := e.Damping * dangling
+	if e.Uniform {
+		each := restarting / float64(e.graph.Nodes)
+		par.Blocks(e.Threads, len(x), func(lo, hi int) {
+			for u := lo; u < hi; u++ {
+				dst[u] -= each
+			}
+		})
+		restarting = 0
+	}
+	if e.Demoted {
+		lost, err := e.demote(dst, x)
+		if err != nil {
+			return err
 		}
-		each := jumping / float64(e.graph.Nodes)
+		restarting += lost
+	}
+	par.Blocks(e.Threads, len(x), func(lo, hi int) { vec.AddScaled(dst[lo:hi], -restarting, e.restart[lo:hi]) })
+	return nil
+}
+
+// demote takes from each node its demotion's share of what arrives there, which is x less the
+// product. It returns the sum that all nodes lost.
+func (e equation) demote(product, x []float64) (float64, error) {
+	return e.graph.total(par.Sum(e.Threads, len(x), func(lo, hi int) float64 {
+		var sum vec.Total
 		for u := lo; u < hi; u++ {
-			dst[u] -= each
+			if share := e.demotion[u]; share > 0 {
+				sum.Add(share * (x[u] - product[u]))
+				product[u] = share*x[u] + (1-share)*product[u]
+			}
 		}
-	})
-	return err
+		return sum.Value()
+	}))
 }
 
 func (e equation) solve(ctx context.Context, p krylov.Problem, opts krylov.Options) (krylov.Result, error) {
@@ -93,7 +119,8 @@ func (e equation) power(ctx context.Context, start []float64, opts krylov.Option
 }
 
 // idr solves (I − p·P) y = v, system (2.10) of Sangers and van Gijzen, and scales
-// y to the scores. Uniform jumps are no multiple of v, so they stay in the matrix.
+// y to the scores. Uniform jumps are no multiple of v, so they stay in the matrix,
+// and so do all jumps of a demoted walk.
 func (e equation) idr(ctx context.Context, start []float64, opts krylov.Options) (krylov.Result, error) {
 	rate, err := e.graph.restartRate(e.Settings, start)
 	if err != nil {
@@ -101,7 +128,7 @@ func (e equation) idr(ctx context.Context, start []float64, opts krylov.Options)
 	}
 	// y adds up to at least 1, and scaling it at most doubles its error.
 	p := krylov.Problem{A: e.balance, B: e.restart, Start: e.graph.scaled(1/rate, start), InverseNorm: 2 / (1 - e.Damping)}
-	if e.Uniform {
+	if e.Uniform || e.Demoted {
 		p.A = e.apply
 	}
 	opts.Method = krylov.IDR

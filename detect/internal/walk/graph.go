@@ -102,9 +102,9 @@ func (g Graph) set(x []float64, entry func(u int) float64) []float64 {
 }
 
 // restartRate returns the share of a walk's steps that jump by its restart
-// distribution when its scores are x.
+// distribution when its scores are x. Of a demoted walk it counts only those that the damping causes.
 func (g Graph) restartRate(s Settings, x []float64) (float64, error) {
-	if s.Uniform {
+	if s.Uniform || s.Demoted {
 		return 1 - s.Damping, nil
 	}
 	dangling, err := g.danglingMass(x)

@@ -20,6 +20,7 @@ type Problem[Method, Dangling ~uint8] struct {
 	Confidence []float64
 	Teleport   []float64
 	Start      []float64
+	Demotion   []float64
 }
 
 // Options has the fields of rank.Options, which converts to it.
@@ -60,6 +61,7 @@ func SettingsOf[M, D, S ~uint8](p Problem[M, D], o Options[S]) Settings {
 		Solver:        Solver(o.Solver),
 		Damping:       *cmp.Or(p.Damping, new(option.DefaultDamping)),
 		Uniform:       p.Dangling == uniform,
+		Demoted:       p.Demotion != nil,
 		Tolerance:     cmp.Or(o.Tolerance, option.DefaultRankTolerance),
 		MaxIterations: o.MaxIterations,
 		FixedSteps:    o.FixedSteps,
@@ -72,9 +74,9 @@ func SettingsOf[M, D, S ~uint8](p Problem[M, D], o Options[S]) Settings {
 // Plan checks a problem whose slices are for so many nodes. It returns one walk, or
 // for spam mass that of PageRank and then that of TrustRank.
 func Plan[M, D, S ~uint8](p Problem[M, D], o Options[S], nodes int) ([]Walk, error) {
-	for i, values := range [][]float64{p.Labels, p.Confidence, p.Teleport, p.Start} {
+	for i, values := range [][]float64{p.Labels, p.Confidence, p.Teleport, p.Start, p.Demotion} {
 		if values != nil && len(values) != nodes {
-			kinds := []string{"labels", "confidences", "teleport weights", "starting scores"}
+			kinds := []string{"labels", "confidences", "teleport weights", "starting scores", "demotions"}
 			return nil, fmt.Errorf("there are %d %s for %d nodes", len(values), kinds[i], nodes)
 		}
 	}
@@ -88,13 +90,15 @@ func Plan[M, D, S ~uint8](p Problem[M, D], o Options[S], nodes int) ([]Walk, err
 		return nil, err
 	}
 	walkOf := func(kind Kind) Walk {
-		seeds := Seeds{Kind: kind, Teleport: p.Teleport}
+		seeds := Seeds{Kind: kind, Teleport: p.Teleport, Demotion: p.Demotion}
 		if kind != Anywhere {
 			seeds.Labels, seeds.Confidence = p.Labels, p.Confidence
 		}
 		return Walk{Settings: s, Seeds: seeds, Start: p.Start, Observe: o.Observe}
 	}
 	switch {
+	case s.Demoted && (p.Method == spamMass || Kind(p.Method) == AtBad):
+		return nil, errors.New("demotion would make spam look less like spam to AntiTrustRank and spam mass; it is for PageRank and TrustRank")
 	case p.Method != spamMass:
 		return []Walk{walkOf(Kind(p.Method))}, nil
 	case p.Start != nil || o.Observe != nil:

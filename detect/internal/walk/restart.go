@@ -29,7 +29,7 @@ const (
 type Seeds struct {
 	Kind Kind
 	// These are the slices of rank.Problem.
-	Labels, Confidence, Teleport []float64
+	Labels, Confidence, Teleport, Demotion []float64
 	// A walk of the kind AtListed restarts at Nodes, which ascend, by their Weights.
 	Nodes   []uint32
 	Weights []float64
@@ -41,6 +41,12 @@ func (s *Seeds) weight(u int) float64 {
 	weight := 1.0
 	if s.Teleport != nil {
 		weight = orZero(s.Teleport[u])
+	}
+	if s.Demotion != nil && isWeight(weight) {
+		if s.Demotion[u] < 0 || s.Demotion[u] > 1 {
+			return math.NaN()
+		}
+		weight *= 1 - orZero(s.Demotion[u])
 	}
 	if s.Kind == Anywhere || !isWeight(weight) {
 		return weight
@@ -70,7 +76,7 @@ func (s *Seeds) fill(weights []float64, lo, hi int) {
 		}
 		return
 	}
-	onlyLabelled := s.Kind != Anywhere && s.Labels != nil && s.Teleport == nil // which are usually few
+	onlyLabelled := s.Kind != Anywhere && s.Labels != nil && s.Teleport == nil && s.Demotion == nil // which are usually few
 	for u := lo; u < hi; u++ {
 		if !onlyLabelled || !math.IsNaN(s.Labels[u]) {
 			weights[u] = s.weight(u)
@@ -90,7 +96,7 @@ func isWeight(weight float64) bool { return weight >= 0 && weight <= math.MaxFlo
 // Restart returns the restart distribution, and the sum of the restart weights.
 func (g Graph) Restart(seeds Seeds) (restart []float64, weight float64, err error) {
 	restart, weight, err = g.distribution(seeds.fill,
-		"labels must be from 0 to 1, and confidences and teleport weights finite and not negative")
+		"labels and demotions must be from 0 to 1, and confidences and teleport weights finite and not negative")
 	if err == nil && weight == 0 {
 		needs := [...]string{
 			Anywhere: "give some node a positive teleport weight",
@@ -99,6 +105,9 @@ func (g Graph) Restart(seeds Seeds) (restart []float64, weight float64, err erro
 			AtListed: "it needs a listed node with a positive weight",
 		}
 		err = fmt.Errorf("%w: %s", ErrNoSeeds, needs[seeds.Kind])
+		if seeds.Demotion != nil {
+			err = fmt.Errorf("%w and a demotion below 1", err)
+		}
 	}
 	return restart, weight, err
 }

@@ -27,7 +27,9 @@ type Settings struct {
 	Solver  Solver
 	Damping float64
 	// Uniform makes dangling nodes jump to any node alike, not as restarts do.
-	Uniform   bool
+	Uniform bool
+	// Demoted says that the seeds of the walks have a Demotion.
+	Demoted   bool
 	Tolerance float64
 	// MaxIterations is 0 for as many as the tolerance can need.
 	MaxIterations int
