@@ -30,7 +30,7 @@ var crawlSamples = []struct{ name, file string }{
 
 const (
 	// crawlFileBytes is about the size of each file of a workload, once it is decompressed.
-	crawlFileBytes = 12 << 20
+	crawlFileBytes = 6 << 20
 	// crawlFiles is the number of those files. Each has hosts of its own.
 	crawlFiles = 8
 )

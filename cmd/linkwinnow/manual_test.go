@@ -102,16 +102,16 @@ func TestREADME(t *testing.T) {
 	runScripts(t, map[string]string{"readme": script})
 }
 
-func TestEachWayLeadsToAnAuditedBlocklist(t *testing.T) {
+func TestEachWayLeadsToAnAuditedBlocklistOrARanking(t *testing.T) {
 	scripts := map[string]string{}
 	for _, section := range strings.Split(readText(t, "../../docs/start.md"), "\n## ")[1:] {
 		name := anchors("# " + section)[0]
 		scripts[name] = scriptOf(t, section)
-		if !regexp.MustCompile(`\nreview .* --blocklist `).MatchString(scripts[name]) {
-			t.Errorf("%s reaches no blocklist through an audit:\n%s", name, scripts[name])
+		if !regexp.MustCompile(`\nreview .* --blocklist |\nexec linkwinnow rank .* --demote `).MatchString(scripts[name]) {
+			t.Errorf("%s reaches no blocklist through an audit, and no demoted ranking:\n%s", name, scripts[name])
 		}
 	}
-	if len(scripts) != 3 {
+	if len(scripts) != 4 {
 		t.Errorf("there are %d ways", len(scripts))
 	}
 	runScripts(t, scripts)

@@ -31,6 +31,7 @@ var fullRuns = []string{
 	"tune examples/links.tsv --trials 1 -o mrf.tsv",
 	"tune examples/links.tsv --trials 1 --method trustrank --labels examples/labels.csv -o walk.tsv",
 	"import examples/links.tsv -o links.csrz",
+	"import examples/crawl.warc --fold host --site-features sites.tsv -o crawl.csrz",
 	"export examples/links.tsv --undirected -o table.tsv --node-list names.tsv",
 	"export examples/links.tsv -o copy.csrz",
 	"info examples/links.tsv",

@@ -4,7 +4,9 @@ import (
 	"bytes"
 	"context"
 	"fmt"
+	"slices"
 
+	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/csr/formats/internal/ids"
 	"github.com/linkwinnow/linkwinnow/internal/human"
 	"github.com/linkwinnow/linkwinnow/internal/input/stream"
@@ -55,15 +57,38 @@ func (r *reading) readCrawl(ctx context.Context, files []*stream.File) error {
 	if err != nil {
 		return err
 	}
-	if fold == r.Fold && r.vertices == nil && !r.KeepUnfolded {
-		r.into.Names = names
-	} else if err := r.declare(ctx, names); err != nil {
+	if err := r.declareCrawl(ctx, names); err != nil {
 		return err
 	}
 	if sites != nil {
 		r.report.Sites = sites.features(r.into.Names)
 	}
 	return arcs.Drain(ctx, func(_ uint64, a ids.Arcs) error { return r.deliver(a, false) })
+}
+
+// declareCrawl is declare for names that are in order and, unless KeepUnfolded asks for the hosts, folded already.
+func (r *reading) declareCrawl(ctx context.Context, names *csr.Names) error {
+	if r.vertices == nil && !r.KeepUnfolded {
+		r.into.Names = names
+		return nil
+	}
+	if err := r.declare(ctx, names); err != nil {
+		return err
+	}
+	// Folding and adding nodes has undone the order by name.
+	unsorted, sorted := r.into.Names, make([]string, r.into.Names.Len())
+	for u := range sorted {
+		sorted[u] = unsorted.Name(uint32(u))
+	}
+	slices.Sort(sorted)
+	places := make([]uint32, len(sorted))
+	for u := range places {
+		place, _ := slices.BinarySearch(sorted, unsorted.Name(uint32(u)))
+		places[u] = uint32(place)
+	}
+	r.thenRenumber(places)
+	r.into.Names = csr.TextNames(sorted)
+	return nil
 }
 
 func (r *reading) collectCrawl(files []*stream.File, fold Fold, arcs *ids.Collector, sites *siteTallies) (warc.Counts, error) {

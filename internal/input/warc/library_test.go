@@ -6,6 +6,7 @@ import (
 	"errors"
 	"io"
 	"net/http"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -30,8 +31,7 @@ func check(tb testing.TB, err error) {
 
 // libraryAnchors returns "from to" for each anchor, by hosts.
 func libraryAnchors(tb testing.TB, archive []byte) (anchors []string) {
-	// The oldest archive has a version that the library reads only when it is lenient.
-	records, err := gowarc.NewWarcFileReaderFromStream(bytes.NewReader(archive), 0, gowarc.WithNoValidation())
+	records, err := gowarc.NewWarcFileReaderFromStream(bytes.NewReader(archive), 0, gowarc.WithNoValidation(), gowarc.WithSpecViolationPolicy(gowarc.ErrWarn))
 	check(tb, err)
 	for {
 		rec, err := records.Next()
@@ -42,7 +42,7 @@ func libraryAnchors(tb testing.TB, archive []byte) (anchors []string) {
 		block, err := rec.WarcRecord.Block().RawBytes()
 		check(tb, err)
 		header := rec.WarcRecord.WarcHeader()
-		if page, err := whatwg.Parse(strings.Trim(header.Get("WARC-Target-URI"), "<>")); err == nil && strings.HasPrefix(page.Scheme(), "http") {
+		if page, err := whatwg.Parse(header.Get("WARC-Target-URI")); err == nil && strings.HasPrefix(page.Scheme(), "http") {
 			var hrefs []string
 			if header.Get("Content-Type") == "application/json" {
 				hrefs = libraryWAT(tb, block)
@@ -127,7 +127,8 @@ func decompressed(tb testing.TB, name string) []byte {
 	check(tb, err)
 	archive, err := file.ReadAll()
 	check(tb, err)
-	return archive
+	// The library for records drops a URL in angle brackets.
+	return regexp.MustCompile(`(WARC-Target-URI: )<(.*)>`).ReplaceAll(archive, []byte("$1$2"))
 }
 
 func TestAgreesWithLibraries(t *testing.T) {

@@ -99,7 +99,10 @@ func (r *resolver) appendPlain(dst, ref []byte) (name []byte, ok bool) {
 	case len(r.name) == 0:
 		return dst, false
 	case bytes.HasPrefix(ref, []byte("//")):
-		scheme := r.name[:bytes.Index(r.name, []byte("//"))+len("//")] // It is not used if names are hosts.
+		var scheme []byte
+		if !r.hosts {
+			scheme = r.name[:bytes.IndexByte(r.name, '/')+len("//")]
+		}
 		return r.appendAbsolute(dst, scheme, ref[len("//"):])
 	case !staysOnHost(ref):
 		return dst, false
