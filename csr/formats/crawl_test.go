@@ -76,7 +76,7 @@ func TestSiteFeatures(t *testing.T) {
 	if got, want := fmt.Sprintf("%.3v", report.Sites[:2]), "[{002 2.5 0.2 0.8 NaN} {000 NaN NaN NaN 0.667}]"; got != want {
 		t.Errorf("got %s, want %s", got, want)
 	}
-	if got := report.Sites[3].AnchorVariety; math.Abs(got/0.5-1) > 3*0.09 {
+	if got := report.Sites[3].AnchorVariety; math.Abs(got/0.5-1) > 3*0.13 {
 		t.Errorf("the variety is %v, which is over three standard errors from 0.5", got)
 	}
 }

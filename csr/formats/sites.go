@@ -53,15 +53,16 @@ type siteTally struct {
 
 const (
 	siteShards = 64
-	// siteBytes is about what a siteTally takes with its name, and checkSitesEvery is
-	// the number of new ones after which the free memory is checked.
-	siteBytes, checkSitesEvery = 200, 1 << 14
+	// siteBytes is about what a siteTally takes without its name and its sketch.
+	siteBytes = 128
+	// Whenever the tallies have grown by siteGrowth bytes, siteReserve must still be free.
+	siteGrowth, siteReserve = 1 << 20, 8 << 20
 )
 
 // siteTallies holds the tally of each site. It is safe for concurrent use.
 type siteTallies struct {
 	seed      maphash.Seed
-	unchecked atomic.Int64 // new sites since the memory was checked
+	unchecked atomic.Int64 // the bytes added since the memory was checked
 	shards    [siteShards]siteShard
 }
 
@@ -90,9 +91,13 @@ func (t *siteTallies) update(name []byte, change func(*siteTally)) {
 	if site == nil {
 		site = new(siteTally)
 		s.byName[string(name)] = site
-		t.unchecked.Add(1)
+		t.unchecked.Add(int64(siteBytes + len(name)))
 	}
+	before := cap(site.distinct)
 	change(site)
+	if grown := cap(site.distinct) - before; grown > 0 {
+		t.unchecked.Add(int64(4 * grown))
+	}
 }
 
 func (t *siteTallies) addPage(name []byte, out outLinks) error {
@@ -100,11 +105,11 @@ func (t *siteTallies) addPage(name []byte, out outLinks) error {
 		site.pages++
 		site.out = outLinks{site.out.all + out.all, site.out.marked + out.marked, site.out.external + out.external}
 	})
-	if t.unchecked.Load() < checkSitesEvery {
+	if t.unchecked.Load() < siteGrowth {
 		return nil
 	}
 	t.unchecked.Store(0)
-	return mem.Check("holding the features of the sites", 2*checkSitesEvery*siteBytes)
+	return mem.Check("holding the features of the sites", siteReserve)
 }
 
 // addText notes the text of a link to a site. Case makes no difference.
@@ -139,10 +144,10 @@ func (t *siteTallies) features(names *csr.Names) []Site {
 }
 
 // sketchSize is the most hashes in a distinctSketch.
-const sketchSize = 128
+const sketchSize = 64
 
 // distinctSketch counts distinct things by the least of their hashes, in ascending order.
-// The count is exact below sketchSize. From there its standard error is 1/√(sketchSize−2), or 9%.
+// The count is exact below sketchSize. From there its standard error is 1/√(sketchSize−2), or 13%.
 type distinctSketch []uint32
 
 func (s *distinctSketch) add(hash uint32) {

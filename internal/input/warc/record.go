@@ -222,7 +222,7 @@ func (r *recordReader) finishBlock(rest int64) error {
 	}
 	next, err := r.in.Peek(1)
 	if err == nil && next[0] != '\r' && next[0] != '\n' {
-		return damage("is not as long as its Content-Length says")
+		return damage("is not as long as its Content-Length says, as after a change of line ends")
 	}
 	return err
 }
