@@ -22,6 +22,16 @@ func (m *Model) Training() evaluation.Training {
 	return m.fitted.Training
 }
 
+// VerbatimFeatures returns the names of the features that the model needs as categories exactly
+// as they are written, with their case, and with amounts and dates as text. Only older files have
+// any. Give them to formats.ReadFeatures as ValueOptions.Verbatim.
+func (m *Model) VerbatimFeatures() []string {
+	if m.fitted == nil {
+		return nil
+	}
+	return m.fitted.VerbatimFeatures()
+}
+
 // Features returns the names of the features that the model needs.
 func (m *Model) Features() []string {
 	if m.fitted == nil {

@@ -1,15 +1,11 @@
 package formats
 
 import (
-	"bytes"
 	"context"
 	"fmt"
 	"math"
 	"slices"
 	"strconv"
-	"strings"
-	"unicode"
-	"unicode/utf8"
 
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/internal/human"
@@ -33,9 +29,10 @@ type Features struct {
 }
 
 // ReadFeatures reads a table with a row a node and up to 200 other columns. It is saved,
-// and its names are matched, as for ReadValues. A column holds quantities if most of its
-// values are numbers, or true and false, and otherwise categories. An empty field, NA or
-// a missing row is a gap. Of the ValueOptions, Kind and Column are not used.
+// and its names are matched, as for ReadValues. A column holds quantities if its values are
+// numbers, amounts such as 40% and $1,200, dates, or true and false. A date becomes seconds
+// since 1970. A column of words holds categories, whose case is ignored. An empty field, NA
+// or a missing row is a gap. Of the ValueOptions, Kind and Column are not used.
 func ReadFeatures(ctx context.Context, path string, names *csr.Names, opts ValueOptions) (Features, error) {
 	opts.Kind, opts.Column = Scores, ""
 	if err := opts.check(names); err != nil {
@@ -56,6 +53,9 @@ func ReadFeatures(ctx context.Context, path string, names *csr.Names, opts Value
 	}
 	r.detectReversed()
 	err := r.table.Scan(ctx, opts.Threads, func(t *text.Table, _ int) (tabular.BlockParser, error) {
+		if from, to, ofLinks := findEnds(t.Header); ofLinks {
+			allowUnquoted(t, &layout{from: from, to: to})
+		}
 		return r.parseFeatures, r.table.SameHeader(t)
 	})
 	if err != nil {
@@ -77,31 +77,19 @@ type featureReading struct {
 // inexactRow marks the priority of a row that names its node in another spelling.
 const inexactRow = 1 << 63
 
-// featureColumn gathers one column, whose kind is known only at the end.
-type featureColumn struct {
-	name string
-	at   int
-	// A node has a number, or a word's index in words, plus 1, or neither.
-	numbers []float64
-	indexes []uint32 // nil until there is a word
-	words   []string
-	indexOf map[string]uint32
-	// worded counts the fields that are not numbers.
-	worded text.Tally
-}
-
 // chooseFeatures settles the header and finds the columns.
 func (r *featureReading) chooseFeatures() error {
 	t := r.table
 	r.valueAt, r.confidenceAt = none, none
-	if t.Header == nil && len(t.Sample) > 1 && !slices.ContainsFunc(t.Sample[0].Fields, text.IsNumber) && !r.isNode(t.Sample[0].Field(0)) {
-		t.TakeHeader()
-	}
-	if !r.nameNodeColumn() && len(t.Header) > 1 && text.Key(t.Header[0]) == "" {
-		// A data frame's first column has no name. It holds the nodes, or else counts the rows.
-		if t.Share(0, 1, r.isNode) > t.Share(0, 0, r.isNode) {
-			r.nodeAt = 1
+	if t.Header == nil && len(t.Sample) > 1 {
+		// A data frame's index has no name, and its other columns may be called 0 and 1.
+		first := t.Sample[0]
+		if first.Field(0) == "" && t.Sample[1].Field(0) != "" || !slices.ContainsFunc(first.Fields, text.IsNumber) && !r.isNode(first.Field(0)) {
+			t.TakeHeader()
 		}
+	}
+	if err := r.findNodeColumn(); err != nil {
+		return err
 	}
 	for at := range t.Width {
 		name := "column " + strconv.Itoa(at+1)
@@ -117,7 +105,7 @@ func (r *featureReading) chooseFeatures() error {
 		case len(r.columns) == maxFeatureColumns:
 			return fmt.Errorf("%s has more than %d columns of features; leave some out", t.Name, maxFeatureColumns)
 		default:
-			r.columns = append(r.columns, &featureColumn{name: name, at: at, indexOf: map[string]uint32{}})
+			r.columns = append(r.columns, &featureColumn{name: name, at: at, verbatim: slices.Contains(r.Verbatim, name), indexOf: map[string]uint32{}})
 		}
 	}
 	if len(r.columns) == 0 {
@@ -138,17 +126,17 @@ func (r *featureReading) chooseFeatures() error {
 type featureBlock struct {
 	nodes      []uint32
 	priorities []uint64
-	// numbers and words have an entry for each row and column. A gap has neither.
+	// numbers and texts have an entry for each row and column. A gap has neither.
 	numbers []float64
-	words   []string
-	worded  []text.Tally // by column
+	texts   []string
+	notes   []columnNotes // by column
 
 	unmatched      int64
 	firstUnmatched []assignment
 }
 
 func (r *featureReading) parseFeatures(_ int, position uint64, rows *text.Rows) error {
-	b := featureBlock{worded: make([]text.Tally, len(r.columns))}
+	b := featureBlock{notes: make([]columnNotes, len(r.columns))}
 	for ; rows.Next(); position++ {
 		name, err := rows.Name(r.nodeAt)
 		if err != nil {
@@ -163,6 +151,9 @@ func (r *featureReading) parseFeatures(_ int, position uint64, rows *text.Rows) 
 			if b.unmatched <= unmatchedExamples {
 				b.firstUnmatched = append(b.firstUnmatched, assignment{position: position, name: string(name)})
 			}
+			for i, c := range r.columns {
+				b.notes[i].parse(rows, rows.Field(c.at), false)
+			}
 			continue
 		}
 		priority := position + 1
@@ -171,36 +162,17 @@ func (r *featureReading) parseFeatures(_ int, position uint64, rows *text.Rows) 
 		}
 		b.nodes, b.priorities = append(b.nodes, node), append(b.priorities, priority)
 		for i, c := range r.columns {
-			number, word := parseFeature(rows, rows.Field(c.at))
-			if word != "" {
+			number, written := b.notes[i].parse(rows, rows.Field(c.at), true)
+			if written != "" {
 				if err := rows.CheckText(rows.Field(c.at)); err != nil {
 					return err
 				}
-				rows.Count(&b.worded[i], rows.Field(c.at))
 			}
-			b.numbers, b.words = append(b.numbers, number), append(b.words, word)
+			b.numbers, b.texts = append(b.numbers, number), append(b.texts, written)
 		}
 	}
 	r.merge(&b)
 	return nil
-}
-
-// parseFeature returns a field's number, or else NaN and its text. A gap has no text. An
-// infinite number counts as the largest there is, since only the order of values matters.
-func parseFeature(rows *text.Rows, field []byte) (number float64, word string) {
-	if isMissing(field) {
-		return math.NaN(), ""
-	}
-	number, isNumber := rows.Number(field)
-	switch {
-	case bytes.EqualFold(field, []byte("true")):
-		return 1, ""
-	case bytes.EqualFold(field, []byte("false")):
-		return 0, ""
-	case !isNumber:
-		return math.NaN(), string(field)
-	}
-	return min(max(number, -math.MaxFloat64), math.MaxFloat64), ""
 }
 
 func (r *featureReading) merge(b *featureBlock) {
@@ -209,7 +181,8 @@ func (r *featureReading) merge(b *featureBlock) {
 	r.unmatched += b.unmatched
 	r.firstUnmatched = append(r.firstUnmatched, b.firstUnmatched...)
 	for i, c := range r.columns {
-		c.worded.Merge(b.worded[i])
+		c.notation.Merge(b.notes[i].notation)
+		c.words.Merge(b.notes[i].words)
 	}
 	for row, node := range b.nodes {
 		if earlier := r.priority[node]; earlier != 0 {
@@ -220,27 +193,9 @@ func (r *featureReading) merge(b *featureBlock) {
 		}
 		r.priority[node] = b.priorities[row]
 		for i, c := range r.columns {
-			c.set(node, b.numbers[row*len(r.columns)+i], b.words[row*len(r.columns)+i])
+			c.set(node, b.numbers[row*len(r.columns)+i], b.texts[row*len(r.columns)+i])
 		}
 	}
-}
-
-func (c *featureColumn) set(node uint32, number float64, word string) {
-	c.numbers[node] = number
-	if word == "" {
-		if c.indexes != nil {
-			c.indexes[node] = 0
-		}
-		return
-	}
-	if c.indexes == nil {
-		c.indexes = mem.Make[uint32](len(c.numbers))
-	}
-	if c.indexOf[word] == 0 {
-		c.words = append(c.words, word)
-		c.indexOf[word] = uint32(len(c.words))
-	}
-	c.indexes[node] = c.indexOf[word]
 }
 
 func (r *featureReading) finish() (Features, error) {
@@ -251,20 +206,10 @@ func (r *featureReading) finish() (Features, error) {
 	if found.Matched == 0 {
 		return Features{}, r.errNoMatch()
 	}
-	for _, c := range r.columns {
-		feature := csr.Feature{Name: c.name, Values: c.numbers}
-		if numbers := countValues(r.Threads, c.numbers); c.worded.Count > 0 && numbers > c.worded.Count {
-			return Features{}, fmt.Errorf("the %s of %s holds numbers, but also %s; correct that, leave it empty, or put a letter before each number to make them categories",
-				t.Column(c.at), t.Name, c.worded.First())
-		} else if c.worded.Count > 0 {
-			feature.Categories = c.toCategories()
-		}
-		if mostlyAmounts(c.words) {
-			r.warn("the %s of %s is taken for categories, which have no order, as it holds %s; give dates and amounts as plain numbers", t.Column(c.at), t.Name, c.worded.First())
-		} else if len(feature.Categories) > 100 && int64(len(feature.Categories)) > found.Matched/2 {
-			r.warn("most rows have a value of their own in the %s of %s, which says little; give dates and amounts as plain numbers", t.Column(c.at), t.Name)
-		}
-		found.Columns = append(found.Columns, feature)
+	var err error
+	found.Columns, err = r.settleColumns(found.Matched)
+	if err != nil {
+		return Features{}, err
 	}
 	if r.unmatched > 0 {
 		r.warn("%s in %s matched no node, such as %s", human.Plural(r.unmatched, "name"), t.Name, r.quoteUnmatched())
@@ -277,37 +222,45 @@ func (r *featureReading) finish() (Features, error) {
 	return found, err
 }
 
-// mostlyAmounts reports whether most words start as amounts and dates do: 1 200, $5, 40%, 1.2K.
-func mostlyAmounts(words []string) bool {
-	amounts := 0
-	for _, word := range words {
-		first, _ := utf8.DecodeRuneInString(strings.TrimLeftFunc(word, func(c rune) bool { return c == '-' || unicode.IsSymbol(c) || unicode.IsSpace(c) }))
-		if unicode.IsDigit(first) {
-			amounts++
+// settleColumns decides what each column holds, and gives the nodes their values.
+func (r *featureReading) settleColumns(matched int64) ([]csr.Feature, error) {
+	t := r.table
+	refuse := func(c *featureColumn, err error) error {
+		return fmt.Errorf("the %s of %s %w", t.Column(c.at), t.Name, err)
+	}
+	features := make([]csr.Feature, len(r.columns))
+	var ofTable text.Notation
+	var quantities []*featureColumn
+	for i, c := range r.columns {
+		features[i] = csr.Feature{Name: c.name, Values: c.numbers}
+		switch ofCategories, err := c.holdsCategories(); {
+		case err != nil:
+			return nil, refuse(c, err)
+		case ofCategories:
+			features[i].Categories = c.toCategories()
+			r.warnOfCategories(c, features[i].Categories, matched)
+		default:
+			ofTable.Merge(c.notation)
+			quantities = append(quantities, c)
 		}
 	}
-	return 2*amounts > len(words)
+	for _, c := range quantities {
+		convention, err := c.notation.Settle(t.Table, &ofTable)
+		if err != nil {
+			return nil, refuse(c, err)
+		}
+		c.toQuantities(convention)
+	}
+	return features, nil
 }
 
-// toCategories replaces the column's numbers by the indexes of its categories, which it
-// returns in the order of the nodes that first have them.
-func (c *featureColumn) toCategories() []string {
-	categories, indexOf := []string{}, map[string]int{}
-	for u, number := range c.numbers {
-		var word string
-		switch {
-		case c.indexes != nil && c.indexes[u] != 0:
-			word = c.words[c.indexes[u]-1]
-		case math.IsNaN(number):
-			continue
-		default:
-			word = strconv.FormatFloat(number, 'g', -1, 64)
-		}
-		if _, known := indexOf[word]; !known {
-			indexOf[word] = len(categories)
-			categories = append(categories, word)
-		}
-		c.numbers[u] = float64(indexOf[word])
+func (r *featureReading) warnOfCategories(c *featureColumn, categories []string, matched int64) {
+	const manyCategories = 100
+	switch t := r.table; {
+	case c.verbatim:
+	case mostlyAmounts(categories):
+		r.warn("the %s of %s is taken for categories, which have no order, as it holds %s; give amounts as plain numbers, and dates as 2024-01-31", t.Column(c.at), t.Name, c.words.First())
+	case len(categories) > manyCategories && int64(len(categories)) > matched/2:
+		r.warn("most rows have a value of their own in the %s of %s, which says little", t.Column(c.at), t.Name)
 	}
-	return categories
 }

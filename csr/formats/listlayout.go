@@ -136,11 +136,12 @@ func (v *valueReading) chooseListColumn() (err error) {
 		}
 		return err
 	}
-	v.nodeAt, err = v.findListColumn()
-	if err != nil {
+	if err := v.findNodeColumn(); err != nil {
 		return err
 	}
-	v.warnOfNodeColumn()
+	if err := v.checkBareIDs(); err != nil {
+		return err
+	}
 	v.watchLabelColumns()
 	v.warnOfUnusedColumns()
 	return nil
@@ -153,53 +154,22 @@ func isMastodon(t *text.Table, column int) bool {
 	}) > 0
 }
 
-// findListColumn finds the names by their heading, or else by their look: the first
-// column of sites or of text that names nodes, and otherwise the first column of ids.
-func (v *valueReading) findListColumn() (column int, err error) {
+// checkBareIDs refuses a list without a header whose first column of numbers may be something other than its nodes.
+func (v *valueReading) checkBareIDs() error {
 	t := v.table
-	if source, _, ofLinks := findEnds(t.Header); ofLinks {
-		return source, nil
+	if t.Header != nil || v.nodeAt != 0 || t.Share(0, 0, isID) < 1 {
+		return nil
 	}
-	isText := func(field string) bool {
-		return !text.IsNumber(field) && (v.isNode(field) || isSiteOrRule(field) && !hostname.IsIP(field))
-	}
-	holdsSites := func(column int) bool { return t.Share(0, column, isText) > 0.5 }
-	sites := v.firstColumn(holdsSites)
-	if v.nameNodeColumn() && (sites == none || holdsSites(v.nodeAt) || t.Share(0, v.nodeAt, v.isNode) > 0) {
-		return v.nodeAt, nil
-	}
-	ids := v.firstColumn(func(column int) bool { return column >= len(t.Header) || !isRankHeading(t.Header[column]) })
+	hasSites := slices.ContainsFunc(t.Sample[0].Fields, func(field string) bool { return hostname.IsSite(field) && !hostname.IsIP(field) })
 	switch {
-	case sites != none && !v.names.Numeric():
-		return sites, nil
-	case ids == none:
-		return 0, nil
-	case t.Header != nil || t.Share(0, 0, isID) < 1:
-		return ids, nil
-	case sites != none && ascends(t.Sample):
-		return 0, fmt.Errorf("%s: column 1 of %s may be a rank, but the graph's nodes are numbers; name them with --vertices, "+
+	case hasSites && ascends(t.Sample):
+		return fmt.Errorf("%s: column 1 of %s may be a rank, but the graph's nodes are numbers; name them with --vertices, "+
 			"or use --list-column 1 if it holds their ids", t.Name, t.FirstRow())
 	case t.Share(0, 1, text.IsNumber) > 0.5:
-		return 0, fmt.Errorf("%s: the rows, such as %s, may be nodes with labels, ranks with nodes, or only nodes; give the file to --labels, "+
+		return fmt.Errorf("%s: the rows, such as %s, may be nodes with labels, ranks with nodes, or only nodes; give the file to --labels, "+
 			"or say where the nodes are with --list-column 1, 2 or all", t.Name, t.FirstRow())
 	}
-	return 0, nil
-}
-
-func (v *valueReading) firstColumn(passes func(column int) bool) int {
-	for column := range v.table.Width {
-		if passes(column) {
-			return column
-		}
-	}
-	return none
-}
-
-// isRankHeading reports whether a column of this name numbers the rows.
-func isRankHeading(heading string) bool {
-	key := text.Key(heading)
-	return strings.HasSuffix(key, "rank") || strings.HasSuffix(key, "pos") ||
-		slices.Contains([]string{"", "unnamed0", "index", "row", "position", "ranking", "no", "nr"}, key)
+	return nil
 }
 
 // ascends reports whether the numbers in column 1 never fall, as ranks do not.

@@ -2,13 +2,16 @@ package formats
 
 import (
 	"context"
+	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"golang.org/x/net/idna"
 
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/internal/input/hostname"
+	"github.com/linkwinnow/linkwinnow/internal/input/lazyregexp"
 	"github.com/linkwinnow/linkwinnow/internal/input/rule"
 	"github.com/linkwinnow/linkwinnow/internal/input/stream"
 	"github.com/linkwinnow/linkwinnow/internal/input/text"
@@ -51,8 +54,8 @@ func startsWithID(line string) bool {
 // find returns the node that a row names, and whether that is its exact name.
 func (v *valueReading) find(name string) (node uint32, exact, ok bool) {
 	if v.vertices != nil {
-		if u, isID := v.vertices.ids.Lookup(name); isID {
-			id := name
+		if u, isID := v.vertices.ids.Lookup(plainID(name)); isID {
+			id := plainID(name)
 			name = string(v.vertices.appendName(nil, int(u)))
 			// Where names repeat, all but the first have had their id added.
 			node, ok = v.names.Lookup(name + " (" + id + ")")
@@ -65,10 +68,9 @@ func (v *valueReading) find(name string) (node uint32, exact, ok bool) {
 	if ok {
 		return node, true, true
 	}
-	if v.names.Numeric() {
-		// A data frame writes its ids as 7.0 once a column has had a gap.
-		node, ok = v.names.Lookup(strings.TrimSuffix(name, ".0"))
-		return node, false, ok
+	if id := plainID(name); id != name || v.names.Numeric() {
+		node, ok = v.names.Lookup(id)
+		return node, v.names.Numeric(), ok
 	}
 	name = strings.TrimSpace(name)
 	node, ok = v.findPage(name)
@@ -76,6 +78,29 @@ func (v *valueReading) find(name string) (node uint32, exact, ok bool) {
 		node, ok = v.findHost(v.Fold.Apply(strings.ToLower(name)))
 	}
 	return node, false, ok
+}
+
+// floatID matches a whole number in the spelling of a float. Three zeros could be thousands.
+var floatID = lazyregexp.New(`^(?:(-?\d+)[.,](?:00?|0{4,})|\d(?:\.\d+)?[eE]\+\d\d)$`)
+
+// plainID returns 7 for the 7.0 that pandas writes once a column has had a gap, and 100000
+// for R's 1e+05. It returns any other name as it is.
+func plainID(name string) string {
+	if name == "" || name[0] > '9' || !strings.ContainsAny(name, ".,+") {
+		return name
+	}
+	parts := floatID.FindStringSubmatch(name)
+	if parts == nil {
+		return name
+	}
+	if parts[1] != "" {
+		return parts[1]
+	}
+	const exactBelow = 1 << 53
+	if value, _ := text.Float([]byte(name)); value == math.Trunc(value) && value < exactBelow {
+		return strconv.FormatFloat(value, 'f', 0, 64)
+	}
+	return name
 }
 
 // findPage tries a URL with its host in ASCII and in Unicode.

@@ -71,13 +71,6 @@ func (r *scoreReading) chooseScoreColumns() error {
 	if err := r.chooseColumns(); err != nil {
 		return err
 	}
-	// A data frame's first column counts the rows, unless no other holds text.
-	if t.Header != nil && isRankHeading(t.Header[r.nodeAt]) {
-		holdsText := func(column int) bool {
-			return t.Share(0, column, func(field string) bool { return !isValue(field) }) > 0.5
-		}
-		r.nodeAt = max(r.firstColumn(holdsText), r.nodeAt)
-	}
 	r.pageRankAt, r.labelAt, r.reasonAt = text.Find(t.Header, "pagerank"), text.Find(t.Header, "label"), none
 	if isScanTable(t.Header) {
 		r.reasonAt = text.Find(t.Header, "reason")
@@ -108,6 +101,9 @@ func (r *scoreReading) parseScores(_ int, position uint64, rows *text.Rows) erro
 		}
 		if string(rows.Field(r.reasonAt)) == "unknown" {
 			score = math.NaN()
+		}
+		if r.reasonAt == none { // A scan writes each name exactly.
+			name = []byte(plainID(string(name)))
 		}
 		block.names = append(block.names, name...)
 		block.rows = append(block.rows, scoreRow{len(block.names), score, optional(r.pageRankAt), optional(r.labelAt)})

@@ -1,6 +1,7 @@
 package formats
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -10,21 +11,8 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/input/text"
 )
 
-var nodeNames = []string{"node", "name", "domain", "host", "hostname", "url", "id", "nodeid", "hostid", "vertex", "site", "page", "address", "user", "account", "hostrev", "domainrev"}
-
 // reversedNames are the keys of the columns whose hosts are written as uk.co.example.
 var reversedNames = []string{"hostrev", "domainrev"}
-
-// siteNames also make a row a header, but the content decides whether their column holds the nodes.
-var siteNames = []string{
-	"domains", "hosts", "urls", "sites", "website", "websites", "domainname", "rootdomain", "fqdn", "origin",
-	"referringdomain", "referringpageurl", "sourceurl", "linkingpage",
-}
-
-func isNodeHeading(heading string) bool {
-	key := text.Key(heading)
-	return slices.Contains(nodeNames, key) || slices.Contains(siteNames, key)
-}
 
 // valueNames returns the keys of the columns that hold values of this kind, the likeliest first.
 func (k Kind) valueNames() []string {
@@ -45,6 +33,9 @@ func (v *valueReading) hints() text.Hints {
 		known = append(known, text.Key(v.Column))
 	}
 	hasKnown := func(fields []string) bool {
+		if _, _, ofLinks := findEnds(fields); ofLinks {
+			return true
+		}
 		// "spam" is also a value, so it makes no row a header.
 		return slices.ContainsFunc(text.Keys(fields), func(key string) bool { return key != "spam" && slices.Contains(known, key) })
 	}
@@ -76,27 +67,27 @@ func (v *valueReading) chooseColumns() (err error) {
 	if t.Header == nil && v.startsWithHeader() {
 		t.TakeHeader()
 	}
-	named := v.nameNodeColumn()
 	switch {
 	case len(t.Sample) == 0:
-		return nil
+		return v.findNodeColumn()
 	case t.Width < 2:
 		return fmt.Errorf("%s has one column, but %v need a node and a value on each line; a plain list is for --spam or --trusted", t.Name, v.Kind)
 	case v.Column != "":
 		v.valueAt, err = t.Select(v.Column)
-	case t.Header != nil:
-		err = v.nameValueColumn()
 	default:
-		v.placeValueColumns()
+		v.valueAt = text.Find(t.Header, v.Kind.valueNames()...)
 	}
-	if !named && v.valueAt == 0 {
-		v.nodeAt = 1
-	}
-	if v.Kind == Labels && t.Header != nil {
+	if v.Kind == Labels {
 		v.confidenceAt = text.Find(t.Header, "confidence")
 	}
-	v.warnOfNodeColumn()
-	return err
+	switch err := cmp.Or(err, v.findNodeColumn()); {
+	case err != nil || v.Column != "":
+		return err
+	case t.Header != nil:
+		return v.nameValueColumn()
+	}
+	v.placeValueColumns()
+	return nil
 }
 
 // isScanTable reports whether a header is that of the table which a scan writes.
@@ -120,18 +111,6 @@ func (v *valueReading) startsWithHeader() bool {
 	return true
 }
 
-// nameNodeColumn takes, of the columns whose heading could name the nodes, the one that does.
-func (v *valueReading) nameNodeColumn() (found bool) {
-	t := v.table
-	best := -1.0
-	for _, key := range nodeNames {
-		if column := text.Find(t.Header, key); column != none && t.Share(0, column, v.isNode) > best {
-			v.nodeAt, best = column, t.Share(0, column, v.isNode)
-		}
-	}
-	return best >= 0
-}
-
 func (v *valueReading) valueHeading() string {
 	if v.valueAt < 0 || v.valueAt >= len(v.table.Header) {
 		return ""
@@ -139,30 +118,8 @@ func (v *valueReading) valueHeading() string {
 	return v.table.Header[v.valueAt]
 }
 
-// warnOfNodeColumn warns if an unused column names nodes as well as the chosen one,
-// which may then be a row counter. A data frame's counter has no name, and gives way.
-func (v *valueReading) warnOfNodeColumn() {
-	t := v.table
-	if _, _, ofLinks := findEnds(t.Header); ofLinks || v.nodeAt >= len(t.Header) || text.Key(t.Header[v.nodeAt]) == "node" {
-		return
-	}
-	least := max(t.Share(0, v.nodeAt, v.isNode)*0.9, 0.5)
-	for other := range t.Header {
-		if other == v.nodeAt || other == v.valueAt || other == v.confidenceAt || t.Share(0, other, v.isNode) < least {
-			continue
-		}
-		if slices.Contains([]string{"", "unnamed0", "index", "row"}, text.Key(t.Header[v.nodeAt])) {
-			v.nodeAt, other = other, v.nodeAt
-		}
-		v.warn(`the nodes of %s were taken from its %s, though its %s also names nodes; call the right one "node"`,
-			t.Name, t.Column(v.nodeAt), t.Column(other))
-		return
-	}
-}
-
 func (v *valueReading) nameValueColumn() error {
 	t := v.table
-	v.valueAt = text.Find(t.Header, v.Kind.valueNames()...)
 	if v.valueAt != none {
 		if text.Key(t.Header[v.valueAt]) == "low" {
 			v.warn("the values of %s were taken from its %s", t.Name, t.Column(v.valueAt))
@@ -187,10 +144,10 @@ func (v *valueReading) nameValueColumn() error {
 	return nil
 }
 
-// columnsWith returns the columns, other than those of the nodes and the confidence, in which some field passes a test.
+// columnsWith returns the columns, other than the index and those of the nodes and the confidence, in which some field passes a test.
 func (v *valueReading) columnsWith(passes func(field string) bool) (columns []int) {
 	for column, name := range v.table.Header {
-		if column != v.nodeAt && text.Key(name) != "confidence" && v.table.Share(0, column, passes) > 0 {
+		if column != v.nodeAt && (column > 0 || !isIndexHeading(name)) && text.Key(name) != "confidence" && v.table.Share(0, column, passes) > 0 {
 			columns = append(columns, column)
 		}
 	}
@@ -201,12 +158,11 @@ func (v *valueReading) columnsWith(passes func(field string) bool) (columns []in
 // WEBSPAM-UK, whose label is the one column of words.
 func (v *valueReading) placeValueColumns() {
 	t := v.table
-	v.valueAt = 1
+	v.valueAt = v.nodeAt + 1
 	switch {
-	case t.Width == 2 && t.Share(0, 0, isLabelWord) == 1 && t.Share(0, 1, isValue) < 1:
-		v.nodeAt, v.valueAt = 1, 0
-	case t.Width == 3 && !v.names.Numeric() && t.Share(0, 0, isID) == 1 && t.Share(0, 1, isSiteOrRule) > 0.5:
-		v.nodeAt, v.valueAt = 1, 2 // after a rank
+	case v.valueAt == t.Width:
+		v.valueAt = v.nodeAt - 1
+	case v.nodeAt > 0: // after a rank
 	case t.Width > 3 && v.Kind != Scores:
 		for column := t.Width - 1; column > 0; column-- {
 			if t.Share(0, column, isLabelWord) > 0.9 {

@@ -49,6 +49,9 @@ type ValueOptions struct {
 	// Column gives the column of the values, by name or by number from 1. In a List
 	// that has several columns it gives that of the names, or is "all" if every field is one.
 	Column string
+	// Verbatim names the features that are categories exactly as they are written, whatever
+	// they hold. It is meant for the VerbatimFeatures of a detect.Model.
+	Verbatim []string
 	// Fold, Vertices, Encoding and Stdin are as in the Options that the graph was
 	// read with. With Vertices, the table may give the nodes by their ids.
 	Fold     Fold

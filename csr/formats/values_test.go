@@ -90,19 +90,6 @@ var awkward = []string{
 
 var tableFiles = []string{"t.tsv", "t.csv", "t.jsonl", "t.parquet", "t.tsv.gz", "t.csv.zst", "t.jsonl.gz", "t.parquet.zst"}
 
-func TestARowCounterIsNotSilentlyTheNode(t *testing.T) {
-	for in, want := range map[string]string{
-		",user_id,label\n0,3,spam\n1,2,good\n": "[NaN NaN 0 1]",
-		"id,user,label\n0,3,spam\n1,2,good\n":  "[1 0 NaN NaN]",
-	} {
-		values, err := formats.ReadValues(t.Context(), writeFile(t, t.TempDir(), "v", in), csr.SequentialNames(0, 4), formats.ValueOptions{})
-		check(t, err)
-		wantWarning(t, values.Warnings, "also names nodes")
-		if got := fmt.Sprint(values.Value); got != want {
-			t.Errorf("%q gave %s, want %s", in, got, want)
-		}
-	}
-}
 
 func TestAnIDFindsItsOwnNodeWhenNamesRepeat(t *testing.T) {
 	dir := t.TempDir()

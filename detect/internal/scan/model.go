@@ -35,6 +35,16 @@ type Model struct {
 // Phrase says in words what a high or a low value of the signal at some place in a row means.
 func (m *Model) Phrase(place int, high bool) string { return m.signals[place].Phrase(high) }
 
+// VerbatimFeatures returns the names of the features whose categories were told apart exactly as they were written.
+func (m *Model) VerbatimFeatures() (names []string) {
+	for _, e := range m.layout.Features {
+		if e.Categories && !e.Caseless {
+			names = append(names, e.Name)
+		}
+	}
+	return names
+}
+
 // Features returns the names of the features that the model was fitted with.
 func (m *Model) Features() (names []string) {
 	for _, e := range m.layout.Features {

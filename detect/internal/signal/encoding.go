@@ -25,6 +25,8 @@ const (
 type Encoding struct {
 	Name       string `json:"name"`
 	Categories bool   `json:"categories"`
+	// Caseless is false for categories that were told apart exactly as they were written.
+	Caseless bool `json:"caseless,omitempty"`
 	// A quantity becomes its rank among the nodes, from 0 to 255: Ranks[i] from
 	// Quantiles[i] up to the next.
 	Quantiles []float64 `json:"quantiles,omitempty"`
@@ -34,7 +36,7 @@ type Encoding struct {
 }
 
 func newEncoding(f csr.Feature) Encoding {
-	e := Encoding{Name: f.Name, Categories: f.Categories != nil}
+	e := Encoding{Name: f.Name, Categories: f.Categories != nil, Caseless: f.Categories != nil}
 	if e.Categories {
 		return e
 	}

@@ -45,6 +45,7 @@ type Notes struct {
 	Mended Tally
 
 	points, commas decimalMark
+	wholes         wholeNumbers
 }
 
 type decimalMark struct {
@@ -60,6 +61,7 @@ func (n *Notes) Merge(other Notes) {
 	n.Mended.Merge(other.Mended)
 	n.points.merge(other.points)
 	n.commas.merge(other.commas)
+	n.wholes.merge(other.wholes)
 }
 
 func (m *decimalMark) merge(other decimalMark) {
@@ -79,11 +81,13 @@ func (n *Notes) Check(d Dialect) (warnings []string, err error) {
 	case points.Count > 0 && commas.Count > 0:
 		return nil, fmt.Errorf("%s:%d: %s has a comma but %s has a point; %s",
 			commas.File, commas.Line, commas.Example, points.First(), advice)
-	case commas.Count > 0 && !n.commas.decimal && d != ';':
+	case commas.Count > 0 && !n.commas.decimal && (d != ';' || n.wholes.suggestThousands()):
 		return nil, fmt.Errorf("%s:%d: the comma in %s could mark thousands or decimals; write numbers with a decimal point and no commas",
 			commas.File, commas.Line, commas.Example)
 	case commas.Count > 0 && !n.commas.decimal:
 		warnings = append(warnings, fmt.Sprintf("the comma in %s was read as a decimal mark; if it marks thousands, remove it", commas.First()))
+	case points.Count > 0 && !n.points.decimal && d == ';' && n.wholes.suggestThousands():
+		return nil, fmt.Errorf("%s:%d: the point in %s could mark thousands or decimals; %s", points.File, points.Line, points.Example, advice)
 	case points.Count > 0 && !n.points.decimal && d == ';':
 		warnings = append(warnings, fmt.Sprintf("the point in %s was read as a decimal mark; if it marks thousands, remove it", points.First()))
 	}

@@ -78,11 +78,37 @@ func (r *Rows) Number(field []byte) (value float64, ok bool) {
 	}
 	if ok && mark >= 0 {
 		r.Count(&marks.seen, field)
-		// Only 1,234 and its like could be thousands.
-		marks.decimal = marks.decimal || mark == 0 || mark > 3 || field[0] == '0' || len(field) != mark+4
+		marks.decimal = marks.decimal || !mayHaveThousands(field)
+	} else if ok {
+		r.Notes.wholes.note(value)
 	}
 	return value, ok
 }
+
+// mayHaveThousands reports whether a number is like 1,234 or -12.345, whose one mark could be for thousands.
+func mayHaveThousands(field []byte) bool {
+	if len(field) > 0 && (field[0] == '-' || field[0] == '+') {
+		field = field[1:]
+	}
+	mark := len(field) - len(",000")
+	return mark >= 1 && mark <= 3 && (field[mark] == ',' || field[mark] == '.') && field[0] != '0' && !bytes.ContainsAny(field, "eE")
+}
+
+// wholeNumbers says how long the numbers without any mark are.
+type wholeNumbers struct{ short, long bool }
+
+func (w *wholeNumbers) note(value float64) {
+	size := math.Abs(value)
+	w.short = w.short || size >= 10 && size < 1000
+	w.long = w.long || size >= 1000
+}
+
+func (w *wholeNumbers) merge(other wholeNumbers) {
+	w.short, w.long = w.short || other.short, w.long || other.long
+}
+
+// suggestThousands reports whether the numbers are like 266, and never like 1159, so that a 1.159 among them may well be that.
+func (w *wholeNumbers) suggestThousands() bool { return w.short && !w.long }
 
 // NotANumber says what is wrong with a field that Number refused.
 func NotANumber(field []byte) string {

@@ -153,7 +153,11 @@ func (s *Scan) loadFeatures(ctx context.Context, names *csr.Names) ([]csr.Featur
 	if err := r.claimStdin(s.featuresPath); err != nil {
 		return nil, err
 	}
-	features, err := formats.ReadFeatures(ctx, s.featuresPath, names, r.valueOptions())
+	opts := r.valueOptions()
+	if s.Options.Model != nil {
+		opts.Verbatim = s.Options.Model.VerbatimFeatures()
+	}
+	features, err := formats.ReadFeatures(ctx, s.featuresPath, names, opts)
 	if err != nil {
 		return nil, err
 	}
