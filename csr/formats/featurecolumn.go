@@ -11,6 +11,7 @@ import (
 	"unicode/utf8"
 
 	"golang.org/x/text/cases"
+	"golang.org/x/text/width"
 
 	"github.com/linkwinnow/linkwinnow/internal/input/text"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
@@ -161,7 +162,7 @@ func (c *featureColumn) toCategories() []string {
 		case c.verbatim:
 			keys[i] = written
 		default:
-			keys[i] = fold.String(written)
+			keys[i] = strings.TrimSuffix(fold.String(width.Fold.String(written)), ".")
 		}
 	}
 	categories, indexOf := []string{}, map[string]int{}

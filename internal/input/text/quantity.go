@@ -5,6 +5,9 @@ import (
 	"fmt"
 	"math"
 	"strings"
+	"unicode"
+
+	"golang.org/x/text/width"
 )
 
 // This file decides, from all the fields of a column, how its numbers or dates are written.
@@ -45,13 +48,14 @@ func ParseQuantity(field []byte) (q Quantity, ok bool) {
 			return Quantity{Readings: [2]float64{DecimalPoint: math.NaN(), DecimalComma: value}}, true
 		}
 	}
-	if !bytes.ContainsAny(field, "0123456789") {
+	if !bytes.ContainsFunc(field, unicode.IsDigit) {
 		return Quantity{}, false
 	}
-	if q, ok := parseAmount(string(field)); ok {
+	narrow := strings.TrimSpace(width.Fold.String(string(field)))
+	if q, ok := parseAmount(narrow); ok {
 		return q, true
 	}
-	return parseDate(strings.TrimSpace(string(field)))
+	return parseDate(narrow)
 }
 
 func (q Quantity) fits(c Convention) bool { return !math.IsNaN(q.Readings[c]) }
