@@ -53,18 +53,18 @@ func TestFeaturesThatAreRefused(t *testing.T) {
 		wide += fmt.Sprintf(",f%d", i)
 	}
 	for table, want := range map[string]string{
-		"":                              "no node",
-		"node\na.example\n":             "at least one other",
-		"node,age\nz.example,1\n":       "no name",
-		"node,age\na.example,266\nb.example,1.159\n": "thousands or for decimals",
-		"node;age\na.example;1,5\nb.example;2.5\n": "decimal marks differ",
-		"node,seen\na.example,01/02/2024\n": "the day or the month",
-		"node,seen\na.example,2024-02-01\nb.example,45000\n": "both the date",
-		"node,price\na.example,$5\nb.example,€4\n": "2 currencies",
+		"":                        "no node",
+		"node\na.example\n":       "at least one other",
+		"node,age\nz.example,1\n": "no name",
+		"node,age\na.example,266\nb.example,1.159\n":                                 "thousands or for decimals",
+		"node;age\na.example;1,5\nb.example;2.5\n":                                   "decimal marks differ",
+		"node,seen\na.example,01/02/2024\n":                                          "the day or the month",
+		"node,seen\na.example,2024-02-01\nb.example,45000\n":                         "both the date",
+		"node,price\na.example,$5\nb.example,€4\n":                                   "2 currencies",
 		"node,share\na.example,1%\nb.example,2%\nc.example,error\nc.example,error\n": `but also "error"`,
-		"node,age,age\na.example,1,2\n": "two columns",
-		"node,age\na.example,1\nb.example,2\nc.example,3 yr\n": `holds numbers, but also "3 yr"`,
-		wide + "\na.example" + strings.Repeat(",1", 201):       "more than 200",
+		"node,age,age\na.example,1,2\n":                                              "two columns",
+		"node,age\na.example,1\nb.example,2\nc.example,3 yr\n":                       `holds numbers, but also "3 yr"`,
+		wide + "\na.example" + strings.Repeat(",1", 201):                             "more than 200",
 	} {
 		if _, err := readFeatures(t, table); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%.40q: got %v, want an error with %q", table, err, want)

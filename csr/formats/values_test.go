@@ -90,7 +90,6 @@ var awkward = []string{
 
 var tableFiles = []string{"t.tsv", "t.csv", "t.jsonl", "t.parquet", "t.tsv.gz", "t.csv.zst", "t.jsonl.gz", "t.parquet.zst"}
 
-
 func TestAnIDFindsItsOwnNodeWhenNamesRepeat(t *testing.T) {
 	dir := t.TempDir()
 	opts := formats.ValueOptions{Vertices: writeFile(t, dir, "names", "3 a.com\n17 a.com\n")}
