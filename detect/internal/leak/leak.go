@@ -128,9 +128,8 @@ func (g *groups) rangeLeaks(values []float64, class int) bool {
 	}
 	outliers := int(maxSplitError / 2 * float64(len(own)))
 	low, high := own[outliers], own[last-outliers]
-	// Traffic honestly splits a list of top sites from spam. Labels on most nodes are no such selection.
-	mostAreLabelled := 2*g.all[unlabelled] < g.all.size()
-	return (low == high || mostAreLabelled) && g.splitsClasses(g.within(values, low, high))
+	// A range of values may split the classes honestly, as traffic splits top sites from spam.
+	return low == high && g.splitsClasses(g.within(values, low, high))
 }
 
 // categoriesLeak tests each category, and together those that lack unlabelled nodes.

@@ -57,7 +57,8 @@ func TestLeaksAreToldFromStrongFeatures(t *testing.T) {
 		sample, list, all bool
 	}{
 		{"the label, or 0", 0, func(n node) float64 { return n.spam * n.labelled }, true, true, true},
-		{"the label with noise", 0, func(n node) float64 { return n.spam*n.labelled + n.noise/2 }, true, true, true},
+		// With labels on all nodes, the next is the very feature that "an AUC of 1" is.
+		{"the label with noise", 0, func(n node) float64 { return n.spam*n.labelled + n.noise/2 }, true, true, false},
 		{"most of the list", 0, func(n node) float64 { return n.spam * n.labelled * math.Ceil(n.noise-0.1) }, true, true, false},
 		{"the label, or a score", 0, func(n node) float64 { return where(n.labelled, n.spam, n.noise) }, true, true, true},
 		{"the label, or a guess", 0, func(n node) float64 { return where(n.labelled, n.spam, math.Round(n.noise)) }, true, false, true},
@@ -70,6 +71,7 @@ func TestLeaksAreToldFromStrongFeatures(t *testing.T) {
 
 		{"noise", 0, func(n node) float64 { return n.noise }, false, false, false},
 		{"a constant", 0, func(node) float64 { return 1 }, false, false, false},
+		{"an AUC of 1", 0, func(n node) float64 { return n.spam + n.noise/2 }, false, false, false},
 		{"an AUC of 0.98", 0, func(n node) float64 { return 0.8*n.spam + n.noise }, false, false, false},
 		{"known for little spam", 0, func(n node) float64 { return where(n.spam*math.Ceil(n.noise-0.1), gap, n.noise) }, false, false, false},
 		{"a category of most spam", 2, func(n node) float64 { return n.spam * math.Ceil(n.noise-0.1) }, false, false, false},
