@@ -61,7 +61,7 @@ func run(ctx context.Context, s *shard.Shard, p Problem, opts Options) (Result, 
 	}
 	driving := scan.Options{BaseRate: opts.BaseRate, Folds: opts.Folds, Seed: opts.Seed, Checkpoints: opts.Checkpoints}
 	if opts.Model != nil {
-		driving.Model = opts.Model.fitted
+		driving.Model, settings.InNodeOrder = opts.Model.fitted, opts.Model.fitted.SearchesInNodeOrder()
 	}
 	labels, spared := p.listLabels(opts.Threads)
 	leaking, honest, err := leak.Find(ctx, p.Features, labels, opts.Threads)

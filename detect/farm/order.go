@@ -21,7 +21,7 @@ type nodeOrder []uint32
 // graph is left as it is, since the copy would double its memory.
 func (p SearchProblem) inNameOrder(ctx context.Context, threads int) (SearchProblem, nodeOrder, error) {
 	n, names, out := p.Graph.Nodes(), p.Graph.Names(), p.Graph.Out()
-	if names.Numeric() || int64(n)+out.Arcs() > maxSortedGraph {
+	if p.InNodeOrder || names.Numeric() || int64(n)+out.Arcs() > maxSortedGraph {
 		return p, nil, nil
 	}
 	order, text := make(nodeOrder, n), make([]string, n)

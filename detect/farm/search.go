@@ -27,6 +27,9 @@ type SearchProblem struct {
 	// Domains gives the same number to the nodes of one registered domain. A link
 	// between two of them is navigation, and adds nothing to any Suspicion.
 	Domains []uint32
+	// InNodeOrder spares the copy of a graph with text names that makes the result independent
+	// of how its nodes are numbered.
+	InNodeOrder bool
 }
 
 // SearchOptions are the settings of FindGroups and FindBlocks. The zero value works.

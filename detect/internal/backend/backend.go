@@ -52,9 +52,11 @@ func New(s *shard.Shard, settings Settings) Backend {
 type Settings struct {
 	Damping, LambdaNorm float64
 	// Exact asks for the exact cut, and for walks to the default tolerance of package rank.
-	Exact    bool
-	Threads  int
-	Progress func(stage string, done, total int64)
+	Exact bool
+	// InNodeOrder is that of farm.SearchProblem.
+	InNodeOrder bool
+	Threads     int
+	Progress    func(stage string, done, total int64)
 }
 
 // Direction is along the arcs or against them.

@@ -45,6 +45,10 @@ func (m *Model) VerbatimFeatures() (names []string) {
 	return names
 }
 
+// SearchesInNodeOrder reports whether the model was fitted to the leaky farms and dense blocks of a search
+// in node order. Those without the signals of support were, and give the same scores only after such a search.
+func (m *Model) SearchesInNodeOrder() bool { return m.layout.OmitSupport }
+
 // Features returns the names of the features that the model was fitted with.
 func (m *Model) Features() (names []string) {
 	for _, e := range m.layout.Features {

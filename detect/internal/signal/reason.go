@@ -33,8 +33,8 @@ var plainReasons = [firstSignalReason]string{
 	LabelledSpamDisputed: "labelled spam, but looks good",
 	FeatureHigh:          "a feature is high",
 	FeatureLow:           "a feature is low",
-	inOrdinaryGroup: "in a close-knit group",
-	inOrdinaryBlock: "in a loose block of links",
+	inOrdinaryGroup:      "in a close-knit group",
+	inOrdinaryBlock:      "in a loose block of links",
 }
 
 // catalogue has every signal but those of features.
