@@ -35,6 +35,20 @@ type Model struct {
 // Phrase says in words what a high or a low value of the signal at some place in a row means.
 func (m *Model) Phrase(place int, high bool) string { return m.signals[place].Phrase(high) }
 
+// VerbatimFeatures returns the names of the features whose categories were told apart exactly as they were written.
+func (m *Model) VerbatimFeatures() (names []string) {
+	for _, e := range m.layout.Features {
+		if e.Categories && !e.Caseless {
+			names = append(names, e.Name)
+		}
+	}
+	return names
+}
+
+// SearchesInNodeOrder reports whether the model was fitted to the leaky farms and dense blocks of a search
+// in node order. Those without the signals of support were, and give the same scores only after such a search.
+func (m *Model) SearchesInNodeOrder() bool { return m.layout.OmitSupport }
+
 // Features returns the names of the features that the model was fitted with.
 func (m *Model) Features() (names []string) {
 	for _, e := range m.layout.Features {
