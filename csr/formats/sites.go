@@ -55,8 +55,8 @@ const (
 	siteShards = 64
 	// siteBytes is about what a siteTally takes without its name and its sketch.
 	siteBytes = 128
-	// Whenever the tallies have grown by siteGrowth bytes, siteReserve must still be free.
-	siteGrowth, siteReserve = 1 << 20, 8 << 20
+	// Whenever the tallies have grown by siteGrowth bytes, siteReserve must still be free for reading a large page.
+	siteGrowth, siteReserve = 1 << 20, 16 << 20
 )
 
 // siteTallies holds the tally of each site. It is safe for concurrent use.

@@ -91,6 +91,7 @@ func (s *scan) drain(i int64, w *worker) {
 		more, err = a.fill(&w.batch)
 		if err == nil {
 			err = w.parseBatch(a)
+			w.shrink()
 		}
 		if err != nil {
 			a.fail(err)
@@ -172,6 +173,17 @@ type worker struct {
 	batch  batch
 	parser *parser
 	visit  func(*Page) error
+}
+
+// maxKept is the size beyond which a worker does not keep its buffers for the next batch.
+const maxKept = 2 << 20
+
+// shrink gives up the memory that an unusually large page took.
+func (w *worker) shrink() {
+	p := w.parser
+	if max(cap(w.batch.data), p.decoder.buffers[0].Cap(), p.decoder.buffers[1].Cap()) > maxKept {
+		w.batch, w.parser = batch{}, newParser(Options{Hosts: p.resolver.hosts, Texts: p.withTexts})
+	}
 }
 
 func (w *worker) parseBatch(a *archive) error {
