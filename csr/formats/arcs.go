@@ -121,11 +121,13 @@ func reverseEnds(ends [][2]uint32) {
 // skipped counts the rows that gave no arc.
 type skipped struct {
 	zero, negative, notLinks text.Tally
-	noEnd                    text.Tally
+	noEnd, notPages          text.Tally
 
 	// These are counted even if they are kept.
 	marked  [linkMarks]int64
 	namedNA text.Tally
+	// unusedKey counts the dictionaries that have attributes, but no weight.
+	unusedKey text.Tally
 }
 
 // tally adds what one block skipped.
@@ -136,6 +138,8 @@ func (r *reading) tally(block *skipped) {
 	r.skipped.negative.Merge(block.negative)
 	r.skipped.notLinks.Merge(block.notLinks)
 	r.skipped.noEnd.Merge(block.noEnd)
+	r.skipped.notPages.Merge(block.notPages)
+	r.skipped.unusedKey.Merge(block.unusedKey)
 	r.skipped.namedNA.Merge(block.namedNA)
 	for mark, count := range block.marked {
 		r.skipped.marked[mark] += count
@@ -148,12 +152,25 @@ func (r *reading) weight(rows *text.Rows, field []byte, skip *skipped) (float64,
 	switch {
 	case ok:
 		return r.checkWeight(rows, weight, field, skip)
+	case text.IsDictionary(field):
+		return r.dictionaryWeight(rows, field, skip)
 	case r.Unweighted:
 		return 1, nil
 	case len(field) == 0:
 		return 0, rows.Errorf("the weight is missing; fill it in, or use --unweighted")
 	}
 	return 0, rows.Errorf("the weight %s, or use --unweighted", text.NotANumber(field))
+}
+
+// dictionaryWeight reads the weight among a link's attributes, as networkx writes them. Without one the link weighs 1.
+func (r *reading) dictionaryWeight(rows *text.Rows, dictionary []byte, skip *skipped) (float64, error) {
+	if item := dictionaryValue(dictionary, weightNames...); item != nil && !text.IsDictionary(text.ItemText(item)) {
+		return r.weight(rows, text.ItemText(item), skip)
+	}
+	if len(dictionary) > len("{}") {
+		rows.Count(&skip.unusedKey, dictionary)
+	}
+	return 1, nil
 }
 
 // checkWeight applies the rules on weights to one that was read from a field.
@@ -189,6 +206,12 @@ func (r *reading) conclude() {
 	report, skip := &r.report, r.skipped
 	if skip.notLinks.Count > 0 {
 		report.detail("%s of other types than hyperlink left out", human.Plural(skip.notLinks.Count, "row"))
+	}
+	if skip.notPages.Count > 0 {
+		report.detail("%s to no page left out, such as %s", human.Plural(skip.notPages.Count, "link"), skip.notPages.Example)
+	}
+	if skip.unusedKey.Count > 0 && !r.Unweighted {
+		report.warn("the attributes of %s, such as %s, have no 'weight' and were not used", human.Plural(skip.unusedKey.Count, "link"), skip.unusedKey.First())
 	}
 	var marked []string
 	for mark, count := range slices.Backward(skip.marked[:]) {

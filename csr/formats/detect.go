@@ -31,7 +31,7 @@ var unsupportedFormats = []struct {
 	{"XML or HTML", lazyregexp.New(`(?i)\A\s*<(\?xml|!doctype|html|graphml|gexf)`)},
 	{"GML", lazyregexp.New(`\A((Creator|Version) .*\n)*\s*graph\s*\[`)},
 	{"Graphviz DOT", lazyregexp.New(`\A\s*(strict\s+)?(di)?graph\b[^\n,]*\{`)},
-	{"JSON, not JSON Lines", lazyregexp.New(`\A\s*(\[\s*[\[{]|[\[{]\s*\n|\{\s*"[^"\n]*"\s*:\s*\[)`)},
+	{"JSON, not JSON Lines", lazyregexp.New(`\A\s*(\[\s*[\[{]|[\[{]\s*\n|\{\s*"[^"\n]*"\s*:\s*\[[ \t\r]*\n|\{(.*[ ,])?"nodes"\s*:\s*\[\s*\{)`)},
 	{"a DIMACS problem", lazyregexp.New(`\A(c( .*)?\r?\n)*p +(max|min|sp|edge|col) +\d+ +\d+`)},
 	{"a pointer to a file in Git LFS", lazyregexp.New(`\Aversion https://git-lfs`)},
 }
@@ -46,6 +46,12 @@ func (r *reading) detect(in input) (Format, error) {
 		return r.Format, nil
 	}
 	format, err := detectFile(file, r.Encoding)
+	if format == AdjacencyList {
+		if len(r.Columns) == 0 && r.Header != HasHeader {
+			return format, nil
+		}
+		format = EdgeList
+	}
 	if format == EdgeList && hasEnding(".graph")(file) {
 		return 0, fmt.Errorf("%s has no .properties file beside it, which WebGraph needs; if it is an edge list, use --format edgelist", file.Name)
 	}
@@ -55,6 +61,9 @@ func (r *reading) detect(in input) (Format, error) {
 		}
 		file = part
 		format, err = detectFile(file, r.Encoding)
+		if format == AdjacencyList {
+			format = EdgeList // The first part decides.
+		}
 	}
 	if err == nil && format != EdgeList && len(in.parts) > 1 {
 		err = errNoParts(file, format)
@@ -64,6 +73,19 @@ func (r *reading) detect(in input) (Format, error) {
 
 func errNoParts(file *stream.File, format Format) error {
 	return fmt.Errorf("%s is %s, which does not come in parts; give one file", file.Name, format.title())
+}
+
+// textHead returns the first lines of a file as UTF-8. The last may be cut short.
+func textHead(file *stream.File, encoding string) ([]byte, error) {
+	raw, err := file.Head()
+	if err != nil {
+		return nil, err
+	}
+	lines, err := text.NewReader(file.Name, bufio.NewReader(bytes.NewReader(raw)), encoding)
+	if err != nil {
+		return nil, err
+	}
+	return lines.Peek(text.WholeLines)
 }
 
 func detectFile(file *stream.File, encoding string) (Format, error) {
@@ -76,11 +98,7 @@ func detectFile(file *stream.File, encoding string) (Format, error) {
 	case tabular.IsParquet(raw):
 		return EdgeList, nil
 	}
-	lines, err := text.NewReader(file.Name, bufio.NewReader(bytes.NewReader(raw)), encoding)
-	if err != nil {
-		return 0, err
-	}
-	head, err := lines.Peek(text.WholeLines)
+	head, err := textHead(file, encoding)
 	if err != nil {
 		return 0, err
 	}
@@ -99,8 +117,12 @@ func detectFile(file *stream.File, encoding string) (Format, error) {
 		return Webspam, nil
 	case strings.HasSuffix(name, ".mtx") && len(head) > 0:
 		return MatrixMarket, nil
+	case adjacencyEnding.MatchString(name) || networkxComments.Match(head):
+		return AdjacencyList, nil
 	case countLine.Match(head):
 		return Webspam, checkSuccessorLists(file.Name, head)
+	case !bytes.HasPrefix(head, []byte{'%'}) && looksLikeAdjacency(firstLines(head)):
+		return AdjacencyList, nil
 	}
 	return EdgeList, nil
 }

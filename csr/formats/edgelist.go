@@ -12,9 +12,13 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/input/text"
 )
 
-// readEdgeList reads a table with a link on each row.
+// readEdgeList reads a table with a link, or a list of links, on each row.
 func (r *reading) readEdgeList(ctx context.Context, files []*stream.File) error {
-	table, err := tabular.Open(ctx, files, r.Encoding, r.edgeHints())
+	hints, err := r.edgeHints(files[0])
+	if err != nil {
+		return err
+	}
+	table, err := tabular.Open(ctx, files, r.Encoding, hints)
 	if err != nil {
 		return err
 	}
@@ -34,6 +38,7 @@ func (r *reading) readEdgeList(ctx context.Context, files []*stream.File) error 
 	err = table.Scan(ctx, r.Threads, func(t *text.Table, workers int) (tabular.BlockParser, error) {
 		l, err := r.partLayout(t, table.Table, first)
 		allowUnquoted(t, &l)
+		t.KeepNested(append([]int{l.from, l.to}, l.list.parallel...))
 		encoders := arcs.Encoders(workers)
 		return func(worker int, position uint64, rows *text.Rows) error {
 			if l.dynamic {
@@ -91,7 +96,13 @@ func (r *reading) parseLinks(batch *ids.Encoder, rows *text.Rows, l *layout) err
 		if !rows.Next() {
 			return nil
 		}
-		if err := r.parseLink(batch, rows, l, &skip); err != nil {
+		var err error
+		if l.adjacency {
+			err = parseAdjacent(batch, rows, l)
+		} else {
+			err = r.parseRow(batch, rows, l, &skip)
+		}
+		if err != nil {
 			return err
 		}
 	}
@@ -107,13 +118,16 @@ func (r *reading) parseLink(batch *ids.Encoder, rows *text.Rows, l *layout, skip
 	if l.missing.lacksEnd(rows, l.from, skip) || l.missing.lacksEnd(rows, l.to, skip) {
 		return nil
 	}
-	from, err := endName(rows, l.from)
+	from, err := l.endName(rows, l.from)
 	if err != nil {
 		return err
 	}
-	to, err := endName(rows, l.to)
+	to, err := l.endName(rows, l.to)
 	if err != nil {
 		return err
+	}
+	if isRelative(to) && isWebURL(from) {
+		to = resolve(from, to)
 	}
 	weight := 1.0
 	if l.weight != none && (!l.optionalWeight || l.weight < len(rows.Fields)) {

@@ -34,6 +34,7 @@ var otherEndNames = []struct{ sources, targets string }{
 		"sourceurl referringurl referringpage referrerurl linkingpage linkingurl backlink backlinkurl referringdomain linkingdomain url",
 		"targeturl destinationurl targetpage linkedpage landingpage targetdomain",
 	},
+	{"source", "endpoint"}, // Katana
 	{"quelle quellurl quellseite urlderquelle von urlderverweisendenseite verweisendeseite", "ziel zielurl zielseite nach"},
 	{
 		"source urlsource pagesource origine urldelapageréférente urldelapagederéférence pageréférente de",
@@ -60,7 +61,8 @@ func findEnds(header []string) (from, to int, ok bool) {
 		}
 	}
 	from, to = findEnd(keys, 0), findEnd(keys, 1)
-	if from != none && to != none {
+	// In Moz's exports, Origin says whether a link is external.
+	if from != none && to != none && keys[from] != "origin" {
 		return from, to, true
 	}
 	for _, names := range otherEndNames {
@@ -68,7 +70,29 @@ func findEnds(header []string) (from, to int, ok bool) {
 			return source, target, true
 		}
 	}
-	return from, to, false
+	return from, to, from != none && to != none
+}
+
+// findNestedEnds returns the ends among the keys of one object, such as edge.from and edge.to.
+func findNestedEnds(header []string) (from, to int, ok bool) {
+	seen := map[string]bool{}
+	for _, name := range header {
+		parent := name[:strings.LastIndexByte(name, '.')+1]
+		if parent == "" || seen[parent] {
+			continue
+		}
+		seen[parent] = true
+		inner := make([]string, len(header))
+		for column, other := range header {
+			if key, below := strings.CutPrefix(other, parent); below {
+				inner[column] = key
+			}
+		}
+		if from, to, ok = findEnds(inner); ok {
+			return from, to, true
+		}
+	}
+	return none, none, false
 }
 
 func findEnd(keys []string, side int) int {
@@ -93,6 +117,9 @@ var looksLikeDate = lazyregexp.New(`^(\d{1,4}[-/.] ?\d{1,2}[-/.] ?\d{2,4}|\d{4}[
 // link to, such as the exports of Google Search Console.
 func checkHasTarget(t *text.Table) error {
 	if _, _, known := findEnds(t.Header); known || len(t.Sample) == 0 {
+		return nil
+	}
+	if _, _, listed := findPageEnds(t); listed {
 		return nil
 	}
 	header, from := t.Header, 0
@@ -157,13 +184,4 @@ func (e endRule) lacksEnd(rows *text.Rows, column int, skip *skipped) bool {
 	}
 	rows.Count(&skip.noEnd, rows.Text())
 	return true
-}
-
-// endName returns the name of one end of the current row.
-func endName(rows *text.Rows, column int) ([]byte, error) {
-	name, err := rows.Name(column)
-	if err != nil && len(rows.Field(column)) == 0 {
-		return nil, fmt.Errorf("%w, or skip such rows with --missing-ends drop", err)
-	}
-	return name, err
 }

@@ -66,17 +66,23 @@ func (f Fold) apply(name string) (folded string, ok bool) {
 
 // icannDomain returns a host's ICANN suffix with the label before it.
 func icannDomain(host string) string {
-	suffix, icann := publicsuffix.PublicSuffix(host)
+	suffix, _ := publicsuffix.PublicSuffix(host)
 	// A private suffix lies under one of ICANN's.
-	for !icann && strings.Contains(suffix, ".") {
+	for strings.Contains(suffix, ".") && !isICANN(suffix) {
 		_, parent, _ := strings.Cut(suffix, ".")
-		suffix, icann = publicsuffix.PublicSuffix(parent)
+		suffix, _ = publicsuffix.PublicSuffix(parent)
 	}
 	owner, found := strings.CutSuffix(host, "."+suffix)
 	if !found {
 		return host
 	}
 	return host[strings.LastIndexByte(owner, '.')+1:]
+}
+
+// isICANN asks about a suffix itself. For a host below it, the list's answer may be that of a longer rule's branch.
+func isICANN(suffix string) bool {
+	_, icann := publicsuffix.PublicSuffix(suffix)
+	return icann
 }
 
 // noun names what the nodes become.

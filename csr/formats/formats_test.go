@@ -163,7 +163,7 @@ func TestParquet(t *testing.T) {
 		{name: "names", in: parquetOf(t, []named{{new("#a\t\"b"), "c\n"}}), want: "#a\t\"b c\n | #a\t\"b>c"},
 		{name: "types", in: parquetOf(t, []typed{{7000, [16]byte{0: 1, 15: 255}, make([]byte, 99)}}), want: "70 " + uuid + " | 70>" + uuid},
 		{name: "bytes", in: parquetOf(t, []binary{{[]byte("é"), []byte("\xe9")}}), want: "é 0xe9 | é>0xe9"},
-		{name: "lists", in: parquetOf(t, []lists{{[]int64{1}, []int64{2}}}), err: "not a list"},
+		{name: "lists", in: parquetOf(t, []lists{{[]int64{1}, []int64{2}}}), err: "not the name of a node"},
 		{name: "encrypted", in: "PARE" + whole[4:len(whole)-4] + "PARE", err: "encrypted"},
 		{name: "null", in: parquetOf(t, []named{{nil, "c"}, {new("a"), "c"}}), want: "a c | a>c", warning: "skipped 1 row"},
 		{name: "no rows", in: parquetOf(t, []named{}), want: "|", warning: "no arcs"},

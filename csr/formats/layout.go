@@ -1,10 +1,13 @@
 package formats
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
 
+	"github.com/linkwinnow/linkwinnow/internal/input/hostname"
+	"github.com/linkwinnow/linkwinnow/internal/input/stream"
 	"github.com/linkwinnow/linkwinnow/internal/input/text"
 )
 
@@ -18,6 +21,9 @@ type layout struct {
 	seo              *seoColumns // nil unless it is the export of an SEO tool
 	optionalWeight   bool        // whether a row without a weight weighs 1
 	barePairs        bool        // whether rows are a source and a target and nothing else
+	wholeIDs         bool        // whether the nodes are whole numbers, so that 2.0 is 2
+	adjacency        bool        // whether every field after the first is a target
+	list             linkList
 	missing          endRule
 	konect
 }
@@ -29,24 +35,59 @@ func isColumnName(column string) bool {
 	return !number
 }
 
-func (r *reading) edgeHints() text.Hints {
-	hints := text.Hints{Dialect: text.Dialect(r.Separator)}
+func (r *reading) edgeHints(first *stream.File) (text.Hints, error) {
+	hints := text.Hints{Dialect: text.Dialect(r.Separator), Nested: true}
+	if r.report.Format == AdjacencyList {
+		head, err := textHead(first, r.Encoding)
+		return text.Hints{Dialect: cmp.Or(hints.Dialect, adjacencyDialect(firstLines(head)))}, err
+	}
 	if r.Header == NoHeader {
-		return hints
+		return hints, nil
 	}
 	named := slices.DeleteFunc(slices.Clone(r.Columns), func(column string) bool { return !isColumnName(column) })
 	hints.IsHeader = func(fields []string) bool {
 		if len(named) > 0 {
 			return !slices.ContainsFunc(named, func(name string) bool { return text.Find(fields, text.Key(name)) == none })
 		}
-		_, _, ok := findEnds(fields)
-		return ok
+		return namesEnds(fields) || fields[0] == "" && areDefaultNames(fields[1:])
 	}
-	return hints
+	return hints, nil
+}
+
+// namesEnds reports whether a row is a header that names a source, and a target or a list of them.
+func namesEnds(fields []string) bool {
+	_, _, paired := findEnds(fields)
+	_, _, listed := findPageEnds(&text.Table{Header: fields})
+	return paired || listed
+}
+
+// areDefaultNames reports whether names are those that pandas, R or Spark give to two or three columns without any.
+func areDefaultNames(names []string) bool {
+	return len(names) >= 2 && slices.ContainsFunc([][]string{{"0", "1", "2"}, {"V1", "V2", "V3"}, {"X1", "X2", "X3"}, {"_c0", "_c1", "_c2"}},
+		func(defaults []string) bool { return slices.Equal(names, defaults[:min(len(names), len(defaults))]) })
+}
+
+// plainLayout is that of two columns without a header.
+func plainLayout() layout {
+	return layout{to: 1, weight: none, direction: none, list: linkList{column: 1, parent: none}}
 }
 
 // edgeLayout settles the header and the columns of an edge list's first part, and reports them.
 func (r *reading) edgeLayout(t *text.Table) (l layout, err error) {
+	if r.report.Format == AdjacencyList {
+		if len(t.Sample) > 0 && (r.Header == HasHeader || r.Header == DetectHeader && namesEnds(t.Sample[0].Fields)) {
+			t.TakeHeader()
+		}
+		l, t.Width = plainLayout(), 0
+		l.adjacency, l.wholeIDs = true, hasWholeIDs(t, &l)
+		return l, nil
+	}
+	if hasBarredSites(t) {
+		splitBars(t)
+	}
+	if t.Header == nil || t.Width == 2 {
+		t.RaggedAdvice = adjacencyAdvice
+	}
 	network, isKONECT, err := r.konectPreamble(t)
 	if err == nil && !isKONECT && len(r.Columns) == 0 {
 		err = checkHasTarget(t)
@@ -55,16 +96,16 @@ func (r *reading) edgeLayout(t *text.Table) (l layout, err error) {
 	case err != nil:
 		return l, err
 	case len(t.Sample) == 0 && t.Header == nil:
-		return layout{to: 1, weight: none, direction: none}, nil
+		return plainLayout(), nil
 	case t.Width < 2:
 		return l, t.Errorf(t.Lines()+1, "%s is one column, but an edge list has a source and a target on each line; "+
-			"name what stands between them with --separator", t.FirstRow())
+			"name what stands between them with --separator%s", t.FirstRow(), adjacencyAdvice)
 	case t.Header == nil && !isKONECT:
 		r.guessHeader(t)
 	}
 	if isKONECT && len(r.Columns) == 0 {
 		l = konectLayout(t)
-		l.missing = r.endRule(t, &l)
+		l.list, l.missing = plainLayout().list, r.endRule(t, &l)
 	} else {
 		l, err = r.chooseColumns(t, &r.report)
 		if err != nil {
@@ -77,10 +118,13 @@ func (r *reading) edgeLayout(t *text.Table) (l layout, err error) {
 		return l, errNoNofollow(t.Name)
 	}
 	used := fmt.Sprintf("links from %s to %s", t.Column(l.from), t.Column(l.to))
+	if l.list.always {
+		used += ", one for each member of a list"
+	}
 	if l.weight != none && !r.Unweighted && !l.dynamic && (!l.optionalWeight || t.Share(0, l.weight, text.IsNumber) > 0) {
 		used += ", weights in " + t.Column(l.weight)
 		if t.Header == nil && !isKONECT && len(r.Columns) == 0 {
-			used += " (--columns 1,2 ignores them)"
+			used += fmt.Sprintf(" (--columns %d,%d ignores them)", l.from+1, l.to+1)
 		}
 	}
 	r.report.detail("%s", used)
@@ -89,10 +133,16 @@ func (r *reading) edgeLayout(t *text.Table) (l layout, err error) {
 
 // partLayout returns the layout of a part, which is the first one's unless its header differs.
 func (r *reading) partLayout(t, first *text.Table, l layout) (layout, error) {
+	if l.adjacency {
+		t.Width = 0
+	}
 	if t == first || slices.Equal(t.Header, first.Header) {
 		return l, nil
 	}
 	own, err := r.chooseColumns(t, new(Report))
+	if err == nil && l.list.always && !own.list.always {
+		err = errUnknownColumns(t)
+	}
 	own.konect = l.konect
 	return own, err
 }
@@ -104,6 +154,7 @@ func (r *reading) guessHeader(t *text.Table) {
 	case r.Header == HasHeader:
 		t.TakeHeader()
 	case r.Header == NoHeader || len(t.Sample) == 1:
+	case slices.ContainsFunc(first.Fields, func(field string) bool { return text.IsDictionary(field) || isBracketed([]byte(field)) }):
 	case slices.ContainsFunc(t.Sample[1:], func(row text.Row) bool { return sharesEnd(row, first) }):
 	case looksLikeHeader(t):
 		t.TakeHeader()
@@ -144,26 +195,40 @@ func isAddress(field string) bool { return strings.ContainsAny(field, "./") }
 
 // chooseColumns finds the columns by the user's choice, by the header, or by position.
 func (r *reading) chooseColumns(t *text.Table, report *Report) (layout, error) {
-	l := layout{to: 1, weight: none, direction: none}
+	l, guessed := plainLayout(), false
 	var err error
 	switch {
 	case len(r.Columns) > 0:
 		err = l.selectColumns(t, r.Columns)
 	case t.Header != nil:
-		err = l.nameColumns(t)
+		guessed, err = l.nameColumns(t)
 	default:
-		err = l.placeColumns(t, report)
+		guessed, err = true, l.placeColumns(t, 0)
 	}
 	if err != nil {
 		return l, err
 	}
-	l.seo, l.missing = findSEOColumns(t, &l), r.endRule(t, &l)
+	l.findList(t)
+	if guessed {
+		if err := l.checkGuessedEnds(t); err != nil {
+			return l, err
+		}
+	}
+	if len(r.Columns) == 0 && l.weight == none && l.list.column < len(t.Header) && (l.list.always || strings.Contains(t.Header[l.list.column], ".")) {
+		// A page's count is that of its links, and no weight.
+		l.weight = findKey(l.linkKeys(t), "weight weights")
+	}
+	l.seo, l.missing, l.wholeIDs = findSEOColumns(t, &l), r.endRule(t, &l), hasWholeIDs(t, &l)
+	l.list.parallel = []int{l.weight}
+	if l.seo != nil {
+		l.list.parallel = append(l.list.parallel, l.seo.columns()...)
+	}
 	if l.seo != nil && l.seo.foreign {
 		report.warn("%s of %s has no word for a hyperlink that is known here, so only rows of known types such as images and CSS were left out",
 			t.Column(l.seo.resource), t.Name)
 	}
-	if l.seo == nil && l.weight == none && t.Header != nil && len(r.Columns) == 0 {
-		l.warnOfUnusedNumbers(t, report)
+	if l.seo == nil && !l.list.always && len(r.Columns) == 0 {
+		l.warnOfUnused(t, report)
 	}
 	if l.seo == nil && !r.Undirected {
 		l.direction = text.Find(t.Header, "type")
@@ -178,6 +243,9 @@ func (r *reading) chooseColumns(t *text.Table, report *Report) (layout, error) {
 func (l *layout) selectColumns(t *text.Table, columns []string) (err error) {
 	for i, column := range []*int{&l.from, &l.to, &l.weight}[:len(columns)] {
 		*column, err = t.Select(columns[i])
+		if inner := addressBelow(t, columns[i]); err != nil && inner != none && column != &l.weight {
+			*column, err = inner, nil // A Parquet struct has no column of its own.
+		}
 		if err != nil {
 			return err
 		}
@@ -191,45 +259,62 @@ func (l *layout) selectColumns(t *text.Table, columns []string) (err error) {
 	return nil
 }
 
-func (l *layout) nameColumns(t *text.Table) error {
-	l.weight = text.Find(t.Header, weightNames...)
+// nameColumns goes by the header. It reports whether that names no ends, so that they are taken by position.
+func (l *layout) nameColumns(t *text.Table) (guessed bool, err error) {
 	from, to, known := findEnds(t.Header)
-	if known {
+	if page, list, ok := findPageEnds(t); ok && !known {
+		l.from, l.to = page, list
+		return false, nil
+	}
+	l.weight = text.Find(t.Header, weightNames...)
+	if source, target, ok := findNestedEnds(t.Header); ok && !known {
+		from, to, known = source, target, true
+	}
+	switch rowNumbers := slices.Contains([]string{"", "id", "index", "row"}, text.Key(t.Header[0])); {
+	case known:
 		l.from, l.to = from, to
-	} else if rowNumbers := slices.Contains([]string{"", "id", "index", "row"}, text.Key(t.Header[0])); rowNumbers && t.Width > 2 ||
-		len(t.Header) > 3 || from > 0 || to != none && to != 1 || l.weight == 0 || l.weight == 1 {
-		return errUnknownColumns(t)
+		return false, nil
+	case len(t.Sample) > 0 && areDefaultNames(t.Header):
+		return true, l.placeColumns(t, 0)
+	case len(t.Sample) > 0 && rowNumbers && areDefaultNames(t.Header[1:]):
+		return true, l.placeColumns(t, 1)
+	case rowNumbers && t.Width > 2 || len(t.Header) > 3 || from > 0 || to != none && to != 1 || l.weight == 0 || l.weight == 1:
+		return true, errUnknownColumns(t)
 	}
-	return nil
+	return true, nil
 }
 
-func (l *layout) warnOfUnusedNumbers(t *text.Table, report *Report) {
-	for column, name := range t.Header {
-		if column != l.from && column != l.to && name != "" && t.Share(0, column, text.IsNumber) > 0.9 {
-			report.warn("%s of %s was not used; if it holds weights, use --columns %d,%d,%d", t.Column(column), t.Name, l.from+1, l.to+1, column+1)
-			break
-		}
-	}
-}
-
-func (l *layout) placeColumns(t *text.Table, report *Report) error {
-	for t.Width > 2 && t.Share(0, t.Width-1, func(field string) bool { return field == "" }) == 1 {
+// placeColumns takes the source, the target and the weight in that order, from a column on.
+func (l *layout) placeColumns(t *text.Table, first int) error {
+	for t.Width > 2 && all(t, t.Width-1, func(field string) bool { return field == "" }) {
 		t.Width-- // Each row ends in a separator.
 	}
-	third := text.Quote(t.Sample[0].Field(2))
+	areSites := func(column int) bool { return t.Share(0, column, hostname.IsSite) > 0.9 }
+	if first == 0 && all(t, 0, text.IsNumber) && areSites(1) && areSites(2) {
+		first = 1 // Numbers of rows, or years, stand before the sites.
+	}
+	l.from, l.to = first, first+1
+	third := first + 2
+	nodes := map[string]bool{}
+	for _, row := range t.Sample {
+		nodes[row.Field(l.from)], nodes[row.Field(l.to)] = true, true
+	}
 	switch {
-	case t.Width == 2:
+	case t.Width <= third:
 	case t.Width > 4:
-		return errUnknownColumns(t)
-	case t.Share(0, 2, text.IsNumber) == 0:
-		report.warn("column 3 of %s holds text such as %s and was not used; if it is part of a link, use --columns or --separator", t.Name, third)
-	case t.Share(0, 2, isTimestamp) == 1:
-		report.warn("column 3 of %s looks like times, such as %s, and was not used; if it holds weights, use --columns 1,2,3", t.Name, third)
-	default:
-		l.weight = 2
+		return fmt.Errorf("%w%s", errUnknownColumns(t), adjacencyAdvice)
+	case first == 0 && countsRows(t.Sample):
+		return fmt.Errorf("column 1 of %s counts up like the numbers of the rows; if it is those, use --columns 2,3, and otherwise --columns 1,2 or 1,2,3", t.Name)
+	case t.Share(0, third, func(field string) bool { return nodes[field] && !text.IsNumber(field) && !isMissing(field) }) > 0.5:
+		return fmt.Errorf("%w%s", errUnknownColumns(t), adjacencyAdvice)
+	case all(t, third, text.IsDictionary[string]), t.Share(0, third, text.IsNumber) > 0 && !all(t, third, isTimestamp):
+		l.weight = third
 	}
 	return nil
 }
+
+// adjacencyAdvice ends an error about a file that may be an adjacency list.
+const adjacencyAdvice = "; for an adjacency list, use --format adjlist"
 
 // isTimestamp reports whether a field could count the seconds, or their fractions, from 1970 to a day after 1985.
 func isTimestamp(field string) bool {

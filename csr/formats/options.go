@@ -14,7 +14,7 @@ type Options struct {
 	// Format overrides the format that the content suggests.
 	Format Format
 	// Columns gives an edge list's source, target and, optionally, weight, by
-	// name or by number from 1.
+	// name or by number from 1. The name "a.b" is the key b inside the JSON object or Parquet struct a.
 	Columns []string
 	// Header says whether an edge list's first row names its columns.
 	Header Header
@@ -76,15 +76,17 @@ const (
 	Webspam
 	// CSRZ is the file of package csr.
 	CSRZ
+	// AdjacencyList has a node and then its targets on each line.
+	AdjacencyList
 )
 
 // String returns the format's name on the command line.
 func (f Format) String() string {
-	return option.EnumName(f, "auto", "edgelist", "konect", "mtx", "pajek", "webgraph", "commoncrawl", "webspam", "csrz")
+	return option.EnumName(f, "auto", "edgelist", "konect", "mtx", "pajek", "webgraph", "commoncrawl", "webspam", "csrz", "adjlist")
 }
 
 func (f Format) title() string {
-	return option.EnumName(f, "unknown", "an edge list", "KONECT", "Matrix Market", "Pajek", "WebGraph BV", "Common Crawl", "WEBSPAM-UK", ".csrz")
+	return option.EnumName(f, "unknown", "an edge list", "KONECT", "Matrix Market", "Pajek", "WebGraph BV", "Common Crawl", "WEBSPAM-UK", ".csrz", "an adjacency list")
 }
 
 // Header says whether a table has a header.

@@ -107,7 +107,7 @@ func (r *reading) check(paths []string) error {
 		return fmt.Errorf("%q cannot separate fields; use a tab, a space or punctuation such as , ; |", r.Separator)
 	}
 	return cmp.Or(
-		option.CheckEnum(r.Format, CSRZ, "a format"),
+		option.CheckEnum(r.Format, AdjacencyList, "a format"),
 		option.CheckEnum(r.Header, NoHeader, "a rule for headers"),
 		option.CheckEnum(r.MissingEnds, KeepMissing, "a rule for missing ends"),
 		option.CheckEnum(r.Fold, lastFold, "a fold"),
@@ -131,12 +131,14 @@ func (r *reading) readFormat(ctx context.Context, in input) error {
 	switch {
 	case format == EdgeList || format == KONECT || format == CommonCrawl:
 		return r.readEdgeList(ctx, in.parts)
-	case len(in.parts) > 1:
+	case len(in.parts) > 1 && format != AdjacencyList:
 		return errNoParts(file, format)
 	case len(r.Columns) > 0:
 		return fmt.Errorf("%s is %s, which has no columns to choose; leave out --columns", file.Name, format.title())
 	case r.DropNofollow:
 		return errNoNofollow(file.Name)
+	case format == AdjacencyList:
+		return r.readEdgeList(ctx, in.parts)
 	case format == WebGraph:
 		return r.readWebGraph(ctx, file, in.properties)
 	case format == CSRZ:

@@ -26,10 +26,10 @@ var markNouns = [linkMarks]string{"lost link", "sponsored link", "UGC link", "no
 
 // markKeys are the keys of the columns that are true, or hold a date or a reason, for a marked link.
 var markKeys = [linkMarks]lazyregexp.Regexp{
-	lazyregexp.New(`^(flag|is|link|date|day)?(lost|deleted|perdu|verloren|perdido)(link|flag|status|date|on)?$|^(lienperdu|verlorenerlink|enlaceperdido|linklostdate)$`),
+	lazyregexp.New(`^(flag|is|link|date|day)?(lost|deleted|perdu|verloren|perdido)(link|flag|status|date|on)?$|^(lienperdu|verlorenerlink|enlaceperdido|linklostdate|(flag)?oldcrawl)$`),
 	lazyregexp.New(`^(flag|is|rel)?(sponsored|sponsorisé|gesponsert|patrocinado|sponsorizzato)(link|flag)?$`),
 	lazyregexp.New(`^(flag|is|rel)?(ugc|cgu)(link|flag)?$`),
-	lazyregexp.New(`^(flag|is|rel|link|source)?nofollow(ed)?(link|flag)?$`),
+	lazyregexp.New(`^(flag|is|rel|onlyrel|link|source)?nofollow(ed)?(link|flag)?$`),
 }
 
 // markWords find the marks in a column of words, such as rel.
@@ -67,7 +67,7 @@ type seoColumns struct {
 
 // findSEOColumns returns nil if a table has none of them.
 func findSEOColumns(t *text.Table, l *layout) *seoColumns {
-	keys := text.Keys(t.Header)
+	keys := l.linkKeys(t)
 	c := seoColumns{resource: none, mention: slices.Index(keys, "flagmention")}
 	// Columns such as "type" and "deleted" mean something else in other tables.
 	ofLinks := hasURLs(t, l) || findKey(keys, "referringpageurl anchor anchortext") != none
@@ -140,6 +140,11 @@ func (c *seoColumns) marksNofollow() bool {
 	return len(c.follow)+len(c.words) > 0 || slices.ContainsFunc(c.flags[:], func(columns []int) bool { return len(columns) > 0 })
 }
 
+// columns returns all that admits reads.
+func (c *seoColumns) columns() []int {
+	return slices.Concat(slices.Concat(c.flags[:]...), c.follow, c.words, []int{c.resource, c.mention})
+}
+
 // admits reports whether the current row is a link to keep.
 func (c *seoColumns) admits(rows *text.Rows, skip *skipped, dropMarked bool) bool {
 	if kind := rows.Field(c.resource); c.resource != none && !c.isHyperlink(kind) || isSet(rows.Field(c.mention)) {
@@ -190,7 +195,7 @@ func isOneOf(field []byte, words ...string) bool {
 
 // allowUnquoted lets a table of URLs with titles or anchors have stray quotes and separators in those.
 func allowUnquoted(t *text.Table, l *layout) {
-	if t.Header == nil || t.Typed || t.Dialect == text.Blanks || t.Dialect == text.JSON || !hasURLs(t, l) {
+	if t.Header == nil || t.Typed || l.list.always || t.Dialect == text.Blanks || t.Dialect == text.JSON || !hasURLs(t, l) {
 		return
 	}
 	u := text.Unquoted{URLs: [2]int{min(l.from, l.to), max(l.from, l.to)}}

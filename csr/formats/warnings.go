@@ -2,6 +2,7 @@ package formats
 
 import (
 	"slices"
+	"strconv"
 	"strings"
 
 	"golang.org/x/text/unicode/norm"
@@ -25,15 +26,58 @@ func (r *reading) warnOfTable(t *text.Table, l layout, links int64) {
 	if uint64(links) < l.links {
 		r.report.warn("%s promises %d links on line 2 but has %d; it may be cut short", t.Name, l.links, links)
 	}
-	if t.Header != nil || len(r.Columns) > 0 || r.report.Format == KONECT || len(t.Sample) < 2 {
+	if t.Header != nil || len(r.Columns) > 0 || r.report.Format == KONECT || l.adjacency || len(t.Sample) < 2 {
 		return
 	}
 	if r.Header == DetectHeader && startsWithCounts(t.Sample, links) {
 		r.report.warn("%s:%d: %s was taken for a link; if it gives the numbers of nodes and links, use --header", t.Name, t.Sample[0].Line, t.FirstRow())
 	}
-	if t.Width > 2 && countsRows(t.Sample) {
-		r.report.warn("column 1 of %s counts up like the numbers of the rows; if it is those, use --columns 2,3", t.Name)
+}
+
+// typeOrTimeKey names a column that tells kinds of links apart, or dates them.
+var typeOrTimeKey = lazyregexp.New(`^(edge|link)?(types?|kind|label|relation(ship)?(type)?|interaction|predicate|sign|year|ts|(created|updated)(at)?)$|(time(stamp)?|date)$`)
+
+// warnOfUnused names the columns that may change what the links mean: their types, their times, and numbers that could be weights.
+func (l *layout) warnOfUnused(t *text.Table, report *Report) {
+	isDirection := func(field string) bool { return isOneOf([]byte(field), "directed", "undirected", "") }
+	lacksWeight := l.weight == none
+	for column := range t.Width {
+		key := ""
+		if column < len(t.Header) {
+			key = text.Key(t.Header[column])
+		}
+		isIndex := t.Header != nil && (key == "" || strings.HasPrefix(key, "indexlevel"))
+		isNumbers := t.Share(0, column, text.IsNumber) > 0.9
+		weights := "; if it holds weights, use --columns " + columnsFlag(t, l.from, l.to, column)
+		example := ""
+		if len(t.Sample) > 0 {
+			example = text.Quote(t.Sample[0].Field(column))
+		}
+		switch {
+		case column == l.from || column == l.to || column == l.weight || column == l.list.parent || isIndex || t.Share(0, column, isDirection) == 1 || example == "":
+		case lacksWeight && isNumbers && (t.Header != nil || column > l.to):
+			report.warn("%s of %s holds values such as %s and was not used%s", t.Column(column), t.Name, example, weights)
+			lacksWeight = false
+		case t.Header == nil || typeOrTimeKey.MatchString(key) || t.Share(0, column, looksLikeDate.MatchString) > 0.9:
+			report.warn("%s of %s holds values such as %s and was not used, so links of all types and times count alike; --columns %s says that this is meant",
+				t.Column(column), t.Name, example, columnsFlag(t, l.from, l.to, l.weight))
+		}
 	}
+}
+
+// columnsFlag returns the value of --columns for some columns. JSON's keys have no order that a user could count.
+func columnsFlag(t *text.Table, columns ...int) string {
+	var names []string
+	for _, column := range columns {
+		switch {
+		case column == none:
+		case t.Dialect == text.JSON:
+			names = append(names, strings.Trim(text.Quote(t.Header[column]), `"`))
+		default:
+			names = append(names, strconv.Itoa(column+1))
+		}
+	}
+	return strings.Join(names, ",")
 }
 
 // startsWithCounts reports whether the first row could count the nodes and the links below it.

@@ -47,3 +47,8 @@ func (r Regexp) ReplaceAllString(s, replacement string) string {
 func (r Regexp) ReplaceAllFunc(b []byte, replace func([]byte) []byte) []byte {
 	return r.compiled().ReplaceAllFunc(b, replace)
 }
+
+// FindAllSubmatchIndex is [regexp.Regexp.FindAllSubmatchIndex].
+func (r Regexp) FindAllSubmatchIndex(b []byte, n int) [][]int {
+	return r.compiled().FindAllSubmatchIndex(b, n)
+}

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -147,6 +148,13 @@ func (f *File) member(name string, size int64) *File {
 // packed counts whatever its name, as it does when it is given by its path.
 func visibleMembers(archive *File, members []*File) []*File {
 	path := func(f *File) []string { return strings.Split(f.Name[len(archive.Name)+1:], "/") }
+	var marks []string
+	for _, f := range members {
+		if filepath.Base(f.Name) == successMark {
+			marks = append(marks, f.Name)
+		}
+	}
+	markFinished(members, marks)
 	members = slices.DeleteFunc(members, func(f *File) bool {
 		names := path(f)
 		return hidden(names[len(names)-1]) || slices.Contains(names, "__MACOSX") || slices.Contains(names, "_temporary")

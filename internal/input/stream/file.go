@@ -28,6 +28,8 @@ type File struct {
 	// Size is the number of bytes stored, or 0 if that is unknown.
 	Size int64
 
+	finished bool // whether a successMark lies beside it
+
 	sized bool // whether Size is known
 	set   *Set
 	at    func() (r io.ReaderAt, release func(), err error) // for files that allow random access

@@ -23,6 +23,20 @@ var (
 	totalParts = lazyregexp.New(`^[-_]?of[-_]?(\d+)`)
 )
 
+// successMark is the file that Spark and Hadoop leave in a folder once they have written all its parts.
+const successMark = "_SUCCESS"
+
+// markFinished notes which files lie beside one of the success marks at the given paths.
+func markFinished(files []*File, marks []string) {
+	folders := map[string]bool{}
+	for _, mark := range marks {
+		folders[filepath.Dir(mark)] = true
+	}
+	for _, f := range files {
+		f.finished = folders[filepath.Dir(f.Name)]
+	}
+}
+
 // Parts finds the parts of a table.
 func (s *Set) Parts(path string) ([]*File, error) {
 	files, listed, err := s.List(path)
@@ -73,11 +87,12 @@ func pattern(f *File) string {
 }
 
 // CheckEmpty refuses a file of no bytes that is one of several parts, or whose
-// name says that it is compressed or Parquet. A failed download leaves such files.
+// name says that it is compressed or Parquet. A failed download leaves such files,
+// but so does a finished job for a partition of text without rows.
 func CheckEmpty(files []*File) error {
 	for _, f := range files {
 		name := strings.ToLower(filepath.Base(f.Name))
-		if f.sized && f.Size == 0 && (len(files) > 1 || name != f.Base() || strings.HasSuffix(name, ".parquet")) {
+		if f.sized && f.Size == 0 && (len(files) > 1 && !f.finished || name != f.Base() || strings.HasSuffix(name, ".parquet")) {
 			return fmt.Errorf("%s has no bytes, as after a failed download; fetch it again or, if it has no rows, put a line break in it", f.Name)
 		}
 	}
@@ -91,6 +106,9 @@ func Gap(files []*File) string {
 		return ""
 	}
 	name := stem(files[0])
+	if files[0].finished && strings.Contains(name, "*") {
+		return "" // Spark, which puts a UUID in the names, writes no file for an empty partition.
+	}
 	for i, at := range counter.FindAllStringIndex(name, -1) {
 		byNumber := map[uint64]*File{}
 		for _, f := range files {

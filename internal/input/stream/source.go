@@ -88,10 +88,14 @@ func (s *Set) One(path string) (*File, error) {
 }
 
 func (s *Set) folder(dir string) (files []*File, err error) {
+	var marks []string
 	// The final separator makes the walk enter a folder given by a symbolic link.
 	err = filepath.WalkDir(dir+string(filepath.Separator), func(path string, entry fs.DirEntry, err error) error {
 		if err != nil {
 			return openError(path, err)
+		}
+		if entry.Name() == successMark {
+			marks = append(marks, path)
 		}
 		if hidden(entry.Name()) && filepath.Clean(path) != filepath.Clean(dir) {
 			if entry.IsDir() {
@@ -108,6 +112,7 @@ func (s *Set) folder(dir string) (files []*File, err error) {
 		}
 		return nil
 	})
+	markFinished(files, marks)
 	return files, err
 }
 

@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"math/big"
 	"slices"
 	"strconv"
@@ -33,7 +34,8 @@ func IsParquet(head []byte) bool {
 
 // parquetParts presents each row group of a Parquet file as a file of
 // tab-separated text with a header, so that one set of rules reads all tables.
-func parquetParts(file *stream.File) (parts []func() (File, error), err error) {
+// A list is written as Python prints one, or else left empty.
+func parquetParts(file *stream.File, withLists bool) (parts []func() (File, error), err error) {
 	content, err := file.Random()
 	if err != nil {
 		return nil, err
@@ -50,14 +52,20 @@ func parquetParts(file *stream.File) (parts []func() (File, error), err error) {
 		return nil, err
 	}
 	var header []byte
-	var columns []cellWriter
-	for _, path := range f.Schema().Columns() {
+	var columns []parquetColumn
+	// The library's own schema forgets which columns are of 16-bit floats.
+	leaves := slices.DeleteFunc(slices.Clone(f.Metadata().Schema), func(e format.SchemaElement) bool { return !e.Type.Valid })
+	for i, path := range f.Schema().Columns() {
 		leaf, _ := f.Schema().Lookup(path...)
+		column := parquetColumn{depth: leaf.MaxRepetitionLevel}
+		if column.depth == 0 || withLists {
+			column.write, path = cellWriterFor(leaf, &leaves[i]), withoutListLevels(f.Schema(), path)
+		}
 		header = append(appendQuoted(header, []byte(strings.Join(path, "."))), '\t')
-		columns = append(columns, cellWriterFor(leaf))
+		columns = append(columns, column)
 	}
-	if !slices.ContainsFunc(columns, func(write cellWriter) bool { return write != nil }) {
-		return nil, unreadable("has no column that is not a list; write one row for each link")
+	if !slices.ContainsFunc(columns, func(c parquetColumn) bool { return c.write != nil }) {
+		return nil, unreadable("has no column that is not a list; write one value in each cell")
 	}
 	header[len(header)-1] = '\n'
 	groups := f.RowGroups()
@@ -92,7 +100,7 @@ func checkFooter(content *io.SectionReader) error {
 // cellWriter appends a value that is not null.
 type cellWriter func(dst []byte, v parquet.Value) []byte
 
-func cellWriterFor(leaf parquet.LeafColumn) cellWriter {
+func cellWriterFor(leaf parquet.LeafColumn, stored *format.SchemaElement) cellWriter {
 	kind, logical := leaf.Node.Type().Kind(), leaf.Node.Type().LogicalType()
 	if logical == nil {
 		logical = new(format.LogicalType)
@@ -101,9 +109,10 @@ func cellWriterFor(leaf parquet.LeafColumn) cellWriter {
 	integer, _ := logical.Value.(*format.IntType)
 	_, isString := logical.Value.(*format.StringType)
 	_, isUUID := logical.Value.(*format.UUIDType)
+	_, isHalf := stored.LogicalType.Value.(*format.Float16Type)
 	switch {
-	case leaf.MaxRepetitionLevel > 0:
-		return nil // A list is neither an id nor a weight.
+	case isHalf:
+		return appendHalf
 	case decimal != nil:
 		return func(dst []byte, v parquet.Value) []byte { return appendDecimal(dst, v, decimal.Scale) }
 	case integer != nil && !integer.IsSigned:
@@ -133,6 +142,25 @@ func cellWriterFor(leaf parquet.LeafColumn) cellWriter {
 		return func(dst []byte, v parquet.Value) []byte { return strconv.AppendBool(dst, v.Boolean()) }
 	}
 	return appendHex
+}
+
+// appendHalf writes an IEEE 754 number of 16 bits: a sign, 5 bits of exponent and 10 of fraction.
+func appendHalf(dst []byte, v parquet.Value) []byte {
+	bits := binary.LittleEndian.Uint16(v.ByteArray())
+	exponent, fraction := int(bits>>10&31), float64(bits&1023)
+	value := math.Ldexp(1024+fraction, exponent-25)
+	switch {
+	case exponent == 0:
+		value = math.Ldexp(fraction, -24)
+	case exponent == 31 && fraction == 0:
+		value = math.Inf(1)
+	case exponent == 31:
+		value = math.NaN()
+	}
+	if bits>>15 != 0 {
+		value = -value
+	}
+	return strconv.AppendFloat(dst, value, 'f', -1, 64)
 }
 
 func appendHex(dst []byte, v parquet.Value) []byte {
@@ -194,7 +222,7 @@ func appendQuoted(dst, field []byte) []byte {
 type parquetRows struct {
 	name    string
 	file    *parquet.File
-	columns []cellWriter
+	columns []parquetColumn
 	group   parquet.RowGroup // nil once it is exhausted
 	rows    parquet.Rows
 	read    int64
@@ -222,13 +250,13 @@ func (p *parquetRows) decode() (err error) {
 	p.lines.Reset()
 	for _, row := range p.batch[:n] {
 		line := p.lines.AvailableBuffer()
-		for _, v := range row {
-			if write := p.columns[v.Column()]; write != nil && !v.IsNull() {
-				line = write(line, v)
+		for len(row) > 0 {
+			length := 1
+			for length < len(row) && row[length].RepetitionLevel() > 0 {
+				length++
 			}
-			if v.RepetitionLevel() == 0 {
-				line = append(line, '\t')
-			}
+			line = append(p.columns[row[0].Column()].appendCell(line, row[:length]), '\t')
+			row = row[length:]
 		}
 		line[len(line)-1] = '\n'
 		p.lines.Write(line)

@@ -66,7 +66,7 @@ func Open(ctx context.Context, files []*stream.File, encoding string, hints text
 			p.parts = append(p.parts, func() (File, error) { return OpenText(file, encoding) })
 			continue
 		}
-		groups, err := parquetParts(file)
+		groups, err := parquetParts(file, hints.Nested)
 		if err != nil {
 			return nil, err
 		}
@@ -139,7 +139,7 @@ func (p *Table) Scan(ctx context.Context, threads int, parser func(t *text.Table
 			defer file.Close()
 			t = next
 			if t.Header == nil {
-				t.Header, t.Width = p.Header, p.Width
+				t.Header, t.Width, t.Inner, t.RaggedAdvice = p.Header, p.Width, p.Inner, p.RaggedAdvice
 			}
 		}
 		parse, err := parser(t, workers)

@@ -30,6 +30,7 @@ func (r *Rows) splitObject(line []byte) error {
 	case filled(r.Fields) == 0:
 		return r.Errorf("%s has none of the keys of the first lines", Quote(line))
 	}
+	r.fillNested()
 	return nil
 }
 
@@ -40,16 +41,42 @@ func members(line []byte, visit func(key, value []byte)) bool {
 	if !json.Valid(line) || line[0] != '{' {
 		return false
 	}
-	for rest := bytes.TrimSpace(line[1:]); len(rest) > 1; {
-		var key, value []byte
-		key, rest = nextValue(rest)
-		value, rest = nextValue(rest)
-		visit(key, value)
-	}
+	rawMembers(line, func(key, value []byte) { visit(key, jsonText(value)) })
 	return true
 }
 
-// nextValue cuts valid JSON at the colon, comma or brace that ends a key or value.
+// isContainer reports whether a field is a JSON object or array.
+func isContainer(field []byte) bool {
+	return len(field) > 0 && (field[0] == '{' || field[0] == '[') && json.Valid(field)
+}
+
+// rawMembers calls visit with the JSON of each member, if a valid value is an object.
+func rawMembers(object []byte, visit func(key, value []byte)) {
+	if object[0] != '{' {
+		return
+	}
+	for rest := bytes.TrimSpace(object[1:]); len(rest) > 1; {
+		var key, value []byte
+		key, rest = nextValue(rest)
+		value, rest = nextValue(rest)
+		visit(jsonText(key), value)
+	}
+}
+
+// elements returns the JSON of each element, if a valid value is an array.
+func elements(array []byte) (values [][]byte) {
+	if array[0] != '[' {
+		return nil
+	}
+	for rest := bytes.TrimSpace(array[1:]); len(rest) > 1; {
+		var value []byte
+		value, rest = nextValue(rest)
+		values = append(values, value)
+	}
+	return values
+}
+
+// nextValue cuts valid JSON at the colon, comma or bracket that ends a key or value.
 func nextValue(data []byte) (value, rest []byte) {
 	end := 0
 	for depth, inString := 0, false; ; end++ {
@@ -62,8 +89,8 @@ func nextValue(data []byte) (value, rest []byte) {
 		case inString:
 		case c == '{' || c == '[':
 			depth++
-		case depth == 0 && (c == ':' || c == ',' || c == '}'):
-			return jsonText(bytes.TrimSpace(data[:end])), data[end+1:]
+		case depth == 0 && (c == ':' || c == ',' || c == '}' || c == ']'):
+			return bytes.TrimSpace(data[:end]), data[end+1:]
 		case c == '}' || c == ']':
 			depth--
 		}
@@ -89,7 +116,7 @@ var objectLine = lazyregexp.New(`\A(.*\n){0,10}[ \t]*\{ *"[^"\n]*" *:`)
 
 // objectKeys returns the keys of the first objects in head.
 func objectKeys(head []byte) (keys []string) {
-	const maxKeys = 256
+	const maxKeys = 1024
 	lines := 0
 	for line := range bytes.Lines(head) {
 		members(line, func(key, _ []byte) {

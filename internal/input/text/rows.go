@@ -73,6 +73,9 @@ func (r *Rows) Next() bool {
 			r.err = r.splitUnquoted(d)
 		default:
 			r.err = r.split(d)
+			if inner := r.table.Inner; inner != 0 && len(r.Fields) > 0 {
+				r.Fields = slices.Replace(r.Fields, 0, 1, bytes.Split(r.Fields[0], []byte{inner})...)
+			}
 		}
 		switch {
 		case r.err != nil || filled(r.Fields) == 0:
@@ -158,6 +161,12 @@ func (r *Rows) field(d Dialect, data []byte) (end int, err error) {
 			if d == Blanks {
 				return length, nil
 			}
+			return d.skipPadding(data, length), nil
+		}
+	}
+	if data[0]|' ' == '{' && len(r.Fields) > 0 { // The test takes in '[' too.
+		if length := lastLiteral(data); length > 0 {
+			r.Fields = append(r.Fields, r.normalize(data[:length]))
 			return d.skipPadding(data, length), nil
 		}
 	}

@@ -17,6 +17,8 @@ type Hints struct {
 	Dialect Dialect
 	// Typed is as in Table. Such text may hold any character.
 	Typed bool
+	// Nested asks for a column for each path into JSON's objects, and for the members of Parquet's lists.
+	Nested bool
 	// IsHeader reports whether a row holds the names of columns that the caller
 	// knows. When it is nil, the table has no header and no titles.
 	IsHeader func(fields []string) bool
@@ -46,6 +48,12 @@ func Sniff(r *Reader, hints Hints) (*Table, error) {
 		keys := objectKeys(head)
 		t := &Table{Reader: r, Dialect: JSON, Header: keys, Width: len(keys)}
 		t.Sample, _ = t.sample(head)
+		if hints.Nested {
+			t.addNestedColumns()
+		}
+		if t.nested != nil {
+			t.Sample, _ = t.sample(head)
+		}
 		return t, nil
 	}
 	if hints.IsData == nil {
@@ -155,6 +163,12 @@ func allNumbers(fields []string) bool {
 	return filled(fields) > 1 && !slices.ContainsFunc(fields[:filled(fields)], func(field string) bool { return !IsNumber(field) })
 }
 
+// endsInLiteral reports whether a row has a whole list or dictionary after its first field.
+func endsInLiteral(fields []string) bool {
+	last := fields[len(fields)-1]
+	return len(fields) > 1 && (IsDictionary(last) || strings.HasPrefix(last, "[") && lastLiteral([]byte(last+"\n")) > 0)
+}
+
 // score is the share of rows that split alike, raised by signs that the
 // columns mean something. Blanks count for less, as names often hold them, and
 // whole lines win only if no separator splits even half of the rows alike.
@@ -168,7 +182,7 @@ func (c *candidate) score() float64 {
 		if len(row.Fields) == c.Width || c.header && c.Dialect != Blanks && len(row.Fields) > 1 {
 			alike += 1 / float64(len(rows))
 		}
-		if c.hints.IsData(row.Fields) {
+		if c.hints.IsData(row.Fields) || endsInLiteral(row.Fields) {
 			data += 1 / float64(len(rows))
 		}
 	}

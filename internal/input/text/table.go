@@ -37,6 +37,12 @@ type Table struct {
 	Unquoted *Unquoted
 	// Notes is what Scan noticed.
 	Notes Notes
+	// RaggedAdvice ends the error about a row of another width.
+	RaggedAdvice string
+	// Inner, when set, separates fields within the first one.
+	Inner byte
+
+	nested []nestedColumn
 }
 
 // Row is a row of a Table's sample.
@@ -209,6 +215,6 @@ func (t *Table) checkWidth(r *Rows) error {
 	if n := len(r.Fields); t.Width == 0 || n == t.Width || filled(r.Fields) <= t.Width && t.Dialect != Blanks {
 		return nil
 	}
-	return r.Errorf("%s has %s %v, but the table has %d; correct the row, put quotes around a field that holds the separator, or use --separator",
-		r.quoteRow(), human.Plural(len(r.Fields), "field"), t.Dialect, t.Width)
+	return r.Errorf("%s has %s %v, but the table has %d; correct the row, put quotes around a field that holds the separator, or use --separator%s",
+		r.quoteRow(), human.Plural(len(r.Fields), "field"), t.Dialect, t.Width, t.RaggedAdvice)
 }

@@ -27,7 +27,9 @@ func (t *Table) isWholeRow(line []byte) bool {
 // looksLikeRows reports whether a quoted field with so many line breaks has the
 // separators of as many rows, as it does if its quotes are stray ones.
 func (t *Table) looksLikeRows(field []byte, breaks int) bool {
-	return !t.Typed && t.Width > 1 && !bytes.HasSuffix(field, []byte{'\n'}) && bytes.Count(field, []byte{byte(t.Dialect)}) >= breaks*(t.Width-1)
+	// NumPy breaks a long array into lines.
+	return !t.Typed && t.Width > 1 && !bytes.HasPrefix(field, []byte("['")) &&
+		!bytes.HasSuffix(field, []byte{'\n'}) && bytes.Count(field, []byte{byte(t.Dialect)}) >= breaks*(t.Width-1)
 }
 
 // standsAlone reports whether the line at the start of data is a row whatever its

@@ -18,7 +18,7 @@ import (
 func (r *Reader) Declare(cmd *cobra.Command, j *job.Job) {
 	r.job = j
 	readingChoice(cmd, &r.Format, "format", "the graph's format", formats.Auto, formats.EdgeList, formats.KONECT,
-		formats.MatrixMarket, formats.Pajek, formats.WebGraph, formats.CommonCrawl, formats.Webspam, formats.CSRZ)
+		formats.MatrixMarket, formats.Pajek, formats.WebGraph, formats.CommonCrawl, formats.Webspam, formats.AdjacencyList, formats.CSRZ)
 	cli.InSection(cmd, cli.SectionReading, func(flags *pflag.FlagSet) {
 		flags.Var((*columnList)(&r.Columns), "columns", "read an edge list's `FROM,TO[,WEIGHT]`, given by name or by number from 1")
 		flags.BoolVar(&r.header, "header", false, "the first row names the columns")

@@ -1,0 +1,195 @@
+package formats
+
+import (
+	"bytes"
+	"errors"
+	"slices"
+	"strings"
+
+	"github.com/linkwinnow/linkwinnow/internal/input/hostname"
+	"github.com/linkwinnow/linkwinnow/internal/input/lazyregexp"
+	"github.com/linkwinnow/linkwinnow/internal/input/text"
+)
+
+// This file tells a cell that lists several nodes from one that names one, and splits it.
+
+// advertoolsJoiner stands between the members of a list in the crawls of advertools.
+const advertoolsJoiner = "@@"
+
+// joiners stand between the members of a list without brackets. The first that a cell has counts.
+var joiners = []string{advertoolsJoiner, "|", ";", ",", "\n", "\t", " "}
+
+// listSigns marks the bytes of which a list of names has at least one.
+var listSigns = [256]bool{'@': true, '|': true, ';': true, ',': true, '\n': true, '\t': true, ' ': true, '[': true, '{': true, '(': true}
+
+// mayBeList is a quick test that most single names fail.
+func mayBeList(cell []byte) bool {
+	if n := len("https:"); len(cell) > n && (string(cell[:n]) == "https:" || string(cell[:n]) == "http:/") {
+		return bytes.IndexByte(cell[n:], ':') >= 0
+	}
+	for _, c := range cell {
+		if listSigns[c] {
+			return true
+		}
+	}
+	return false
+}
+
+var (
+	// listStart matches the start of a list that no name has, unlike those of "[deleted]", "[::1]" and "{GUID}".
+	listStart = lazyregexp.New(`^(\[\s*(\]$|u?['"]|[\[{]\s*['"\[\]\d]|(np\.\w+\()|(-?\d[\d.]*|null|None|nan)(\s*,|\s*\]$|\s+\d))|\{\s*['"]|c\("|[\[{]https?://|\[[^\]]+, [^\]]+\]$|\[[\w-]+(\.[\w-]+)*\.[a-z]+\]$)`)
+	// emptyLists are how Python and R print a list without members, if not in brackets.
+	emptyLists = []string{"set()", "character(0)", "integer(0)", "numeric(0)", "list()"}
+
+	// nextURL matches a joiner and the start of the URL after it. In a column of lists, nextLink does, which knows relative links too.
+	nextURL  = lazyregexp.New(`(@@|[\s,;|]+)(?i:(?:https?|ftp)://|mailto:|javascript:|tel:)`)
+	nextLink = lazyregexp.New(`(@@|[\s,;|]+)(?i:(?:https?|ftp)://|mailto:|javascript:|tel:|\.{0,2}/|#)`)
+)
+
+// addressKeys are the keys under which an object holds the node that it stands for, the surest first.
+var addressKeys = []string{"url", "href", "uri", "link", "targeturl", "target", "to", "host", "domain", "id", "name"}
+
+var (
+	errBrokenList = errors.New("is a list that is cut short or whose quotes do not match; write it whole, as JSON")
+	errNotAName   = errors.New("is an object or a list, and not the name of a node; choose the ends with --columns FROM,TO, where a.b is the key b inside a")
+)
+
+// listRule says how readily the cells of a column are taken for lists.
+type listRule struct {
+	always     bool // whether the column is known to hold lists, so that any joiner counts
+	keepBlanks bool // whether names hold blanks, which then join nothing
+}
+
+// split appends the members of a cell that is a list. It appends nothing, and reports false, for a single name.
+func (rule listRule) split(dst [][]byte, cell []byte) (members [][]byte, isList bool, err error) {
+	switch {
+	case text.IsDictionary(cell) && len(cell) > len("{}"):
+		return dst, false, errNotAName
+	case rule.always && (isMissing(cell) || slices.Contains(emptyLists, string(cell))), string(cell) == "{}":
+		return dst, true, nil
+	case isBracketed(cell) || rule.always && strings.IndexByte("[{(", cell[0]) >= 0:
+		members, err = splitBrackets(dst, cell)
+		return members, true, err
+	case rule.always && bytes.IndexByte(cell, '|') >= 0 && !bytes.ContainsAny(cell, "?@"):
+		members = splitJoined(dst, cell, rule.keepBlanks) // Outside a query, a bar is no part of a URL.
+	case bytes.Contains(cell, []byte("://")) || rule.always && bytes.IndexByte(cell, '/') >= 0 && !startsWithHost(cell):
+		members = rule.splitLinks(dst, cell)
+	default:
+		members = splitJoined(dst, cell, rule.keepBlanks)
+		if !rule.always && slices.ContainsFunc(members[len(dst):], func(member []byte) bool { return !startsWithHost(member) }) {
+			return dst, false, nil
+		}
+	}
+	if !rule.always && len(members) < len(dst)+2 {
+		return dst, false, nil
+	}
+	return members, true, nil
+}
+
+// isBracketed reports whether a cell starts as only a list or a dictionary does.
+func isBracketed(cell []byte) bool {
+	return len(cell) > 1 && (cell[0] == '[' || cell[0] == '{' || cell[1] == '(') && listStart.Match(cell)
+}
+
+// startsWithHost reports whether a name is a host on the web, or a URL without its scheme.
+func startsWithHost(name []byte) bool {
+	if end := bytes.IndexAny(name, "/:,;|@ "); end >= 0 {
+		name = name[:end]
+	}
+	host, ok := hostname.ASCII(string(name))
+	return ok && hostname.IsOnWeb(host)
+}
+
+// splitBrackets appends the nodes of a list in brackets.
+func splitBrackets(dst [][]byte, cell []byte) ([][]byte, error) {
+	if last := len(cell) - 1; isWebURL(cell[1:]) && (cell[last] == ']' || cell[last] == '}') {
+		return listRule{always: true}.splitLinks(dst, cell[1:last]), nil // Spark and PostgreSQL quote no URL.
+	}
+	members, ok := text.Items(dst, bytes.TrimPrefix(cell, []byte("c")))
+	if !ok {
+		return dst, errBrokenList
+	}
+	for i := len(dst); i < len(members); i++ {
+		item := members[i]
+		if text.IsDictionary(item) {
+			item = dictionaryValue(item, addressKeys...)
+		}
+		switch {
+		case string(item) == "...": // NumPy prints only the ends of a long array.
+			return dst, errBrokenList
+		case item == nil || item[0] == '[' || item[0] == '{' || item[0] == '(':
+			return dst, errNotAName
+		}
+		members[i] = bytes.TrimSpace(text.ItemText(item))
+	}
+	return members, nil
+}
+
+// dictionaryValue returns the item under the first of some keys that a dictionary has, or nil.
+func dictionaryValue(dictionary []byte, keys ...string) []byte {
+	items, _ := text.Items(nil, dictionary)
+	for _, key := range keys {
+		for i := 0; i+1 < len(items); i += 2 {
+			if bytes.EqualFold(text.ItemText(items[i]), []byte(key)) {
+				return items[i+1]
+			}
+		}
+	}
+	return nil
+}
+
+// splitLinks cuts a cell only where a link starts, as URLs may hold any joiner.
+func (rule listRule) splitLinks(dst [][]byte, cell []byte) [][]byte {
+	next := nextURL
+	if rule.always {
+		next = nextLink
+	} else if first, _, _ := bytes.Cut(cell, []byte{' '}); !bytes.ContainsAny(first, "/:") && !startsWithHost(first) {
+		return append(dst, cell) // It is a sentence with a URL in it.
+	}
+	byAdvertools, start := false, 0
+	cuts := next.FindAllSubmatchIndex(cell, -1)
+	for _, cut := range cuts {
+		byAdvertools = byAdvertools || cell[cut[2]] == '@'
+	}
+	for _, cut := range cuts {
+		member, joiner := cell[start:cut[2]], cell[cut[2]:cut[3]]
+		_, query, _ := bytes.Cut(member, []byte{'?'})
+		inQuery := len(joiner) == 1 && joiner[0] > ' ' && bytes.Contains(query, []byte("://"))
+		if joiner[0] == '@' || !byAdvertools && !inQuery {
+			dst, start = append(dst, member), cut[3]
+		}
+	}
+	return append(dst, cell[start:])
+}
+
+// splitJoined cuts a cell at the first kind of joiner that it has.
+func splitJoined(dst [][]byte, cell []byte, keepBlanks bool) [][]byte {
+	for _, joiner := range joiners {
+		if !bytes.Contains(cell, []byte(joiner)) || joiner == " " && keepBlanks {
+			continue
+		}
+		for member := range bytes.SplitSeq(cell, []byte(joiner)) {
+			if member = bytes.TrimSpace(member); len(member) > 0 || joiner == advertoolsJoiner {
+				dst = append(dst, member)
+			}
+		}
+		return dst
+	}
+	return append(dst, cell)
+}
+
+// splitParallel returns the values of a cell beside a list, such as its weights or its nofollow
+// flags. Words such as "nofollow noopener" are one value.
+func splitParallel(cell []byte, words bool) (values [][]byte, isList bool) {
+	if items, ok := text.Items(nil, bytes.TrimPrefix(cell, []byte("c"))); ok {
+		for i, item := range items {
+			items[i] = text.ItemText(item)
+		}
+		return items, true
+	}
+	if words && !bytes.Contains(cell, []byte(advertoolsJoiner)) || looksLikeDate.Match(cell) {
+		return nil, false
+	}
+	values = splitJoined(nil, cell, false)
+	return values, len(values) > 1
+}

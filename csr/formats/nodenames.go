@@ -1,0 +1,120 @@
+package formats
+
+import (
+	"bytes"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/linkwinnow/linkwinnow/internal/input/hostname"
+	"github.com/linkwinnow/linkwinnow/internal/input/lazyregexp"
+	"github.com/linkwinnow/linkwinnow/internal/input/text"
+)
+
+// This file says what passes for the name of a node in an edge list.
+
+// maxExactID is the number from which floating point no longer tells neighbouring ids apart.
+const maxExactID = 1 << 53
+
+// floatID matches a whole number as pandas, NumPy and R write it from a column of floats.
+// Three zeros could be a group of thousands.
+var floatID = lazyregexp.New(`^-?(0|[1-9]\d*)(,0|\.(00?|0{4,}))$|^\d(\.\d+)?[eE]\+\d\d$`)
+
+func isWholeNumber(field string) bool {
+	_, plain := text.Uint(strings.TrimPrefix(field, "-"))
+	return plain || floatID.MatchString(field)
+}
+
+// hasWholeIDs reports whether the first rows name their nodes by whole numbers alone. Beside 1.1, 2.0 is a version.
+func hasWholeIDs(t *text.Table, l *layout) bool {
+	isID := func(field string) bool { return isWholeNumber(field) || isMissing(field) }
+	isIDs := func(field string) bool {
+		members, _, _ := listRule{always: true}.split(nil, []byte(field))
+		return isID(field) || !slices.ContainsFunc(members, func(member []byte) bool { return !isID(string(member)) })
+	}
+	return all(t, l.list.single, isID) && all(t, l.list.column, isIDs)
+}
+
+// endName returns the name of one end of the current row.
+func (l *layout) endName(rows *text.Rows, column int) ([]byte, error) {
+	name, err := rows.Name(column)
+	switch {
+	case err != nil && len(rows.Field(column)) == 0:
+		return nil, fmt.Errorf("%w, or skip such rows with --missing-ends drop", err)
+	case err != nil || !l.wholeIDs || isDigits(name):
+		return name, err
+	}
+	if whole, ok := bytes.CutSuffix(name, []byte(".0")); ok && len(whole) > 0 && len(whole) < len("9007199254740992") && isDigits(whole) {
+		return whole, nil
+	}
+	if !floatID.Match(name) {
+		return name, nil
+	}
+	value, _ := text.Decimal(string(name))
+	switch {
+	case math.Abs(value) >= maxExactID || bytes.IndexByte(name, 'E') >= 0: // A spreadsheet keeps six digits.
+		return nil, rows.Errorf("the id %s has lost digits as a floating-point number; write the ids as whole numbers or as text", text.Quote(name))
+	case value != math.Trunc(value):
+		return name, nil
+	}
+	return strconv.AppendInt(nil, int64(value), 10), nil
+}
+
+func isDigits(name []byte) bool {
+	for _, c := range name {
+		if c-'0' > 9 {
+			return false
+		}
+	}
+	return true
+}
+
+// checkGuessedEnds refuses ends that were taken by their position alone, if one of them
+// holds something other than names that the other end does not.
+func (l *layout) checkGuessedEnds(t *text.Table) error {
+	isNumber := func(field string) bool { return text.IsNumber(field) && !isMissing(field) }
+	for _, kind := range []struct {
+		what string
+		is   func(field string) bool
+		// other is what the other end must hold for this one to be out of place.
+		other func(field string) bool
+	}{
+		{"dates", looksLikeDate.MatchString, func(field string) bool { return !looksLikeDate.MatchString(field) }},
+		{"numbers, but the other end holds sites", isNumber, hostname.IsSite},
+		{"several fields joined by bars, commas or semicolons", func(field string) bool { return strings.ContainsAny(field, "|,;") }, isNumber},
+	} {
+		for _, ends := range [][2]int{{l.from, l.to}, {l.to, l.from}} {
+			isList := ends[0] == l.list.column && (l.list.always || t.Share(0, ends[0], func(field string) bool { return isBracketed([]byte(field)) }) > 0)
+			isIDTable := t.Header != nil && strings.HasSuffix(text.Key(t.Header[min(ends[0], len(t.Header)-1)]), "id")
+			if !isList && !isIDTable && all(t, ends[0], kind.is) && all(t, ends[1], kind.other) {
+				return fmt.Errorf("%s of %s does not look like the names of nodes: it holds %s, such as %s; name the two ends with --columns FROM,TO, or give --separator",
+					t.Column(ends[0]), t.Name, kind.what, text.Quote(t.Sample[0].Field(ends[0])))
+			}
+		}
+	}
+	return nil
+}
+
+// hasBarredSites reports whether the first of two columns is itself columns between
+// bars, of which two are sites, as in the UK Web Archive's "year|source|target<tab>count".
+func hasBarredSites(t *text.Table) bool {
+	if t.Header != nil || t.Width != 2 || !all(t, 1, text.IsNumber) {
+		return false
+	}
+	bars := strings.Count(t.Sample[0].Field(0), "|")
+	isSites := func(field string) bool {
+		fields := strings.Split(field, "|")
+		return bars > 0 && len(fields) == bars+1 && hostname.IsSite(fields[bars]) && hostname.IsSite(fields[bars-1])
+	}
+	return t.Share(0, 0, isSites) > 0.9
+}
+
+// splitBars makes columns of the fields between bars in the first column of a table.
+func splitBars(t *text.Table) {
+	for i, row := range t.Sample {
+		t.Sample[i].Fields = append(strings.Split(row.Field(0), "|"), row.Fields[1:]...)
+	}
+	t.Width, t.Inner = len(t.Sample[0].Fields), '|'
+}
