@@ -126,8 +126,8 @@ func parseAdjacent(batch *ids.Encoder, rows *text.Rows, l *layout) error {
 			}
 		}
 		for _, member := range members {
-			if len(member) == 0 || string(member) == ":" {
-				continue // A spreadsheet pads short rows.
+			if len(member) == 0 || string(member) == ":" || isMissing(member) && (rule.always || isAddress(string(from))) {
+				continue // Spreadsheets and data frames pad short rows.
 			}
 			rows.Fields[column] = member
 			to, err := l.endName(rows, column)

@@ -20,19 +20,21 @@ const advertoolsJoiner = "@@"
 var joiners = []string{advertoolsJoiner, "|", ";", ",", "\n", "\t", " "}
 
 // listSigns marks the bytes of which a list of names has at least one.
-var listSigns = [256]bool{'@': true, '|': true, ';': true, ',': true, '\n': true, '\t': true, ' ': true, '[': true, '{': true, '(': true}
+var listSigns = [256]uint8{'@': 1, '|': 1, ';': 1, ',': 1, '\n': 1, '\t': 1, ' ': 1, '[': 1, '{': 1, '(': 1}
 
 // mayBeList is a quick test that most single names fail.
 func mayBeList(cell []byte) bool {
 	if n := len("https:"); len(cell) > n && (string(cell[:n]) == "https:" || string(cell[:n]) == "http:/") {
 		return bytes.IndexByte(cell[n:], ':') >= 0
 	}
-	for _, c := range cell {
-		if listSigns[c] {
-			return true
-		}
+	var signs uint8
+	for ; len(cell) >= 4; cell = cell[4:] {
+		signs |= listSigns[cell[0]] | listSigns[cell[1]] | listSigns[cell[2]] | listSigns[cell[3]]
 	}
-	return false
+	for _, c := range cell {
+		signs |= listSigns[c]
+	}
+	return signs != 0
 }
 
 var (
@@ -87,8 +89,10 @@ func (rule listRule) split(dst [][]byte, cell []byte) (members [][]byte, isList 
 }
 
 // isBracketed reports whether a cell starts as only a list or a dictionary does.
-func isBracketed(cell []byte) bool {
-	return len(cell) > 1 && (cell[0] == '[' || cell[0] == '{' || cell[1] == '(') && listStart.Match(cell)
+func isBracketed(cell []byte) bool { return opensBracket(cell) && listStart.Match(cell) }
+
+func opensBracket(cell []byte) bool {
+	return len(cell) > 1 && (cell[0] == '[' || cell[0] == '{' || cell[1] == '(')
 }
 
 // startsWithHost reports whether a name is a host on the web, or a URL without its scheme.
@@ -97,7 +101,7 @@ func startsWithHost(name []byte) bool {
 		name = name[:end]
 	}
 	host, ok := hostname.ASCII(string(name))
-	return ok && hostname.IsOnWeb(host)
+	return ok && (hostname.IsOnWeb(host) || strings.Contains(host, ".") && hostname.IsPublicSuffix(host))
 }
 
 // splitBrackets appends the nodes of a list in brackets.

@@ -89,6 +89,7 @@ func (r *reading) drain(ctx context.Context, arcs *ids.Collector, undirected boo
 func (r *reading) parseLinks(batch *ids.Encoder, rows *text.Rows, l *layout) error {
 	var skip skipped
 	defer r.tally(&skip)
+	onlyEnds := l.seo == nil && !l.optionalWeight && !l.list.always // whether two ids are sure to be a link
 	for {
 		if l.barePairs && batch.TakesNumbers() {
 			batch.Ends = rows.Pairs(batch.Ends, 0, 1<<32)
@@ -97,10 +98,15 @@ func (r *reading) parseLinks(batch *ids.Encoder, rows *text.Rows, l *layout) err
 			return nil
 		}
 		var err error
-		if l.adjacency {
+		switch single, cell := rows.Field(l.list.single), rows.Field(l.list.column); {
+		case l.adjacency:
 			err = parseAdjacent(batch, rows, l)
-		} else {
-			err = r.parseRow(batch, rows, l, &skip)
+		case onlyEnds && isShortID(single) && isShortID(cell):
+			err = r.addLink(batch, rows, l, rows.Fields[l.from], rows.Fields[l.to], &skip)
+		case l.list.always || l.list.parent != none || opensBracket(single) || mayBeList(cell):
+			err = r.parseList(batch, rows, l, &skip)
+		default:
+			err = r.parseLink(batch, rows, l, &skip)
 		}
 		if err != nil {
 			return err
@@ -115,20 +121,22 @@ func (r *reading) parseLink(batch *ids.Encoder, rows *text.Rows, l *layout, skip
 	if l.optionalWeight && len(rows.Fields) > konectFields {
 		return rows.Errorf("a row of a KONECT file is two ids, and perhaps a weight and a time; put each link on a line of its own")
 	}
-	if l.missing.lacksEnd(rows, l.from, skip) || l.missing.lacksEnd(rows, l.to, skip) {
-		return nil
+	from, to := rows.Field(l.from), rows.Field(l.to)
+	var err error
+	if !l.isPlainName(rows, from) || !l.isPlainName(rows, to) {
+		if l.missing.lacksEnd(rows, l.from, skip) || l.missing.lacksEnd(rows, l.to, skip) {
+			return nil
+		}
+		from, to, err = l.endNames(rows)
+		if err != nil {
+			return err
+		}
 	}
-	from, err := l.endName(rows, l.from)
-	if err != nil {
-		return err
-	}
-	to, err := l.endName(rows, l.to)
-	if err != nil {
-		return err
-	}
-	if isRelative(to) && isWebURL(from) {
-		to = resolve(from, to)
-	}
+	return r.addLink(batch, rows, l, from, to, skip)
+}
+
+// addLink adds the link of the current row between two names.
+func (r *reading) addLink(batch *ids.Encoder, rows *text.Rows, l *layout, from, to []byte, skip *skipped) (err error) {
 	weight := 1.0
 	if l.weight != none && (!l.optionalWeight || l.weight < len(rows.Fields)) {
 		weight, err = r.weight(rows, rows.Field(l.weight), skip)

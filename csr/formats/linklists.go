@@ -152,8 +152,8 @@ func (l *layout) linkKeys(t *text.Table) []string {
 	return keys
 }
 
-// parseRow adds the link of the current row, or one for each member of its list.
-func (r *reading) parseRow(batch *ids.Encoder, rows *text.Rows, l *layout, skip *skipped) error {
+// parseList adds a link for each member of the current row's list, or its one link if it has no list after all.
+func (r *reading) parseList(batch *ids.Encoder, rows *text.Rows, l *layout, skip *skipped) error {
 	list := &l.list
 	cell := rows.Field(list.column)
 	if single := rows.Field(list.single); isBracketed(single) {
@@ -161,8 +161,6 @@ func (r *reading) parseRow(batch *ids.Encoder, rows *text.Rows, l *layout, skip 
 	}
 	if list.parent != none && (len(cell) == 0 || bytes.Contains(cell, []byte("null"))) && !text.IsDictionary(rows.Field(list.parent)) {
 		cell = rows.Field(list.parent) // Some members are not objects like those of the first rows.
-	} else if !list.always && !mayBeList(cell) {
-		return r.parseLink(batch, rows, l, skip)
 	}
 	members, isList, err := list.split(nil, cell)
 	switch {

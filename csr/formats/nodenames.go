@@ -37,6 +37,31 @@ func hasWholeIDs(t *text.Table, l *layout) bool {
 	return all(t, l.list.single, isID) && all(t, l.list.column, isIDs)
 }
 
+// isPlainName is a quick test for a field that is a name as it stands. No word for a missing value passes it.
+func (l *layout) isPlainName(rows *text.Rows, field []byte) bool {
+	const longestWord = len("#DIV/0!")
+	switch {
+	case l.wholeIDs || len(field) <= longestWord:
+		return isShortID(field)
+	case len(field) > text.MaxName:
+		return false
+	}
+	return field[0] >= 'a' && rows.IsText()
+}
+
+// endNames returns the names of the ends of the current row, with a relative target resolved.
+func (l *layout) endNames(rows *text.Rows) (from, to []byte, err error) {
+	from, err = l.endName(rows, l.from)
+	if err != nil {
+		return nil, nil, err
+	}
+	to, err = l.endName(rows, l.to)
+	if err == nil && isRelative(to) && isWebURL(from) {
+		to = resolve(from, to)
+	}
+	return from, to, err
+}
+
 // endName returns the name of one end of the current row.
 func (l *layout) endName(rows *text.Rows, column int) ([]byte, error) {
 	name, err := rows.Name(column)
@@ -60,6 +85,12 @@ func (l *layout) endName(rows *text.Rows, column int) ([]byte, error) {
 		return name, nil
 	}
 	return strconv.AppendInt(nil, int64(value), 10), nil
+}
+
+// isShortID reports whether a field is digits, and no more than 64 bits have.
+func isShortID(field []byte) bool {
+	const maxDigits = 20
+	return len(field) > 0 && len(field) <= maxDigits && isDigits(field)
 }
 
 func isDigits(name []byte) bool {

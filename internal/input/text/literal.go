@@ -106,6 +106,9 @@ func IsDictionary[T string | []byte](field T) bool {
 	return len(inner) == 0 || length > 0 && isQuote(inner[length-1]) && bytes.HasPrefix(bytes.TrimSpace(inner[length:]), []byte{':'})
 }
 
+// maxBeforeLiteral is the most fields before a last literal. It keeps a long row from being scanned again for each field.
+const maxBeforeLiteral = 4
+
 // lastLiteral returns the length of a list or dictionary that starts data and ends its line, or 0.
 // Programs write such a field without quotes, though it holds separators.
 func lastLiteral(data []byte) int {

@@ -164,7 +164,7 @@ func (r *Rows) field(d Dialect, data []byte) (end int, err error) {
 			return d.skipPadding(data, length), nil
 		}
 	}
-	if data[0]|' ' == '{' && len(r.Fields) > 0 { // The test takes in '[' too.
+	if data[0]|' ' == '{' && len(r.Fields) > 0 && len(r.Fields) <= maxBeforeLiteral { // The test takes in '[' too.
 		if length := lastLiteral(data); length > 0 {
 			r.Fields = append(r.Fields, r.normalize(data[:length]))
 			return d.skipPadding(data, length), nil
@@ -219,6 +219,9 @@ func (r *Rows) normalize(field []byte) []byte {
 	r.scratch = Normalize(r.scratch, field)
 	return r.scratch[start:]
 }
+
+// IsText reports whether no field of the current row has stray bytes.
+func (r *Rows) IsText() bool { return !r.stray }
 
 // CheckText returns an error if a field of the current row has stray bytes.
 func (r *Rows) CheckText(field []byte) error {
