@@ -26,7 +26,8 @@ var (
 // firstLines returns the first lines of a file that are neither empty nor comments.
 func firstLines(head []byte) (lines []string) {
 	for line := range bytes.Lines(head) {
-		if line = bytes.TrimSpace(line); len(line) > 0 && line[0] != '#' && line[0] != '%' && len(lines) < adjacencyLines {
+		line = bytes.TrimSpace(line)
+		if len(line) > 0 && line[0] != '#' && line[0] != '%' && len(lines) < adjacencyLines {
 			lines = append(lines, string(line))
 		}
 	}

@@ -173,7 +173,8 @@ func splitJoined(dst [][]byte, cell []byte, keepBlanks bool) [][]byte {
 			continue
 		}
 		for member := range bytes.SplitSeq(cell, []byte(joiner)) {
-			if member = bytes.TrimSpace(member); len(member) > 0 || joiner == advertoolsJoiner {
+			member = bytes.TrimSpace(member)
+			if len(member) > 0 || joiner == advertoolsJoiner {
 				dst = append(dst, member)
 			}
 		}

@@ -88,7 +88,8 @@ func findNestedEnds(header []string) (from, to int, ok bool) {
 				inner[column] = key
 			}
 		}
-		if from, to, ok = findEnds(inner); ok {
+		from, to, ok = findEnds(inner)
+		if ok {
 			return from, to, true
 		}
 	}

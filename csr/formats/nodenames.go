@@ -9,7 +9,6 @@ import (
 	"strings"
 
 	"github.com/linkwinnow/linkwinnow/internal/input/hostname"
-	"github.com/linkwinnow/linkwinnow/internal/input/lazyregexp"
 	"github.com/linkwinnow/linkwinnow/internal/input/text"
 )
 
@@ -18,13 +17,9 @@ import (
 // maxExactID is the number from which floating point no longer tells neighbouring ids apart.
 const maxExactID = 1 << 53
 
-// wholeFloat matches a whole number as pandas, NumPy and R write it from a column of floats.
-// Three zeros could be a group of thousands.
-var wholeFloat = lazyregexp.New(`^-?(0|[1-9]\d*)(,0|\.(00?|0{4,}))$|^\d(\.\d+)?[eE]\+\d\d$`)
-
 func isWholeNumber(field string) bool {
 	_, plain := text.Uint(strings.TrimPrefix(field, "-"))
-	return plain || wholeFloat.MatchString(field)
+	return plain || floatID.MatchString(field)
 }
 
 // hasWholeIDs reports whether the first rows name their nodes by whole numbers alone. Beside 1.1, 2.0 is a version.
@@ -74,7 +69,7 @@ func (l *layout) endName(rows *text.Rows, column int) ([]byte, error) {
 	if whole, ok := bytes.CutSuffix(name, []byte(".0")); ok && len(whole) > 0 && len(whole) < len("9007199254740992") && isDigits(whole) {
 		return whole, nil
 	}
-	if !wholeFloat.Match(name) {
+	if !floatID.Match(name) {
 		return name, nil
 	}
 	value, _ := text.Decimal(string(name))
