@@ -12,9 +12,13 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/input/text"
 )
 
-// readEdgeList reads a table with a link on each row.
+// readEdgeList reads a table with a link, or a list of links, on each row.
 func (r *reading) readEdgeList(ctx context.Context, files []*stream.File) error {
-	table, err := tabular.Open(ctx, files, r.Encoding, r.edgeHints())
+	hints, err := r.edgeHints(files[0])
+	if err != nil {
+		return err
+	}
+	table, err := tabular.Open(ctx, files, r.Encoding, hints)
 	if err != nil {
 		return err
 	}
@@ -34,6 +38,7 @@ func (r *reading) readEdgeList(ctx context.Context, files []*stream.File) error 
 	err = table.Scan(ctx, r.Threads, func(t *text.Table, workers int) (tabular.BlockParser, error) {
 		l, err := r.partLayout(t, table.Table, first)
 		allowUnquoted(t, &l)
+		t.KeepNested(append([]int{l.from, l.to}, l.list.parallel...))
 		encoders := arcs.Encoders(workers)
 		return func(worker int, position uint64, rows *text.Rows) error {
 			if l.dynamic {
@@ -84,6 +89,7 @@ func (r *reading) drain(ctx context.Context, arcs *ids.Collector, undirected boo
 func (r *reading) parseLinks(batch *ids.Encoder, rows *text.Rows, l *layout) error {
 	var skip skipped
 	defer r.tally(&skip)
+	onlyEnds := l.seo == nil && !l.optionalWeight && !l.list.always // whether two ids are sure to be a link
 	for {
 		if l.barePairs && batch.TakesNumbers() {
 			batch.Ends = rows.Pairs(batch.Ends, 0, 1<<32)
@@ -91,7 +97,18 @@ func (r *reading) parseLinks(batch *ids.Encoder, rows *text.Rows, l *layout) err
 		if !rows.Next() {
 			return nil
 		}
-		if err := r.parseLink(batch, rows, l, &skip); err != nil {
+		var err error
+		switch single, cell := rows.Field(l.list.single), rows.Field(l.list.column); {
+		case l.adjacency:
+			err = parseAdjacent(batch, rows, l)
+		case onlyEnds && isShortID(single) && isShortID(cell):
+			err = r.addLink(batch, rows, l, rows.Fields[l.from], rows.Fields[l.to], &skip)
+		case l.list.always || l.list.parent != none || opensBracket(single) || mayBeList(cell):
+			err = r.parseList(batch, rows, l, &skip)
+		default:
+			err = r.parseLink(batch, rows, l, &skip)
+		}
+		if err != nil {
 			return err
 		}
 	}
@@ -104,17 +121,22 @@ func (r *reading) parseLink(batch *ids.Encoder, rows *text.Rows, l *layout, skip
 	if l.optionalWeight && len(rows.Fields) > konectFields {
 		return rows.Errorf("a row of a KONECT file is two ids, and perhaps a weight and a time; put each link on a line of its own")
 	}
-	if l.missing.lacksEnd(rows, l.from, skip) || l.missing.lacksEnd(rows, l.to, skip) {
-		return nil
+	from, to := rows.Field(l.from), rows.Field(l.to)
+	var err error
+	if !l.isPlainName(rows, from) || !l.isPlainName(rows, to) {
+		if l.missing.lacksEnd(rows, l.from, skip) || l.missing.lacksEnd(rows, l.to, skip) {
+			return nil
+		}
+		from, to, err = l.endNames(rows)
+		if err != nil {
+			return err
+		}
 	}
-	from, err := endName(rows, l.from)
-	if err != nil {
-		return err
-	}
-	to, err := endName(rows, l.to)
-	if err != nil {
-		return err
-	}
+	return r.addLink(batch, rows, l, from, to, skip)
+}
+
+// addLink adds the link of the current row between two names.
+func (r *reading) addLink(batch *ids.Encoder, rows *text.Rows, l *layout, from, to []byte, skip *skipped) (err error) {
 	weight := 1.0
 	if l.weight != none && (!l.optionalWeight || l.weight < len(rows.Fields)) {
 		weight, err = r.weight(rows, rows.Field(l.weight), skip)

@@ -138,12 +138,14 @@ func (r *reading) readFormat(ctx context.Context, in input) error {
 		return fmt.Errorf("%s is %s, which has no pages; --site-features needs WARC or WAT files", file.Name, format.title())
 	case format == EdgeList || format == KONECT || format == CommonCrawl:
 		return r.readEdgeList(ctx, in.parts)
-	case len(in.parts) > 1:
+	case len(in.parts) > 1 && format != AdjacencyList:
 		return errNoParts(file, format)
 	case len(r.Columns) > 0:
 		return fmt.Errorf("%s is %s, which has no columns to choose; leave out --columns", file.Name, format.title())
 	case r.DropNofollow:
 		return errNoNofollow(file.Name)
+	case format == AdjacencyList:
+		return r.readEdgeList(ctx, in.parts)
 	case format == WebGraph:
 		return r.readWebGraph(ctx, file, in.properties)
 	case format == CSRZ:
