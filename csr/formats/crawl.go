@@ -19,7 +19,7 @@ const (
 	// maxCachedDomains is how many hosts a worker remembers the domains of.
 	maxCachedDomains = 1 << 12
 	// mergeShare is the part of a cap on memory in which repeated links are added up.
-	mergeShare = 8
+	mergeShare = 16
 )
 
 // readCrawl reads the links in WARC and WAT files. It folds names and adds up

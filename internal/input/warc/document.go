@@ -24,8 +24,17 @@ type anchor struct {
 func (d *document) reset() { *d = document{anchors: d.anchors[:0], data: d.data[:0]} }
 
 func (d *document) addAnchor(href []byte, mark Mark) {
+	d.anchors, d.data = withRoom(d.anchors, 1), withRoom(d.data, len(href)+maxText)
 	d.anchors = append(d.anchors, anchor{int32(len(d.data)), int32(len(d.data) + len(href)), mark})
 	d.data = append(d.data, href...)
+}
+
+// withRoom makes space for n more items. On a huge page, doubling leaves much less garbage than append does.
+func withRoom[T anchor | byte](s []T, n int) []T {
+	if len(s)+n <= cap(s) {
+		return s
+	}
+	return append(make([]T, 0, 2*len(s)+n), s...)
 }
 
 // addText adds to the text of the last anchor. It makes one space of each run of blanks.
