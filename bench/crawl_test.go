@@ -41,10 +41,10 @@ const (
 func BenchmarkCrawl(b *testing.B) {
 	for _, sample := range crawlSamples {
 		b.Run(sample.name, func(b *testing.B) {
-			folder, scratch := b.TempDir(), b.TempDir()
+			folder, other := b.TempDir(), b.TempDir()
 			parts, size := crawlParts(b, sample.file)
 			writeCrawl(b, folder, parts, 1)
-			joined := filepath.Join(scratch, "joined.warc.gz")
+			joined := filepath.Join(other, "joined.warc.gz")
 			check(b, os.WriteFile(joined, bytes.Join(parts, nil), 0o666))
 			importing := func(args ...string) float64 {
 				return bestOfThree(func() float64 { return importCrawl(b, args...).Seconds })
@@ -53,7 +53,7 @@ func BenchmarkCrawl(b *testing.B) {
 			reportSeconds(b, ours)
 			b.ReportMetric(float64(size)/1e6/ours, "MB/s")
 			b.ReportMetric(100*gunzip/ours, "%-gunzip")
-			b.ReportMetric(100*gunzip/importing(folder, "--site-features", filepath.Join(scratch, "sites.tsv")), "%-features")
+			b.ReportMetric(100*gunzip/importing(folder, "--site-features", filepath.Join(other, "sites.tsv")), "%-features")
 			b.ReportMetric(float64(size)/1e6/importing(joined), "one-file-MB/s")
 		})
 	}

@@ -6,7 +6,7 @@ require github.com/linkwinnow/linkwinnow v0.0.0
 
 require (
 	github.com/andybalholm/brotli v1.3.0 // indirect
-	github.com/bits-and-blooms/bitset v1.20.0 // indirect
+	github.com/bits-and-blooms/bitset v1.24.0 // indirect
 	github.com/google/uuid v1.6.0 // indirect
 	github.com/klauspost/compress v1.20.5 // indirect
 	github.com/nlnwa/whatwg-url v0.6.2 // indirect

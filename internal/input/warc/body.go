@@ -66,7 +66,8 @@ func (d *bodyDecoder) remove(coding string, body []byte, out *bytes.Buffer) (err
 		in = &d.gzip
 	case "deflate":
 		// Servers send this with zlib's wrapper or without it.
-		if in, err = zlib.NewReader(in); err != nil {
+		in, err = zlib.NewReader(in)
+		if err != nil {
 			in, err = flate.NewReader(bytes.NewReader(body)), nil
 		}
 	case "br":

@@ -130,7 +130,8 @@ func (c *cursor) skip() {
 	for depth := 0; c.at < len(c.data); {
 		switch b := c.data[c.at]; {
 		case b == '"':
-			if c.skipString(); depth == 0 {
+			c.skipString()
+			if depth == 0 {
 				return
 			}
 			continue

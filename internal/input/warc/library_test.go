@@ -88,7 +88,8 @@ func libraryHTML(tb testing.TB, block io.Reader) (hrefs []string) {
 		}
 		for more && (string(name) == "a" || string(name) == "area") {
 			var key, value []byte
-			if key, value, more = tokens.TagAttr(); string(key) == "href" {
+			key, value, more = tokens.TagAttr()
+			if string(key) == "href" {
 				hrefs = append(hrefs, string(value))
 			}
 		}
