@@ -21,6 +21,7 @@ var fullRuns = []string{
 	"scan examples/links.tsv --spam examples/blocklist.txt --folds 2 --checkpoint progress --previous table.tsv -o next.tsv",
 	"explain examples/links.tsv --labels examples/labels.csv --folds 2 open-music.example",
 	"audit table.tsv --marks examples/answers.csv --blocklist block.txt",
+	"rank examples/links.tsv --method harmonic -o table.tsv",
 	"rank examples/links.tsv --demote-farms 0 --checkpoint progress -o table.tsv",
 	"farms examples/links.tsv --method eigenvector --eigenvectors second.mtx --per-farm farms.tsv -o table.tsv",
 	"farms examples/links.tsv --leaky --per-farm groups.tsv -o table.tsv",

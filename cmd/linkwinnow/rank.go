@@ -29,6 +29,18 @@ import (
 	"github.com/linkwinnow/linkwinnow/krylov"
 )
 
+// rankScore is a value of --method: a rank.Method, or harmonicScore.
+type rankScore uint8
+
+const harmonicScore = rankScore(rank.SpamMass + 1)
+
+func (s rankScore) String() string {
+	if s == harmonicScore {
+		return "harmonic"
+	}
+	return rank.Method(s).String()
+}
+
 // rankVerb is a run of the verb rank.
 type rankVerb struct {
 	*job.Job
@@ -37,7 +49,9 @@ type rankVerb struct {
 	table  output.Table
 	stream input.Streaming
 
-	method          rank.Method
+	score           rankScore
+	method          rank.Method // of a score that is a walk
+	harmonic        rank.HarmonicOptions
 	damping         *float64
 	dangling        rank.Dangling
 	options         rank.Options
@@ -50,9 +64,9 @@ type rankVerb struct {
 func newRank(j *job.Job) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "rank GRAPH",
-		Short: "Score the nodes by PageRank, TrustRank, AntiTrustRank or spam mass",
+		Short: "Score the nodes by PageRank, TrustRank, spam mass or harmonic centrality",
 
-		SuggestFor: []string{"pagerank", "trustrank", "antitrustrank", "spam-mass"},
+		SuggestFor: []string{"pagerank", "trustrank", "antitrustrank", "spam-mass", "harmonic"},
 		Long: `Rank follows a walker who takes a link with the probability --damping and
 otherwise restarts. A node's score is the share of time spent there.
 
@@ -67,6 +81,10 @@ otherwise restarts. A node's score is the share of time spent there.
 
 --tol bounds the sum of the errors of all scores, whatever the graph's size.
 
+--method harmonic is no walk. It estimates the sum of 1/distance from all other
+nodes, to about 6%. Four times the --registers, which take memory, or the
+--passes, which take only time, halve that error.
+
 A .csrz file that does not fit in memory is streamed: its arcs are decoded in each
 pass, and only 48 bytes a node are held. --memory asks for that, under a cap.
 
@@ -76,11 +94,12 @@ A build with MPI spreads a .csrz file over processes:
 		Example: `  linkwinnow rank examples/links.tsv -o pagerank.tsv
   linkwinnow rank examples/links.tsv --method trustrank --labels examples/labels.csv --top 5
   linkwinnow rank examples/links.tsv --demote-farms 0 --start pagerank.tsv --top 5
-  linkwinnow rank examples/links.tsv --checkpoint progress -o pagerank.tsv`,
+  linkwinnow rank examples/links.tsv --checkpoint progress -o pagerank.tsv
+  linkwinnow rank examples/links.tsv --method harmonic --top 5`,
 	}
 	v := &rankVerb{Job: j, options: rank.Options{Tolerance: option.DefaultRankTolerance, Shadow: option.DefaultRankShadow}, farmWeight: 1}
 	flags := cmd.Flags()
-	cli.Choice(cmd, &v.method, "method", "the score", rank.PageRank, rank.TrustRank, rank.AntiTrustRank, rank.SpamMass)
+	cli.Choice(cmd, &v.score, "method", "the score", rankScore(rank.PageRank), rankScore(rank.TrustRank), rankScore(rank.AntiTrustRank), rankScore(rank.SpamMass), harmonicScore)
 	v.labels.Declare(cmd, &v.reader)
 	v.damping = dampingFlag(cmd, "")
 	flags.StringVar(&v.teleport, "teleport", "", "weigh the restarts by the node,weight lines in `FILE`; other nodes get none")
@@ -93,6 +112,7 @@ A build with MPI spreads a .csrz file over processes:
 		"stop after `K` iterations; with --solver power and no --tol, take exactly K (default enough for --tol)")
 	flags.Var(cli.Within(&v.options.Shadow, 1, option.MaxShadow), "idr-s", "the `S` of IDR(s), for --solver idr")
 	flags.StringVar(&v.start, "start", "", "start from the scores in `FILE`, a table of an earlier run")
+	v.declareHarmonic(flags)
 	v.reader.Declare(cmd, j)
 	v.table.Declare(cmd, j)
 	v.stream.Declare(cmd, &v.reader)
@@ -131,11 +151,16 @@ func (v *rankVerb) check() error {
 	if v.options.Solver == rank.Power || v.options.Solver == rank.Auto && v.Group == nil && v.demote == "" {
 		v.WarnUnused("--solver idr", "idr-s")
 	}
+	v.WarnUnused("--method harmonic", "registers", "passes", "seed")
 	return checkDamping(*v.damping)
 }
 
 func (v *rankVerb) run(ctx context.Context, args []string) error {
 	path := args[0]
+	if v.score == harmonicScore {
+		return v.rankHarmonic(ctx, path)
+	}
+	v.method = rank.Method(v.score)
 	if err := v.check(); err != nil {
 		return err
 	}

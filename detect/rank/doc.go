@@ -1,5 +1,5 @@
 // Package rank scores nodes by random walks: PageRank, TrustRank, AntiTrustRank
-// and spam mass.
+// and spam mass. [Harmonic] scores them by their distances instead.
 //
 // With probability p, the damping factor, a walker follows an arc chosen in
 // proportion to its weight. Otherwise it restarts at a node drawn from the

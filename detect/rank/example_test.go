@@ -40,3 +40,23 @@ func Example() {
 	// trustrank [0.667 0.333 0.000 0.000] converged
 	// spam-mass [0.333 0.667 1.000 1.000] converged
 }
+
+// On the path 0, 1, 2, 3 the exact scores are 0, 1, 1 + 1/2 and 1 + 1/2 + 1/3.
+func ExampleHarmonic() {
+	ctx := context.Background()
+	var b csr.Builder
+	for u := range uint32(3) {
+		b.Add(u, u+1)
+	}
+	g, err := b.Build(ctx, csr.Options{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	p := rank.HarmonicProblem{Graph: g}
+	r, err := rank.Harmonic(ctx, p, rank.HarmonicOptions{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("%.1f, to about %.0f%%, check: %v\n", r.Scores, 100*r.RelativeError, rank.CheckHarmonic(ctx, p, r))
+	// Output: [0.0 1.0 1.5 1.8], to about 6%, check: <nil>
+}

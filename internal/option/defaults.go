@@ -5,6 +5,9 @@ const (
 	DefaultDamping       = 0.85
 	DefaultRankTolerance = 1e-9
 	DefaultRankShadow    = 1
+
+	DefaultHarmonicRegisters = 64
+	DefaultHarmonicPasses    = 4
 )
 
 // The defaults of package farm's Eigenvector method, which are the paper's.

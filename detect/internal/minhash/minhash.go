@@ -52,8 +52,8 @@ func (s *Sketch) Add(item Item) {
 	*word = higherCodes(*word, uint64(item.code)<<(item.register%perWord*registerBits))
 }
 
-// Merge adds all items of another set.
-func (s *Sketch) Merge(other *Sketch) {
+// merge adds all items of another set.
+func (s *Sketch) merge(other *Sketch) {
 	for i := range s {
 		s[i] = higherCodes(s[i], other[i])
 	}
@@ -74,16 +74,27 @@ func countFilled(word uint64) int {
 // Size estimates the number of items. The items of a register are about a Poisson process, and
 // this is its likeliest rate, given how far each register is known to be free of them.
 func (s *Sketch) Size() float64 {
-	var filled int
-	var free float32
+	filled := 0
 	for _, word := range s {
 		filled += countFilled(word)
-		for range perWord {
-			free += math.Float32frombits((codeOfOne - uint32(uint16(word))) << droppedBits)
-			word >>= registerBits
-		}
 	}
-	return float64(Registers*filled) / float64(free)
+	return Growth([]Sketch{*s}, filled)
+}
+
+// Growth estimates how many items a set has gained, given one or more sketches of it by independent
+// hashes, and how many of their registers that raised. It is Size for the new items alone. The
+// errors of successive gains are independent, so their sum is more precise than the Size at the end.
+func Growth(sketches []Sketch, raised int) float64 {
+	return float64(Registers*raised) / float64(sumPlaces(sketches))
+}
+
+// Union sets dst to the sketches of one node's set united with those of some others, and returns how
+// many of its registers they raised. Each node has len(dst) sketches in a row of all, which dst must
+// not overlap. The others are not checked to lie within all.
+//
+// What follows the others within their slice's capacity is taken as a hint of the next call's.
+func Union(dst, all []Sketch, node uint32, others []uint32) (raised int) {
+	return unite(dst, all[int(node)*len(dst):][:len(dst)], all, others)
 }
 
 // Similarity estimates the share of two sets' union that is in both. One must have an item.

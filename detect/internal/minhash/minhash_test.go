@@ -28,11 +28,12 @@ func TestEstimatesAreRightOnAverage(t *testing.T) {
 			fill(rng, part, &b, &union)
 			fill(rng, 2*part, &a, &b, &union)
 			similarity += a.Similarity(&b) / trials
-			a.Merge(&b)
-			if a != union {
+			merged := make([]Sketch, 1)
+			Union(merged, []Sketch{a, b}, 0, []uint32{1})
+			if merged[0] != union {
 				t.Fatal("the merged sketches are not the sketch of the union")
 			}
-			size += a.Size() / trials
+			size += merged[0].Size() / trials
 		}
 		if math.Abs(size/float64(4*part)-1) > 0.06 || math.Abs(similarity-0.5) > 0.03 {
 			t.Errorf("a union of %d items, half of them shared, has the size %.1f and the similarity %.3f", 4*part, size, similarity)

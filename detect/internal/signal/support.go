@@ -97,23 +97,15 @@ func (s support) measureBySketches(ctx context.Context, in *Inputs) error {
 	meter.Add(1)
 	defer meter.Add(1)
 	return in.eachNode(ctx, inSide, func(u uint32) {
-		row, supporters, sum := own.In.Row(u), linkers.sketches[u], 0.0
-		// A short loop that only copies keeps many reads from memory under way at once.
-		var batch [16]minhash.Sketch
-		for rest := row; len(rest) > 0; {
-			count := min(len(rest), len(batch))
-			for i, v := range rest[:count] {
-				batch[i] = linkers.sketches[v]
-				sum += float64(likeness[v])
-			}
-			for i := range count {
-				supporters.Merge(&batch[i])
-			}
-			rest = rest[count:]
+		row, sum := own.In.Row(u), 0.0
+		for _, v := range row {
+			sum += float64(likeness[v])
 		}
+		var supporters [1]minhash.Sketch
+		minhash.Union(supporters[:], linkers.sketches, u, row)
 		count := float64(len(row))
 		s.set(u, twins, sum/fullLikeness/max(count, 1))
-		s.set(u, fewSupporters, math.Log((count+1)/(max(supporters.Size(), count)+1)))
+		s.set(u, fewSupporters, math.Log((count+1)/(max(supporters[0].Size(), count)+1)))
 	})
 }
 

@@ -37,6 +37,20 @@ func TestWalks(t *testing.T) {
 	}
 }
 
+func TestHarmonic(t *testing.T) {
+	contract[rank.HarmonicProblem, rank.HarmonicOptions, rank.HarmonicResult]{
+		solve: rank.Harmonic, check: rank.CheckHarmonic,
+		problem:  func() rank.HarmonicProblem { return rank.HarmonicProblem{Graph: graph()} },
+		variants: []rank.HarmonicOptions{{}, {Registers: 96, Passes: 3, Seed: 1}},
+		forgeries: map[string]func(*rank.HarmonicResult){
+			"score":  func(r *rank.HarmonicResult) { r.Scores[2] *= 2 },
+			"NaN":    func(r *rank.HarmonicResult) { r.Scores[2] = math.NaN() },
+			"length": func(r *rank.HarmonicResult) { r.Scores = r.Scores[1:] },
+			"error":  func(r *rank.HarmonicResult) { r.RelativeError = math.NaN() },
+		},
+	}.run(t)
+}
+
 func TestFarms(t *testing.T) {
 	contract[farm.Problem, farm.Options, farm.Result]{
 		solve: farm.Solve, check: farm.Check,

@@ -106,6 +106,7 @@ func TestOneErrorMeansOutOfMemory(t *testing.T) {
 		"pseudoflow":     errorOf(pseudoflow.Solve(ctx, pseudoflow.Problem{Graph: g, Supply: zeros}, pseudoflow.Options{})),
 		"sdp":            errorOf(sdp.Solve(ctx, largestEigenvalue(2000), sdp.Options{})),
 		"rank":           errorOf(rank.Solve(ctx, rank.Problem{Graph: g}, rank.Options{})),
+		"harmonic":       errorOf(rank.Harmonic(ctx, rank.HarmonicProblem{Graph: g}, rank.HarmonicOptions{})),
 		"farm":           errorOf(farm.Solve(ctx, farm.Problem{Graph: g}, farm.Options{})),
 		"mrf":            errorOf(mrf.Solve(ctx, mrf.Problem{Graph: g}, mrf.Options{})),
 		"removal":        errorOf(removal.Solve(ctx, removal.Problem{Graph: g, Probabilities: zeros}, removal.Options{})),
