@@ -42,13 +42,17 @@ func (v *rankVerb) checkHarmonic() error {
 	return nil
 }
 
+func (v *rankVerb) harmonicNeed(nodes, _ int64, _ bool) int64 {
+	return rank.HarmonicMemory(nodes, v.harmonic)
+}
+
 // rankHarmonic is rank --method harmonic.
 func (v *rankVerb) rankHarmonic(ctx context.Context, path string) error {
 	if err := v.checkHarmonic(); err != nil {
 		return err
 	}
 	v.harmonic.Threads, v.harmonic.Progress = v.Threads, v.Progress
-	v.reader.Need = func(nodes, _ int64, _ bool) int64 { return rank.HarmonicMemory(nodes, v.harmonic) }
+	v.reader.Need = v.harmonicNeed
 	g, err := v.reader.Graph(ctx, path)
 	if err != nil {
 		return err

@@ -22,6 +22,8 @@ func TestTheManualGivesTheLibrariesEstimates(t *testing.T) {
 		"`rank`":                    walk(rankVerb{}),
 		"`rank --method spam-mass`": walk(rankVerb{method: rank.SpamMass}),
 		"`rank --solver power`":     walk(rankVerb{options: rank.Options{Solver: rank.Power}}),
+		"`rank --demote`":           walk(rankVerb{demote: "scores.tsv"}),
+		"`rank --method harmonic`":  (&rankVerb{}).harmonicNeed,
 		"`farms`":                   search(farm.Auto),
 		"`farms --leaky`":           farm.GroupsMemory,
 		"`farms --method eigenvector`, by sweeps": search(farm.Eigenvector),

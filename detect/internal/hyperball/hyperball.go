@@ -13,6 +13,7 @@ package hyperball
 
 import (
 	"context"
+	"fmt"
 	"math/bits"
 	"math/rand/v2"
 	"slices"
@@ -86,20 +87,20 @@ func Solve(ctx context.Context, g *csr.Graph, s Settings) (scores []float64, rou
 	for i, node := range b.tasks {
 		b.tasks[i] = uint32((int(node) + nodesPerWord - 1) / nodesPerWord)
 	}
-	meter, salts := option.StartMeter(s.Progress, "growing balls", int64(s.Passes)), rand.NewPCG(s.Seed, 0)
-	for range s.Passes {
-		farthest, err := b.pass(ctx, salts.Uint64())
+	salts := rand.NewPCG(s.Seed, 0)
+	for i := range s.Passes {
+		meter := option.StartMeter(s.Progress, fmt.Sprintf("measuring distances, pass %d of %d", i+1, s.Passes), 0)
+		farthest, err := b.pass(ctx, salts.Uint64(), meter)
 		if err != nil {
 			return nil, 0, err
 		}
 		rounds = max(rounds, farthest)
-		meter.Add(1)
 	}
 	return b.finish(), rounds, ctx.Err()
 }
 
 // pass grows the balls until none changes, and returns the last distance at which one did.
-func (b *balls) pass(ctx context.Context, salt uint64) (farthest int, err error) {
+func (b *balls) pass(ctx context.Context, salt uint64, meter *option.Meter) (farthest int, err error) {
 	if err := b.start(ctx, salt); err != nil {
 		return 0, err
 	}
@@ -116,6 +117,7 @@ func (b *balls) pass(ctx context.Context, salt uint64) (farthest int, err error)
 		if err != nil || changedWork == 0 {
 			return distance - 1, err
 		}
+		meter.Add(1)
 	}
 }
 
@@ -167,7 +169,7 @@ func (b *balls) round(ctx context.Context, distance int, everyLinker bool) (chan
 			b.growing[word] = 0
 			for rest := b.due[word] | b.changed[word]; rest != 0; rest &= rest - 1 {
 				u := word*nodesPerWord + uint32(bits.TrailingZeros64(rest))
-				linkers := in.Neighbors[in.Offsets[u]:in.Offsets[u+1]] // with the next rows as its capacity
+				linkers := in.Row(u) // The next rows lie within its capacity, which Union takes as a hint.
 				if !everyLinker {
 					room = membersOf(b.changed, linkers, room)
 					linkers = slices.Clip(room)
