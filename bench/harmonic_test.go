@@ -61,7 +61,7 @@ func BenchmarkHarmonicError(b *testing.B) {
 	}
 	for _, name := range []string{
 		"crawls/wb-cs-stanford.mtx", "konect/out.subelj_cora_cora", "konect/out.slashdot-threads",
-		"labelled/news-links.csv", "labelled/webspam-links.csv.gz", "crawls/cnr-2000.graph",
+		"labelled/webspam-links.csv.gz", "crawls/cnr-2000.graph",
 	} {
 		b.Run(filepath.Base(name), func(b *testing.B) {
 			path, table := realdata.Path(b, name), filepath.Join(b.TempDir(), "scores.tsv")

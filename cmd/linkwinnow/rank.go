@@ -82,7 +82,7 @@ otherwise restarts. A node's score is the share of time spent there.
 --tol bounds the sum of the errors of all scores, whatever the graph's size.
 
 --method harmonic is no walk. It estimates the sum of 1/distance from all other
-nodes, to about 6%. Four times the --registers, which take memory, or the
+nodes, to about 7%. Four times the --registers, which take memory, or the
 --passes, which take only time, halve that error.
 
 A .csrz file that does not fit in memory is streamed: its arcs are decoded in each

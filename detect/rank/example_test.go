@@ -58,5 +58,5 @@ func ExampleHarmonic() {
 		log.Fatal(err)
 	}
 	fmt.Printf("%.1f, to about %.0f%%, check: %v\n", r.Scores, 100*r.RelativeError, rank.CheckHarmonic(ctx, p, r))
-	// Output: [0.0 1.0 1.5 1.8], to about 6%, check: <nil>
+	// Output: [0.0 1.0 1.5 1.8], to about 7%, check: <nil>
 }

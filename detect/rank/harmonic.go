@@ -31,7 +31,7 @@ type HarmonicOptions struct {
 	// Registers is the size of each node's sketch, a multiple of 32; 0 means 64.
 	// Each takes 4 bytes a node.
 	Registers int
-	// Passes is how many independent estimates are averaged; 0 means 4. They take time, and no memory.
+	// Passes is how many independent estimates are averaged; 0 means 3. They take time, and no memory.
 	Passes int
 	// Seed chooses the hashes of the nodes' names.
 	Seed uint64

@@ -7,7 +7,7 @@ const (
 	DefaultRankShadow    = 1
 
 	DefaultHarmonicRegisters = 64
-	DefaultHarmonicPasses    = 4
+	DefaultHarmonicPasses    = 3
 )
 
 // The defaults of package farm's Eigenvector method, which are the paper's.
