@@ -53,10 +53,10 @@ func ExampleHarmonic() {
 		log.Fatal(err)
 	}
 	p := rank.HarmonicProblem{Graph: g}
-	r, err := rank.Harmonic(ctx, p, rank.HarmonicOptions{})
+	r, err := rank.Harmonic(ctx, p, rank.HarmonicOptions{Registers: 512})
 	if err != nil {
 		log.Fatal(err)
 	}
 	fmt.Printf("%.1f, to about %.0f%%, check: %v\n", r.Scores, 100*r.RelativeError, rank.CheckHarmonic(ctx, p, r))
-	// Output: [0.0 1.0 1.5 1.8], to about 7%, check: <nil>
+	// Output: [0.0 1.0 1.5 1.8], to about 3%, check: <nil>
 }
