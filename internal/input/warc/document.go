@@ -75,7 +75,7 @@ func (d *document) addMeta(name, httpEquiv, content []byte) {
 func (d *document) readHTML(page []byte, withTexts bool) {
 	tokens := html.NewTokenizer(bytes.NewReader(page))
 	for inAnchor := false; ; {
-		switch tokens.Next() {
+		switch token := tokens.Next(); token {
 		case html.ErrorToken: // This is the end, as no markup is an error.
 			return
 		case html.TextToken:
@@ -88,6 +88,9 @@ func (d *document) readHTML(page []byte, withTexts bool) {
 				inAnchor = string(name) != "a"
 			}
 		case html.StartTagToken, html.SelfClosingTagToken:
+			if token == html.SelfClosingTagToken {
+				tokens.NextIsNotRawText() // SVG's <title/> and XHTML's <script/> would swallow the rest of the page.
+			}
 			switch name, _ := tokens.TagName(); string(name) {
 			case "a", "area":
 				a := readAttributes(tokens)

@@ -72,6 +72,7 @@ const oneLink = `<a href=/x></a>`
 var pageCases = []struct{ name, archive, want string }{
 	{"anchors", makePage("", `<A HREF=" b#c "> Two <b>words</b> </A> no <area href=../m>no<a name=n>no</a><img src=i><link href=l>`), "/dir/b(Two words) /m"},
 	{"not markup", makePage("", `<!-- <a href=c> --><script>"<a href=s>"</script><textarea><a href=t></textarea><noscript><a href=/n></a></noscript>`), "/n"},
+	{"empty elements", makePage("", `<script src="s"/><a href=/1></a><svg><title/><style/></svg><a href=/2></a>`), "/1 /2"},
 	{"schemes", makePage("", `<a href="mailto:x"><a href="JavaScript:y"><a href="ftp://f/"><a href="http://"><a href="HTTPS://u:p@B.example:443"><a href=//c.example>`), "https://b.example/ http://c.example/"},
 	{"spellings", makePage("", `<a href="/%7eé %c3%a9|%2f?a=1&amp;b&copy=2"><a href="http://bücher.example">`), "/~%C3%A9%20%C3%A9%7C%2F?a=1&b&copy=2 http://xn--bcher-kva.example/"},
 	{"late base", makePage("", `<a href=x></a><base target=t><base href="//b.example/c/"><base href=/no>`), "http://b.example/c/x"},
