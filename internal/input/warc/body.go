@@ -45,6 +45,7 @@ func (d *bodyDecoder) decode(r *response, body []byte, truncated bool) ([]byte, 
 		case err == nil, truncated && out.Len() > 0 && errors.Is(err, io.ErrUnexpectedEOF):
 			body = out.Bytes()
 			turn++
+		case coding != "chunked" && looksLikeHTML(body): // Plain HTML may pass for deflate data for a while.
 		case out.Len() > 0, coding != "chunked" && !strings.HasPrefix(http.DetectContentType(body), "text/"):
 			return nil, errCoding
 		}

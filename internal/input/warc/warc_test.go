@@ -95,6 +95,7 @@ var pageCases = []struct{ name, archive, want string }{
 	{"deflate", makePage("Content-Encoding: deflate\r\n", compress(rawDeflate, oneLink)), "/x"},
 	{"br", makePage("Content-Encoding: br\r\n", compress(brotli.NewWriter, oneLink)), "/x"},
 	{"decoded already", makePage("Transfer-Encoding: chunked\r\nContent-Encoding: gzip\r\nContent-Length: 1\r\n", oneLink), "/x"},
+	{"inflated already", makePage("Content-Encoding: deflate\r\n", "\n<!DOCTYPE html><html><body>"+oneLink), "/x"},
 	{"truncated", makeRecord("WARC-Type: response\r\nWARC-Truncated: length", "HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\n\r\nff\r\n"+oneLink), "/x"},
 	{"charset in the header", makePage("Content-Type: text/html; charset=koi8-r\r\n", "<a href=/\xc4>\xc4\xc1"), "/%D0%B4(да)"},
 	{"charset in meta", makePage("", "<meta charset=shift_jis><a href=/x>\x93\xfa"), "/x(日)"},
