@@ -33,7 +33,7 @@ var (
 
 	groupedNumber = lazyregexp.New(`^\d{1,3}([, ]\d{3})+$|^\d+,0$`)
 	joinedNumbers = lazyregexp.New(`^\d+((@@|[\s,;|]+)\d+)+$`)
-	otherScheme   = lazyregexp.New(`^(?i:mailto|javascript|tel|sms|data|about|whatsapp|skype|callto):`)
+	anyScheme     = lazyregexp.New(`^[A-Za-z][A-Za-z\d+-]*:`)
 )
 
 // findPageEnds returns the columns of a page and of the list of its targets. A column "links" of numbers is no list.
@@ -212,7 +212,7 @@ func (r *reading) parseMembers(batch *ids.Encoder, rows *text.Rows, l *layout, m
 		}
 		switch {
 		case !onWeb || isWebURL(member) || isMissing(member):
-		case otherScheme.Match(member):
+		case anyScheme.Match(member):
 			rows.Count(&skip.notPages, member)
 			if err := addLoneNode(batch, rows, l, skip); err != nil {
 				return err

@@ -75,6 +75,8 @@ func TestListsAndNames(t *testing.T) {
 		{name: "relative", in: `{"url":"http://a.com/é/p","links":["q%20r.html?x=%#y","../","//b.com","c.com","#top","mailto:x@a.com"]}`, detail: "1 link to no page",
 			want: "http://a.com/é/p http://a.com/é/q%20r.html?x=% http://a.com/ http://b.com c.com | http://a.com/é/p>http://a.com/é/q%20r.html?x=% " +
 				"http://a.com/é/p>http://a.com/ http://a.com/é/p>http://b.com http://a.com/é/p>c.com"},
+		{name: "links to apps", in: `{"url":"http://a.com/","links":["viber://chat?x=1","intent:#x","tel:110","b.com:81/x"]}`, detail: "3 links to no page",
+			want: "http://a.com/ b.com:81/x | http://a.com/>b.com:81/x"},
 		{name: "one relative", in: "http://a.com/x /y\n", want: "http://a.com/x http://a.com/y | http://a.com/x>http://a.com/y"},
 		{name: "parallel flags", in: "url,links_url,links_nofollow,nav_links_nofollow\na,b@@c,True@@False,True\n", opts: drop, want: "a c | a>c"},
 		{name: "flags in objects", in: `{"url":"a","links":[{"url":"b","rel":["ugc","x"]},{"url":"c"}]}`, opts: drop, want: "a c | a>c"},
