@@ -264,7 +264,7 @@ func (l *layout) nameColumns(t *text.Table) (guessed bool, err error) {
 	from, to, known := findEnds(t.Header)
 	if page, list, ok := findPageEnds(t); ok && !known {
 		l.from, l.to = page, list
-		return false, nil
+		return false, checkWholeList(t, page, list)
 	}
 	l.weight = text.Find(t.Header, weightNames...)
 	if source, target, ok := findNestedEnds(t.Header); ok && !known {

@@ -2,6 +2,7 @@ package formats
 
 import (
 	"bytes"
+	"fmt"
 	"net/url"
 	"slices"
 	"strings"
@@ -36,20 +37,38 @@ var (
 	anyScheme     = lazyregexp.New(`^[A-Za-z][A-Za-z\d+-]*:`)
 )
 
-// findPageEnds returns the columns of a page and of the list of its targets. A column "links" of numbers is no list.
+// findPageEnds returns the columns of a page and of the list of its targets. A column "links" of
+// numbers is no list. A list of only the external links counts if there is no other.
 func findPageEnds(t *text.Table) (from, to int, ok bool) {
 	keys := text.Keys(t.Header)
-	from = findKey(keys, pageKeys)
+	from, to = findKey(keys, pageKeys), none
 	for column, key := range keys {
-		if from != none && targetsKey.MatchString(key) && (len(t.Sample) == 0 || !holdsFigures(t, column)) {
-			// The keys of a Parquet struct come in any order, and have no column above them.
-			if parent, _, nested := strings.Cut(t.Header[column], "."); nested && addressBelow(t, parent) != none {
-				column = addressBelow(t, parent)
-			}
-			return from, column, true
+		isBetter := to == none || isExternal(keys[to]) && !isExternal(key)
+		if from != none && isBetter && targetsKey.MatchString(key) && (len(t.Sample) == 0 || !holdsFigures(t, column)) {
+			to = column
 		}
 	}
-	return none, none, false
+	if to == none {
+		return none, none, false
+	}
+	// The keys of a Parquet struct come in any order, and have no column above them.
+	if parent, _, nested := strings.Cut(t.Header[to], "."); nested && addressBelow(t, parent) != none {
+		to = addressBelow(t, parent)
+	}
+	return from, to, true
+}
+
+func isExternal(key string) bool { return strings.HasPrefix(key, "external") }
+
+// checkWholeList refuses a list of external links beside one of internal links, as either would be a part of the graph.
+func checkWholeList(t *text.Table, page, list int) error {
+	keys := text.Keys(t.Header)
+	rest, partial := strings.CutPrefix(keys[list], "external")
+	if other := slices.Index(keys, "internal"+rest); partial && other != none && !holdsFigures(t, other) {
+		return fmt.Errorf("%s has links in both %s and %s; join them in a column called links, or choose one, as with --columns %s",
+			t.Name, t.Column(other), t.Column(list), columnsFlag(t, page, list))
+	}
+	return nil
 }
 
 // holdsFigures reports whether a column has numbers, and nothing else but gaps.
