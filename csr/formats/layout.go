@@ -263,8 +263,8 @@ func (l *layout) selectColumns(t *text.Table, columns []string) (err error) {
 func (l *layout) nameColumns(t *text.Table) (guessed bool, err error) {
 	from, to, known := findEnds(t.Header)
 	if page, list, ok := findPageEnds(t); ok && !known {
-		l.from, l.to = page, list
-		return false, checkWholeList(t, page, list)
+		l.from, l.to = listedBy(t, page, list), list
+		return false, checkWholeList(t, l.from, list)
 	}
 	l.weight = text.Find(t.Header, weightNames...)
 	if source, target, ok := findNestedEnds(t.Header); ok && !known {

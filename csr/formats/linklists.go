@@ -28,6 +28,8 @@ const listWords = `(out|outgoing|outbound|external)?(links|urls|hrefs)|targets|d
 var (
 	// pageKeys name the source of a row that lists its targets, the surest first.
 	pageKeys = "url pageurl sourceurl page source src from uri host domain site node id name"
+	// listedKeys name the columns beside a page's URL by which other rows may list it.
+	listedKeys = []string{"id", "pageid", "docid", "nodeid", "node", "name", "title"}
 	// targetsKey names the list of all of a page's targets, and listKey any list of nodes.
 	targetsKey = lazyregexp.New(`^(` + listWords + `)(` + strings.Join(addressKeys, "|") + `)?$`)
 	listKey    = lazyregexp.New(`(` + listWords + `|sources|predecessors)(` + strings.Join(addressKeys, "|") + `)?$`)
@@ -69,6 +71,32 @@ func checkWholeList(t *text.Table, page, list int) error {
 			t.Name, t.Column(other), t.Column(list), columnsFlag(t, page, list))
 	}
 	return nil
+}
+
+// listedBy returns the column by which a list names the pages. That is the page's own, unless
+// it holds URLs while the list holds the ids or titles of another column.
+func listedBy(t *text.Table, page, list int) int {
+	members, numbers := map[string]bool{}, true
+	for _, row := range t.Sample {
+		listed, _, _ := listRule{always: true, keepBlanks: true}.split(nil, []byte(row.Field(list)))
+		for _, member := range listed {
+			if isWebURL(member) || len(member) > 0 && isRelative(member) {
+				return page
+			}
+			members[string(member)], numbers = true, numbers && isWholeNumber(string(member))
+		}
+	}
+	if len(members) == 0 || !all(t, page, func(field string) bool { return isWebURL([]byte(field)) }) {
+		return page
+	}
+	keys := text.Keys(t.Header)
+	for _, key := range listedKeys {
+		column := slices.Index(keys, key)
+		if column != none && (numbers && all(t, column, isWholeNumber) || t.Share(0, column, func(field string) bool { return members[field] }) > 0) {
+			return column
+		}
+	}
+	return page
 }
 
 // holdsFigures reports whether a column has numbers, and nothing else but gaps.
