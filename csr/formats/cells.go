@@ -37,9 +37,12 @@ func mayBeList(cell []byte) bool {
 	return signs != 0
 }
 
+// siteTuple matches Python's tuple of URLs or hosts. Other tuples are names, as those of a grid's nodes are.
+const siteTuple = `\((u?['"](https?://[^'"]+|[\w-]+(\.[\w-]+)*\.[a-z]+)['"],? ?)+\)$`
+
 var (
 	// listStart matches the start of a list that no name has, unlike those of "[deleted]", "[::1]" and "{GUID}".
-	listStart = lazyregexp.New(`^(\[\s*(\]$|u?['"]|[\[{]\s*['"\[\]\d]|(np\.\w+\()|(-?\d[\d.]*|null|None|nan)(\s*,|\s*\]$|\s+\d))|\{\s*['"]|c\("|[\[{]https?://|\[[^\]]+, [^\]]+\]$|\[[\w-]+(\.[\w-]+)*\.[a-z]+\]$)`)
+	listStart = lazyregexp.New(`^(\[\s*(\]$|u?['"]|[\[{]\s*['"\[\]\d]|(np\.\w+\()|(-?\d[\d.]*|null|None|nan)(\s*,|\s*\]$|\s+\d))|\{\s*['"]|c\("|[\[{]https?://|\[[^\]]+, [^\]]+\]$|\[[\w-]+(\.[\w-]+)*\.[a-z]+\]$|` + siteTuple + `)`)
 	// emptyLists are how Python and R print a list without members, if not in brackets.
 	emptyLists = []string{"set()", "character(0)", "integer(0)", "numeric(0)", "list()"}
 
@@ -92,7 +95,7 @@ func (rule listRule) split(dst [][]byte, cell []byte) (members [][]byte, isList 
 func isBracketed(cell []byte) bool { return opensBracket(cell) && listStart.Match(cell) }
 
 func opensBracket(cell []byte) bool {
-	return len(cell) > 1 && (cell[0] == '[' || cell[0] == '{' || cell[1] == '(')
+	return len(cell) > 1 && (cell[0] == '[' || cell[0] == '{' || cell[0] == '(' || cell[1] == '(')
 }
 
 // startsWithHost reports whether a name is a host on the web, or a URL without its scheme.

@@ -41,6 +41,7 @@ func TestWaysToListTargets(t *testing.T) {
 		"Python objects":  "url\tlinks\nA\t[{'url': 'B', 'ok': True}, {'url': 'C'}]\nB\t[{'url': 'C'}]\n",
 		"NumPy":           "url,links\nA,\"['B'\n 'C']\"\n\"B\",['C']\n",
 		"sets":            "url\tlinks\nA\t{'B', 'C'}\nB\t{'C'}\nC\tset()\n",
+		"tuples":          "from\tto\nA\t('B', 'C')\nB\t('C',)\n",
 		"R":               "url\tlinks\nA\tc(\"B\", \"C\")\nB\tC\nC\tcharacter(0)\n",
 		"Spark":           "from\tto\nA\t[B, C]\nB\t[C]\n",
 		"no header":       "A ['B', 'C']\nB ['C']\n",
