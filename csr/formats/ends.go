@@ -114,6 +114,9 @@ func findKey(keys []string, words string) int {
 
 var looksLikeDate = lazyregexp.New(`^(\d{1,4}[-/.] ?\d{1,2}[-/.] ?\d{2,4}|\d{4}[-/.]\d\d?[-/.]\d|\d\d?\.? \pL+\.? \d{4}|\pL+\.? \d\d?, \d{4})($|[ T])`)
 
+// pageTextKeys name the columns that hold what a page says, and so no node.
+const pageTextKeys = "title text html body content markdown description"
+
 // checkHasTarget refuses a table with one column of sites and none that they could
 // link to, such as the exports of Google Search Console.
 func checkHasTarget(t *text.Table) error {
@@ -144,6 +147,7 @@ func checkHasTarget(t *text.Table) error {
 	case sites[0] == 0 && t.Share(from, 1, isDate) > 0.5:
 	case sites[0] == 0 && len(keys) > 1 && !strings.HasSuffix(keys[1], "id") && t.Share(from, 1, isFigure) == 1:
 	case findKey(keys, "sourceurl referringpageurl linkingpage referringdomain backlink") == sites[0]:
+	case findKey(keys[:min(len(keys), 2)], pageTextKeys) != none:
 	default:
 		return nil
 	}

@@ -98,8 +98,12 @@ func isDigits(name []byte) bool {
 }
 
 // checkGuessedEnds refuses ends that were taken by their position alone, if one of them
-// holds something other than names that the other end does not.
+// holds something other than names that the other end does not, or if a later column lists the links.
 func (l *layout) checkGuessedEnds(t *text.Table) error {
+	isURLList := func(field string) bool { return isBracketed([]byte(field)) && strings.Contains(field, "://") }
+	if t.Share(0, l.to+1, isURLList) > 0 && all(t, l.from, hostname.IsSite) && t.Share(0, l.to, hostname.IsSite) == 0 {
+		return errUnknownColumns(t)
+	}
 	isNumber := func(field string) bool { return text.IsNumber(field) && !isMissing(field) }
 	for _, kind := range []struct {
 		what string
