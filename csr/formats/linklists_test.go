@@ -111,6 +111,7 @@ func TestTablesOfDataFrames(t *testing.T) {
 		{name: "pandas' index", in: ",0,1,2\n0,11,12,5\n1,12,13,1\n", want: "11 12 13 | 11>12*5 12>13"},
 		{name: "R", in: "\"\",\"V1\",\"V2\"\n\"1\",1e+05,7\n\"2\",7,100000\n", want: "7 100000 | 7>100000 100000>7"},
 		{name: "NumPy", in: "1.000000000000000000e+00 1.200000000000000000e+01\n", want: "1 12 | 1>12"},
+		{name: "decimal commas", in: "from;to\n1;2,0\n2,00;3,0\n", want: "1 2 3 | 1>2 2>3"},
 		{name: "versions", in: "from,to\n1.1,1.10\n2,2.0\n", want: "1.1 1.10 2 2.0 | 1.1>1.10 2>2.0", warning: "read as names"},
 		{name: "rounded id", in: "from,to\n1,1.2345678901234568e+18\n", err: "lost digits"},
 		{name: "types", in: "from,to,weight,relation\na,b,1,blocks\n", want: "a b | a>b", warning: `"relation"`},

@@ -96,8 +96,7 @@ func plainID(name string) string {
 	if parts[1] != "" {
 		return parts[1]
 	}
-	const exactBelow = 1 << 53
-	if value, _ := text.Float([]byte(name)); value == math.Trunc(value) && value < exactBelow {
+	if value, _ := text.Float([]byte(name)); value == math.Trunc(value) && value < maxExactID {
 		return strconv.FormatFloat(value, 'f', 0, 64)
 	}
 	return name

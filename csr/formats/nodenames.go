@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/linkwinnow/linkwinnow/internal/input/hostname"
@@ -72,14 +71,10 @@ func (l *layout) endName(rows *text.Rows, column int) ([]byte, error) {
 	if !floatID.Match(name) {
 		return name, nil
 	}
-	value, _ := text.Decimal(string(name))
-	switch {
-	case math.Abs(value) >= maxExactID || bytes.IndexByte(name, 'E') >= 0: // A spreadsheet keeps six digits.
+	if value, _ := text.Decimal(string(name)); math.Abs(value) >= maxExactID || bytes.IndexByte(name, 'E') >= 0 { // A spreadsheet keeps six digits.
 		return nil, rows.Errorf("the id %s has lost digits as a floating-point number; write the ids as whole numbers or as text", text.Quote(name))
-	case value != math.Trunc(value):
-		return name, nil
 	}
-	return strconv.AppendInt(nil, int64(value), 10), nil
+	return []byte(plainID(string(name))), nil
 }
 
 // isShortID reports whether a field is digits, and no more than 64 bits have.
