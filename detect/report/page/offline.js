@@ -33,10 +33,15 @@ class OfflineSource {
     };
   }
 
-  // Returns what was marked in this browser, by node. An entry remembers the earlier mark that it replaced,
-  // and gives way if a later report comes with another.
+  // Returns what was marked in this browser, by node, in any report of this graph.
+  entries() {
+    return JSON.parse(localStorage.getItem(this.key)) ?? {};
+  }
+
+  // Returns the entries that hold for this report. One remembers the earlier mark that it replaced,
+  // and gives way if a report comes with another.
   stored() {
-    const entries = Object.entries(JSON.parse(localStorage.getItem(this.key)) ?? {});
+    const entries = Object.entries(this.entries());
     return Object.fromEntries(entries.filter(([node, entry]) => entry.replaced === this.earlier(node) || entry.mark === this.earlier(node)));
   }
 
@@ -52,12 +57,13 @@ class OfflineSource {
   // Saves marks by node, and returns those that the nodes had. An empty mark is none.
   async save(changes) {
     const stored = this.stored();
+    const entries = this.entries();
     const previous = {};
     for (const [node, mark] of Object.entries(changes)) {
       previous[node] = stored[node]?.mark ?? this.earlier(node);
-      stored[node] = { mark, replaced: this.earlier(node), field: this.rows.get(Number(node)).field };
+      entries[node] = { mark, replaced: this.earlier(node), field: this.rows.get(Number(node)).field };
     }
-    localStorage.setItem(this.key, JSON.stringify(stored));
+    localStorage.setItem(this.key, JSON.stringify(entries));
     return previous;
   }
 

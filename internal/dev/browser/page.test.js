@@ -193,6 +193,23 @@ for (const name of Object.keys(browsers)) {
       assert.match(readFileSync(join(folder, "second.csv"), "utf8"), /gone\.example,spam/);
     });
 
+    it("keeps a later round's marks when an earlier report is marked", async test => {
+      const folder = newFolder();
+      const earlier = await openReport(test, folder, "links.tsv", "first.html");
+      const site = (await earlier.names()).at(-1);
+      writeFileSync(join(folder, "first.csv"), `node,label\n${site},spam\n`);
+      const later = await openReport(test, folder, "links.tsv --marks first.csv", "second.html");
+      await later.search(site);
+      await later.type("g");
+      await earlier.page.bringToFront();
+      await earlier.type("s");
+      await later.page.bringToFront();
+      await later.reload();
+      await later.search(site);
+      assert.equal((await later.shownMarks())[0], "good");
+      await later.page.evaluate(() => localStorage.clear());
+    });
+
     it("says what it searched, fits a phone, and can be used without sight or a mouse", async test => {
       const folder = newFolder();
       run(folder, "generate web --hosts 20000 -o web.tsv");
