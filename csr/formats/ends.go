@@ -130,9 +130,11 @@ func checkHasTarget(t *text.Table) error {
 	if header == nil && len(t.Sample) > 1 && !slices.ContainsFunc(t.Sample[0].Fields, hostname.IsSite) {
 		header, from = t.Sample[0].Fields, 1
 	}
+	keys := text.Keys(header)
+	pageText := findKey(keys[:min(len(keys), 2)], pageTextKeys)
 	var sites []int
 	for column := range t.Width {
-		if t.Share(from, column, hostname.IsSite) > 0.5 {
+		if column != pageText && t.Share(from, column, hostname.IsSite) > 0.5 {
 			sites = append(sites, column)
 		}
 	}
@@ -141,13 +143,12 @@ func checkHasTarget(t *text.Table) error {
 	}
 	isDate := looksLikeDate.MatchString
 	isFigure := func(field string) bool { return isDate(field) || text.IsNumber(field) || isMissing(field) }
-	keys := text.Keys(header)
 	switch {
 	case t.Width == 1:
 	case sites[0] == 0 && t.Share(from, 1, isDate) > 0.5:
 	case sites[0] == 0 && len(keys) > 1 && !strings.HasSuffix(keys[1], "id") && t.Share(from, 1, isFigure) == 1:
 	case findKey(keys, "sourceurl referringpageurl linkingpage referringdomain backlink") == sites[0]:
-	case findKey(keys[:min(len(keys), 2)], pageTextKeys) != none:
+	case pageText != none:
 	default:
 		return nil
 	}

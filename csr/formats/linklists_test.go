@@ -95,6 +95,7 @@ func TestListsAndNames(t *testing.T) {
 		{name: "object", in: `{"from":"a","to":{"x":1}}`, err: "--columns"},
 		{name: "counts of links", in: "url,links\na.com,5\nb.com,7\n", err: "not a graph"},
 		{name: "titles of pages", in: `{"url":"http://a.com/","title":"Hi","text":"Some words"}`, err: "--columns"},
+		{name: "markup of pages", in: `{"url":"http://a.com/","html":"<a href='http://b.com/'>"}`, err: "--columns"},
 		{name: "texts of pages", in: "url,text\nhttp://a.com/,hello there\nhttp://b.com/,more\n", err: "--columns"},
 		{name: "a list under an unknown name", in: `{"url":"http://a.com/","lang":"en","anchors":["http://b.com/"]}`, err: "--columns"},
 		{name: "dates", in: "2026-01-05,ann\n2026-01-06,bob\n", err: "holds dates"},
