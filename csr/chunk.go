@@ -60,12 +60,15 @@ func (c *chunk) clean(keepSelfLoops, unweighted bool) (nodes int64, err error) {
 	if len(c.ends) == 0 {
 		return 0, nil
 	}
-	highest := uint32(0)
+	highest, hasLoops := uint32(0), false
 	for _, e := range c.ends {
 		highest = max(highest, max(e[0], e[1]))
+		if e[0] == e[1] {
+			hasLoops = true
+		}
 	}
 	nodes = int64(highest) + 1
-	if c.weights == nil && keepSelfLoops {
+	if c.weights == nil && (keepSelfLoops || !hasLoops) {
 		return nodes, nil
 	}
 	kept := 0
@@ -114,7 +117,7 @@ func groupBySource(ctx context.Context, chunks []chunk, first uint32, count, thr
 	parts := min(len(chunks), scatterParts(arcs, threads))
 	part := func(p int) []chunk { return chunks[len(chunks)*p/parts : len(chunks)*(p+1)/parts] }
 	s := newScatter(count, arcs, weighted, parts)
-	return s.run(ctx, threads, nil, func(p int, counts []int64) {
+	return s.run(ctx, threads, func(p int, counts []int64) {
 		for _, c := range part(p) {
 			for _, e := range c.ends {
 				counts[s.bucket(e[0]-first)]++

@@ -127,7 +127,7 @@ func TestOffsetsBeyond32Bits(t *testing.T) {
 	}
 
 	s := &scatter{cursors: [][]int64{{far, 1}, {2, far}}, starts: make([]int64, 3)}
-	s.reserve()
+	reserve(s.cursors, s.starts)
 	if !slices.Equal(s.starts, []int64{0, far + 2, 2*far + 3}) || s.cursors[1][1] != far+3 {
 		t.Errorf("buckets start at %v, parts at %v", s.starts, s.cursors)
 	}

@@ -11,7 +11,7 @@ import (
 
 // Graph loads the whole graph.
 func (f *File) Graph(ctx context.Context, opts Options) (*Graph, error) {
-	need := adjacencyBytes(f.Nodes(), f.Arcs(), f.Weighted()) + scatterBytes(f.Nodes(), f.Arcs(), f.Weighted()) + f.names.nameBytes()
+	need := adjacencyBytes(f.Nodes(), f.Arcs(), f.Weighted()) + transposeBytes(f.Nodes(), f.Arcs(), f.Weighted()) + f.names.nameBytes()
 	if err := mem.Check(fmt.Sprintf("a graph of %d nodes and %d arcs", f.Nodes(), f.Arcs()), need); err != nil {
 		return nil, err
 	}

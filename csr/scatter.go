@@ -5,7 +5,6 @@ import (
 	"math/bits"
 
 	"github.com/linkwinnow/linkwinnow/internal/mem"
-	"github.com/linkwinnow/linkwinnow/internal/option"
 	"github.com/linkwinnow/linkwinnow/internal/par"
 )
 
@@ -31,10 +30,14 @@ func scatterParts(arcs int64, threads int) int {
 	return int(max(min(int64(4*par.Workers(threads)), arcs/par.RowWork+1), arcs>>23))
 }
 
+// bucketShift returns the log of the number of rows in a bucket. There are about a
+// thousand buckets, so that the places where they are written stay in the cache.
+func bucketShift(nodes int) uint { return uint(min(max(bits.Len(uint(nodes))-10, 4), 16)) }
+
 func newScatter(nodes int, arcs int64, weighted bool, parts int) *scatter {
 	s := &scatter{
 		rows:    newAdjacency(nodes, arcs, weighted),
-		shift:   uint(min(max(bits.Len(uint(nodes))-10, 4), 16)),
+		shift:   bucketShift(nodes),
 		cursors: make([][]int64, parts),
 		lowBits: mem.Make[uint16](int(arcs)),
 	}
@@ -56,7 +59,7 @@ func (s *scatter) place(cursors []int64, row, neighbor uint32) int64 {
 }
 
 // run has every part count its arcs by bucket and then place them, and returns the rows.
-func (s *scatter) run(ctx context.Context, threads int, meter *option.Meter, count, place func(part int, cursors []int64)) (Adjacency, error) {
+func (s *scatter) run(ctx context.Context, threads int, count, place func(part int, cursors []int64)) (Adjacency, error) {
 	buckets := len(s.starts) - 1
 	err := par.Run(ctx, threads, len(s.cursors), func(_, p int) {
 		s.cursors[p] = make([]int64, buckets)
@@ -65,29 +68,26 @@ func (s *scatter) run(ctx context.Context, threads int, meter *option.Meter, cou
 	if err != nil {
 		return Adjacency{}, err
 	}
-	s.reserve()
+	reserve(s.cursors, s.starts)
 	if err := par.Run(ctx, threads, len(s.cursors), func(_, p int) { place(p, s.cursors[p]) }); err != nil {
 		return Adjacency{}, err
 	}
 	scratch := make([]Adjacency, par.Workers(threads))
-	err = par.Run(ctx, threads, buckets, func(worker, b int) {
-		s.sortBucket(b, &scratch[worker])
-		meter.Add(s.starts[b+1] - s.starts[b])
-	})
+	err = par.Run(ctx, threads, buckets, func(worker, b int) { s.sortBucket(b, &scratch[worker]) })
 	s.rows.Offsets[s.rows.Nodes()] = s.rows.Arcs()
 	return s.rows, err
 }
 
-// reserve turns the parts' counts into places.
-func (s *scatter) reserve() {
+// reserve turns the counts by part and bucket into places, and sets where each bucket starts.
+func reserve(parts [][]int64, starts []int64) {
 	var total int64
-	for b := range len(s.starts) - 1 {
-		for _, cursors := range s.cursors {
+	for b := range len(starts) - 1 {
+		for _, cursors := range parts {
 			count := cursors[b]
 			cursors[b] = total
 			total += count
 		}
-		s.starts[b+1] = total
+		starts[b+1] = total
 	}
 }
 
@@ -119,36 +119,4 @@ func (s *scatter) sortBucket(b int, scratch *Adjacency) {
 			weights[*at] = scratch.Weights[i]
 		}
 	}
-}
-
-// transpose returns the same arcs by their other end.
-func transpose(ctx context.Context, a Adjacency, opts Options) (Adjacency, error) {
-	if err := mem.Check("transposing the graph", scatterBytes(a.Nodes(), a.Arcs(), a.Weights != nil)); err != nil {
-		return Adjacency{}, err
-	}
-	defer mem.Dropped(2 * a.Arcs())
-	bounds := par.RowParts(a.Offsets, scatterParts(a.Arcs(), opts.Threads))
-	s := newScatter(a.Nodes(), a.Arcs(), a.Weights != nil, len(bounds)-1)
-	return s.run(ctx, opts.Threads, option.StartMeter(opts.Progress, "transposing", a.Arcs()), func(p int, counts []int64) {
-		// Nearby arcs share a bucket, and each increment would wait for the one before.
-		// Counting from both ends at once keeps two under way.
-		arcs := a.Neighbors[a.Offsets[bounds[p]]:a.Offsets[bounds[p+1]]]
-		for i, v := range arcs[:len(arcs)/2] {
-			counts[s.bucket(v)]++
-			counts[s.bucket(arcs[len(arcs)-1-i])]++
-		}
-		if len(arcs)%2 == 1 {
-			counts[s.bucket(arcs[len(arcs)/2])]++
-		}
-	}, func(p int, cursors []int64) {
-		for u := bounds[p]; u < bounds[p+1]; u++ {
-			weights := a.rowWeights(u)
-			for i, v := range a.Row(u) {
-				at := s.place(cursors, v, u)
-				if weights != nil {
-					s.rows.Weights[at] = weights[i]
-				}
-			}
-		}
-	})
 }

@@ -31,11 +31,10 @@ func WithVectors(need Need, vectors int64) Need {
 	return func(nodes, arcs int64, weighted bool) int64 { return need(nodes, arcs, weighted) + 8*vectors*nodes }
 }
 
-// What a graph takes without its names: once it is in memory, at the peak of loading it
-// as it is stored, and at the peak of building it anew because a reading flag changes it.
+// What a graph takes without its names: once it is in memory, and at the peak of building
+// it anew because a reading flag changes it.
 var (
 	loaded   = Linear(16, 8, 16)
-	loading  = Linear(16, 10, 16)
 	building = Linear(16, 14, 16)
 )
 
@@ -101,7 +100,7 @@ func (f *File) loadedBytes() int64 {
 	if r.Fold != formats.NoFold || r.Vertices != "" {
 		return 0
 	}
-	peak := loading
+	peak := loaded
 	if f.dropsSelfLoops() || r.Undirected || r.Unweighted && f.Weighted() {
 		peak = building
 	}
