@@ -32,14 +32,20 @@ func takeUvarint(src *[]byte) (x uint64, ok bool) {
 	return x, n > 0
 }
 
-// decodeVarints decodes all of src into the scratch space dst. It has no branch
+// decodeVarints decodes all of src into the scratch space dst.
+func decodeVarints(dst []uint32, src []byte) (values []uint32, ok bool) {
+	dst = resize(dst, len(src))
+	first, length := decodeLeadingVarints(dst, src)
+	rest, ok := decodeVarintsGo(dst[first:], src[length:])
+	return dst[:first+rest], ok
+}
+
+// decodeVarintsGo decodes all of src into dst, which is at least as long. It has no branch
 // on the length of a varint, which cannot be predicted. The plain form of its loop is
 //
 //	x += low 7 bits of b * scale
 //	if b >= 0x80 { scale *= 128 } else { dst[n] = x; n++; x = 0; scale = 1 }
-func decodeVarints(dst []uint32, src []byte) (values []uint32, ok bool) {
-	dst = resize(dst, len(src))
-	n := 0
+func decodeVarintsGo(dst []uint32, src []byte) (n int, ok bool) {
 	x := uint64(0)
 	scale := uint64(1)
 	seen := uint64(0) // the union of every x and scale: a sixth byte has a scale of 2^35
@@ -53,5 +59,5 @@ func decodeVarints(dst []uint32, src []byte) (values []uint32, ok bool) {
 		x &= more
 		scale = scale<<7&more + last
 	}
-	return dst[:n], scale == 1 && seen <= math.MaxUint32
+	return n, scale == 1 && seen <= math.MaxUint32
 }
