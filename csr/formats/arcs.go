@@ -92,6 +92,9 @@ func (r *reading) deliver(arcs ids.Arcs, undirected bool) error {
 // self-loops, which it counts.
 func filterArcs(arcs *ids.Arcs, keepLoops bool) (loops int64) {
 	ends, weights, kept := arcs.Ends, arcs.Weights, 0
+	if weights == nil && (keepLoops || !slices.ContainsFunc(ends, func(e [2]uint32) bool { return e[0] == e[1] })) {
+		return 0
+	}
 	for i, e := range ends {
 		switch {
 		case weights != nil && weights[i] == 0:

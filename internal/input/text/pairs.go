@@ -5,17 +5,22 @@ import (
 	"math/bits"
 )
 
-// ones has a 1 in each of its eight bytes.
-const ones = 0x0101010101010101
+const (
+	// ones has a 1 in each of its eight bytes.
+	ones = 0x0101010101010101
+	// pairBytes is the most that Pairs looks at for one line.
+	pairBytes = 32
+	// shortDigits is the length of the longest number that shortPairs takes.
+	shortDigits = 8
+)
 
 // Pairs is the fast way through the rows that come next, as long as each is two
 // of the count numbers from first on, in the spelling of Uint, with one
 // separator between them. It appends them less first. Next takes the other rows.
 func (r *Rows) Pairs(dst [][2]uint32, first, count uint64) [][2]uint32 {
-	const longest = 32 // the most that is looked at for one line
 	d, data, length, before := r.table.Dialect, r.rest, 0, len(dst)
-	for length+longest <= len(data) {
-		line := (*[longest]byte)(data[length:])
+	for length+pairBytes <= len(data) {
+		line := (*[pairBytes]byte)(data[length:])
 		from, i := leadingNumber(line, 0)
 		if i == 0 || !d.separates(line[i&15]) {
 			break
@@ -33,6 +38,10 @@ func (r *Rows) Pairs(dst [][2]uint32, first, count uint64) [][2]uint32 {
 		}
 		dst = append(dst, [2]uint32{uint32(from - first), uint32(to - first)})
 		length += end + 1
+		if max(i, j) <= shortDigits {
+			pairs, taken := shortPairs(dst[len(dst):cap(dst)], data[length:], d, first, count)
+			dst, length = dst[:len(dst)+pairs], length+taken
+		}
 	}
 	r.rest, r.next = data[length:], r.next+int64(len(dst)-before)
 	return dst
@@ -40,7 +49,7 @@ func (r *Rows) Pairs(dst [][2]uint32, first, count uint64) [][2]uint32 {
 
 // leadingNumber parses up to ten digits at line[at:], the first eight at once.
 // It finds none in a number with a leading zero.
-func leadingNumber(line *[32]byte, at int) (value uint64, digits int) {
+func leadingNumber(line *[pairBytes]byte, at int) (value uint64, digits int) {
 	at &= 15
 	word := binary.LittleEndian.Uint64(line[at:]) ^ ones*'0'
 	digits = bits.TrailingZeros64((word+ones*0x76|word)&(ones*0x80)) / 8

@@ -28,6 +28,28 @@ func (b bitmap) rank(i uint32) uint32 {
 	return w.before + uint32(bits.OnesCount32(w.used&(1<<(i%32)-1)))
 }
 
+// markEnds marks the ends of arcs, less the least number. Lists are mostly sorted by
+// source, which spares half of the look-ups.
+func (b bitmap) markEnds(ends [][2]uint32, least uint32) {
+	for i := 0; i < len(ends); {
+		source := ends[i][0]
+		b.mark(source - least)
+		for ; i < len(ends) && ends[i][0] == source; i++ {
+			b.mark(ends[i][1] - least)
+		}
+	}
+}
+
+// rankEnds replaces the ends that markEnds has marked by their ranks.
+func (b bitmap) rankEnds(ends [][2]uint32, least uint32) {
+	for i := 0; i < len(ends); {
+		source := ends[i][0]
+		for rank := b.rank(source - least); i < len(ends) && ends[i][0] == source; i++ {
+			ends[i] = [2]uint32{rank, b.rank(ends[i][1] - least)}
+		}
+	}
+}
+
 // rankNumbers resolves a Collector that holds only numbers below 2^32.
 func (c *Collector) rankNumbers(ctx context.Context) (*csr.Names, error) {
 	if c.numbers == 0 {
@@ -37,10 +59,7 @@ func (c *Collector) rankNumbers(ctx context.Context) (*csr.Names, error) {
 	used := bitmap(mem.Make[word](span/32 + 1))
 	err := par.Try(ctx, c.threads, c.store.len(), func(_, i int) error {
 		b, err := c.store.get(i)
-		for _, ends := range b.Ends {
-			used.mark(ends[0] - least)
-			used.mark(ends[1] - least)
-		}
+		used.markEnds(b.Ends, least)
 		return err
 	})
 	if err != nil {
@@ -59,11 +78,7 @@ func (c *Collector) rankNumbers(ctx context.Context) (*csr.Names, error) {
 		}
 		return csr.SequentialNames(uint64(least), nodes), nil
 	}
-	c.renumber = func(ends [][2]uint32) {
-		for i, e := range ends {
-			ends[i] = [2]uint32{used.rank(e[0] - least), used.rank(e[1] - least)}
-		}
-	}
+	c.renumber = func(ends [][2]uint32) { used.rankEnds(ends, least) }
 	numbers := mem.Make[uint64](nodes)
 	par.Blocks(c.threads, len(used), func(lo, hi int) {
 		for i := lo; i < hi; i++ {
