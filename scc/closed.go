@@ -21,13 +21,13 @@ func Closed(ctx context.Context, g *csr.Graph, r Result, opts Options) ([]uint32
 	bounds := par.Rows(out.Offsets)
 	hasArcOut := mem.Make[atomic.Bool](r.Count)
 	err := par.Run(ctx, opts.Threads, len(bounds)-1, func(_, task int) {
-		for u := bounds[task]; u < bounds[task+1]; u++ {
-			c := r.Component[u]
+		component, first := r.Component, bounds[task]
+		for i, c := range component[first:bounds[task+1]] {
 			if c == None || hasArcOut[c].Load() {
 				continue
 			}
-			for _, v := range out.Row(u) {
-				if r.Component[v] != c {
+			for _, v := range out.Row(first + uint32(i)) {
+				if component[v] != c {
 					hasArcOut[c].Store(true)
 					break
 				}

@@ -25,7 +25,13 @@ func (s *solver) parallel() error {
 		if err := s.searchOpen(threads); err != nil {
 			return err
 		}
-		s.open.Remove(nodeset.Where(s.threads, s.index, assigned))
+		par.Each(s.threads, s.open.Tasks(), func(_, task int) {
+			for u := range s.open.Part(task) {
+				if s.index[u] == assigned {
+					s.open.Delete(u)
+				}
+			}
+		})
 		before := left
 		left = s.open.Count()
 		if left > before/2 || left < pollNodes {
@@ -44,8 +50,16 @@ func (s *solver) retire(nodes nodeset.Set) {
 
 // trim retires the nodes without arcs in or without arcs out: each is alone.
 func (s *solver) trim() {
-	s.retire(nodeset.Dangling(s.graph.Out().Offsets, s.threads))
-	s.retire(nodeset.Dangling(s.graph.In().Offsets, s.threads))
+	out, in := s.graph.Out().Offsets, s.graph.In().Offsets
+	alone := nodeset.New(s.graph.Nodes())
+	par.Each(s.threads, s.open.Tasks(), func(_, task int) {
+		for u := range s.open.Part(task) {
+			// Without a branch: if either degree is 0 { alone.Add(u) }.
+			degree := min(out[u+1]-out[u], in[u+1]-in[u])
+			alone[u/64] |= uint64(degree-1) >> 63 << (u % 64)
+		}
+	})
+	s.retire(alone)
 }
 
 // pivot returns an open node with the largest product of degrees, which is

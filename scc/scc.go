@@ -128,8 +128,13 @@ type solver struct {
 // number gives each component the rank of its leader among the leaders. The result
 // takes over the storage of toLeader.
 func (s *solver) number(included nodeset.Set) Result {
-	leaders := nodeset.Where(s.threads, s.toLeader, 0)
-	leaders.Keep(included)
+	leaders := nodeset.New(len(s.toLeader))
+	par.Each(s.threads, included.Tasks(), func(_, task int) {
+		for u := range included.Part(task) {
+			// Without a branch: if toLeader[u] == 0 { leaders.Add(u) }.
+			leaders[u/64] |= (uint64(s.toLeader[u]) - 1) >> 63 << (u % 64)
+		}
+	})
 	before := make([]uint32, len(leaders)) // the leaders in earlier words
 	for w, word := range leaders {
 		before[w] = uint32(bits.OnesCount64(word))
@@ -138,15 +143,27 @@ func (s *solver) number(included nodeset.Set) Result {
 
 	component := s.toLeader
 	par.Blocks(s.threads, len(component), func(lo, hi int) {
-		for u := uint32(lo); u < uint32(hi); u++ {
-			if !included.Has(u) {
-				component[u] = None
-				continue
+		next := uint32(lo) // the first node that has no number yet
+		for u := range included.InWords(lo/64, (hi+63)/64) {
+			if next < u {
+				fill(component[next:u], None)
 			}
 			leader := u - s.toLeader[u]
 			earlierInWord := leaders[leader/64] & (1<<(leader%64) - 1)
 			component[u] = before[leader/64] + uint32(bits.OnesCount64(earlierInWord))
+			next = u + 1
 		}
+		fill(component[next:hi], None)
 	})
 	return Result{Component: component, Count: int(count)}
+}
+
+// fill sets all entries of s to one value.
+func fill(s []uint32, value uint32) {
+	if len(s) > 0 {
+		s[0] = value
+	}
+	for done := 1; done < len(s); done *= 2 {
+		copy(s[done:], s[:done])
+	}
 }

@@ -51,12 +51,9 @@ func (s *solver) searchOpen(threads int) error {
 		s.index = mem.Make[uint32](len(s.toLeader))
 	}
 	par.Blocks(s.threads, len(s.index), func(lo, hi int) {
-		for u := uint32(lo); u < uint32(hi); u++ {
-			state := uint32(assigned)
-			if s.open.Has(u) {
-				state = unseen
-			}
-			s.index[u] = state
+		fill(s.index[lo:hi], assigned)
+		for u := range s.open.InWords(lo/64, (hi+63)/64) {
+			s.index[u] = unseen
 		}
 	})
 	searches := make([]search, par.Workers(threads))

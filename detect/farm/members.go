@@ -51,8 +51,8 @@ func closedFarms(ctx context.Context, g *csr.Graph, components scc.Result, threa
 	parts := make([][]uint32, (g.Nodes()+par.Block-1)/par.Block)
 	par.Blocks(threads, g.Nodes(), func(lo, hi int) {
 		var part []uint32
-		for u := uint32(lo); u < uint32(hi); u++ {
-			if c := components.Component[u]; c != scc.None && isClosed[c] && g.Out().Degree(u) > 0 {
+		for i, c := range components.Component[lo:hi] {
+			if u := uint32(lo + i); c != scc.None && isClosed[c] && g.Out().Degree(u) > 0 {
 				part = append(part, u)
 			}
 		}

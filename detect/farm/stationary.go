@@ -61,8 +61,9 @@ func solveStationary(ctx context.Context, g *csr.Graph, farms []Farm, index []ui
 
 	meter := option.StartMeter(opts.Progress, "solving farms", int64(members))
 	par.Blocks(opts.Threads, len(index), func(lo, hi int) {
-		for u := lo; u < hi; u++ {
-			index[u] = outside
+		part := index[lo:hi]
+		for i := range part {
+			part[i] = outside
 		}
 	})
 	workers := slices.Repeat([]stationary{{graph: g, index: index}}, par.Workers(opts.Threads))

@@ -96,13 +96,22 @@ func (s *search) run(tasks int, do func(task int)) {
 func (s *search) arcs(set Set) int64 {
 	var total atomic.Int64
 	s.run(set.Tasks(), func(task int) {
-		sum := 0
-		for u := range set.Part(task) {
-			sum += s.out.Degree(u)
+		sum := int64(0)
+		for w, end := set.words(task); w < end; w++ {
+			sum += arcsOfWord(s.out.Offsets[w*64:], set[w])
 		}
-		total.Add(int64(sum))
+		total.Add(sum)
 	})
 	return total.Load()
+}
+
+// arcsOfWord returns the number of arcs in the rows that the bits of a word stand for. It
+// takes a run of consecutive rows at a time.
+func arcsOfWord(offsets []int64, word uint64) (arcs int64) {
+	for firsts, lasts := word&^(word<<1), word&^(word>>1); firsts != 0; firsts, lasts = firsts&(firsts-1), lasts&(lasts-1) {
+		arcs += offsets[bits.TrailingZeros64(lasts)+1] - offsets[bits.TrailingZeros64(firsts)]
+	}
+	return arcs
 }
 
 // record notes what has been reached so far.
@@ -134,18 +143,33 @@ func (s *search) pull() {
 	copy(found, s.reached)
 	s.run(found.Tasks(), func(task int) {
 		for w, end := found.words(task); w < end; w++ {
-			var added uint64
-			for open := ^s.visited[w]; open != 0; open &= open - 1 {
-				v := uint32(w*64 + bits.TrailingZeros64(open))
-				if found.hasAny(s.in.row(v)) {
-					added |= open & -open // the lowest bit, which is v's
-				}
+			if added := s.pullWord(found, w); added != 0 {
+				s.visited[w] |= added
+				atomic.OrUint64(&found[w], added)
 			}
-			s.visited[w] |= added
-			atomic.OrUint64(&found[w], added)
 		}
 	})
 	s.advance()
+}
+
+// pullWord returns the unvisited nodes of a word that have a neighbour in found, or
+// among the earlier ones that it returns.
+func (s *search) pullWord(found Set, w int) (added uint64) {
+	offsets, neighbors := s.in.Offsets[w*64:], s.in.Neighbors
+	for open := ^s.visited[w]; open != 0; open &= open - 1 {
+		i := bits.TrailingZeros64(open)
+		for _, u := range neighbors[offsets[i]:offsets[i+1]] {
+			var own uint64
+			if int(u/64) == w {
+				own = added
+			}
+			if (atomic.LoadUint64(&found[u/64])|own)>>(u%64)&1 != 0 {
+				added |= open & -open // the lowest bit, which is bit i
+				break
+			}
+		}
+	}
+	return added
 }
 
 // searchLocally follows the frontier, as a list, until it is empty or wide.

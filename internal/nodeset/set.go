@@ -109,15 +109,6 @@ func (s Set) addAll(nodes []uint32) {
 	}
 }
 
-func (s Set) hasAny(nodes []uint32) bool {
-	for _, u := range nodes {
-		if s.Has(u) {
-			return true
-		}
-	}
-	return false
-}
-
 // Tasks returns the number of parts into which Part cuts the set. Parts share
 // no word.
 func (s Set) Tasks() int { return (len(s) + taskWords - 1) / taskWords }
