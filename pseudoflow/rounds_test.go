@@ -11,12 +11,12 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/linkwinnow/linkwinnow/internal/cut"
-	"github.com/linkwinnow/linkwinnow/internal/cut/rounds"
 	"github.com/linkwinnow/linkwinnow/internal/dev/testgraph"
 )
 
 // useRounds makes rounds cut every group of a few nodes, or none, until the test ends.
 func useRounds(t *testing.T, use bool) {
+	limitPasses(t, math.Inf(1))
 	before := cut.LargeArcs
 	t.Cleanup(func() { cut.LargeArcs = before })
 	cut.LargeArcs = 1 << 30
@@ -25,11 +25,11 @@ func useRounds(t *testing.T, use bool) {
 	}
 }
 
-// makeAllDeep makes every group count as deep until the test ends, so that exact cuts turn often.
-func makeAllDeep(t *testing.T) {
-	before := rounds.ShallowDepth
-	t.Cleanup(func() { rounds.ShallowDepth = before })
-	rounds.ShallowDepth = 0
+// limitPasses makes rounds give up an exact cut after so many passes, until the test ends.
+func limitPasses(t *testing.T, passes float64) {
+	before := cut.ExactPasses
+	t.Cleanup(func() { cut.ExactPasses = before })
+	cut.ExactPasses = passes
 }
 
 // seeds returns how many of some random cases to try.
@@ -47,9 +47,9 @@ func byEachMethod(t *testing.T, test func(t *testing.T)) {
 			test(t)
 		})
 	}
-	t.Run("deep rounds", func(t *testing.T) {
+	t.Run("rounds that give up", func(t *testing.T) {
 		useRounds(t, true)
-		makeAllDeep(t)
+		limitPasses(t, 1)
 		test(t)
 	})
 }
@@ -86,16 +86,18 @@ func TestRoundsAgreeWithForests(t *testing.T) {
 	}
 }
 
-// A deficit that has been filled to an excess must not be moved as a deficit after a turn.
-func TestDeepRoundsAgreeWithForests(t *testing.T) {
-	makeAllDeep(t)
+// Forests take over the flow of a cut that rounds have given up, or of a group that was slow.
+func TestForestsTakeOverAtAnyMoment(t *testing.T) {
 	for seed := range seeds(60) {
 		p := randomFamily(t, seed, 1000)
 		useRounds(t, false)
 		want := solveFamily(t, p, 1)
 		useRounds(t, true)
-		if d := furthest(solveFamily(t, p, 1), want); d > 1e-12 {
-			t.Fatalf("seed %d: a breakpoint is off by %v", seed, d)
+		for _, passes := range []float64{0, 2, 8, 32} {
+			limitPasses(t, passes)
+			if d := furthest(solveFamily(t, p, 1), want); d > 1e-12 {
+				t.Fatalf("seed %d: a breakpoint is off by %v with a limit of %v passes", seed, d, passes)
+			}
 		}
 	}
 }
@@ -125,6 +127,7 @@ func TestToleranceWithConstantSupplies(t *testing.T) {
 func TestRoundsDoNotDependOnThreads(t *testing.T) {
 	useRounds(t, true)
 	for seed := range uint64(4) {
+		limitPasses(t, []float64{math.Inf(1), 8}[seed/2])
 		p := randomFamily(t, seed, 12_000)
 		opts := Options{Tolerance: 0.01 * float64(seed%2), Flow: true, Threads: 1}
 		one, err1 := SolveParametric(t.Context(), p, opts)

@@ -7,7 +7,8 @@
 // The solvers divide and conquer. A single cut is the case in which every slope is zero,
 // and one cut finishes all nodes.
 //
-//	groups = {all nodes}
+//	finish the nodes that no flow can cross at any level
+//	groups = {all other nodes}
 //	for each group:
 //	    t = the level at which its excesses sum to zero
 //	    move excess to deficits along residual arcs, until none can get there
@@ -20,7 +21,8 @@
 //	sum the duality gap
 //
 // Package rounds cuts a large group, on all threads. Package forest solves every other group
-// on one thread, beside other groups. choice.go decides which.
+// on one thread, beside other groups. choice.go decides which, by the work that the
+// group's last cut took.
 //
 // With a tolerance, a group is finished as soon as the implied levels of its anchors are
 // all within the tolerance of one value. Large groups are cut at levels that bring this about
@@ -33,7 +35,7 @@
 // rows of its own nodes. All run the same rounds on the same groups in step. Between the
 // passes they exchange what blocks do: pushes, raised labels, and the nodes that a search has
 // found. A piece within one process goes to a forest there. The pieces that cross between
-// processes stay one group for rounds until that is small, or too deep for rounds. It is
+// processes stay one group for rounds until that is small, or rounds give up on it. It is
 // then gathered in one process, solved by forests, and sent back.
 //
 // # Glossary
@@ -69,7 +71,7 @@
 //
 //	parametric, single, refine   the calls, and more places for a single cut
 //	measure, solver              the choice of a fixed point; the two stages
-//	choice                       rounds or forests
+//	trim, choice                 the nodes that need no cut; rounds or forests
 //	large, large_level           the large groups, and where to cut them
 //	pieces, connect, gather      their connected pieces, and those that cross processes
 //	extremes, gap, flow          the results, from the final flow

@@ -20,9 +20,9 @@ const splitShare = 32
 type largeGroup struct {
 	members nodeset.Set
 	family.Interval
-	sizeAtSplit int  // how many nodes it had when it was last split, or at the start
-	cuts        int  // how many cuts it has been through
-	deep        bool // as the last of those found
+	sizeAtSplit int     // how many nodes it had when it was last split, or at the start
+	cuts        int     // how many cuts it has been through
+	passes      float64 // how many passes over its group the last of those took
 }
 
 // part returns a group of some of the members.
@@ -36,6 +36,7 @@ type divider struct {
 	*solver
 	rounds     *rounds.Rounds // nil until the first cut
 	largeNodes int            // the least size of a large group
+	wholeWork  int64          // of one pass over the own nodes that trim has left
 	waiting    []largeGroup   // the groups that are yet to be cut
 	pieces     forest.Pieces  // what is left for forests
 
@@ -52,8 +53,10 @@ func (s *solver) newDivider(largeNodes int) *divider {
 // cutLargeGroups cuts until only small pieces are left, or groups for which rounds are too slow.
 func (s *solver) cutLargeGroups(ctx context.Context) (*forest.Pieces, error) {
 	dv := s.newDivider(s.leastLargeGroup())
+	members := dv.trim(ctx)
+	dv.wholeWork = dv.passWork(ctx, members)
 	nodes := peers.Total(ctx, s.Peers, int64(s.Nodes))
-	dv.waiting = []largeGroup{{members: nodeset.All(s.Nodes), Interval: s.Range(), sizeAtSplit: int(nodes)}}
+	dv.waiting = []largeGroup{{members: members, Interval: s.Range(), sizeAtSplit: int(nodes)}}
 	for len(dv.waiting) > 0 && ctx.Err() == nil {
 		g := dv.waiting[len(dv.waiting)-1]
 		dv.waiting = dv.waiting[:len(dv.waiting)-1]
@@ -89,7 +92,7 @@ func (dv *divider) divide(ctx context.Context, g largeGroup, v family.Survey) {
 	level, balanced, final := dv.nextLevel(g, v)
 	found := dv.cutAt(ctx, g.members, v.Totals, level, balanced)
 	g.cuts++
-	g.deep = found.Deep
+	g.passes = found.Passes
 	sink, source := g.Split(level)
 	switch {
 	case ctx.Err() != nil:
@@ -138,7 +141,7 @@ func (dv *divider) cutAt(ctx context.Context, members nodeset.Set, t family.Tota
 		dv.Excess[t.Steepest] += remainder
 	}
 	// A tolerance relies on a sink side whose deficits are all at their own nodes.
-	found := dv.rounds.Cut(ctx, members, dv.Tolerance == 0 && !dv.KeepDeficits)
+	found := dv.rounds.Cut(ctx, members, dv.Tolerance == 0 && !dv.KeepDeficits, dv.maxPasses())
 	if balanced {
 		dv.Excess[t.Steepest] -= remainder
 	}

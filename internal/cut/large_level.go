@@ -11,7 +11,7 @@ import (
 // nextLevel chooses where to cut a group. If final is set and the cut leaves the group on
 // one side, that is its breakpoint.
 func (dv *divider) nextLevel(g largeGroup, v family.Survey) (level float64, balanced, final bool) {
-	if hubs, far := dv.hubLevel(v, g.Interval); far && g.cuts == 1 && !g.deep {
+	if hubs, far := dv.hubLevel(v, g.Interval); far && g.cuts == 1 {
 		return hubs, false, false
 	}
 	if dv.Tolerance > 0 && v.HasSlope() {

@@ -95,23 +95,32 @@ func (v *Survey) Join(x Survey) {
 // AddNode counts u in a survey.
 func (s *State) AddNode(v *Survey, u uint32) {
 	v.Nodes++
-	excess, level := s.Excess[u], s.From
-	switch {
-	case s.Sloped.Has(u):
+	if !s.IsAnchor(u) {
+		return
+	}
+	level := s.ImpliedLevel(u)
+	if s.Sloped.Has(u) {
 		constant, slope := s.Supply(u)
 		v.AddSloped(u, constant, slope)
-		level = s.Range().Clamp((constant + s.Scale.Real(excess)) / slope)
 		degree := float64(s.Degree(u))
 		v.Degrees += degree
 		v.WeightedLevels += degree * level
-	case excess == 0:
-		return
-	case excess > 0:
-		level = s.To
 	}
 	v.Anchors++
-	v.Excess.Add(excess)
+	v.Excess.Add(s.Excess[u])
 	v.widen(Interval{level, level})
+}
+
+// ImpliedLevel returns that of an anchor.
+func (s *State) ImpliedLevel(u uint32) float64 {
+	switch {
+	case s.Sloped.Has(u):
+		constant, slope := s.Supply(u)
+		return s.Range().Clamp((constant + s.Scale.Real(s.Excess[u])) / slope)
+	case s.Excess[u] > 0:
+		return s.To
+	}
+	return s.From
 }
 
 // CommonLevel returns a level that all nodes of a group may take with the flow as it is,

@@ -8,17 +8,12 @@ import (
 const (
 	// A cut spends the work of firstPasses passes over its group before its first wave.
 	firstPasses = 8
-	// In a group of relabelNodes or more it relabels after every relabelPasses, if it has
-	// between fewLabels and manyLabels. It then waits relabelDelay times as long for a wave.
-	relabelNodes          = 1 << 10
+	// It relabels after every relabelPasses, if it has between fewLabels and manyLabels.
 	relabelPasses         = 3
 	fewLabels, manyLabels = 8, 512
-	relabelDelay          = 8
 	// Where paths are long, excess needs more work to use up what a relabelling has found.
 	// So it comes one pass later for every labelsPerPass labels.
 	labelsPerPass = 64
-	// leastWork is work too small to be worth interrupting.
-	leastWork = 1 << 12
 	// pollWork is the work between two looks at the context.
 	pollWork = 1 << 20
 )
@@ -32,7 +27,7 @@ func (w *worker) cut(ctx context.Context, g group, size int64) (gap uint32, err 
 	w.limit = 1
 	passes := int64(firstPasses)
 	for waves := int64(1); ; waves++ {
-		if gap, done, err := w.untilWave(ctx, g, size, passes*size+leastWork); done || err != nil {
+		if gap, done, err := w.untilWave(ctx, g, size, passes*size); done || err != nil {
 			return gap, err
 		}
 		before, after, err := w.wave(ctx, g)
@@ -50,14 +45,13 @@ func (w *worker) cut(ctx context.Context, g group, size int64) (gap uint32, err 
 
 // untilWave alternates phases with relabellings until the cut is done or the budget is spent.
 func (s *searcher) untilWave(ctx context.Context, g group, size, budget int64) (gap uint32, done bool, err error) {
-	s.work, s.large = 0, len(g.members) >= relabelNodes
+	s.work = 0
 	for {
 		passes := relabelPasses + int64(len(s.counts))/labelsPerPass
 		if gap, done, err := s.phases(ctx, s.work+passes*size, budget); done || err != nil {
 			return gap, done, err
 		}
-		// A wave leaves deep trees, so it is put off for as long as relabelling helps.
-		if !s.relabelPays() || s.work >= relabelDelay*budget {
+		if !s.relabelPays() || s.work >= budget {
 			return 0, false, nil
 		}
 		if err := s.relabel(ctx, g); err != nil {
@@ -69,7 +63,7 @@ func (s *searcher) untilWave(ctx context.Context, g group, size, budget int64) (
 // relabelPays is false with few labels, as the gap is then only a few phases away, and with
 // so many that only a wave helps.
 func (s *searcher) relabelPays() bool {
-	return s.large && len(s.counts) > fewLabels && len(s.counts) <= manyLabels
+	return len(s.counts) > fewLabels && len(s.counts) <= manyLabels
 }
 
 // phases discharges the parked roots until the cut is done, or the work reaches soon while

@@ -23,7 +23,6 @@ type searcher struct {
 	parked []uint32 // strong roots that wait for the next phase
 	work   int64    // about the number of links scanned
 	budget int64    // the work at which the search breaks off, even within a tree
-	large  bool     // the group has at least relabelNodes nodes
 }
 
 // probe is a tree that looks for a link to a lower label, and the node that it has got to.

@@ -19,7 +19,7 @@ const MaxDistance = 250
 
 // bottomUpShare decides the kind of a step. It goes bottom-up when its frontier has more than
 // one in bottomUpShare of the arcs that are left.
-const bottomUpShare = 3
+const bottomUpShare = 2
 
 // batchSize is the most nodes whose rows a step reads in one direction before the other.
 const batchSize = 128
@@ -29,23 +29,19 @@ const localSteps = 32
 
 // Search is a parallel breadth-first search along or against the residual arcs. Each step
 // is top-down or bottom-up, as in Beamer, Asanović and Patterson, "Direction-optimizing
-// breadth-first search".
+// breadth-first search". With peers all are top-down, as their frontiers cannot be seen.
 type Search struct {
 	*Network
 	// onward selects the arcs by which the search leaves a node.
 	onward [2]ArcFilter
 
-	// topDown rules out bottom-up steps, so the arcs of a frontier need not be counted. Such
-	// steps cannot see the frontiers of peers. And where most arcs join nearby nodes, searches
-	// are deep and no frontier is wide enough.
-	topDown bool
 	// Unordered tells that distances do not matter. A block may then take several top-down
 	// steps within itself at once, while its rows are in the cache.
 	Unordered bool
 
 	Closed   nodeset.Set // found so far, or out of bounds
 	known    nodeset.Set // closed before the last step
-	nearby   nodeset.Set // found from their own block, which needs no atomic operations
+	nearby   nodeset.Set // found from their own block, in an unordered search
 	Frontier nodeset.Set // found in the last step
 	size     []int64     // by block: the work of visiting its part of the frontier
 	work     []int64     // by block: the work done
@@ -58,8 +54,8 @@ type Search struct {
 func (net *Network) NewSearch() *Search {
 	n, ghosts := net.Nodes, net.Peers.GhostCount()
 	return &Search{
-		Network: net, topDown: net.Peers != nil || net.IsLocal(),
-		Closed: nodeset.New(n), known: nodeset.New(n), Frontier: nodeset.New(n), nearby: nodeset.New(n),
+		Network: net,
+		Closed:  nodeset.New(n), known: nodeset.New(n), Frontier: nodeset.New(n), nearby: nodeset.New(n),
 		size: make([]int64, net.Blocks()), work: make([]int64, net.Blocks()),
 		ghostsFound: nodeset.New(ghosts), ghostsSent: nodeset.New(ghosts),
 	}
@@ -98,7 +94,7 @@ func (s *Search) Run(ctx context.Context, left int64, found func(block, distance
 		case distance == MaxDistance && peers.Total(ctx, s.Peers, size) > 0:
 			return distance
 		case size == 0:
-		case !s.topDown && size*bottomUpShare > left && size > int64(s.Nodes):
+		case s.Peers == nil && size*bottomUpShare > left && size > int64(s.Nodes):
 			s.RunPass(ctx, max(left, size), s.stepBottomUp)
 		default:
 			s.RunPass(ctx, size, s.stepTopDown)
@@ -132,7 +128,7 @@ func (s *Search) advance(block int) bool {
 		word := closed[i] | nearby
 		found := word &^ known[i]
 		closed[i], frontier[i], known[i] = word, found, word
-		if s.topDown {
+		if s.Peers != nil { // every step is top-down, so the arcs need not be counted
 			size += bits.OnesCount64(found) * VisitWork
 			continue
 		}
@@ -151,7 +147,7 @@ func (s *Search) stepTopDown(_, block int) {
 		return
 	}
 	s.followFrontier(block)
-	for step := 1; s.Unordered && s.topDown && step < localSteps && s.advanceNearby(block); step++ {
+	for step := 1; s.Unordered && step < localSteps && s.advanceNearby(block); step++ {
 		s.followFrontier(block)
 	}
 }
@@ -229,14 +225,17 @@ func (s *Search) followArcs(d Direction, block int, nodes []uint32) (arcs int) {
 
 // find records nodes that a block has found.
 func (s *Search) find(block int, nodes []uint32) {
-	closed, nearby := s.Closed, s.nearby
-	first, last := s.NodeRange(block)
+	closed, own := s.Closed, uint32(s.Nodes)
+	var first, last uint32
+	if s.Unordered {
+		first, last = s.NodeRange(block)
+	}
 	for _, v := range nodes {
 		switch {
 		case v-first < last-first:
-			nearby.Add(v)
-		case s.IsGhost(v):
-			s.ghostsFound.AddShared(v - uint32(s.Nodes))
+			s.nearby.Add(v)
+		case v >= own:
+			s.ghostsFound.AddShared(v - own)
 		default:
 			closed.AddShared(v)
 		}
@@ -302,22 +301,4 @@ func (s *Search) exchangeFound(ctx context.Context, size *int64) {
 			s.Closed.Add(uint32(u))
 		}
 	}
-}
-
-// IsLocal tells whether most of a sample of nodes have their middle neighbour nearby.
-func (net *Network) IsLocal() bool {
-	const samples, nearShare = 128, 64
-	near, far := 0, 0
-	for u := 0; u < net.Nodes; u += 1 + net.Nodes/samples {
-		row := net.Rows[Outward].Row(uint32(u))
-		if len(row) == 0 {
-			continue
-		}
-		if gap := int(row[len(row)/2]) - u; max(gap, -gap) < net.Nodes/nearShare {
-			near++
-		} else {
-			far++
-		}
-	}
-	return near > far
 }

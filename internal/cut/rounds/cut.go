@@ -26,10 +26,8 @@ const (
 	// maxRelabellings is the most global relabellings in a cut. Rounds give up after so many,
 	// or when a search reaches its greatest distance. Both mean long paths.
 	maxRelabellings = 100
-	// Turning pays if the excess would fill turnRatio deficits for each active node,
-	// and one in turnShare of all deficits.
+	// Turning pays if the excess would fill turnRatio deficits for each active node.
 	turnRatio = 4
-	turnShare = 8
 	// A descent carries along the excess that is at most descentLag labels behind it.
 	// What is further behind is stuck, and would only circle until the next relabelling.
 	descentLag = 8
@@ -62,41 +60,53 @@ type blockProgress struct {
 }
 
 // Cut moves the excess of a group to its deficits. If mayTurn is set, it may also move
-// deficits. Once ctx is cancelled it leaves its work incomplete.
-func (r *Rounds) Cut(ctx context.Context, members nodeset.Set, mayTurn bool) Result {
+// deficits. It gives up after the work of about maxPasses passes over the group, which must
+// be infinite if there are peers. Once ctx is cancelled it leaves its work incomplete.
+func (r *Rounds) Cut(ctx context.Context, members nodeset.Set, mayTurn bool, maxPasses float64) Result {
 	r.startCut(ctx, members)
 	defer r.EachBlock(ctx, func(block int) {
 		for u := range r.InBlock(r.live, block) {
 			r.label[u] = notLive
 		}
 	})
+	passWork, passes := float64(max(r.liveSize(), 1)), 0.0
 	for relabellings := 0; r.allActive > 0; relabellings++ {
-		if mayTurn && (r.alternates() || r.turningPays(ctx)) {
+		if mayTurn && r.turningPays(ctx) {
 			r.turn(ctx)
 		}
 		depth := r.relabelAll(ctx)
-		r.deep = r.deep || depth > ShallowDepth
-		if depth == network.MaxDistance || relabellings == maxRelabellings {
-			return Result{Left: TooSlow, Deep: r.deep}
+		if depth == network.MaxDistance || relabellings == maxRelabellings || passes > maxPasses && r.allActive > 0 {
+			return Result{Left: TooSlow}
 		}
-		// The descent goes from the highest label down, so that excesses merge on their way.
-		for floor := depth; floor > 0 && r.allActive > 0; floor-- {
-			r.round(ctx, band{floor, floor + descentLag})
-		}
-		// Further rounds may cost as much as the relabelling did, or half that if they are deep.
-		budget := peers.Total(ctx, r.Peers, r.search.WorkDone())
-		if r.deep {
-			budget /= 2
-		}
-		for budget >= 0 && r.allActive > 0 && ctx.Err() == nil {
-			budget -= r.round(ctx, allLabels)
-		}
+		passes += float64(r.search.WorkDone()+r.pushDown(ctx, depth)) / passWork
 	}
-	return Result{Left: r.endCut(ctx), SinkSide: r.sinkSide, Deep: r.deep}
+	return Result{Left: r.endCut(ctx), SinkSide: r.sinkSide, Passes: passes}
+}
+
+// pushDown runs the rounds between two relabellings, and returns their work.
+func (r *Rounds) pushDown(ctx context.Context, depth int) (work int64) {
+	// The descent goes from the highest label down, so that excesses merge on their way.
+	for floor := depth; floor > 0 && r.allActive > 0; floor-- {
+		work += r.round(ctx, band{floor, floor + descentLag})
+	}
+	// Further rounds may cost as much as the relabelling did.
+	budget := peers.Total(ctx, r.Peers, r.search.WorkDone())
+	for limit := work + budget; work <= limit && r.allActive > 0 && ctx.Err() == nil; {
+		work += r.round(ctx, allLabels)
+	}
+	return work
+}
+
+// liveSize returns the work of visiting the live nodes of this process and their arcs.
+func (r *Rounds) liveSize() (size int64) {
+	for i := range r.progress {
+		size += r.progress[i].size
+	}
+	return size
 }
 
 func (r *Rounds) startCut(ctx context.Context, members nodeset.Set) {
-	r.heading, r.deep = movingExcess, false
+	r.heading = movingExcess
 	r.live, r.sinkSide = slices.Clone(members), nodeset.New(r.Nodes)
 	r.EachBlock(ctx, func(block int) {
 		start, end := r.Words(block)
@@ -137,15 +147,8 @@ func (r *Rounds) endCut(ctx context.Context) (left Outcome) {
 	return left
 }
 
-// alternates tells whether to turn at every relabelling, as a deep group with few targets
-// does. Whichever of excess and deficit is the scarcer arrives in one descent, while the
-// other needs a relabelling for each bottleneck.
-func (r *Rounds) alternates() bool {
-	return r.deep && r.targets.Count()*turnShare < r.live.Count()
-}
-
-// turningPays tells whether a few large excesses must be spread over a good part of the
-// deficits. That takes many rounds, whereas moving the deficits merges them.
+// turningPays tells whether a few large excesses must be spread over many deficits.
+// That takes many rounds, whereas moving the deficits merges them.
 func (r *Rounds) turningPays(ctx context.Context) bool {
 	type amounts struct{ moving, waiting, targets float64 }
 	parts := make([]amounts, r.Blocks())
@@ -166,7 +169,7 @@ func (r *Rounds) turningPays(ctx context.Context) bool {
 		all = amounts{all.moving + a.moving, all.waiting + a.waiting, all.targets + a.targets}
 	}
 	toFill := all.targets * min(all.moving/all.waiting, 1)
-	return toFill > turnRatio*float64(r.activeNodes()) && toFill > all.targets/turnShare
+	return toFill > turnRatio*float64(r.activeNodes())
 }
 
 // turn exchanges the active nodes and the targets. The labels must be set anew.
@@ -189,11 +192,7 @@ func (r *Rounds) relabelAll(ctx context.Context) (depth int) {
 		r.updateTargets(block)
 		s.Start(block, r.targets, r.live)
 	})
-	var size int64
-	for i := range r.progress {
-		size += r.progress[i].size
-	}
-	depth = s.Run(ctx, size, func(block, distance int) {
+	depth = s.Run(ctx, r.liveSize(), func(block, distance int) {
 		for u := range r.InBlock(s.Frontier, block) {
 			r.label[u] = uint8(distance)
 		}

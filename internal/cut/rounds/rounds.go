@@ -6,10 +6,6 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/par"
 )
 
-// ShallowDepth is the greatest distance to the targets in a group that is not deep. Only
-// tests change it.
-var ShallowDepth = 20
-
 // Rounds cuts groups of a network, one at a time, on all threads. Every pass gives each
 // block of nodes to one goroutine, and none depends on which.
 type Rounds struct {
@@ -26,7 +22,6 @@ type Rounds struct {
 	cursor    []uint32    // at a live node, how many of its arcs are known not to lead to a lower label
 	progress  []blockProgress
 	buckets   [][][]push // by the goroutine that sends, and by the block that receives; the last is for ghosts
-	deep      bool       // as a global relabelling has found
 	search    *network.Search
 }
 
@@ -49,7 +44,7 @@ func New(net *network.Network, scratch []uint32) *Rounds {
 type Result struct {
 	Left     Outcome
 	SinkSide nodeset.Set // of a minimum cut, unless the cut was given up
-	Deep     bool        // a node was more than ShallowDepth from the targets
+	Passes   float64     // the work done in this process, in passes over its members and their arcs
 }
 
 // Outcome tells what is left when no more excess can reach a deficit.
