@@ -10,6 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/internal/cut"
 	"github.com/linkwinnow/linkwinnow/internal/dev/testgraph"
 )
@@ -99,6 +100,22 @@ func TestForestsTakeOverAtAnyMoment(t *testing.T) {
 				t.Fatalf("seed %d: a breakpoint is off by %v with a limit of %v passes", seed, d, passes)
 			}
 		}
+	}
+}
+
+// The searches for nodes that no flow can cross stop short on so long a path.
+func TestFlowCrossesAPathLongerThanASearch(t *testing.T) {
+	const n = 20_000
+	g := testgraph.Build(n, func(b *csr.Builder) {
+		for u := range uint32(n - 1) {
+			b.Add(u, u+1)
+		}
+	})
+	supply := make([]float64, n)
+	supply[0], supply[n-1] = 0.5, -2
+	r, err := Solve(t.Context(), Problem{Graph: g, Supply: supply}, Options{})
+	if err != nil || r.Value != 0.5 || r.LowerBound != 0.5 {
+		t.Fatalf("the cut is %v and its bound %v, with error %v; want 0.5", r.Value, r.LowerBound, err)
 	}
 }
 
