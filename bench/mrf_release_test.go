@@ -1,8 +1,12 @@
 package bench
 
 import (
+	"maps"
 	"math"
+	"slices"
 	"testing"
+
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/internal/dev/testgraph"
@@ -28,6 +32,27 @@ func BenchmarkMRFBesideRelease(b *testing.B) {
 			})
 		}
 	})
+}
+
+// BenchmarkMRFCrawls times the exact MRF beside the release's on the six crawls, and with -v logs
+// the geometric mean of the ratios.
+func BenchmarkMRFCrawls(b *testing.B) {
+	var ratios []float64
+	eachWorkload(b, slices.Sorted(maps.Keys(sixCrawls)), func(b *testing.B, w workload) {
+		for _, p := range []priors{degreePriors, softPriors, sparsePriors} {
+			b.Run(string(p), func(b *testing.B) {
+				var theirs, ours outcome
+				for b.Loop() {
+					theirs, ours = release(b, p.command(b, w)...), p.solve(b, w)
+				}
+				reportBesideRelease(b, ours, theirs)
+				ratios = append(ratios, theirs.solve/ours.solve)
+			})
+		}
+	})
+	if len(ratios) > 0 {
+		b.Logf("%.2f times as fast in the geometric mean of %d jobs, and %.2f at worst", stat.GeometricMean(ratios, nil), len(ratios), slices.Min(ratios))
+	}
 }
 
 // reportBesideRelease also requires the same objective.

@@ -32,7 +32,27 @@ const (
 	kron22    workload = "kron-22"
 	dense100m workload = "dense-100m"
 	own       workload = "own"
+
+	cnr20m       workload = "cnr-20m"
+	uk20m        workload = "uk-20m"
+	stanford20m  workload = "stanford-20m"
+	google20m    workload = "google-20m"
+	webspam20m   workload = "webspam-20m"
+	blogrolls20m workload = "blogrolls-20m"
 )
+
+// sixCrawls are linked copies of real crawls, with about 20 million arcs each.
+var sixCrawls = map[workload]struct {
+	file   string
+	copies int
+}{
+	cnr20m:       {"crawls/cnr-2000.graph", 6},
+	uk20m:        {"crawls/uk-2007/uk-2007-05@100000.graph", 7},
+	stanford20m:  {"crawls/wb-cs-stanford.mtx", 560},
+	google20m:    {"konect/cfinder-google.links.tsv", 117},
+	webspam20m:   {"labelled/webspam-links.csv.gz", 40},
+	blogrolls20m: {"crawls/blogrolls.csv.gz", 183},
+}
 
 var crawlCopies = map[workload]int{crawl1m: 3, crawl3m: 10, crawl10m: 30, crawl30m: 100, crawl100m: 320}
 
@@ -74,7 +94,10 @@ func (w workload) csrz(tb testing.TB) string {
 	tb.Helper()
 	return w.cached(tb, ".csrz", func(path string) {
 		scale, kronecker := strings.CutPrefix(string(w), "kron-")
+		crawl, ofSix := sixCrawls[w]
 		switch {
+		case ofSix:
+			linkwinnow(tb, "generate", "crawl", realdata.Path(tb, crawl.file), "--copies", strconv.Itoa(crawl.copies), "-o", path)
 		case kronecker:
 			linkwinnow(tb, "generate", "kronecker", "--scale", scale, "-o", path)
 		case w == dense100m:
