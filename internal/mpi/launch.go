@@ -14,12 +14,21 @@ type Launch struct {
 	Index, Size int
 	// Variable is the one in the environment that gave Size.
 	Variable string
+	// MayBeMore says that the launcher gave only the Index, so that Size is the least that is possible.
+	MayBeMore bool
 }
+
+// Alone reports whether there is no other process to join. Only MPI can tell whether the first
+// process has others that its launcher did not count. A build without MPI lets it run, as they refuse.
+func (l Launch) Alone() bool { return l.Size == 1 && (!l.MayBeMore || !linked) }
 
 // Cause says how the launcher was recognised, and how to run alone all the same.
 func (l Launch) Cause() string {
-	return fmt.Sprintf("%s=%d says that a launcher started it; unset that to run alone", l.Variable, l.Size)
+	return fmt.Sprintf("%s=%s says that a launcher started it; unset that to run alone", l.Variable, os.Getenv(l.Variable))
 }
+
+// pmixIndex is the variable in which PMIx gives the index. It has none for the size.
+const pmixIndex = "PMIX_RANK"
 
 // launchers lists the variables in which launchers give the place. Open MPI's come
 // first, because under Slurm its mpirun is itself spread by srun.
@@ -38,8 +47,11 @@ func Launched() Launch {
 	for _, names := range launchers {
 		if size, err := strconv.Atoi(os.Getenv(names.size)); err == nil && size > 0 {
 			index, _ := strconv.Atoi(os.Getenv(names.index))
-			return Launch{index, size, names.size}
+			return Launch{Index: index, Size: size, Variable: names.size}
 		}
+	}
+	if index, err := strconv.Atoi(os.Getenv(pmixIndex)); err == nil && index >= 0 {
+		return Launch{Index: index, Size: index + 1, Variable: pmixIndex, MayBeMore: true}
 	}
 	return Launch{Size: 1}
 }

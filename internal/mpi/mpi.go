@@ -67,6 +67,9 @@ func Version() string {
 	return name
 }
 
+// linked says whether this build has MPI.
+const linked = true
+
 // world is MPI_COMM_WORLD. No call on it returns an error: by default MPI reports
 // a failure itself and ends the whole job, which is all that could be done.
 //
@@ -95,7 +98,7 @@ func Join(launch Launch) (Transport, error) {
 	case provided < C.MPI_THREAD_FUNNELED:
 		w.Close()
 		return nil, fmt.Errorf("%s was built without support for threads; use a build that has it", Version())
-	case w.size != launch.Size:
+	case w.size < launch.Size || w.size > launch.Size && !launch.MayBeMore:
 		w.Close()
 		return nil, fmt.Errorf("%d processes were started, but MPI connects %d; start them with the mpirun of %s, or with srun --mpi=pmix",
 			launch.Size, w.size, Version())

@@ -22,12 +22,16 @@ var groupVerbs = []string{"scan", "rank", "farms", "mrf"}
 // join connects the job to the processes that were started with it, if any were.
 func (j *Job) join() error {
 	launch := mpi.Launched()
-	if launch.Size == 1 {
+	if launch.Alone() {
 		return nil
 	}
 	transport, err := mpi.Join(launch)
 	if err != nil {
 		return cli.Usagef("%w (%s)", err, launch.Cause())
+	}
+	if transport.Size() == 1 {
+		transport.Close()
+		return nil
 	}
 	j.transport, j.Group = transport, group.New(transport)
 	j.quiet = j.quiet || j.Follows()
