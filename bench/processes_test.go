@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strconv"
 	"testing"
@@ -17,14 +18,17 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/mpi/mpitest"
 )
 
-// BenchmarkProcesses runs rank, farms and scan as four MPI processes, over TCP on this
-// machine, beside one ordinary process. Each writes its whole table.
+// BenchmarkProcesses runs rank, farms and scan as two MPI processes of one thread, over TCP on
+// this machine, beside one ordinary process of two threads. Each writes its whole table.
 func BenchmarkProcesses(b *testing.B) {
-	const processes = 4
+	const processes = 2
+	if runtime.NumCPU() < processes {
+		b.Skip("processes spin while they wait, so each needs a core")
+	}
 	launcher := mpitest.Launcher(b, processes)
 	self, err := os.Executable()
 	check(b, err)
-	eachWorkload(b, []workload{crawl10m}, func(b *testing.B, w workload) {
+	eachWorkload(b, []workload{crawl3m}, func(b *testing.B, w workload) {
 		for _, verb := range []string{"rank", "farms", "scan"} {
 			b.Run(verb, func(b *testing.B) {
 				dir := b.TempDir()
@@ -32,10 +36,10 @@ func BenchmarkProcesses(b *testing.B) {
 				if verb == "scan" {
 					args = append(args, "--labels", sparseLabels(b, w))
 				}
-				one := linkwinnow(b, args...)
+				one := linkwinnow(b, append(args, "--threads", strconv.Itoa(processes))...)
 
 				meterEach := []string{"sh", "-c", meterVariable + `="$0/$OMPI_COMM_WORLD_RANK" exec "$@"`, dir, self}
-				many := runCommand(b, slices.Concat(launcher, meterEach, []string{binary(b, "mpi")}, args))
+				many := runCommand(b, slices.Concat(launcher, meterEach, []string{binary(b, "mpi")}, args, []string{"--threads", "1"}))
 				var peak int64
 				for index := range processes {
 					var c cost
@@ -44,6 +48,7 @@ func BenchmarkProcesses(b *testing.B) {
 				}
 				reportSeconds(b, many.load+many.solve)
 				b.ReportMetric(one.load+one.solve, "alone-s")
+				b.ReportMetric((many.load+many.solve)/(one.load+one.solve), "x-alone")
 				b.ReportMetric(float64(peak)/1e6, "largest-peak-MB")
 				b.ReportMetric(float64(one.PeakBytes)/1e6, "alone-peak-MB")
 				b.ReportMetric(100*float64(peak)/float64(one.PeakBytes), "%-of-alone")

@@ -27,6 +27,7 @@ func (v *farmsVerb) farmsOfParts(ctx context.Context, g *cluster.Graph, path str
 	if err != nil {
 		return err
 	}
+	v.reader.DescribeBoundary(part)
 	wantsHeld, err := v.Group.Decide(v.wantsHeld())
 	if err != nil {
 		return err

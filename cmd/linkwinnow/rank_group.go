@@ -9,6 +9,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/detect/cluster"
 	"github.com/linkwinnow/linkwinnow/detect/farm"
+	"github.com/linkwinnow/linkwinnow/detect/rank"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
 )
 
@@ -24,10 +25,12 @@ func (v *rankVerb) rankInGroup(ctx context.Context, g *cluster.Graph, path strin
 			return err
 		}
 	}
-	part, err := v.reader.Part(ctx, g, path, true)
+	outgoingOnly := v.options.Solver != rank.Auto || p.Demotion != nil // Only Gauss-Seidel needs the arcs into each node.
+	part, err := v.reader.Part(ctx, g, path, outgoingOnly)
 	if err != nil {
 		return err
 	}
+	v.reader.DescribeBoundary(part)
 	if v.farmWeight != 1 {
 		p.Teleport, err = v.demoteInGroup(ctx, g, part, p.Teleport)
 		if err != nil {

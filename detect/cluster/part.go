@@ -31,7 +31,8 @@ func (p *Part) Ghosts() int64 { return p.ghosts }
 // LoadOptions are the settings of Load. The zero value works.
 type LoadOptions struct {
 	// OutgoingOnly leaves out the arcs that come from other processes. That saves memory
-	// and messages in [Rank] and [Farms], but [Scan] and [MRF] refuse such a part.
+	// and messages in [Rank] and [Farms], but keeps Rank from its fastest solver. [Scan] and [MRF]
+	// refuse such a part.
 	OutgoingOnly bool
 	// KeepSelfLoops keeps the arcs from a node to itself.
 	KeepSelfLoops bool

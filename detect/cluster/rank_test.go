@@ -122,6 +122,26 @@ func TestLargeWalksPassTheCheckAndRepeat(t *testing.T) {
 	}
 }
 
+func TestGaussSeidelOnProcessesPassesTheCheckInFewRounds(t *testing.T) {
+	for _, weighted := range []bool{false, true} {
+		g := testgraph.Sites(20_000, weighted, 3)
+		for _, method := range []rank.Method{rank.PageRank, rank.AntiTrustRank} {
+			p := rank.Problem{Graph: g, Method: method, Labels: randomValues(g.Nodes(), 4)}
+			res, err := rankInParts(t, 3, asStored, p, rank.Options{})
+			if err != nil {
+				t.Fatal(err)
+			}
+			if err := rank.Check(t.Context(), p, res); err != nil || res.Status != krylov.Converged {
+				t.Errorf("%v: the check gives %v, and the solver %v", method, err, res.Status)
+			}
+			power, err := rank.Solve(t.Context(), p, rank.Options{Solver: rank.Power})
+			if err != nil || res.Iterations >= power.Iterations {
+				t.Errorf("%v: %d rounds, and %d steps of the power method, or %v", method, res.Iterations, power.Iterations, err)
+			}
+		}
+	}
+}
+
 // With one node a process, equal random numbers would make the shadow vector
 // constant, and so orthogonal to this residual.
 func TestProcessesDrawTheirOwnShadows(t *testing.T) {
@@ -214,7 +234,7 @@ func TestTopIsThatOfASort(t *testing.T) {
 	})
 }
 
-func TestAWalkLetsTheOtherDirectionGo(t *testing.T) {
+func TestAWalkByProductsLetsTheOtherDirectionGo(t *testing.T) {
 	err := inParts(t, testgraph.File(t, testgraph.Sites(2000, false, 9)), 2, asStored, func(_ *Graph, p *Part) error {
 		outgoing := weak.Make(&p.shard.Out.Neighbors[0])
 		freed := func(int, func() []float64) error {
@@ -224,7 +244,7 @@ func TestAWalkLetsTheOtherDirectionGo(t *testing.T) {
 			}
 			return nil
 		}
-		_, err := Rank(t.Context(), p, rank.Problem{}, RankOptions{Options: rank.Options{MaxIterations: 2, Observe: freed}})
+		_, err := Rank(t.Context(), p, rank.Problem{}, RankOptions{Options: rank.Options{Solver: rank.IDR, MaxIterations: 2, Observe: freed}})
 		return err
 	})
 	if err != nil {

@@ -7,6 +7,7 @@ import (
 	"sync/atomic"
 
 	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/detect/internal/shard"
 	"github.com/linkwinnow/linkwinnow/internal/linalg/vec"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
 	"github.com/linkwinnow/linkwinnow/internal/nodeset"
@@ -24,14 +25,17 @@ const noSlot = math.MaxUint32
 // nodes have none: nothing depends on them but their total. What a slot holds is
 // the node's share: its score times damping, divided by its outgoing weight.
 type Layout struct {
-	graph   *csr.Graph
+	shard   *shard.Shard
+	graph   *csr.Graph // the shard's, in the direction of the walks
 	damping float64
 	threads int
 
 	blocks []block
 	slots  int
+	// allSlots counts those of the own nodes of all processes.
+	allSlots int64
 	// slot has one entry a node and one more, for a spare node. Its slot comes
-	// after all others and always holds zero.
+	// after those of the own nodes, and always holds zero.
 	slot []uint32
 
 	// Each solve reuses these from the last, as fresh pages cost several rounds.
@@ -71,12 +75,16 @@ func (l *Layout) RoundBytes() int64 {
 	return int64(bytes)
 }
 
-// NewLayout arranges a graph. The damping factor must be positive.
-func NewLayout(ctx context.Context, g *csr.Graph, damping float64, threads int, report func(string, int64, int64)) (*Layout, error) {
+// NewShardLayout arranges the graph of a shard, or its reverse. The shard must have the arcs from
+// its ghosts. On several processes this and [Layout.Solve] are collective, and SolveIDR does not work.
+func NewShardLayout(ctx context.Context, s *shard.Shard, g *csr.Graph, damping float64, threads int, report func(string, int64, int64)) (*Layout, error) {
 	n, in, out := g.Nodes(), g.In(), g.Out()
-	l := &Layout{graph: g, damping: damping, threads: threads, blocks: split(in), slot: mem.Make[uint32](n + 1)}
+	l := &Layout{shard: s, graph: g, damping: damping, threads: threads, blocks: split(in, s.Own), slot: mem.Make[uint32](n + 1)}
 	meter := option.StartMeter(report, "arranging links", g.Arcs())
-	dangling := nodeset.Dangling(out.Offsets, threads)
+	dangling, err := l.findDangling()
+	if err != nil {
+		return nil, err
+	}
 	for i := range l.blocks {
 		b := &l.blocks[i]
 		b.first = l.slots
@@ -97,7 +105,7 @@ func NewLayout(ctx context.Context, g *csr.Graph, damping float64, threads int, 
 	for worker := range scratch {
 		scratch[worker] = make([]uint32, min(n, blockNodes))
 	}
-	err := par.Run(ctx, threads, len(l.blocks), func(worker, i int) {
+	err = par.Run(ctx, threads, len(l.blocks), func(worker, i int) {
 		b := &l.blocks[i]
 		b.nodes, b.degrees = nodes[b.first:b.end], degrees[b.first:b.end]
 		inner[i], outer[i] = b.order(g, l.slot, scratch[worker])
@@ -105,6 +113,9 @@ func NewLayout(ctx context.Context, g *csr.Graph, damping float64, threads int, 
 			l.countDanglingArcs(b, danglingArcs, scratch[worker])
 		}
 	})
+	if err == nil {
+		err = l.placeGhosts(dangling, danglingArcs)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -119,9 +130,9 @@ func NewLayout(ctx context.Context, g *csr.Graph, damping float64, threads int, 
 	return l, err
 }
 
-func split(in csr.Adjacency) []block {
+func split(in csr.Adjacency, n int) []block {
 	var blocks []block
-	for lo, n := 0, in.Nodes(); lo < n; {
+	for lo := 0; lo < n; {
 		nodes := sort.Search(min(blockNodes, n-lo), func(i int) bool { return in.Offsets[lo+i]-in.Offsets[lo] >= blockArcs })
 		blocks = append(blocks, block{lo: uint32(lo), hi: uint32(lo + nodes)})
 		lo += nodes

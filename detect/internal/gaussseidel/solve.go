@@ -3,6 +3,7 @@ package gaussseidel
 import (
 	"context"
 
+	"github.com/linkwinnow/linkwinnow/detect/internal/shard"
 	"github.com/linkwinnow/linkwinnow/internal/option"
 	"github.com/linkwinnow/linkwinnow/internal/par"
 )
@@ -53,6 +54,7 @@ type solver struct {
 	shares  []float64        // one row a slot
 	states  []blockState     // one a block
 	workers []worker
+	sharer  shard.Sharer[float64]
 
 	onSlots  lanes // the share of the restarts that lands on nodes with slots
 	jump     lanes // multiplies the restart distribution, if that is not even
@@ -113,12 +115,13 @@ func (l *Layout) Solve(ctx context.Context, walks []Walk, opts Options) (rounds 
 }
 
 func newSolver(ctx context.Context, l *Layout, k kernels, walks []Walk, opts Options) *solver {
-	threads := min(par.Workers(l.threads), len(l.blocks))
+	threads := min(par.Workers(l.threads), max(len(l.blocks), 1))
 	s := &solver{
 		Layout: l, kernels: k, ctx: ctx, opts: opts, walks: walks,
 		waves:  min(max(len(l.blocks)/(waveBlocks*threads), minWaves), maxWaves),
-		shares: reuse(&l.spareShares, (l.slots+1)*k.width), states: make([]blockState, len(l.blocks)), workers: make([]worker, threads),
+		shares: reuse(&l.spareShares, (l.slots+1+len(l.shard.Ghosts))*k.width), states: make([]blockState, len(l.blocks)), workers: make([]worker, threads),
 	}
+	s.sharer = shard.NewSharer[float64](l.shard, k.width)
 	clear(s.shares[l.slots*k.width:]) // the spare node's
 	for i := range s.workers {
 		s.workers[i].rows = make([]float64, min(l.graph.Nodes(), blockNodes)*k.width)
@@ -139,6 +142,9 @@ func newSolver(ctx context.Context, l *Layout, k kernels, walks []Walk, opts Opt
 
 // each calls do for the blocks first, first+stride and so on, in parallel.
 func (s *solver) each(first, stride int, do func(v *blockState, w *worker)) error {
+	if err := s.shard.Group.Err(); err != nil {
+		return err
+	}
 	return par.Run(s.ctx, s.threads, (len(s.states)-first+stride-1)/stride, func(worker, task int) {
 		do(&s.states[first+task*stride], &s.workers[worker])
 	})

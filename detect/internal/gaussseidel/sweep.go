@@ -51,17 +51,18 @@ func (s *solver) sweep(v *blockState, w *worker) {
 // slot one step later.
 func (s *solver) escape(lane int) float64 {
 	if s.opts.Uniform {
-		return (1-s.damping)*s.onSlots[lane] + s.damping*float64(s.slots)/float64(s.graph.Nodes())
+		return (1-s.damping)*s.onSlots[lane] + s.damping*float64(s.allSlots)/float64(s.shard.Nodes)
 	}
 	return s.onSlots[lane]
 }
 
-// balance sets the restarts that match the present shares. It returns the largest
-// change of a walk in its last update, relative to its total.
+// balance sets the ghosts and the restarts that match the present shares. It returns
+// the largest change of a walk in its last update, relative to its total.
 //
 // The dangling nodes hold the mass d that makes them steady: they receive what the
 // arcs bring them and their part of the other nodes' restarts, and lose d·escape.
 func (s *solver) balance() (change float64) {
+	s.shareWithGhosts()
 	p, sum := s.damping, s.sum()
 	for lane, w := range s.walks {
 		d := 1.0 // while they are all that holds mass, any amount will do
@@ -78,7 +79,7 @@ func (s *solver) balance() (change float64) {
 		if w.Even {
 			everywhere += jump
 		}
-		s.total[lane], s.jump[lane], s.evenJump[lane] = total, jump, everywhere/float64(s.graph.Nodes())
+		s.total[lane], s.jump[lane], s.evenJump[lane] = total, jump, everywhere/float64(s.shard.Nodes)
 		change = max(change, sum.change[lane]/total)
 	}
 	return change

@@ -18,13 +18,13 @@ func (s *solver) measure(b *block, shares, before []float64) tally {
 	return sum.value()
 }
 
-// sum adds up the tallies of all blocks.
+// sum adds up the tallies of all blocks, in all processes.
 func (s *solver) sum() tally {
 	var sum tallies
 	for i := range s.states {
 		sum.add(s.states[i].tally)
 	}
-	return sum.value()
+	return s.sumOverProcesses(sum.value())
 }
 
 // tallies is a compensated sum of tallies.

@@ -18,7 +18,7 @@ func (s *solver) load() error {
 	for lane, w := range s.walks {
 		s.scores[lane] = w.Scores
 		if w.Even {
-			even[lane] = 1 / float64(s.graph.Nodes())
+			even[lane] = 1 / float64(s.shard.Nodes)
 		}
 	}
 	err := s.each(0, 1, func(v *blockState, _ *worker) {
@@ -111,6 +111,9 @@ func (s *solver) finish() error {
 
 // observe reports a round to the meter and to the walks that ask for it.
 func (s *solver) observe(round int) error {
+	if err := s.shard.Group.Err(); err != nil {
+		return err
+	}
 	s.opts.Meter.Add(1)
 	for lane, w := range s.walks {
 		if w.Observe != nil {
@@ -125,7 +128,7 @@ func (s *solver) observe(round int) error {
 // snapshot returns the scores of a walk, leaving out the dangling nodes.
 func (s *solver) snapshot(lane int) []float64 {
 	var scores [Lanes][]float64
-	scores[lane] = mem.Make[float64](s.graph.Nodes())
+	scores[lane] = mem.Make[float64](s.shard.Own)
 	par.Each(s.threads, len(s.states), func(_, i int) { s.store(s.states[i].block, &scores, s.states[i].shares) })
 	return scores[lane]
 }

@@ -160,6 +160,15 @@ func NewSharer[T comparable](s *Shard, width int) Sharer[T] {
 
 // Share is the function Share. It is collective.
 func (h Sharer[T]) Share(values []T) error {
+	if h.shard.Alone() {
+		return nil
+	}
+	return h.ShareRows(values[h.shard.Own*h.width:], values, func(u uint32) uint32 { return u })
+}
+
+// ShareRows is Share for values in another order. It fills a row of ghosts for each ghost. The
+// function tells which row of values an own node has. It is collective.
+func (h Sharer[T]) ShareRows(ghosts, values []T, rowOf func(u uint32) uint32) error {
 	s, width := h.shard, h.width
 	if s.Alone() {
 		return nil
@@ -169,13 +178,14 @@ func (h Sharer[T]) Share(values []T) error {
 		par.Blocks(s.threads, len(border), func(lo, hi int) {
 			room := h.room[q][lo*width:]
 			for i, u := range border[lo:hi] {
+				row := values[int(rowOf(u))*width:]
 				for k := range width {
-					room[i*width+k] = values[int(u)*width+k]
+					room[i*width+k] = row[k]
 				}
 			}
 		})
 		lo, hi := s.ghostsOf(q)
-		receive[q], send[q] = mem.Bytes(values[lo*width:hi*width]), mem.Bytes(h.room[q])
+		receive[q], send[q] = mem.Bytes(ghosts[(lo-s.Own)*width:(hi-s.Own)*width]), mem.Bytes(h.room[q])
 	}
 	return s.Group.Exchange(receive, send)
 }

@@ -30,6 +30,8 @@ type Work struct {
 	Weighted            bool
 	// Walks could be solved at once, and the caller keeps Kept vectors of scores.
 	Walks, Kept int
+	// Lanes is how many walks every process has room to solve at once by Gauss-Seidel. It is only for OnProcesses.
+	Lanes int
 }
 
 // approach is one way to solve a series of walks.
@@ -52,7 +54,11 @@ func (s Settings) approaches(w Work) []approach {
 		return approach{solver: s.Solver, layout: true, together: together, bytes: bytes}
 	}
 	switch {
-	case w.Place == OnProcesses: // Gauss-Seidel needs all arcs at hand
+	case w.Place == OnProcesses && w.Lanes > 0:
+		spread := onLayout(w.Lanes)
+		spread.bytes += ghostBytes * int64(w.Lanes) * w.Ghosts
+		return []approach{spread}
+	case w.Place == OnProcesses:
 		spread := byProducts(cmp.Or(s.Solver, IDR))
 		spread.bytes += vectors(exchangeVectors) + 8*(markov.Vectors+exchangeVectors)*w.Ghosts
 		return []approach{spread}

@@ -27,8 +27,9 @@ type Series struct {
 	Together int
 
 	shortOfMemory bool
-	// Either whole is set, and the first walk makes its layout, or the operator I − p·P is.
-	whole   *csr.Graph
+	// Either the arcs are set, and the first walk makes their layout, or the operator I − p·P is.
+	arcs    *csr.Graph // the shard's, in the direction of the walks
+	shard   *shard.Shard
 	layout  *gaussseidel.Layout
 	balance krylov.Operator
 	relax   relaxer // for Gauss-Seidel on a file
@@ -48,8 +49,8 @@ func newSeries(settings Settings, work Work) (r *Series, onLayout bool, err erro
 }
 
 // NewSeries prepares for so many walks on a shard, along the arcs or backward, from which the
-// caller keeps so many whole vectors. On several processes the series refers to the arcs in
-// one direction only.
+// caller keeps so many whole vectors. Unless it solves them by Gauss-Seidel, a series on several
+// processes refers to the arcs in one direction only.
 func NewSeries(ctx context.Context, s *shard.Shard, backward bool, walks, kept int, settings Settings) (*Series, error) {
 	g := s.Graph
 	if backward {
@@ -58,10 +59,14 @@ func NewSeries(ctx context.Context, s *shard.Shard, backward bool, walks, kept i
 	work := Work{Nodes: int64(s.Own), Ghosts: int64(len(s.Ghosts)), Arcs: g.Arcs(), Weighted: g.Weighted(), Walks: walks, Kept: kept}
 	if !s.Alone() {
 		work.Place = OnProcesses
+		work.Lanes = settings.agreeOnLanes(s, work)
 	}
 	r, onLayout, err := newSeries(settings, work)
 	if err != nil {
 		return nil, err
+	}
+	if onLayout {
+		r.shard, r.arcs = s.WithoutArcs(), g
 	}
 	if !s.Alone() {
 		return r, r.spread(ctx, s, g, backward)
@@ -70,9 +75,7 @@ func NewSeries(ctx context.Context, s *shard.Shard, backward bool, walks, kept i
 		return nil, err
 	}
 	r.Graph = Whole(g, settings.Threads)
-	if onLayout {
-		r.whole = g
-	} else {
+	if !onLayout {
 		r.balance = markov.New(g.In(), g.Out().Strength, settings.Threads).Balance(r.Damping)
 	}
 	return r, nil
@@ -119,7 +122,7 @@ func (r *Series) solve(ctx context.Context, walks []Walk) (solved []Solved, err 
 	s := r.Settings
 	s.MaxIterations = walks[0].MaxIterations
 	solved = make([]Solved, len(walks))
-	if r.whole != nil {
+	if r.arcs != nil {
 		err = r.solveOnLayout(ctx, s, walks, solved)
 	} else {
 		w := walks[0]
@@ -142,7 +145,7 @@ func (r *Series) solveOnLayout(ctx context.Context, s Settings, walks []Walk, so
 		}
 	}
 	if r.layout == nil {
-		r.layout, err = gaussseidel.NewLayout(ctx, r.whole, s.Damping, s.Threads, s.Progress)
+		r.layout, err = gaussseidel.NewShardLayout(ctx, r.shard, r.arcs, s.Damping, s.Threads, s.Progress)
 		if err != nil {
 			return err
 		}
@@ -165,9 +168,13 @@ func (r *Series) solveOnLayout(ctx context.Context, s Settings, walks []Walk, so
 
 // lane returns a walk as a layout takes it, and the sum of its restart weights.
 func (g Graph) lane(w Walk) (lane gaussseidel.Walk, weight float64, err error) {
-	lane = gaussseidel.Walk{Even: w.Seeds.Kind == Anywhere && w.Seeds.Teleport == nil, Observe: w.Observe}
+	teleports, err := g.total(float64(len(w.Seeds.Teleport))) // A process without nodes cannot tell by itself.
+	if err != nil {
+		return lane, 0, err
+	}
+	lane = gaussseidel.Walk{Even: w.Seeds.Kind == Anywhere && teleports == 0, Observe: w.Observe}
 	if lane.Even {
-		lane.Scores, weight = mem.Make[float64](g.Nodes), float64(g.Nodes)
+		lane.Scores, weight = mem.Make[float64](g.Names.Len()), float64(g.Nodes)
 	} else {
 		lane.Scores, weight, err = g.Restart(w.Seeds)
 	}

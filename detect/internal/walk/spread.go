@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/detect/internal/gaussseidel"
 	"github.com/linkwinnow/linkwinnow/detect/internal/markov"
 	"github.com/linkwinnow/linkwinnow/detect/internal/shard"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
@@ -15,7 +16,28 @@ import (
 // its input, its output, and the values on their way.
 const exchangeVectors = 3
 
-// spread sets the nodes and the operator of a series on several processes, given the shard's
+// ghostBytes is about what Gauss-Seidel holds for each ghost and walk: its share, here and on its way, and its slot.
+const ghostBytes = 24
+
+// agreeOnLanes returns the Lanes of some work on several processes, or 0 if Gauss-Seidel is not to solve it.
+// The next collective call reports a failure.
+func (s Settings) agreeOnLanes(part *shard.Shard, w Work) int {
+	if s.Solver != Auto || s.Demoted || s.Damping < minSweepDamping || part.OutgoingOnly {
+		return 0
+	}
+	for _, w.Lanes = range []int{min(w.Walks, gaussseidel.Lanes), 1} {
+		var short int64
+		if mem.Check("the walk", s.Memory(w)) != nil {
+			short = 1
+		}
+		if short, _ = group.Total(part.Group, short); short == 0 {
+			return w.Lanes
+		}
+	}
+	return 0
+}
+
+// spread sets the nodes of a series on several processes, and its operator unless it has arcs to arrange. It is given the shard's
 // graph in the direction of the walks. A product is that of markov.Chain and one exchange:
 //
 //   - if this process has all the arcs by which the walk reaches its nodes, the ghosts first
@@ -40,6 +62,9 @@ func (r *Series) spread(ctx context.Context, s *shard.Shard, g *csr.Graph, backw
 	r.Graph = NewGraph(s.Names, func(u uint32) bool { return strengths[u] == 0 }, threads)
 	r.Nodes, r.Offset = s.Nodes, int(s.First())
 	r.Sum = func(values []float64) error { return group.Sum(processes, values) }
+	if r.arcs != nil {
+		return nil
+	}
 
 	local, fetches := markov.New(g.In(), strength, threads).Balance(r.Damping), backward || !s.OutgoingOnly
 	scores, products := strengths, mem.Make[float64](s.Len())

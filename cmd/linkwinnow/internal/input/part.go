@@ -62,8 +62,10 @@ func (r *Reader) Part(ctx context.Context, g *cluster.Graph, path string, outgoi
 	}
 	r.describeGraph(path, g.Nodes(), part.Arcs())
 	j.Summary.Count("processes", j.Group.Size())
-	if outgoingOnly {
-		j.Summary.Count64("boundary_bytes", 8*part.Ghosts())
-	}
 	return part, nil
+}
+
+// DescribeBoundary adds to the summary what all processes together send in one iteration of a walk.
+func (r *Reader) DescribeBoundary(part *cluster.Part) {
+	r.job.Summary.Count64("boundary_bytes", 8*part.Ghosts())
 }
