@@ -2,7 +2,6 @@ package detect
 
 import (
 	"context"
-	"slices"
 
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/detect/internal/backend"
@@ -110,11 +109,11 @@ func (r *Result) gather(s *shard.Shard) (_ Result, err error) {
 	r.Reasons, _ = shard.Gather(s, r.Reasons)
 	r.Extrapolated, _ = shard.Gather(s, r.Extrapolated)
 	r.cited, _ = shard.Gather(s, r.cited)
+	r.GroupOf, _ = shard.Gather(s, r.GroupOf)
+	r.BlockOf, _ = shard.Gather(s, r.BlockOf)
 	r.FarmOf, err = shard.Gather(s, r.FarmOf)
 	if err != nil || !s.Group.Leads() {
 		return Result{}, err
 	}
-	r.GroupOf = slices.Repeat([]int32{-1}, s.Nodes)
-	r.BlockOf = r.GroupOf
 	return *r, nil
 }

@@ -68,6 +68,16 @@ func TestMPIFarmsAreIdentical(t *testing.T) {
 	requireAlike(t, got, alone(t, args...)+contentOf(t, perFarm)+contentOf(t, vectors), 1e-8)
 }
 
+func TestMPIIsJoinedByPMIxAlone(t *testing.T) {
+	for _, processes := range []int{1, 2} {
+		hidden := []string{"env", "-u", "OMPI_COMM_WORLD_SIZE", "-u", "OMPI_COMM_WORLD_RANK", "linkwinnow", "rank", exampleGraph(t), "--summary", "-", "-o", filepath.Join(t.TempDir(), "scores.tsv")}
+		summary := succeed(t, append(mpitest.Launcher(t, processes), hidden...)...)
+		if strings.Count(summary, `"arcs"`) != 1 || strings.Contains(summary, `"processes": 2`) != (processes == 2) {
+			t.Errorf("the summary of %d processes is %s", processes, summary)
+		}
+	}
+}
+
 func TestMPIWritesEachOutputOnce(t *testing.T) {
 	graph, scores := exampleGraph(t), filepath.Join(t.TempDir(), "scores.parquet")
 	summary := together(t, 4, "rank", graph, "-o", scores, "--summary", "-")
@@ -94,7 +104,6 @@ func TestMPIRefusals(t *testing.T) {
 		{"farms GRAPH --method eigenvector", "--method eigenvector does not work on several processes", exitUsage},
 		{"farms GRAPH --idr-s 2", "--idr-s is for the eigenvector method", exitUsage},
 		{"info GRAPH", "only these verbs run on several processes", exitUsage},
-		{"scan GRAPH", "on several processes a scan needs enough labels to fit a model", exitFailed},
 		{"scan GRAPH --report report.html", "--report draws the arcs", exitUsage},
 		{"rank ../../examples/links.tsv", "is not a .csrz file", exitFailed},
 		{"rank GRAPH --method trustrank --labels missing.csv", "missing.csv", exitFailed},

@@ -109,14 +109,6 @@ func (v *scanVerb) digest() {
 	if v.scan.URLs {
 		v.Note("the nodes are pages, but spam is bought and blocked by the site; --fold host or --fold domain merges each site's pages")
 	}
-	if v.Group != nil {
-		const leftOut = "Several processes do not look for leaky farms and dense blocks, so the signals %s are left out."
-		if signals := strings.Join(leftOutInGroup, " and "); v.WantsDigest() {
-			v.Digest.Fact("Lacks", leftOut, signals)
-		} else {
-			v.Note(leftOut, signals)
-		}
-	}
 	if !v.WantsDigest() {
 		for _, sentence := range v.report.Leaks() {
 			v.Warn("%s", sentence)

@@ -11,9 +11,6 @@ import (
 	"github.com/linkwinnow/linkwinnow/detect/cluster"
 )
 
-// leftOutInGroup are the signals that several processes do not compute.
-var leftOutInGroup = []string{"leaky_farm", "dense_block"}
-
 // scanInGroup is scan on several processes. The leader reads the files, gets the scores of
 // all nodes, and writes them as one process does.
 func (v *scanVerb) scanInGroup(ctx context.Context, path string) error {

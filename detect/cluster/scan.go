@@ -13,9 +13,7 @@ import (
 // It gets the result for all nodes, which cannot be explained. What the others give is ignored,
 // and they get the zero Result.
 //
-// Several processes do not look for leaky farms and dense blocks. So the signals
-// leaky_farm and dense_block are 0, and a scan with too few labels for a model is
-// refused, as is an exact one.
+// An exact scan is refused.
 func Scan(ctx context.Context, part *Part, p detect.Problem, opts detect.Options) (detect.Result, error) {
 	if err := part.checkIncoming("a scan"); err != nil {
 		return detect.Result{}, err

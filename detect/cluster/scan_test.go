@@ -64,33 +64,9 @@ func webProblem(t *testing.T) detect.Problem {
 		}
 	}
 	return detect.Problem{
-		Graph: web.Graph, Labels: untied(t, web, domains.Domain), Confidence: confidence,
+		Graph: web.Graph, Labels: web.Labels, Confidence: confidence,
 		Domains: domains.Domain, Suffixes: domains.Suffix, Features: []csr.Feature{age, kind},
 	}
-}
-
-// untied leaves out the labels that only a leaky farm or a dense block would hide together. Several
-// processes find neither, and would deal other folds than one does.
-func untied(t *testing.T, web generate.LabelledGraph, domains []uint32) []float64 {
-	r, err := detect.Scan(t.Context(), detect.Problem{Graph: web.Graph, Domains: domains}, detect.Options{})
-	if err != nil {
-		t.Fatal(err)
-	}
-	labels := slices.Clone(web.Labels)
-	for _, memberOf := range [][]int32{r.GroupOf, r.BlockOf} {
-		firsts := map[int32]int{}
-		for u, structure := range memberOf {
-			if math.IsNaN(labels[u]) || r.Scores[u] < 0.5 || structure < 0 {
-				continue
-			}
-			if first, seen := firsts[structure]; !seen {
-				firsts[structure] = u
-			} else if r.FarmOf[u] < 0 || r.FarmOf[u] != r.FarmOf[first] {
-				labels[u] = math.NaN()
-			}
-		}
-	}
-	return labels
 }
 
 // Each signal is measured on the hidden labels, so equal measures show equal signals.
@@ -117,6 +93,9 @@ func TestScanHasTheSignalsOfOneProcess(t *testing.T) {
 		if !slices.Equal(got.FarmOf, want.FarmOf) || len(want.Farms) == 0 || !slices.Equal(got.Bad, want.Bad) {
 			t.Error("the farms or the labels differ")
 		}
+		if !slices.Equal(got.GroupOf, want.GroupOf) || !slices.Equal(got.BlockOf, want.BlockOf) || len(want.Groups) <= len(want.Farms) {
+			t.Error("the leaky farms or the blocks differ")
+		}
 		if distance := floats.Distance(got.AntiTrustRank, want.AntiTrustRank, 1); distance > 2e-5 {
 			t.Errorf("AntiTrustRank is %g away", distance)
 		}
@@ -126,13 +105,11 @@ func TestScanHasTheSignalsOfOneProcess(t *testing.T) {
 		for j, signal := range signalsOf(want) {
 			tolerance := 1e-9
 			switch name := signal.Name; {
-			case name == "leaky_farm" || name == "dense_block" || name == "rule":
-				continue // several processes find no leaky farms or blocks
 			case strings.HasPrefix(name, "mrf"):
 				continue // most of its values lie within its tolerance of each other
 			case strings.HasPrefix(name, "feature:kind"):
 				tolerance = 1e-3 // sums in another order break other ties
-			case strings.Contains(name, "rank") || strings.HasSuffix(name, "_odds") || name == "spam_mass":
+			case strings.Contains(name, "rank") || strings.HasSuffix(name, "_odds") || name == "spam_mass" || name == "rule":
 				tolerance = 0.05 // another solver orders the ties differently
 			}
 			if auc := signalsOf(got)[j].AUC; math.Abs(auc-signal.AUC) > tolerance {
@@ -140,6 +117,22 @@ func TestScanHasTheSignalsOfOneProcess(t *testing.T) {
 			}
 		}
 		if distance := floats.Distance(got.Scores, want.Scores, 1) / float64(len(want.Scores)); distance > 0.03 {
+			t.Errorf("the scores are %g apart on average", distance)
+		}
+	}
+}
+
+func TestScanWithoutLabelsHasTheScoresOfOneProcess(t *testing.T) {
+	for _, p := range []detect.Problem{{Graph: webProblem(t).Graph}, {Graph: testgraph.Sites(3000, true, 1)}} {
+		want, err := detect.Scan(t.Context(), p, detect.Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		got, err := scanInParts(t.Context(), testgraph.File(t, p.Graph), 3, p, detect.Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if distance := floats.Distance(got.Scores, want.Scores, 1) / float64(len(want.Scores)); distance > 1e-3 {
 			t.Errorf("the scores are %g apart on average", distance)
 		}
 	}
@@ -192,7 +185,6 @@ func TestScanRefusesWhatNeedsOneProcess(t *testing.T) {
 		detect.Problem
 		detect.Options
 	}{
-		"enough labels":     {},
 		"an exact cut":      {p, detect.Options{Exact: true}},
 		"1 labels for 3000": {detect.Problem{Labels: []float64{1}}, detect.Options{}},
 	} {
@@ -225,8 +217,8 @@ func TestScanResumesWithAnyNumberOfProcesses(t *testing.T) {
 		resumed = append(resumed, strings.TrimSuffix(filepath.Base(path), ".checkpoint"))
 	}
 	again, err := detect.Scan(t.Context(), p, opts)
-	// Two PageRanks, the walk from the top nodes, the cut, and four walks for each fold and for all labels.
-	if err != nil || len(resumed) != 3+1+3*4 || !slices.Equal(again.TrustRank, first.TrustRank) || !slices.Equal(again.MRFHigh, first.MRFHigh) {
+	// Two PageRanks, the walk from the top nodes, the structures, the cut, and four walks for each fold and for all labels.
+	if err != nil || len(resumed) != 3+1+1+3*4 || !slices.Equal(again.TrustRank, first.TrustRank) || !slices.Equal(again.MRFHigh, first.MRFHigh) {
 		t.Errorf("one process resumed from %v, with the error %v", resumed, err)
 	}
 }

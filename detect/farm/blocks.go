@@ -5,6 +5,8 @@ import (
 	"context"
 	"slices"
 
+	"github.com/linkwinnow/linkwinnow/detect/internal/louvain"
+	"github.com/linkwinnow/linkwinnow/detect/internal/shard"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
 	"github.com/linkwinnow/linkwinnow/internal/nodeset"
 	"github.com/linkwinnow/linkwinnow/internal/option"
@@ -66,32 +68,33 @@ func FindBlocks(ctx context.Context, p SearchProblem, opts SearchOptions) (Block
 	if err != nil {
 		return BlockResult{}, err
 	}
-	in := p.Graph.In()
-	targets := par.Select(threads, in.Nodes(), func(v uint32) bool { return in.Degree(v) >= minSources })
-	if err := mem.Check("finding dense blocks", 4*int64(in.Nodes())+(4*sketchBins+24)*int64(len(targets))); err != nil {
+	return searchBlocks(ctx, shard.Whole(p.Graph), p, order, opts)
+}
+
+// searchBlocks is FindBlocks for a problem that has its order. It is collective, and only the leader gets blocks.
+func searchBlocks(ctx context.Context, s *shard.Shard, p SearchProblem, order nodeOrder, opts SearchOptions) (BlockResult, error) {
+	threads := opts.Threads
+	graph, err := newReaders(s, p, threads)
+	if err != nil {
+		return BlockResult{}, err
+	}
+	in := &graph.byWorker[0].in
+	targets := par.Select(threads, s.Nodes, func(v uint32) bool { return in.Degree(v) >= minSources })
+	if err := mem.Check("finding dense blocks", 4*int64(s.Nodes)+(4*sketchBins+28)*int64(len(targets))); err != nil {
 		return BlockResult{}, err
 	}
 	meter := option.StartMeter(opts.Progress, "finding dense blocks", 2)
-	seeds, err := similarTargets(ctx, &p, targets, threads)
+	seeds, err := similarTargets(ctx, &p, graph, targets, threads)
 	if err != nil {
 		return BlockResult{}, err
 	}
 	meter.Add(1)
-	growers := slices.Repeat([]grower{{SearchProblem: p}}, par.Workers(threads))
-	const taskSeeds = 16
-	found := make([][]scoredBlock, (seeds.Len()+taskSeeds-1)/taskSeeds)
-	err = par.Run(ctx, threads, len(found), func(worker, task int) {
-		for i := task * taskSeeds; i < min(seeds.Len(), (task+1)*taskSeeds); i++ {
-			if b, ok := growers[worker].grow(ctx, targets, seeds.List(uint32(i))); ok {
-				found[task] = append(found[task], b)
-			}
-		}
-	})
+	found, err := growBlocks(ctx, graph, targets, seeds, threads)
 	if err != nil {
 		return BlockResult{}, err
 	}
 	meter.Add(1)
-	blocks := rankBlocks(slices.Concat(found...), in.Nodes())
+	blocks := rankBlocks(found, s.Nodes)
 	for _, b := range blocks {
 		order.restore(b.Sources)
 		order.restore(b.Targets)
@@ -102,13 +105,37 @@ func FindBlocks(ctx context.Context, p SearchProblem, opts SearchOptions) (Block
 // scoredBlock is a block that has no Suspicion yet.
 type scoredBlock struct {
 	Block
-	score float64
+	Score float64
+	Seed  uint32 // the index of the one that it grew from
+}
+
+// growBlocks returns to the leader the blocks that grow from the seeds. The owner of a seed's first target grows it.
+func growBlocks(ctx context.Context, graph readers, targets []uint32, seeds louvain.Lists, threads int) ([]scoredBlock, error) {
+	const taskSeeds = 16
+	growers := make([]grower, len(graph.byWorker))
+	for worker := range growers {
+		growers[worker].reader = &graph.byWorker[worker]
+	}
+	own := par.Select(threads, seeds.Len(), func(i uint32) bool { return graph.shard.Owns(targets[seeds.List(i)[0]]) })
+	found := make([][]scoredBlock, len(growers))
+	err := graph.each(ctx, own, taskSeeds, func(worker int, seed uint32) {
+		g := &growers[worker]
+		before := g.misses()
+		if b, ok := g.grow(ctx, targets, seeds.List(seed)); ok && g.misses() == before {
+			b.Seed = seed
+			found[worker] = append(found[worker], b)
+		}
+	})
+	if err != nil {
+		return nil, err
+	}
+	return shard.GatherRecords(graph.shard, slices.Concat(found...))
 }
 
 // rankBlocks sorts the blocks, drops those that share a target with a better one,
 // and sets the Suspicion of the others. Several seeds may grow into one block.
 func rankBlocks(found []scoredBlock, nodes int) (blocks []Block) {
-	slices.SortStableFunc(found, func(a, b scoredBlock) int { return cmp.Compare(b.score, a.score) })
+	slices.SortFunc(found, func(a, b scoredBlock) int { return cmp.Or(cmp.Compare(b.Score, a.Score), cmp.Compare(a.Seed, b.Seed)) })
 	taken, scores := nodeset.New(nodes), scale{nodes: float64(nodes)}
 	distinct := found[:0]
 	for _, b := range found {
@@ -119,11 +146,11 @@ func rankBlocks(found []scoredBlock, nodes int) (blocks []Block) {
 			taken.Add(v)
 		}
 		distinct = append(distinct, b)
-		scores.add(b.score, len(b.Sources)+len(b.Targets))
+		scores.add(b.Score, len(b.Sources)+len(b.Targets))
 	}
 	threshold := scores.threshold()
 	for _, b := range distinct {
-		b.Suspicion = suspicion(b.score, threshold)
+		b.Suspicion = suspicion(b.Score, threshold)
 		if b.Suspicion >= leastSuspicion {
 			blocks = append(blocks, b.Block)
 		}

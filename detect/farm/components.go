@@ -52,6 +52,10 @@ func (f *flow) strongComponents(ctx context.Context, labels []uint32) (louvain.L
 // only the arcs within a label. The nodes are ascending, and are all that have their
 // labels. The index is scratch space with an entry for each node of the graph.
 func (f *flow) split(ctx context.Context, nodes, labels, index []uint32) error {
+	nodes, err := f.takeSets(ctx, nodes, func(u uint32) uint32 { return labels[u] })
+	if err != nil {
+		return err
+	}
 	g, err := f.arcsWithinLabels(ctx, nodes, labels, index)
 	if err != nil {
 		return err
@@ -64,12 +68,16 @@ func (f *flow) split(ctx context.Context, nodes, labels, index []uint32) error {
 	if err != nil {
 		return err
 	}
-	return lists.Each(ctx, f.threads, func(_ int, component uint32) {
+	err = lists.Each(ctx, f.threads, func(_ int, component uint32) {
 		list := lists.List(component)
 		for _, i := range list {
 			labels[nodes[i]] = nodes[list[0]]
 		}
 	})
+	if err != nil {
+		return err
+	}
+	return f.shareLabels(nodes, labels)
 }
 
 // arcsWithinLabels returns the graph of the arcs whose ends have the same label. Its

@@ -6,6 +6,7 @@ import (
 
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/detect/internal/louvain"
+	"github.com/linkwinnow/linkwinnow/detect/internal/shard"
 	"github.com/linkwinnow/linkwinnow/detect/internal/tally"
 	"github.com/linkwinnow/linkwinnow/internal/linalg/vec"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
@@ -19,6 +20,7 @@ const arcsEachWay = 4
 // flow is the PageRank flow of a graph, as FindGroups searches it.
 type flow struct {
 	SearchProblem
+	shard   *shard.Shard
 	threads int
 	largest int        // the most nodes in a group
 	closed  [][]uint32 // the closed subsets, which are groups without a search
@@ -58,6 +60,9 @@ func gather[T uint32 | flowNode](buffer, values []T, nodes []uint32) []T {
 // is the flow along an arc, and the volume of a node is its PageRank.
 func (f *flow) heaviestArcs(ctx context.Context) (*louvain.Graph, error) {
 	volumes, err := f.setNodes(ctx)
+	if err == nil {
+		err = f.shareNodes(volumes)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -69,10 +74,13 @@ func (f *flow) heaviestArcs(ctx context.Context) (*louvain.Graph, error) {
 		return min(out.Degree(u), arcsEachWay) + min(in.Degree(u), arcsEachWay)
 	})
 	err = eachRange(ctx, out, f.threads, func(lo, hi uint32) { f.addHeaviest(g, out, false, lo, hi) })
+	if err == nil {
+		err = eachRange(ctx, in, f.threads, func(lo, hi uint32) { f.addHeaviest(g, in, true, lo, hi) })
+	}
 	if err != nil {
 		return nil, err
 	}
-	return g, eachRange(ctx, in, f.threads, func(lo, hi uint32) { f.addHeaviest(g, in, true, lo, hi) })
+	return f.shareEdges(g)
 }
 
 // setNodes sets f.nodes and f.perWeight, and returns a copy of the ranks.
@@ -111,7 +119,7 @@ func (f *flow) addHeaviest(g *louvain.Graph, arcs csr.Adjacency, inward bool, lo
 	domains := f.Domains
 	for u := lo; u < hi; u++ {
 		self := f.nodes[u]
-		if self.rank == 0 {
+		if self.rank == 0 || !f.shard.Owns(u) {
 			continue
 		}
 		best.Reset(arcsEachWay)

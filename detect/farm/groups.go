@@ -5,6 +5,7 @@ import (
 	"context"
 
 	"github.com/linkwinnow/linkwinnow/detect/internal/louvain"
+	"github.com/linkwinnow/linkwinnow/detect/internal/shard"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
 	"github.com/linkwinnow/linkwinnow/internal/option"
 	"github.com/linkwinnow/linkwinnow/internal/par"
@@ -49,6 +50,9 @@ func (r GroupResult) Membership(nodes int) []int32 {
 	return member
 }
 
+// groupSteps is the number of steps by which the search reports its progress.
+const groupSteps = 4
+
 // FindGroups finds farms that leak: the groups with a Suspicion of 0.1 or more, and
 // every closed subset. No group has more than half of the nodes, and one that leaks
 // may be missed if it holds more than about a quarter of all PageRank.
@@ -68,13 +72,18 @@ func FindGroups(ctx context.Context, p SearchProblem, opts SearchOptions) (Group
 	if err != nil {
 		return GroupResult{}, err
 	}
-	meter := option.StartMeter(opts.Progress, "finding leaky farms", 4)
+	meter := option.StartMeter(opts.Progress, "finding leaky farms", groupSteps)
 	p.PageRank, err = p.pageRank(ctx, threads)
 	if err != nil {
 		return GroupResult{}, err
 	}
-	f := &flow{SearchProblem: p, threads: threads, largest: p.largestGroup()}
-	for _, farm := range closed.Farms {
+	return searchGroups(ctx, shard.Whole(p.Graph), p, closed.Farms, order, meter, threads)
+}
+
+// searchGroups is FindGroups for a problem that has its PageRank and its order. It is collective.
+func searchGroups(ctx context.Context, s *shard.Shard, p SearchProblem, closed []Farm, order nodeOrder, meter *option.Meter, threads int) (GroupResult, error) {
+	f := &flow{SearchProblem: p, shard: s, threads: threads, largest: p.largestGroup()}
+	for _, farm := range closed {
 		if len(farm.Nodes) <= f.largest {
 			f.closed = append(f.closed, farm.Nodes)
 		}
@@ -84,7 +93,7 @@ func FindGroups(ctx context.Context, p SearchProblem, opts SearchOptions) (Group
 		return GroupResult{}, err
 	}
 	meter.Add(1)
-	hierarchy, err := louvain.Build(ctx, heaviest, float64(p.Graph.Nodes())/4, threads)
+	hierarchy, err := louvain.Build(ctx, heaviest, float64(s.Nodes)/4, threads)
 	if err != nil {
 		return GroupResult{}, err
 	}

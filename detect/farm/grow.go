@@ -5,7 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/detect/internal/tally"
 )
 
@@ -36,7 +35,7 @@ const (
 
 // grower grows blocks, one at a time. Each worker has its own.
 type grower struct {
-	SearchProblem
+	*reader
 	sources  []uint32
 	targets  []uint32 // ascending
 	previous []uint32 // the targets of the round before
@@ -52,7 +51,7 @@ func (g *grower) grow(ctx context.Context, candidates, seed []uint32) (scoredBlo
 	g.targets, g.work = g.targets[:0], 0
 	for _, i := range seed {
 		g.targets = append(g.targets, candidates[i])
-		g.work += workPerArc * int64(g.Graph.In().Degree(candidates[i]))
+		g.work += workPerArc * int64(g.in.Degree(candidates[i]))
 	}
 	ok := g.chooseSources(ctx) && !g.mostlyRelated()
 	for round := 0; ok && round < growRounds; round++ {
@@ -71,7 +70,7 @@ func (g *grower) grow(ctx context.Context, candidates, seed []uint32) (scoredBlo
 
 // eachLink visits the neighbours of some nodes, except by navigation. It reports
 // false if that is more work than is left, or if the context ends.
-func (g *grower) eachLink(ctx context.Context, arcs csr.Adjacency, nodes []uint32, visit func(v uint32)) bool {
+func (g *grower) eachLink(ctx context.Context, arcs *rows, nodes []uint32, visit func(v uint32)) bool {
 	for i, u := range nodes {
 		g.work -= int64(arcs.Degree(u))
 		if g.work < 0 || i%64 == 63 && ctx.Err() != nil {
@@ -87,17 +86,17 @@ func (g *grower) eachLink(ctx context.Context, arcs csr.Adjacency, nodes []uint3
 }
 
 // count sets g.counts to the number of links between each node and the given ones.
-func (g *grower) count(ctx context.Context, arcs csr.Adjacency, nodes []uint32) bool {
+func (g *grower) count(ctx context.Context, arcs *rows, nodes []uint32) bool {
 	g.counts.Reset(64)
 	return g.eachLink(ctx, arcs, nodes, func(v uint32) { g.counts.Add(v, 1) })
 }
 
 func (g *grower) chooseSources(ctx context.Context) bool {
-	if !g.count(ctx, g.Graph.In(), g.targets) {
+	if !g.count(ctx, &g.in, g.targets) {
 		return false
 	}
 	candidates := slices.DeleteFunc(g.counts.Entries, func(e tally.Entry) bool {
-		return e.Sum < 2 || e.Sum < minSourceShare*float32(g.Graph.Out().Degree(e.Node)) || contains(g.targets, e.Node)
+		return e.Sum < 2 || e.Sum < minSourceShare*float32(g.out.Degree(e.Node)) || contains(g.targets, e.Node)
 	})
 	// The typical source is the mean one, weighted by links.
 	var weights, links float64
@@ -127,7 +126,7 @@ func (g *grower) mostlyRelated() bool {
 	related, taken := 0, min(samples, len(g.sources))
 	for i := range taken {
 		u := g.sources[i*len(g.sources)/taken]
-		if w, ok := sampleSource(&g.SearchProblem, u, 0); ok && g.counts.Has(w) {
+		if w, ok := sampleSource(g.reader, u, 0); ok && g.counts.Has(w) {
 			related++
 		}
 	}
@@ -135,10 +134,10 @@ func (g *grower) mostlyRelated() bool {
 }
 
 func (g *grower) chooseTargets(ctx context.Context) bool {
-	if !g.count(ctx, g.Graph.Out(), g.sources) {
+	if !g.count(ctx, &g.out, g.sources) {
 		return false
 	}
-	share := func(e tally.Entry) float64 { return float64(e.Sum) / float64(g.Graph.In().Degree(e.Node)) }
+	share := func(e tally.Entry) float64 { return float64(e.Sum) / float64(g.in.Degree(e.Node)) }
 	candidates := slices.DeleteFunc(g.counts.Entries, func(e tally.Entry) bool { return e.Sum < 3 || share(e) < minTargetShare })
 	// The typical target is the mean one, with most weight on many links and a high share.
 	var weights, links, shares float64
@@ -167,7 +166,7 @@ func contains(ascending []uint32, u uint32) bool {
 func (g *grower) describe(ctx context.Context) (b scoredBlock, ok bool) {
 	// arriving counts the links into some nodes, and those of them from g.counts.
 	arriving := func(nodes []uint32) (inside, all int64, ok bool) {
-		ok = g.eachLink(ctx, g.Graph.In(), nodes, func(u uint32) {
+		ok = g.eachLink(ctx, &g.in, nodes, func(u uint32) {
 			all++
 			if g.counts.Has(u) {
 				inside++
@@ -179,7 +178,7 @@ func (g *grower) describe(ctx context.Context) (b scoredBlock, ok bool) {
 	var sent int64
 	for _, u := range g.sources {
 		g.counts.Add(u, 1)
-		sent += int64(g.Graph.Out().Degree(u))
+		sent += int64(g.out.Degree(u))
 	}
 	links, toTargets, countedTargets := arriving(g.targets)
 	for _, v := range g.targets {
@@ -190,7 +189,7 @@ func (g *grower) describe(ctx context.Context) (b scoredBlock, ok bool) {
 	b.Density = float64(links) / (float64(len(g.sources)) * float64(len(g.targets)))
 
 	// By chance the sources would send the targets the share that they send anyone.
-	chance := float64(sent) / float64(g.Graph.Arcs())
+	chance := float64(sent) / float64(g.arcs)
 	if !countedTargets || !countedSources || b.Share <= chance {
 		return b, false
 	}
@@ -199,8 +198,8 @@ func (g *grower) describe(ctx context.Context) (b scoredBlock, ok bool) {
 	unrelated := 1 - float64(returned)/float64(toSources+int64(len(g.sources))/4)
 	sources, targets := float64(g.owners(g.sources, &g.counts)), float64(g.owners(g.targets, &g.counts))
 	degree := min(float64(links)/(sources+targets), sources-1, targets-1)
-	b.score = math.Sqrt(exclusive) * unrelated * unrelated * saturate(degree, halfDegree) * saturate(sources, halfSources)
-	if b.score < leastScore {
+	b.Score = math.Sqrt(exclusive) * unrelated * unrelated * saturate(degree, halfDegree) * saturate(sources, halfSources)
+	if b.Score < leastScore {
 		return b, false
 	}
 	b.Sources, b.Targets = slices.Clone(g.sources), slices.Clone(g.targets)

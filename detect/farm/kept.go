@@ -29,6 +29,9 @@ func (f *flow) keptShares(ctx context.Context, h *louvain.Hierarchy) ([][]float3
 	err := par.Run(ctx, f.threads, (len(h.Order)+taskNodes-1)/taskNodes, func(_, task int) {
 		f.addFlows(flows, h, uint32(task*taskNodes), uint32(min(len(h.Order), (task+1)*taskNodes)))
 	})
+	if err == nil {
+		err = f.sumFlows(flows)
+	}
 	kept := make([][]float32, len(flows))
 	for i := range flows {
 		kept[i] = mem.Make[float32](len(flows[i]))
@@ -63,7 +66,9 @@ func (f *flow) addFlows(flows [][]communityFlow, h *louvain.Hierarchy, lo, hi ui
 			chain[i].id, chain[i].start, chain[i].size = id, level.Start[id], level.Size[id]
 		}
 
-		f.addNodeFlow(chain[:top+1], h.Position, u, &buffer)
+		if f.shard.Owns(u) {
+			f.addNodeFlow(chain[:top+1], h.Position, u, &buffer)
+		}
 
 		// Record the communities that end here, and pass their flow to their parents.
 		for i := 0; i <= top && (at+1 == hi || !chain[i].contains(at+1)); i++ {

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/linkwinnow/linkwinnow/detect/internal/louvain"
+	"github.com/linkwinnow/linkwinnow/detect/internal/shard"
 	"github.com/linkwinnow/linkwinnow/detect/internal/tally"
 	"github.com/linkwinnow/linkwinnow/internal/par"
 )
@@ -11,12 +12,15 @@ import (
 // scoredGroup is a group that has no Suspicion yet.
 type scoredGroup struct {
 	Group
-	score float64
+	Score float64
 }
 
 // measure returns those of the sets that are suspicious or closed as groups, in any
-// order. Labels gives the set of each node.
+// order. Labels gives the set of each node. Only the leader gets them.
 func (f *flow) measure(ctx context.Context, sets louvain.Lists, labels []uint32, usual *profile) ([]Group, error) {
+	if err := f.takeMembers(ctx, sets, labels); err != nil {
+		return nil, err
+	}
 	m := newMembers(f, labels)
 	workers := make([]struct {
 		found   []scoredGroup
@@ -26,7 +30,7 @@ func (f *flow) measure(ctx context.Context, sets louvain.Lists, labels []uint32,
 	}, par.Workers(f.threads))
 	err := sets.Each(ctx, f.threads, func(worker int, set uint32) {
 		w, nodes := &workers[worker], sets.List(set)
-		if !f.isClosed(nodes) && (len(nodes) < 2 || len(nodes) > f.largest) {
+		if !f.shard.Owns(nodes[0]) || !f.isClosed(nodes) && (len(nodes) < 2 || len(nodes) > f.largest) {
 			return
 		}
 		sent := m.follow(ctx, nodes)
@@ -41,7 +45,7 @@ func (f *flow) measure(ctx context.Context, sets louvain.Lists, labels []uint32,
 		}
 		g := scoredGroup{Group: Group{Nodes: nodes, Kept: sent.kept(), Usual: usual.at(len(nodes)), Target: nodes[0]}}
 		if sent.inside > 0 {
-			g.score = groupScore(sent.inside/(sent.inside+sent.leaked), g.Usual, f.owners(nodes, &w.domains))
+			g.Score = groupScore(sent.inside/(sent.inside+sent.leaked), g.Usual, f.owners(nodes, &w.domains))
 		}
 		g.Gain = 1 / (1 - f.damping()*g.Kept)
 		for _, u := range nodes {
@@ -49,7 +53,7 @@ func (f *flow) measure(ctx context.Context, sets louvain.Lists, labels []uint32,
 				g.Target = u
 			}
 		}
-		if g.score >= leastScore || f.isClosed(nodes) {
+		if g.Score >= leastScore || f.isClosed(nodes) {
 			w.found = append(w.found, g)
 		}
 	})
@@ -57,20 +61,23 @@ func (f *flow) measure(ctx context.Context, sets louvain.Lists, labels []uint32,
 		return nil, err
 	}
 
-	scores, count := scale{nodes: float64(len(labels))}, 0
+	var found []scoredGroup
 	for _, w := range workers {
-		for _, g := range w.found {
-			scores.add(g.score, len(g.Nodes))
-		}
-		count += len(w.found)
+		found = append(found, w.found...)
 	}
-	groups, threshold := make([]Group, 0, count), scores.threshold()
-	for _, w := range workers {
-		for _, g := range w.found {
-			g.Suspicion = suspicion(g.score, threshold)
-			if g.Suspicion >= leastSuspicion || f.isClosed(g.Nodes) {
-				groups = append(groups, g.Group)
-			}
+	found, err = shard.GatherRecords(f.shard, found)
+	if err != nil {
+		return nil, err
+	}
+	scores := scale{nodes: float64(len(labels))}
+	for _, g := range found {
+		scores.add(g.Score, len(g.Nodes))
+	}
+	groups, threshold := make([]Group, 0, len(found)), scores.threshold()
+	for _, g := range found {
+		g.Suspicion = suspicion(g.Score, threshold)
+		if g.Suspicion >= leastSuspicion || f.isClosed(g.Nodes) {
+			groups = append(groups, g.Group)
 		}
 	}
 	return groups, nil

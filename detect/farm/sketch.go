@@ -3,9 +3,11 @@ package farm
 import (
 	"context"
 	"math"
+	"slices"
 	"sync/atomic"
 
 	"github.com/linkwinnow/linkwinnow/detect/internal/louvain"
+	"github.com/linkwinnow/linkwinnow/detect/internal/shard"
 	"github.com/linkwinnow/linkwinnow/detect/internal/tally"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
 	"github.com/linkwinnow/linkwinnow/internal/par"
@@ -54,7 +56,7 @@ func (s *sketch) matches(other *sketch) (count int) {
 // similarTargets returns sets of two or more targets that share many sources, as
 // indices of targets. The targets get a random priority. Each looks at the first
 // target of every source in its sketch, and joins the most similar of those.
-func similarTargets(ctx context.Context, p *SearchProblem, targets []uint32, threads int) (louvain.Lists, error) {
+func similarTargets(ctx context.Context, p *SearchProblem, graph readers, targets []uint32, threads int) (louvain.Lists, error) {
 	eachTarget := func(do func(i uint32)) error {
 		return par.Run(ctx, threads, (len(targets)+taskTargets-1)/taskTargets, func(_, task int) {
 			for i := task * taskTargets; i < min(len(targets), (task+1)*taskTargets); i++ {
@@ -64,8 +66,8 @@ func similarTargets(ctx context.Context, p *SearchProblem, targets []uint32, thr
 	}
 	sketches := mem.Make[sketch](len(targets))
 	first := par.Filled[uint32](threads, p.Graph.Nodes(), louvain.None) // by source
-	err := eachTarget(func(i uint32) {
-		sketches[i] = newSketch(p, targets[i])
+	own := ownTargets(graph.shard, targets)
+	claimSources := func(i uint32) {
 		for _, u := range sketches[i] {
 			for u != louvain.None {
 				held := atomic.LoadUint32(&first[u])
@@ -74,13 +76,29 @@ func similarTargets(ctx context.Context, p *SearchProblem, targets []uint32, thr
 				}
 			}
 		}
+	}
+	err := eachTarget(func(i uint32) {
+		if own.Owns(i) {
+			sketches[i] = newSketch(p, targets[i])
+			claimSources(i)
+		}
 	})
+	if err == nil {
+		err = shard.Complete(own, sketches)
+	}
+	if err == nil {
+		err = eachTarget(func(i uint32) {
+			if !own.Owns(i) {
+				claimSources(i)
+			}
+		})
+	}
 	if err != nil {
 		return louvain.Lists{}, err
 	}
 
 	parents := mem.Make[uint32](len(targets))
-	err = eachTarget(func(i uint32) {
+	err = graph.each(ctx, par.Select(threads, len(targets), own.Owns), taskTargets, func(worker int, i uint32) {
 		parent, most := i, minMatches-1
 		// Copying the sketches first lets the processor wait for their cache misses at once.
 		var others [sketchBins]uint32
@@ -102,11 +120,14 @@ func similarTargets(ctx context.Context, p *SearchProblem, targets []uint32, thr
 				parent, most = other, count
 			}
 		}
-		if parent != i && sourcesLinkEachOther(p, targets[i], &sketches[i]) {
+		if parent != i && sourcesLinkEachOther(&graph.byWorker[worker], targets[i], &sketches[i]) {
 			parent = i
 		}
 		parents[i] = parent
 	})
+	if err == nil {
+		err = shard.Complete(own, parents)
+	}
 	if err != nil {
 		return louvain.Lists{}, err
 	}
@@ -129,10 +150,21 @@ func similarTargets(ctx context.Context, p *SearchProblem, targets []uint32, thr
 	return louvain.Collect(ctx, roots, len(targets), threads)
 }
 
+// ownTargets returns an outline that divides the indices of the targets as the processes own them.
+func ownTargets(s *shard.Shard, targets []uint32) *shard.Shard {
+	bounds := make([]uint32, len(s.Bounds))
+	for q, first := range s.Bounds {
+		i, _ := slices.BinarySearch(targets, first)
+		bounds[q] = uint32(i)
+	}
+	return shard.Outline(s.Group, bounds)
+}
+
 // sourcesLinkEachOther samples the links into a target's sources, and reports
 // whether most come from the target or its other sources. That is so for the menu
-// of a site, and this test spares growing a block from every menu of a crawl.
-func sourcesLinkEachOther(p *SearchProblem, target uint32, s *sketch) bool {
+// of a site, and this test spares growing a block from every menu of a crawl. The target is an
+// own node, so the graph has every arc into it.
+func sourcesLinkEachOther(p *reader, target uint32, s *sketch) bool {
 	const enough = 4 // the lead of one answer that ends the sampling
 	lead := 0
 	for _, u := range s {
@@ -153,8 +185,8 @@ func sourcesLinkEachOther(p *SearchProblem, target uint32, s *sketch) bool {
 
 // sampleSource draws one of the nodes that link to v. It reports false if there is
 // none, or if the link is navigation.
-func sampleSource(p *SearchProblem, v, seed uint32) (u uint32, ok bool) {
-	row := p.Graph.In().Row(v)
+func sampleSource(p *reader, v, seed uint32) (u uint32, ok bool) {
+	row := p.in.Row(v)
 	if len(row) == 0 {
 		return 0, false
 	}

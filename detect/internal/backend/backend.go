@@ -2,14 +2,13 @@
 // process's memory, or divided among several processes. It alone chooses solvers for a scan,
 // and estimates their memory.
 //
-// With several processes every method but Shard, Graph and Settings is collective, and a
+// With several processes every method but Shard and Settings is collective, and a
 // slice of values has one entry for each node that the process owns.
 package backend
 
 import (
 	"context"
 
-	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/detect/farm"
 	"github.com/linkwinnow/linkwinnow/detect/internal/shard"
 	"github.com/linkwinnow/linkwinnow/detect/internal/walk"
@@ -21,13 +20,11 @@ import (
 type Backend interface {
 	// Shard has the rows of the own nodes, and exchanges the values of the ghosts.
 	Shard() *shard.Shard
-	// Graph returns the whole graph, or nil if no process holds it.
-	Graph() *csr.Graph
 	Settings() Settings
 
 	// Admit refuses a scan that the backend cannot do, or has no room for. It is told the
-	// number of features, and whether a model will make the scores.
-	Admit(features int, usesModel bool) error
+	// number of features.
+	Admit(features int) error
 	// Walk solves some walks in one direction, in their order. It calls done as each is finished.
 	Walk(ctx context.Context, direction Direction, walks []*Walk, done func(*Walk) error) error
 	// Cut solves the Markov random field. A label is NaN for none, and confidences may be nil.

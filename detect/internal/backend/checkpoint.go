@@ -66,14 +66,13 @@ func (b *checkpointed) Cut(ctx context.Context, sample *Sample, labels, confiden
 	return cut, b.save(nil, cut.columns())
 }
 
-// Structures are saved only by a process that has the whole graph, as several find fewer kinds.
 func (b *checkpointed) Structures(ctx context.Context, pageRank []float64, domains []uint32) (found Structures, err error) {
-	if b.Graph() == nil {
-		return b.Backend.Structures(ctx, pageRank, domains)
-	}
 	record, err := b.folder.LoadRecord(structuresFile)
 	if err != nil {
 		return found, err
+	}
+	if len(record) > 0 && !b.Shard().Group.Leads() {
+		return found, nil
 	}
 	if len(record) > 0 {
 		if err := gob.NewDecoder(bytes.NewReader(record)).Decode(&found); err != nil {

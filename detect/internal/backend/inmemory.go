@@ -3,7 +3,6 @@ package backend
 import (
 	"context"
 
-	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/detect/farm"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
 	"github.com/linkwinnow/linkwinnow/internal/nodeset"
@@ -13,12 +12,10 @@ import (
 // inMemory is the backend of a process that holds the whole graph.
 type inMemory struct{ solvers }
 
-func (b inMemory) Graph() *csr.Graph { return b.shard.Graph }
-
-func (b inMemory) Admit(features int, _ bool) error { return b.checkMemory(features) }
+func (b inMemory) Admit(features int) error { return b.checkMemory(features) }
 
 func (b inMemory) Structures(ctx context.Context, pageRank []float64, domains []uint32) (Structures, error) {
-	g, s := b.Graph(), b.settings
+	g, s := b.shard.Graph, b.settings
 	closed, err := farm.Solve(ctx, farm.Problem{Graph: g}, farm.Options{SkipStationary: true, Threads: s.Threads, Progress: s.Progress})
 	if err != nil {
 		return Structures{}, err

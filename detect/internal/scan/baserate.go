@@ -5,9 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/linkwinnow/linkwinnow/detect/farm"
 	"github.com/linkwinnow/linkwinnow/detect/internal/learn"
-	"github.com/linkwinnow/linkwinnow/internal/par"
 )
 
 const (
@@ -101,16 +99,10 @@ func (t trial) shareLikeSpam(m *Model, logOdds []float64, spam distribution) flo
 // shareOfStructures returns the share of the unlabelled nodes that lie in unusual farms and blocks, as far as the
 // labels bear those out: spam by lying in them, and a trusted list by avoiding them.
 func (t trial) shareOfStructures() float64 {
-	isUnusual := func(u uint32) bool {
-		group, block := t.structures.Suspicion(u)
-		return max(group, block) >= farm.Unusual
-	}
-	shareAmong := func(nodes []uint32) float64 {
-		return float64(par.Count(t.threads, len(nodes), func(i uint32) bool { return isUnusual(nodes[i]) })) / float64(max(len(nodes), 1))
-	}
-	unusual := float64(par.Count(t.threads, t.shard.Own, func(u uint32) bool { return isUnusual(u) && !t.isLabelled(u) })) / float64(max(t.unlabelled(), 1))
-	trusted := t.census.trustedShare()
-	return (1-trusted)*unusual*max(shareAmong(t.labels.Bad)-unusual, 0) + trusted*max(unusual-shareAmong(t.labels.Good), 0)
+	share := func(count, of int) float64 { return float64(count) / float64(max(of, 1)) }
+	counts, trusted := t.structures.Unusual, t.census.trustedShare()
+	unusual := share(counts.Unlabelled, t.unlabelled())
+	return (1-trusted)*unusual*max(share(counts.Bad, len(t.labels.Bad))-unusual, 0) + trusted*max(unusual-share(counts.Good, len(t.labels.Good)), 0)
 }
 
 // toBaseRate returns the line that takes the held-out log-odds to those of spam at a base rate. The listed

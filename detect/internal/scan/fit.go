@@ -53,9 +53,6 @@ func (o *Outcome) fit(ctx context.Context, t trial) error {
 		return err
 	}
 	share := t.census.modelShare()
-	if !t.shard.Alone() {
-		share = 1 // The rule lacks the leaky farms and dense blocks that it goes by.
-	}
 	err = o.calibrateAndTest(ctx, t, fitted.HeldOut, func(line learn.Line) []float64 {
 		next := fitted.Calibrated(line).Calibrated(learn.Line{Slope: share})
 		for part, without := range next.Without {

@@ -62,7 +62,7 @@ func Run(ctx context.Context, arcs backend.Backend, p Problem, opts Options) (*O
 	}
 	nodes := population{arcs.Shard(), in.Labels, arcs.Settings().Threads}
 	usesModel := opts.Model != nil || nodes.canTeach()
-	if err := arcs.Admit(len(p.Features), usesModel); err != nil {
+	if err := arcs.Admit(len(p.Features)); err != nil {
 		return nil, err
 	}
 	in.Methods, err = signal.FindStructures(ctx, in)

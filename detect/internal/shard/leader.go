@@ -1,6 +1,8 @@
 package shard
 
 import (
+	"bytes"
+	"encoding/gob"
 	"slices"
 
 	"github.com/linkwinnow/linkwinnow/internal/mem"
@@ -62,6 +64,41 @@ func Gather[T comparable](s *Shard, own []T) ([]T, error) {
 		receive = byProcess(s, whole)
 	}
 	return whole, s.Group.Exchange(receive, send)
+}
+
+// Complete takes a value for each node of the whole graph, and replaces all but those of the
+// own nodes by the values that their owners have.
+func Complete[T comparable](s *Shard, whole []T) error {
+	if s.Alone() {
+		return nil
+	}
+	receive, self := byProcess(s, whole), s.Group.Index()
+	send := slices.Repeat([][]byte{receive[self]}, len(receive))
+	receive[self], send[self] = nil, nil
+	return s.Group.Exchange(receive, send)
+}
+
+// GatherRecords returns to the leader the records of every process, one list after another. Unlike
+// other values they may hold slices, but only their exported fields travel.
+func GatherRecords[T any](s *Shard, mine []T) (all []T, err error) {
+	if s.Alone() {
+		return mine, nil
+	}
+	var encoded bytes.Buffer
+	if err := gob.NewEncoder(&encoded).Encode(mine); err != nil {
+		return nil, err
+	}
+	for content, err := range group.InTurn(s.Group, encoded.Bytes()) {
+		var records []T
+		if err == nil {
+			err = gob.NewDecoder(bytes.NewReader(content)).Decode(&records)
+		}
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, records...)
+	}
+	return all, nil
 }
 
 // byProcess returns the memory of each process's range of some values.

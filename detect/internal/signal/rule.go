@@ -96,22 +96,7 @@ type ruleInputs struct {
 }
 
 func (m *Methods) ruleUnder(shown *Shown) *ruleInputs {
-	r := &ruleInputs{m, m.walks[shown], shown, map[int32]Weights{}, map[int32]Weights{}}
-	if m.GroupOf == nil {
-		return r
-	}
-	// Only a process that works alone has groups and blocks, so all labels are its own.
-	count := func(weights map[int32]Weights, structure int32, label Label) {
-		if w := weights[structure]; structure >= 0 {
-			w.add(label)
-			weights[structure] = w
-		}
-	}
-	for label := range shown.own {
-		count(r.inGroups, m.GroupOf[label.Node], label)
-		count(r.inBlocks, m.BlockOf[label.Node], label)
-	}
-	return r
+	return &ruleInputs{m, m.walks[shown], shown, m.groups.weigh(shown), m.blocks.weigh(shown)}
 }
 
 func (in *ruleInputs) of(n node) (r Rule) {
@@ -119,9 +104,7 @@ func (in *ruleInputs) of(n node) (r Rule) {
 	r.trustRank, r.antiTrustRank = m.relative(&in.walks[trustWalk], n.place), m.relative(&in.walks[antiTrustWalk], n.place)
 	r.nearGood, r.nearSpam = trustWeight*nearness(r.trustRank, in.shown.total.Good), antiTrustWeight*nearness(r.antiTrustRank, in.shown.total.Spam)
 	group, block := m.Suspicion(n.u)
-	if m.GroupOf != nil {
-		group, block = movedBy(in.inGroups[m.GroupOf[n.u]], group), movedBy(in.inBlocks[m.BlockOf[n.u]], block)
-	}
+	group, block = movedBy(in.inGroups[m.GroupOf[n.u]], group), movedBy(in.inBlocks[m.BlockOf[n.u]], block)
 	r.suspicion = min(max(group, block), maxSuspicion)
 	switch {
 	case block > group:

@@ -6,6 +6,8 @@ import (
 	"github.com/linkwinnow/linkwinnow/detect/farm"
 	"github.com/linkwinnow/linkwinnow/detect/internal/backend"
 	"github.com/linkwinnow/linkwinnow/detect/internal/shard"
+	"github.com/linkwinnow/linkwinnow/internal/mpi/group"
+	"github.com/linkwinnow/linkwinnow/internal/par"
 )
 
 // The signals of the closed farm, the leaky farm and the dense block that a node is in.
@@ -28,47 +30,114 @@ var structureFamily = Family{"farms and blocks", []Signal{
 // Structures are the farms and blocks, and which of them each own node is in.
 type Structures struct {
 	Lists backend.Structures
-	// These give each own node's index in a list, or -1. GroupOf and BlockOf are nil if the
-	// backend does not look for those.
+	// These give each own node's index in a list, or -1.
 	FarmOf, GroupOf, BlockOf []int32
+	// Unusual counts the nodes of the whole graph that are in an unusual leaky farm or dense block.
+	Unusual struct{ Unlabelled, Good, Bad int }
 	// farms has no part for each node, which is in FarmOf.
 	farms Partition
+	// groups and blocks are what every process knows of the leader's lists.
+	groups, blocks suspectSets
+}
+
+// suspectSets are the leaky farms or the dense blocks.
+type suspectSets struct {
+	suspicions []float64
+	// setOfLabel gives the index of the set that each label's node is in, or -1.
+	setOfLabel []int32
+}
+
+// share gives all processes the leader's suspicions, and tells them which set each label is in. It
+// takes the leader's index for each node of the whole graph, and returns those of the own nodes.
+func (sets *suspectSets) share(labels *Labels, setOf []int32) ([]int32, error) {
+	for i := 0; i < len(labels.All) && setOf != nil; i++ {
+		sets.setOfLabel = append(sets.setOfLabel, setOf[labels.All[i].Node])
+	}
+	sets.suspicions, _ = shard.Broadcast(labels.shard, sets.suspicions)
+	sets.setOfLabel, _ = shard.Broadcast(labels.shard, sets.setOfLabel)
+	return shard.Scatter(labels.shard, setOf)
+}
+
+// suspicion returns that of a set, or 0 for the index -1.
+func (sets *suspectSets) suspicion(set int32) float64 {
+	if set < 0 {
+		return 0
+	}
+	return sets.suspicions[set]
+}
+
+// isUnusual reports whether the label with an index in Labels.All is in an unusual set.
+func (sets *suspectSets) isUnusual(label int) bool {
+	return sets.suspicion(sets.setOfLabel[label]) >= farm.Unusual
+}
+
+// weigh returns the weight of the shown labels in each set that has any.
+func (sets *suspectSets) weigh(shown *Shown) map[int32]Weights {
+	bySet := map[int32]Weights{}
+	for _, i := range shown.indexes {
+		if set := sets.setOfLabel[i]; set >= 0 {
+			w := bySet[set]
+			w.add(shown.All[i])
+			bySet[set] = w
+		}
+	}
+	return bySet
 }
 
 // indexStructures tells each own node which structures it is in.
 func (s *Structures) indexStructures(in *Inputs) (err error) {
 	own := in.shard()
-	if in.Backend.Graph() != nil {
-		s.GroupOf = farm.GroupResult{Groups: s.Lists.Groups}.Membership(own.Nodes)
-		s.BlockOf = farm.BlockResult{Blocks: s.Lists.Blocks}.Membership(own.Nodes)
-	}
 	if own.Group.Leads() {
 		s.FarmOf = farm.Result{Farms: s.Lists.Farms}.Membership(own.Nodes)
+		s.GroupOf = farm.GroupResult{Groups: s.Lists.Groups}.Membership(own.Nodes)
+		s.BlockOf = farm.BlockResult{Blocks: s.Lists.Blocks}.Membership(own.Nodes)
 		for _, f := range s.Lists.Farms {
 			s.farms.sizes = append(s.farms.sizes, uint32(len(f.Nodes)))
+		}
+		for _, g := range s.Lists.Groups {
+			s.groups.suspicions = append(s.groups.suspicions, g.Suspicion)
+		}
+		for _, b := range s.Lists.Blocks {
+			s.blocks.suspicions = append(s.blocks.suspicions, b.Suspicion)
 		}
 		for _, label := range in.Labels.All {
 			s.farms.partOfLabel = append(s.farms.partOfLabel, uint32(s.FarmOf[label.Node])) // -1 becomes noPart
 		}
 	}
+	s.GroupOf, _ = s.groups.share(in.Labels, s.GroupOf)
+	s.BlockOf, _ = s.blocks.share(in.Labels, s.BlockOf)
 	s.farms.sizes, _ = shard.Broadcast(own, s.farms.sizes)
 	s.farms.partOfLabel, _ = shard.Broadcast(own, s.farms.partOfLabel)
 	s.FarmOf, err = shard.Scatter(own, s.FarmOf)
+	if err != nil {
+		return err
+	}
+	return s.countUnusual(in)
+}
+
+// countUnusual sets s.Unusual.
+func (s *Structures) countUnusual(in *Inputs) error {
+	mine := par.Count(in.Backend.Settings().Threads, in.shard().Own, func(u uint32) bool {
+		group, block := s.Suspicion(u)
+		return max(group, block) >= farm.Unusual
+	})
+	for i, label := range in.Labels.All {
+		switch {
+		case !s.groups.isUnusual(i) && !s.blocks.isUnusual(i):
+		case label.IsSpam():
+			s.Unusual.Bad++
+		default:
+			s.Unusual.Good++
+		}
+	}
+	all, err := group.Total(in.shard().Group, int64(mine))
+	s.Unusual.Unlabelled = int(all) - s.Unusual.Good - s.Unusual.Bad
 	return err
 }
 
 // Suspicion returns how unusual an own node's leaky farm and its dense block are, or 0.
 func (s *Structures) Suspicion(u uint32) (group, block float64) {
-	if s.GroupOf == nil {
-		return 0, 0
-	}
-	if i := s.GroupOf[u]; i >= 0 {
-		group = s.Lists.Groups[i].Suspicion
-	}
-	if i := s.BlockOf[u]; i >= 0 {
-		block = s.Lists.Blocks[i].Suspicion
-	}
-	return group, block
+	return s.groups.suspicion(s.GroupOf[u]), s.blocks.suspicion(s.BlockOf[u])
 }
 
 // Qualify returns a node's reason, unless that cites a leaky farm or a dense block which is not unusual.

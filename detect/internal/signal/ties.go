@@ -1,7 +1,6 @@
 package signal
 
 import (
-	"github.com/linkwinnow/linkwinnow/detect/farm"
 	"github.com/linkwinnow/linkwinnow/internal/unionfind"
 )
 
@@ -36,15 +35,8 @@ func (in *Inputs) Ties() []uint32 {
 			})
 		}
 	}
-	if structures.GroupOf != nil {
-		tie(func(i int) (uint32, bool) {
-			group, _ := structures.Suspicion(labels[i].Node)
-			return uint32(structures.GroupOf[labels[i].Node]), group >= farm.Unusual
-		})
-		tie(func(i int) (uint32, bool) {
-			_, block := structures.Suspicion(labels[i].Node)
-			return uint32(structures.BlockOf[labels[i].Node]), block >= farm.Unusual
-		})
+	for _, suspects := range []suspectSets{structures.groups, structures.blocks} {
+		tie(func(i int) (uint32, bool) { return uint32(suspects.setOfLabel[i]), suspects.isUnusual(i) })
 	}
 	for i := range sets {
 		sets.Flatten(uint32(i))
