@@ -24,7 +24,7 @@ func (p *Part) Arcs() int64 { return p.shard.Arcs }
 // SelfLoops returns the number that Load dropped from all parts. It is not collective.
 func (p *Part) SelfLoops() int64 { return p.shard.SelfLoops }
 
-// Ghosts returns the number of ghosts in all parts, which is how many values cross
+// Ghosts returns the number of ghosts in all parts, which is the most values that cross
 // between processes in one step of a walk. It is not collective.
 func (p *Part) Ghosts() int64 { return p.ghosts }
 

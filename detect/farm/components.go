@@ -52,11 +52,11 @@ func (f *flow) strongComponents(ctx context.Context, labels []uint32) (louvain.L
 // only the arcs within a label. The nodes are ascending, and are all that have their
 // labels. The index is scratch space with an entry for each node of the graph.
 func (f *flow) split(ctx context.Context, nodes, labels, index []uint32) error {
-	nodes, err := f.takeSets(ctx, nodes, func(u uint32) uint32 { return labels[u] })
+	nodes, out, err := f.takeSets(nodes, func(u uint32) uint32 { return labels[u] })
 	if err != nil {
 		return err
 	}
-	g, err := f.arcsWithinLabels(ctx, nodes, labels, index)
+	g, err := f.arcsWithinLabels(ctx, out, nodes, labels, index)
 	if err != nil {
 		return err
 	}
@@ -82,8 +82,7 @@ func (f *flow) split(ctx context.Context, nodes, labels, index []uint32) error {
 
 // arcsWithinLabels returns the graph of the arcs whose ends have the same label. Its
 // node i stands for nodes[i].
-func (f *flow) arcsWithinLabels(ctx context.Context, nodes, labels, index []uint32) (*csr.Graph, error) {
-	out := f.Graph.Out()
+func (f *flow) arcsWithinLabels(ctx context.Context, out csr.Adjacency, nodes, labels, index []uint32) (*csr.Graph, error) {
 	inner := csr.Adjacency{Offsets: mem.Make[int64](len(nodes) + 1)}
 	err := par.Run(ctx, f.threads, (len(nodes)+taskNodes-1)/taskNodes, func(_, task int) {
 		for i := task * taskNodes; i < min(len(nodes), (task+1)*taskNodes); i++ {

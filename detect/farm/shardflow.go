@@ -89,30 +89,36 @@ func (f *flow) sumFlows(flows [][]communityFlow) error {
 	return nil
 }
 
-// takeSets deals sets of nodes to the processes, each to the owner of its head, which is a member.
-// It returns those of the ascending nodes that come to this process, and replaces the graph by the arcs out of them.
-func (f *flow) takeSets(ctx context.Context, nodes []uint32, headOf func(u uint32) uint32) ([]uint32, error) {
+// takeSets deals sets of nodes to the processes, each to the owner of its head, which is a member. It returns
+// those of the ascending nodes that come to this process, and rows for all nodes that hold the arcs out of those.
+// On several processes it lets go of the graph.
+func (f *flow) takeSets(nodes []uint32, headOf func(u uint32) uint32) (mine []uint32, out csr.Adjacency, err error) {
 	s := f.shard
 	if s.Alone() {
-		return nodes, nil
+		return nodes, f.Graph.Out(), nil
 	}
-	mem.Dropped(2 * shard.ArcBytes(s.Out) * f.Graph.Arcs())
-	f.Graph = nil
-	mine := slices.DeleteFunc(slices.Clone(nodes), func(u uint32) bool { return !s.Owns(headOf(u)) })
-	rows, err := shard.FetchRows(s, s.Out, mine)
-	if err == nil {
-		f.Graph, err = csr.New(ctx, s.Expand(rows, mine), nil, csr.Options{Threads: f.threads})
+	if g := f.Graph; g != nil {
+		f.Graph = nil
+		mem.Dropped(2 * shard.ArcBytes(s.Out) * g.Arcs())
 	}
-	return mine, err
+	mine = slices.DeleteFunc(slices.Clone(nodes), func(u uint32) bool { return !s.Owns(headOf(u)) })
+	out, err = shard.FetchRows(s, s.Out, mine)
+	if err != nil {
+		return nil, out, err
+	}
+	return mine, s.Expand(out, mine), nil
 }
 
-// takeMembers is takeSets for the lists of some labels. The head of each is its first node.
+// takeMembers replaces the graph by the arcs out of the sets whose first nodes this process owns.
 func (f *flow) takeMembers(ctx context.Context, sets louvain.Lists, labels []uint32) error {
 	if f.shard.Alone() {
 		return nil
 	}
 	nodes := par.Select(f.threads, len(labels), func(u uint32) bool { return labels[u] != louvain.None })
-	_, err := f.takeSets(ctx, nodes, func(u uint32) uint32 { return sets.List(labels[u])[0] })
+	_, out, err := f.takeSets(nodes, func(u uint32) uint32 { return sets.List(labels[u])[0] })
+	if err == nil {
+		f.Graph, err = csr.New(ctx, out, nil, csr.Options{Threads: f.threads})
+	}
 	return err
 }
 

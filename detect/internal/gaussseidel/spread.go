@@ -40,26 +40,29 @@ func (l *Layout) findDangling() (nodeset.Set, error) {
 	return dangling, err
 }
 
-// placeGhosts gives the ghosts their slots, and counts the slots of all processes. Unless
-// danglingArcs is nil, it adds the arcs into dangling ghosts to the counts of their sources.
+// placeGhosts gives slots to the ghosts from which arcs come, and forgets the others. It counts the slots of all
+// processes. Unless danglingArcs is nil, it adds the arcs into dangling ghosts to the counts of their sources.
 func (l *Layout) placeGhosts(dangling nodeset.Set, danglingArcs []uint32) (err error) {
-	for i := range l.shard.Ghosts {
-		ghost := uint32(l.shard.Own + i)
-		l.slot[ghost] = uint32(l.slots + 1 + i)
+	var sources []uint32
+	for ghost := uint32(l.shard.Own); ghost < uint32(l.shard.Len()); ghost++ {
+		if l.graph.Out().Degree(ghost) > 0 {
+			l.slot[ghost] = uint32(l.slots + 1 + len(sources))
+			sources = append(sources, ghost)
+		}
 		if danglingArcs != nil && dangling.Has(ghost) {
 			for _, u := range l.graph.In().Row(ghost) {
 				danglingArcs[u]++
 			}
 		}
 	}
-	l.allSlots, err = group.Total(l.shard.Group, int64(l.slots))
+	l.allSlots, _ = group.Total(l.shard.Group, int64(l.slots))
+	l.shard, err = shard.WithGhosts(l.shard, sources)
 	return err
 }
 
 // shareWithGhosts brings the ghosts' shares up to date. The next call of each or observe reports a failure.
 func (s *solver) shareWithGhosts() {
-	spare := uint32(s.slots)
-	_ = s.sharer.ShareRows(s.shares[(s.slots+1)*s.width:], s.shares, func(u uint32) uint32 { return min(s.slot[u], spare) })
+	_ = s.sharer.ShareRows(s.shares[(s.slots+1)*s.width:], s.shares, s.slot)
 }
 
 // sumOverProcesses adds up the tally of each process. The next call of each or observe reports a failure.

@@ -243,6 +243,17 @@ func (s *Shard) findBorders() error {
 	return err
 }
 
+// WithGhosts returns a shard without arcs that has only some of the ghosts, given by their ascending
+// local numbers. Its exchanges leave out the others.
+func WithGhosts(s *Shard, local []uint32) (*Shard, error) {
+	fewer := s.WithoutArcs()
+	fewer.Ghosts = make([]uint32, len(local))
+	for i, u := range local {
+		fewer.Ghosts[i] = s.Global(u)
+	}
+	return fewer, fewer.findBorders()
+}
+
 // Rewrite replaces, in place, the target of each arc, or drops the arc.
 func Rewrite(rows csr.Adjacency, target func(u, v uint32) (replacement uint32, keep bool)) csr.Adjacency {
 	var arc, kept int64

@@ -163,12 +163,12 @@ func (h Sharer[T]) Share(values []T) error {
 	if h.shard.Alone() {
 		return nil
 	}
-	return h.ShareRows(values[h.shard.Own*h.width:], values, func(u uint32) uint32 { return u })
+	return h.ShareRows(values[h.shard.Own*h.width:], values, nil)
 }
 
-// ShareRows is Share for values in another order. It fills a row of ghosts for each ghost. The
-// function tells which row of values an own node has. It is collective.
-func (h Sharer[T]) ShareRows(ghosts, values []T, rowOf func(u uint32) uint32) error {
+// ShareRows is Share for values in another order. It fills a row of ghosts for each ghost. An own node
+// has the row of values that rowOf gives, or that of its number if rowOf is nil. It is collective.
+func (h Sharer[T]) ShareRows(ghosts, values []T, rowOf []uint32) error {
 	s, width := h.shard, h.width
 	if s.Alone() {
 		return nil
@@ -178,7 +178,10 @@ func (h Sharer[T]) ShareRows(ghosts, values []T, rowOf func(u uint32) uint32) er
 		par.Blocks(s.threads, len(border), func(lo, hi int) {
 			room := h.room[q][lo*width:]
 			for i, u := range border[lo:hi] {
-				row := values[int(rowOf(u))*width:]
+				if rowOf != nil {
+					u = rowOf[u]
+				}
+				row := values[int(u)*width:]
 				for k := range width {
 					room[i*width+k] = row[k]
 				}

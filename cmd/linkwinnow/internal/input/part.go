@@ -65,7 +65,7 @@ func (r *Reader) Part(ctx context.Context, g *cluster.Graph, path string, outgoi
 	return part, nil
 }
 
-// DescribeBoundary adds to the summary what all processes together send in one iteration of a walk.
+// DescribeBoundary adds to the summary the most that all processes together send in one iteration of a walk.
 func (r *Reader) DescribeBoundary(part *cluster.Part) {
 	r.job.Summary.Count64("boundary_bytes", 8*part.Ghosts())
 }
