@@ -214,6 +214,14 @@ func (v *scanVerb) scores(labels []float64) table.Table {
 		}
 		return table.Floats(name, values)
 	}
+	// A method's column has only the digits that its tolerance supports. The score has all of
+	// its own, so that a reader of the table finds the same order, ties and suspects.
+	method := func(name string, values []float64) table.Column {
+		if values == nil || v.scan.Options.Exact {
+			return optional(name, values)
+		}
+		return table.Rounded(name, values)
+	}
 	numbered := func(name string, indexes []int32) table.Column {
 		return table.IntFunc(name, func(u int) (int64, bool) { return int64(indexes[u]) + 1, indexes[u] >= 0 })
 	}
@@ -221,12 +229,12 @@ func (v *scanVerb) scores(labels []float64) table.Table {
 	t := table.Table{Len: v.graph.Nodes(), Columns: []table.Column{
 		table.Names("node", v.graph.Names()),
 		table.Floats("score", r.Scores),
-		table.Floats("pagerank", r.PageRank),
-		optional("trustrank", r.TrustRank),
-		optional("antitrustrank", r.AntiTrustRank),
-		optional("spam_mass", r.SpamMass),
-		optional("mrf_low", r.MRFLow),
-		optional("mrf_high", r.MRFHigh),
+		method("pagerank", r.PageRank),
+		method("trustrank", r.TrustRank),
+		method("antitrustrank", r.AntiTrustRank),
+		method("spam_mass", r.SpamMass),
+		method("mrf_low", r.MRFLow),
+		method("mrf_high", r.MRFHigh),
 		numbered("farm", r.FarmOf),
 		optional("label", labels),
 		table.Text("reason", func(dst []byte, u int) []byte { return append(dst, r.Why(uint32(u))...) }),

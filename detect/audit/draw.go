@@ -9,6 +9,7 @@ import (
 
 	"github.com/linkwinnow/linkwinnow/internal/holdout"
 	"github.com/linkwinnow/linkwinnow/internal/par"
+	"github.com/linkwinnow/linkwinnow/internal/table"
 )
 
 const (
@@ -68,7 +69,14 @@ func (r ranking) prominent(pageRank []float64, k int) []uint32 {
 	if pageRank == nil {
 		return nil
 	}
-	return highest(r.threads, prominentNodes, holdout.Pick(pageRank, r.nodes[:k]))
+	// A scan and its table must give the same nodes, so only the table's digits count.
+	values := holdout.Pick(pageRank, r.nodes[:k])
+	par.Blocks(r.threads, k, func(lo, hi int) {
+		for i := lo; i < hi; i++ {
+			values[i] = table.Round(values[i])
+		}
+	})
+	return highest(r.threads, prominentNodes, values)
 }
 
 // sample returns, in ascending order, up to size places below k that are not among the known.

@@ -97,3 +97,15 @@ func TestTheOrderOfQuestionsHidesTheScoresAndTheReasons(t *testing.T) {
 		}
 	}
 }
+
+func TestDigitsThatATableLacksChooseNoProminentNode(t *testing.T) {
+	const n = 3 * prominentNodes
+	r, exact, written := tiedRanking(t, n, 1), make([]float64, n), make([]float64, n)
+	for u := range exact {
+		written[u] = []float64{0.001, 0.002}[u%2]
+		exact[u] = written[u] + 1e-14*float64(u)
+	}
+	if got, want := r.prominent(exact, n), r.prominent(written, n); !slices.Equal(got, want) {
+		t.Errorf("the scan's PageRank gives the places %v, and the table's gives %v", got, want)
+	}
+}

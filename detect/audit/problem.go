@@ -40,7 +40,7 @@ type Problem struct {
 	// is NaN is no candidate.
 	Scores []float64
 	// PageRank chooses the prominent nodes. It may be nil. A node with NaN is never
-	// prominent, and a tie goes to the node that is higher in the ranking.
+	// prominent, and a tie in seven digits goes to the node that is higher in the ranking.
 	PageRank []float64
 	// Marks may be nil if nothing is answered yet.
 	Marks []Mark

@@ -65,7 +65,11 @@ func (f *lineFormat) nameKeys() {
 func (f *lineFormat) appendRow(line []byte, item int) []byte {
 	for i := range f.columns {
 		c := &f.columns[i]
-		line = append(line, f.before[i]...)
+		if before := f.before[i]; len(before) == 1 {
+			line = append(line, before[0]) // spares a call of memmove
+		} else {
+			line = append(line, before...)
+		}
 		start := len(line)
 		line = c.Append(line, item)
 		switch {

@@ -42,6 +42,8 @@ type Column struct {
 	text    func(dst []byte, i int) []byte
 	float   func(i int) float64
 	integer func(i int) (value int64, present bool)
+	// unrounded has the values of a column of Rounded, from which its text is made directly.
+	unrounded []float64
 }
 
 // Text returns a column whose item i is what appendItem appends.
@@ -77,7 +79,7 @@ func IntFunc(name string, item func(i int) (value int64, present bool)) Column {
 // IsText reports whether the column holds text rather than numbers.
 func (c *Column) IsText() bool { return c.text != nil }
 
-// Float returns item i of a column made by Floats or FloatFunc; ok is false for other columns.
+// Float returns item i of a column made by Floats, FloatFunc or Rounded; ok is false for other columns.
 func (c *Column) Float(i int) (value float64, ok bool) {
 	if c.float == nil {
 		return 0, false
@@ -90,6 +92,8 @@ func (c *Column) Append(dst []byte, i int) []byte {
 	switch {
 	case c.text != nil:
 		return c.text(dst, i)
+	case c.unrounded != nil:
+		return appendRounded(dst, c.unrounded[i])
 	case c.float != nil:
 		return appendFloat(dst, c.float(i))
 	}
