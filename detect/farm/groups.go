@@ -64,7 +64,7 @@ func FindGroups(ctx context.Context, p SearchProblem, opts SearchOptions) (Group
 	if err != nil {
 		return GroupResult{}, err
 	}
-	closed, err := Solve(ctx, Problem{Graph: p.Graph}, Options{SkipStationary: true, Threads: threads})
+	closed, err := p.closedFarms(ctx, threads)
 	if err != nil {
 		return GroupResult{}, err
 	}
@@ -74,7 +74,7 @@ func FindGroups(ctx context.Context, p SearchProblem, opts SearchOptions) (Group
 		return GroupResult{}, err
 	}
 	f := &flow{SearchProblem: p, threads: threads, largest: p.largestGroup()}
-	for _, farm := range closed.Farms {
+	for _, farm := range closed {
 		if len(farm.Nodes) <= f.largest {
 			f.closed = append(f.closed, farm.Nodes)
 		}

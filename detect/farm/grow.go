@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/detect/internal/tally"
+	"github.com/linkwinnow/linkwinnow/internal/nodeset"
 )
 
 const (
@@ -40,9 +40,14 @@ type grower struct {
 	sources  []uint32
 	targets  []uint32 // ascending
 	previous []uint32 // the targets of the round before
-	counts   tally.Table
 	work     int64    // the arcs that may still be read
-	_        [64]byte // keeps the workers' data in separate cache lines
+
+	// These are scratch space. Between uses, links is all 0 and members is empty.
+	counts  tally.Table
+	links   []uint32
+	met     []tally.Entry
+	members nodeset.Set
+	_       [64]byte // keeps the workers' data in separate cache lines
 }
 
 // grow starts from the candidates with the indices in seed. It chooses the sources
@@ -69,34 +74,12 @@ func (g *grower) grow(ctx context.Context, candidates, seed []uint32) (scoredBlo
 	return g.describe(ctx)
 }
 
-// eachLink visits the neighbours of some nodes, except by navigation. It reports
-// false if that is more work than is left, or if the context ends.
-func (g *grower) eachLink(ctx context.Context, arcs csr.Adjacency, nodes []uint32, visit func(v uint32)) bool {
-	for i, u := range nodes {
-		g.work -= int64(arcs.Degree(u))
-		if g.work < 0 || i%64 == 63 && ctx.Err() != nil {
-			return false
-		}
-		for _, v := range arcs.Row(u) {
-			if !navigation(g.Domains, u, v) {
-				visit(v)
-			}
-		}
-	}
-	return true
-}
-
-// count sets g.counts to the number of links between each node and the given ones.
-func (g *grower) count(ctx context.Context, arcs csr.Adjacency, nodes []uint32) bool {
-	g.counts.Reset(64)
-	return g.eachLink(ctx, arcs, nodes, func(v uint32) { g.counts.Add(v, 1) })
-}
-
 func (g *grower) chooseSources(ctx context.Context) bool {
-	if !g.count(ctx, g.Graph.In(), g.targets) {
+	linkers, ok := g.count(ctx, g.Graph.In(), g.targets)
+	if !ok {
 		return false
 	}
-	candidates := slices.DeleteFunc(g.counts.Entries, func(e tally.Entry) bool {
+	candidates := slices.DeleteFunc(linkers, func(e tally.Entry) bool {
 		return e.Sum < 2 || e.Sum < minSourceShare*float32(g.Graph.Out().Degree(e.Node)) || contains(g.targets, e.Node)
 	})
 	// The typical source is the mean one, weighted by links.
@@ -118,16 +101,10 @@ func (g *grower) chooseSources(ctx context.Context) bool {
 // all come from the block. Then it is a site and its menu, and not worth growing.
 func (g *grower) mostlyRelated() bool {
 	const samples = 16
-	g.counts.Reset(len(g.sources) + len(g.targets))
-	for _, side := range [][]uint32{g.sources, g.targets} {
-		for _, u := range side {
-			g.counts.Add(u, 1)
-		}
-	}
 	related, taken := 0, min(samples, len(g.sources))
 	for i := range taken {
 		u := g.sources[i*len(g.sources)/taken]
-		if w, ok := sampleSource(&g.SearchProblem, u, 0); ok && g.counts.Has(w) {
+		if w, ok := sampleSource(&g.SearchProblem, u, 0); ok && (contains(g.targets, w) || slices.Contains(g.sources, w)) {
 			related++
 		}
 	}
@@ -135,11 +112,12 @@ func (g *grower) mostlyRelated() bool {
 }
 
 func (g *grower) chooseTargets(ctx context.Context) bool {
-	if !g.count(ctx, g.Graph.Out(), g.sources) {
+	linked, ok := g.count(ctx, g.Graph.Out(), g.sources)
+	if !ok {
 		return false
 	}
 	share := func(e tally.Entry) float64 { return float64(e.Sum) / float64(g.Graph.In().Degree(e.Node)) }
-	candidates := slices.DeleteFunc(g.counts.Entries, func(e tally.Entry) bool { return e.Sum < 3 || share(e) < minTargetShare })
+	candidates := slices.DeleteFunc(linked, func(e tally.Entry) bool { return e.Sum < 3 || share(e) < minTargetShare })
 	// The typical target is the mean one, with most weight on many links and a high share.
 	var weights, links, shares float64
 	for _, e := range candidates {
@@ -165,27 +143,24 @@ func contains(ascending []uint32, u uint32) bool {
 
 // describe measures and scores the block.
 func (g *grower) describe(ctx context.Context) (b scoredBlock, ok bool) {
-	// arriving counts the links into some nodes, and those of them from g.counts.
-	arriving := func(nodes []uint32) (inside, all int64, ok bool) {
-		ok = g.eachLink(ctx, g.Graph.In(), nodes, func(u uint32) {
-			all++
-			if g.counts.Has(u) {
-				inside++
-			}
-		})
-		return inside, all, ok
+	if g.members == nil {
+		g.members = nodeset.New(g.Graph.Nodes())
 	}
-	g.counts.Reset(len(g.sources) + len(g.targets))
 	var sent int64
 	for _, u := range g.sources {
-		g.counts.Add(u, 1)
+		g.members.Add(u)
 		sent += int64(g.Graph.Out().Degree(u))
 	}
-	links, toTargets, countedTargets := arriving(g.targets)
+	links, toTargets, countedTargets := g.arriving(ctx, g.targets)
 	for _, v := range g.targets {
-		g.counts.Add(v, 1)
+		g.members.Add(v)
 	}
-	returned, toSources, countedSources := arriving(g.sources)
+	returned, toSources, countedSources := g.arriving(ctx, g.sources)
+	for _, side := range [][]uint32{g.sources, g.targets} {
+		for _, u := range side {
+			g.members.Delete(u)
+		}
+	}
 	b.Links, b.Share = links, float64(links)/float64(toTargets)
 	b.Density = float64(links) / (float64(len(g.sources)) * float64(len(g.targets)))
 

@@ -43,6 +43,7 @@ func (p SearchProblem) inNameOrder(ctx context.Context, threads int) (SearchProb
 		}
 	}
 	p.PageRank, p.Domains = rearranged(p.PageRank, order), rearranged(p.Domains, order)
+	p.Closed = renumbered(p.Closed, places)
 	p.Graph, err = copied.Build(ctx, csr.Options{Threads: threads})
 	return p, order, err
 }
@@ -55,6 +56,19 @@ func rearranged[T any](values []T, order nodeOrder) []T {
 	moved := make([]T, len(values))
 	for place, u := range order {
 		moved[place] = values[u]
+	}
+	return moved
+}
+
+// renumbered returns the members of the closed subsets under new numbers, or nil for nil.
+func renumbered(closed *Result, places nodeOrder) *Result {
+	if closed == nil {
+		return nil
+	}
+	moved := &Result{Farms: make([]Farm, len(closed.Farms))}
+	for i, f := range closed.Farms {
+		moved.Farms[i].Nodes = slices.Clone(f.Nodes)
+		places.restore(moved.Farms[i].Nodes)
 	}
 	return moved
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/detect/internal/markov"
@@ -27,6 +28,9 @@ type SearchProblem struct {
 	// Domains gives the same number to the nodes of one registered domain. A link
 	// between two of them is navigation, and adds nothing to any Suspicion.
 	Domains []uint32
+	// Closed is what Solve found in the Graph. If it is nil, FindGroups calls Solve.
+	// FindBlocks does not need it.
+	Closed *Result
 	// InNodeOrder spares the copy of a graph with text names that makes the result independent
 	// of how its nodes are numbered.
 	InNodeOrder bool
@@ -47,11 +51,14 @@ func (p SearchProblem) validate(threads int) error {
 	}
 	n := p.Graph.Nodes()
 	invalid := func(u uint32) bool { return !(p.PageRank[u] >= 0) || math.IsInf(p.PageRank[u], 1) }
+	foreign := func(f Farm) bool { return len(f.Nodes) == 0 || int(slices.Max(f.Nodes)) >= n }
 	switch {
 	case p.PageRank != nil && len(p.PageRank) != n:
 		return fmt.Errorf("there are %d PageRank scores for %d nodes", len(p.PageRank), n)
 	case p.Domains != nil && len(p.Domains) != n:
 		return fmt.Errorf("there are %d domain numbers for %d nodes", len(p.Domains), n)
+	case p.Closed != nil && slices.ContainsFunc(p.Closed.Farms, foreign):
+		return fmt.Errorf("the closed subsets are not those of this graph of %d nodes", n)
 	case !(p.damping() >= 0 && p.damping() < 1):
 		return fmt.Errorf("the damping factor must be at least 0 and below 1, not %g", p.damping())
 	case par.Count(threads, len(p.PageRank), invalid) > 0:
@@ -84,6 +91,15 @@ func (p *SearchProblem) owners(nodes []uint32, domains *tally.Table) int {
 		domains.Add(p.Domains[u], 1)
 	}
 	return len(domains.Entries)
+}
+
+// closedFarms returns the problem's closed subsets, or else finds them.
+func (p SearchProblem) closedFarms(ctx context.Context, threads int) ([]Farm, error) {
+	if p.Closed != nil {
+		return p.Closed.Farms, nil
+	}
+	closed, err := Solve(ctx, Problem{Graph: p.Graph}, Options{SkipStationary: true, Threads: threads})
+	return closed.Farms, err
 }
 
 // pageRank returns the problem's PageRank, or else solves (I − p·P) x = 1.

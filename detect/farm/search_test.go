@@ -19,7 +19,7 @@ import (
 )
 
 // searched returns the groups and blocks, which must pass their checks and be the
-// same on one thread and on several.
+// same on one thread and on several, which are given the closed subsets.
 func searched(t rapid.TB, p farm.SearchProblem) ([]farm.Group, []farm.Block) {
 	t.Helper()
 	ctx := context.Background()
@@ -33,13 +33,18 @@ func searched(t rapid.TB, p farm.SearchProblem) ([]farm.Group, []farm.Block) {
 	var blocks [2]farm.BlockResult
 	for i, threads := range []int{1, 5} {
 		var err error
+		if i > 0 {
+			closed, err := farm.Solve(ctx, farm.Problem{Graph: p.Graph}, farm.Options{SkipStationary: true})
+			must(err)
+			p.Closed = &closed
+		}
 		groups[i], err = farm.FindGroups(ctx, p, farm.SearchOptions{Threads: threads})
 		must(err)
 		blocks[i], err = farm.FindBlocks(ctx, p, farm.SearchOptions{Threads: threads})
 		must(err)
 	}
 	if !reflect.DeepEqual(groups[0], groups[1]) || !reflect.DeepEqual(blocks[0], blocks[1]) {
-		t.Fatal("the result depends on the number of threads")
+		t.Fatal("the result depends on the number of threads, or on who found the closed subsets")
 	}
 	must(farm.CheckGroups(ctx, p, groups[0]))
 	must(farm.CheckBlocks(ctx, p, blocks[0]))
@@ -308,6 +313,13 @@ func TestBadPageRankIsRefused(t *testing.T) {
 		if _, err := farm.FindGroups(t.Context(), p, farm.SearchOptions{}); err == nil {
 			t.Errorf("scores of %g: no error", x)
 		}
+	}
+}
+
+func TestClosedSubsetsOfAnotherGraphAreRefused(t *testing.T) {
+	p := farm.SearchProblem{Graph: testgraph.Cycle(2), Closed: &farm.Result{Farms: []farm.Farm{{Nodes: []uint32{1, 2}}}}}
+	if _, err := farm.FindGroups(t.Context(), p, farm.SearchOptions{}); err == nil {
+		t.Error("no error")
 	}
 }
 

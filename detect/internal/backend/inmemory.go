@@ -23,7 +23,7 @@ func (b inMemory) Structures(ctx context.Context, pageRank []float64, domains []
 	if err != nil {
 		return Structures{}, err
 	}
-	p := farm.SearchProblem{Graph: g, PageRank: pageRank, Damping: &s.Damping, Domains: domains, InNodeOrder: s.InNodeOrder}
+	p := farm.SearchProblem{Graph: g, PageRank: pageRank, Damping: &s.Damping, Domains: domains, Closed: &closed, InNodeOrder: s.InNodeOrder}
 	opts := farm.SearchOptions{Threads: s.Threads, Progress: s.Progress}
 	leaky, err := farm.FindGroups(ctx, p, opts)
 	if err != nil {

@@ -61,9 +61,6 @@ func (t *Table) Add(node uint32, value float32) {
 	}
 }
 
-// Has reports whether a value was added for the node.
-func (t *Table) Has(node uint32) bool { return *t.slot(node) != 0 }
-
 // Hash maps the node numbers one to one onto numbers that look random.
 func Hash(node uint32) uint32 {
 	node = (node + 1) * 0x9e3779b1

@@ -20,7 +20,7 @@ func TestAgainstAMap(t *testing.T) {
 			t.Fatalf("%d entries, want %d", len(table.Entries), len(want))
 		}
 		for _, e := range table.Entries {
-			if e.Sum != want[e.Node] || !table.Has(e.Node) || table.Has(e.Node+1) {
+			if e.Sum != want[e.Node] {
 				t.Fatalf("got %+v, want the sum %g", e, want[e.Node])
 			}
 		}
