@@ -50,24 +50,43 @@ func Rank(ctx context.Context, scores, labels []float64, opts Options) (Ranking,
 	if err != nil {
 		return nil, err
 	}
-	nodes, err = par.Sort(ctx, opts.Threads, nodes, func(a, b labelledNode) int { return cmp.Compare(b.score, a.score) })
-	if err != nil {
+	bad, badErr := sortedScores(ctx, nodes, true, opts.Threads)
+	good, goodErr := sortedScores(ctx, nodes, false, opts.Threads)
+	if err := cmp.Or(badErr, goodErr); err != nil {
 		return nil, err
+	}
+	// take removes a score from the end of a list, and returns how often it stood there.
+	take := func(list *[]float64, score float64) (count int) {
+		for ; len(*list) > 0 && !cmp.Less((*list)[len(*list)-1], score); count++ {
+			*list = (*list)[:len(*list)-1]
+		}
+		return count
 	}
 	var ranking Ranking
 	var c Cutoff
-	for i, node := range nodes {
-		c.Score = node.score
-		if node.bad {
-			c.Bad++
+	for len(bad)+len(good) > 0 {
+		if len(good) == 0 || len(bad) > 0 && cmp.Less(good[len(good)-1], bad[len(bad)-1]) {
+			c.Score = bad[len(bad)-1]
 		} else {
-			c.Good++
+			c.Score = good[len(good)-1]
 		}
-		if i+1 == len(nodes) || cmp.Compare(nodes[i+1].score, c.Score) != 0 {
-			ranking = append(ranking, c)
-		}
+		c.Bad += take(&bad, c.Score)
+		c.Good += take(&good, c.Score)
+		ranking = append(ranking, c)
 	}
 	return ranking, nil
+}
+
+// sortedScores returns those of the bad nodes, or of the good ones, in ascending order.
+func sortedScores(ctx context.Context, nodes []labelledNode, bad bool, threads int) ([]float64, error) {
+	chosen := par.Select(threads, len(nodes), func(i uint32) bool { return nodes[i].bad == bad })
+	scores := mem.Make[float64](len(chosen))
+	par.Blocks(threads, len(chosen), func(lo, hi int) {
+		for i := lo; i < hi; i++ {
+			scores[i] = nodes[chosen[i]].score
+		}
+	})
+	return par.SortFloats(ctx, threads, scores)
 }
 
 // At counts the labelled nodes whose score is at least the threshold.
