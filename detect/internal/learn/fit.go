@@ -4,7 +4,8 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
-	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/linkwinnow/linkwinnow/internal/par"
 )
@@ -49,17 +50,19 @@ func Fit(ctx context.Context, samples []Sample, trees, threads int) (Fitted, err
 	fitted := thin(samples)
 	scales := measure(fitted)
 	used := encoders(scales)
-	whole := newRegression(fitted, used)
+	whole := newRegression(fitted, used, threads)
 	beta, err := whole.fitWithRidge(ctx, threads)
 	if err != nil {
 		return Fitted{}, err
 	}
 	table := newLevelTable(len(scales), len(fitted))
-	for i, sample := range fitted {
-		for j := range used {
-			table.column(used[j].signal)[i] = used[j].level(sample.Signals[used[j].signal])
+	eachChunk(threads, len(fitted), func(lo, hi int) {
+		for i := lo; i < hi; i++ {
+			for j := range used {
+				table.column(used[j].signal)[i] = used[j].level(fitted[i].Signals[used[j].signal])
+			}
 		}
-	}
+	})
 
 	parts := countParts(samples)
 	forests, betas := make([]Forest, parts), make([][]float64, parts)
@@ -88,14 +91,14 @@ func Fit(ctx context.Context, samples []Sample, trees, threads int) (Fitted, err
 	if err != nil {
 		return Fitted{}, err
 	}
-	return f.blended(samples, linear, forest), nil
+	return f.blended(samples, linear, forest, threads), nil
 }
 
 // FitLinear fits the regression alone.
 func FitLinear(ctx context.Context, samples []Sample, threads int) (Model, error) {
 	samples = thin(samples)
 	scales := measure(samples)
-	r := newRegression(samples, encoders(scales))
+	r := newRegression(samples, encoders(scales), threads)
 	beta, err := r.fitWithRidge(ctx, threads)
 	if err != nil {
 		return Model{}, err
@@ -103,8 +106,19 @@ func FitLinear(ctx context.Context, samples []Sample, threads int) (Model, error
 	return assemble(scales, beta, Forest{Base: 0.5}), nil
 }
 
-func countParts(samples []Sample) int {
-	return slices.MaxFunc(samples, func(a, b Sample) int { return a.Part - b.Part }).Part + 1
+// eachChunk covers so many samples with parallel calls of do.
+func eachChunk(threads, samples int, do func(lo, hi int)) {
+	const taskSamples = 512
+	par.Each(threads, (samples+taskSamples-1)/taskSamples, func(_, task int) {
+		do(task*taskSamples, min(samples, (task+1)*taskSamples))
+	})
+}
+
+func countParts(samples []Sample) (parts int) {
+	for i := range samples {
+		parts = max(parts, samples[i].Part+1)
+	}
+	return parts
 }
 
 // thin returns about maxClassSamples of each class at most, weighed so that the classes
@@ -155,7 +169,7 @@ func (m *Model) predict(samples []Sample, part int, linear, forest []float64) {
 
 // blended gives the forests the share, and the models the calibration, under which the
 // held-out outcomes are likeliest.
-func (f Fitted) blended(samples []Sample, linear, forest []float64) Fitted {
+func (f Fitted) blended(samples []Sample, linear, forest []float64, threads int) Fitted {
 	stride := len(samples)/(2*maxClassSamples) + 1
 	pointsAt := func(share float64) (points []point) {
 		for i := 0; i < len(samples); i += stride {
@@ -163,17 +177,15 @@ func (f Fitted) blended(samples []Sample, linear, forest []float64) Fitted {
 		}
 		return points
 	}
-	var share float64
-	var line Line
-	leastLoss := math.Inf(1)
-	for _, candidate := range []float64{0.2, 0.35, 0.5, 0.65, 0.8, 0.9} {
-		fit, loss := fitLine(pointsAt(candidate), calibrationPrior)
-		deviation := (candidate - usualForestShare) / forestShareSpread
-		loss += deviation * deviation / 2
-		if loss < leastLoss {
-			share, line, leastLoss = candidate, fit, loss
-		}
-	}
+	shares := []float64{0.2, 0.35, 0.5, 0.65, 0.8, 0.9}
+	lines, losses := make([]Line, len(shares)), make([]float64, len(shares))
+	par.Each(threads, len(shares), func(_, i int) {
+		lines[i], losses[i] = fitLine(pointsAt(shares[i]), calibrationPrior)
+		deviation := (shares[i] - usualForestShare) / forestShareSpread
+		losses[i] += deviation * deviation / 2
+	})
+	best := floats.MinIdx(losses)
+	share, line := shares[best], lines[best]
 	if line.Slope < leastSlope {
 		const fixed = 1e12
 		line, _ = fitLine(pointsAt(share), slopePrior{mean: leastSlope, precision: fixed})

@@ -38,3 +38,32 @@ func tallyAnswersGo(totals *[1 << Depth]candidateTotals, drawn []draw, answers [
 		}
 	}
 }
+
+// encodeSignalGo enters one signal of each row, from the first given on: its deviation from the
+// neutral value, and its level. It adds the signal's term to the row's linear log-odds.
+func encodeSignalGo(e *weighedEncoder, rows [][]float64, first int, deviations, linear *column, levels *[Batch]uint8) {
+	for i := first; i < min(len(rows), Batch); i++ {
+		x := rows[i][e.signal]
+		deviations[i], levels[i] = e.standard(x)-e.neutral, e.level(x)
+		linear[i] += e.weight * deviations[i]
+	}
+}
+
+// pushes is the state of Scorer.Strongest, with an entry for each row of a batch.
+type pushes struct {
+	// perUnit is the log-odds that a unit of the trees' sum is worth.
+	directions, perUnit column
+	// strongest is the signal that has pushed furthest so far, and furthest is its push.
+	furthest  column
+	strongest [Batch]int
+}
+
+// comparePushesGo makes a signal the strongest of each row that it pushes further than those before it.
+func comparePushesGo(p *pushes, rows int, e *weighedEncoder, sense float64, deviations *column, levels *[Batch]uint8, effects *[Levels]float64) {
+	for i, deviation := range deviations[:rows] {
+		push := p.directions[i] * (e.weight*deviation + p.perUnit[i]*effects[levels[i]%Levels])
+		if push > p.furthest[i] && p.directions[i]*sense*deviation > 0 {
+			p.strongest[i], p.furthest[i] = e.signal, push
+		}
+	}
+}

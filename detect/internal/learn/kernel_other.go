@@ -3,6 +3,11 @@
 package learn
 
 var (
-	findLeaves   = findLeavesGo
-	tallyAnswers = tallyAnswersGo
+	findLeaves    = findLeavesGo
+	tallyAnswers  = tallyAnswersGo
+	comparePushes = comparePushesGo
 )
+
+func encodeSignal(e *weighedEncoder, rows [][]float64, deviations, linear *column, levels *[Batch]uint8) {
+	encodeSignalGo(e, rows, 0, deviations, linear, levels)
+}

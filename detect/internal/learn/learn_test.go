@@ -63,7 +63,7 @@ func TestRegressionRecoversThePlantedModel(t *testing.T) {
 func TestSeparableSamplesStayFinite(t *testing.T) {
 	for _, c := range []float64{10, 1e6} {
 		samples := []Sample{{Signals: []float64{-1}, Weight: c}, {Signals: []float64{1}, Outcome: 1, Weight: c}}
-		r := newRegression(samples, encoders(measure(samples)))
+		r := newRegression(samples, encoders(measure(samples)), 1)
 		beta, err := r.fitWithRidge(t.Context(), 1)
 		if err != nil {
 			t.Fatal(err)
@@ -165,12 +165,16 @@ func TestPresenceAloneGivesTheTrueProbabilities(t *testing.T) {
 
 func TestASignalAlone(t *testing.T) {
 	samples := drawSamples(5000, 2, func(x []float64) float64 { return x[1] - 1 })
-	for i, p := range Alone(samples, 1) {
+	var values [2][]float64
+	for _, sample := range samples {
+		values[0], values[1] = append(values[0], sample.Signals[0]), append(values[1], sample.Signals[1])
+	}
+	for i, p := range Alone(samples, values[1]) {
 		if want := Probability(min(max(samples[i].Signals[1], -3), 3) - 1); math.Abs(p-want) > 0.05 {
 			t.Fatalf("sample %d gets %v, want about %v", i, p, want)
 		}
 	}
-	if useless := Alone(samples, 0); slices.Max(useless)-slices.Min(useless) > 0.1 {
+	if useless := Alone(samples, values[0]); slices.Max(useless)-slices.Min(useless) > 0.1 {
 		t.Errorf("a signal without information gives %v to %v", slices.Min(useless), slices.Max(useless))
 	}
 }

@@ -3,6 +3,7 @@ package learn
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 )
 
@@ -73,14 +74,9 @@ func FitLine(samples []Sample, scores []float64) Line {
 }
 
 // Alone returns for each sample the probability that a regression on one signal gives
-// it, when that is fitted to the other parts.
-func Alone(samples []Sample, signal int) []float64 {
-	values := make([]float64, len(samples))
-	scale := Scale{Least: math.Inf(1), Most: math.Inf(-1)}
-	for i, sample := range samples {
-		values[i] = sample.Signals[signal]
-		scale.Least, scale.Most = min(scale.Least, values[i]), max(scale.Most, values[i])
-	}
+// it, when that is fitted to the other parts. The signal's values run beside the samples.
+func Alone(samples []Sample, values []float64) []float64 {
+	scale := Scale{Least: floats.Min(values), Most: floats.Max(values)}
 	scale.Mean, scale.Spread = stat.PopMeanStdDev(values, nil)
 	scale.Spread, scale.Most = max(scale.Spread, leastSpread), max(scale.Most, scale.Least+alike)
 	e := encoders([]Scale{scale})[0]

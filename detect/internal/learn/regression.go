@@ -42,17 +42,19 @@ type regression struct {
 	ridge   float64
 }
 
-func newRegression(samples []Sample, used []encoder) regression {
+func newRegression(samples []Sample, used []encoder, threads int) regression {
 	size := len(used) + 1
 	r := regression{samples: samples, heldOut: -1, ridge: usualRidge}
 	r.design = dense.Shape(make([]float64, len(samples)*size), len(samples), size)
-	for i, sample := range samples {
-		row := r.design.Row(i)
-		row[0] = 1
-		for j := range used {
-			row[j+1] = used[j].standard(sample.Signals[used[j].signal])
+	eachChunk(threads, len(samples), func(lo, hi int) {
+		for i := lo; i < hi; i++ {
+			row := r.design.Row(i)
+			row[0] = 1
+			for j := range used {
+				row[j+1] = used[j].standard(samples[i].Signals[used[j].signal])
+			}
 		}
-	}
+	})
 	return r
 }
 

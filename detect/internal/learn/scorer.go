@@ -53,16 +53,12 @@ func (m *Model) NewScorer(neutral []float64) *Scorer {
 // Score returns the log-odds of at most Batch rows. They last until the next call.
 func (s *Scorer) Score(rows [][]float64) []float64 {
 	m, start := s.model, s.linearStart()
-	for i := range rows {
+	for i, row := range rows {
+		_ = row[len(m.Scales)-1] // the assembly checks no bounds
 		s.linear[i] = start
 	}
 	for j := range s.used {
-		e, deviations, levels := s.used[j], &s.deviations[j], s.levels(s.used[j].signal)
-		for i, row := range rows[:min(len(rows), Batch)] {
-			x := row[e.signal]
-			deviations[i], levels[i] = e.standard(x)-e.neutral, e.level(x)
-			s.linear[i] += e.weight * deviations[i]
-		}
+		encodeSignal(&s.used[j], rows, &s.deviations[j], &s.linear, s.levels(s.used[j].signal))
 	}
 	sums := s.sums[:wholeGroups(len(rows))]
 	clear(sums)
@@ -128,22 +124,17 @@ func (s *Scorer) Strongest(strongest []int, directions []float64, senses []int) 
 	if s.effects == nil {
 		s.tabulateEffects()
 	}
-	rows := min(len(strongest), Batch)
-	var perUnit, furthest column
+	var p pushes
+	rows := copy(p.directions[:], directions[:len(strongest)])
 	for i := range rows {
-		strongest[i], perUnit[i] = -1, math.Abs(s.logOddsPerUnit(i, float64(s.sums[i])))
+		p.strongest[i], p.perUnit[i] = -1, math.Abs(s.logOddsPerUnit(i, float64(s.sums[i])))
 	}
 	for j := range s.used {
-		signal, weight := s.used[j].signal, s.used[j].weight
-		effects, levels, sense := &s.effects[j], s.levels(signal), float64(senses[signal])
-		for i := 0; i < rows && sense != 0; i++ {
-			deviation := s.deviations[j][i]
-			push := directions[i] * (weight*deviation + perUnit[i]*effects[levels[i]%Levels])
-			if push > furthest[i] && directions[i]*sense*deviation > 0 {
-				strongest[i], furthest[i] = signal, push
-			}
+		if e := &s.used[j]; senses[e.signal] != 0 {
+			comparePushes(&p, rows, e, float64(senses[e.signal]), &s.deviations[j], s.levels(e.signal), &s.effects[j])
 		}
 	}
+	copy(strongest, p.strongest[:rows])
 }
 
 func (s *Scorer) tabulateEffects() {

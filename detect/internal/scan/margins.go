@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/linkwinnow/linkwinnow/detect/evaluation"
+	"github.com/linkwinnow/linkwinnow/internal/par"
 )
 
 // placements holds, for the low class and the high one, the share of the other class that each
@@ -41,17 +42,19 @@ func (t *testSet) place(scores []float64) (p placements) {
 
 // popularity returns the placements by the measure of popularity that does best, in one of some senses.
 func (t *testSet) popularity(senses ...float64) (best placements) {
-	for _, sense := range senses {
-		total, degree := make([]float64, len(t.examples)), t.model.totalDegree()
-		for i := range total {
-			total[i] = degree(t.examples[i].Signals)
-		}
-		column := func(name string) []float64 { return t.column(t.model.placeOf(name), 1) }
-		for _, measure := range [][]float64{total, column("in_degree"), column("out_degree"), column("pagerank")} {
-			floats.Scale(sense, measure)
-			if p := t.place(measure); best[1] == nil || p.auc() > best.auc() {
-				best = p
-			}
+	total, degree := make([]float64, len(t.examples)), t.model.totalDegree()
+	for i := range total {
+		total[i] = degree(t.examples[i].Signals)
+	}
+	column := func(name string) []float64 { return t.column(t.model.placeOf(name)) }
+	measures := [][]float64{total, column("in_degree"), column("out_degree"), column("pagerank")}
+	tried := make([]placements, len(senses)*len(measures))
+	par.Each(t.threads, len(tried), func(_, i int) {
+		tried[i] = t.place(floats.ScaleTo(make([]float64, len(total)), senses[i/len(measures)], measures[i%len(measures)]))
+	})
+	for _, p := range tried {
+		if best[1] == nil || p.auc() > best.auc() {
+			best = p
 		}
 	}
 	return best

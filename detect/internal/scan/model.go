@@ -6,7 +6,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/linkwinnow/linkwinnow/detect/evaluation"
@@ -72,16 +71,19 @@ func (m *Model) totalDegree() func(row []float64) float64 {
 
 // directionsOf returns the sign of each signal's covariance with spam.
 func directionsOf(samples []learn.Sample) []int {
-	values, outcomes, weights := make([]float64, len(samples)), make([]float64, len(samples)), make([]float64, len(samples))
+	outcomes, weights := make([]float64, len(samples)), make([]float64, len(samples))
 	for i, sample := range samples {
 		outcomes[i], weights[i] = sample.Outcome, sample.Weight
 	}
-	mean, directions := stat.Mean(outcomes, weights), make([]int, len(samples[0].Signals))
-	for j := range directions {
-		for i := range samples {
-			values[i] = weights[i] * (outcomes[i] - mean) * (samples[i].Signals[j] - samples[0].Signals[j])
+	mean, first := stat.Mean(outcomes, weights), samples[0].Signals
+	covariances, directions := make([]float64, len(first)), make([]int, len(first))
+	for i, sample := range samples {
+		for j, x := range sample.Signals {
+			covariances[j] += weights[i] * (outcomes[i] - mean) * (x - first[j])
 		}
-		directions[j] = cmp.Compare(floats.Sum(values), 0)
+	}
+	for j, covariance := range covariances {
+		directions[j] = cmp.Compare(covariance, 0)
 	}
 	return directions
 }

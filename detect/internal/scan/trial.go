@@ -94,10 +94,10 @@ func (o *Outcome) test(ctx context.Context, t trial, logOdds []float64) (err err
 		listed = t.testSet(o.Model, logOdds, isUniform, isTestedGood)
 	}
 	if listed.hasBothClasses() && t.unlabelled() >= MinLabels {
-		o.Recovery, err = listed.recovery(ctx, basis != evaluation.TrustedList)
+		o.Recovery, err = listed.recovery(ctx, basis != evaluation.TrustedList, o.Recovery)
 	}
 	if both := t.testSet(o.Model, logOdds, isTestedSpam, isTestedGood); err == nil && basis == evaluation.BothClasses && both.hasBothClasses() {
-		o.Validation, err = both.validation(ctx, t.labels.Mean)
+		o.Validation, err = both.validation(ctx, t.labels.Mean, o.Validation)
 		if good := t.testSet(o.Model, logOdds, isTestedGood, isUniform); t.unlabelled() >= leastSample {
 			o.Validation.GoodAreProminent = good.popularity(1).auc() >= prominentAUC
 			o.Validation.GoodLookSuspect = good.place(good.scores(unchanged)).auc() >= suspectAUC

@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/linkwinnow/linkwinnow/detect/evaluation"
 	"github.com/linkwinnow/linkwinnow/detect/internal/learn"
 	"github.com/linkwinnow/linkwinnow/detect/metric"
@@ -75,8 +77,9 @@ func (t *testSet) samples() []learn.Sample {
 	return samples
 }
 
-// validation tests the model on hidden spam against hidden good labels.
-func (t *testSet) validation(ctx context.Context, meanLabel float64) (*evaluation.Validation, error) {
+// validation tests the model on hidden spam against hidden good labels. An earlier test on the
+// same examples spares it some work, and may be nil.
+func (t *testSet) validation(ctx context.Context, meanLabel float64, earlier *evaluation.Validation) (*evaluation.Validation, error) {
 	m, opts := t.model, metric.Options{Threads: t.threads}
 	v := &evaluation.Validation{Margins: t.margins(), Folds: t.folds, LabelRate: meanLabel, BaseRate: m.Training.BaseRate, Intercept: m.spam.Intercept}
 	amongLabels := learn.FitLine(t.samples(), t.logOdds)
@@ -91,15 +94,26 @@ func (t *testSet) validation(ctx context.Context, meanLabel float64) (*evaluatio
 	v.Ranking, rankErr = metric.Rank(ctx, t.scores(unchanged), t.outcomes, opts)
 	v.AUC, v.AveragePrecision = v.Ranking.AUC(), v.Ranking.AveragePrecision()
 	v.Calibration, calibrationErr = metric.Calibrate(ctx, t.scores(amongLabels), t.outcomes, opts)
-	v.Signals, signalErr = t.judgeSignals(ctx, true)
+	if earlier != nil {
+		v.Signals = t.withWeights(earlier.Signals)
+	} else {
+		v.Signals, signalErr = t.judgeSignals(ctx, true)
+	}
 	return v, cmp.Or(rankErr, calibrationErr, signalErr)
 }
 
-// recovery tests the model on the hidden labels of one class against the uniform sample.
-func (t *testSet) recovery(ctx context.Context, listedAreBad bool) (*evaluation.Recovery, error) {
+// recovery tests the model on the hidden labels of one class against the uniform sample. An earlier
+// test on the same examples spares it some work, and may be nil.
+func (t *testSet) recovery(ctx context.Context, listedAreBad bool, earlier *evaluation.Recovery) (*evaluation.Recovery, error) {
 	ranking, rankErr := metric.Rank(ctx, t.scores(unchanged), t.outcomes, metric.Options{Threads: t.threads})
-	signals, err := t.judgeSignals(ctx, false)
-	if err := cmp.Or(rankErr, err); err != nil {
+	var signals []evaluation.Signal
+	var signalErr error
+	if earlier != nil {
+		signals = t.withWeights(earlier.Signals)
+	} else {
+		signals, signalErr = t.judgeSignals(ctx, false)
+	}
+	if err := cmp.Or(rankErr, signalErr); err != nil {
 		return nil, err
 	}
 	return &evaluation.Recovery{
@@ -133,11 +147,11 @@ func listedInTop(ranking metric.Ranking, listedAreBad bool, share float64) float
 	return listed
 }
 
-// column returns the examples' values of one signal, times a factor.
-func (t *testSet) column(place int, factor float64) []float64 {
+// column returns the examples' values of one signal.
+func (t *testSet) column(place int) []float64 {
 	values := make([]float64, len(t.examples))
 	for i := range t.examples {
-		values[i] = factor * t.examples[i].Signals[place]
+		values[i] = t.examples[i].Signals[place]
 	}
 	return values
 }
@@ -146,12 +160,24 @@ func (t *testSet) column(place int, factor float64) []float64 {
 func (t *testSet) judgeSignals(ctx context.Context, calibrated bool) ([]evaluation.Signal, error) {
 	m, samples := t.model, t.samples()
 	signals, opts := make([]evaluation.Signal, len(m.signals)), metric.Options{Threads: 1}
-	return signals, par.Try(ctx, t.threads, len(signals), func(_, j int) error {
-		ranking, err := metric.Rank(ctx, t.column(j, m.signals[j].Sense), t.outcomes, opts)
-		signals[j] = evaluation.Signal{Name: m.signals[j].Name, Weight: m.spam.Weights[j], Quality: evaluation.Quality{AUC: ranking.AUC(), AveragePrecision: ranking.AveragePrecision()}}
-		if calibrated && err == nil {
-			signals[j].Calibration, err = metric.Calibrate(ctx, learn.Alone(samples, j), t.outcomes, opts)
+	err := par.Try(ctx, t.threads, len(signals), func(_, j int) error {
+		values, s := t.column(j), &signals[j]
+		var calibrationErr error
+		if calibrated {
+			s.Calibration, calibrationErr = metric.Calibrate(ctx, learn.Alone(samples, values), t.outcomes, opts)
 		}
-		return err
+		floats.Scale(m.signals[j].Sense, values)
+		ranking, err := metric.Rank(ctx, values, t.outcomes, opts)
+		s.Name, s.AUC, s.AveragePrecision = m.signals[j].Name, ranking.AUC(), ranking.AveragePrecision()
+		return cmp.Or(err, calibrationErr)
 	})
+	return t.withWeights(signals), err
+}
+
+// withWeights gives the judged signals their weights in the model. Nothing else of them depends on it.
+func (t *testSet) withWeights(signals []evaluation.Signal) []evaluation.Signal {
+	for j := range signals {
+		signals[j].Weight = t.model.spam.Weights[j]
+	}
+	return signals
 }
