@@ -32,6 +32,9 @@ func (n Numbering) Of(u uint32) uint32 {
 	return n.before[u/64] + uint32(bits.OnesCount64(n.members[u/64]&(1<<(u%64)-1)))
 }
 
+// Among is that of the set.
+func (n Numbering) Among(list []uint32) uint64 { return n.members.Among(list) }
+
 // Apply replaces each member in a list by its number.
 func (n Numbering) Apply(list []uint32, threads int) {
 	par.Blocks(threads, len(list), func(lo, hi int) {

@@ -81,6 +81,15 @@ func Dangling(offsets []int64, threads int) Set {
 // Has reports whether u is in the set.
 func (s Set) Has(u uint32) bool { return atomic.LoadUint64(&s[u/64])>>(u%64)&1 != 0 }
 
+// Among returns a word whose bit i says whether node i of a list of at most 64 is a member. Unlike
+// a loop over Has, it is fast where the answers cannot be predicted. The set must not change meanwhile.
+func (s Set) Among(list []uint32) (members uint64) {
+	for i, u := range list {
+		members |= s[u/64] >> (u % 64) & 1 << (i & 63)
+	}
+	return members
+}
+
 // Add puts u in the set. No other goroutine may be using the same word.
 func (s Set) Add(u uint32) { s[u/64] |= 1 << (u % 64) }
 

@@ -8,6 +8,7 @@ package minhash
 import (
 	"math"
 	"math/bits"
+	"slices"
 )
 
 const (
@@ -52,6 +53,27 @@ func (s *Sketch) Add(item Item) {
 	*word = higherCodes(*word, uint64(item.code)<<(item.register%perWord*registerBits))
 }
 
+// Of returns the sketch of the items at some indexes. It is faster than adding them one by one.
+func Of(items []Item, indexes []uint32) (s Sketch) {
+	var codes [Registers]uint16
+	// A short loop that only copies keeps many reads from memory under way at once.
+	var batch [64]Item
+	for part := range slices.Chunk(indexes, len(batch)) {
+		for j, i := range part {
+			batch[j] = items[i]
+		}
+		for _, item := range batch[:len(part)] {
+			code := &codes[item.register%Registers]
+			*code = uint16(max(uint32(*code), uint32(item.code)))
+		}
+	}
+	for w := range s {
+		c := codes[w*perWord:][:perWord]
+		s[w] = uint64(c[0]) | uint64(c[1])<<registerBits | uint64(c[2])<<(2*registerBits) | uint64(c[3])<<(3*registerBits)
+	}
+	return s
+}
+
 // merge adds all items of another set.
 func (s *Sketch) merge(other *Sketch) {
 	for i := range s {
@@ -66,10 +88,11 @@ func higherCodes(a, b uint64) uint64 {
 	return b + difference&(aIsHigher-aIsHigher>>(registerBits-1))
 }
 
+// markFilled returns the spare bits of the registers of a word that are not empty.
+func markFilled(word uint64) uint64 { return ((word | spareBits) - lowBits) & spareBits }
+
 // countFilled returns how many registers of a word are not empty.
-func countFilled(word uint64) int {
-	return bits.OnesCount64(((word | spareBits) - lowBits) & spareBits)
-}
+func countFilled(word uint64) int { return bits.OnesCount64(markFilled(word)) }
 
 // Size estimates the number of items. The items of a register are about a Poisson process, and
 // this is its likeliest rate, given how far each register is known to be free of them.
@@ -99,29 +122,44 @@ func Union(dst, all []Sketch, node uint32, others []uint32) (raised int) {
 
 // Similarity estimates the share of two sets' union that is in both. One must have an item.
 func (s *Sketch) Similarity(other *Sketch) float64 {
-	var filled, unequal int
+	// The marks of each word move down by a bit, so that one word holds those of all.
+	var filled, unequal uint64
 	for i := range s {
-		filled += countFilled(s[i] | other[i])
-		unequal += countFilled(s[i] ^ other[i])
+		filled = filled>>1 | markFilled(s[i]|other[i])
+		unequal = unequal>>1 | markFilled(s[i]^other[i])
 	}
-	return float64(filled-unequal) / float64(filled)
+	return float64(bits.OnesCount64(filled&^unequal)) / float64(bits.OnesCount64(filled))
 }
 
-// Keeps reports whether an item is the one kept by its register. It is a quick first test for Leads.
+// Keeps reports whether an item is the one kept by its register.
 func (s *Sketch) Keeps(item Item) bool { return s.code(item.register) == item.code }
 
-// Leads reports whether an item is the one kept by one of the first few registers that are not
-// empty. Sets that are much alike are mostly led by the same items.
-func (s *Sketch) Leads(item Item, few int) bool {
-	if !s.Keeps(item) {
-		return false
+// Front sums up the first few registers of a sketch that are not empty. The items that those keep lead
+// the sketch, and sets that are much alike are mostly led by the same items.
+//
+// An item leads if the Front admits it and the sketch keeps it. The first test rules out most items
+// of a large set, and reads a sixteenth of the memory.
+type Front struct{ lastRegister, leastCode uint16 }
+
+// Front returns that of so many registers.
+func (s *Sketch) Front(few int) Front {
+	f := Front{leastCode: math.MaxUint16}
+	for w, word := range s {
+		for filled := markFilled(word); filled != 0; filled &= filled - 1 {
+			f.lastRegister = uint16(w*perWord + bits.TrailingZeros64(filled)/registerBits)
+			f.leastCode = min(f.leastCode, s.code(f.lastRegister))
+			if few--; few == 0 {
+				return f
+			}
+		}
 	}
-	word := item.register / perWord
-	earlier := countFilled(s[word] & (1<<(item.register%perWord*registerBits) - 1))
-	for _, w := range s[:word] {
-		earlier += countFilled(w)
-	}
-	return earlier < few
+	return f
+}
+
+// Admits returns 1 if an item may lead the sketch, and otherwise 0. That spares a loop a branch.
+func (f Front) Admits(item Item) uint64 {
+	// A difference that is negative has its highest bit set.
+	return ^((uint64(f.lastRegister) - uint64(item.register)) | (uint64(item.code) - uint64(f.leastCode))) >> 63
 }
 
 // Compare orders sketches so that those which are alike tend to be neighbours. It starts after the

@@ -63,9 +63,25 @@ func TestAFewItemsLead(t *testing.T) {
 			}
 		}
 		for _, item := range items {
-			if s.Leads(item, few) != leaders[item] {
+			if leads := s.Front(few).Admits(item) == 1 && s.Keeps(item); leads != leaders[item] {
 				t.Fatalf("of %d items, %v is wrongly said to lead or not", count, item)
 			}
+		}
+	}
+}
+
+func TestOfIsAddingOneByOne(t *testing.T) {
+	rng := rand.New(rand.NewPCG(3, 0))
+	items := fill(rng, 500, new(Sketch))
+	for count := range 100 {
+		var want Sketch
+		indexes := make([]uint32, count)
+		for i := range indexes {
+			indexes[i] = rng.Uint32N(uint32(len(items)))
+			want.Add(items[indexes[i]])
+		}
+		if got := Of(items, indexes); got != want {
+			t.Fatalf("%d items have the sketch %x, want %x", count, got, want)
 		}
 	}
 }

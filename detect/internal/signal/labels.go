@@ -2,6 +2,7 @@ package signal
 
 import (
 	"cmp"
+	"math/bits"
 	"slices"
 
 	"github.com/linkwinnow/linkwinnow/detect/internal/backend"
@@ -137,9 +138,9 @@ func (s *Shown) own(yield func(Label) bool) {
 
 // among adds up the shown labels of some local nodes.
 func (s *Shown) among(nodes []uint32) (w Weights) {
-	for _, v := range nodes {
-		if s.nodes.Has(v) {
-			w.add(s.local[s.places.Of(v)])
+	for part := range slices.Chunk(nodes, 64) {
+		for members := s.nodes.Among(part); members != 0; members &= members - 1 {
+			w.add(s.local[s.places.Of(part[bits.TrailingZeros64(members)])])
 		}
 	}
 	return w

@@ -3,6 +3,8 @@ package signal
 import (
 	"context"
 	"math"
+	"math/bits"
+	"slices"
 
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/detect/internal/backend"
@@ -64,6 +66,22 @@ type neighborhoods struct {
 	values []neighborhood
 }
 
+// sum adds up the neighborhoods of some nodes, and counts those with an excess.
+func (n *neighborhoods) sum(nodes []uint32) (excess, spamDensity, goodDensity float64, informed int) {
+	for part := range slices.Chunk(nodes, 64) {
+		for members := n.nodes.Among(part); members != 0; members &= members - 1 {
+			value := &n.values[n.nodes.Of(part[bits.TrailingZeros64(members)])]
+			excess += float64(value.excess)
+			spamDensity += float64(value.spamDensity)
+			goodDensity += float64(value.goodDensity)
+			if value.excess != 0 {
+				informed++
+			}
+		}
+	}
+	return excess, spamDensity, goodDensity, informed
+}
+
 type nearbyEvidence struct {
 	shown *Shown
 	// Both are by side.
@@ -118,22 +136,9 @@ func (e *nearbyEvidence) fill(n node, row []float64, _ *scratch) (reached bool) 
 			}
 		}
 
-		var excess, informed, spam, good float64
-		beyond := &e.neighborhoods[1-side]
-		for _, v := range neighbors {
-			if !beyond.nodes.Has(v) {
-				continue
-			}
-			far := &beyond.values[beyond.nodes.Of(v)]
-			excess += float64(far.excess)
-			spam += float64(far.spamDensity)
-			good += float64(far.goodDensity)
-			if far.excess != 0 {
-				informed++
-			}
-		}
+		excess, spam, good, informed := e.neighborhoods[1-side].sum(neighbors)
 		share := 1 / float64(max(len(neighbors), 1))
-		row[signals.farShare] = excess / (informed + smoothing)
+		row[signals.farShare] = excess / float64(informed+smoothing)
 		row[signals.farSpam] = logOverBackground(spam * share)
 		row[signals.farGood] = logOverBackground(good * share)
 		if e.shown.total.Spam > 0 && e.shown.total.Good > 0 {

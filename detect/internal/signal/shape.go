@@ -2,7 +2,6 @@ package signal
 
 import (
 	"context"
-	"encoding/binary"
 	"math"
 
 	"github.com/linkwinnow/linkwinnow/csr"
@@ -88,7 +87,7 @@ func (t *trait) encode(stored float64) uint8 {
 
 func (t *trait) decode(code float64) float64 { return (code - t.zero) * t.step }
 
-// profile is what a node's neighbours need to know of its shape.
+// profile is what a node's neighbours need to know of its shape. The assembly knows its layout.
 type profile struct {
 	traits [traitCount]uint8
 	// meanDegrees holds, by side, the means of the two degree traits over its neighbours.
@@ -173,14 +172,21 @@ func profileNodes(ctx context.Context, inputs *Inputs) ([]profile, error) {
 	if err == nil {
 		err = shard.Share(inputs.shard(), profiles, 1)
 	}
+	// More of the degrees fit the cache without the other traits.
+	degrees := mem.Make[[2]uint8](len(profiles))
+	par.Blocks(inputs.threads(), len(profiles), func(lo, hi int) {
+		for u := lo; u < hi; u++ {
+			degrees[u] = [2]uint8{profiles[u].traits[inDegreeTrait], profiles[u].traits[outDegreeTrait]}
+		}
+	})
 	for side := 0; side < 2 && err == nil; side++ {
 		meter.Add(1)
 		rows := inputs.rows(side)
 		err = inputs.eachNode(ctx, side, func(u uint32) {
 			var in, out int
 			for _, v := range rows.Row(u) {
-				in += int(profiles[v].traits[inDegreeTrait])
-				out += int(profiles[v].traits[outDegreeTrait])
+				in += int(degrees[v][0])
+				out += int(degrees[v][1])
 			}
 			count := max(rows.Degree(u), 1)
 			profiles[u].meanDegrees[side] = [2]uint8{uint8((in + count/2) / count), uint8((out + count/2) / count)}
@@ -258,35 +264,16 @@ func (s *shape) fillNeighbors(neighbors []uint32, otherSide int, signals *[neigh
 		clear(signals[:])
 		return
 	}
-	var sums [traitCount]int
-	var farIn, farOut, mostIn, mostOut int
-	leastIn, leastOut := math.MaxUint8, math.MaxUint8
-	// The traits are added four to a word, in runs too short to overflow their 16 bits.
-	const evenBytes, longestRun = 0x00ff00ff00ff00ff, 256
-	for start := 0; start < len(neighbors); start += longestRun {
-		var even, odd uint64
-		for _, v := range neighbors[start:min(start+longestRun, len(neighbors))] {
-			p := &s.profiles[v]
-			word := binary.LittleEndian.Uint64(p.traits[:])
-			even += word & evenBytes
-			odd += word >> 8 & evenBytes
-			in, out := int(p.traits[inDegreeTrait]), int(p.traits[outDegreeTrait])
-			mostIn, leastIn = max(mostIn, in), min(leastIn, in)
-			mostOut, leastOut = max(mostOut, out), min(leastOut, out)
-			farIn += int(p.meanDegrees[otherSide&1][0])
-			farOut += int(p.meanDegrees[otherSide&1][1])
-		}
-		for t := 0; t < traitCount; t += 2 {
-			sums[t] += int(uint16(even >> (8 * t)))
-			sums[t+1] += int(uint16(odd >> (8 * t)))
-		}
-	}
+	var sums profileSums
+	sumProfiles(&sums, s.profiles, neighbors)
 	share := 1 / float64(len(neighbors))
 	for t := range traits {
-		signals[t] = traits[t].decode(float64(sums[t]) * share)
+		signals[t] = traits[t].decode(float64(sums.traits[t]) * share)
 	}
 	degree := &traits[inDegreeTrait]
-	signals[firstLargestDegree], signals[firstLargestDegree+1] = degree.decode(float64(mostIn)), degree.decode(float64(mostOut))
-	signals[firstLeastDegree], signals[firstLeastDegree+1] = degree.decode(float64(leastIn)), degree.decode(float64(leastOut))
-	signals[firstFarDegree], signals[firstFarDegree+1] = degree.decode(float64(farIn)*share), degree.decode(float64(farOut)*share)
+	for i := range sums.most {
+		signals[firstLargestDegree+i] = degree.decode(float64(sums.most[i]))
+		signals[firstLeastDegree+i] = degree.decode(float64(sums.least[i]))
+		signals[firstFarDegree+i] = degree.decode(float64(sums.meanDegrees[otherSide][i]) * share)
+	}
 }

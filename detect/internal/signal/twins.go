@@ -3,6 +3,7 @@ package signal
 import (
 	"cmp"
 	"context"
+	"math/bits"
 	"slices"
 	"sync/atomic"
 
@@ -46,11 +47,7 @@ func sketchLinkers(ctx context.Context, in *Inputs) (*linkerSets, error) {
 	if err := cmp.Or(shard.Share(own, l.items, 1), shard.Share(own, l.sizes, 1)); err != nil {
 		return nil, err
 	}
-	err := in.eachNode(ctx, inSide, func(u uint32) {
-		for _, v := range own.In.Row(u) {
-			l.sketches[u].Add(l.items[v])
-		}
-	})
+	err := in.eachNode(ctx, inSide, func(u uint32) { l.sketches[u] = minhash.Of(l.items, own.In.Row(u)) })
 	if err != nil {
 		return nil, err
 	}
@@ -60,15 +57,16 @@ func sketchLinkers(ctx context.Context, in *Inputs) (*linkerSets, error) {
 // likenessToTwins returns each local node's likeness to its twin, as a part of fullLikeness.
 func (l *linkerSets) likenessToTwins(ctx context.Context, in *Inputs) ([]uint32, error) {
 	own := in.shard()
-	best := mem.Make[uint32](own.Len())
+	best, fronts := mem.Make[uint32](own.Len()), mem.Make[minhash.Front](own.Len())
+	par.Blocks(in.threads(), own.Len(), func(lo, hi int) {
+		for u := lo; u < hi; u++ {
+			fronts[u] = l.sketches[u].Front(leadingLinkers)
+		}
+	})
 	err := in.eachNode(ctx, outSide, func(linker uint32) {
 		var room [64]uint32
-		item, led := l.items[linker], room[:0]
-		for _, v := range own.Out.Row(linker) {
-			if sketch := &l.sketches[v]; sketch.Keeps(item) && sketch.Leads(item, leadingLinkers) {
-				led = append(led, v)
-			}
-		}
+		item := l.items[linker]
+		led := l.appendLed(room[:0], own.Out.Row(linker), item, fronts)
 		// The order within a tie does not matter, as no node is more like those than they are like each other.
 		slices.SortFunc(led, func(a, b uint32) int {
 			if order := l.sketches[a].Compare(&l.sketches[b], item); order != 0 {
@@ -89,6 +87,29 @@ func (l *linkerSets) likenessToTwins(ctx context.Context, in *Inputs) ([]uint32,
 		return nil, err
 	}
 	return best, shard.Share(own, best, 1)
+}
+
+// appendLed appends those of some nodes whose sketches an item leads. Its tests set bits
+// and do not branch, so the processor waits for many cache misses at once.
+func (l *linkerSets) appendLed(led, nodes []uint32, item minhash.Item, fronts []minhash.Front) []uint32 {
+	for part := range slices.Chunk(nodes, 64) {
+		var admitted, kept uint64 // a bit for each node of the part
+		for i, v := range part {
+			admitted |= fronts[v].Admits(item) << (i & 63)
+		}
+		for ; admitted != 0; admitted &= admitted - 1 {
+			var bit uint64
+			i := bits.TrailingZeros64(admitted)
+			if l.sketches[part[i]].Keeps(item) {
+				bit = 1
+			}
+			kept |= bit << (i & 63)
+		}
+		for ; kept != 0; kept &= kept - 1 {
+			led = append(led, part[bits.TrailingZeros64(kept)])
+		}
+	}
+	return led
 }
 
 // likeness estimates that of two local nodes, as a part of fullLikeness.
