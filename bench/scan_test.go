@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"strconv"
@@ -35,6 +36,34 @@ func BenchmarkScan(b *testing.B) {
 		}
 		reportInGAPPageRanks(b, w, run.Seconds)
 	})
+}
+
+// BenchmarkScanManyLabels sets a scan with 12% of the nodes labelled beside one with 0.1%.
+func BenchmarkScanManyLabels(b *testing.B) {
+	eachWorkload(b, []workload{crawl1m}, func(b *testing.B, w workload) {
+		scan := func(labels string) outcome {
+			return linkwinnow(b, "scan", w.csrz(b), "--labels", labels, "--folds", "1", "-o", filepath.Join(b.TempDir(), "scores.tsv"))
+		}
+		many, few := scan(w.table(b, "many", drawManyLabels)), scan(sparseLabels(b, w))
+		reportScan(b, many)
+		b.ReportMetric(few.Seconds, "few-labels-s")
+		b.ReportMetric(100*(many.Seconds/few.Seconds-1), "added-%")
+	})
+}
+
+// drawManyLabels labels 12% of the nodes at random, a quarter of them as spam.
+func drawManyLabels(nodes int) []float64 {
+	const labelled, spam = 0.12, 0.03
+	random, labels := rand.New(rand.NewPCG(1, 1)), make([]float64, nodes)
+	for u := range labels {
+		switch x := random.Float64(); {
+		case x < spam:
+			labels[u] = 1
+		case x >= labelled:
+			labels[u] = math.NaN()
+		}
+	}
+	return labels
 }
 
 func BenchmarkScanThreads(b *testing.B) {

@@ -69,21 +69,32 @@ func (r *Report) makeQueue() []uint32 {
 }
 
 // highestOfEachStructure returns the judged nodes with only the highest of each farm and
-// block, so that a large one does not fill a list.
-func (r *Report) highestOfEachStructure() (nodes []uint32) {
-	nodes = make([]uint32, 0, len(r.judged))
-	places := map[structureID]int{} // of each structure's node
-	for _, u := range r.judged {
+// block, so that a large one does not fill a list. They are in no order.
+func (r *Report) highestOfEachStructure() []uint32 {
+	blocks := (len(r.judged) + par.Block - 1) / par.Block
+	outside, leading := make([][]uint32, blocks), make([][]uint32, blocks)
+	par.Blocks(0, len(r.judged), func(lo, hi int) {
+		outside[lo/par.Block], leading[lo/par.Block] = r.splitByStructure(r.judged[lo:hi])
+	})
+	_, leaders := r.splitByStructure(slices.Concat(leading...))
+	return slices.Concat(append(outside, leaders)...)
+}
+
+// splitByStructure returns those of some nodes that are in no farm or block, and the highest of each of those.
+func (r *Report) splitByStructure(nodes []uint32) (outside, leaders []uint32) {
+	outside = make([]uint32, 0, len(nodes))
+	places := map[structureID]int{} // of each structure's leader
+	for _, u := range nodes {
 		id := r.structureOf(u)
 		if id == (structureID{}) {
-			nodes = append(nodes, u)
+			outside = append(outside, u)
 		} else if place, seen := places[id]; !seen {
-			places[id], nodes = len(nodes), append(nodes, u)
-		} else if r.leadsBefore(u, nodes[place]) {
-			nodes[place] = u
+			places[id], leaders = len(leaders), append(leaders, u)
+		} else if r.leadsBefore(u, leaders[place]) {
+			leaders[place] = u
 		}
 	}
-	return nodes
+	return outside, leaders
 }
 
 // leadsBefore compares two members of one structure. Of equal scores, more PageRank leads.

@@ -22,7 +22,8 @@ func TestRoundedValuesAreThoseOfStrconv(t *testing.T) {
 	for i, x := range values {
 		want := strconv.FormatFloat(x, 'g', RoundedDigits, 64)
 		number, _ := column.Float(i)
-		if text := string(column.Append(nil, i)); text != want || strconv.FormatFloat(number, 'g', -1, 64) != want {
+		wantNumber, _ := strconv.ParseFloat(want, 64)
+		if text := string(column.Append(nil, i)); text != want || number != wantNumber {
 			t.Fatalf("%v became the text %s and the number %v, want %s", x, text, number, want)
 		}
 	}

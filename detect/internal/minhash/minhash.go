@@ -148,7 +148,8 @@ func (s *Sketch) Front(few int) Front {
 		for filled := markFilled(word); filled != 0; filled &= filled - 1 {
 			f.lastRegister = uint16(w*perWord + bits.TrailingZeros64(filled)/registerBits)
 			f.leastCode = min(f.leastCode, s.code(f.lastRegister))
-			if few--; few == 0 {
+			few--
+			if few == 0 {
 				return f
 			}
 		}
