@@ -68,7 +68,7 @@ func FindGroups(ctx context.Context, p SearchProblem, opts SearchOptions) (Group
 	if err != nil {
 		return GroupResult{}, err
 	}
-	closed, err := Solve(ctx, Problem{Graph: p.Graph}, Options{SkipStationary: true, Threads: threads})
+	closed, err := p.closedFarms(ctx, threads)
 	if err != nil {
 		return GroupResult{}, err
 	}
@@ -77,7 +77,7 @@ func FindGroups(ctx context.Context, p SearchProblem, opts SearchOptions) (Group
 	if err != nil {
 		return GroupResult{}, err
 	}
-	return searchGroups(ctx, shard.Whole(p.Graph), p, closed.Farms, order, meter, threads)
+	return searchGroups(ctx, shard.Whole(p.Graph), p, closed, order, meter, threads)
 }
 
 // searchGroups is FindGroups for a problem that has its PageRank and its order. It is collective.

@@ -18,9 +18,9 @@ import (
 // each node by its owner, who then tells the others.
 
 // SearchShard is [FindGroups] and [FindBlocks] on one process's share of a graph. Programs reach it
-// through cluster.Scan. The problem's Graph is not used, and its slices are for the own nodes. The
-// leader gives the closed subsets, and only it gets the results.
-func SearchShard(ctx context.Context, s *shard.Shard, p SearchProblem, closed []Farm, opts SearchOptions) (groups GroupResult, blocks BlockResult, err error) {
+// through cluster.Scan. The problem's Graph is not used, and its slices are for the own nodes. It must
+// have Closed, whose farms only the leader need have. Only the leader gets the results.
+func SearchShard(ctx context.Context, s *shard.Shard, p SearchProblem, opts SearchOptions) (groups GroupResult, blocks BlockResult, err error) {
 	var textNames int64
 	if s.Own > 0 && !s.Names.Numeric() {
 		textNames = 1
@@ -50,7 +50,7 @@ func SearchShard(ctx context.Context, s *shard.Shard, p SearchProblem, closed []
 	if err != nil {
 		return groups, blocks, err
 	}
-	closed, err = shareFarms(s, closed)
+	closed, err := shareFarms(s, p.Closed.Farms)
 	if err != nil {
 		return groups, blocks, err
 	}

@@ -28,9 +28,10 @@ func compareSearches(t *testing.T, p SearchProblem, processes int) (groups Group
 			return err
 		}
 		own := p
+		own.Closed = &closed
 		own.PageRank, _ = shard.Scatter(s, p.PageRank)
 		own.Domains, _ = shard.Scatter(s, p.Domains)
-		ownGroups, ownBlocks, err := SearchShard(ctx, s, own, closed.Farms, opts)
+		ownGroups, ownBlocks, err := SearchShard(ctx, s, own, opts)
 		if s.Group.Leads() {
 			groups, blocks = ownGroups, ownBlocks
 		}
