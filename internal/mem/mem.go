@@ -30,3 +30,10 @@ func Bytes[T comparable](s []T) []byte {
 	var zero T
 	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(s))), len(s)*int(unsafe.Sizeof(zero)))
 }
+
+// Recast returns the memory of s as numbers of another type, so that one array can serve
+// both in turn. For float64, s must start at a multiple of 8 bytes.
+func Recast[To, From float32 | float64](s []From) []To {
+	bytes := Bytes(s)
+	return unsafe.Slice((*To)(unsafe.Pointer(unsafe.SliceData(bytes))), len(bytes)/int(unsafe.Sizeof(To(0))))
+}

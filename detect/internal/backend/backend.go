@@ -79,7 +79,8 @@ type Sample struct {
 // Walk is a stationary vector to find.
 type Walk struct {
 	// Name is that of its checkpoint.
-	Name  string
+	Name string
+	// Seeds are listed nodes, or all nodes alike.
 	Seeds walk.Seeds
 	// Sample is nil if the scores of all own nodes are wanted.
 	Sample *Sample

@@ -31,7 +31,7 @@ func (b solvers) Walk(ctx context.Context, direction Direction, walks []*Walk, d
 	if b.shard.Nodes == 0 || len(walks) == 0 {
 		return ctx.Err()
 	}
-	settings := walk.Settings{Damping: b.settings.Damping, Tolerance: walkTolerance, Threads: b.settings.Threads, Progress: b.settings.Progress}
+	settings := walk.Settings{Damping: b.settings.Damping, Tolerance: walkTolerance, Listed: true, Threads: b.settings.Threads, Progress: b.settings.Progress}
 	if b.settings.Exact {
 		settings.Tolerance = option.DefaultRankTolerance
 	}
@@ -44,7 +44,7 @@ func (b solvers) Walk(ctx context.Context, direction Direction, walks []*Walk, d
 		if err := b.walkTogether(ctx, series, together, done); err != nil {
 			return err
 		}
-		mem.Dropped(8 * int64(series.Vectors()) * int64(b.shard.Own))
+		mem.Dropped(series.Garbage())
 	}
 	return nil
 }
@@ -60,25 +60,23 @@ func wholeVectors(walks []*Walk) (count int) {
 }
 
 func (b solvers) walkTogether(ctx context.Context, series *walk.Series, walks []*Walk, done func(*Walk) error) error {
-	seeds := make([]walk.Seeds, len(walks))
+	planned := make([]walk.Walk, len(walks))
 	for i, w := range walks {
-		seeds[i] = w.Seeds
+		planned[i] = walk.Walk{Seeds: w.Seeds, Sample: b.ownPart(w.Sample)}
 	}
-	solved, err := series.Solve(ctx, seeds)
+	solved, err := series.Solve(ctx, planned)
 	if err != nil {
 		return err
 	}
 	for i, w := range walks {
 		w.Scores, w.Status = solved[i].Scores, solved[i].Status
 		if w.PageRank != nil {
-			all := walk.Solved{Result: walk.Result{Scores: w.PageRank.Scores}, Weight: float64(b.shard.Nodes)}
-			mass, err := series.SpamMass(series.Settings, all, solved[i])
+			w.SpamMass, err = series.SpamMassOf(w.PageRank.Scores, planned[i].Sample, solved[i])
 			if err != nil {
 				return err
 			}
-			w.SpamMass = mass.Scores
 		}
-		if err := b.keepSample(w.Sample, w.columns()); err != nil {
+		if err := b.poolSample(w); err != nil {
 			return err
 		}
 		if err := done(w); err != nil {
@@ -113,16 +111,26 @@ func (w *Walk) columns() []column {
 
 func (c *Cut) columns() []column { return []column{{"mrf_low", &c.Low}, {"mrf_high", &c.High}} }
 
-// keepSample replaces the own nodes' values in each column by those of a sample, unless that is nil.
-func (b solvers) keepSample(sample *Sample, columns []column) (err error) {
-	for i := 0; i < len(columns) && sample != nil && err == nil; i++ {
-		var mine []float64
-		for _, u := range sample.Nodes {
-			if b.shard.Owns(u) {
-				mine = append(mine, (*columns[i].values)[u-b.shard.First()])
-			}
+// ownPart returns the local numbers of a sample's own nodes. It returns nil only for no sample.
+func (b solvers) ownPart(sample *Sample) []uint32 {
+	if sample == nil {
+		return nil
+	}
+	own := []uint32{}
+	for _, u := range sample.Nodes {
+		if b.shard.Owns(u) {
+			own = append(own, u-b.shard.First())
 		}
-		*columns[i].values, err = shard.Pool(b.shard, mine)
+	}
+	return own
+}
+
+// poolSample gives a walk that has a sample the values of all processes.
+func (b solvers) poolSample(w *Walk) (err error) {
+	for _, c := range w.columns() {
+		if w.Sample != nil && err == nil {
+			*c.values, err = shard.Pool(b.shard, *c.values)
+		}
 	}
 	return err
 }

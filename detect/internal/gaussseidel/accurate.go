@@ -17,14 +17,14 @@ type longRows struct {
 
 // relaxAccurately is a Jacobi step of relax whose inflow is dst. It adds the long rows
 // in pieces, as their rounding would otherwise hide in the error bound.
-func (k *kernels) relaxAccurately(dst, src []float64, b *block, long *longRows) {
+func (l *longRows) relaxAccurately(k *kernels[float64], dst, src []float64, b *block) {
 	firstLong := sort.Search(len(b.degrees), func(row int) bool { return b.degrees[row] >= sortedDegrees }) // they come last
-	long.cut(b, firstLong)
-	long.sums = sized(long.sums, len(long.pieces.degrees)*k.width)
-	clear(long.sums)
-	k.relax(long.sums, src, long.sums, &long.pieces)
+	l.cut(b, firstLong)
+	l.sums = sized(l.sums, len(l.pieces.degrees)*k.width)
+	clear(l.sums)
+	k.relax(l.sums, src, l.sums, &l.pieces)
 
-	sums := long.sums
+	sums := l.sums
 	for row := firstLong; row < len(b.degrees); row++ {
 		end := (int(b.degrees[row]) + pieceArcs - 1) / pieceArcs * k.width
 		for lane := range k.width {

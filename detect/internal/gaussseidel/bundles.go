@@ -60,8 +60,8 @@ func (b *bundles) locate(slot []uint32) {
 	}
 }
 
-// deliver adds the shares that the arcs bring to their rows of inflow.
-func (b *bundles) deliver(k *kernels, inflow, shares []float64) {
+// deliver adds the shares that some arcs bring to their rows of inflow.
+func deliver[S, T number](b *bundles, gather gatherer[S, T], width int, inflow []S, shares []T) {
 	for lo := 0; lo < len(b.targets); lo += run {
 		var weights []float64
 		if b.weights != nil {
@@ -69,11 +69,11 @@ func (b *bundles) deliver(k *kernels, inflow, shares []float64) {
 		}
 		// The row that the last run began may have millions of arcs. Its sum so
 		// far is set aside, so that this run's terms are not rounded against it.
-		var aside lanes
-		row := inflow[int(b.targets[lo])*k.width:][:k.width]
+		var aside [Lanes]S
+		row := inflow[int(b.targets[lo])*width:][:width]
 		copy(aside[:], row)
 		clear(row)
-		k.gather(inflow, shares, b.targets[lo:min(lo+run, len(b.targets))], b.sources[bundle*lo:], weights)
+		gather(inflow, shares, b.targets[lo:min(lo+run, len(b.targets))], b.sources[bundle*lo:], weights)
 		for lane := range row {
 			row[lane] += aside[lane]
 		}

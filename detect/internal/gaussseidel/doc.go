@@ -28,6 +28,8 @@
 // If the power step moves x by δ in the L1 norm, the result lies within δ·p/(1−p) of
 // the answer. That is the error bound.
 //
-// Up to four walks, called lanes, share one pass over the arcs. [Layout.SolveIDR] uses
-// the same arrangement of the arcs for the products of a Krylov method.
+// Several walks, called lanes, share one pass over the arcs: four with float64 shares, or
+// eight with float32. The power step is always taken in float64, so the bound holds however
+// the rounds were rounded. [Layout.SolveIDR] uses the same arrangement of the arcs for the
+// products of a Krylov method.
 package gaussseidel

@@ -18,7 +18,7 @@ const staying = 0.125
 // A round makes each entry a sum of entries with weights that are not negative, and leaves
 // every solution as it is. So y never falls below a solution that starts at or below 1.
 type Drain struct {
-	solver    *solver
+	solver    *solver[float64]
 	threshold float64
 }
 
@@ -30,19 +30,19 @@ func NewDrain(ctx context.Context, g *csr.Graph, threshold float64, threads int,
 	}
 	s := newSolver(ctx, layout, narrow, make([]Walk, 1), Options{})
 	s.total[0] = 1
-	err = s.each(0, 1, func(v *blockState, _ *worker) { copy(v.shares, v.scale) })
+	err = s.each(0, 1, func(v *blockState[float64], _ *worker) { copy(v.shares, v.scale) })
 	return &Drain{solver: s, threshold: threshold}, err
 }
 
 // Round updates every entry, and returns how many are then large. Dangling nodes have none.
 func (d *Drain) Round() (large int, err error) {
 	var count atomic.Int64
-	err = d.solver.round(func(v *blockState, w *worker) { count.Add(d.sweep(v, w)) })
+	err = d.solver.round(func(v *blockState[float64], w *worker) { count.Add(d.sweep(v, w)) })
 	return int(count.Load()), err
 }
 
 // sweep sweeps a block, and returns the number of its large entries.
-func (d *Drain) sweep(v *blockState, w *worker) (large int64) {
+func (d *Drain) sweep(v *blockState[float64], w *worker) (large int64) {
 	copy(w.rows, v.shares)
 	for range v.sweeps() {
 		d.solver.relax(v.shares, v.shares, v.inflow, v.block)

@@ -19,7 +19,7 @@ const accurateBelow = 1e-11
 // the rows of the dangling nodes follow from those. It returns the number of products.
 func (l *Layout) SolveIDR(ctx context.Context, w *Walk, shadow int, opts Options) (iterations int, err error) {
 	opts.Uniform = false // which for such a walk is the same
-	s := newSolver(ctx, l, narrow, []Walk{*w}, opts)
+	s := linearSolver{newSolver(ctx, l, narrow, []Walk{*w}, opts)}
 	if err := s.load(); err != nil {
 		return 0, err
 	}
@@ -44,6 +44,7 @@ func (l *Layout) SolveIDR(ctx context.Context, w *Walk, shadow int, opts Options
 		return 0, err
 	}
 	s.adopt(res.X)
+	w.RestartRate = s.walks[0].RestartRate
 	w.Bound, err = s.step()
 	if err != nil {
 		return 0, err
@@ -51,8 +52,11 @@ func (l *Layout) SolveIDR(ctx context.Context, w *Walk, shadow int, opts Options
 	return res.Iterations, s.finish()
 }
 
+// linearSolver is a solver of one walk that serves a Krylov method.
+type linearSolver struct{ *solver[float64] }
+
 // system returns the linear system of a loaded walk, started from the present shares.
-func (s *solver) system() (krylov.Problem, error) {
+func (s linearSolver) system() (krylov.Problem, error) {
 	// A residual r makes the last step move y by at most 2‖r‖. With the dangling nodes,
 	// y adds up to at least the restarts and their first step.
 	p := s.damping
@@ -64,8 +68,8 @@ func (s *solver) system() (krylov.Problem, error) {
 	if s.walks[0].Even {
 		even[0] = 1 / float64(s.graph.Nodes())
 	}
-	return problem, s.each(0, 1, func(v *blockState, _ *worker) {
-		s.restart(v, problem.B[v.first:v.end], lanes{1}, even)
+	return problem, s.each(0, 1, func(v *blockState[float64], _ *worker) {
+		restart(problem.B[v.first:v.end], v.seeds[:1], lanes{1}, even)
 		for row, share := range v.shares {
 			problem.Start[v.first+row] = share / (v.scale[row] * s.jump[0])
 		}
@@ -73,16 +77,16 @@ func (s *solver) system() (krylov.Problem, error) {
 }
 
 // multiply sets dst to (I − p·P) y. It overwrites the shares.
-func (s *solver) multiply(_ context.Context, dst, y []float64) error {
-	if err := s.each(0, 1, func(v *blockState, _ *worker) { floats.MulTo(v.shares, y[v.first:v.end], v.scale) }); err != nil {
+func (s linearSolver) multiply(_ context.Context, dst, y []float64) error {
+	if err := s.each(0, 1, func(v *blockState[float64], _ *worker) { floats.MulTo(v.shares, y[v.first:v.end], v.scale) }); err != nil {
 		return err
 	}
-	return s.each(0, 1, func(v *blockState, w *worker) {
+	return s.each(0, 1, func(v *blockState[float64], w *worker) {
 		next := w.rows[:len(v.shares)]
 		clear(next)
-		v.outer.deliver(&s.kernels, next, s.shares)
+		deliver(&v.outer, s.gather, s.width, next, s.shares)
 		if s.opts.Tolerance < accurateBelow {
-			s.relaxAccurately(next, v.shares, v.block, &w.long)
+			s.advance(next, v.shares, v.block, &w.long)
 		} else {
 			s.relax(next, v.shares, next, v.block)
 		}
@@ -93,13 +97,13 @@ func (s *solver) multiply(_ context.Context, dst, y []float64) error {
 
 // adopt makes the shares those of the scores y, without the negative entries that a
 // Krylov method can leave.
-func (s *solver) adopt(y []float64) {
+func (s linearSolver) adopt(y []float64) {
 	par.Each(s.threads, len(s.states), func(_, i int) {
 		v := &s.states[i]
 		for row, score := range y[v.first:v.end] {
 			v.shares[row] = max(score, 0) * v.scale[row]
 		}
-		v.tally = s.measure(v.block, v.shares, v.shares)
+		s.recount(v, v.shares)
 	})
 	s.balance()
 }

@@ -2,31 +2,60 @@ package gaussseidel
 
 import "math"
 
-// Lanes is the number of walks that one pass over the arcs can serve.
-const Lanes = 4
+// Lanes is the most walks that one pass over the arcs can serve, when their shares are float32.
+// The same bytes hold the float64 shares of DoubleLanes walks.
+const (
+	Lanes       = 8
+	DoubleLanes = 4
+)
+
+// number is the type of a share.
+type number interface{ float32 | float64 }
 
 // lanes holds one number for each walk of a pass.
 type lanes = [Lanes]float64
 
+// The kinds of kernels that come in two precisions. T is the type of the present shares, and S
+// that of the sums or of the newer shares.
+type (
+	gatherer[S, T number] = func(inflow []S, shares []T, targets []uint16, sources []uint32, weights []float64)
+	counter[S, T number]  = func(shares []S, before []T, scale, toDangling []float64) tally
+)
+
 // kernels are the inner loops for vectors of one width: with width 4, entry
 // 4·i+lane belongs to row or slot i.
-type kernels struct {
+type kernels[T number] struct {
 	width int
 	// gather adds the shares that each bundle brings to its row of inflow. The
 	// sources and weights may go on beyond the last target.
-	gather func(inflow, shares []float64, targets []uint16, sources []uint32, weights []float64)
+	gather gatherer[T, T]
 	// relax takes the rows in order. A row's score is its inflow plus the shares
 	// in src of its inner sources, and its new share goes to dst. With dst = src
 	// that is a Gauss-Seidel sweep, otherwise a Jacobi step; dst may be inflow.
-	relax func(dst, src, inflow []float64, b *block)
+	relax func(dst, src, inflow []T, b *block)
 	// count tallies as many rows as there are scales.
-	count func(shares, before, scale, toDangling []float64) tally
+	count counter[T, T]
+
+	// The last step proves the error bound, so it is taken in float64. Its gather is collect and
+	// its count is compare. Its relax is advance, a Jacobi step whose inflow is dst.
+	collect gatherer[float64, T]
+	advance func(dst []float64, src []T, b *block, long *longRows)
+	compare counter[float64, T]
+	// rounding is the relative error of that step, beyond a few units in the last place.
+	rounding float64
 }
 
 var (
-	narrowGo = kernels{1, gather1, relax1, count1}
-	wideGo   = kernels{Lanes, gather4, relax4, count4}
+	narrowGo = doubleKernels(1, gather1, relax1, count1)
+	wideGo   = doubleKernels(DoubleLanes, gather4, relax4, count4)
 )
+
+// doubleKernels returns the kernels for float64 shares, whose last step needs no others.
+func doubleKernels(width int, gather gatherer[float64, float64], relax func(dst, src, inflow []float64, b *block), count counter[float64, float64]) kernels[float64] {
+	k := kernels[float64]{width: width, gather: gather, relax: relax, count: count, collect: gather, compare: count}
+	k.advance = func(dst, src []float64, b *block, long *longRows) { long.relaxAccurately(&k, dst, src, b) }
+	return k
+}
 
 func gather1(inflow, shares []float64, targets []uint16, sources []uint32, weights []float64) {
 	if weights == nil {
@@ -119,6 +148,8 @@ func count4(shares, before, scale, toDangling []float64) (t tally) {
 }
 
 // rowOf returns row i of a vector of width 4.
-func rowOf(x []float64, i int) *lanes { return (*lanes)(x[Lanes*i:]) }
+func rowOf(x []float64, i int) *[DoubleLanes]float64 {
+	return (*[DoubleLanes]float64)(x[DoubleLanes*i:])
+}
 
 func bundleOf[T uint32 | float64](arcs []T, i int) *[bundle]T { return (*[bundle]T)(arcs[bundle*i:]) }

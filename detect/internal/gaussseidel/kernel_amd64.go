@@ -4,20 +4,26 @@ package gaussseidel
 
 import "github.com/linkwinnow/linkwinnow/internal/linalg/vec"
 
-var narrow, wide = choose()
+var narrow, wide, single = choose()
 
-func choose() (narrow, wide kernels) {
+// leastSingleShare is leastShare where the assembly can load it.
+var leastSingleShare float32 = leastShare //nolint:unused // Only the assembly reads it.
+
+func choose() (narrow, wide kernels[float64], single kernels[float32]) {
 	if !vec.AVX2 {
-		return narrowGo, wideGo
+		return narrowGo, wideGo, singleGo
 	}
-	return kernels{1, gather1AVX2, relax1AVX2, count1AVX2}, kernels{Lanes, gather4AVX2, relax4AVX2, count4AVX2}
+	single = singleGo
+	single.gather, single.relax, single.count = gather8AVX2, relax8AVX2, count8AVX2
+	single.collect, single.advance, single.compare = collect8AVX2, advance8AVX2, compare8AVX2
+	return doubleKernels(1, gather1AVX2, relax1AVX2, count1AVX2), doubleKernels(DoubleLanes, gather4AVX2, relax4AVX2, count4AVX2), single
 }
 
 // count1AVX2 counts four rows at a time, as if they were the lanes of one.
 func count1AVX2(shares, before, scale, toDangling []float64) tally {
 	n := len(scale) &^ 3
 	t, parts := count1(shares[n:], before[n:], scale[n:], toDangling[n:]), countFoursAVX2(shares, before, scale[:n], toDangling)
-	for lane := range Lanes {
+	for lane := range DoubleLanes {
 		t.change[0] += parts.change[lane]
 		t.mass[0] += parts.mass[lane]
 		t.lost[0] += parts.lost[lane]
@@ -44,3 +50,21 @@ func countFoursAVX2(shares, before, scale, toDangling []float64) (t tally)
 
 //go:noescape
 func count4AVX2(shares, before, scale, toDangling []float64) (t tally)
+
+//go:noescape
+func gather8AVX2(inflow, shares []float32, targets []uint16, sources []uint32, weights []float64)
+
+//go:noescape
+func collect8AVX2(inflow []float64, shares []float32, targets []uint16, sources []uint32, weights []float64)
+
+//go:noescape
+func relax8AVX2(dst, src, inflow []float32, b *block)
+
+//go:noescape
+func advance8AVX2(dst []float64, src []float32, b *block, long *longRows)
+
+//go:noescape
+func count8AVX2(shares, before []float32, scale, toDangling []float64) (t tally)
+
+//go:noescape
+func compare8AVX2(shares []float64, before []float32, scale, toDangling []float64) (t tally)

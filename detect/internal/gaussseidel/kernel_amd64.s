@@ -111,7 +111,7 @@ end:                         \
 #define SKIPWEIGHTED(n) ADDQ $(8*n), R10; SKIP(n)
 
 // COUNT takes four shares at a time. LOAD brings their scales or toDangling, which
-// belong to so many rows.
+// belong to so many rows. The other four lanes of the tally are zero.
 //
 //	SI shares   R8 scale        CX row count   Y0 change   Y2 lost   Y6 all bits but the signs
 //	DI before   R9 toDangling   DX the tally   Y1 mass     Y7 ones
@@ -143,10 +143,14 @@ test:                               \
 	JLT     row;                    \
 	VMOVUPD Y0, tally_change(DX);   \
 	VMOVUPD Y1, tally_mass(DX);     \
-	VMOVUPD Y2, tally_lost(DX)
+	VMOVUPD Y2, tally_lost(DX);     \
+	VXORPD  Y0, Y0, Y0;             \
+	VMOVUPD Y0, (tally_change+32)(DX); \
+	VMOVUPD Y0, (tally_mass+32)(DX); \
+	VMOVUPD Y0, (tally_lost+32)(DX)
 
 // func countFoursAVX2(shares, before, scale, toDangling []float64) (t tally)
-TEXT ·countFoursAVX2(SB), NOSPLIT, $0-192
+TEXT ·countFoursAVX2(SB), NOSPLIT, $0-288
 	MOVQ shares_base+0(FP), SI
 	MOVQ before_base+24(FP), DI
 	MOVQ scale_base+48(FP), R8
@@ -158,7 +162,7 @@ TEXT ·countFoursAVX2(SB), NOSPLIT, $0-192
 	RET
 
 // func count4AVX2(shares, before, scale, toDangling []float64) (t tally)
-TEXT ·count4AVX2(SB), NOSPLIT, $0-192
+TEXT ·count4AVX2(SB), NOSPLIT, $0-288
 	MOVQ shares_base+0(FP), SI
 	MOVQ before_base+24(FP), DI
 	MOVQ scale_base+48(FP), R8
@@ -254,5 +258,22 @@ TEXT ·relax4AVX2(SB), NOSPLIT, $0-80
 	MOVQ inflow_base+48(FP), DX
 	MOVQ b+72(FP), AX
 	RELAX
+	VZEROUPPER
+	RET
+
+// Width 8. A row of eight float32 has the bytes of four float64, and there are no weights.
+#undef ADD
+#define ADD VADDPS
+
+// func gather8AVX2(inflow, shares []float32, targets []uint16, sources []uint32, weights []float64)
+TEXT ·gather8AVX2(SB), NOSPLIT, $0-120
+	MOVQ inflow_base+0(FP), DI
+	MOVQ shares_base+24(FP), SI
+	MOVQ targets_base+48(FP), DX
+	MOVQ targets_len+56(FP), CX
+	MOVQ sources_base+72(FP), BX
+	MOVQ sources_len+80(FP), R9
+	XORQ R8, R8
+	GATHER
 	VZEROUPPER
 	RET

@@ -2,4 +2,4 @@
 
 package gaussseidel
 
-var narrow, wide = narrowGo, wideGo
+var narrow, wide, single = narrowGo, wideGo, singleGo

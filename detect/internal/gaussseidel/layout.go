@@ -39,11 +39,11 @@ type Layout struct {
 }
 
 // reuse returns n numbers of any value, from a spare array that it replaces if need be.
-func reuse(spare *[]float64, n int) []float64 {
-	if len(*spare) < n {
-		*spare = mem.Make[float64](n)
+func reuse[T number](spare *[]float64, n int) []T {
+	if len(mem.Recast[T](*spare)) < n {
+		*spare = mem.Recast[float64](mem.Make[T](n))
 	}
-	return (*spare)[:n]
+	return mem.Recast[T](*spare)[:n]
 }
 
 // Bytes estimates the memory for a number of walks on a graph, their scores included.
@@ -51,7 +51,7 @@ func reuse(spare *[]float64, n int) []float64 {
 func Bytes(nodes, arcs int64, weighted bool, walks int) int64 {
 	width, arc := int64(1), int64(3)
 	if walks > 1 {
-		width = Lanes
+		width = DoubleLanes // Lanes walks take no more
 	}
 	if weighted {
 		arc += 8

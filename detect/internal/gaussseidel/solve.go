@@ -2,6 +2,7 @@ package gaussseidel
 
 import (
 	"context"
+	"math"
 
 	"github.com/linkwinnow/linkwinnow/internal/option"
 	"github.com/linkwinnow/linkwinnow/internal/par"
@@ -15,22 +16,6 @@ const (
 	waveBlocks         = 8
 )
 
-// Walk is one walk: its inputs, and what Solve finds.
-type Walk struct {
-	// Scores holds the restart distribution, and is replaced by the answer.
-	Scores []float64
-	// Even makes the walk restart at every node alike. Scores must then be zero.
-	Even bool
-	// Start, when set, is a first guess: any finite values that are not negative.
-	Start []float64
-	// Observe, when set, is called after each round. The function that it gets
-	// returns the iterate, in a form fit for Start.
-	Observe func(round int, snapshot func() []float64) error
-
-	// Bound is the L1 error of the answer, rounding aside.
-	Bound float64
-}
-
 // Options are the settings of Solve.
 type Options struct {
 	// Uniform makes dangling nodes jump to any node alike, not as restarts do.
@@ -38,20 +23,22 @@ type Options struct {
 	Tolerance float64
 	MaxRounds int
 	Meter     *option.Meter
+
+	// stopWithoutGain ends the rounds once a power step proves no better bound than the one before.
+	stopWithoutGain bool
 }
 
 // solver is the state of Solve.
-type solver struct {
+type solver[T number] struct {
 	*Layout
-	kernels
+	kernels[T]
 	ctx   context.Context
 	opts  Options
 	walks []Walk
 	waves int
 
-	scores  [Lanes][]float64 // of each walk
-	shares  []float64        // one row a slot
-	states  []blockState     // one a block
+	shares  []T             // one row a slot
+	states  []blockState[T] // one a block
 	workers []worker
 
 	onSlots  lanes // the share of the restarts that lands on nodes with slots
@@ -61,13 +48,18 @@ type solver struct {
 }
 
 // blockState is a block and what a solver keeps for it.
-type blockState struct {
+type blockState[T number] struct {
 	*block
-	shares   []float64
-	inflow   []float64 // shared with the blocks of other waves
-	seeds    []uint16  // the rows at which a walk that is not Even restarts
-	restarts []float64 // a row for each of them
+	shares []T
+	inflow []T // shared with the blocks of other waves
+	seeds  [Lanes]seedList
 	tally
+}
+
+// seedList has the rows of a block at which a walk that is not Even restarts, and their probabilities.
+type seedList struct {
+	rows     []uint16
+	restarts []float64
 }
 
 // worker is the scratch space of one thread.
@@ -77,18 +69,41 @@ type worker struct {
 	long longRows
 }
 
-// Solve runs up to Lanes walks together and returns the number of rounds.
+// SinglePrecisionSuffices reports whether float32 shares can be expected to meet a tolerance.
+func SinglePrecisionSuffices(damping, tolerance float64) bool {
+	return tolerance*(1-damping)/damping >= leastSingleChange
+}
+
+// Solve runs up to Lanes walks together and returns the number of rounds. With more than
+// DoubleLanes the graph must have no weights, and each walk must be Even or have Seeds.
 func (l *Layout) Solve(ctx context.Context, walks []Walk, opts Options) (rounds int, err error) {
-	k := wide
-	if len(walks) == 1 {
-		k = narrow
+	switch {
+	case len(walks) == 1:
+		return newSolver(ctx, l, narrow, walks, opts).solve()
+	case len(walks) <= DoubleLanes:
+		return newSolver(ctx, l, wide, walks, opts).solve()
 	}
-	s := newSolver(ctx, l, k, walks, opts)
+	opts.stopWithoutGain = true
+	rounds, err = newSolver(ctx, l, single, walks, opts).solve()
+	// A walk that rounding has kept from its tolerance is solved again in float64.
+	opts.stopWithoutGain = false
+	for i := 0; i < len(walks) && err == nil; i++ {
+		if !(walks[i].Bound <= opts.Tolerance) {
+			var again int
+			again, err = newSolver(ctx, l, narrow, walks[i:i+1], opts).solve()
+			rounds = max(rounds, again)
+		}
+	}
+	return rounds, err
+}
+
+func (s *solver[T]) solve() (rounds int, err error) {
+	opts := s.opts
 	if err := s.load(); err != nil {
 		return 0, err
 	}
 
-	pace := NewPace(l.damping)
+	pace, lastBound := NewPace(s.damping), math.Inf(1)
 	for rounds = 1; ; rounds++ {
 		last := rounds >= opts.MaxRounds || pace.Stalled()
 		if last || pace.Forecast() <= opts.Tolerance {
@@ -96,11 +111,12 @@ func (l *Layout) Solve(ctx context.Context, walks []Walk, opts Options) (rounds 
 			if err != nil {
 				return rounds, err
 			}
-			if last || bound <= opts.Tolerance {
+			if last || bound <= opts.Tolerance || opts.stopWithoutGain && bound >= lastBound {
 				opts.Meter.Add(1)
 				return rounds, s.finish()
 			}
 			pace.Correct(bound)
+			lastBound = bound
 		}
 		if err := s.round(s.sweep); err != nil {
 			return rounds, err
@@ -112,12 +128,12 @@ func (l *Layout) Solve(ctx context.Context, walks []Walk, opts Options) (rounds 
 	}
 }
 
-func newSolver(ctx context.Context, l *Layout, k kernels, walks []Walk, opts Options) *solver {
+func newSolver[T number](ctx context.Context, l *Layout, k kernels[T], walks []Walk, opts Options) *solver[T] {
 	threads := min(par.Workers(l.threads), len(l.blocks))
-	s := &solver{
+	s := &solver[T]{
 		Layout: l, kernels: k, ctx: ctx, opts: opts, walks: walks,
 		waves:  min(max(len(l.blocks)/(waveBlocks*threads), minWaves), maxWaves),
-		shares: reuse(&l.spareShares, (l.slots+1)*k.width), states: make([]blockState, len(l.blocks)), workers: make([]worker, threads),
+		shares: reuse[T](&l.spareShares, (l.slots+1)*k.width), states: make([]blockState[T], len(l.blocks)), workers: make([]worker, threads),
 	}
 	clear(s.shares[l.slots*k.width:]) // the spare node's
 	for i := range s.workers {
@@ -128,17 +144,17 @@ func newSolver(ctx context.Context, l *Layout, k kernels, walks []Walk, opts Opt
 	for i, b := range l.blocks {
 		starts[i/s.waves] = max(starts[i/s.waves], len(b.degrees)*k.width)
 	}
-	inflow := reuse(&l.spareInflow, par.Prefix(1, starts))
+	inflow := reuse[T](&l.spareInflow, par.Prefix(1, starts))
 	for i := range l.blocks {
 		b := &l.blocks[i]
 		shares := s.shares[b.first*k.width : b.end*k.width]
-		s.states[i] = blockState{block: b, shares: shares, inflow: inflow[starts[i/s.waves]:][:len(shares)]}
+		s.states[i] = blockState[T]{block: b, shares: shares, inflow: inflow[starts[i/s.waves]:][:len(shares)]}
 	}
 	return s
 }
 
 // each calls do for the blocks first, first+stride and so on, in parallel.
-func (s *solver) each(first, stride int, do func(v *blockState, w *worker)) error {
+func (s *solver[T]) each(first, stride int, do func(v *blockState[T], w *worker)) error {
 	return par.Run(s.ctx, s.threads, (len(s.states)-first+stride-1)/stride, func(worker, task int) {
 		do(&s.states[first+task*stride], &s.workers[worker])
 	})

@@ -1,11 +1,15 @@
 package gaussseidel
 
-import "math"
+import (
+	"math"
+
+	"github.com/linkwinnow/linkwinnow/internal/mem"
+)
 
 // round gathers the inflow of every block once, and then calls sweep for it.
-func (s *solver) round(sweep func(v *blockState, w *worker)) error {
+func (s *solver[T]) round(sweep func(v *blockState[T], w *worker)) error {
 	for wave := range s.waves {
-		if err := s.each(wave, s.waves, func(v *blockState, _ *worker) { s.gatherInflow(v, v.inflow) }); err != nil {
+		if err := s.each(wave, s.waves, func(v *blockState[T], _ *worker) { s.gatherInflow(v) }); err != nil {
 			return err
 		}
 		if err := s.each(wave, s.waves, sweep); err != nil {
@@ -16,40 +20,47 @@ func (s *solver) round(sweep func(v *blockState, w *worker)) error {
 }
 
 // gatherInflow sets the inflow of a block: its restarts, and what other blocks send.
-func (s *solver) gatherInflow(v *blockState, inflow []float64) {
-	s.restart(v, inflow, s.jump, s.evenJump)
-	v.outer.deliver(&s.kernels, inflow, s.shares)
+func (s *solver[T]) gatherInflow(v *blockState[T]) {
+	restart(v.inflow, v.seeds[:s.width], s.jump, s.evenJump)
+	deliver(&v.outer, s.gather, s.width, v.inflow, s.shares)
 }
 
 // restart sets each row of dst to jump times its restart probability, plus evenJump.
-func (s *solver) restart(v *blockState, dst []float64, jump, evenJump lanes) {
-	s.fill(dst, evenJump)
-	for i, row := range v.seeds {
-		for lane, restart := range v.restarts[i*s.width:][:s.width] {
-			dst[int(row)*s.width+lane] += jump[lane] * restart
+// It takes the seeds of each lane of a row.
+func restart[S number](dst []S, seeds []seedList, jump, evenJump lanes) {
+	width := len(seeds)
+	fill(dst, evenJump[:width])
+	for lane, list := range seeds {
+		for i, row := range list.rows {
+			dst[int(row)*width+lane] += S(jump[lane] * list.restarts[i])
 		}
 	}
 }
 
 // fill sets every row of dst to the same values.
-func (s *solver) fill(dst []float64, row lanes) {
-	for done := copy(dst, row[:s.width]); done < len(dst); {
+func fill[S number](dst []S, row []float64) {
+	done := min(len(row), len(dst))
+	for lane := range done {
+		dst[lane] = S(row[lane])
+	}
+	for done < len(dst) {
 		done += copy(dst[done:], dst[:min(done, 1024)])
 	}
 }
 
 // sweep sweeps a block. Copying its shares first also brings them into the cache.
-func (s *solver) sweep(v *blockState, w *worker) {
-	copy(w.rows, v.shares)
+func (s *solver[T]) sweep(v *blockState[T], w *worker) {
+	before := mem.Recast[T](w.rows)
+	copy(before, v.shares)
 	for range v.sweeps() {
 		s.relax(v.shares, v.shares, v.inflow, v.block)
 	}
-	v.tally = s.measure(v.block, v.shares, w.rows)
+	s.recount(v, before)
 }
 
 // escape returns the chance that a walker on a dangling node is on a node with a
 // slot one step later.
-func (s *solver) escape(lane int) float64 {
+func (s *solver[T]) escape(lane int) float64 {
 	if s.opts.Uniform {
 		return (1-s.damping)*s.onSlots[lane] + s.damping*float64(s.slots)/float64(s.graph.Nodes())
 	}
@@ -61,7 +72,7 @@ func (s *solver) escape(lane int) float64 {
 //
 // The dangling nodes hold the mass d that makes them steady: they receive what the
 // arcs bring them and their part of the other nodes' restarts, and lose d·escape.
-func (s *solver) balance() (change float64) {
+func (s *solver[T]) balance() (change float64) {
 	p, sum := s.damping, s.sum()
 	for lane, w := range s.walks {
 		d := 1.0 // while they are all that holds mass, any amount will do
@@ -75,6 +86,7 @@ func (s *solver) balance() (change float64) {
 		} else {
 			jump += p * d
 		}
+		s.walks[lane].RestartRate = jump / total
 		if w.Even {
 			everywhere += jump
 		}
@@ -86,20 +98,23 @@ func (s *solver) balance() (change float64) {
 
 // step takes a step of the power method, not in the shares but into the answers
 // of the nodes with slots. It sets the bounds and returns the largest.
-func (s *solver) step() (bound float64, err error) {
+func (s *solver[T]) step() (bound float64, err error) {
 	before := s.sum()
-	err = s.each(0, 1, func(v *blockState, w *worker) {
+	err = s.each(0, 1, func(v *blockState[T], w *worker) {
 		next := w.rows[:len(v.shares)]
-		s.gatherInflow(v, next)
-		s.relaxAccurately(next, v.shares, v.block, &w.long)
-		v.tally = s.measure(v.block, next, v.shares)
-		s.store(v.block, &s.scores, next)
+		restart(next, v.seeds[:s.width], s.jump, s.evenJump)
+		deliver(&v.outer, s.collect, s.width, next, s.shares)
+		s.advance(next, v.shares, v.block, &w.long)
+		v.tally = measure(v.block, s.compare, s.width, next, v.shares)
+		for lane := range s.walks {
+			store(s, v.block, next, lane, &s.walks[lane])
+		}
 	})
 	// A step conserves mass if balance was exact, so any drift counts as error.
 	after := s.sum()
 	for lane := range s.walks {
 		moved := after.change[lane] + math.Abs(after.mass[lane]-before.mass[lane])
-		s.walks[lane].Bound = moved / s.total[lane] * s.damping / (1 - s.damping)
+		s.walks[lane].Bound = (moved/s.total[lane] + s.rounding) * s.damping / (1 - s.damping)
 		bound = max(bound, s.walks[lane].Bound)
 	}
 	return bound, err

@@ -10,19 +10,24 @@ type tally struct {
 }
 
 // measure tallies the rows of a block.
-func (s *solver) measure(b *block, shares, before []float64) tally {
+func measure[S, T number](b *block, count counter[S, T], width int, shares []S, before []T) tally {
 	var sum tallies
 	for lo := 0; lo < len(b.scale); lo += run {
-		sum.add(s.count(shares[lo*s.width:], before[lo*s.width:], b.scale[lo:min(lo+run, len(b.scale))], b.toDangling[lo:]))
+		sum.add(count(shares[lo*width:], before[lo*width:], b.scale[lo:min(lo+run, len(b.scale))], b.toDangling[lo:]), width)
 	}
 	return sum.value()
 }
 
+// recount sets the tally of a block, given its earlier shares.
+func (s *solver[T]) recount(v *blockState[T], before []T) {
+	v.tally = measure(v.block, s.count, s.width, v.shares, before)
+}
+
 // sum adds up the tallies of all blocks.
-func (s *solver) sum() tally {
+func (s *solver[T]) sum() tally {
 	var sum tallies
 	for i := range s.states {
-		sum.add(s.states[i].tally)
+		sum.add(s.states[i].tally, s.width)
 	}
 	return sum.value()
 }
@@ -30,8 +35,8 @@ func (s *solver) sum() tally {
 // tallies is a compensated sum of tallies.
 type tallies [Lanes]struct{ change, mass, lost vec.Total }
 
-func (sum *tallies) add(t tally) {
-	for lane := range sum {
+func (sum *tallies) add(t tally, width int) {
+	for lane := range width {
 		sum[lane].change.Add(t.change[lane])
 		sum[lane].mass.Add(t.mass[lane])
 		sum[lane].lost.Add(t.lost[lane])

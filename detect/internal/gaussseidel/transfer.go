@@ -1,8 +1,7 @@
 package gaussseidel
 
 import (
-	"slices"
-
+	"github.com/linkwinnow/linkwinnow/internal/linalg/vec"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
 	"github.com/linkwinnow/linkwinnow/internal/par"
 )
@@ -13,79 +12,89 @@ const minEscape = 1e-100
 
 // load brings the restart distributions into the order of the slots, and starts
 // each walk from its own, or from its first guess.
-func (s *solver) load() error {
+func (s *solver[T]) load() error {
 	var even lanes
 	for lane, w := range s.walks {
-		s.scores[lane] = w.Scores
 		if w.Even {
 			even[lane] = 1 / float64(s.graph.Nodes())
 		}
 	}
-	err := s.each(0, 1, func(v *blockState, _ *worker) {
+	err := s.each(0, 1, func(v *blockState[T], _ *worker) {
 		s.findSeeds(v)
-		s.restart(v, v.shares, lanes{1, 1, 1, 1}, even)
-		for lane := range s.walks {
-			for row, scale := range v.scale {
-				v.shares[row*s.width+lane] *= scale
+		restart(v.shares, v.seeds[:s.width], lanes{1, 1, 1, 1, 1, 1, 1, 1}, even)
+		for row, scale := range v.scale {
+			for lane := range s.walks {
+				v.shares[row*s.width+lane] *= T(scale)
 			}
 		}
-		v.tally = s.measure(v.block, v.shares, v.shares)
+		s.recount(v, v.shares)
 	})
-	s.onSlots = s.sum().mass
+	for lane := range s.walks {
+		s.onSlots[lane] = s.restartsOnSlots(lane)
+	}
 
 	for lane, w := range s.walks {
 		if err != nil || w.Start == nil || s.escape(lane) < minEscape {
 			continue
 		}
-		err = s.each(0, 1, func(v *blockState, _ *worker) {
+		err = s.each(0, 1, func(v *blockState[T], _ *worker) {
 			for row, node := range v.nodes {
-				v.shares[row*s.width+lane] = w.Start[v.lo+uint32(node)] * v.scale[row]
+				v.shares[row*s.width+lane] = T(w.Start[v.lo+uint32(node)] * v.scale[row])
 			}
-			v.tally = s.measure(v.block, v.shares, v.shares)
+			s.recount(v, v.shares)
 		})
 	}
 	s.balance()
 	return err
 }
 
-// findSeeds lists the rows of a block at which some walk restarts, unless it is Even.
-func (s *solver) findSeeds(v *blockState) {
-	if !slices.ContainsFunc(s.walks, func(w Walk) bool { return !w.Even }) {
-		return
-	}
-	for u := v.lo; u < v.hi; u++ {
-		var restarts lanes
-		sum := 0.0
-		for lane, scores := range s.scores[:len(s.walks)] {
-			if !s.walks[lane].Even {
-				restarts[lane] = scores[u]
-				sum += scores[u]
+// findSeeds lists the rows of a block at which each walk restarts.
+func (s *solver[T]) findSeeds(v *blockState[T]) {
+	for lane := range s.walks {
+		list := &v.seeds[lane]
+		for u, probability := range s.walks[lane].restartsIn(v.block) {
+			if s.slot[u] != noSlot {
+				list.rows, list.restarts = append(list.rows, uint16(int(s.slot[u])-v.first)), append(list.restarts, probability)
 			}
-		}
-		if sum > 0 && s.slot[u] != noSlot {
-			v.seeds, v.restarts = append(v.seeds, uint16(int(s.slot[u])-v.first)), append(v.restarts, restarts[:s.width]...)
 		}
 	}
 }
 
-// store turns a block's shares into the scores of its nodes with slots, for each
-// lane whose scores are not nil.
-func (s *solver) store(b *block, scores *[Lanes][]float64, shares []float64) {
-	for lane, all := range scores {
-		if all == nil {
-			continue
+// restartsOnSlots returns the share of a walk's restarts that lands on nodes with slots. The
+// error bound rests on it, so it is not taken from the shares, which may be float32.
+func (s *solver[T]) restartsOnSlots(lane int) float64 {
+	if s.walks[lane].Even {
+		return float64(s.slots) / float64(s.graph.Nodes())
+	}
+	var sum vec.Total
+	for i := range s.states {
+		sum.Add(vec.Mass(1, s.states[i].seeds[lane].restarts))
+	}
+	return sum.Value()
+}
+
+// store turns one lane of a block's shares into a walk's scores, for the nodes with slots.
+func store[S, T number](s *solver[T], b *block, shares []S, lane int, w *Walk) {
+	width, total := s.width, s.total[lane]
+	score := func(row int) float64 { return float64(shares[row*width+lane]) / (b.scale[row] * total) }
+	if w.Sample != nil {
+		for i, u := range b.among(w.Sample) {
+			if s.slot[u] != noSlot {
+				w.Scores[i] = score(int(s.slot[u]) - b.first)
+			}
 		}
-		own, total := all[b.lo:b.hi], s.total[lane]
-		for row, node := range b.nodes {
-			own[node] = shares[row*s.width+lane] / (b.scale[row] * total)
-		}
+		return
+	}
+	own := w.Scores[b.lo:b.hi]
+	for row, node := range b.nodes {
+		own[node] = score(row)
 	}
 }
 
 // finish completes the last step: it scores the dangling nodes.
-func (s *solver) finish() error {
+func (s *solver[T]) finish() error {
 	in := s.graph.In()
-	return s.each(0, 1, func(v *blockState, w *worker) {
+	return s.each(0, 1, func(v *blockState[T], w *worker) {
 		slots := s.slot[v.lo:v.hi]
 		w.arcs.clear()
 		for i, slot := range slots {
@@ -95,22 +104,39 @@ func (s *solver) finish() error {
 		}
 		w.arcs.locate(s.slot)
 		inflow := w.rows[:len(slots)*s.width]
-		s.fill(inflow, s.evenJump)
-		w.arcs.deliver(&s.kernels, inflow, s.shares)
-		for i, slot := range slots {
-			if slot != noSlot {
-				continue
-			}
-			for lane, scores := range s.scores[:len(s.walks)] {
-				score := &scores[int(v.lo)+i]
-				*score = (*score*s.jump[lane] + inflow[i*s.width+lane]) / s.total[lane]
-			}
+		fill(inflow, s.evenJump[:s.width])
+		deliver(&w.arcs, s.collect, s.width, inflow, s.shares)
+		for lane := range s.walks {
+			s.scoreDangling(v.block, inflow, lane)
 		}
 	})
 }
 
+// scoreDangling scores a block's dangling nodes in one walk. The inflow has a row for
+// each node, and lacks only the restarts at seeds.
+func (s *solver[T]) scoreDangling(b *block, inflow []float64, lane int) {
+	w, width, total := &s.walks[lane], s.width, s.total[lane]
+	for u, probability := range w.restartsIn(b) {
+		inflow[int(u-b.lo)*width+lane] += probability * s.jump[lane]
+	}
+	if w.Sample != nil {
+		for i, u := range b.among(w.Sample) {
+			if s.slot[u] == noSlot {
+				w.Scores[i] = inflow[int(u-b.lo)*width+lane] / total
+			}
+		}
+		return
+	}
+	own := w.Scores[b.lo:b.hi]
+	for i, slot := range s.slot[b.lo:b.hi] {
+		if slot == noSlot {
+			own[i] = inflow[i*width+lane] / total
+		}
+	}
+}
+
 // observe reports a round to the meter and to the walks that ask for it.
-func (s *solver) observe(round int) error {
+func (s *solver[T]) observe(round int) error {
 	s.opts.Meter.Add(1)
 	for lane, w := range s.walks {
 		if w.Observe != nil {
@@ -123,9 +149,8 @@ func (s *solver) observe(round int) error {
 }
 
 // snapshot returns the scores of a walk, leaving out the dangling nodes.
-func (s *solver) snapshot(lane int) []float64 {
-	var scores [Lanes][]float64
-	scores[lane] = mem.Make[float64](s.graph.Nodes())
-	par.Each(s.threads, len(s.states), func(_, i int) { s.store(s.states[i].block, &scores, s.states[i].shares) })
-	return scores[lane]
+func (s *solver[T]) snapshot(lane int) []float64 {
+	w := Walk{Scores: mem.Make[float64](s.graph.Nodes())}
+	par.Each(s.threads, len(s.states), func(_, i int) { store(s, s.states[i].block, s.states[i].shares, lane, &w) })
+	return w.Scores
 }

@@ -49,6 +49,9 @@ func (s Settings) approaches(w Work) []approach {
 	}
 	onLayout := func(together int) approach {
 		bytes := gaussseidel.Bytes(w.Nodes, w.Arcs, w.Weighted, together) + vectors(w.Kept-together)
+		if s.Listed { // a walk whose scores are not kept has no vector at all
+			bytes -= vectors(together - w.Kept)
+		}
 		return approach{solver: s.Solver, layout: true, together: together, bytes: bytes}
 	}
 	switch {
@@ -69,7 +72,11 @@ func (s Settings) approaches(w Work) []approach {
 	case w.Place == InFile:
 		return []approach{{solver: Auto, together: 1, bytes: vectors(markov.Vectors+relaxVectors) + vectors(w.Kept-1)}}
 	}
-	return slices.Compact([]approach{onLayout(min(w.Walks, gaussseidel.Lanes)), onLayout(1), byProducts(Power)})
+	lanes := gaussseidel.DoubleLanes
+	if s.Listed && !w.Weighted && gaussseidel.SinglePrecisionSuffices(s.Damping, s.Tolerance) {
+		lanes = gaussseidel.Lanes
+	}
+	return slices.Compact([]approach{onLayout(min(w.Walks, lanes)), onLayout(1), byProducts(Power)})
 }
 
 // Memory returns the fewest bytes, beyond the graph, with which the work can be done.

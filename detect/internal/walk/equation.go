@@ -42,7 +42,7 @@ func (g Graph) solveByProducts(ctx context.Context, balance krylov.Operator, rel
 		solve = e.idr
 	}
 	res, err := solve(ctx, start, opts)
-	return Solved{s.result(res.X, res.Iterations, res.Residual), weight}, err
+	return Solved{Result: s.result(res.X, res.Iterations, res.Residual), Weight: weight}, err
 }
 
 // clip sets dst to x without the negative entries that rounding or a Krylov method

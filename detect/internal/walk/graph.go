@@ -115,6 +115,8 @@ func (g Graph) restartRate(s Settings, x []float64) (float64, error) {
 type Solved struct {
 	Result
 	Weight float64
+	// restartRate is set by Series.Solve, as a sample of the scores does not tell it.
+	restartRate float64
 }
 
 // InTurn solves the walks of [Plan] one after another by a function, which is told
@@ -149,16 +151,20 @@ func (g Graph) SpamMass(s Settings, all, trusted Solved) (Result, error) {
 		return Result{}, err
 	}
 	trustedRate, err := g.restartRate(s, trusted.Scores)
-	ratio := trusted.Weight / trustedRate / (all.Weight / allRate)
-	mass := g.set(mem.Make[float64](len(all.Scores)), func(u int) float64 {
-		if all.Scores[u] > 0 {
-			return max(1-ratio*trusted.Scores[u]/all.Scores[u], 0)
-		}
-		return 0
-	})
+	mass := g.unexplained(all.Scores, trusted.Scores, trusted.Weight/trustedRate/(all.Weight/allRate))
 	return Result{
 		Scores: mass, Status: min(all.Status, trusted.Status),
 		Iterations: max(all.Iterations, trusted.Iterations), ErrorBound: max(all.ErrorBound, trusted.ErrorBound),
 		ShortOfMemory: all.ShortOfMemory || trusted.ShortOfMemory,
 	}, err
+}
+
+// unexplained returns the share of each score in all that ratio times the trusted one leaves.
+func (g Graph) unexplained(all, trusted []float64, ratio float64) []float64 {
+	return g.set(mem.Make[float64](len(all)), func(u int) float64 {
+		if all[u] > 0 {
+			return max(1-ratio*trusted[u]/all[u], 0)
+		}
+		return 0
+	})
 }

@@ -50,6 +50,9 @@ type Walk struct {
 	Seeds   Seeds
 	Start   []float64
 	Observe Observer
+	// Sample, unless it is nil, lists the only own nodes whose scores are wanted, in ascending
+	// order. It is for Series.Solve, with the setting Listed.
+	Sample []uint32
 }
 
 // Backward reports whether the walk goes against the arcs.

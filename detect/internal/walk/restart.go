@@ -112,6 +112,17 @@ func (g Graph) Restart(seeds Seeds) (restart []float64, weight float64, err erro
 	return restart, weight, err
 }
 
+// listedRestart is Restart for seeds of the kind AtListed on a whole graph. It returns the
+// probabilities of the listed nodes only.
+func (g Graph) listedRestart(seeds Seeds) (restart []float64, weight float64, err error) {
+	restart = slices.Clone(seeds.Weights)
+	weight, err = g.normalize(restart)
+	if weight == 0 || !isWeight(weight) || slices.ContainsFunc(seeds.Weights, func(w float64) bool { return !isWeight(w) }) {
+		_, _, err = g.Restart(seeds) // which names the fault
+	}
+	return restart, weight, err
+}
+
 // guess returns a first guess as a distribution, or nil if it is nil or all zero.
 func (g Graph) guess(start []float64) ([]float64, error) {
 	if start == nil {

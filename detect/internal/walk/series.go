@@ -97,13 +97,37 @@ func SolveWhole(ctx context.Context, g *csr.Graph, walks []Walk) (all []Solved, 
 	return all, nil
 }
 
-// Solve finds the own nodes' scores of at most Together walks.
-func (r *Series) Solve(ctx context.Context, seeds []Seeds) ([]Solved, error) {
-	walks := make([]Walk, len(seeds))
-	for i := range walks {
-		walks[i] = Walk{Settings: r.Settings, Seeds: seeds[i]}
+// Solve finds the own nodes' scores of at most Together walks, with the settings of the series.
+func (r *Series) Solve(ctx context.Context, walks []Walk) ([]Solved, error) {
+	solved, err := r.solve(ctx, walks)
+	if err != nil || r.whole != nil {
+		return solved, err
 	}
-	return r.solve(ctx, walks)
+	// The other solvers take one walk, and find all its scores.
+	only := &solved[0]
+	only.restartRate, err = r.restartRate(r.Settings, only.Scores)
+	if sample := walks[0].Sample; sample != nil {
+		only.Scores = shard.Pick(only.Scores, sample)
+	}
+	return solved, err
+}
+
+// SpamMassOf returns the spam mass of the nodes that a trusted walk has scores for. It takes the
+// PageRank of all own nodes, and the walk's sample and outcome of Solve.
+func (r *Series) SpamMassOf(pageRank []float64, sample []uint32, trusted Solved) ([]float64, error) {
+	rate, err := r.restartRate(r.Settings, pageRank)
+	if sample != nil {
+		pageRank = shard.Pick(pageRank, sample)
+	}
+	return r.unexplained(pageRank, trusted.Scores, trusted.Weight/trusted.restartRate/(float64(r.Nodes)/rate)), err
+}
+
+// Garbage returns the bytes that a call of Solve leaves to the collector. A layout keeps its arrays for the next.
+func (r *Series) Garbage() int64 {
+	if r.whole != nil {
+		return 0
+	}
+	return 8 * int64(r.Vectors()) * int64(r.Names.Len())
 }
 
 // SolveOne is Solve for a walk that may have a start, an observer and a limit on the iterations.
@@ -158,18 +182,27 @@ func (r *Series) solveOnLayout(ctx context.Context, s Settings, walks []Walk, so
 		iterations, err = r.layout.Solve(ctx, lanes, opts)
 	}
 	for i, lane := range lanes {
-		solved[i].Result = s.result(lane.Scores, iterations, lane.Bound)
+		solved[i].Result, solved[i].restartRate = s.result(lane.Scores, iterations, lane.Bound), lane.RestartRate
 	}
 	return err
 }
 
 // lane returns a walk as a layout takes it, and the sum of its restart weights.
 func (g Graph) lane(w Walk) (lane gaussseidel.Walk, weight float64, err error) {
-	lane = gaussseidel.Walk{Even: w.Seeds.Kind == Anywhere && w.Seeds.Teleport == nil, Observe: w.Observe}
-	if lane.Even {
-		lane.Scores, weight = mem.Make[float64](g.Nodes), float64(g.Nodes)
-	} else {
+	lane = gaussseidel.Walk{Even: w.Seeds.Kind == Anywhere && w.Seeds.Teleport == nil, Sample: w.Sample, Observe: w.Observe}
+	switch {
+	case lane.Even:
+		weight = float64(g.Nodes)
+	case w.Seeds.Kind == AtListed:
+		lane.Seeds = w.Seeds.Nodes
+		lane.Restarts, weight, err = g.listedRestart(w.Seeds)
+	default:
 		lane.Scores, weight, err = g.Restart(w.Seeds)
+	}
+	if w.Sample != nil {
+		lane.Scores = make([]float64, len(w.Sample))
+	} else if lane.Scores == nil {
+		lane.Scores = mem.Make[float64](g.Nodes)
 	}
 	if err == nil {
 		lane.Start, err = g.guess(w.Start)

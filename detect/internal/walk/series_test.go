@@ -41,7 +41,7 @@ func TestASeriesShortOfMemorySaysSo(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	solved, err := series.Solve(t.Context(), []Seeds{{Kind: Anywhere}})
+	solved, err := series.Solve(t.Context(), []Walk{{Seeds: Seeds{Kind: Anywhere}}})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -29,7 +29,9 @@ type Settings struct {
 	// Uniform makes dangling nodes jump to any node alike, not as restarts do.
 	Uniform bool
 	// Demoted says that the seeds of the walks have a Demotion.
-	Demoted   bool
+	Demoted bool
+	// Listed says that each walk restarts at listed nodes or at all alike, so that none needs a vector of its restarts.
+	Listed    bool
 	Tolerance float64
 	// MaxIterations is 0 for as many as the tolerance can need.
 	MaxIterations int
