@@ -87,10 +87,23 @@ type Walk struct {
 	// PageRank, if set, is an earlier walk. The share of it that this walk does not explain is the SpamMass.
 	PageRank *Walk
 
+	// Keeps says what the caller holds of the scores of all own nodes, once it has been told that the walk is done.
+	Keeps Keeping
+
 	// The backend sets the rest.
 	Scores, SpamMass []float64
 	Status           krylov.Status
 }
+
+// Keeping is how much of a walk's scores is held while later walks run.
+type Keeping int
+
+// The ways to keep scores.
+const (
+	KeepsAll     Keeping = iota
+	KeepsRounded         // as float32
+	KeepsNone
+)
 
 // Cut holds the least and the greatest scores of the Markov random field.
 type Cut struct{ Low, High []float64 }

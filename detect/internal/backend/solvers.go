@@ -35,13 +35,13 @@ func (b solvers) Walk(ctx context.Context, direction Direction, walks []*Walk, d
 	if b.settings.Exact {
 		settings.Tolerance = option.DefaultRankTolerance
 	}
-	defer mem.Dropped(4 * b.shard.Graph.Arcs()) // the series may have rearranged the arcs
-	series, err := walk.NewSeries(ctx, b.shard, direction == Backward, len(walks), wholeVectors(walks), settings)
+	series, err := walk.NewSeries(ctx, b.shard, direction == Backward, len(walks), mostVectors(walks), settings)
 	if err != nil {
 		return err
 	}
 	for together := range slices.Chunk(walks, series.Together) {
-		if err := b.walkTogether(ctx, series, together, done); err != nil {
+		last := together[len(together)-1] == walks[len(walks)-1]
+		if err := b.walkTogether(ctx, series, together, last, done); err != nil {
 			return err
 		}
 		mem.Dropped(series.Garbage())
@@ -49,17 +49,24 @@ func (b solvers) Walk(ctx context.Context, direction Direction, walks []*Walk, d
 	return nil
 }
 
-// wholeVectors counts the results that have an entry for every own node.
-func wholeVectors(walks []*Walk) (count int) {
+// mostVectors returns the most vectors of float64, with an entry for every own node, that
+// the results take while the walks run one by one.
+func mostVectors(walks []*Walk) int {
+	const whole = 2 // halves of a vector
+	var held, most int
 	for _, w := range walks {
 		if w.Sample == nil {
-			count += len(w.columns())
+			most = max(most, held+whole)
+			held += [...]int{KeepsAll: whole, KeepsRounded: 1, KeepsNone: 0}[w.Keeps] + whole*(len(w.columns())-1)
+		} else {
+			most = max(most, held)
 		}
 	}
-	return count
+	return (most + 1) / whole
 }
 
-func (b solvers) walkTogether(ctx context.Context, series *walk.Series, walks []*Walk, done func(*Walk) error) error {
+// walkTogether solves some walks at once. After the last ones it makes room for what is derived from their scores.
+func (b solvers) walkTogether(ctx context.Context, series *walk.Series, walks []*Walk, last bool, done func(*Walk) error) error {
 	planned := make([]walk.Walk, len(walks))
 	for i, w := range walks {
 		planned[i] = walk.Walk{Seeds: w.Seeds, Sample: b.ownPart(w.Sample)}
@@ -67,6 +74,10 @@ func (b solvers) walkTogether(ctx context.Context, series *walk.Series, walks []
 	solved, err := series.Solve(ctx, planned)
 	if err != nil {
 		return err
+	}
+	if last {
+		series.DropLayout()
+		mem.Dropped(4 * b.shard.Graph.Arcs())
 	}
 	for i, w := range walks {
 		w.Scores, w.Status = solved[i].Scores, solved[i].Status
@@ -76,6 +87,7 @@ func (b solvers) walkTogether(ctx context.Context, series *walk.Series, walks []
 				return err
 			}
 		}
+		solved[i].Scores = nil // The caller may drop them.
 		if err := b.poolSample(w); err != nil {
 			return err
 		}

@@ -70,7 +70,7 @@ func (b *block) order(g *csr.Graph, slot, scratch []uint32) (inner, outer int64)
 		next[key]++
 		slot[v], scratch[v-b.lo] = uint32(key), uint32(degree)
 		inner += int64(degree)
-		outer += int64(len(row)-degree+bundle-1) / bundle
+		outer += int64(bundlesFor(len(row) - degree))
 	}
 	row := uint32(0)
 	for key, count := range next {

@@ -22,13 +22,16 @@ type bundles struct {
 	weights []float64
 }
 
+// bundlesFor returns how many bundles hold so many arcs into one row.
+func bundlesFor(arcs int) int { return (arcs + bundle - 1) / bundle }
+
 func (b *bundles) clear() { *b = bundles{b.targets[:0], b.sources[:0], b.weights[:0]} }
 
 // add appends the arcs into v, which has the given row, but for those from
 // position lo to hi among them.
 func (b *bundles) add(in *csr.Adjacency, v uint32, row uint16, lo, hi int) {
 	sources := in.Neighbors[in.Offsets[v]:in.Offsets[v+1]]
-	start, count := len(b.targets), (len(sources)-(hi-lo)+bundle-1)/bundle
+	start, count := len(b.targets), bundlesFor(len(sources)-(hi-lo))
 	if count == 0 {
 		return
 	}

@@ -132,7 +132,7 @@ func newSolver[T number](ctx context.Context, l *Layout, k kernels[T], walks []W
 	threads := min(par.Workers(l.threads), len(l.blocks))
 	s := &solver[T]{
 		Layout: l, kernels: k, ctx: ctx, opts: opts, walks: walks,
-		waves:  min(max(len(l.blocks)/(waveBlocks*threads), minWaves), maxWaves),
+		waves:  wavesOf(len(l.blocks), threads),
 		shares: reuse[T](&l.spareShares, (l.slots+1)*k.width), states: make([]blockState[T], len(l.blocks)), workers: make([]worker, threads),
 	}
 	clear(s.shares[l.slots*k.width:]) // the spare node's
@@ -151,6 +151,11 @@ func newSolver[T number](ctx context.Context, l *Layout, k kernels[T], walks []W
 		s.states[i] = blockState[T]{block: b, shares: shares, inflow: inflow[starts[i/s.waves]:][:len(shares)]}
 	}
 	return s
+}
+
+// wavesOf returns the number of waves for so many blocks.
+func wavesOf(blocks, threads int) int {
+	return min(max(blocks/(waveBlocks*par.Workers(threads)), minWaves), maxWaves)
 }
 
 // each calls do for the blocks first, first+stride and so on, in parallel.

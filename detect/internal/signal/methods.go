@@ -3,8 +3,10 @@ package signal
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/linkwinnow/linkwinnow/detect/internal/backend"
+	"github.com/linkwinnow/linkwinnow/internal/mem"
 	"github.com/linkwinnow/linkwinnow/krylov"
 )
 
@@ -17,21 +19,21 @@ type Methods struct {
 	Cut backend.Cut
 	Structures
 
-	nodes     float64          // of the whole graph
-	pageRanks [2]*backend.Walk // by direction
+	nodes     float64      // of the whole graph
+	pageRanks [2]*keptWalk // by direction
 	walks     map[*Shown]*seededWalks
-	all       *seededWalks  // those of all labels
-	support   support       // nil until MeasureSupport has run
-	fromTop   *backend.Walk // the walk that the support still needs, or nil
-	rule      *ruleInputs   // those of all labels
+	all       *seededWalks // those of all labels
+	support   support      // nil until MeasureSupport has run
+	fromTop   *keptWalk    // the walk that the support still needs, or nil
+	rule      *ruleInputs  // those of all labels
 }
 
 // FindStructures runs PageRank, and the searches for farms and blocks. They take the most working
 // memory, and so come first, while little else is held.
 func FindStructures(ctx context.Context, in *Inputs) (m *Methods, err error) {
 	m = &Methods{Status: krylov.Converged, nodes: float64(in.shard().Nodes), walks: map[*Shown]*seededWalks{}}
-	m.pageRanks = [2]*backend.Walk{backend.Forward: {Name: "pagerank"}, backend.Backward: {Name: "reverse_pagerank"}}
-	if err := m.walk(ctx, in, backend.Forward, []*backend.Walk{m.pageRanks[backend.Forward]}); err != nil {
+	m.pageRanks = [2]*keptWalk{backend.Forward: {Walk: backend.Walk{Name: "pagerank"}}, backend.Backward: {Walk: backend.Walk{Name: "reverse_pagerank"}}}
+	if err := m.walk(ctx, in, backend.Forward, []*keptWalk{m.pageRanks[backend.Forward]}); err != nil {
 		return nil, err
 	}
 	m.Lists, err = in.Backend.Structures(ctx, m.PageRank(), in.Domains.partOf)
@@ -45,15 +47,11 @@ func FindStructures(ctx context.Context, in *Inputs) (m *Methods, err error) {
 // cut for that one. Without a model it runs only the walks that the rule needs.
 func (m *Methods) SpreadLabels(ctx context.Context, in *Inputs, sets []*Shown, forModel bool) (err error) {
 	all := sets[len(sets)-1]
-	for direction, walks := range m.planWalks(sets, forModel) {
-		if err := m.walk(ctx, in, backend.Direction(direction), walks); err != nil {
+	plan := m.planWalks(sets, forModel, in.Backend.Settings().Exact)
+	// The backward walks come first. They leave fewer vectors, and on a crawl their solver takes more memory.
+	for _, direction := range []backend.Direction{backend.Backward, backend.Forward} {
+		if err := m.walk(ctx, in, direction, plan[direction]); err != nil {
 			return err
-		}
-		if m.fromTop != nil {
-			if err := m.support.measureDistrust(ctx, in, m.fromTop.Scores, m.PageRank()); err != nil {
-				return err
-			}
-			m.fromTop.Scores, m.fromTop = nil, nil
 		}
 	}
 	m.all, m.rule = m.walks[all], m.ruleUnder(all)
@@ -63,12 +61,27 @@ func (m *Methods) SpreadLabels(ctx context.Context, in *Inputs, sets []*Shown, f
 	return err
 }
 
-func (m *Methods) walk(ctx context.Context, in *Inputs, direction backend.Direction, walks []*backend.Walk) error {
-	return in.Backend.Walk(ctx, direction, walks, func(w *backend.Walk) error {
+// walk runs some walks, and keeps of each no more than it says.
+func (m *Methods) walk(ctx context.Context, in *Inputs, direction backend.Direction, kept []*keptWalk) error {
+	walks := make([]*backend.Walk, len(kept))
+	for i := range kept {
+		walks[i] = &kept[i].Walk
+	}
+	return in.Backend.Walk(ctx, direction, walks, func(w *backend.Walk) (err error) {
 		if w.Status != krylov.Converged {
 			m.Status = w.Status
 		}
-		return nil
+		switch w.Keeps {
+		case backend.KeepsAll:
+			return nil
+		case backend.KeepsRounded:
+			kept[slices.Index(walks, w)].round(in.threads())
+		case backend.KeepsNone: // the walk from the top nodes
+			err = m.support.measureDistrust(ctx, in, w.Scores, m.PageRank())
+			w.Scores, m.fromTop = nil, nil
+		}
+		mem.Dropped(8 * int64(in.shard().Own))
+		return err
 	})
 }
 
@@ -86,11 +99,11 @@ func (m *Methods) SpamMass() []float64 { return m.all[trustWalk].SpamMass }
 
 // relative returns an entry of a walk as a multiple of the average node's. It is 0 for a
 // walk that was not run.
-func (m *Methods) relative(w *backend.Walk, place uint32) float64 {
-	if w.Scores == nil || w.Scores[place] < 0 {
-		return 0
+func (m *Methods) relative(w *keptWalk, place uint32) float64 {
+	if score := w.score(place); score > 0 {
+		return score * m.nodes
 	}
-	return w.Scores[place] * m.nodes
+	return 0
 }
 
 // logPageRank returns a node's PageRank in one direction, as a row stores it.

@@ -68,7 +68,7 @@ func (m *Methods) MeasureSupport(ctx context.Context, in *Inputs) error {
 	if err != nil {
 		return err
 	}
-	m.fromTop = &backend.Walk{Name: "top_walk", Seeds: seeds}
+	m.fromTop = &keptWalk{Walk: backend.Walk{Name: "top_walk", Seeds: seeds, Keeps: backend.KeepsNone}}
 	return m.support.measureBySketches(ctx, in)
 }
 

@@ -54,7 +54,7 @@ var walkKinds = [walkCount]struct {
 	name      string
 	fromSpam  bool
 	direction backend.Direction
-	// byRule says whether the walk is run without a model too.
+	// byRule says whether the walk is run without a model too. Those are the columns of the table.
 	byRule bool
 	// The signals are the walk, and its ratio to the PageRank of its direction.
 	own, relative int
@@ -65,31 +65,43 @@ var walkKinds = [walkCount]struct {
 	forwardAntiTrustWalk: {"forward_antitrustrank", true, backend.Forward, false, forwardAntiTrustRank, relativeForwardAntiTrustRank},
 }
 
+// walkOrder has last the walks that leave the most memory in use.
+var walkOrder = [walkCount]int{reverseTrustWalk, forwardAntiTrustWalk, antiTrustWalk, trustWalk}
+
 // seededWalks are those of one set of shown labels. A walk that lacks its labels has no scores.
-type seededWalks [walkCount]backend.Walk
+type seededWalks [walkCount]keptWalk
 
 // planWalks lists the walks to run in each direction. They share their passes over the arcs.
-func (m *Methods) planWalks(sets []*Shown, forModel bool) (plan [2][]*backend.Walk) {
+func (m *Methods) planWalks(sets []*Shown, forModel, exact bool) (plan [2][]*keptWalk) {
+	forSignalsOnly := backend.KeepsRounded
+	if exact {
+		forSignalsOnly = backend.KeepsAll
+	}
 	if m.fromTop != nil {
 		plan[backend.Forward] = append(plan[backend.Forward], m.fromTop)
 	}
 	if forModel {
+		m.pageRanks[backend.Backward].Keeps = forSignalsOnly
 		plan[backend.Backward] = append(plan[backend.Backward], m.pageRanks[backend.Backward])
 	}
 	for _, shown := range sets {
 		walks := new(seededWalks)
 		m.walks[shown] = walks
-		for i, kind := range walkKinds {
+		for _, i := range walkOrder {
+			kind := walkKinds[i]
 			hasSeeds := len(shown.Good) > 0 && shown.total.Good > 0
 			if kind.fromSpam {
 				hasSeeds = len(shown.Bad) > 0 && shown.total.Spam > 0
 			}
 			if hasSeeds && (kind.byRule || forModel) {
-				walks[i] = backend.Walk{Name: kind.name, Seeds: shown.seeds(kind.fromSpam), Sample: shown.Sample}
+				walks[i].Walk = backend.Walk{Name: kind.name, Seeds: shown.seeds(kind.fromSpam), Sample: shown.Sample}
+				if !kind.byRule && shown.Sample == nil {
+					walks[i].Keeps = forSignalsOnly
+				}
 				plan[kind.direction] = append(plan[kind.direction], &walks[i])
 			}
 		}
-		walks[trustWalk].PageRank = m.pageRanks[backend.Forward]
+		walks[trustWalk].PageRank = &m.pageRanks[backend.Forward].Walk
 	}
 	return plan
 }
@@ -137,7 +149,7 @@ func (w *walkEvidence) fill(n node, row []float64, _ *scratch) (reached bool) {
 		scores[i] = m.relative(&w.walks[i], n.place)
 		reached = reached || scores[i] > negligibleScore
 		row[kind.own] = math.Log(scores[i] + negligibleScore)
-		if w.walks[i].Scores != nil {
+		if w.walks[i].ran() {
 			row[kind.relative] = row[kind.own] - pageRanks[kind.direction]
 		}
 	}

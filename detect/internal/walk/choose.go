@@ -28,6 +28,8 @@ type Work struct {
 	Place               Place
 	Nodes, Ghosts, Arcs int64
 	Weighted            bool
+	// measured, when set, replaces the assumptions about the size of the layout.
+	measured *gaussseidel.Size
 	// Walks could be solved at once, and the caller keeps Kept vectors of scores.
 	Walks, Kept int
 }
@@ -48,10 +50,11 @@ func (s Settings) approaches(w Work) []approach {
 		return approach{solver: solver, together: 1, bytes: vectors(markov.Vectors+held) + vectors(w.Kept-1)}
 	}
 	onLayout := func(together int) approach {
-		bytes := gaussseidel.Bytes(w.Nodes, w.Arcs, w.Weighted, together) + vectors(w.Kept-together)
-		if s.Listed { // a walk whose scores are not kept has no vector at all
-			bytes -= vectors(together - w.Kept)
+		bytes := gaussseidel.Bytes(w.Nodes, w.Arcs, w.Weighted, together)
+		if w.measured != nil {
+			bytes = w.measured.Bytes(together)
 		}
+		bytes += vectors(w.Kept - together)
 		return approach{solver: s.Solver, layout: true, together: together, bytes: bytes}
 	}
 	switch {
@@ -76,7 +79,7 @@ func (s Settings) approaches(w Work) []approach {
 	if s.Listed && !w.Weighted && gaussseidel.SinglePrecisionSuffices(s.Damping, s.Tolerance) {
 		lanes = gaussseidel.Lanes
 	}
-	return slices.Compact([]approach{onLayout(min(w.Walks, lanes)), onLayout(1), byProducts(Power)})
+	return slices.Compact([]approach{onLayout(min(w.Walks, lanes)), onLayout(min(w.Walks, gaussseidel.DoubleLanes)), onLayout(1), byProducts(Power)})
 }
 
 // Memory returns the fewest bytes, beyond the graph, with which the work can be done.

@@ -59,6 +59,9 @@ func NewSeries(ctx context.Context, s *shard.Shard, backward bool, walks, kept i
 	if !s.Alone() {
 		work.Place = OnProcesses
 	}
+	if fastest := settings.approaches(work)[0]; s.Alone() && fastest.layout && fastest.bytes > mem.Available() {
+		work.measured = new(gaussseidel.Measure(g, settings.Threads))
+	}
 	r, onLayout, err := newSeries(settings, work)
 	if err != nil {
 		return nil, err
@@ -121,6 +124,9 @@ func (r *Series) SpamMassOf(pageRank []float64, sample []uint32, trusted Solved)
 	}
 	return r.unexplained(pageRank, trusted.Scores, trusted.Weight/trusted.restartRate/(float64(r.Nodes)/rate)), err
 }
+
+// DropLayout frees the rearranged arcs, if there are any. Another walk would arrange them again.
+func (r *Series) DropLayout() { r.layout = nil }
 
 // Garbage returns the bytes that a call of Solve leaves to the collector. A layout keeps its arrays for the next.
 func (r *Series) Garbage() int64 {

@@ -17,7 +17,7 @@ import (
 // The graph has so many arcs a node that its layout needs far more than the power method.
 // Each node links to the next few, so the PageRank is even.
 func TestASeriesShortOfMemorySaysSo(t *testing.T) {
-	const nodes, degree = 20_000, 300
+	const nodes, degree = 20_000, 450
 	rows := csr.Adjacency{Offsets: make([]int64, nodes+1), Neighbors: make([]uint32, nodes*degree)}
 	for u := range rows.Offsets {
 		rows.Offsets[u] = int64(u * degree)
