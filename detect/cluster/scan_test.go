@@ -138,6 +138,25 @@ func TestScanWithoutLabelsHasTheScoresOfOneProcess(t *testing.T) {
 	}
 }
 
+func TestScanWalksFromLabelsThatOneProcessOwns(t *testing.T) {
+	g := testgraph.Sites(3000, false, 2)
+	p := detect.Problem{Graph: g, Labels: slices.Repeat([]float64{math.NaN()}, g.Nodes())}
+	for u := range 60 {
+		p.Labels[7*u] = float64(u % 2)
+	}
+	want, err := detect.Scan(t.Context(), p, detect.Options{Folds: 2})
+	if err != nil {
+		t.Fatal(err)
+	}
+	got, err := scanInParts(t.Context(), testgraph.File(t, g), 3, p, detect.Options{Folds: 2})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if distance := floats.Distance(got.TrustRank, want.TrustRank, 1); distance > 2e-5 || got.Status != want.Status {
+		t.Errorf("TrustRank is %g away, and the walks ended with %v", distance, got.Status)
+	}
+}
+
 func TestScanLeavesOutAFeatureThatRepeatsTheLabels(t *testing.T) {
 	p := webProblem(t)
 	p.Features = slices.Insert(p.Features, 0, csr.Feature{Name: "verdict", Values: p.Labels})

@@ -22,13 +22,16 @@ type bundles struct {
 	weights []float64
 }
 
+// bundlesFor returns how many bundles hold so many arcs into one row.
+func bundlesFor(arcs int) int { return (arcs + bundle - 1) / bundle }
+
 func (b *bundles) clear() { *b = bundles{b.targets[:0], b.sources[:0], b.weights[:0]} }
 
 // add appends the arcs into v, which has the given row, but for those from
 // position lo to hi among them.
 func (b *bundles) add(in *csr.Adjacency, v uint32, row uint16, lo, hi int) {
 	sources := in.Neighbors[in.Offsets[v]:in.Offsets[v+1]]
-	start, count := len(b.targets), (len(sources)-(hi-lo)+bundle-1)/bundle
+	start, count := len(b.targets), bundlesFor(len(sources)-(hi-lo))
 	if count == 0 {
 		return
 	}
@@ -60,8 +63,8 @@ func (b *bundles) locate(slot []uint32) {
 	}
 }
 
-// deliver adds the shares that the arcs bring to their rows of inflow.
-func (b *bundles) deliver(k *kernels, inflow, shares []float64) {
+// deliver adds the shares that some arcs bring to their rows of inflow.
+func deliver[S, T number](b *bundles, gather gatherer[S, T], width int, inflow []S, shares []T) {
 	for lo := 0; lo < len(b.targets); lo += run {
 		var weights []float64
 		if b.weights != nil {
@@ -69,11 +72,11 @@ func (b *bundles) deliver(k *kernels, inflow, shares []float64) {
 		}
 		// The row that the last run began may have millions of arcs. Its sum so
 		// far is set aside, so that this run's terms are not rounded against it.
-		var aside lanes
-		row := inflow[int(b.targets[lo])*k.width:][:k.width]
+		var aside [Lanes]S
+		row := inflow[int(b.targets[lo])*width:][:width]
 		copy(aside[:], row)
 		clear(row)
-		k.gather(inflow, shares, b.targets[lo:min(lo+run, len(b.targets))], b.sources[bundle*lo:], weights)
+		gather(inflow, shares, b.targets[lo:min(lo+run, len(b.targets))], b.sources[bundle*lo:], weights)
 		for lane := range row {
 			row[lane] += aside[lane]
 		}

@@ -61,16 +61,16 @@ func (l *Layout) placeGhosts(dangling nodeset.Set, danglingArcs []uint32) (err e
 }
 
 // shareWithGhosts brings the ghosts' shares up to date. The next call of each or observe reports a failure.
-func (s *solver) shareWithGhosts() {
+func (s *solver[T]) shareWithGhosts() {
 	_ = s.sharer.ShareRows(s.shares[(s.slots+1)*s.width:], s.shares, s.slot)
 }
 
 // sumOverProcesses adds up the tally of each process. The next call of each or observe reports a failure.
-func (s *solver) sumOverProcesses(mine tally) tally {
+func (s *solver[T]) sumOverProcesses(mine tally) tally {
 	all, _ := shard.Pool(s.shard, []tally{mine})
 	var sum tallies
 	for _, t := range all {
-		sum.add(t)
+		sum.add(t, s.width)
 	}
 	return sum.value()
 }

@@ -28,6 +28,8 @@ type Work struct {
 	Place               Place
 	Nodes, Ghosts, Arcs int64
 	Weighted            bool
+	// measured, when set, replaces the assumptions about the size of the layout.
+	measured *gaussseidel.Size
 	// Walks could be solved at once, and the caller keeps Kept vectors of scores.
 	Walks, Kept int
 	// Lanes is how many walks every process has room to solve at once by Gauss-Seidel. It is only for OnProcesses.
@@ -50,7 +52,11 @@ func (s Settings) approaches(w Work) []approach {
 		return approach{solver: solver, together: 1, bytes: vectors(markov.Vectors+held) + vectors(w.Kept-1)}
 	}
 	onLayout := func(together int) approach {
-		bytes := gaussseidel.Bytes(w.Nodes, w.Arcs, w.Weighted, together) + vectors(w.Kept-together)
+		bytes := gaussseidel.Bytes(w.Nodes, w.Arcs, w.Weighted, together)
+		if w.measured != nil {
+			bytes = w.measured.Bytes(together)
+		}
+		bytes += vectors(w.Kept - together)
 		return approach{solver: s.Solver, layout: true, together: together, bytes: bytes}
 	}
 	switch {
@@ -75,7 +81,15 @@ func (s Settings) approaches(w Work) []approach {
 	case w.Place == InFile:
 		return []approach{{solver: Auto, together: 1, bytes: vectors(markov.Vectors+relaxVectors) + vectors(w.Kept-1)}}
 	}
-	return slices.Compact([]approach{onLayout(min(w.Walks, gaussseidel.Lanes)), onLayout(1), byProducts(Power)})
+	return slices.Compact([]approach{onLayout(s.mostLanes(w)), onLayout(min(w.Walks, gaussseidel.DoubleLanes)), onLayout(1), byProducts(Power)})
+}
+
+// mostLanes returns how many walks of some work can share a pass of Gauss-Seidel.
+func (s Settings) mostLanes(w Work) int {
+	if s.Listed && !w.Weighted && gaussseidel.SinglePrecisionSuffices(s.Damping, s.Tolerance) {
+		return min(w.Walks, gaussseidel.Lanes)
+	}
+	return min(w.Walks, gaussseidel.DoubleLanes)
 }
 
 // Memory returns the fewest bytes, beyond the graph, with which the work can be done.

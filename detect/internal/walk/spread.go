@@ -2,6 +2,7 @@ package walk
 
 import (
 	"context"
+	"slices"
 
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/detect/internal/gaussseidel"
@@ -25,16 +26,13 @@ func (s Settings) agreeOnLanes(part *shard.Shard, w Work) int {
 	if s.Solver != Auto || s.Demoted || s.Damping < minSweepDamping || part.OutgoingOnly {
 		return 0
 	}
-	for _, w.Lanes = range []int{min(w.Walks, gaussseidel.Lanes), 1} {
-		var short int64
-		if mem.Check("the walk", s.Memory(w)) != nil {
-			short = 1
-		}
-		if short, _ = group.Total(part.Group, short); short == 0 {
-			return w.Lanes
+	for _, w.Lanes = range []int{s.mostLanes(w), min(w.Walks, gaussseidel.DoubleLanes), 1, 0} {
+		if mem.Check("the walk", s.Memory(w)) == nil {
+			break
 		}
 	}
-	return 0
+	all, _ := group.AllGather(part.Group, int64(w.Lanes))
+	return int(slices.Min(append(all, int64(w.Lanes))))
 }
 
 // spread sets the nodes of a series on several processes, and its operator unless it has arcs to arrange. It is given the shard's
