@@ -66,7 +66,7 @@ func (g *grower) countInArray(ctx context.Context, arcs csr.Adjacency, nodes []u
 	g.met = g.met[:0]
 	ok := eachRow(ctx, arcs, nodes, func(u uint32, row []uint32) {
 		links, domains := g.links, g.Domains
-		for part := range slices.Chunk(row, 64) {
+		for part := range mem.Parts(links, slices.Clip(row)) {
 			// The new neighbours are marked without a branch, so that many cache misses overlap.
 			var fresh uint64
 			for i, v := range part {

@@ -42,7 +42,7 @@ func eachRange(ctx context.Context, arcs csr.Adjacency, threads int, do func(lo,
 }
 
 // gatherArcs is the most neighbours whose values are gathered at a time.
-const gatherArcs = 128
+const gatherArcs = mem.PartLength
 
 // gather copies the values of some nodes into a buffer. In a loop without other
 // work the processor waits for many cache misses at once.
@@ -117,6 +117,7 @@ func (f *flow) addHeaviest(g *louvain.Graph, arcs csr.Adjacency, inward bool, lo
 		best.Reset(arcsEachWay)
 		for start, end := arcs.Offsets[u], arcs.Offsets[u+1]; start < end; start += gatherArcs {
 			neighbors := arcs.Neighbors[start:min(start+gatherArcs, end)]
+			mem.Prefetch(f.nodes, neighbors)
 			for i, other := range gather(buffer[:], f.nodes, neighbors) {
 				v := neighbors[i]
 				source, amount := u, self.perArc

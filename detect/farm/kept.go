@@ -84,7 +84,8 @@ func (f *flow) addNodeFlow(chain []enclosing, positions []uint32, u uint32, buff
 	perWeight := float64(f.nodes[u].rank) / out.Strength(u)
 	var first, total float64 // the weight into the first community, and in all
 	for lo, end := out.Offsets[u], out.Offsets[u+1]; lo < end; lo += gatherArcs {
-		targets := out.Neighbors[lo:min(lo+gatherArcs, end)]
+		targets := out.Neighbors[lo:min(lo+gatherArcs, end):end] // the next row is not the next to be read
+		mem.Prefetch(positions, targets)
 		for j, position := range gather(buffer[:], positions, targets) {
 			if navigation(domains, u, targets[j]) {
 				continue

@@ -81,8 +81,11 @@ func Dangling(offsets []int64, threads int) Set {
 // Has reports whether u is in the set.
 func (s Set) Has(u uint32) bool { return atomic.LoadUint64(&s[u/64])>>(u%64)&1 != 0 }
 
-// Among returns a word whose bit i says whether node i of a list of at most 64 is a member. Unlike
-// a loop over Has, it is fast where the answers cannot be predicted. The set must not change meanwhile.
+// AmongLength is the most nodes that Among takes.
+const AmongLength = 64
+
+// Among returns a word whose bit i says whether node i of a list is a member. Unlike a loop over
+// Has, it is fast where the answers cannot be predicted. The set must not change meanwhile.
 func (s Set) Among(list []uint32) (members uint64) {
 	for i, u := range list {
 		members |= s[u/64] >> (u % 64) & 1 << (i & 63)

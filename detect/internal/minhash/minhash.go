@@ -8,7 +8,8 @@ package minhash
 import (
 	"math"
 	"math/bits"
-	"slices"
+
+	"github.com/linkwinnow/linkwinnow/internal/mem"
 )
 
 const (
@@ -56,15 +57,10 @@ func (s *Sketch) Add(item Item) {
 // Of returns the sketch of the items at some indexes. It is faster than adding them one by one.
 func Of(items []Item, indexes []uint32) (s Sketch) {
 	var codes [Registers]uint16
-	// A short loop that only copies keeps many reads from memory under way at once.
-	var batch [64]Item
-	for part := range slices.Chunk(indexes, len(batch)) {
-		for j, i := range part {
-			batch[j] = items[i]
-		}
-		for _, item := range batch[:len(part)] {
-			code := &codes[item.register%Registers]
-			*code = uint16(max(uint32(*code), uint32(item.code)))
+	for part := range mem.Parts(items, indexes) {
+		for _, i := range part {
+			code := &codes[items[i].register%Registers]
+			*code = uint16(max(uint32(*code), uint32(items[i].code)))
 		}
 	}
 	for w := range s {

@@ -138,7 +138,7 @@ func (s *Shown) own(yield func(Label) bool) {
 
 // among adds up the shown labels of some local nodes.
 func (s *Shown) among(nodes []uint32) (w Weights) {
-	for part := range slices.Chunk(nodes, 64) {
+	for part := range slices.Chunk(nodes, nodeset.AmongLength) {
 		for members := s.nodes.Among(part); members != 0; members &= members - 1 {
 			w.add(s.local[s.places.Of(part[bits.TrailingZeros64(members)])])
 		}

@@ -184,9 +184,11 @@ func profileNodes(ctx context.Context, inputs *Inputs) ([]profile, error) {
 		rows := inputs.rows(side)
 		err = inputs.eachNode(ctx, side, func(u uint32) {
 			var in, out int
-			for _, v := range rows.Row(u) {
-				in += int(degrees[v][0])
-				out += int(degrees[v][1])
+			for part := range mem.Parts(degrees, rows.Row(u)) {
+				for _, v := range part {
+					in += int(degrees[v][0])
+					out += int(degrees[v][1])
+				}
 			}
 			count := max(rows.Degree(u), 1)
 			profiles[u].meanDegrees[side] = [2]uint8{uint8((in + count/2) / count), uint8((out + count/2) / count)}

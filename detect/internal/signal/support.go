@@ -98,8 +98,10 @@ func (s support) measureBySketches(ctx context.Context, in *Inputs) error {
 	defer meter.Add(1)
 	return in.eachNode(ctx, inSide, func(u uint32) {
 		row, sum := own.In.Row(u), 0.0
-		for _, v := range row {
-			sum += float64(likeness[v])
+		for part := range mem.Parts(likeness, row) {
+			for _, v := range part {
+				sum += float64(likeness[v])
+			}
 		}
 		var supporters [1]minhash.Sketch
 		minhash.Union(supporters[:], linkers.sketches, u, row)
@@ -137,8 +139,10 @@ func (s support) measureDistrust(ctx context.Context, in *Inputs, scores, pageRa
 	}
 	return in.eachNode(ctx, inSide, func(u uint32) {
 		var sum float64
-		for _, v := range own.In.Row(u) {
-			sum += ofLinker[v]
+		for part := range mem.Parts(ofLinker, own.In.Row(u)) {
+			for _, v := range part {
+				sum += ofLinker[v]
+			}
 		}
 		s.set(u, distrust, sum/float64(max(own.In.Degree(u), 1)))
 	})

@@ -92,7 +92,7 @@ func (l *linkerSets) likenessToTwins(ctx context.Context, in *Inputs) ([]uint32,
 // appendLed appends those of some nodes whose sketches an item leads. Its tests set bits
 // and do not branch, so the processor waits for many cache misses at once.
 func (l *linkerSets) appendLed(led, nodes []uint32, item minhash.Item, fronts []minhash.Front) []uint32 {
-	for part := range slices.Chunk(nodes, 64) {
+	for part := range mem.Parts(fronts, nodes) {
 		var admitted, kept uint64 // a bit for each node of the part
 		for i, v := range part {
 			admitted |= fronts[v].Admits(item) << (i & 63)
