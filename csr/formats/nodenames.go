@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/linkwinnow/linkwinnow/internal/input/hostname"
@@ -72,14 +71,10 @@ func (l *layout) endName(rows *text.Rows, column int) ([]byte, error) {
 	if !floatID.Match(name) {
 		return name, nil
 	}
-	value, _ := text.Decimal(string(name))
-	switch {
-	case math.Abs(value) >= maxExactID || bytes.IndexByte(name, 'E') >= 0: // A spreadsheet keeps six digits.
+	if value, _ := text.Decimal(string(name)); math.Abs(value) >= maxExactID || bytes.IndexByte(name, 'E') >= 0 { // A spreadsheet keeps six digits.
 		return nil, rows.Errorf("the id %s has lost digits as a floating-point number; write the ids as whole numbers or as text", text.Quote(name))
-	case value != math.Trunc(value):
-		return name, nil
 	}
-	return strconv.AppendInt(nil, int64(value), 10), nil
+	return []byte(plainID(string(name))), nil
 }
 
 // isShortID reports whether a field is digits, and no more than 64 bits have.
@@ -98,8 +93,12 @@ func isDigits(name []byte) bool {
 }
 
 // checkGuessedEnds refuses ends that were taken by their position alone, if one of them
-// holds something other than names that the other end does not.
+// holds something other than names that the other end does not, or if a later column lists the links.
 func (l *layout) checkGuessedEnds(t *text.Table) error {
+	isURLList := func(field string) bool { return isBracketed([]byte(field)) && strings.Contains(field, "://") }
+	if t.Share(0, l.to+1, isURLList) > 0 && all(t, l.from, hostname.IsSite) && t.Share(0, l.to, hostname.IsSite) == 0 {
+		return errUnknownColumns(t)
+	}
 	isNumber := func(field string) bool { return text.IsNumber(field) && !isMissing(field) }
 	for _, kind := range []struct {
 		what string
