@@ -68,16 +68,9 @@ type neighborhoods struct {
 
 // sum adds up the neighborhoods of some nodes, and counts those with an excess.
 func (n *neighborhoods) sum(nodes []uint32) (excess, spamDensity, goodDensity float64, informed int) {
-	// The values are read in a short loop of their own, so that many cache misses overlap.
-	var numbers [nodeset.AmongLength]uint32
-	for part := range slices.Chunk(nodes, len(numbers)) {
-		count := 0
+	for part := range slices.Chunk(nodes, nodeset.AmongLength) {
 		for members := n.nodes.Among(part); members != 0; members &= members - 1 {
-			numbers[count] = n.nodes.Of(part[bits.TrailingZeros64(members)])
-			count++
-		}
-		for _, number := range numbers[:count] {
-			value := &n.values[number]
+			value := &n.values[n.nodes.Of(part[bits.TrailingZeros64(members)])]
 			excess += float64(value.excess)
 			spamDensity += float64(value.spamDensity)
 			goodDensity += float64(value.goodDensity)
