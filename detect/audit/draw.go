@@ -9,7 +9,7 @@ import (
 
 	"github.com/linkwinnow/linkwinnow/internal/holdout"
 	"github.com/linkwinnow/linkwinnow/internal/par"
-	"github.com/linkwinnow/linkwinnow/internal/table"
+	"github.com/linkwinnow/linkwinnow/internal/rounded"
 )
 
 const (
@@ -73,7 +73,7 @@ func (r ranking) prominent(pageRank []float64, k int) []uint32 {
 	values := holdout.Pick(pageRank, r.nodes[:k])
 	par.Blocks(r.threads, k, func(lo, hi int) {
 		for i := lo; i < hi; i++ {
-			values[i] = table.Round(values[i])
+			values[i] = rounded.Value(values[i])
 		}
 	})
 	return highest(r.threads, prominentNodes, values)

@@ -8,6 +8,7 @@ import (
 	"strconv"
 
 	"github.com/linkwinnow/linkwinnow/internal/par"
+	"github.com/linkwinnow/linkwinnow/internal/rounded"
 )
 
 // Table is a view of columns that the caller holds; it copies nothing.
@@ -71,6 +72,14 @@ func FloatFunc(name string, item func(i int) float64) Column {
 	return Column{Name: name, float: item}
 }
 
+// Rounded is Floats for values that have no more correct digits than package rounded keeps. The
+// rest are left out in every format.
+func Rounded(name string, values []float64) Column {
+	c := FloatFunc(name, func(i int) float64 { return rounded.Value(values[i]) })
+	c.unrounded = values
+	return c
+}
+
 // IntFunc returns a column of whole numbers, which are computed on demand and may be missing.
 func IntFunc(name string, item func(i int) (value int64, present bool)) Column {
 	return Column{Name: name, integer: item}
@@ -93,7 +102,10 @@ func (c *Column) Append(dst []byte, i int) []byte {
 	case c.text != nil:
 		return c.text(dst, i)
 	case c.unrounded != nil:
-		return appendRounded(dst, c.unrounded[i])
+		if x := c.unrounded[i]; x != 0 && x != 1 && !math.IsNaN(x) {
+			return rounded.Append(dst, x)
+		}
+		return appendFloat(dst, c.unrounded[i])
 	case c.float != nil:
 		return appendFloat(dst, c.float(i))
 	}
