@@ -2,6 +2,7 @@ package formats
 
 import (
 	"bytes"
+	"fmt"
 	"net/url"
 	"slices"
 	"strings"
@@ -27,29 +28,75 @@ const listWords = `(out|outgoing|outbound|external)?(links|urls|hrefs)|targets|d
 var (
 	// pageKeys name the source of a row that lists its targets, the surest first.
 	pageKeys = "url pageurl sourceurl page source src from uri host domain site node id name"
+	// listedKeys name the columns beside a page's URL by which other rows may list it.
+	listedKeys = []string{"id", "pageid", "docid", "nodeid", "node", "name", "title"}
 	// targetsKey names the list of all of a page's targets, and listKey any list of nodes.
 	targetsKey = lazyregexp.New(`^(` + listWords + `)(` + strings.Join(addressKeys, "|") + `)?$`)
 	listKey    = lazyregexp.New(`(` + listWords + `|sources|predecessors)(` + strings.Join(addressKeys, "|") + `)?$`)
 
 	groupedNumber = lazyregexp.New(`^\d{1,3}([, ]\d{3})+$|^\d+,0$`)
 	joinedNumbers = lazyregexp.New(`^\d+((@@|[\s,;|]+)\d+)+$`)
-	otherScheme   = lazyregexp.New(`^(?i:mailto|javascript|tel|sms|data|about|whatsapp|skype|callto):`)
+	anyScheme     = lazyregexp.New(`^[A-Za-z][A-Za-z\d+-]*:`)
 )
 
-// findPageEnds returns the columns of a page and of the list of its targets. A column "links" of numbers is no list.
+// findPageEnds returns the columns of a page and of the list of its targets. A column "links" of
+// numbers is no list. A list of only the external links counts if there is no other.
 func findPageEnds(t *text.Table) (from, to int, ok bool) {
 	keys := text.Keys(t.Header)
-	from = findKey(keys, pageKeys)
+	from, to = findKey(keys, pageKeys), none
 	for column, key := range keys {
-		if from != none && targetsKey.MatchString(key) && (len(t.Sample) == 0 || !holdsFigures(t, column)) {
-			// The keys of a Parquet struct come in any order, and have no column above them.
-			if parent, _, nested := strings.Cut(t.Header[column], "."); nested && addressBelow(t, parent) != none {
-				column = addressBelow(t, parent)
-			}
-			return from, column, true
+		isBetter := to == none || isExternal(keys[to]) && !isExternal(key)
+		if from != none && isBetter && targetsKey.MatchString(key) && (len(t.Sample) == 0 || !holdsFigures(t, column)) {
+			to = column
 		}
 	}
-	return none, none, false
+	if to == none {
+		return none, none, false
+	}
+	// The keys of a Parquet struct come in any order, and have no column above them.
+	if parent, _, nested := strings.Cut(t.Header[to], "."); nested && addressBelow(t, parent) != none {
+		to = addressBelow(t, parent)
+	}
+	return from, to, true
+}
+
+func isExternal(key string) bool { return strings.HasPrefix(key, "external") }
+
+// checkWholeList refuses a list of external links beside one of internal links, as either would be a part of the graph.
+func checkWholeList(t *text.Table, page, list int) error {
+	keys := text.Keys(t.Header)
+	rest, partial := strings.CutPrefix(keys[list], "external")
+	if other := slices.Index(keys, "internal"+rest); partial && other != none && !holdsFigures(t, other) {
+		return fmt.Errorf("%s has links in both %s and %s; join them in a column called links, or choose one, as with --columns %s",
+			t.Name, t.Column(other), t.Column(list), columnsFlag(t, page, list))
+	}
+	return nil
+}
+
+// listedBy returns the column by which a list names the pages. That is the page's own, unless
+// it holds URLs while the list holds the ids or titles of another column.
+func listedBy(t *text.Table, page, list int) int {
+	members, numbers := map[string]bool{}, true
+	for _, row := range t.Sample {
+		listed, _, _ := listRule{always: true, keepBlanks: true}.split(nil, []byte(row.Field(list)))
+		for _, member := range listed {
+			if isWebURL(member) || len(member) > 0 && isRelative(member) {
+				return page
+			}
+			members[string(member)], numbers = true, numbers && isWholeNumber(string(member))
+		}
+	}
+	if len(members) == 0 || !all(t, page, func(field string) bool { return isWebURL([]byte(field)) }) {
+		return page
+	}
+	keys := text.Keys(t.Header)
+	for _, key := range listedKeys {
+		column := slices.Index(keys, key)
+		if column != none && (numbers && all(t, column, isWholeNumber) || t.Share(0, column, func(field string) bool { return members[field] }) > 0) {
+			return column
+		}
+	}
+	return page
 }
 
 // holdsFigures reports whether a column has numbers, and nothing else but gaps.
@@ -212,7 +259,7 @@ func (r *reading) parseMembers(batch *ids.Encoder, rows *text.Rows, l *layout, m
 		}
 		switch {
 		case !onWeb || isWebURL(member) || isMissing(member):
-		case otherScheme.Match(member):
+		case anyScheme.Match(member):
 			rows.Count(&skip.notPages, member)
 			if err := addLoneNode(batch, rows, l, skip); err != nil {
 				return err

@@ -68,7 +68,7 @@ type neighborhoods struct {
 
 // sum adds up the neighborhoods of some nodes, and counts those with an excess.
 func (n *neighborhoods) sum(nodes []uint32) (excess, spamDensity, goodDensity float64, informed int) {
-	for part := range slices.Chunk(nodes, 64) {
+	for part := range slices.Chunk(nodes, nodeset.AmongLength) {
 		for members := n.nodes.Among(part); members != 0; members &= members - 1 {
 			value := &n.values[n.nodes.Of(part[bits.TrailingZeros64(members)])]
 			excess += float64(value.excess)

@@ -72,6 +72,7 @@ const oneLink = `<a href=/x></a>`
 var pageCases = []struct{ name, archive, want string }{
 	{"anchors", makePage("", `<A HREF=" b#c "> Two <b>words</b> </A> no <area href=../m>no<a name=n>no</a><img src=i><link href=l>`), "/dir/b(Two words) /m"},
 	{"not markup", makePage("", `<!-- <a href=c> --><script>"<a href=s>"</script><textarea><a href=t></textarea><noscript><a href=/n></a></noscript>`), "/n"},
+	{"empty elements", makePage("", `<script src="s"/><a href=/1></a><svg><title/><style/></svg><a href=/2></a>`), "/1 /2"},
 	{"schemes", makePage("", `<a href="mailto:x"><a href="JavaScript:y"><a href="ftp://f/"><a href="http://"><a href="HTTPS://u:p@B.example:443"><a href=//c.example>`), "https://b.example/ http://c.example/"},
 	{"spellings", makePage("", `<a href="/%7eé %c3%a9|%2f?a=1&amp;b&copy=2"><a href="http://bücher.example">`), "/~%C3%A9%20%C3%A9%7C%2F?a=1&b&copy=2 http://xn--bcher-kva.example/"},
 	{"late base", makePage("", `<a href=x></a><base target=t><base href="//b.example/c/"><base href=/no>`), "http://b.example/c/x"},
@@ -94,6 +95,7 @@ var pageCases = []struct{ name, archive, want string }{
 	{"deflate", makePage("Content-Encoding: deflate\r\n", compress(rawDeflate, oneLink)), "/x"},
 	{"br", makePage("Content-Encoding: br\r\n", compress(brotli.NewWriter, oneLink)), "/x"},
 	{"decoded already", makePage("Transfer-Encoding: chunked\r\nContent-Encoding: gzip\r\nContent-Length: 1\r\n", oneLink), "/x"},
+	{"inflated already", makePage("Content-Encoding: deflate\r\n", "\n<!DOCTYPE html><html><body>"+oneLink), "/x"},
 	{"truncated", makeRecord("WARC-Type: response\r\nWARC-Truncated: length", "HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\n\r\nff\r\n"+oneLink), "/x"},
 	{"charset in the header", makePage("Content-Type: text/html; charset=koi8-r\r\n", "<a href=/\xc4>\xc4\xc1"), "/%D0%B4(да)"},
 	{"charset in meta", makePage("", "<meta charset=shift_jis><a href=/x>\x93\xfa"), "/x(日)"},
