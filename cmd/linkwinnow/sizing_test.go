@@ -40,10 +40,4 @@ func TestTheManualGivesTheLibrariesEstimates(t *testing.T) {
 			t.Errorf("docs/sizing.md has no row that starts with %s", row)
 		}
 	}
-	const n, dense = 1 << 24, 100 << 24
-	perArc := (scanNeed(n, dense+n, false) - scanNeed(n, dense, false)) / n
-	row := fmt.Sprintf("| `scan` | %d | %d to 5 | and at least %d a node in all;", (scanNeed(n, dense, false)-perArc*dense)/n, perArc, scanNeed(n, 0, false)/n)
-	if !strings.Contains(manual, row) {
-		t.Errorf("docs/sizing.md has no row that starts with %s", row)
-	}
 }

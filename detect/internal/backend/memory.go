@@ -4,12 +4,11 @@ import "github.com/linkwinnow/linkwinnow/internal/mem"
 
 // What a scan takes beside its graph, in bytes.
 const (
-	// bytesPerNode is for the search for structures, or at the end for the scores, the profiles
-	// and the result. The walks take walkBytesPerNode, and bytesPerArc and bytesPerWeight for their copy of the arcs.
-	bytesPerNode     = 104
-	walkBytesPerNode = 76
-	bytesPerArc      = 3
-	bytesPerWeight   = 8
+	// bytesPerNode is for the walks' scores, the profiles and the result. bytesPerArc and
+	// bytesPerWeight are for the working copies that the methods make.
+	bytesPerNode   = 104
+	bytesPerArc    = 3
+	bytesPerWeight = 8
 	// bytesPerFeature is the most that is held for one feature of one node.
 	bytesPerFeature = 4
 	// searchBytesPerNode is about what the search for structures leaves to the collector.
@@ -21,7 +20,7 @@ const (
 // Memory returns the least that a scan takes beside its graph, in bytes. With more room it
 // chooses faster solvers.
 func Memory(nodes, arcs int64, weighted bool, features int) int64 {
-	need := max(bytesPerNode*nodes, walkBytesPerNode*nodes+bytesPerArc*arcs) + int64(bytesPerFeature*features)*nodes
+	need := int64(bytesPerNode+bytesPerFeature*features)*nodes + bytesPerArc*arcs
 	if weighted {
 		need += bytesPerWeight * arcs
 	}
