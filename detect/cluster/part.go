@@ -24,14 +24,15 @@ func (p *Part) Arcs() int64 { return p.shard.Arcs }
 // SelfLoops returns the number that Load dropped from all parts. It is not collective.
 func (p *Part) SelfLoops() int64 { return p.shard.SelfLoops }
 
-// Ghosts returns the number of ghosts in all parts, which is how many values cross
+// Ghosts returns the number of ghosts in all parts, which is the most values that cross
 // between processes in one step of a walk. It is not collective.
 func (p *Part) Ghosts() int64 { return p.ghosts }
 
 // LoadOptions are the settings of Load. The zero value works.
 type LoadOptions struct {
 	// OutgoingOnly leaves out the arcs that come from other processes. That saves memory
-	// and messages in [Rank] and [Farms], but [Scan] and [MRF] refuse such a part.
+	// and messages in [Rank] and [Farms], but keeps Rank from its fastest solver. [Scan] and [MRF]
+	// refuse such a part.
 	OutgoingOnly bool
 	// KeepSelfLoops keeps the arcs from a node to itself.
 	KeepSelfLoops bool

@@ -29,6 +29,9 @@ func (f *flow) keptShares(ctx context.Context, h *louvain.Hierarchy) ([][]float3
 	err := par.Run(ctx, f.threads, (len(h.Order)+taskNodes-1)/taskNodes, func(_, task int) {
 		f.addFlows(flows, h, uint32(task*taskNodes), uint32(min(len(h.Order), (task+1)*taskNodes)))
 	})
+	if err == nil {
+		err = f.sumFlows(flows)
+	}
 	kept := make([][]float32, len(flows))
 	for i := range flows {
 		kept[i] = mem.Make[float32](len(flows[i]))
@@ -63,7 +66,9 @@ func (f *flow) addFlows(flows [][]communityFlow, h *louvain.Hierarchy, lo, hi ui
 			chain[i].id, chain[i].start, chain[i].size = id, level.Start[id], level.Size[id]
 		}
 
-		f.addNodeFlow(chain[:top+1], h.Position, u, &buffer)
+		if f.shard.Owns(u) {
+			f.addNodeFlow(chain[:top+1], h.Position, u, &buffer)
+		}
 
 		// Record the communities that end here, and pass their flow to their parents.
 		for i := 0; i <= top && (at+1 == hi || !chain[i].contains(at+1)); i++ {
@@ -84,7 +89,8 @@ func (f *flow) addNodeFlow(chain []enclosing, positions []uint32, u uint32, buff
 	perWeight := float64(f.nodes[u].rank) / out.Strength(u)
 	var first, total float64 // the weight into the first community, and in all
 	for lo, end := out.Offsets[u], out.Offsets[u+1]; lo < end; lo += gatherArcs {
-		targets := out.Neighbors[lo:min(lo+gatherArcs, end)]
+		targets := out.Neighbors[lo:min(lo+gatherArcs, end):end] // the next row is not the next to be read
+		mem.Prefetch(positions, targets)
 		for j, position := range gather(buffer[:], positions, targets) {
 			if navigation(domains, u, targets[j]) {
 				continue

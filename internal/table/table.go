@@ -8,6 +8,7 @@ import (
 	"strconv"
 
 	"github.com/linkwinnow/linkwinnow/internal/par"
+	"github.com/linkwinnow/linkwinnow/internal/rounded"
 )
 
 // Table is a view of columns that the caller holds; it copies nothing.
@@ -42,6 +43,8 @@ type Column struct {
 	text    func(dst []byte, i int) []byte
 	float   func(i int) float64
 	integer func(i int) (value int64, present bool)
+	// unrounded has the values of a column of Rounded, from which its text is made directly.
+	unrounded []float64
 }
 
 // Text returns a column whose item i is what appendItem appends.
@@ -69,6 +72,14 @@ func FloatFunc(name string, item func(i int) float64) Column {
 	return Column{Name: name, float: item}
 }
 
+// Rounded is Floats for values that have no more correct digits than package rounded keeps. The
+// rest are left out in every format.
+func Rounded(name string, values []float64) Column {
+	c := FloatFunc(name, func(i int) float64 { return rounded.Value(values[i]) })
+	c.unrounded = values
+	return c
+}
+
 // IntFunc returns a column of whole numbers, which are computed on demand and may be missing.
 func IntFunc(name string, item func(i int) (value int64, present bool)) Column {
 	return Column{Name: name, integer: item}
@@ -77,7 +88,7 @@ func IntFunc(name string, item func(i int) (value int64, present bool)) Column {
 // IsText reports whether the column holds text rather than numbers.
 func (c *Column) IsText() bool { return c.text != nil }
 
-// Float returns item i of a column made by Floats or FloatFunc; ok is false for other columns.
+// Float returns item i of a column made by Floats, FloatFunc or Rounded; ok is false for other columns.
 func (c *Column) Float(i int) (value float64, ok bool) {
 	if c.float == nil {
 		return 0, false
@@ -90,6 +101,11 @@ func (c *Column) Append(dst []byte, i int) []byte {
 	switch {
 	case c.text != nil:
 		return c.text(dst, i)
+	case c.unrounded != nil:
+		if x := c.unrounded[i]; x != 0 && x != 1 && !math.IsNaN(x) {
+			return rounded.Append(dst, x)
+		}
+		return appendFloat(dst, c.unrounded[i])
 	case c.float != nil:
 		return appendFloat(dst, c.float(i))
 	}

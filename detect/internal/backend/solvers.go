@@ -31,54 +31,64 @@ func (b solvers) Walk(ctx context.Context, direction Direction, walks []*Walk, d
 	if b.shard.Nodes == 0 || len(walks) == 0 {
 		return ctx.Err()
 	}
-	settings := walk.Settings{Damping: b.settings.Damping, Tolerance: walkTolerance, Threads: b.settings.Threads, Progress: b.settings.Progress}
+	settings := walk.Settings{Damping: b.settings.Damping, Tolerance: walkTolerance, Listed: true, Threads: b.settings.Threads, Progress: b.settings.Progress}
 	if b.settings.Exact {
 		settings.Tolerance = option.DefaultRankTolerance
 	}
-	defer mem.Dropped(4 * b.shard.Graph.Arcs()) // the series may have rearranged the arcs
-	series, err := walk.NewSeries(ctx, b.shard, direction == Backward, len(walks), wholeVectors(walks), settings)
+	series, err := walk.NewSeries(ctx, b.shard, direction == Backward, len(walks), mostVectors(walks), settings)
 	if err != nil {
 		return err
 	}
 	for together := range slices.Chunk(walks, series.Together) {
-		if err := b.walkTogether(ctx, series, together, done); err != nil {
+		last := together[len(together)-1] == walks[len(walks)-1]
+		if err := b.walkTogether(ctx, series, together, last, done); err != nil {
 			return err
 		}
-		mem.Dropped(8 * int64(series.Vectors()) * int64(b.shard.Own))
+		mem.Dropped(series.Garbage())
 	}
 	return nil
 }
 
-// wholeVectors counts the results that have an entry for every own node.
-func wholeVectors(walks []*Walk) (count int) {
+// mostVectors returns the most vectors of float64, with an entry for every own node, that
+// the results take while the walks run one by one.
+func mostVectors(walks []*Walk) int {
+	const whole = 2 // halves of a vector
+	var held, most int
 	for _, w := range walks {
 		if w.Sample == nil {
-			count += len(w.columns())
+			most = max(most, held+whole)
+			held += [...]int{KeepsAll: whole, KeepsRounded: 1, KeepsNone: 0}[w.Keeps] + whole*(len(w.columns())-1)
+		} else {
+			most = max(most, held)
 		}
 	}
-	return count
+	return (most + 1) / whole
 }
 
-func (b solvers) walkTogether(ctx context.Context, series *walk.Series, walks []*Walk, done func(*Walk) error) error {
-	seeds := make([]walk.Seeds, len(walks))
+// walkTogether solves some walks at once. After the last ones it makes room for what is derived from their scores.
+func (b solvers) walkTogether(ctx context.Context, series *walk.Series, walks []*Walk, last bool, done func(*Walk) error) error {
+	planned := make([]walk.Walk, len(walks))
 	for i, w := range walks {
-		seeds[i] = w.Seeds
+		planned[i] = walk.Walk{Seeds: w.Seeds, Sample: b.ownPart(w.Sample)}
 	}
-	solved, err := series.Solve(ctx, seeds)
+	solved, err := series.Solve(ctx, planned)
 	if err != nil {
 		return err
+	}
+	if last {
+		series.DropLayout()
+		mem.Dropped(4 * b.shard.Graph.Arcs())
 	}
 	for i, w := range walks {
 		w.Scores, w.Status = solved[i].Scores, solved[i].Status
 		if w.PageRank != nil {
-			all := walk.Solved{Result: walk.Result{Scores: w.PageRank.Scores}, Weight: float64(b.shard.Nodes)}
-			mass, err := series.SpamMass(series.Settings, all, solved[i])
+			w.SpamMass, err = series.SpamMassOf(w.PageRank.Scores, planned[i].Sample, solved[i])
 			if err != nil {
 				return err
 			}
-			w.SpamMass = mass.Scores
 		}
-		if err := b.keepSample(w.Sample, w.columns()); err != nil {
+		solved[i].Scores = nil // The caller may drop them.
+		if err := b.poolSample(w); err != nil {
 			return err
 		}
 		if err := done(w); err != nil {
@@ -113,16 +123,26 @@ func (w *Walk) columns() []column {
 
 func (c *Cut) columns() []column { return []column{{"mrf_low", &c.Low}, {"mrf_high", &c.High}} }
 
-// keepSample replaces the own nodes' values in each column by those of a sample, unless that is nil.
-func (b solvers) keepSample(sample *Sample, columns []column) (err error) {
-	for i := 0; i < len(columns) && sample != nil && err == nil; i++ {
-		var mine []float64
-		for _, u := range sample.Nodes {
-			if b.shard.Owns(u) {
-				mine = append(mine, (*columns[i].values)[u-b.shard.First()])
-			}
+// ownPart returns the local numbers of a sample's own nodes. It returns nil only for no sample.
+func (b solvers) ownPart(sample *Sample) []uint32 {
+	if sample == nil {
+		return nil
+	}
+	own := []uint32{}
+	for _, u := range sample.Nodes {
+		if b.shard.Owns(u) {
+			own = append(own, u-b.shard.First())
 		}
-		*columns[i].values, err = shard.Pool(b.shard, mine)
+	}
+	return own
+}
+
+// poolSample gives a walk that has a sample the values of all processes.
+func (b solvers) poolSample(w *Walk) (err error) {
+	for _, c := range w.columns() {
+		if w.Sample != nil && err == nil {
+			*c.values, err = shard.Pool(b.shard, *c.values)
+		}
 	}
 	return err
 }

@@ -160,6 +160,15 @@ func NewSharer[T comparable](s *Shard, width int) Sharer[T] {
 
 // Share is the function Share. It is collective.
 func (h Sharer[T]) Share(values []T) error {
+	if h.shard.Alone() {
+		return nil
+	}
+	return h.ShareRows(values[h.shard.Own*h.width:], values, nil)
+}
+
+// ShareRows is Share for values in another order. It fills a row of ghosts for each ghost. An own node
+// has the row of values that rowOf gives, or that of its number if rowOf is nil. It is collective.
+func (h Sharer[T]) ShareRows(ghosts, values []T, rowOf []uint32) error {
 	s, width := h.shard, h.width
 	if s.Alone() {
 		return nil
@@ -169,13 +178,17 @@ func (h Sharer[T]) Share(values []T) error {
 		par.Blocks(s.threads, len(border), func(lo, hi int) {
 			room := h.room[q][lo*width:]
 			for i, u := range border[lo:hi] {
+				if rowOf != nil {
+					u = rowOf[u]
+				}
+				row := values[int(u)*width:]
 				for k := range width {
-					room[i*width+k] = values[int(u)*width+k]
+					room[i*width+k] = row[k]
 				}
 			}
 		})
 		lo, hi := s.ghostsOf(q)
-		receive[q], send[q] = mem.Bytes(values[lo*width:hi*width]), mem.Bytes(h.room[q])
+		receive[q], send[q] = mem.Bytes(ghosts[(lo-s.Own)*width:(hi-s.Own)*width]), mem.Bytes(h.room[q])
 	}
 	return s.Group.Exchange(receive, send)
 }

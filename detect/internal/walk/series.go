@@ -27,8 +27,9 @@ type Series struct {
 	Together int
 
 	shortOfMemory bool
-	// Either whole is set, and the first walk makes its layout, or the operator I − p·P is.
-	whole   *csr.Graph
+	// Either the arcs are set, and the first walk makes their layout, or the operator I − p·P is.
+	arcs    *csr.Graph // the shard's, in the direction of the walks
+	shard   *shard.Shard
 	layout  *gaussseidel.Layout
 	balance krylov.Operator
 	relax   relaxer // for Gauss-Seidel on a file
@@ -48,8 +49,8 @@ func newSeries(settings Settings, work Work) (r *Series, onLayout bool, err erro
 }
 
 // NewSeries prepares for so many walks on a shard, along the arcs or backward, from which the
-// caller keeps so many whole vectors. On several processes the series refers to the arcs in
-// one direction only.
+// caller keeps so many whole vectors. Unless it solves them by Gauss-Seidel, a series on several
+// processes refers to the arcs in one direction only.
 func NewSeries(ctx context.Context, s *shard.Shard, backward bool, walks, kept int, settings Settings) (*Series, error) {
 	g := s.Graph
 	if backward {
@@ -58,10 +59,17 @@ func NewSeries(ctx context.Context, s *shard.Shard, backward bool, walks, kept i
 	work := Work{Nodes: int64(s.Own), Ghosts: int64(len(s.Ghosts)), Arcs: g.Arcs(), Weighted: g.Weighted(), Walks: walks, Kept: kept}
 	if !s.Alone() {
 		work.Place = OnProcesses
+		work.Lanes = settings.agreeOnLanes(s, work)
+	}
+	if fastest := settings.approaches(work)[0]; s.Alone() && fastest.layout && fastest.bytes > mem.Available() {
+		work.measured = new(gaussseidel.Measure(g, settings.Threads))
 	}
 	r, onLayout, err := newSeries(settings, work)
 	if err != nil {
 		return nil, err
+	}
+	if onLayout {
+		r.shard, r.arcs = s.WithoutArcs(), g
 	}
 	if !s.Alone() {
 		return r, r.spread(ctx, s, g, backward)
@@ -70,9 +78,7 @@ func NewSeries(ctx context.Context, s *shard.Shard, backward bool, walks, kept i
 		return nil, err
 	}
 	r.Graph = Whole(g, settings.Threads)
-	if onLayout {
-		r.whole = g
-	} else {
+	if !onLayout {
 		r.balance = markov.New(g.In(), g.Out().Strength, settings.Threads).Balance(r.Damping)
 	}
 	return r, nil
@@ -97,13 +103,40 @@ func SolveWhole(ctx context.Context, g *csr.Graph, walks []Walk) (all []Solved, 
 	return all, nil
 }
 
-// Solve finds the own nodes' scores of at most Together walks.
-func (r *Series) Solve(ctx context.Context, seeds []Seeds) ([]Solved, error) {
-	walks := make([]Walk, len(seeds))
-	for i := range walks {
-		walks[i] = Walk{Settings: r.Settings, Seeds: seeds[i]}
+// Solve finds the own nodes' scores of at most Together walks, with the settings of the series.
+func (r *Series) Solve(ctx context.Context, walks []Walk) ([]Solved, error) {
+	solved, err := r.solve(ctx, walks)
+	if err != nil || r.arcs != nil {
+		return solved, err
 	}
-	return r.solve(ctx, walks)
+	// The other solvers take one walk, and find all its scores.
+	only := &solved[0]
+	only.restartRate, err = r.restartRate(r.Settings, only.Scores)
+	if sample := walks[0].Sample; sample != nil {
+		only.Scores = shard.Pick(only.Scores, sample)
+	}
+	return solved, err
+}
+
+// SpamMassOf returns the spam mass of the nodes that a trusted walk has scores for. It takes the
+// PageRank of all own nodes, and the walk's sample and outcome of Solve.
+func (r *Series) SpamMassOf(pageRank []float64, sample []uint32, trusted Solved) ([]float64, error) {
+	rate, err := r.restartRate(r.Settings, pageRank)
+	if sample != nil {
+		pageRank = shard.Pick(pageRank, sample)
+	}
+	return r.unexplained(pageRank, trusted.Scores, trusted.Weight/trusted.restartRate/(float64(r.Nodes)/rate)), err
+}
+
+// DropLayout frees the rearranged arcs, if there are any. Another walk would arrange them again.
+func (r *Series) DropLayout() { r.layout = nil }
+
+// Garbage returns the bytes that a call of Solve leaves to the collector. A layout keeps its arrays for the next.
+func (r *Series) Garbage() int64 {
+	if r.arcs != nil {
+		return 0
+	}
+	return 8 * int64(r.Vectors()) * int64(r.Names.Len())
 }
 
 // SolveOne is Solve for a walk that may have a start, an observer and a limit on the iterations.
@@ -119,7 +152,7 @@ func (r *Series) solve(ctx context.Context, walks []Walk) (solved []Solved, err 
 	s := r.Settings
 	s.MaxIterations = walks[0].MaxIterations
 	solved = make([]Solved, len(walks))
-	if r.whole != nil {
+	if r.arcs != nil {
 		err = r.solveOnLayout(ctx, s, walks, solved)
 	} else {
 		w := walks[0]
@@ -142,7 +175,7 @@ func (r *Series) solveOnLayout(ctx context.Context, s Settings, walks []Walk, so
 		}
 	}
 	if r.layout == nil {
-		r.layout, err = gaussseidel.NewLayout(ctx, r.whole, s.Damping, s.Threads, s.Progress)
+		r.layout, err = gaussseidel.NewShardLayout(ctx, r.shard, r.arcs, s.Damping, s.Threads, s.Progress)
 		if err != nil {
 			return err
 		}
@@ -158,18 +191,31 @@ func (r *Series) solveOnLayout(ctx context.Context, s Settings, walks []Walk, so
 		iterations, err = r.layout.Solve(ctx, lanes, opts)
 	}
 	for i, lane := range lanes {
-		solved[i].Result = s.result(lane.Scores, iterations, lane.Bound)
+		solved[i].Result, solved[i].restartRate = s.result(lane.Scores, iterations, lane.Bound), lane.RestartRate
 	}
 	return err
 }
 
 // lane returns a walk as a layout takes it, and the sum of its restart weights.
 func (g Graph) lane(w Walk) (lane gaussseidel.Walk, weight float64, err error) {
-	lane = gaussseidel.Walk{Even: w.Seeds.Kind == Anywhere && w.Seeds.Teleport == nil, Observe: w.Observe}
-	if lane.Even {
-		lane.Scores, weight = mem.Make[float64](g.Nodes), float64(g.Nodes)
-	} else {
+	teleports, err := g.total(float64(len(w.Seeds.Teleport))) // A process without nodes cannot tell by itself.
+	if err != nil {
+		return lane, 0, err
+	}
+	lane = gaussseidel.Walk{Even: w.Seeds.Kind == Anywhere && teleports == 0, Sample: w.Sample, Observe: w.Observe}
+	switch {
+	case lane.Even:
+		weight = float64(g.Nodes)
+	case w.Seeds.Kind == AtListed:
+		lane.Seeds = append([]uint32{}, w.Seeds.Nodes...) // They are set even in a process that owns none.
+		lane.Restarts, weight, err = g.listedRestart(w.Seeds)
+	default:
 		lane.Scores, weight, err = g.Restart(w.Seeds)
+	}
+	if w.Sample != nil {
+		lane.Scores = make([]float64, len(w.Sample))
+	} else if lane.Scores == nil {
+		lane.Scores = mem.Make[float64](g.Names.Len())
 	}
 	if err == nil {
 		lane.Start, err = g.guess(w.Start)
