@@ -32,3 +32,13 @@ func TestALimitOnTheAddressSpaceNeverCrashes(t *testing.T) {
 	}
 	t.Error("no refusal was followed by a limit that was enough")
 }
+
+func TestALimitOnTheDataIsRefusedInASentence(t *testing.T) {
+	t.Parallel()
+	graph := filepath.Join(t.TempDir(), "web.csrz")
+	cmd := exec.Command("sh", "-c", `ulimit -d 400000 && exec linkwinnow generate web --hosts 3000000 --threads 2 -q -o "$0"`, graph)
+	out, err := cmd.CombinedOutput()
+	if cmd.ProcessState.ExitCode() != exitFailed || !strings.Contains(string(out), "(ulimit -d)") {
+		t.Errorf("the command ended with %v:\n%.2000s", err, out)
+	}
+}

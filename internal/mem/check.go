@@ -47,7 +47,7 @@ func (*Shortage) Unwrap() error { return ErrShortage }
 
 // Check returns an error if work, a phrase such as "the minimum cut", cannot
 // allocate so many more bytes. The bounds are the machine's available memory,
-// the limits of the process's control groups and address space, and the Go
+// the limits of the process's control groups, address space and data, and the Go
 // runtime's own limit (GOMEMLIMIT), which makes that a cap on every system.
 //
 // With a collector, Check collects before it refuses. Without one it counts as

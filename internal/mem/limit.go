@@ -9,8 +9,8 @@ import (
 // collector, so Check does not count it as a bound.
 var softLimit int64
 
-// LimitCollector tells Go's collector of the limits on the process's control groups
-// and address space, of which the runtime knows nothing. Without that it lets garbage
+// LimitCollector tells Go's collector of the limits on the process's control groups,
+// address space and data, of which the runtime knows nothing. Without that it lets garbage
 // grow to the size of the live heap, and the process is killed though its data fit.
 // GOMEMLIMIT, if set, stands.
 //

@@ -20,46 +20,65 @@ func systemRooms() []room {
 	if kib, ok := readNumber(root, "proc/meminfo", "MemAvailable:"); ok {
 		rooms = append(rooms, room{bytes: kib << 10, under: "on this machine"})
 	}
-	var limit unix.Rlimit
-	if unix.Getrlimit(unix.RLIMIT_AS, &limit) == nil && limit.Cur < math.MaxInt64 {
-		kib, _ := readNumber(root, "proc/self/status", "VmSize:")
-		rooms = append(rooms, addressSpaceRoom(int64(limit.Cur), kib<<10))
+	for _, m := range mappingLimits {
+		var limit unix.Rlimit
+		if unix.Getrlimit(m.resource, &limit) == nil && limit.Cur < math.MaxInt64 {
+			kib, _ := readNumber(root, "proc/self/status", m.usage)
+			rooms = append(rooms, m.room(int64(limit.Cur), kib<<10))
+		}
 	}
 	return rooms
 }
 
+// mappingLimit is a limit on the memory that a process maps, whether or not it uses it.
+type mappingLimit struct {
+	resource int
+	usage    string // the key in /proc/self/status of what counts against it
+	name     string
+	flag     string // of ulimit
+	heapStep int64  // by which the runtime's heap grows, as this limit counts it
+}
+
+var mappingLimits = []mappingLimit{
+	{unix.RLIMIT_AS, "VmSize:", "address-space", "-v", heapArena},
+	{unix.RLIMIT_DATA, "VmData:", "data", "-d", heapChunk},
+}
+
 // Address space that the runtime takes beyond the bytes that the program asks for.
 const (
-	heapArena   = 64 << 20 // the heap grows by whole arenas
+	heapArena   = 64 << 20 // the heap is reserved by whole arenas
+	heapChunk   = 4 << 20  // and made writable by whole chunks
 	threadStack = 8 << 20  // of a thread that the C library starts, by default
 	// spareThreads is how many the runtime may need for system calls and for itself.
 	spareThreads = 8
 )
 
-// addressSpaceRoom returns the room under a limit such as ulimit -v, of which some is
-// mapped. The runtime cannot recover from meeting that limit, so this leaves it what
-// it may need for one more arena and for its threads.
-func addressSpaceRoom(limit, mapped int64) room {
+// room returns the room under a limit of which some is mapped. The runtime cannot recover
+// from meeting the limit, so this leaves it what it may need for one more step of the heap
+// and for its threads.
+func (m mappingLimit) room(limit, mapped int64) room {
 	threads := int64(runtime.GOMAXPROCS(0)+spareThreads) - readMetric("/sched/threads/total:threads")
-	reserve := heapArena + max(threads, 1)*threadStack
+	reserve := m.heapStep + max(threads, 1)*threadStack
 	// The runtime reuses the address space of the memory that it has given back.
 	free := limit - mapped - reserve + released()
 	return room{
 		bytes:   free,
-		under:   fmt.Sprintf("under the address-space limit of %v (ulimit -v)", Size(limit)),
+		under:   fmt.Sprintf("under the %s limit of %v (ulimit %s)", m.name, Size(limit), m.flag),
 		ceiling: max(InUse()+free, 1),
 	}
 }
 
 // cgroupFiles names the files of one version of control groups.
 type cgroupFiles struct {
-	mount, limit, usage string
-	cache               [2]string // keys in memory.stat of what the kernel can take back
+	mount, usage string
+	// The lowest of the limits counts. Above memory.high a process is not killed, but all but stopped.
+	limits []string
+	cache  [2]string // keys in memory.stat of what the kernel can take back
 }
 
 var (
-	cgroupV1 = cgroupFiles{"sys/fs/cgroup/memory", "memory.limit_in_bytes", "memory.usage_in_bytes", [2]string{"total_active_file", "total_inactive_file"}}
-	cgroupV2 = cgroupFiles{"sys/fs/cgroup", "memory.max", "memory.current", [2]string{"active_file", "inactive_file"}}
+	cgroupV1 = cgroupFiles{"sys/fs/cgroup/memory", "memory.usage_in_bytes", []string{"memory.limit_in_bytes"}, [2]string{"total_active_file", "total_inactive_file"}}
+	cgroupV2 = cgroupFiles{"sys/fs/cgroup", "memory.current", []string{"memory.max", "memory.high"}, [2]string{"active_file", "inactive_file"}}
 )
 
 // cgroupRooms returns the room in each of the process's control groups and
@@ -85,10 +104,16 @@ func cgroupRooms(root fs.FS) (rooms []room) {
 }
 
 func (c cgroupFiles) room(root fs.FS, dir string) (room, bool) {
-	limit, ok := readNumber(root, path.Join(dir, c.limit), "")
-	if !ok {
+	var limits []int64
+	for _, file := range c.limits {
+		if limit, ok := readNumber(root, path.Join(dir, file), ""); ok {
+			limits = append(limits, limit)
+		}
+	}
+	if limits == nil {
 		return room{}, false
 	}
+	limit := slices.Min(limits)
 	used, _ := readNumber(root, path.Join(dir, c.usage), "")
 	for _, key := range c.cache {
 		cached, _ := readNumber(root, path.Join(dir, "memory.stat"), key)

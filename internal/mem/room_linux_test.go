@@ -29,6 +29,16 @@ func TestCgroupRooms(t *testing.T) {
 			"sys/fs/cgroup/memory/memory.usage_in_bytes": "700\n",
 			"sys/fs/cgroup/memory/memory.stat":           "inactive_file 1\ntotal_inactive_file 200\n",
 		}, []int64{1500}},
+		"version 2, by the lower of memory.high and memory.max": {map[string]string{
+			"proc/self/cgroup":                   "0::/a/b/c\n",
+			"sys/fs/cgroup/a/b/c/memory.max":     "max\n",
+			"sys/fs/cgroup/a/b/c/memory.high":    "800\n",
+			"sys/fs/cgroup/a/b/c/memory.current": "100\n",
+			"sys/fs/cgroup/a/b/memory.max":       "3000\n",
+			"sys/fs/cgroup/a/b/memory.high":      "2000\n",
+			"sys/fs/cgroup/a/memory.max":         "4000\n",
+			"sys/fs/cgroup/a/memory.high":        "5000\n",
+		}, []int64{700, 2000, 4000}},
 		"none": {},
 	} {
 		root := fstest.MapFS{}
