@@ -1,6 +1,7 @@
 package bench
 
 import (
+	"fmt"
 	"math"
 	"path/filepath"
 	"testing"
@@ -28,19 +29,36 @@ func denseBase(tb testing.TB) string {
 	return path
 }
 
-// BenchmarkStreamedWalk compares PageRank on a streamed graph with that in memory. The
-// metrics "x-run" and "x-solve" are how many times as long it takes, with and without
-// the loading, and "x-cpu" is the first in processor time.
-func BenchmarkStreamedWalk(b *testing.B) {
+// BenchmarkUnderCap sets PageRank under three caps beside the run without one: twice that
+// run's peak, three quarters of it, and the least that the command asks for when it refuses a
+// lower one. The metric "x-run" is how many times as long it takes with the loading, and
+// "x-cpu" is that in processor time.
+func BenchmarkUnderCap(b *testing.B) {
 	eachWorkload(b, []workload{crawl10m, kron22}, func(b *testing.B, w workload) {
-		loaded := linkwinnow(b, "rank", w.csrz(b))
-		streamed := linkwinnow(b, "rank", w.csrz(b), "--memory", "8GiB")
-		reportSeconds(b, streamed.load+streamed.solve)
-		reportPeak(b, streamed.process)
-		b.ReportMetric(field[float64](b, streamed, "iterations"), "rounds")
-		b.ReportMetric((streamed.load+streamed.solve)/(loaded.load+loaded.solve), "x-run")
-		b.ReportMetric(streamed.solve/loaded.solve, "x-solve")
-		b.ReportMetric(streamed.CPUSeconds/loaded.CPUSeconds, "x-cpu")
+		free := linkwinnow(b, "rank", w.csrz(b))
+		refusal := attempt(b, binary(b, ""), "rank", w.csrz(b), "--memory", "64MiB")
+		for _, limit := range []struct {
+			name  string
+			bytes float64
+		}{
+			{"fits", 2 * float64(free.PeakBytes)},
+			{"three-quarters", 0.75 * float64(free.PeakBytes)},
+			{"least", refusal.number(b, `give --memory at least ([\d.]+) MiB`) * (1 << 20)},
+		} {
+			b.Run(limit.name, func(b *testing.B) {
+				capped := linkwinnow(b, "rank", w.csrz(b), "--memory", fmt.Sprintf("%.0f", limit.bytes))
+				reportSeconds(b, capped.load+capped.solve)
+				reportPeak(b, capped.process)
+				b.ReportMetric(limit.bytes/1e6, "cap-MB")
+				b.ReportMetric(float64(free.PeakBytes)/1e6, "uncapped-peak-MB")
+				b.ReportMetric(field[float64](b, capped, "iterations"), "rounds")
+				b.ReportMetric((capped.load+capped.solve)/(free.load+free.solve), "x-run")
+				b.ReportMetric(capped.CPUSeconds/free.CPUSeconds, "x-cpu")
+				if float64(capped.PeakBytes) > limit.bytes {
+					b.Errorf("the peak of %d bytes is above the cap of %.0f", capped.PeakBytes, limit.bytes)
+				}
+			})
+		}
 	})
 }
 

@@ -22,6 +22,14 @@ func (f *File) LargestBlock() (size int64) {
 	return size
 }
 
+// MostRows returns the most nodes in any block of rows.
+func (f *File) MostRows() (rows int) {
+	for i, to := range f.rows[1:] {
+		rows = max(rows, to.node-f.rows[i].node)
+	}
+	return rows
+}
+
 // NameBytes returns the memory that the names of all nodes take once they are loaded.
 func (f *File) NameBytes() int64 { return f.names.nameBytes() }
 

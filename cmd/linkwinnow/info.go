@@ -56,7 +56,7 @@ megabytes a thread, however large the graph.`,
 // What info adds to a graph in memory, and what it holds of a streamed one.
 var (
 	infoNeed         = input.Linear(25, 0, 0)
-	streamedInfoNeed = input.StreamedNeed{Vectors: input.Linear(8, 0, 0), Block: 40}
+	streamedInfoNeed = input.StreamedNeed{Vectors: input.Linear(8, 0, 0), Block: input.Linear(0, 40, 0)}
 )
 
 func (v *infoVerb) run(ctx context.Context, args []string) error {

@@ -85,8 +85,9 @@ otherwise restarts. A node's score is the share of time spent there.
 nodes, to about 7%. Four times the --registers, which take memory, or the
 --passes, which take only time, halve that error.
 
-A .csrz file that does not fit in memory is streamed: its arcs are decoded in each
-pass, and only 48 bytes a node are held. --memory asks for that, under a cap.
+A .csrz file that does not fit in memory, or under --memory, is streamed. That
+needs 48 bytes a node. As many arcs as fit beside those are kept, and the others
+are decoded in each pass.
 
 A build with MPI spreads a .csrz file over processes:
 
@@ -167,13 +168,14 @@ func (v *rankVerb) run(ctx context.Context, args []string) error {
 	if err := v.prepareCheckpoints(); err != nil {
 		return err
 	}
-	v.options.Threads, v.options.Progress = v.Threads, v.Progress
+	v.options.Progress = v.Progress
 	v.options.FixedSteps = v.options.Solver == rank.Power && v.Given("iterations") && !v.Given("tol")
 	v.reader.Need = v.need()
 	if v.farmWeight != 1 {
 		v.stream.Obstacle = "--demote-farms"
 	}
 	file, err := v.stream.Open(ctx, path, v.streamedNeed())
+	v.options.Threads = v.Threads // of which a cap may leave fewer
 	switch {
 	case err != nil:
 		return err

@@ -43,7 +43,14 @@ func (v *rankVerb) need() input.Need {
 // streamedNeed returns all the memory that the walk takes on a streamed graph.
 func (v *rankVerb) streamedNeed() input.StreamedNeed {
 	walk := func(nodes, _ int64, _ bool) int64 { return rank.FileMemory(nodes, v.outline(), v.options) }
-	need := input.StreamedNeed{Vectors: input.WithVectors(walk, v.extraVectors()), Block: 112}
+	loaded := func(nodes, arcs int64, weighted bool) int64 {
+		return rank.FastMemory(nodes, arcs, weighted, v.outline(), v.options)
+	}
+	need := input.StreamedNeed{
+		Vectors: input.WithVectors(walk, v.extraVectors()),
+		Block:   input.Linear(128, 44, 64),
+		Loaded:  input.WithVectors(loaded, v.extraVectors()),
+	}
 	if files := v.inputFiles(); files > 0 {
 		need.Matching = 14 + 8*files
 	}

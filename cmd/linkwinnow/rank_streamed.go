@@ -15,7 +15,7 @@ import (
 
 // rankStreamed is rank on a graph whose arcs stay in their file.
 func (v *rankVerb) rankStreamed(ctx context.Context, f *input.File) error {
-	v.options.Threads = v.Threads // of which there may now be fewer
+	v.options.SpareMemory = f.Spare
 	p, err := v.streamedProblem(ctx, f)
 	if err != nil {
 		return err

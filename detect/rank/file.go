@@ -10,10 +10,10 @@ import (
 )
 
 // SolveFile is [Solve] on the arcs that a reader gives, for a graph that is too large to
-// load. The problem's Graph is not used. Each iteration decodes the arcs anew, so it takes
-// several times as long.
+// load. The problem's Graph is not used. Each iteration decodes anew the arcs that do not fit
+// in Options.SpareMemory, so it takes several times as long.
 //
-// It holds no arcs and no names, but what [FileMemory] says and about 30 MB a thread.
+// Beside those it holds no names, but what [FileMemory] says and about 20 MB a thread.
 func SolveFile(ctx context.Context, arcs *csr.BlockReader, p Problem, opts Options) (Result, error) {
 	if arcs == nil || arcs.File == nil {
 		return Result{}, option.ErrNoGraph
@@ -25,7 +25,7 @@ func SolveFile(ctx context.Context, arcs *csr.BlockReader, p Problem, opts Optio
 	if arcs.File.Nodes() == 0 {
 		return Result{Status: krylov.Converged}, ctx.Err()
 	}
-	series, err := walk.Stream(ctx, arcs, walks)
+	series, err := walk.Stream(ctx, arcs, walks, opts.SpareMemory)
 	if err != nil {
 		return Result{}, err
 	}

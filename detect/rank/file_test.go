@@ -5,7 +5,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"slices"
+	"sync/atomic"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -46,6 +48,8 @@ func TestStreamedAgainstInMemory(t *testing.T) {
 				}
 				return
 			}
+			opts := opts
+			opts.SpareMemory = rapid.SampledFrom([]int64{0, 1 << 20}).Draw(t, "spare")
 			got := confirmStreamed(t, arcs, p, opts)
 			if d := floats.Distance(got.Scores, want.Scores, 1); p.Method != rank.SpamMass && !(d <= got.ErrorBound+want.ErrorBound) {
 				t.Fatalf("the scores are %g from those in memory", d)
@@ -96,6 +100,56 @@ func TestStreamedCyclesBetweenBlocksTakeFewPasses(t *testing.T) {
 			t.Errorf("%v took %d passes, where the power method takes about 140", method, res.Iterations)
 		}
 	}
+}
+
+// The blocks of this sparse graph have so many rows that an arc within one can be too long to
+// be stored as a distance.
+func TestKeptBlocksAreNotReadAgainAndChangeNothing(t *testing.T) {
+	const n = 200_000
+	g := testgraph.Build(n, func(b *csr.Builder) {
+		for u := uint32(0); u < n; u += 5 {
+			for _, distance := range []uint32{5, 1<<15 - 3 + u%6, n - 1<<15 - 3 + u%6, n / 2} {
+				b.Add(u, (u+distance)%n)
+			}
+		}
+	})
+	var stored bytes.Buffer
+	if err := g.Write(t.Context(), &stored, csr.WriteOptions{}); err != nil {
+		t.Fatal(err)
+	}
+	file := &countingReader{ReaderAt: bytes.NewReader(stored.Bytes())}
+	f, err := csr.Open(file, int64(stored.Len()))
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, method := range []rank.Method{rank.TrustRank, rank.AntiTrustRank} {
+		var (
+			p      = rank.Problem{Graph: g, Method: method, Labels: seeds(n, 7), Damping: new(0.6)}
+			scores [][]float64
+			reads  []int64
+		)
+		for _, spare := range []int64{0, 3 << 20, 1 << 30} {
+			file.reads.Store(0)
+			res := confirmStreamed(t, &csr.BlockReader{File: f}, p, rank.Options{Threads: 3, SpareMemory: spare})
+			scores, reads = append(scores, res.Scores), append(reads, file.reads.Load())
+		}
+		if !slices.Equal(scores[0], scores[1]) || !slices.Equal(scores[0], scores[2]) {
+			t.Errorf("%v depends on the spare memory", method)
+		}
+		if reads[0] <= reads[1] || reads[1] <= reads[2] || reads[2] != int64(f.Blocks()) {
+			t.Errorf("%v read the %d blocks %v times with none, some and all of them kept", method, f.Blocks(), reads)
+		}
+	}
+}
+
+type countingReader struct {
+	io.ReaderAt
+	reads atomic.Int64
+}
+
+func (r *countingReader) ReadAt(p []byte, offset int64) (int, error) {
+	r.reads.Add(1)
+	return r.ReaderAt.ReadAt(p, offset)
 }
 
 func TestStreamedStopsAndSaysWhy(t *testing.T) {

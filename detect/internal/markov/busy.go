@@ -4,12 +4,14 @@ import (
 	"context"
 	"math"
 
-	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/internal/mem"
 )
 
 const (
 	// BusyBytes is the most that the busy rows take, for each node of the graph.
-	BusyBytes = 7
+	BusyBytes = 14
+	// busyRowBytes is what a busy row takes beyond an arranged one.
+	busyRowBytes = 8
 	// busySweeps is how often the busy rows are swept after a pass.
 	busySweeps = 6
 	// classes is the number of binary exponents of a float64.
@@ -20,11 +22,10 @@ const (
 // memory that they take. In a crawl the error soon gathers on short cycles between
 // blocks, which a pass goes round only once. Sweeping those alone needs no decoding.
 type busyRows struct {
-	first, end uint32 // the range of the block's nodes
-	nodes      []uint32
-	rows       csr.Adjacency // one for each of those
-	moved      []float32     // how far the sweeps since the pass have moved each score
-	bytes      int64
+	nodes []uint32
+	rows  arranged  // one for each of those
+	moved []float32 // how far the sweeps since the pass have moved each score
+	bytes int64
 }
 
 // census is the bytes of the rows in each class. A row's class is the binary exponent of
@@ -33,33 +34,35 @@ type census [classes]int64
 
 // choose keeps the rows of a block that has just been relaxed whose class is at least
 // the given one. It adds all rows to the worker's census.
-func (b *busyRows) choose(w *blockWorker, least int) {
-	const rowBytes = 16
-	offsets, arcBytes := w.rows.Offsets, int64(4)
-	if w.rows.Weights != nil {
-		arcBytes += 8
-	}
+func (b *busyRows) choose(w *blockWorker, rows *arranged, least int) {
 	// What the sweeps after the last pass did counts too, or they would hide their rows.
 	for row, u := range b.nodes {
-		w.step[u-w.first] = math.Abs(w.step[u-w.first]) + float64(b.moved[row])
+		w.step[u-rows.first] = math.Abs(w.step[u-rows.first]) + float64(b.moved[row])
 	}
-	w.chosen = w.chosen[:0]
-	var chosenArcs int64
+	w.chosen.reset(rows.first, rows.end, rows.weighted)
+	w.chosenNodes = w.chosenNodes[:0]
 	for row, step := range w.step {
-		arcs := offsets[row+1] - offsets[row]
-		if arcs == 0 || step == 0 {
+		inner, outer := int64(rows.innerAt[row+1]-rows.innerAt[row]), int64(rows.outerAt[row+1]-rows.outerAt[row])
+		if inner+outer == 0 || step == 0 {
 			continue
 		}
-		bytes := rowBytes + arcBytes*arcs
+		bytes := busyRowBytes + rowBytes + innerBytes*inner + outerBytes*outer + routeBytes*min(outer, int64(len(rows.routes)))
+		if rows.weighted {
+			bytes += weightBytes * (inner + outer)
+		}
 		class := int(math.Float64bits(step/float64(bytes)) >> 52 % classes)
 		w.census[class] += bytes
 		if class >= least {
-			w.chosen = append(w.chosen, uint32(row))
-			chosenArcs += arcs
+			w.chosen.add(rows, row)
+			w.chosenNodes = append(w.chosenNodes, rows.first+uint32(row))
 		}
 	}
-	b.copy(w, chosenArcs)
-	b.bytes = rowBytes*int64(len(w.chosen)) + arcBytes*chosenArcs
+	// They are allocated anew, as storage that was reused would grow to the most of each kind.
+	count := len(w.chosenNodes)
+	*b = busyRows{
+		nodes: exactCopy(w.chosenNodes), rows: *w.chosen.clone(), moved: make([]float32, count),
+		bytes: busyRowBytes*int64(count) + w.chosen.bytes(),
+	}
 }
 
 // busyRoom returns the bytes that all busy rows may take.
@@ -73,6 +76,13 @@ func (c *Streamed) admit(o *outbox) {
 		*busy = busyRows{}
 	}
 	c.busyHeld += busy.bytes
+}
+
+// DropBusyRows frees the room of the busy rows, until the next call of Relax.
+func (c *Streamed) DropBusyRows() {
+	clear(c.busy)
+	mem.Dropped(c.busyHeld)
+	c.busyHeld = 0
 }
 
 // nextBusyClass returns the least class of the busy rows of the next pass, and clears the
@@ -91,37 +101,18 @@ func (c *Streamed) nextBusyClass() int {
 	return least
 }
 
-// copy sets b to the chosen rows of a block, which have so many arcs. It allocates them
-// anew, as storage that was reused would grow to the most of each kind.
-func (b *busyRows) copy(w *blockWorker, arcs int64) {
-	*b = busyRows{first: w.first, end: w.end, nodes: make([]uint32, len(w.chosen)), moved: make([]float32, len(w.chosen))}
-	b.rows = csr.Adjacency{Offsets: make([]int64, len(w.chosen)+1), Neighbors: make([]uint32, 0, arcs)}
-	if w.rows.Weights != nil {
-		b.rows.Weights = make([]float64, 0, arcs)
-	}
-	for i, row := range w.chosen {
-		lo, hi := w.rows.Offsets[row], w.rows.Offsets[row+1]
-		b.nodes[i] = w.first + row
-		b.rows.Neighbors = append(b.rows.Neighbors, w.rows.Neighbors[lo:hi]...)
-		if w.rows.Weights != nil {
-			b.rows.Weights = append(b.rows.Weights, w.rows.Weights[lo:hi]...)
-		}
-		b.rows.Offsets[i+1] = int64(len(b.rows.Neighbors))
-	}
-}
-
 // relaxBusy is Relax on the busy rows alone.
 func (c *Streamed) relaxBusy(ctx context.Context, damping float64, x []float64, b Jumps, commit func(wave []outbox)) error {
-	fetch := func(w *blockWorker, block int) error {
+	fetch := func(_ *blockWorker, out *outbox, block int) error {
 		busy := &c.busy[block]
-		w.hold(block, busy.first, busy.end, busy.rows)
+		out.hold(block, &busy.rows, busy.nodes)
 		return nil
 	}
 	sweep := c.pushBusy
 	if c.backward {
 		sweep = c.pullBusy
 	}
-	work := func(w *blockWorker, out *outbox) { sweep(w, out, damping, x, b) }
+	work := func(_ *blockWorker, out *outbox) { sweep(out, damping, x, b) }
 	for range busySweeps {
 		c.shuffle()
 		if err := c.inWaves(ctx, fetch, work, commit); err != nil {
@@ -132,26 +123,22 @@ func (c *Streamed) relaxBusy(ctx context.Context, damping float64, x []float64, 
 }
 
 // pushBusy sweeps the busy rows of a block along the arcs.
-func (c *Streamed) pushBusy(w *blockWorker, out *outbox, damping float64, x []float64, b Jumps) {
-	w.findInner()
-	w.invertStrengths()
-	busy := &c.busy[w.block]
+func (c *Streamed) pushBusy(out *outbox, damping float64, x []float64, b Jumps) {
+	busy := &c.busy[out.block]
 	for row, u := range busy.nodes {
 		step := b.at(u) + damping*c.flow[u].Value() - x[u]
 		x[u] += step
 		busy.moved[row] += float32(math.Abs(step))
-		w.shares[row] = step * w.inverse[row]
-		w.sendWithin(c.flow, row)
+		out.shares[row] = step * busy.rows.inverse[row]
+		busy.rows.sendWithin(c.flow, row, int(u), out.shares[row])
 	}
-	out.post(w, len(c.flow))
 }
 
 // pullBusy is pushBusy against the arcs.
-func (c *Streamed) pullBusy(w *blockWorker, out *outbox, damping float64, x []float64, b Jumps) {
-	busy, block := &c.busy[w.block], Chain{in: w.rows, shares: c.pulled.shares}
-	out.busy, out.shares = busy.nodes, sized(out.shares, len(busy.nodes))
+func (c *Streamed) pullBusy(out *outbox, damping float64, x []float64, b Jumps) {
+	busy := &c.busy[out.block]
 	for row, u := range busy.nodes {
-		score := b.at(u) + damping*block.inflow(w.rows.Offsets[row], w.rows.Offsets[row+1])
+		score := b.at(u) + damping*busy.rows.inflow(c.pulled.shares, row, int(u))
 		busy.moved[row] += float32(math.Abs(score - x[u]))
 		x[u] = score
 		out.shares[row] = score * c.pulled.inverse[u]

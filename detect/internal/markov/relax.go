@@ -5,11 +5,10 @@ import (
 	"math"
 
 	"github.com/linkwinnow/linkwinnow/internal/linalg/vec"
-	"github.com/linkwinnow/linkwinnow/internal/par"
 )
 
 const (
-	// sweeps is how often a block is swept each time that it is decoded.
+	// sweeps is how often a block is swept in each pass.
 	sweeps = 3
 	// negligible is the share of a block's mean residual, for each arc, that is not worth pushing.
 	negligible = 0.1
@@ -39,15 +38,15 @@ func (c *Streamed) Relax(ctx context.Context, damping float64, x []float64, b Ju
 		relax, commit = c.relaxByPulling, c.publish
 	}
 	err = c.pass(ctx, func(w *blockWorker, out *outbox) {
+		w.residual, w.step = sized(w.residual, len(out.shares)), sized(w.step, len(out.shares))
 		for row := range w.residual {
-			w.residual[row] = b.at(w.first + uint32(row))
+			w.residual[row] = b.at(out.rows.first + uint32(row))
 		}
 		clear(w.step)
-		w.findInner()
-		relax(w, out, damping, own(w, x))
+		relax(w, out, damping, own(out.rows, x))
 		out.change = vec.AbsSum(w.step)
-		out.block, out.released = w.block, c.busy[w.block].bytes
-		c.busy[w.block].choose(w, c.busyClass)
+		out.released = c.busy[out.block].bytes
+		c.busy[out.block].choose(w, out.rows, c.busyClass)
 	}, func(wave []outbox) {
 		commit(wave)
 		for i := range wave {
@@ -70,87 +69,70 @@ func (c *Streamed) shuffle() {
 // the residual. A node adds its residual to its score, and passes it on to those of its
 // neighbours.
 func (c *Streamed) relaxByPushing(w *blockWorker, out *outbox, damping float64, x []float64) {
-	flow, residual, step := own(w, c.flow), w.residual, w.step
-	w.invertStrengths()
+	rows := out.rows
+	flow, residual, step := own(rows, c.flow), w.residual, w.step
 	for u, score := range x {
 		residual[u] += damping*flow[u].Value() - score
 	}
-	copy(w.shares, residual)
-	before := w.shares
+	copy(out.shares, residual)
+	before := out.shares
 
 	// After the first sweep, most of the residual is on few nodes.
-	least := negligible * vec.AbsSum(residual) / float64(len(x)+len(w.rows.Neighbors))
+	least := negligible * vec.AbsSum(residual) / float64(len(x)+len(rows.inner)+len(rows.outer))
 	for range sweeps {
-		w.pushResidual(damping, least)
+		w.pushResidual(rows, damping, least)
 	}
 	for u := range x {
 		// The residual fell by the step, and rose by damping times the new flow.
 		flow[u].Add((residual[u] - before[u] + step[u]) / damping)
 		x[u] += step[u]
-		w.shares[u] = step[u] * w.inverse[u]
+		out.shares[u] = step[u] * rows.inverse[u]
 	}
-	out.post(w, len(c.flow))
 }
 
 // pushResidual is one sweep of relaxByPushing. It skips the nodes whose residual is at
 // most least for each arc that it would take.
-func (w *blockWorker) pushResidual(damping, least float64) {
-	first, neighbors, weights := w.first, w.rows.Neighbors, w.rows.Weights
-	residual := w.residual
-	step, inverse := w.step[:len(residual)], w.inverse[:len(residual)]
-	for u, arcs := range w.inner[:len(residual)] {
+func (w *blockWorker) pushResidual(rows *arranged, damping, least float64) {
+	residual, inner := w.residual, rows.inner
+	step, inverse, ends := w.step[:len(residual)], rows.inverse[:len(residual)], rows.innerAt[1:][:len(residual)]
+	var lo, hi uint32
+	for u := range residual {
+		lo, hi = hi, ends[u]
 		r := residual[u]
-		if math.Abs(r) <= least*float64(arcs.hi-arcs.lo) {
+		if math.Abs(r) <= least*float64(hi-lo) {
 			continue
 		}
 		residual[u] = 0
 		step[u] += r
 		share := damping * r * inverse[u]
-		if weights == nil {
-			for _, v := range neighbors[arcs.lo:arcs.hi] {
-				residual[v-first] += share
+		if !rows.weighted {
+			for _, distance := range inner[lo:hi] {
+				residual[u+int(distance)] += share
 			}
 			continue
 		}
-		for arc := arcs.lo; arc < arcs.hi; arc++ {
-			residual[neighbors[arc]-first] += share * weights[arc]
+		for arc := lo; arc < hi; arc++ {
+			residual[u+int(inner[arc])] += share * rows.innerWeights[arc]
 		}
 	}
 }
 
 // relaxByPulling is relaxByPushing against the arcs. A node's step is its residual, and
-// what the steps of its neighbours in the block send it.
+// what the steps of its neighbours send it over the inner arcs.
 func (c *Streamed) relaxByPulling(w *blockWorker, out *outbox, damping float64, x []float64) {
-	inverse, product := own(w, c.pulled.inverse), w.inverse
-	c.pull(w, product, x, damping)
+	rows, shares := out.rows, out.shares
+	inverse, product := own(rows, c.pulled.inverse), shares
+	c.pull(rows, product, x, damping)
 	vec.AddScaled(w.residual, -1, product)
-	clear(w.shares)
+	clear(shares)
 	for range sweeps {
-		for u, arcs := range w.inner {
-			sum := 0.0
-			for arc := arcs.lo; arc < arcs.hi; arc++ {
-				sum += w.shares[w.rows.Neighbors[arc]-w.first] * w.rows.Weight(arc)
-			}
-			w.step[u] = w.residual[u] + damping*sum
-			w.shares[u] = w.step[u] * inverse[u]
+		for u := range shares {
+			w.step[u] = w.residual[u] + damping*rows.innerInflow(shares, u, rows.innerAt[u], rows.innerAt[u+1])
+			shares[u] = w.step[u] * inverse[u]
 		}
 	}
-	out.busy, out.first, out.shares = nil, w.first, sized(out.shares, len(x))
 	for u := range x {
 		x[u] += w.step[u]
-		out.shares[u] = x[u] * inverse[u]
+		shares[u] = x[u] * inverse[u]
 	}
-}
-
-// publish makes the new shares in the outboxes of a wave known to the other blocks.
-func (c *Streamed) publish(wave []outbox) {
-	par.Each(c.threads, len(wave), func(_, i int) {
-		o := &wave[i]
-		if o.busy == nil {
-			copy(c.pulled.shares[o.first:], o.shares)
-		}
-		for row, u := range o.busy {
-			c.pulled.shares[u] = o.shares[row]
-		}
-	})
 }

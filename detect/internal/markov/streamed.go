@@ -2,8 +2,10 @@ package markov
 
 import (
 	"context"
+	"fmt"
+	"math"
 	"math/rand/v2"
-	"slices"
+	"sync/atomic"
 
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/internal/linalg/vec"
@@ -14,9 +16,10 @@ import (
 // waveBlocks is the number of blocks in a wave for each thread.
 const waveBlocks = 4
 
-// Streamed is a Chain whose arcs stay in a .csrz file, and are decoded anew in each
-// pass. It holds as many vectors as a Chain, and Relax adds BusyBytes a node. It is not
-// safe for concurrent use.
+// Streamed is a Chain whose arcs stay in a .csrz file. It keeps the blocks for which it is
+// given room, and decodes the others anew in each pass. No result depends on which those are.
+// It holds as many vectors as a Chain, and Relax adds BusyBytes a node. It is not safe for
+// concurrent use.
 //
 // A pass takes the blocks in waves. The blocks of a wave are worked on in parallel, and
 // what they have for the rest of the graph is held back until all are done. So no result
@@ -33,6 +36,9 @@ type Streamed struct {
 	order    []int    // of the blocks in a pass
 	shuffler *rand.Rand
 
+	kept []*arranged  // one for each block, or nil
+	room atomic.Int64 // the bytes that are left to keep more
+
 	busy      []busyRows // one for each block
 	busyClass int        // the least class of a row that the next pass keeps
 	busyHeld  int64      // the bytes of all busy rows
@@ -42,38 +48,38 @@ type Streamed struct {
 	pulled Chain       // against them: its shares, and no arcs
 }
 
-// blockWorker is the block that one thread has decoded, and that thread's scratch space.
+// blockWorker is the scratch space of one thread.
 type blockWorker struct {
-	reader     *csr.BlockReader
-	block      int
-	first, end uint32        // the range of the block's nodes
-	rows       csr.Adjacency // of all those nodes, or of the busy ones
+	reader  *csr.BlockReader
+	decoded csr.Adjacency // the last block that it read
 
-	inner    []span    // for each row, its arcs to nodes of the block
-	outer    []sending // the other arcs
-	chosen   []uint32  // the busy rows
-	census   census    // of the blocks that it has relaxed in this pass
-	inverse  []float64 // one over the weight out of each node, in the direction of the walk
-	residual []float64
-	step     []float64 // what a sweep adds to the scores
-	shares   []float64 // what each node sends along an arc of weight 1
+	chosen      arranged // the busy rows of a block
+	chosenNodes []uint32
+	census      census // of the blocks that it has relaxed in this pass
+	residual    []float64
+	step        []float64 // what a sweep adds to the scores
 }
 
-// span is a range of the arcs of a block.
-type span struct{ lo, hi int64 }
-
-// NewStreamed returns the chain on the arcs that a reader gives, and the total
-// weight out of each node in the direction of the walk. That takes one pass.
-func NewStreamed(ctx context.Context, arcs *csr.BlockReader, backward bool, threads int) (*Streamed, []float64, error) {
-	n, workers := arcs.File.Nodes(), par.Workers(threads)
+// NewStreamed returns the chain on the arcs that a reader gives, and the total weight out
+// of each node in the direction of the walk. That takes one pass, of whose blocks it keeps
+// as many as fit in room bytes.
+func NewStreamed(ctx context.Context, arcs *csr.BlockReader, backward bool, room int64, threads int) (*Streamed, []float64, error) {
+	if size := arcs.File.LargestBlock(); size > math.MaxUint32 {
+		return nil, nil, fmt.Errorf("a block of the file has %d nodes and arcs, which is too many to stream; load the graph instead", size)
+	}
+	n, blocks, workers := arcs.File.Nodes(), arcs.File.Blocks(), par.Workers(threads)
 	c := &Streamed{
 		nodes: n, backward: backward, busyClass: classes, threads: threads,
 		workers: make([]blockWorker, workers), outboxes: make([]outbox, waveBlocks*workers),
-		order: make([]int, arcs.File.Blocks()), shuffler: rand.New(rand.NewPCG(1, 1)),
-		busy: make([]busyRows, arcs.File.Blocks()), flow: mem.Make[vec.Total](n),
+		order: make([]int, blocks), shuffler: rand.New(rand.NewPCG(1, 1)),
+		kept: make([]*arranged, blocks), busy: make([]busyRows, blocks), flow: mem.Make[vec.Total](n),
 	}
+	c.room.Store(room)
 	for i := range c.workers {
-		c.workers[i].reader = arcs.Clone()
+		c.workers[i] = blockWorker{reader: arcs.Clone(), chosen: newArranged(n, workers)}
+	}
+	for i := range c.outboxes {
+		c.outboxes[i].storage = newArranged(n, workers)
 	}
 	for i := range c.order {
 		c.order[i] = i
@@ -82,9 +88,9 @@ func NewStreamed(ctx context.Context, arcs *csr.BlockReader, backward bool, thre
 	if backward {
 		return c, strengths, c.prepareToPull(ctx, strengths)
 	}
-	return c, strengths, c.pass(ctx, func(w *blockWorker, _ *outbox) {
-		for u := range uint32(w.rows.Nodes()) {
-			strengths[w.first+u] = w.rows.Strength(u)
+	return c, strengths, c.pass(ctx, func(w *blockWorker, out *outbox) {
+		for row := range uint32(w.decoded.Nodes()) { // the first pass decodes every block
+			strengths[out.rows.first+row] = w.decoded.Strength(row)
 		}
 	}, func([]outbox) {})
 }
@@ -92,9 +98,9 @@ func NewStreamed(ctx context.Context, arcs *csr.BlockReader, backward bool, thre
 // prepareToPull sets the weight into each node, which is its flow if every node has a
 // share of 1. It then trades the flow for the vectors of a Chain.
 func (c *Streamed) prepareToPull(ctx context.Context, strengths []float64) error {
-	err := c.push(ctx, func(w *blockWorker) {
-		for u := range w.shares {
-			w.shares[u] = 1
+	err := c.push(ctx, func(out *outbox) {
+		for row := range out.shares {
+			out.shares[row] = 1
 		}
 	})
 	if err != nil {
@@ -113,16 +119,16 @@ func (c *Streamed) prepareToPull(ctx context.Context, strengths []float64) error
 
 // pass calls work on every block, and after each wave calls commit with its outboxes.
 func (c *Streamed) pass(ctx context.Context, work func(*blockWorker, *outbox), commit func(wave []outbox)) error {
-	return c.inWaves(ctx, (*blockWorker).read, work, commit)
+	return c.inWaves(ctx, c.fetch, work, commit)
 }
 
 // inWaves is pass, given the function that fetches the rows of a block.
-func (c *Streamed) inWaves(ctx context.Context, fetch func(*blockWorker, int) error, work func(*blockWorker, *outbox), commit func(wave []outbox)) error {
+func (c *Streamed) inWaves(ctx context.Context, fetch func(*blockWorker, *outbox, int) error, work func(*blockWorker, *outbox), commit func(wave []outbox)) error {
 	for left := c.order; len(left) > 0; {
 		wave := c.outboxes[:min(len(c.outboxes), len(left))]
 		err := par.Try(ctx, c.threads, len(wave), func(worker, i int) error {
 			w := &c.workers[worker]
-			if err := fetch(w, left[i]); err != nil {
+			if err := fetch(w, &wave[i], left[i]); err != nil {
 				return err
 			}
 			work(w, &wave[i])
@@ -137,40 +143,45 @@ func (c *Streamed) inWaves(ctx context.Context, fetch func(*blockWorker, int) er
 	return nil
 }
 
-// read decodes a block.
-func (w *blockWorker) read(block int) error {
-	first, rows, err := w.reader.Read(block)
-	if err == nil {
-		w.hold(block, first, first+uint32(rows.Nodes()), rows)
+// fetch puts all rows of a block in an outbox. It decodes them unless they were kept, and
+// then keeps them if there is room.
+func (c *Streamed) fetch(w *blockWorker, out *outbox, block int) error {
+	rows := c.kept[block]
+	if rows == nil {
+		first, decoded, err := w.reader.Read(block)
+		if err != nil {
+			return err
+		}
+		w.decoded, rows = decoded, &out.storage
+		rows.arrange(first, decoded)
+		if c.room.Add(-rows.bytes()) >= 0 {
+			c.kept[block] = rows.clone()
+		} else {
+			c.room.Add(rows.bytes())
+		}
 	}
-	return err
+	out.hold(block, rows, nil)
+	return nil
 }
 
-// hold takes up some rows of a block, and sizes the scratch space for them.
-func (w *blockWorker) hold(block int, first, end uint32, rows csr.Adjacency) {
-	w.block, w.first, w.end, w.rows = block, first, end, rows
-	n := rows.Nodes()
-	w.inner, w.inverse = sized(w.inner, n), sized(w.inverse, n)
-	w.residual, w.step, w.shares = sized(w.residual, n), sized(w.step, n), sized(w.shares, n)
-}
-
-// own returns the part of a vector that belongs to the nodes of the block.
-func own[T float64 | vec.Total](w *blockWorker, x []T) []T { return x[w.first:w.end] }
+// own returns the part of a vector that belongs to the nodes of a block.
+func own[T float64 | vec.Total](rows *arranged, x []T) []T { return x[rows.first:rows.end] }
 
 // Balance is [Chain.Balance]. A product takes one pass.
 func (c *Streamed) Balance(damping float64) func(ctx context.Context, dst, x []float64) error {
 	if c.backward {
 		return func(ctx context.Context, dst, x []float64) error {
 			c.pulled.share(x)
-			return c.pass(ctx, func(w *blockWorker, _ *outbox) { c.pull(w, own(w, dst), own(w, x), damping) }, func([]outbox) {})
+			return c.pass(ctx, func(_ *blockWorker, out *outbox) {
+				c.pull(out.rows, own(out.rows, dst), own(out.rows, x), damping)
+			}, func([]outbox) {})
 		}
 	}
 	return func(ctx context.Context, dst, x []float64) error {
 		par.Blocks(c.threads, len(x), func(lo, hi int) { clear(c.flow[lo:hi]) })
-		err := c.push(ctx, func(w *blockWorker) {
-			w.invertStrengths()
-			for u, score := range own(w, x) {
-				w.shares[u] = score * w.inverse[u]
+		err := c.push(ctx, func(out *outbox) {
+			for row, score := range own(out.rows, x) {
+				out.shares[row] = score * out.rows.inverse[row]
 			}
 		})
 		par.Blocks(c.threads, len(x), func(lo, hi int) {
@@ -183,67 +194,18 @@ func (c *Streamed) Balance(damping float64) func(ctx context.Context, dst, x []f
 }
 
 // pull is [Chain.pull] on a block. The vectors are those of its own nodes.
-func (c *Streamed) pull(w *blockWorker, dst, x []float64, damping float64) {
-	block := Chain{in: w.rows, bounds: []uint32{0, uint32(len(x))}, shares: c.pulled.shares}
-	block.pull(dst, x, damping, 0, false)
+func (c *Streamed) pull(rows *arranged, dst, x []float64, damping float64) {
+	for row, score := range x {
+		dst[row] = score - damping*rows.inflow(c.pulled.shares, row, int(rows.first)+row)
+	}
 }
 
 // push sends the shares of every block, which a function sets, along the arcs into the flow.
-func (c *Streamed) push(ctx context.Context, setShares func(*blockWorker)) error {
-	return c.pass(ctx, func(w *blockWorker, out *outbox) {
-		setShares(w)
-		w.findInner()
-		for row := range w.inner {
-			w.sendWithin(c.flow, row)
+func (c *Streamed) push(ctx context.Context, setShares func(*outbox)) error {
+	return c.pass(ctx, func(_ *blockWorker, out *outbox) {
+		setShares(out)
+		for row, share := range out.shares {
+			out.rows.sendWithin(c.flow, row, int(out.rows.first)+row, share)
 		}
-		out.post(w, len(c.flow))
 	}, c.deliver)
 }
-
-// sendWithin sends the share of a row along its arcs within the block, into the flow.
-func (w *blockWorker) sendWithin(flow []vec.Total, row int) {
-	arcs, share := w.inner[row], w.shares[row]
-	targets := w.rows.Neighbors[arcs.lo:arcs.hi]
-	if w.rows.Weights == nil {
-		for _, v := range targets {
-			flow[v].Add(share)
-		}
-		return
-	}
-	for i, weight := range w.rows.Weights[arcs.lo:arcs.hi] {
-		flow[targets[i]].Add(share * weight)
-	}
-}
-
-// invertStrengths sets the inverses for a walk along the arcs.
-func (w *blockWorker) invertStrengths() {
-	for u := range w.inverse {
-		strength := float64(w.rows.Offsets[u+1] - w.rows.Offsets[u])
-		if w.rows.Weights != nil {
-			strength = w.rows.Strength(uint32(u))
-		}
-		w.inverse[u] = 0
-		if strength > 0 {
-			w.inverse[u] = 1 / strength
-		}
-	}
-}
-
-// findInner finds the arcs within the block. Rows are sorted, so they are consecutive.
-func (w *blockWorker) findInner() {
-	offsets, neighbors := w.rows.Offsets, w.rows.Neighbors
-	first, end := w.first, w.end
-	for u := range w.inner {
-		lo, hi := offsets[u], offsets[u+1]
-		for lo < hi && neighbors[lo] < first {
-			lo++
-		}
-		for lo < hi && neighbors[hi-1] >= end {
-			hi--
-		}
-		w.inner[u] = span{lo, hi}
-	}
-}
-
-// sized returns s with n items, in the same storage if that is large enough.
-func sized[T uint32 | float64 | span](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }

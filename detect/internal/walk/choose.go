@@ -13,6 +13,12 @@ import (
 // Gauss-Seidel nor rearranging the arcs would pay.
 const minSweepDamping = 0.01
 
+// A layout takes up to so much more than gaussseidel.Bytes says, if no node dangles and no arc is local.
+const (
+	scatteredNodeBytes = 16
+	scatteredArcBytes  = 2
+)
+
 // Place says where the arcs of a walk are.
 type Place uint8
 
@@ -75,6 +81,15 @@ func (s Settings) approaches(w Work) []approach {
 // Memory returns the fewest bytes, beyond the graph, with which the work can be done.
 func (s Settings) Memory(w Work) int64 {
 	return slices.MinFunc(s.approaches(w), func(a, b approach) int { return cmp.Compare(a.bytes, b.bytes) }).bytes
+}
+
+// FastMemory returns the bytes, beyond the graph, with which the work takes the fastest approach.
+func (s Settings) FastMemory(w Work) int64 {
+	fastest := s.approaches(w)[0]
+	if fastest.layout {
+		return fastest.bytes + scatteredNodeBytes*w.Nodes + scatteredArcBytes*w.Arcs
+	}
+	return fastest.bytes
 }
 
 // choose returns the fastest approach that fits in the free memory, and whether a faster one

@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/linkwinnow/linkwinnow/detect/internal/markov"
 	"github.com/linkwinnow/linkwinnow/internal/linalg/vec"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
 	"github.com/linkwinnow/linkwinnow/internal/par"
@@ -11,8 +12,8 @@ import (
 )
 
 // solveByProducts finds the scores of a walk, given the operator I − p·P: by Gauss-Seidel if it
-// is also given a way to relax them, and otherwise by the solver that the walk names.
-func (g Graph) solveByProducts(ctx context.Context, balance krylov.Operator, relax relaxer, w Walk) (Solved, error) {
+// is also given a chain that can relax them, and otherwise by the solver that the walk names.
+func (g Graph) solveByProducts(ctx context.Context, balance krylov.Operator, relaxed *markov.Streamed, w Walk) (Solved, error) {
 	s := w.Settings
 	restart, weight, err := g.Restart(w.Seeds)
 	if err != nil {
@@ -34,9 +35,9 @@ func (g Graph) solveByProducts(ctx context.Context, balance krylov.Operator, rel
 			return w.Observe(iteration, func() []float64 { return g.clip(mem.Make[float64](len(y)), y) })
 		}
 	}
-	e := equation{g, s, balance, relax, restart, w.Seeds.Demotion}
+	e := equation{g, s, balance, relaxed, restart, w.Seeds.Demotion}
 	solve := e.power
-	if relax != nil {
+	if relaxed != nil {
 		solve = e.gaussSeidel
 	} else if s.Solver == IDR {
 		solve = e.idr
@@ -56,7 +57,7 @@ type equation struct {
 	graph Graph
 	Settings
 	balance  krylov.Operator
-	relax    relaxer // or nil
+	relaxed  *markov.Streamed // or nil
 	restart  []float64
 	demotion []float64 // or nil
 }

@@ -30,6 +30,7 @@ type Options[Solver ~uint8] struct {
 	MaxIterations int
 	FixedSteps    bool
 	Shadow        int
+	SpareMemory   int64
 	Observe       Observer
 	Threads       int
 	Progress      func(stage string, done, total int64)

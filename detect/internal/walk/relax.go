@@ -12,18 +12,17 @@ import (
 	"github.com/linkwinnow/linkwinnow/krylov"
 )
 
-// relaxVectors counts the vectors that gaussSeidel holds, with the room for the busy rows.
-const relaxVectors = 3 + (markov.BusyBytes+7)/8
-
-// relaxer is the type of markov.Streamed.Relax.
-type relaxer func(ctx context.Context, damping float64, x []float64, b markov.Jumps) (change float64, err error)
+// relaxVectors counts the vectors that gaussSeidel holds: the scores, the restarts, and the room
+// for the busy rows. A product is made in that room, while there are none.
+const relaxVectors = 2 + (markov.BusyBytes+7)/8
 
 // gaussSeidel starts with steps of the power method, which cost less and prove their own
 // bound, for as long as each halves it. It then relaxes the scores until their pace
 // forecasts that the tolerance is met, and takes a product to prove it. If that fails it
 // goes on.
 func (e equation) gaussSeidel(ctx context.Context, start []float64, opts krylov.Options) (res krylov.Result, err error) {
-	x, product := start, mem.Make[float64](len(start))
+	x := start
+	var product []float64
 	if &start[0] == &e.restart[0] { // which must not change
 		x = e.graph.scaled(1, start)
 	}
@@ -43,6 +42,10 @@ func (e equation) gaussSeidel(ctx context.Context, start []float64, opts krylov.
 		if _, err := e.graph.normalize(e.graph.clip(x, x)); err != nil {
 			return res, err
 		}
+		if product == nil {
+			e.relaxed.DropBusyRows()
+			product = mem.Make[float64](len(x))
+		}
 		before := res.Residual
 		res.Residual, err = e.bound(ctx, x, product)
 		if err != nil || res.Residual <= opts.Tolerance || ended() {
@@ -58,7 +61,8 @@ func (e equation) gaussSeidel(ctx context.Context, start []float64, opts krylov.
 		if relaxing {
 			pace.Correct(res.Residual)
 		}
-		relaxing = true
+		relaxing, product = true, nil
+		mem.Dropped(8 * int64(len(x)))
 		for due := false; !due; due = pace.Forecast() <= opts.Tolerance || ended() {
 			change, err := e.relaxOnce(ctx, x)
 			if err != nil {
@@ -90,6 +94,6 @@ func (e equation) relaxOnce(ctx context.Context, x []float64) (float64, error) {
 	} else {
 		restarting += e.Damping * dangling
 	}
-	change, err := e.relax(ctx, e.Damping, x, markov.Jumps{Restart: e.restart, Scale: restarting, Each: each})
+	change, err := e.relaxed.Relax(ctx, e.Damping, x, markov.Jumps{Restart: e.restart, Scale: restarting, Each: each})
 	return change / total, err
 }

@@ -31,7 +31,7 @@ type Series struct {
 	whole   *csr.Graph
 	layout  *gaussseidel.Layout
 	balance krylov.Operator
-	relax   relaxer // for Gauss-Seidel on a file
+	relaxed *markov.Streamed // for Gauss-Seidel on a file
 }
 
 // newSeries returns a series with its solver, and without nodes or arcs.
@@ -124,7 +124,7 @@ func (r *Series) solve(ctx context.Context, walks []Walk) (solved []Solved, err 
 	} else {
 		w := walks[0]
 		w.Settings = s
-		solved[0], err = r.solveByProducts(ctx, r.balance, r.relax, w)
+		solved[0], err = r.solveByProducts(ctx, r.balance, r.relaxed, w)
 	}
 	for i := range solved {
 		solved[i].ShortOfMemory = r.shortOfMemory

@@ -10,14 +10,14 @@ import (
 )
 
 // Stream prepares for the walks of [Plan] on the arcs that a reader gives, which stay in their
-// .csrz file. It takes one pass over the file.
-func Stream(ctx context.Context, arcs *csr.BlockReader, walks []Walk) (*Series, error) {
+// .csrz file but for what fits in spare bytes. It takes one pass over the file.
+func Stream(ctx context.Context, arcs *csr.BlockReader, walks []Walk, spare int64) (*Series, error) {
 	names, w := storedNames{arcs.File}, walks[0]
 	r, _, err := newSeries(w.Settings, Work{Place: InFile, Nodes: int64(names.Len()), Walks: 1, Kept: len(walks)})
 	if err != nil {
 		return nil, err
 	}
-	chain, strengths, err := markov.NewStreamed(ctx, arcs, w.Backward(), w.Threads)
+	chain, strengths, err := markov.NewStreamed(ctx, arcs, w.Backward(), spare, w.Threads)
 	if err != nil {
 		return nil, err
 	}
@@ -25,7 +25,7 @@ func Stream(ctx context.Context, arcs *csr.BlockReader, walks []Walk) (*Series, 
 	r.Graph = NewGraph(names, func(u uint32) bool { return strengths[u] == 0 }, w.Threads)
 	r.balance = chain.Balance(w.Damping)
 	if r.Solver == Auto {
-		r.relax = chain.Relax
+		r.relaxed = chain
 	}
 	return r, markov.CheckStrengths(ctx, names, func(u uint32) float64 { return strengths[u] }, w.Threads)
 }

@@ -87,6 +87,7 @@ var (
 	_ solve[[]rank.Problem, rank.Options, []rank.Result]               = rank.SolveAll
 
 	_ func(context.Context, *csr.BlockReader, rank.Problem, rank.Options) (rank.Result, error)        = rank.SolveFile
+	_ int64                                                                                           = rank.Options{}.SpareMemory
 	_ func(context.Context, *csr.BlockReader, rank.Problem, cluster.RankOptions) (rank.Result, error) = cluster.RankFile
 
 	_ check[scc.Problem, scc.Result]                                   = scc.Check

@@ -43,6 +43,8 @@ var (
 type File struct {
 	*csr.File
 	Path string
+	// Spare is the memory that is left beside the StreamedNeed of a file that is streamed.
+	Spare int64
 
 	reader *Reader
 	handle *os.File
@@ -94,9 +96,9 @@ func (f *File) bytes(need Need) int64 {
 // dropsSelfLoops reports whether the file has self-loops that the flags leave out.
 func (f *File) dropsSelfLoops() bool { return f.HasSelfLoops() && !f.reader.KeepSelfLoops }
 
-// loadedBytes returns the peak memory of the loaded graph with the verb's Need. It is 0
+// loadedBytes returns the peak memory of the loaded graph with a verb's need. It is 0
 // if the index does not tell the size of the graph that the reading flags make.
-func (f *File) loadedBytes() int64 {
+func (f *File) loadedBytes(need Need) int64 {
 	r := f.reader
 	if r.Fold != formats.NoFold || r.Vertices != "" {
 		return 0
@@ -105,7 +107,7 @@ func (f *File) loadedBytes() int64 {
 	if f.dropsSelfLoops() || r.Undirected || r.Unweighted && f.Weighted() {
 		peak = building
 	}
-	return f.NameBytes() + max(f.bytes(peak), f.bytes(loaded)+f.bytes(r.Need))
+	return f.NameBytes() + max(f.bytes(peak), f.bytes(loaded)+f.bytes(need))
 }
 
 // check is mem.Check for the verb, which works in the given manner.
@@ -122,7 +124,7 @@ func (r *Reader) fits(path string) bool {
 		return true
 	}
 	defer f.Close()
-	return f.check("", f.loadedBytes()) == nil
+	return f.check("", f.loadedBytes(r.Need)) == nil
 }
 
 // notableNeed is the least memory of which the user is told beforehand.
@@ -138,7 +140,7 @@ func (r *Reader) checkMemory(paths []string) error {
 		return nil
 	}
 	defer f.Close()
-	need := f.loadedBytes()
+	need := f.loadedBytes(r.Need)
 	if err := f.check("", need); err != nil {
 		return err
 	}

@@ -21,7 +21,7 @@ import (
 )
 
 // Streaming decides whether a verb leaves the arcs in their .csrz file and decodes them
-// in each pass: when --memory asks for it, or when the graph would not fit otherwise.
+// in each pass: when the graph would not fit in memory, or under --memory.
 type Streaming struct {
 	// Obstacle is a flag of the verb's own that needs the arcs in memory, or "".
 	Obstacle string
@@ -33,8 +33,11 @@ type Streaming struct {
 // StreamedNeed is the memory that a verb takes on a streamed graph.
 type StreamedNeed struct {
 	Vectors Need // whatever the number of threads
-	// Block is each thread's bytes for a node or an arc of the largest block.
-	Block int64
+	// Block is what each thread takes, given the size of the largest block.
+	Block Need
+	// Loaded is what the verb adds to a loaded graph when it runs at full speed. If that fits
+	// under --memory, the graph is loaded. With nil it is always streamed.
+	Loaded Need
 	// Matching is the bytes a node while files are matched to the names of all nodes,
 	// which are held only then. It is 0 if there are no such files.
 	Matching int64
@@ -44,7 +47,7 @@ type StreamedNeed struct {
 func (s *Streaming) Declare(cmd *cobra.Command, r *Reader) {
 	s.reader = r
 	cli.InSection(cmd, cli.SectionRunning, func(flags *pflag.FlagSet) {
-		job.MemoryFlag(flags, &s.limit, "leave the arcs in their .csrz file, and use at most `SIZE` of memory, such as 4GiB")
+		job.MemoryFlag(flags, &s.limit, "use at most `SIZE` of memory, such as 4GiB, by leaving arcs in their .csrz file")
 	})
 }
 
@@ -53,11 +56,15 @@ func (s *Streaming) Declare(cmd *cobra.Command, r *Reader) {
 func (s *Streaming) Open(ctx context.Context, path string, need StreamedNeed) (*File, error) {
 	j := s.reader.job
 	defer j.Loading.Start()()
-	open := s.openUnlessItFits
-	if s.limit != 0 {
-		open = s.openAsAsked
+	var (
+		f   *File
+		err error
+	)
+	if s.limit == 0 {
+		f, err = s.openUnlessItFits(path)
+	} else {
+		f, err = s.openUnderCap(path, need.Loaded)
 	}
-	f, err := open(path)
 	j.Summary.Truth("streamed", f != nil)
 	if f == nil {
 		return nil, err
@@ -88,7 +95,8 @@ func (s *Streaming) readingObstacle() string {
 	return ""
 }
 
-func (s *Streaming) openAsAsked(path string) (*File, error) {
+// openUnderCap applies --memory, and returns nil if the loaded graph and its need fit under it.
+func (s *Streaming) openUnderCap(path string, loaded Need) (*File, error) {
 	if err := job.CheckMemoryFlag(s.limit); err != nil {
 		return nil, err
 	}
@@ -104,7 +112,14 @@ func (s *Streaming) openAsAsked(path string) (*File, error) {
 	if errors.Is(err, errNoIndex) {
 		return nil, cli.Usagef("--memory needs a plain .csrz file, which %s is not; convert it with linkwinnow import, which takes --memory too", path)
 	}
-	return f, err
+	if err != nil {
+		return nil, err
+	}
+	s.reader.job.CapMemory(int64(s.limit))
+	if loaded != nil && f.loadedBytes(loaded) <= mem.Available() {
+		return nil, f.Close()
+	}
+	return f, nil
 }
 
 func (s *Streaming) openUnlessItFits(path string) (*File, error) {
@@ -115,33 +130,41 @@ func (s *Streaming) openUnlessItFits(path string) (*File, error) {
 	return r.index(path)
 }
 
-// fit caps the memory, and gives up the threads for whose buffers there is no room. It
+const (
+	// advisedThreads is the most threads whose buffers count in the cap that a refusal advises.
+	advisedThreads = 2
+	// One in so many parts of the memory that a streamed verb does not need is left to the
+	// collector, and without --memory to other programs and the system's cache of the file.
+	partsUnderCap, partsWithoutCap = 8, 2
+)
+
+// fit gives up the threads for whose buffers there is no room, and sets the file's Spare. It
 // refuses a graph that does not fit with one thread.
 func (s *Streaming) fit(f *File, need StreamedNeed) error {
 	j, nodes := s.reader.job, int64(f.Nodes())
-	vectors, buffers := f.bytes(need.Vectors), need.Block*f.LargestBlock()
+	vectors, buffers := f.bytes(need.Vectors), need.Block(int64(f.MostRows()), f.LargestBlock(), f.Weighted())
 	var matching int64
 	if need.Matching > 0 {
 		matching = f.NameBytes() + need.Matching*nodes
 	}
-	if s.limit != 0 {
-		j.CapMemory(int64(s.limit))
-	}
-	least := max(vectors+buffers, matching)
-	if err := f.check(", even streamed,", least); err != nil {
-		if enough := job.LimitFor(least); s.limit != 0 && s.limit < enough {
+	onThreads := func(threads int) int64 { return max(vectors+int64(threads)*buffers, matching) }
+	if err := f.check(", even streamed,", onThreads(1)); err != nil {
+		if enough := job.LimitFor(onThreads(advisedThreads)); s.limit != 0 && s.limit < enough {
 			return fmt.Errorf("%w; give --memory at least %v", err, enough)
 		}
 		return err
 	}
-	reason := ""
+	reason, parts := "", int64(partsUnderCap)
 	if s.limit == 0 {
 		j.CapMemory(math.MaxInt64)
-		reason = fmt.Sprintf(", as the %v to load it are not free", mem.Size(f.loadedBytes()))
+		reason, parts = fmt.Sprintf(", as the %v to load it are not free", mem.Size(f.loadedBytes(s.reader.Need))), partsWithoutCap
 	}
-	j.Threads = int(min(int64(j.Threads), max((mem.Available()-vectors)/max(buffers, 1), 1)))
+	left := mem.Available() - vectors
+	j.Threads = int(min(int64(j.Threads), max(left/max(buffers, 1), 1)))
+	left = max(left-int64(j.Threads)*buffers, 0)
+	f.Spare = left - left/parts
 	j.Note("%s: streaming it on %s%s; %s needs about %v", f.Path, human.Plural(j.Threads, "thread"), reason,
-		j.Verb(), mem.Size(max(vectors+int64(j.Threads)*buffers, matching)))
+		j.Verb(), mem.Size(onThreads(j.Threads)))
 	return nil
 }
 
