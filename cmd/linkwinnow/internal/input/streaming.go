@@ -133,9 +133,9 @@ func (s *Streaming) openUnlessItFits(path string) (*File, error) {
 const (
 	// advisedThreads is the most threads whose buffers count in the cap that a refusal advises.
 	advisedThreads = 2
-	// One in so many parts of the memory that a streamed verb does not need is left to the
-	// collector, and without --memory to other programs and the system's cache of the file.
-	partsUnderCap, partsWithoutCap = 8, 2
+	// One in so many parts of the free memory is never spare. Without it the collector would run all
+	// the time. With no cap, other programs and the system's cache of the file need room too.
+	partsUnderCap, partsWithoutCap = 16, 4
 )
 
 // fit gives up the threads for whose buffers there is no room, and sets the file's Spare. It
@@ -159,10 +159,9 @@ func (s *Streaming) fit(f *File, need StreamedNeed) error {
 		j.CapMemory(math.MaxInt64)
 		reason, parts = fmt.Sprintf(", as the %v to load it are not free", mem.Size(f.loadedBytes(s.reader.Need))), partsWithoutCap
 	}
-	left := mem.Available() - vectors
-	j.Threads = int(min(int64(j.Threads), max(left/max(buffers, 1), 1)))
-	left = max(left-int64(j.Threads)*buffers, 0)
-	f.Spare = left - left/parts
+	free := mem.Available()
+	j.Threads = int(min(int64(j.Threads), max((free-vectors)/max(buffers, 1), 1)))
+	f.Spare = max(free-free/parts-vectors-int64(j.Threads)*buffers, 0)
 	j.Note("%s: streaming it on %s%s; %s needs about %v", f.Path, human.Plural(j.Threads, "thread"), reason,
 		j.Verb(), mem.Size(onThreads(j.Threads)))
 	return nil
