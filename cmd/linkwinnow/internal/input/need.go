@@ -42,6 +42,8 @@ var (
 type File struct {
 	*csr.File
 	Path string
+	// Spare is the memory that is left beside the StreamedNeed of a file that is streamed.
+	Spare int64
 
 	reader *Reader
 	handle *os.File
@@ -93,9 +95,9 @@ func (f *File) bytes(need Need) int64 {
 // dropsSelfLoops reports whether the file has self-loops that the flags leave out.
 func (f *File) dropsSelfLoops() bool { return f.HasSelfLoops() && !f.reader.KeepSelfLoops }
 
-// loadedBytes returns the peak memory of the loaded graph with the verb's Need. It is 0
+// loadedBytes returns the peak memory of the loaded graph with a verb's need. It is 0
 // if the index does not tell the size of the graph that the reading flags make.
-func (f *File) loadedBytes() int64 {
+func (f *File) loadedBytes(need Need) int64 {
 	r := f.reader
 	if r.Fold != formats.NoFold || r.Vertices != "" {
 		return 0
@@ -104,7 +106,7 @@ func (f *File) loadedBytes() int64 {
 	if f.dropsSelfLoops() || r.Undirected || r.Unweighted && f.Weighted() {
 		peak = building
 	}
-	return f.NameBytes() + max(f.bytes(peak), f.bytes(loaded)+f.bytes(r.Need))
+	return f.NameBytes() + max(f.bytes(peak), f.bytes(loaded)+f.bytes(need))
 }
 
 // check is mem.Check for the verb, which works in the given manner.
@@ -121,7 +123,7 @@ func (r *Reader) fits(path string) bool {
 		return true
 	}
 	defer f.Close()
-	return f.check("", f.loadedBytes()) == nil
+	return f.check("", f.loadedBytes(r.Need)) == nil
 }
 
 // notableNeed is the least memory of which the user is told beforehand.
@@ -137,7 +139,7 @@ func (r *Reader) checkMemory(paths []string) error {
 		return nil
 	}
 	defer f.Close()
-	need := f.loadedBytes()
+	need := f.loadedBytes(r.Need)
 	if err := f.check("", need); err != nil {
 		return err
 	}
