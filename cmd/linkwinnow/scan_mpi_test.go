@@ -14,7 +14,7 @@ func TestMPIScanWritesWhatOneProcessDoes(t *testing.T) {
 	graph, dir := exampleGraph(t), t.TempDir()
 	scores, list, model := filepath.Join(dir, "scores.tsv"), filepath.Join(dir, "block.txt"), filepath.Join(dir, "spam.model")
 	digest := together(t, 3, "scan", graph, "--labels", exampleLabels, "-o", scores, "--blocklist", list, "--save-model", model, "--digest")
-	if !strings.Contains(digest, "leaky_farm") || !strings.Contains(digest, "dense_block") || strings.Count(digest, "Strong: AUC") != 1 {
+	if !strings.Contains(digest, "12 groups hoarding PageRank") || strings.Count(digest, "Strong: AUC") != 1 {
 		t.Errorf("the digest is\n%s", digest)
 	}
 	got, want := strings.Split(contentOf(t, scores), "\n"), strings.Split(alone(t, "scan", graph, "--labels", exampleLabels), "\n")

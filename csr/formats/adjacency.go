@@ -119,7 +119,7 @@ func parseAdjacent(batch *ids.Encoder, rows *text.Rows, l *layout) error {
 		}
 		members := [][]byte{cell}
 		if mayBeList(cell) {
-			listed, isList, err := rule.split(nil, cell)
+			listed, isList, err := rule.split(cell)
 			if err != nil {
 				return rows.Errorf("%s %w", text.Quote(cell), err)
 			} else if isList {

@@ -51,8 +51,10 @@ var (
 	nextLink = lazyregexp.New(`(@@|[\s,;|]+)(?i:(?:https?|ftp)://|mailto:|javascript:|tel:|\.{0,2}/|#)`)
 )
 
-// addressKeys are the keys under which an object holds the node that it stands for, the surest first.
-var addressKeys = []string{"url", "href", "uri", "link", "targeturl", "target", "to", "host", "domain", "id", "name"}
+// addressWords are the keys under which an object holds the node that it stands for, the surest first.
+const addressWords = "url|href|uri|link|targeturl|target|to|host|domain|id|name"
+
+var addressKeys = strings.Split(addressWords, "|")
 
 var (
 	errBrokenList = errors.New("is a list that is cut short or whose quotes do not match; write it whole, as JSON")
@@ -65,28 +67,28 @@ type listRule struct {
 	keepBlanks bool // whether names hold blanks, which then join nothing
 }
 
-// split appends the members of a cell that is a list. It appends nothing, and reports false, for a single name.
-func (rule listRule) split(dst [][]byte, cell []byte) (members [][]byte, isList bool, err error) {
+// split returns the members of a cell that is a list. It reports false for a single name.
+func (rule listRule) split(cell []byte) (members [][]byte, isList bool, err error) {
 	switch {
 	case text.IsDictionary(cell) && len(cell) > len("{}"):
-		return dst, false, errNotAName
+		return nil, false, errNotAName
 	case rule.always && (isMissing(cell) || slices.Contains(emptyLists, string(cell))), string(cell) == "{}":
-		return dst, true, nil
+		return nil, true, nil
 	case isBracketed(cell) || rule.always && strings.IndexByte("[{(", cell[0]) >= 0:
-		members, err = splitBrackets(dst, cell)
+		members, err = splitBrackets(cell)
 		return members, true, err
 	case rule.always && bytes.IndexByte(cell, '|') >= 0 && !bytes.ContainsAny(cell, "?@"):
-		members = splitJoined(dst, cell, rule.keepBlanks) // Outside a query, a bar is no part of a URL.
+		members = splitJoined(cell, rule.keepBlanks) // Outside a query, a bar is no part of a URL.
 	case bytes.Contains(cell, []byte("://")) || rule.always && bytes.IndexByte(cell, '/') >= 0 && !startsWithHost(cell):
-		members = rule.splitLinks(dst, cell)
+		members = rule.splitLinks(cell)
 	default:
-		members = splitJoined(dst, cell, rule.keepBlanks)
-		if !rule.always && slices.ContainsFunc(members[len(dst):], func(member []byte) bool { return !startsWithHost(member) }) {
-			return dst, false, nil
+		members = splitJoined(cell, rule.keepBlanks)
+		if !rule.always && slices.ContainsFunc(members, func(member []byte) bool { return !startsWithHost(member) }) {
+			return nil, false, nil
 		}
 	}
-	if !rule.always && len(members) < len(dst)+2 {
-		return dst, false, nil
+	if !rule.always && len(members) < 2 {
+		return nil, false, nil
 	}
 	return members, true, nil
 }
@@ -107,25 +109,24 @@ func startsWithHost(name []byte) bool {
 	return ok && (hostname.IsOnWeb(host) || strings.Contains(host, ".") && hostname.IsPublicSuffix(host))
 }
 
-// splitBrackets appends the nodes of a list in brackets.
-func splitBrackets(dst [][]byte, cell []byte) ([][]byte, error) {
+// splitBrackets returns the nodes of a list in brackets.
+func splitBrackets(cell []byte) ([][]byte, error) {
 	if last := len(cell) - 1; isWebURL(cell[1:]) && (cell[last] == ']' || cell[last] == '}') {
-		return listRule{always: true}.splitLinks(dst, cell[1:last]), nil // Spark and PostgreSQL quote no URL.
+		return listRule{always: true}.splitLinks(cell[1:last]), nil // Spark and PostgreSQL quote no URL.
 	}
-	members, ok := text.Items(dst, bytes.TrimPrefix(cell, []byte("c")))
+	members, ok := text.Items(bytes.TrimPrefix(cell, []byte("c")))
 	if !ok {
-		return dst, errBrokenList
+		return nil, errBrokenList
 	}
-	for i := len(dst); i < len(members); i++ {
-		item := members[i]
+	for i, item := range members {
 		if text.IsDictionary(item) {
 			item = dictionaryValue(item, addressKeys...)
 		}
 		switch {
 		case string(item) == "...": // NumPy prints only the ends of a long array.
-			return dst, errBrokenList
+			return nil, errBrokenList
 		case item == nil || item[0] == '[' || item[0] == '{' || item[0] == '(':
-			return dst, errNotAName
+			return nil, errNotAName
 		}
 		members[i] = bytes.TrimSpace(text.ItemText(item))
 	}
@@ -134,7 +135,7 @@ func splitBrackets(dst [][]byte, cell []byte) ([][]byte, error) {
 
 // dictionaryValue returns the item under the first of some keys that a dictionary has, or nil.
 func dictionaryValue(dictionary []byte, keys ...string) []byte {
-	items, _ := text.Items(nil, dictionary)
+	items, _ := text.Items(dictionary)
 	for _, key := range keys {
 		for i := 0; i+1 < len(items); i += 2 {
 			if bytes.EqualFold(text.ItemText(items[i]), []byte(key)) {
@@ -146,12 +147,12 @@ func dictionaryValue(dictionary []byte, keys ...string) []byte {
 }
 
 // splitLinks cuts a cell only where a link starts, as URLs may hold any joiner.
-func (rule listRule) splitLinks(dst [][]byte, cell []byte) [][]byte {
+func (rule listRule) splitLinks(cell []byte) (members [][]byte) {
 	next := nextURL
 	if rule.always {
 		next = nextLink
 	} else if first, _, _ := bytes.Cut(cell, []byte{' '}); !bytes.ContainsAny(first, "/:") && !startsWithHost(first) {
-		return append(dst, cell) // It is a sentence with a URL in it.
+		return append(members, cell) // It is a sentence with a URL in it.
 	}
 	byAdvertools, start := false, 0
 	cuts := next.FindAllSubmatchIndex(cell, -1)
@@ -163,14 +164,14 @@ func (rule listRule) splitLinks(dst [][]byte, cell []byte) [][]byte {
 		_, query, _ := bytes.Cut(member, []byte{'?'})
 		inQuery := len(joiner) == 1 && joiner[0] > ' ' && bytes.Contains(query, []byte("://"))
 		if joiner[0] == '@' || !byAdvertools && !inQuery {
-			dst, start = append(dst, member), cut[3]
+			members, start = append(members, member), cut[3]
 		}
 	}
-	return append(dst, cell[start:])
+	return append(members, cell[start:])
 }
 
 // splitJoined cuts a cell at the first kind of joiner that it has.
-func splitJoined(dst [][]byte, cell []byte, keepBlanks bool) [][]byte {
+func splitJoined(cell []byte, keepBlanks bool) (members [][]byte) {
 	for _, joiner := range joiners {
 		if !bytes.Contains(cell, []byte(joiner)) || joiner == " " && keepBlanks {
 			continue
@@ -178,18 +179,18 @@ func splitJoined(dst [][]byte, cell []byte, keepBlanks bool) [][]byte {
 		for member := range bytes.SplitSeq(cell, []byte(joiner)) {
 			member = bytes.TrimSpace(member)
 			if len(member) > 0 || joiner == advertoolsJoiner {
-				dst = append(dst, member)
+				members = append(members, member)
 			}
 		}
-		return dst
+		return members
 	}
-	return append(dst, cell)
+	return append(members, cell)
 }
 
 // splitParallel returns the values of a cell beside a list, such as its weights or its nofollow
 // flags. Words such as "nofollow noopener" are one value.
 func splitParallel(cell []byte, words bool) (values [][]byte, isList bool) {
-	if items, ok := text.Items(nil, bytes.TrimPrefix(cell, []byte("c"))); ok {
+	if items, ok := text.Items(bytes.TrimPrefix(cell, []byte("c"))); ok {
 		for i, item := range items {
 			items[i] = text.ItemText(item)
 		}
@@ -198,6 +199,6 @@ func splitParallel(cell []byte, words bool) (values [][]byte, isList bool) {
 	if words && !bytes.Contains(cell, []byte(advertoolsJoiner)) || looksLikeDate.Match(cell) {
 		return nil, false
 	}
-	values = splitJoined(nil, cell, false)
+	values = splitJoined(cell, false)
 	return values, len(values) > 1
 }

@@ -31,8 +31,8 @@ var (
 	// listedKeys name the columns beside a page's URL by which other rows may list it.
 	listedKeys = []string{"id", "pageid", "docid", "nodeid", "node", "name", "title"}
 	// targetsKey names the list of all of a page's targets, and listKey any list of nodes.
-	targetsKey = lazyregexp.New(`^(` + listWords + `)(` + strings.Join(addressKeys, "|") + `)?$`)
-	listKey    = lazyregexp.New(`(` + listWords + `|sources|predecessors)(` + strings.Join(addressKeys, "|") + `)?$`)
+	targetsKey = lazyregexp.New(`^(` + listWords + `)(` + addressWords + `)?$`)
+	listKey    = lazyregexp.New(`(` + listWords + `|sources|predecessors)(` + addressWords + `)?$`)
 
 	groupedNumber = lazyregexp.New(`^\d{1,3}([, ]\d{3})+$|^\d+,0$`)
 	joinedNumbers = lazyregexp.New(`^\d+((@@|[\s,;|]+)\d+)+$`)
@@ -78,7 +78,7 @@ func checkWholeList(t *text.Table, page, list int) error {
 func listedBy(t *text.Table, page, list int) int {
 	members, numbers := map[string]bool{}, true
 	for _, row := range t.Sample {
-		listed, _, _ := listRule{always: true, keepBlanks: true}.split(nil, []byte(row.Field(list)))
+		listed, _, _ := listRule{always: true, keepBlanks: true}.split([]byte(row.Field(list)))
 		for _, member := range listed {
 			if isWebURL(member) || len(member) > 0 && isRelative(member) {
 				return page
@@ -134,7 +134,7 @@ func (l *layout) findList(t *text.Table) {
 		return column < len(t.Header) && listKey.MatchString(text.Key(t.Header[column]))
 	}
 	hasLists := func(column int) bool {
-		return t.Share(0, column, func(field string) bool { _, isList, _ := listRule{}.split(nil, []byte(field)); return isList }) > 0
+		return t.Share(0, column, func(field string) bool { _, isList, _ := listRule{}.split([]byte(field)); return isList }) > 0
 	}
 	list, single := &l.to, &l.from
 	if !isNamedList(l.to) && !hasLists(l.to) && (isNamedList(l.from) || hasLists(l.from)) {
@@ -166,7 +166,7 @@ func joinsSources(t *text.Table, column, other int) bool {
 	lead := 0
 	for _, row := range t.Sample {
 		cell := row.Field(column)
-		switch members := splitJoined(nil, []byte(cell), false); {
+		switch members := splitJoined([]byte(cell), false); {
 		case len(members) < 2:
 		case names[cell] || groupedNumber.MatchString(cell) || slices.ContainsFunc(members, func(member []byte) bool { return !names[string(member)] }):
 			lead--
@@ -209,7 +209,7 @@ func (r *reading) parseList(batch *ids.Encoder, rows *text.Rows, l *layout, skip
 	if list.parent != none && (len(cell) == 0 || bytes.Contains(cell, []byte("null"))) && !text.IsDictionary(rows.Field(list.parent)) {
 		cell = rows.Field(list.parent) // Some members are not objects like those of the first rows.
 	}
-	members, isList, err := list.split(nil, cell)
+	members, isList, err := list.split(cell)
 	switch {
 	case err != nil:
 		return rows.Errorf("%s %w", text.Quote(cell), err)

@@ -25,7 +25,7 @@ func isWholeNumber(field string) bool {
 func hasWholeIDs(t *text.Table, l *layout) bool {
 	isID := func(field string) bool { return isWholeNumber(field) || isMissing(field) }
 	isIDs := func(field string) bool {
-		members, _, _ := listRule{always: true}.split(nil, []byte(field))
+		members, _, _ := listRule{always: true}.split([]byte(field))
 		return isID(field) || !slices.ContainsFunc(members, func(member []byte) bool { return !isID(string(member)) })
 	}
 	return all(t, l.list.single, isID) && all(t, l.list.column, isIDs)

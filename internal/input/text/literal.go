@@ -3,6 +3,7 @@ package text
 import (
 	"bytes"
 	"encoding/json"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode/utf8"
@@ -47,22 +48,22 @@ func itemLength(data []byte) int {
 
 func isQuote(c byte) bool { return c == '"' || c == '\'' }
 
-// Items appends the items of a list, or the keys and values of a dictionary in turn, as
+// Items returns the items of a list, or the keys and values of a dictionary in turn, as
 // they are written. It reports whether the field is one, with matching quotes and brackets.
-func Items(dst [][]byte, field []byte) (items [][]byte, ok bool) {
-	if len(field) < 2 || !strings.Contains("[] {} ()", string([]byte{field[0], field[len(field)-1]})) || field[0] == ' ' || field[len(field)-1] == ' ' {
-		return dst, false
+func Items(field []byte) (items [][]byte, ok bool) {
+	if len(field) < 2 || !slices.Contains([]string{"[]", "{}", "()"}, string([]byte{field[0], field[len(field)-1]})) {
+		return nil, false
 	}
 	for rest := field[1 : len(field)-1]; ; {
 		rest = bytes.TrimLeft(rest, itemSeparators+":")
 		if len(rest) == 0 {
-			return dst, true
+			return items, true
 		}
 		length := itemLength(rest)
 		if length < 0 {
-			return dst, false
+			return nil, false
 		}
-		dst, rest = append(dst, rest[:length]), rest[length:]
+		items, rest = append(items, rest[:length]), rest[length:]
 	}
 }
 

@@ -126,7 +126,7 @@ func (r *recordReader) fill(b *batch) error {
 			err = damage("is cut short")
 		}
 		if fault, ok := errors.AsType[damage](err); ok {
-			return fmt.Errorf("the record at %s %s; fetch the file again", place(start, r.compressed), fault)
+			return fmt.Errorf("the record at %s %w; fetch the file again", place(start, r.compressed), fault)
 		} else if err != nil {
 			return err
 		}
