@@ -28,7 +28,7 @@ func BenchmarkProcesses(b *testing.B) {
 	launcher := mpitest.Launcher(b, processes)
 	self, err := os.Executable()
 	check(b, err)
-	eachWorkload(b, []workload{crawl3m}, func(b *testing.B, w workload) {
+	eachWorkload(b, []workload{uk20m}, func(b *testing.B, w workload) {
 		for _, verb := range []string{"rank", "farms", "scan"} {
 			b.Run(verb, func(b *testing.B) {
 				dir := b.TempDir()

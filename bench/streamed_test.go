@@ -35,6 +35,7 @@ func denseBase(tb testing.TB) string {
 // "x-cpu" is that in processor time.
 func BenchmarkUnderCap(b *testing.B) {
 	eachWorkload(b, []workload{crawl10m, kron22}, func(b *testing.B, w workload) {
+		linkwinnow(b, "rank", w.csrz(b)) // The first run is slower, and would flatter the others.
 		free := linkwinnow(b, "rank", w.csrz(b))
 		refusal := attempt(b, binary(b, ""), "rank", w.csrz(b), "--memory", "64MiB")
 		for _, limit := range []struct {
