@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"os"
 	"path/filepath"
 	"time"
@@ -22,6 +23,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/detect/rank"
 	"github.com/linkwinnow/linkwinnow/detect/resume"
 	"github.com/linkwinnow/linkwinnow/internal/human"
+	"github.com/linkwinnow/linkwinnow/internal/linalg/vec"
 	"github.com/linkwinnow/linkwinnow/internal/option"
 	"github.com/linkwinnow/linkwinnow/internal/par"
 	"github.com/linkwinnow/linkwinnow/internal/safefile"
@@ -266,6 +268,11 @@ func (v *rankVerb) readRankProblem(ctx context.Context, g input.Named) (rank.Pro
 	p.Demotion = scores(v.demote, formats.Probabilities)
 	if p.Demotion != nil {
 		demoted := par.Count(v.Threads, len(p.Demotion), func(u uint32) bool { return p.Demotion[u] > 0 })
+		// The table of rank has a column "score" too, and would demote next to nothing.
+		const sumTolerance = 1e-6
+		if demoted > 2 && demoted == len(p.Demotion) && math.Abs(vec.Mass(v.Threads, p.Demotion)-1) < sumTolerance {
+			return p, fmt.Errorf("the scores in %s add up to 1, as those of a ranking do; --demote takes the table of a scan", v.demote)
+		}
 		v.Digest.Fact("Demoted", "%s, by the scores in %s", human.Plural(demoted, "node"), v.demote)
 	}
 	return p, err
