@@ -3,7 +3,6 @@ package report
 import (
 	"fmt"
 	"math"
-	"slices"
 	"sync"
 
 	"github.com/linkwinnow/linkwinnow/internal/human"
@@ -81,7 +80,7 @@ func (r *Report) Change(u uint32) Change {
 	if math.Abs(now-before) < clearMargin || r.everLabelled(u) {
 		return Unchanged
 	}
-	_, isSuspect := slices.BinarySearch(r.fresh, u)
+	isSuspect := contains(r.fresh, u)
 	switch {
 	case isSuspect && before < r.threshold:
 		return NewSuspect
@@ -96,7 +95,7 @@ func (r *Report) everLabelled(u uint32) bool {
 	if labels := r.previous.Labels; int(u) < len(labels) && (labels[u] < 0.5 || labels[u] > 0.5) {
 		return true
 	}
-	_, spared := slices.BinarySearch(r.result.Spared, u)
+	spared := contains(r.result.Spared, u)
 	return spared || r.result.Reasons[u].IsLabel()
 }
 
