@@ -28,9 +28,6 @@ const (
 	maxRelabellings = 100
 	// Turning pays if the excess would fill turnRatio deficits for each active node.
 	turnRatio = 4
-	// A descent carries along the excess that is at most descentLag labels behind it.
-	// What is further behind is stuck, and would only circle until the next relabelling.
-	descentLag = 8
 )
 
 // heading tells what rounds move. The two cases are mirror images, and the comments
@@ -86,8 +83,8 @@ func (r *Rounds) Cut(ctx context.Context, members nodeset.Set, mayTurn bool, max
 // pushDown runs the rounds between two relabellings, and returns their work.
 func (r *Rounds) pushDown(ctx context.Context, depth int) (work int64) {
 	// The descent goes from the highest label down, so that excesses merge on their way.
-	for floor := depth; floor > 0 && r.allActive > 0; floor-- {
-		work += r.round(ctx, band{floor, floor + descentLag})
+	for label := depth; label > 0 && r.allActive > 0; label-- {
+		work += r.round(ctx, band{label, label})
 	}
 	// Further rounds may cost as much as the relabelling did.
 	budget := peers.Total(ctx, r.Peers, r.search.WorkDone())

@@ -5,7 +5,7 @@
 //	while a live node has excess:
 //	    perhaps turn: move deficits to excesses from now on, or the reverse
 //	    label = distance to the nearest deficit; retire the nodes that reach none
-//	    for floor = the highest label down to 1: round(labels from floor to a little above it)
+//	    for each label, from the highest down to 1: round(that label)
 //	    repeat round(all labels), for about as much work as the labelling took
 //
 //	round(labels):
