@@ -5,7 +5,6 @@ import (
 	"context"
 	"slices"
 
-	"github.com/linkwinnow/linkwinnow/detect/internal/louvain"
 	"github.com/linkwinnow/linkwinnow/detect/internal/shard"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
 	"github.com/linkwinnow/linkwinnow/internal/nodeset"
@@ -74,22 +73,21 @@ func FindBlocks(ctx context.Context, p SearchProblem, opts SearchOptions) (Block
 // searchBlocks is FindBlocks for a problem that has its order. It is collective, and only the leader gets blocks.
 func searchBlocks(ctx context.Context, s *shard.Shard, p SearchProblem, order nodeOrder, opts SearchOptions) (BlockResult, error) {
 	threads := opts.Threads
-	graph, err := newReaders(s, p, threads)
+	graph, err := newReaders(s, p.Domains, threads)
 	if err != nil {
 		return BlockResult{}, err
 	}
-	in := &graph.byWorker[0].in
-	targets := par.Select(threads, s.Nodes, func(v uint32) bool { return in.Degree(v) >= minSources })
-	if err := mem.Check("finding dense blocks", 4*int64(s.Nodes)+(4*sketchBins+28)*int64(len(targets))); err != nil {
+	targets := par.Select(threads, s.Own, func(v uint32) bool { return s.In.Degree(v) >= minSources })
+	if err := mem.Check("finding dense blocks", 4*int64(s.Len())+(4*sketchBins+40)*int64(len(targets))); err != nil {
 		return BlockResult{}, err
 	}
 	meter := option.StartMeter(opts.Progress, "finding dense blocks", 2)
-	seeds, err := similarTargets(ctx, &p, graph, targets, threads)
+	seeds, err := similarTargets(ctx, graph, targets, threads)
 	if err != nil {
 		return BlockResult{}, err
 	}
 	meter.Add(1)
-	found, err := growBlocks(ctx, graph, targets, seeds, threads)
+	found, err := growBlocks(ctx, graph, seeds, threads)
 	if err != nil {
 		return BlockResult{}, err
 	}
@@ -106,23 +104,22 @@ func searchBlocks(ctx context.Context, s *shard.Shard, p SearchProblem, order no
 type scoredBlock struct {
 	Block
 	Score float64
-	Seed  uint32 // the index of the one that it grew from
+	Seed  uint32 // the place of the one that it grew from, in the order of all seeds
 }
 
-// growBlocks returns to the leader the blocks that grow from the seeds. The owner of a seed's first target grows it.
-func growBlocks(ctx context.Context, graph readers, targets []uint32, seeds louvain.Lists, threads int) ([]scoredBlock, error) {
+// growBlocks returns to the leader the blocks that grow from the seeds.
+func growBlocks(ctx context.Context, graph readers, seeds seedSets, threads int) ([]scoredBlock, error) {
 	const taskSeeds = 16
 	growers := make([]grower, len(graph.byWorker))
 	for worker := range growers {
-		growers[worker].reader = &graph.byWorker[worker]
+		growers[worker].reader = graph.byWorker[worker]
 	}
-	own := par.Select(threads, seeds.Len(), func(i uint32) bool { return graph.shard.Owns(targets[seeds.List(i)[0]]) })
+	own := par.Select(threads, seeds.Len(), func(i uint32) bool { return len(seeds.List(i)) > 1 })
 	found := make([][]scoredBlock, len(growers))
 	err := graph.each(ctx, own, taskSeeds, func(worker int, seed uint32) {
 		g := &growers[worker]
-		before := g.misses()
-		if b, ok := g.grow(ctx, targets, seeds.List(seed)); ok && g.misses() == before {
-			b.Seed = seed
+		if b, ok := g.grow(ctx, seeds.targets, seeds.List(seed)); ok && !g.missed {
+			b.Seed = seeds.first + seed
 			found[worker] = append(found[worker], b)
 		}
 	})

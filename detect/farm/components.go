@@ -11,17 +11,13 @@ import (
 	"github.com/linkwinnow/linkwinnow/scc"
 )
 
-// strongComponents splits the labelled sets into their strong components, adds the
-// closed subsets, and renumbers the labels to match the lists that it returns.
-func (f *flow) strongComponents(ctx context.Context, labels []uint32) (louvain.Lists, error) {
-	index := mem.Make[uint32](len(labels))
-	nodes := par.Select(f.threads, len(labels), func(u uint32) bool { return labels[u] != louvain.None })
+// splitChosen splits the labelled sets into their strong components, but for the closed subsets, which
+// are such already. It returns the nodes that are then alone. The index is scratch space, as in split.
+func (f *flow) splitChosen(ctx context.Context, labels, index []uint32) (alone []uint32, err error) {
+	nodes := par.Select(f.threads, len(labels), func(u uint32) bool { return labels[u] != louvain.None && !f.isClosed(u) })
 	if err := f.split(ctx, nodes, labels, index); err != nil {
-		return louvain.Lists{}, err
+		return nil, err
 	}
-
-	// A long ring may have been chosen in pieces, none of which has a cycle. So the
-	// nodes that are now alone are split once more, as one set.
 	hasOthers := nodeset.New(len(labels)) // by label
 	par.Blocks(f.threads, len(nodes), func(lo, hi int) {
 		for _, u := range nodes[lo:hi] {
@@ -30,33 +26,14 @@ func (f *flow) strongComponents(ctx context.Context, labels []uint32) (louvain.L
 			}
 		}
 	})
-	alone := par.Select(f.threads, len(labels), func(u uint32) bool { return labels[u] == u && !hasOthers.Has(u) })
-	par.Blocks(f.threads, len(alone), func(lo, hi int) {
-		for _, u := range alone[lo:hi] {
-			labels[u] = alone[0]
-		}
-	})
-	if err := f.split(ctx, alone, labels, index); err != nil {
-		return louvain.Lists{}, err
-	}
-
-	par.Each(f.threads, len(f.closed), func(_, i int) {
-		for _, u := range f.closed[i] {
-			labels[u] = f.closed[i][0]
-		}
-	})
-	return louvain.Collect(ctx, labels, len(labels), f.threads)
+	return par.Select(f.threads, len(labels), func(u uint32) bool { return labels[u] == u && !hasOthers.Has(u) && !f.isClosed(u) }), nil
 }
 
 // split labels each of the nodes with one member of its strong component, counting
 // only the arcs within a label. The nodes are ascending, and are all that have their
 // labels. The index is scratch space with an entry for each node of the graph.
 func (f *flow) split(ctx context.Context, nodes, labels, index []uint32) error {
-	nodes, out, err := f.takeSets(nodes, func(u uint32) uint32 { return labels[u] })
-	if err != nil {
-		return err
-	}
-	g, err := f.arcsWithinLabels(ctx, out, nodes, labels, index)
+	g, err := f.arcsWithinLabels(ctx, f.Graph.Out(), nodes, labels, index)
 	if err != nil {
 		return err
 	}
@@ -68,16 +45,12 @@ func (f *flow) split(ctx context.Context, nodes, labels, index []uint32) error {
 	if err != nil {
 		return err
 	}
-	err = lists.Each(ctx, f.threads, func(_ int, component uint32) {
+	return lists.Each(ctx, f.threads, func(_ int, component uint32) {
 		list := lists.List(component)
 		for _, i := range list {
 			labels[nodes[i]] = nodes[list[0]]
 		}
 	})
-	if err != nil {
-		return err
-	}
-	return f.shareLabels(nodes, labels)
 }
 
 // arcsWithinLabels returns the graph of the arcs whose ends have the same label. Its

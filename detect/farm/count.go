@@ -14,8 +14,11 @@ import (
 const nodesPerDenseArc = 4
 
 // spend takes the arcs of some nodes from the work that is left. It returns their number, and
-// whether that much was left.
+// whether that much was left. Nothing is left once the reader has missed something, as the block is then grown again.
 func (g *grower) spend(arcs *rows, nodes []uint32) (spent int64, ok bool) {
+	if g.missed {
+		return 0, false
+	}
 	for _, u := range nodes {
 		spent += int64(arcs.Degree(u))
 	}
@@ -43,13 +46,13 @@ func (g *grower) count(ctx context.Context, arcs *rows, nodes []uint32) ([]tally
 	if !ok {
 		return nil, false
 	}
-	if spent*nodesPerDenseArc >= int64(g.Graph.Nodes()) {
+	if spent*nodesPerDenseArc >= int64(g.shard.Nodes) {
 		return g.countInArray(ctx, arcs, nodes)
 	}
 	g.counts.Reset(64)
 	ok = eachRow(ctx, arcs, nodes, func(u uint32, row []uint32) {
 		for _, v := range row {
-			if !navigation(g.Domains, u, v) {
+			if !navigation(g.rowDomains, u, v) {
 				g.counts.Add(v, 1)
 			}
 		}
@@ -60,11 +63,11 @@ func (g *grower) count(ctx context.Context, arcs *rows, nodes []uint32) ([]tally
 // countInArray is count for many links.
 func (g *grower) countInArray(ctx context.Context, arcs *rows, nodes []uint32) ([]tally.Entry, bool) {
 	if g.links == nil {
-		g.links = mem.Make[uint32](g.Graph.Nodes())
+		g.links = mem.Make[uint32](g.shard.Nodes)
 	}
 	g.met = g.met[:0]
 	ok := eachRow(ctx, arcs, nodes, func(u uint32, row []uint32) {
-		links, domains := g.links, g.Domains
+		links, domains := g.links, g.rowDomains
 		for part := range mem.Parts(links, slices.Clip(row)) {
 			// The new neighbours are marked without a branch, so that many cache misses overlap.
 			var fresh uint64
@@ -94,7 +97,7 @@ func (g *grower) arriving(ctx context.Context, nodes []uint32) (inside, all int6
 	ok = eachRow(ctx, &g.in, nodes, func(v uint32, row []uint32) {
 		var links, fromMembers int64
 		for _, u := range row {
-			if !navigation(g.Domains, u, v) {
+			if !navigation(g.rowDomains, u, v) {
 				links++
 				if g.members.Has(u) {
 					fromMembers++

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/detect/internal/shard"
 	"github.com/linkwinnow/linkwinnow/detect/internal/tally"
 	"github.com/linkwinnow/linkwinnow/internal/dev/testgraph"
 )
@@ -23,7 +24,7 @@ func TestFewAndManyLinksAreCountedAlike(t *testing.T) {
 	for u := range domains {
 		domains[u] = rng.Uint32N(n / 2)
 	}
-	g := grower{reader: &reader{SearchProblem: SearchProblem{Graph: graph, Domains: domains}}, work: math.MaxInt64}
+	g := grower{reader: newReader(shard.Whole(graph), domains, nil), work: math.MaxInt64}
 	for _, size := range []int{3, 2 * n, 0, 30, 5} {
 		var nodes []uint32
 		var want []tally.Entry
@@ -38,7 +39,7 @@ func TestFewAndManyLinksAreCountedAlike(t *testing.T) {
 				}
 			}
 		}
-		if got, ok := g.count(t.Context(), &rows{held: graph.Out(), own: n}, nodes); !ok || !slices.Equal(got, want) {
+		if got, ok := g.count(t.Context(), &g.out, nodes); !ok || !slices.Equal(got, want) {
 			t.Errorf("the links of %d nodes are counted as %v, want %v", size, got, want)
 		}
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/detect/internal/tally"
 	"github.com/linkwinnow/linkwinnow/internal/linalg/vec"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
+	"github.com/linkwinnow/linkwinnow/internal/mpi/group"
 	"github.com/linkwinnow/linkwinnow/internal/par"
 )
 
@@ -17,18 +18,25 @@ import (
 // search looks at.
 const arcsEachWay = 4
 
-// flow is the PageRank flow of a graph, as FindGroups searches it.
+// flow is the PageRank flow of a graph, as FindGroups searches it. The graph is that of the shard, and
+// the slices are for its local nodes, but PageRank need only have the own ones.
 type flow struct {
 	SearchProblem
 	shard   *shard.Shard
 	threads int
-	largest int        // the most nodes in a group
-	closed  [][]uint32 // the closed subsets, which are groups without a search
-	nodes   []flowNode
+	largest int // the most nodes in a group
+	// closed are the closed subsets, which are groups without a search. Only the leader has them.
+	// Each process has its own nodes among them in closedNodes, labelled with the first of their subset.
+	closed      [][]uint32
+	closedNodes []labelledNode
+	nodes       []flowNode
 	// perWeight is the flow out of each node along an arc of weight 1, or nil if the
 	// graph has no weights. Their range is beyond that of float32.
 	perWeight []float64
 }
+
+// labelledNode is a global node and the label of its set.
+type labelledNode struct{ node, label uint32 }
 
 // flowNode is zero for a node that the search leaves out: one that is in a closed
 // subset, or lacks links in or out.
@@ -60,14 +68,11 @@ func gather[T uint32 | flowNode](buffer, values []T, nodes []uint32) []T {
 // is the flow along an arc, and the volume of a node is its PageRank.
 func (f *flow) heaviestArcs(ctx context.Context) (*louvain.Graph, error) {
 	volumes, err := f.setNodes(ctx)
-	if err == nil {
-		err = f.shareNodes(volumes)
-	}
 	if err != nil {
 		return nil, err
 	}
-	in, out := f.Graph.In(), f.Graph.Out()
-	g := louvain.NewGraph(volumes, f.threads, func(u uint32) int {
+	in, out := f.shard.In, f.shard.Out
+	g := louvain.NewGraph(f.shard, volumes, f.threads, func(u uint32) int {
 		if volumes[u] == 0 {
 			return 0
 		}
@@ -77,22 +82,25 @@ func (f *flow) heaviestArcs(ctx context.Context) (*louvain.Graph, error) {
 	if err == nil {
 		err = eachRange(ctx, in, f.threads, func(lo, hi uint32) { f.addHeaviest(g, in, true, lo, hi) })
 	}
+	return g, err
+}
+
+// setNodes sets f.nodes and f.perWeight, and returns a copy of the own nodes' ranks.
+func (f *flow) setNodes(ctx context.Context) ([]float32, error) {
+	s := f.shard
+	in, out := s.In, s.Out
+	mass, _ := group.Total(s.Group, vec.Mass(f.threads, f.PageRank))
+	toMean := float64(s.Nodes) / mass
+	f.nodes = mem.Make[flowNode](s.Len())
+	ranks := mem.Make[float32](s.Own)
+	weighted, err := s.Group.Any(f.Graph.Weighted())
 	if err != nil {
 		return nil, err
 	}
-	return f.shareEdges(g)
-}
-
-// setNodes sets f.nodes and f.perWeight, and returns a copy of the ranks.
-func (f *flow) setNodes(ctx context.Context) ([]float32, error) {
-	n, in, out := f.Graph.Nodes(), f.Graph.In(), f.Graph.Out()
-	toMean := float64(n) / vec.Mass(f.threads, f.PageRank)
-	f.nodes = mem.Make[flowNode](n)
-	ranks := mem.Make[float32](n)
-	if f.Graph.Weighted() {
-		f.perWeight = mem.Make[float64](n)
+	if weighted {
+		f.perWeight = mem.Make[float64](s.Len())
 	}
-	err := eachRange(ctx, out, f.threads, func(lo, hi uint32) {
+	err = eachRange(ctx, out, f.threads, func(lo, hi uint32) {
 		for u := lo; u < hi; u++ {
 			if f.hasLinks(out, u) && f.hasLinks(in, u) {
 				ranks[u] = roundRank(f.PageRank[u] * toMean)
@@ -103,12 +111,31 @@ func (f *flow) setNodes(ctx context.Context) ([]float32, error) {
 			}
 		}
 	})
-	par.Each(f.threads, len(f.closed), func(_, i int) {
-		for _, u := range f.closed[i] {
-			ranks[u], f.nodes[u] = 0, flowNode{}
+	if err != nil {
+		return nil, err
+	}
+	for _, closed := range f.closedNodes {
+		u := closed.node - s.First()
+		ranks[u], f.nodes[u] = 0, flowNode{}
+	}
+	if weighted {
+		_ = shard.Share(s, f.perWeight, 1)
+	}
+	return ranks, shard.Share(s, f.nodes, 1)
+}
+
+// setClosed sets f.closed and f.closedNodes from the leader's farms.
+func (f *flow) setClosed(farms []Farm) (err error) {
+	for _, farm := range farms {
+		if f.shard.Group.Leads() && len(farm.Nodes) <= f.largest {
+			f.closed = append(f.closed, farm.Nodes)
+			for _, u := range farm.Nodes {
+				f.closedNodes = append(f.closedNodes, labelledNode{u, farm.Nodes[0]})
+			}
 		}
-	})
-	return ranks, err
+	}
+	f.closedNodes, err = shard.Send(f.shard, f.closedNodes, func(n labelledNode) int { return f.shard.Owner(n.node) })
+	return err
 }
 
 // addHeaviest gives the nodes from lo to hi edges for their heaviest arcs in one
@@ -119,24 +146,26 @@ func (f *flow) addHeaviest(g *louvain.Graph, arcs csr.Adjacency, inward bool, lo
 	domains := f.Domains
 	for u := lo; u < hi; u++ {
 		self := f.nodes[u]
-		if self.rank == 0 || !f.shard.Owns(u) {
+		if self.rank == 0 {
 			continue
 		}
 		best.Reset(arcsEachWay)
-		for start, end := arcs.Offsets[u], arcs.Offsets[u+1]; start < end; start += gatherArcs {
-			neighbors := arcs.Neighbors[start:min(start+gatherArcs, end)]
-			mem.Prefetch(f.nodes, neighbors)
-			for i, other := range gather(buffer[:], f.nodes, neighbors) {
-				v := neighbors[i]
-				source, amount := u, self.perArc
-				if inward {
-					source, amount = v, other.perArc
-				}
-				if arcs.Weights != nil {
-					amount = float32(f.perWeight[source] * arcs.Weights[start+int64(i)])
-				}
-				if volume := self.rank + other.rank; best.Wants(amount, volume) && other.rank != 0 && !navigation(domains, u, v) {
-					best.Add(tally.Entry{Node: v, Sum: amount}, volume)
+		for _, span := range f.shard.Spans(&arcs, u) { // Among equal arcs the first is kept.
+			for start, end := span.Start, span.End; start < end; start += gatherArcs {
+				neighbors := arcs.Neighbors[start:min(start+gatherArcs, end)]
+				mem.Prefetch(f.nodes, neighbors)
+				for i, other := range gather(buffer[:], f.nodes, neighbors) {
+					v := neighbors[i]
+					source, amount := u, self.perArc
+					if inward {
+						source, amount = v, other.perArc
+					}
+					if arcs.Weights != nil {
+						amount = float32(f.perWeight[source] * arcs.Weights[start+int64(i)])
+					}
+					if volume := self.rank + other.rank; best.Wants(amount, volume) && other.rank != 0 && !navigation(domains, u, v) {
+						best.Add(tally.Entry{Node: f.shard.Global(v), Sum: amount}, volume)
+					}
 				}
 			}
 		}

@@ -80,13 +80,12 @@ func FindGroups(ctx context.Context, p SearchProblem, opts SearchOptions) (Group
 	return searchGroups(ctx, shard.Whole(p.Graph), p, closed, order, meter, threads)
 }
 
-// searchGroups is FindGroups for a problem that has its PageRank and its order. It is collective.
+// searchGroups is FindGroups for a problem that has its PageRank and its order. It is collective,
+// and only the leader gets groups.
 func searchGroups(ctx context.Context, s *shard.Shard, p SearchProblem, closed []Farm, order nodeOrder, meter *option.Meter, threads int) (GroupResult, error) {
-	f := &flow{SearchProblem: p, shard: s, threads: threads, largest: p.largestGroup()}
-	for _, farm := range closed {
-		if len(farm.Nodes) <= f.largest {
-			f.closed = append(f.closed, farm.Nodes)
-		}
+	f := &flow{SearchProblem: p, shard: s, threads: threads, largest: largestGroup(s.Nodes)}
+	if err := f.setClosed(closed); err != nil {
+		return GroupResult{}, err
 	}
 	heaviest, err := f.heaviestArcs(ctx)
 	if err != nil {
@@ -102,20 +101,28 @@ func searchGroups(ctx context.Context, s *shard.Shard, p SearchProblem, closed [
 	if err != nil {
 		return GroupResult{}, err
 	}
-	usual := f.newProfile(hierarchy, kept)
-	labels, scores := f.choose(hierarchy, kept, usual)
+	usual, err := f.newProfile(hierarchy, kept)
+	if err != nil {
+		return GroupResult{}, err
+	}
+	choices := f.choose(hierarchy, kept, usual)
 	meter.Add(1)
-	if err := f.refine(ctx, heaviest, labels, scores); err != nil {
-		return GroupResult{}, err
-	}
-	members, err := f.strongComponents(ctx, labels)
+	labels, err := f.refine(ctx, heaviest, choices)
 	if err != nil {
 		return GroupResult{}, err
 	}
-	groups, err := f.measure(ctx, members, labels, usual)
+	for _, closed := range f.closedNodes {
+		labels[closed.node-s.First()] = closed.label
+	}
+	measure := f.measureInPlace
+	if !s.Alone() {
+		measure = f.measureDealt
+	}
+	found, err := measure(ctx, labels, usual)
 	if err != nil {
 		return GroupResult{}, err
 	}
+	groups := suspectGroups(found, s.Nodes)
 	for i := range groups {
 		order.restore(groups[i].Nodes)
 		groups[i].Target = order.original(groups[i].Target)

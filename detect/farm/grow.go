@@ -76,7 +76,7 @@ func (g *grower) grow(ctx context.Context, candidates, seed []uint32) (scoredBlo
 
 func (g *grower) chooseSources(ctx context.Context) bool {
 	linkers, ok := g.count(ctx, &g.in, g.targets)
-	if !ok {
+	if !ok || g.missed {
 		return false
 	}
 	candidates := slices.DeleteFunc(linkers, func(e tally.Entry) bool {
@@ -104,7 +104,7 @@ func (g *grower) mostlyRelated() bool {
 	related, taken := 0, min(samples, len(g.sources))
 	for i := range taken {
 		u := g.sources[i*len(g.sources)/taken]
-		if w, ok := sampleSource(g.reader, u, 0); ok && (contains(g.targets, w) || slices.Contains(g.sources, w)) {
+		if w, ok := g.sampleSource(u, 0); ok && (contains(g.targets, w) || slices.Contains(g.sources, w)) {
 			related++
 		}
 	}
@@ -113,7 +113,7 @@ func (g *grower) mostlyRelated() bool {
 
 func (g *grower) chooseTargets(ctx context.Context) bool {
 	linked, ok := g.count(ctx, &g.out, g.sources)
-	if !ok {
+	if !ok || g.missed {
 		return false
 	}
 	share := func(e tally.Entry) float64 { return float64(e.Sum) / float64(g.in.Degree(e.Node)) }
@@ -141,10 +141,18 @@ func contains(ascending []uint32, u uint32) bool {
 	return found
 }
 
+// owners is that of a SearchProblem.
+func (g *grower) owners(nodes []uint32) int {
+	if g.domains == nil {
+		return len(nodes)
+	}
+	return countDomains(nodes, g.domain, &g.counts)
+}
+
 // describe measures and scores the block.
 func (g *grower) describe(ctx context.Context) (b scoredBlock, ok bool) {
 	if g.members == nil {
-		g.members = nodeset.New(g.Graph.Nodes())
+		g.members = nodeset.New(g.shard.Nodes)
 	}
 	var sent int64
 	for _, u := range g.sources {
@@ -165,14 +173,14 @@ func (g *grower) describe(ctx context.Context) (b scoredBlock, ok bool) {
 	b.Density = float64(links) / (float64(len(g.sources)) * float64(len(g.targets)))
 
 	// By chance the sources would send the targets the share that they send anyone.
-	chance := float64(sent) / float64(g.arcs)
+	chance := float64(sent) / float64(g.shard.Arcs)
 	if !countedTargets || !countedSources || b.Share <= chance {
 		return b, false
 	}
 	exclusive := (b.Share - chance) / (1 - chance)
 	// The second term keeps a few links from deciding for sources that get hardly any.
 	unrelated := 1 - float64(returned)/float64(toSources+int64(len(g.sources))/4)
-	sources, targets := float64(g.owners(g.sources, &g.counts)), float64(g.owners(g.targets, &g.counts))
+	sources, targets := float64(g.owners(g.sources)), float64(g.owners(g.targets))
 	degree := min(float64(links)/(sources+targets), sources-1, targets-1)
 	b.Score = math.Sqrt(exclusive) * unrelated * unrelated * saturate(degree, halfDegree) * saturate(sources, halfSources)
 	if b.Score < leastScore {

@@ -4,21 +4,44 @@ import (
 	"context"
 
 	"github.com/linkwinnow/linkwinnow/detect/internal/louvain"
-	"github.com/linkwinnow/linkwinnow/detect/internal/shard"
 	"github.com/linkwinnow/linkwinnow/detect/internal/tally"
+	"github.com/linkwinnow/linkwinnow/internal/mem"
 	"github.com/linkwinnow/linkwinnow/internal/par"
 )
 
 // scoredGroup is a group that has no Suspicion yet.
 type scoredGroup struct {
 	Group
-	Score float64
+	Score  float64
+	Closed bool
 }
 
-// measure returns those of the sets that are suspicious or closed as groups, in any
-// order. Labels gives the set of each node. Only the leader gets them.
-func (f *flow) measure(ctx context.Context, sets louvain.Lists, labels []uint32, usual *profile) ([]Group, error) {
-	if err := f.takeMembers(ctx, sets, labels); err != nil {
+// measureInPlace splits the labelled sets into their strong components, and measures those. It is for
+// a process that works alone.
+func (f *flow) measureInPlace(ctx context.Context, labels []uint32, usual *profile) ([]scoredGroup, error) {
+	index := mem.Make[uint32](len(labels))
+	alone, err := f.splitChosen(ctx, labels, index)
+	if err != nil {
+		return nil, err
+	}
+	// A long ring may have been chosen in pieces, none of which has a cycle. So the
+	// nodes that are now alone are split once more, as one set.
+	par.Blocks(f.threads, len(alone), func(lo, hi int) {
+		for _, u := range alone[lo:hi] {
+			labels[u] = alone[0]
+		}
+	})
+	if err := f.split(ctx, alone, labels, index); err != nil {
+		return nil, err
+	}
+	return f.measure(ctx, labels, usual)
+}
+
+// measure returns those of the labelled sets that are closed or have leastScore as groups, in any
+// order. It renumbers the labels.
+func (f *flow) measure(ctx context.Context, labels []uint32, usual *profile) ([]scoredGroup, error) {
+	sets, err := louvain.Collect(ctx, labels, len(labels), f.threads)
+	if err != nil {
 		return nil, err
 	}
 	m := newMembers(f, labels)
@@ -28,9 +51,10 @@ func (f *flow) measure(ctx context.Context, sets louvain.Lists, labels []uint32,
 		domains tally.Table
 		_       [64]byte // keeps the workers' data in separate cache lines
 	}, par.Workers(f.threads))
-	err := sets.Each(ctx, f.threads, func(worker int, set uint32) {
+	err = sets.Each(ctx, f.threads, func(worker int, set uint32) {
 		w, nodes := &workers[worker], sets.List(set)
-		if !f.shard.Owns(nodes[0]) || !f.isClosed(nodes) && (len(nodes) < 2 || len(nodes) > f.largest) {
+		closed := f.isClosed(nodes[0])
+		if !closed && (len(nodes) < 2 || len(nodes) > f.largest) {
 			return
 		}
 		sent := m.follow(ctx, nodes)
@@ -43,7 +67,7 @@ func (f *flow) measure(ctx context.Context, sets louvain.Lists, labels []uint32,
 				nodes, sent = kept, m.follow(ctx, kept)
 			}
 		}
-		g := scoredGroup{Group: Group{Nodes: nodes, Kept: sent.kept(), Usual: usual.at(len(nodes)), Target: nodes[0]}}
+		g := scoredGroup{Group: Group{Nodes: nodes, Kept: sent.kept(), Usual: usual.at(len(nodes)), Target: nodes[0]}, Closed: closed}
 		if sent.inside > 0 {
 			g.Score = groupScore(sent.inside/(sent.inside+sent.leaked), g.Usual, f.owners(nodes, &w.domains))
 		}
@@ -53,7 +77,7 @@ func (f *flow) measure(ctx context.Context, sets louvain.Lists, labels []uint32,
 				g.Target = u
 			}
 		}
-		if g.Score >= leastScore || f.isClosed(nodes) {
+		if g.Score >= leastScore || closed {
 			w.found = append(w.found, g)
 		}
 	})
@@ -65,24 +89,26 @@ func (f *flow) measure(ctx context.Context, sets louvain.Lists, labels []uint32,
 	for _, w := range workers {
 		found = append(found, w.found...)
 	}
-	found, err = shard.GatherRecords(f.shard, found)
-	if err != nil {
-		return nil, err
-	}
-	scores := scale{nodes: float64(len(labels))}
+	return found, nil
+}
+
+// suspectGroups sets the Suspicion of the groups found in a graph of so many nodes, and returns those
+// that are suspicious or closed.
+func suspectGroups(found []scoredGroup, nodes int) []Group {
+	scores := scale{nodes: float64(nodes)}
 	for _, g := range found {
 		scores.add(g.Score, len(g.Nodes))
 	}
 	groups, threshold := make([]Group, 0, len(found)), scores.threshold()
 	for _, g := range found {
 		g.Suspicion = suspicion(g.Score, threshold)
-		if g.Suspicion >= leastSuspicion || f.isClosed(g.Nodes) {
+		if g.Suspicion >= leastSuspicion || g.Closed {
 			groups = append(groups, g.Group)
 		}
 	}
-	return groups, nil
+	return groups
 }
 
-// isClosed reports whether a set is one of the closed subsets, which are the only
+// isClosed reports whether a labelled node is in one of the closed subsets. They are the only
 // sets whose nodes the search left out.
-func (f *flow) isClosed(nodes []uint32) bool { return f.nodes[nodes[0]].rank == 0 }
+func (f *flow) isClosed(u uint32) bool { return f.nodes[u].rank == 0 }

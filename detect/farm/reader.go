@@ -1,153 +1,171 @@
 package farm
 
 import (
-	"context"
 	"slices"
 
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/detect/internal/shard"
-	"github.com/linkwinnow/linkwinnow/internal/mem"
-	"github.com/linkwinnow/linkwinnow/internal/mpi/group"
-	"github.com/linkwinnow/linkwinnow/internal/par"
+	"github.com/linkwinnow/linkwinnow/detect/internal/tally"
+	"github.com/linkwinnow/linkwinnow/internal/nodeset"
 )
 
-// batchTasks is the number of tasks after which a process forgets the rows that it has fetched.
-const batchTasks = 64
+// nodeFacts are what the search for blocks knows of a node without its rows.
+type nodeFacts struct {
+	degrees [2]uint32 // by direction
+	domain  uint32
+}
 
-// rows are the arcs in one direction, as one worker of the search for blocks reads them. A process that
-// works alone owns all of them.
+// The directions of rows.
+const (
+	rowsIn = iota
+	rowsOut
+)
+
+// fetched is what the workers of a process know of other processes' nodes, by their global numbers.
+type fetched struct {
+	// The facts of the ghosts are kept throughout. The maps are emptied after each batch.
+	ghosts     nodeset.Numbering
+	ghostFacts []nodeFacts
+	facts      map[uint32]nodeFacts
+	rows       [2]map[uint32][]uint32 // by direction
+}
+
+// reader is the graph as one worker of the search for blocks reads it, by global numbers. What it lacks
+// reads as zero or empty, and is noted as missing.
+type reader struct {
+	shard   *shard.Shard
+	domains []uint32 // of the local nodes, or nil
+	// rowDomains is what tells the navigation in a row. On several processes it is nil, since the
+	// domains of most nodes are not at hand. There such an arc leads to the row's own node instead.
+	rowDomains []uint32
+	in, out    rows
+	// fetched is nil in a process that works alone.
+	fetched      *fetched
+	missingFacts []uint32
+	// missed says whether anything was missing for the item at hand.
+	missed bool
+	_      [64]byte // keeps the workers' data in separate cache lines
+}
+
+// rows are a reader's arcs in one direction.
 type rows struct {
-	held       csr.Adjacency // It has the rows of the own nodes, by their global numbers.
-	first, own uint32        // the first own node, and their number
-	// The workers share the degrees of all nodes, and the rows from other processes.
-	degrees []uint32
-	fetched map[uint32][]uint32
-	// missing lists the nodes whose rows were asked for and not at hand.
-	missing []uint32
+	*reader
+	direction int
+	own       csr.Adjacency // the shard's
+	missing   []uint32
+	buffer    []uint32
 }
 
-// newRows is collective.
-func newRows(s *shard.Shard, held csr.Adjacency) (rows, error) {
-	r := rows{held: held, first: s.First(), own: uint32(s.Own), fetched: map[uint32][]uint32{}}
+func newReader(s *shard.Shard, domains []uint32, others *fetched) *reader {
+	r := &reader{shard: s, domains: domains, fetched: others}
 	if s.Alone() {
-		return r, nil
+		r.rowDomains = domains
 	}
-	r.degrees = mem.Make[uint32](s.Nodes)
-	for u := s.First(); s.Owns(u); u++ {
-		r.degrees[u] = uint32(held.Degree(u))
-	}
-	return r, shard.Complete(s, r.degrees)
+	r.in, r.out = rows{reader: r, direction: rowsIn, own: s.In}, rows{reader: r, direction: rowsOut, own: s.Out}
+	return r
 }
 
-// Degree returns the length of a node's row, whether or not that is at hand.
+// ownFacts returns those of an own node, given its local number.
+func (r *reader) ownFacts(u uint32) nodeFacts {
+	facts := nodeFacts{degrees: [2]uint32{rowsIn: uint32(r.in.own.Degree(u)), rowsOut: uint32(r.out.own.Degree(u))}}
+	if r.domains != nil {
+		facts.domain = r.domains[u]
+	}
+	return facts
+}
+
+// otherFacts returns those of another process's node.
+func (r *reader) otherFacts(u uint32) nodeFacts {
+	if r.fetched.ghosts.Has(u) {
+		return r.fetched.ghostFacts[r.fetched.ghosts.Of(u)]
+	}
+	facts, found := r.fetched.facts[u]
+	if !found {
+		r.missingFacts, r.missed = append(r.missingFacts, u), true
+	}
+	return facts
+}
+
+// domain returns that of a node, in a problem that has domains.
+func (r *reader) domain(u uint32) uint32 {
+	if r.shard.Owns(u) {
+		return r.domains[u-r.shard.First()]
+	}
+	return r.otherFacts(u).domain
+}
+
+// linksTo reports whether a node has an arc to an own target.
+func (r *reader) linksTo(u, target uint32) bool {
+	local := u - r.shard.First()
+	if !r.shard.Owns(u) {
+		if !r.fetched.ghosts.Has(u) {
+			return false
+		}
+		local = uint32(r.shard.Own) + r.fetched.ghosts.Of(u)
+	}
+	_, found := slices.BinarySearch(r.shard.Graph.Out().Row(local), target-r.shard.First())
+	return found
+}
+
+// Degree returns the length of a node's row.
 func (r *rows) Degree(u uint32) int {
-	if r.degrees == nil {
-		return r.held.Degree(u)
+	if r.shard.Owns(u) {
+		return r.own.Degree(u - r.shard.First())
 	}
-	return int(r.degrees[u])
+	return int(r.otherFacts(u).degrees[r.direction])
 }
 
-// Row returns the neighbours of a node, or none if they are missing.
+// Row returns the neighbours of a node, in the order of the whole graph. They last until the next call.
 func (r *rows) Row(u uint32) []uint32 {
-	if u-r.first < r.own {
-		return r.held.Row(u)
+	switch {
+	case r.fetched == nil:
+		return r.own.Row(u)
+	case r.shard.Owns(u):
+		return r.globalRow(u - r.shard.First())
 	}
-	row, found := r.fetched[u]
-	if !found && r.degrees[u] > 0 {
-		r.missing = append(r.missing, u)
+	row, found := r.fetched.rows[r.direction][u]
+	if !found && (!r.fetched.ghosts.Has(u) || r.Degree(u) > 0) {
+		r.missing, r.missed = append(r.missing, u), true
 	}
 	return row
 }
 
-// reader is the graph as one worker of the search for blocks reads it.
-type reader struct {
-	SearchProblem
-	in, out rows
-	arcs    int64    // of the whole graph
-	_       [64]byte // keeps the workers' data in separate cache lines
-}
-
-func (r *reader) misses() int { return len(r.in.missing) + len(r.out.missing) }
-
-// readers are those of all workers of a process. Their functions are collective.
-type readers struct {
-	shard    *shard.Shard
-	byWorker []reader
-}
-
-func newReaders(s *shard.Shard, p SearchProblem, threads int) (readers, error) {
-	in, _ := newRows(s, p.Graph.In())
-	out, err := newRows(s, p.Graph.Out())
-	return readers{s, slices.Repeat([]reader{{SearchProblem: p, in: in, out: out, arcs: s.Arcs}}, par.Workers(threads))}, err
-}
-
-// each calls do for some items, so many in a task. A call that missed a row is repeated when the row has been
-// fetched, so the last call for an item has read what it would in a process that works alone.
-func (rs readers) each(ctx context.Context, items []uint32, perTask int, do func(worker int, item uint32)) error {
-	size := batchTasks * perTask
-	if rs.shard.Alone() {
-		size = len(items)
-	}
-	for {
-		if left, err := group.Total(rs.shard.Group, int64(len(items))); left == 0 || err != nil {
-			return err
-		}
-		batch := items[:min(size, len(items))]
-		items = items[len(batch):]
-		if err := rs.finish(ctx, batch, perTask, do); err != nil {
-			return err
-		}
-		clear(rs.byWorker[0].in.fetched)
-		clear(rs.byWorker[0].out.fetched)
-	}
-}
-
-// finish is each for one batch.
-func (rs readers) finish(ctx context.Context, items []uint32, perTask int, do func(worker int, item uint32)) error {
-	for {
-		unfinished := make([][]uint32, (len(items)+perTask-1)/perTask)
-		err := par.Run(ctx, len(rs.byWorker), len(unfinished), func(worker, task int) {
-			for _, item := range items[task*perTask : min(len(items), (task+1)*perTask)] {
-				before := rs.byWorker[worker].misses()
-				do(worker, item)
-				if rs.byWorker[worker].misses() > before {
-					unfinished[task] = append(unfinished[task], item)
-				}
+// globalRow is Row for the local number of an own node, on several processes.
+func (r *rows) globalRow(u uint32) []uint32 {
+	row := r.buffer[:0]
+	for _, span := range r.shard.Spans(&r.own, u) {
+		for _, v := range r.own.Neighbors[span.Start:span.End] {
+			if navigation(r.domains, u, v) {
+				v = u
 			}
-		})
-		if err != nil {
-			return err
-		}
-		items = slices.Concat(unfinished...)
-		if left, err := group.Total(rs.shard.Group, int64(len(items))); left == 0 || err != nil {
-			return err
-		}
-		if err := rs.fetch(rs.shard.In, func(r *reader) *rows { return &r.in }); err != nil {
-			return err
-		}
-		if err := rs.fetch(rs.shard.Out, func(r *reader) *rows { return &r.out }); err != nil {
-			return err
+			row = append(row, r.shard.Global(v))
 		}
 	}
+	r.buffer = row
+	return row
 }
 
-// fetch gets the rows that are missing in one direction, given the shard's rows in that direction.
-func (rs readers) fetch(own csr.Adjacency, direction func(*reader) *rows) error {
-	var nodes []uint32
-	for worker := range rs.byWorker {
-		r := direction(&rs.byWorker[worker])
-		nodes, r.missing = append(nodes, r.missing...), r.missing[:0]
+// sampleSource draws one of the nodes that link to v. It reports false if there is
+// none, or if the link is navigation.
+func (r *reader) sampleSource(v, seed uint32) (u uint32, ok bool) {
+	draw := int64(tally.Hash(v^seed) >> 1)
+	if !r.shard.Owns(v) {
+		row := r.in.Row(v)
+		if len(row) == 0 {
+			return 0, false
+		}
+		u = row[draw%int64(len(row))]
+		return u, u != v
 	}
-	slices.Sort(nodes)
-	nodes = slices.Compact(nodes)
-	own.Weights = nil // Blocks ignore them.
-	found, err := shard.FetchRows(rs.shard, own, nodes)
-	if err != nil {
-		return err
+	// An own row may be long, and is not copied for one of its arcs.
+	v -= r.shard.First()
+	draw %= int64(max(r.in.own.Degree(v), 1))
+	for _, span := range r.shard.Spans(&r.in.own, v) {
+		if arc := span.Start + draw; arc < span.End {
+			u = r.in.own.Neighbors[arc]
+			return r.shard.Global(u), !navigation(r.domains, u, v)
+		}
+		draw -= span.End - span.Start
 	}
-	fetched := direction(&rs.byWorker[0]).fetched
-	for i, u := range nodes {
-		fetched[u] = found.Row(uint32(i))
-	}
-	return nil
+	return 0, false
 }

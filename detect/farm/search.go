@@ -72,8 +72,8 @@ func (p SearchProblem) validate(threads int) error {
 
 func (p SearchProblem) damping() float64 { return *cmp.Or(p.Damping, new(option.DefaultDamping)) }
 
-// largestGroup returns the most nodes that a group may have.
-func (p SearchProblem) largestGroup() int { return p.Graph.Nodes() / 2 }
+// largestGroup returns the most nodes that a group may have in a graph of so many.
+func largestGroup(nodes int) int { return nodes / 2 }
 
 // navigation reports whether an arc between u and v stays within a node or a domain.
 func navigation(domains []uint32, u, v uint32) bool {
@@ -86,9 +86,14 @@ func (p *SearchProblem) owners(nodes []uint32, domains *tally.Table) int {
 	if p.Domains == nil {
 		return len(nodes)
 	}
+	return countDomains(nodes, func(u uint32) uint32 { return p.Domains[u] }, domains)
+}
+
+// countDomains returns the number of domains among the nodes. The table is scratch space.
+func countDomains(nodes []uint32, domain func(u uint32) uint32, domains *tally.Table) int {
 	domains.Reset(0)
 	for _, u := range nodes {
-		domains.Add(p.Domains[u], 1)
+		domains.Add(domain(u), 1)
 	}
 	return len(domains.Entries)
 }

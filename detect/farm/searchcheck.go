@@ -41,7 +41,7 @@ func CheckGroups(ctx context.Context, p SearchProblem, r GroupResult) error {
 	closed, err := Solve(ctx, Problem{Graph: p.Graph}, Options{Method: Tarjan, SkipStationary: true, Threads: 1})
 	for _, f := range closed.Farms {
 		number := c.farm[f.Nodes[0]]
-		if len(f.Nodes) <= p.largestGroup() && (number == 0 || !slices.Equal(r.Groups[number-1].Nodes, f.Nodes)) {
+		if len(f.Nodes) <= largestGroup(p.Graph.Nodes()) && (number == 0 || !slices.Equal(r.Groups[number-1].Nodes, f.Nodes)) {
 			return fmt.Errorf("the closed subset of node %d is not among the groups", f.Nodes[0])
 		}
 	}

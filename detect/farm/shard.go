@@ -2,70 +2,61 @@ package farm
 
 import (
 	"context"
-	"slices"
 
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/detect/internal/shard"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
-	"github.com/linkwinnow/linkwinnow/internal/mpi/group"
 	"github.com/linkwinnow/linkwinnow/internal/option"
 	"github.com/linkwinnow/linkwinnow/internal/par"
 )
 
-// On several processes the searches divide the arcs, and not the nodes. Every process keeps what
-// one would keep for each node of the whole graph, and takes the steps that read no arc. Its
-// graph has all nodes, but only the arcs with an own end. A step that reads arcs is taken for
-// each node by its owner, who then tells the others.
+// On several processes each keeps the values of its own nodes, and fetches those that it needs of others.
+// For each node of the whole graph it holds only a few bits. The steps are those of one process.
 
 // SearchShard is [FindGroups] and [FindBlocks] on one process's share of a graph. Programs reach it
-// through cluster.Scan. The problem's Graph is not used, and its slices are for the own nodes. It must
-// have Closed, whose farms only the leader need have. Only the leader gets the results.
+// through cluster.Scan. The problem's Graph is not used. Its PageRank is for the own nodes, and its Domains for
+// the ghosts too. It must have Closed, whose farms only the leader need have. Only the leader gets the results.
 func SearchShard(ctx context.Context, s *shard.Shard, p SearchProblem, opts SearchOptions) (groups GroupResult, blocks BlockResult, err error) {
-	var textNames int64
-	if s.Own > 0 && !s.Names.Numeric() {
-		textNames = 1
-	}
-	textNames, _ = group.Total(s.Group, textNames)
-	p.PageRank, _ = shard.Pool(s, p.PageRank)
-	p.Domains, err = shard.Pool(s, p.Domains)
+	textNames, err := s.Group.Any(s.Own > 0 && !s.Names.Numeric())
 	if err != nil {
 		return groups, blocks, err
 	}
-	if len(p.Domains) == 0 {
-		p.Domains = nil
-	}
-	if !p.InNodeOrder && textNames > 0 && int64(s.Nodes)+s.Arcs <= maxSortedGraph {
+	if !p.InNodeOrder && textNames && int64(s.Nodes)+s.Arcs <= maxSortedGraph {
 		return searchOnLeader(ctx, s, p, opts)
 	}
-
-	copied := 2 * shard.ArcBytes(s.Out) * s.Graph.Arcs()
-	if err := mem.Check("finding leaky farms", copied+shardBytes*int64(s.Nodes)); err != nil {
+	// A process without nodes may be dealt a set, and must know whether there are domains.
+	if domains, _ := s.Group.Any(p.Domains != nil); domains && p.Domains == nil {
+		p.Domains = []uint32{}
+	}
+	if err := mem.Check("finding leaky farms", shardMemory(s)); err != nil {
 		return groups, blocks, err
 	}
-	p.Graph, err = csr.New(ctx, s.GlobalArcs(), nil, csr.Options{Threads: opts.Threads})
-	if err != nil {
-		return groups, blocks, err
-	}
-	blocks, err = searchBlocks(ctx, s, p, nil, opts)
-	if err != nil {
-		return groups, blocks, err
-	}
-	closed, err := shareFarms(s, p.Closed.Farms)
-	if err != nil {
-		return groups, blocks, err
-	}
+	p.Graph = s.Graph
 	meter := option.StartMeter(opts.Progress, "finding leaky farms", groupSteps)
-	groups, err = searchGroups(ctx, s, p, closed, nil, meter, opts.Threads)
-	mem.Dropped(copied + shardBytes*int64(s.Nodes))
+	groups, err = searchGroups(ctx, s, p, p.Closed.Farms, nil, meter, opts.Threads)
+	if err != nil {
+		return groups, blocks, err
+	}
+	mem.Dropped(shardMemory(s))
+	blocks, err = searchBlocks(ctx, s, p, nil, opts)
+	mem.Dropped(shardMemory(s))
 	return groups, blocks, err
 }
 
-// shardBytes is what the searches take on several processes for each node of the whole graph.
-// Beside what one process takes, that is its PageRank, its domain, and two offsets.
-const shardBytes = groupBytes + 8 + 4 + 2*8
+// shardMemory returns about the most bytes that the searches hold in one of several processes, apart from
+// the sets that are dealt to it and the rows that it fetches.
+func shardMemory(s *shard.Shard) int64 {
+	const ownBytes, ghostBytes, anyNodeBytes = 170, 40, 1
+	return ownBytes*int64(s.Own) + ghostBytes*int64(len(s.Ghosts)) + anyNodeBytes*int64(s.Nodes)
+}
 
 // searchOnLeader sends the leader a graph that is small enough to be searched in the order of its names.
 func searchOnLeader(ctx context.Context, s *shard.Shard, p SearchProblem, opts SearchOptions) (groups GroupResult, blocks BlockResult, err error) {
+	if p.Domains != nil {
+		p.Domains = p.Domains[:s.Own]
+	}
+	p.PageRank, _ = shard.Gather(s, p.PageRank)
+	p.Domains, _ = shard.Gather(s, p.Domains)
 	nodes, names := shard.GatherNodes(s, par.Select(opts.Threads, s.Own, func(uint32) bool { return true }))
 	rows, err := shard.FetchRows(s, s.Out, nodes)
 	if err != nil || !s.Group.Leads() {
@@ -79,22 +70,4 @@ func searchOnLeader(ctx context.Context, s *shard.Shard, p SearchProblem, opts S
 		blocks, err = FindBlocks(ctx, p, opts)
 	}
 	return groups, blocks, err
-}
-
-// shareFarms returns the members of the leader's farms to all processes.
-func shareFarms(s *shard.Shard, farms []Farm) ([]Farm, error) {
-	var sizes, members []uint32
-	for _, f := range farms {
-		sizes, members = append(sizes, uint32(len(f.Nodes))), append(members, f.Nodes...)
-	}
-	sizes, _ = shard.Broadcast(s, sizes)
-	members, err := shard.Broadcast(s, members)
-	if err != nil {
-		return nil, err
-	}
-	farms = make([]Farm, len(sizes))
-	for i, size := range sizes {
-		farms[i].Nodes, members = slices.Clip(members[:size]), members[size:]
-	}
-	return farms, nil
 }

@@ -31,6 +31,7 @@ func compareSearches(t *testing.T, p SearchProblem, processes int) (groups Group
 		own.Closed = &closed
 		own.PageRank, _ = shard.Scatter(s, p.PageRank)
 		own.Domains, _ = shard.Scatter(s, p.Domains)
+		own.Domains, _ = shard.Extend(s, own.Domains)
 		ownGroups, ownBlocks, err := SearchShard(ctx, s, own, opts)
 		if s.Group.Leads() {
 			groups, blocks = ownGroups, ownBlocks

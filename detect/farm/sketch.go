@@ -3,7 +3,6 @@ package farm
 import (
 	"context"
 	"math"
-	"slices"
 	"sync/atomic"
 
 	"github.com/linkwinnow/linkwinnow/detect/internal/louvain"
@@ -26,13 +25,14 @@ const (
 // in a bin with a probability equal to the Jaccard similarity of their sources.
 type sketch [sketchBins]uint32
 
-func newSketch(p *SearchProblem, target uint32) (s sketch) {
+func newSketch(r *reader, target uint32) (s sketch) {
 	var least [sketchBins]uint64 // the hash above the source
 	for bin := range least {
 		least[bin] = math.MaxUint64
 	}
-	for _, u := range p.Graph.In().Row(target) {
-		if !navigation(p.Domains, u, target) {
+	domains := r.rowDomains
+	for _, u := range r.in.Row(target) {
+		if !navigation(domains, u, target) {
 			hash := tally.Hash(u)
 			least[hash%sketchBins] = min(least[hash%sketchBins], uint64(hash)<<32|uint64(u))
 		}
@@ -53,111 +53,108 @@ func (s *sketch) matches(other *sketch) (count int) {
 	return count
 }
 
-// similarTargets returns sets of two or more targets that share many sources, as
-// indices of targets. The targets get a random priority. Each looks at the first
-// target of every source in its sketch, and joins the most similar of those.
-func similarTargets(ctx context.Context, p *SearchProblem, graph readers, targets []uint32, threads int) (louvain.Lists, error) {
-	eachTarget := func(do func(i uint32)) error {
-		return par.Run(ctx, threads, (len(targets)+taskTargets-1)/taskTargets, func(_, task int) {
-			for i := task * taskTargets; i < min(len(targets), (task+1)*taskTargets); i++ {
-				do(uint32(i))
-			}
-		})
+// similarTargets returns sets of targets that share many sources, given the local numbers of the own targets.
+// The targets get a random priority. Each looks at the first target of every source in its sketch, and
+// joins the most similar of those. It is collective.
+func similarTargets(ctx context.Context, graph readers, targets []uint32, threads int) (seedSets, error) {
+	s := graph.shard
+	indexes, err := shard.Number(s.Group, len(targets)) // The targets of all processes are known by these.
+	if err != nil {
+		return seedSets{}, err
 	}
-	sketches := mem.Make[sketch](len(targets))
-	first := par.Filled[uint32](threads, p.Graph.Nodes(), louvain.None) // by source
-	own := ownTargets(graph.shard, targets)
-	claimSources := func(i uint32) {
-		for _, u := range sketches[i] {
+	own := mem.Make[sketch](len(targets))
+	err = eachTarget(ctx, threads, len(targets), func(worker int, i uint32) {
+		own[i] = newSketch(graph.byWorker[worker], s.Global(targets[i]))
+	})
+	if err != nil {
+		return seedSets{}, err
+	}
+	first, err := firstTargets(ctx, s, own, indexes.First(), threads)
+	if err != nil {
+		return seedSets{}, err
+	}
+	sketches := shard.Fetch(shard.AskFor(indexes, threads, first.Own, first.Copies), own)
+
+	parents := mem.Make[uint32](len(targets))
+	err = graph.each(ctx, par.Select(threads, len(targets), func(uint32) bool { return true }), taskTargets, func(worker int, i uint32) {
+		self := indexes.First() + i
+		parents[i] = mostSimilar(self, sketches, first)
+		if parents[i] != self && sourcesLinkEachOther(graph.byWorker[worker], s.Global(targets[i]), &own[i]) {
+			parents[i] = self
+		}
+	})
+	if err != nil {
+		return seedSets{}, err
+	}
+	return collectSeeds(ctx, s, indexes, targets, parents, threads)
+}
+
+// eachTarget calls do in parallel for so many targets.
+func eachTarget(ctx context.Context, threads, targets int, do func(worker int, i uint32)) error {
+	return par.Run(ctx, threads, (targets+taskTargets-1)/taskTargets, func(worker, task int) {
+		for i := task * taskTargets; i < min(targets, (task+1)*taskTargets); i++ {
+			do(worker, uint32(i))
+		}
+	})
+}
+
+// firstTargets returns, by source, the index of the first target that has it in its sketch, or louvain.None.
+// The own targets' indexes begin at the given one. It is collective.
+func firstTargets(ctx context.Context, s *shard.Shard, sketches []sketch, start uint32, threads int) (*shard.Lookup[uint32], error) {
+	sources := shard.Ask(s, threads, len(sketches), func(w shard.Wanted, i uint32) {
+		for _, u := range &sketches[i] {
+			w.Add(u)
+		}
+	})
+	earlier := func(held, i uint32) uint32 {
+		if held != louvain.None && tally.Hash(held) < tally.Hash(i) {
+			return held
+		}
+		return i
+	}
+	first := shard.Fetch(sources, par.Filled[uint32](threads, s.Own, louvain.None))
+	err := eachTarget(ctx, threads, len(sketches), func(_ int, i uint32) {
+		for _, u := range &sketches[i] {
 			for u != louvain.None {
-				held := atomic.LoadUint32(&first[u])
-				if held != louvain.None && tally.Hash(held) < tally.Hash(i) || atomic.CompareAndSwapUint32(&first[u], held, i) {
+				held := atomic.LoadUint32(first.At(u))
+				if earlier(held, start+i) == held || atomic.CompareAndSwapUint32(first.At(u), held, start+i) {
 					break
 				}
 			}
 		}
-	}
-	err := eachTarget(func(i uint32) {
-		if own.Owns(i) {
-			sketches[i] = newSketch(p, targets[i])
-			claimSources(i)
-		}
-	})
-	if err == nil {
-		err = shard.Complete(own, sketches)
-	}
-	if err == nil {
-		err = eachTarget(func(i uint32) {
-			if !own.Owns(i) {
-				claimSources(i)
-			}
-		})
-	}
-	if err != nil {
-		return louvain.Lists{}, err
-	}
-
-	parents := mem.Make[uint32](len(targets))
-	err = graph.each(ctx, par.Select(threads, len(targets), own.Owns), taskTargets, func(worker int, i uint32) {
-		parent, most := i, minMatches-1
-		// Copying the sketches first lets the processor wait for their cache misses at once.
-		var others [sketchBins]uint32
-		var copies [sketchBins]sketch
-		for bin, u := range &sketches[i] {
-			others[bin] = i
-			if u != louvain.None {
-				others[bin] = first[u]
-			}
-		}
-		for bin, other := range &others {
-			copies[bin] = sketches[other]
-		}
-		for bin, other := range &others {
-			if other == i || other == parent {
-				continue
-			}
-			if count := sketches[i].matches(&copies[bin]); count > most {
-				parent, most = other, count
-			}
-		}
-		if parent != i && sourcesLinkEachOther(&graph.byWorker[worker], targets[i], &sketches[i]) {
-			parent = i
-		}
-		parents[i] = parent
-	})
-	if err == nil {
-		err = shard.Complete(own, parents)
-	}
-	if err != nil {
-		return louvain.Lists{}, err
-	}
-
-	// A parent has a smaller hash than its child, so the trees are shallow.
-	roots := par.Filled[uint32](threads, len(targets), louvain.None)
-	err = eachTarget(func(i uint32) {
-		root := i
-		for parents[root] != root {
-			root = parents[root]
-		}
-		if root != i {
-			roots[i] = root
-			atomic.StoreUint32(&roots[root], root)
-		}
 	})
 	if err != nil {
-		return louvain.Lists{}, err
+		return nil, err
 	}
-	return louvain.Collect(ctx, roots, len(targets), threads)
+	first.Return(earlier)
+	first.Refresh()
+	return first, s.Group.Err()
 }
 
-// ownTargets returns an outline that divides the indices of the targets as the processes own them.
-func ownTargets(s *shard.Shard, targets []uint32) *shard.Shard {
-	bounds := make([]uint32, len(s.Bounds))
-	for q, first := range s.Bounds {
-		i, _ := slices.BinarySearch(targets, first)
-		bounds[q] = uint32(i)
+// mostSimilar returns the index of the target that an own one should join, which may be itself.
+func mostSimilar(self uint32, sketches *shard.Lookup[sketch], first *shard.Lookup[uint32]) uint32 {
+	own, parent, most := sketches.At(self), self, minMatches-1
+	// Copying the sketches first lets the processor wait for their cache misses at once.
+	var others [sketchBins]uint32
+	var copies [sketchBins]sketch
+	for bin, u := range own {
+		others[bin] = self
+		if u != louvain.None {
+			others[bin] = *first.At(u)
+		}
 	}
-	return shard.Outline(s.Group, bounds)
+	for bin, other := range &others {
+		copies[bin] = *sketches.At(other)
+	}
+	for bin, other := range &others {
+		if other == self || other == parent {
+			continue
+		}
+		if count := own.matches(&copies[bin]); count > most {
+			parent, most = other, count
+		}
+	}
+	return parent
 }
 
 // sourcesLinkEachOther samples the links into a target's sources, and reports
@@ -171,7 +168,7 @@ func sourcesLinkEachOther(p *reader, target uint32, s *sketch) bool {
 		if u == louvain.None {
 			continue
 		}
-		if w, ok := sampleSource(p, u, target); ok && (w == target || contains(p.Graph.Out().Row(w), target)) {
+		if w, ok := p.sampleSource(u, target); ok && (w == target || p.linksTo(w, target)) {
 			lead++
 		} else {
 			lead--
@@ -181,15 +178,4 @@ func sourcesLinkEachOther(p *reader, target uint32, s *sketch) bool {
 		}
 	}
 	return lead > 0
-}
-
-// sampleSource draws one of the nodes that link to v. It reports false if there is
-// none, or if the link is navigation.
-func sampleSource(p *reader, v, seed uint32) (u uint32, ok bool) {
-	row := p.in.Row(v)
-	if len(row) == 0 {
-		return 0, false
-	}
-	u = row[int(tally.Hash(v^seed)>>1)%len(row)]
-	return u, !navigation(p.Domains, u, v)
 }

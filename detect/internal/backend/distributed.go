@@ -25,9 +25,6 @@ func (b distributed) Structures(ctx context.Context, pageRank []float64, domains
 	if err != nil {
 		return Structures{}, err
 	}
-	if domains != nil {
-		domains = domains[:b.shard.Own]
-	}
 	p := farm.SearchProblem{PageRank: pageRank, Damping: &s.Damping, Domains: domains, Closed: &closed.Result, InNodeOrder: s.InNodeOrder}
 	leaky, dense, err := farm.SearchShard(ctx, b.shard, p, farm.SearchOptions{Threads: s.Threads, Progress: s.Progress})
 	return Structures{closed.Farms, leaky.Groups, dense.Blocks}, err

@@ -13,14 +13,18 @@
 // ones. Here a well-separated community of any size appears whole at some level.
 //
 // A node keeps only its heaviest edges, so that a level takes time in proportion
-// to its nodes. The result does not depend on the number of threads.
+// to its nodes. The result does not depend on the number of threads or processes.
+//
+// On several processes each owns a range of the nodes, and a range of the communities of
+// each level. It fetches what it needs of the others, and so holds about its share.
 package louvain
 
 import (
+	"cmp"
 	"context"
 	"math"
 
-	"github.com/linkwinnow/linkwinnow/detect/internal/tally"
+	"github.com/linkwinnow/linkwinnow/detect/internal/shard"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
 	"github.com/linkwinnow/linkwinnow/internal/par"
 )
@@ -36,87 +40,57 @@ const (
 	resolutionStep = 8
 )
 
-// MaxDegree is the most edges that a node may have.
-const MaxDegree = 12
-
-// Graph is a weighted graph in which each node lists its heaviest edges. An edge
-// need not be listed at both ends, and may be listed twice at one.
-type Graph struct {
-	// Volume is each node's weight. Their mean should be near 1. A node of volume 0
-	// is in no community, and no edge may lead to it.
-	Volume []float32
-
-	offsets []int64 // of the space for each node's edges
-	degrees []uint8
-	edges   []tally.Entry
-}
-
-// NewGraph returns a graph without edges, in which node u has space for capacity(u).
-func NewGraph(volume []float32, threads int, capacity func(u uint32) int) *Graph {
-	n := len(volume)
-	g := &Graph{Volume: volume, offsets: mem.Make[int64](n + 1), degrees: mem.Make[uint8](n)}
-	par.Blocks(threads, n, func(lo, hi int) {
-		for u := lo; u < hi; u++ {
-			g.offsets[u] = int64(capacity(uint32(u)))
-		}
-	})
-	g.edges = mem.Make[tally.Entry](int(par.Prefix(threads, g.offsets)))
-	return g
-}
-
-// Append gives u more edges. Calls for different nodes may run concurrently.
-func (g *Graph) Append(u uint32, edges []tally.Entry) {
-	g.degrees[u] += uint8(copy(g.edges[g.offsets[u]+int64(g.degrees[u]):g.offsets[u+1]], edges))
-}
-
-// Edges returns the neighbours of u with their weights.
-func (g *Graph) Edges(u uint32) []tally.Entry {
-	return g.edges[g.offsets[u]:][:g.degrees[u]]
-}
-
-// Level is one partition of a Hierarchy.
+// Level is one partition of a Hierarchy. Its children are the communities of the level below, or
+// the nodes for the first level. Its slices are indexed by local numbers, and hold global ones.
 type Level struct {
-	// Parent maps each community of the level below, or each node for the first
-	// level, to the community of this level that contains it.
+	// Communities divides those of this level among the processes.
+	Communities *shard.Shard
+	// Parent maps each child to the community of this level that contains it.
 	Parent []uint32
-	// The nodes of community c are Order[Start[c]:][:Size[c]].
+	// The nodes of community c have the Size[c] positions from Start[c].
 	Start, Size []uint32
+	// Down requests the children of the own communities, and Up the parents of the own children.
+	Down, Up *shard.Request
 
 	children Lists
 }
 
-// Children returns the communities of the level below, or the nodes for the first
-// level, that make up community c.
+// Children returns those that make up an own community.
 func (l *Level) Children(c uint32) []uint32 { return l.children.List(c) }
 
 // Hierarchy is a sequence of partitions, each coarser than the one before.
 type Hierarchy struct {
+	// Nodes is that of the Graph.
+	Nodes  *shard.Shard
 	Levels []Level
-	// Order lists the nodes so that every community is a range of it.
-	Order []uint32
-	// Position is each node's index in Order, or None.
+	// Position is each own node's place, or None, in an order in which every community is a range.
 	Position []uint32
+	// Placed counts the nodes of all processes that have a position.
+	Placed int
 }
 
 // Build returns the hierarchy of g, up to communities whose volume is of the
-// order of the given one. It has at least one level.
+// order of the given one. It has at least one level. Build is collective, and moves a few
+// nodes of g to other processes.
 func Build(ctx context.Context, g *Graph, largest float64, threads int) (*Hierarchy, error) {
-	h := &Hierarchy{}
+	if err := g.align(threads); err != nil {
+		return nil, err
+	}
+	h := &Hierarchy{Nodes: g.Nodes}
 	for resolution := firstResolution; ; resolution /= resolutionStep {
 		labels, err := moveNodes(ctx, g, float32(resolution), threads)
 		if err != nil {
 			return nil, err
 		}
-		children, err := Collect(ctx, labels, len(labels), threads)
+		level, err := newLevel(ctx, g.Nodes, labels, threads)
 		if err != nil {
 			return nil, err
 		}
-		h.Levels = append(h.Levels, Level{Parent: labels, children: children})
+		h.Levels = append(h.Levels, level)
 		if resolution*largest <= 1 {
-			h.arrange(threads)
-			return h, ctx.Err()
+			return h, cmp.Or(h.arrange(threads), ctx.Err())
 		}
-		g, err = contract(ctx, g, labels, children, threads)
+		g, err = contract(ctx, g, &level, threads)
 		if err != nil {
 			return nil, err
 		}
@@ -125,44 +99,53 @@ func Build(ctx context.Context, g *Graph, largest float64, threads int) (*Hierar
 
 // arrange finds the sizes of the communities from the bottom up, and then their
 // places from the top down.
-func (h *Hierarchy) arrange(threads int) {
+func (h *Hierarchy) arrange(threads int) error {
+	sizes := make([]*shard.Lookup[uint32], len(h.Levels)) // of each level's children
+	childSize := func(level int, child uint32) uint32 {
+		if level == 0 {
+			return 1
+		}
+		return *sizes[level].At(child)
+	}
 	for i := range h.Levels {
 		level := &h.Levels[i]
+		if i > 0 {
+			sizes[i] = shard.Fetch(level.Down, h.Levels[i-1].Size)
+		}
 		level.Size = mem.Make[uint32](level.children.Len())
 		par.Blocks(threads, len(level.Size), func(lo, hi int) {
 			for c := lo; c < hi; c++ {
 				for _, child := range level.Children(uint32(c)) {
-					level.Size[c] += h.childSize(i, child)
+					level.Size[c] += childSize(i, child)
 				}
 			}
 		})
 	}
 	top := h.Levels[len(h.Levels)-1].Size
 	starts := par.Copy(threads, mem.Make[uint32](len(top)), top)
-	h.Order = mem.Make[uint32](int(par.Prefix(threads, starts)))
+	positions, err := shard.Number(h.Nodes.Group, int(par.Prefix(threads, starts)))
+	if err != nil {
+		return err
+	}
+	for c := range starts {
+		starts[c] += positions.First()
+	}
 	for i := len(h.Levels) - 1; i >= 0; i-- {
 		level := &h.Levels[i]
 		level.Start = starts
-		starts = par.Filled[uint32](threads, len(level.Parent), None)
+		below := shard.NewLookup(level.Down, par.Filled[uint32](threads, len(level.Parent), None))
 		par.Blocks(threads, len(level.Start), func(lo, hi int) {
 			for c := lo; c < hi; c++ {
 				at := level.Start[c]
 				for _, child := range level.Children(uint32(c)) {
-					starts[child] = at
-					if i == 0 {
-						h.Order[at] = child
-					}
-					at += h.childSize(i, child)
+					*below.At(child) = at
+					at += childSize(i, child)
 				}
 			}
 		})
+		below.Return(func(_, start uint32) uint32 { return start })
+		starts = below.Own
 	}
-	h.Position = starts
-}
-
-func (h *Hierarchy) childSize(level int, child uint32) uint32 {
-	if level == 0 {
-		return 1
-	}
-	return h.Levels[level-1].Size[child]
+	h.Position, h.Placed = starts, positions.Nodes
+	return h.Nodes.Group.Err()
 }

@@ -5,7 +5,9 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/linkwinnow/linkwinnow/detect/internal/shard"
 	"github.com/linkwinnow/linkwinnow/detect/internal/tally"
+	"github.com/linkwinnow/linkwinnow/internal/mpi/group"
 )
 
 // A ring of cliques is the example of Fortunato and Barthélemy, "Resolution limit in
@@ -14,7 +16,7 @@ func TestCliquesOfARingAreCommunities(t *testing.T) {
 	const cliques, size = 2000, 6
 	const n = cliques * size
 	node := rand.New(rand.NewPCG(1, 1)).Perm(n)
-	g := NewGraph(slices.Repeat([]float32{1}, n), 1, func(uint32) int { return size + 1 })
+	g := NewGraph(shard.Outline(group.Alone(), []uint32{0, n}), slices.Repeat([]float32{1}, n), 1, func(uint32) int { return size + 1 })
 	join := func(a, b int) {
 		g.Append(uint32(node[a]), []tally.Entry{{Node: uint32(node[b]), Sum: 0.2}})
 		g.Append(uint32(node[b]), []tally.Entry{{Node: uint32(node[a]), Sum: 0.2}})
@@ -32,12 +34,16 @@ func TestCliquesOfARingAreCommunities(t *testing.T) {
 		t.Fatal(err)
 	}
 
+	order := make([]uint32, n)
+	for u, at := range h.Position {
+		order[at] = uint32(u)
+	}
 	found := 0
 	for a := 0; a < n; a += size {
 		whole, c := false, uint32(node[a+2])
 		for _, level := range h.Levels {
 			c = level.Parent[c]
-			members := h.Order[level.Start[c]:][:level.Size[c]]
+			members := order[level.Start[c]:][:level.Size[c]]
 			if !slices.Contains(members, uint32(node[a+2])) {
 				t.Fatalf("node %d is not in the range of its community", node[a+2])
 			}
@@ -51,7 +57,7 @@ func TestCliquesOfARingAreCommunities(t *testing.T) {
 	if found < 0.9*cliques {
 		t.Errorf("only %d of %d cliques are communities", found, cliques)
 	}
-	for at, u := range h.Order {
+	for at, u := range order {
 		if h.Position[u] != uint32(at) {
 			t.Fatalf("node %d is at %d, not %d", u, at, h.Position[u])
 		}

@@ -230,17 +230,8 @@ func firstRows(rows csr.Adjacency, count int) csr.Adjacency {
 
 // findBorders tells each process which of its nodes are ghosts to this one.
 func (s *Shard) findBorders() error {
-	wanted := make([][]uint32, s.Group.Size())
-	for q := range wanted {
-		lo, hi := s.ghostsOf(q)
-		wanted[q] = s.Ghosts[lo-s.Own : hi-s.Own]
-	}
-	all, borders, err := group.Post(s.Group, wanted)
-	for i := range all {
-		all[i] -= s.First()
-	}
-	s.borders = borders
-	return err
+	s.borders = s.postNodes(s.byOwner(s.Ghosts))
+	return s.Group.Err()
 }
 
 // WithGhosts returns a shard without arcs that has only some of the ghosts, given by their ascending

@@ -66,18 +66,6 @@ func Gather[T comparable](s *Shard, own []T) ([]T, error) {
 	return whole, s.Group.Exchange(receive, send)
 }
 
-// Complete takes a value for each node of the whole graph, and replaces all but those of the
-// own nodes by the values that their owners have.
-func Complete[T comparable](s *Shard, whole []T) error {
-	if s.Alone() {
-		return nil
-	}
-	receive, self := byProcess(s, whole), s.Group.Index()
-	send := slices.Repeat([][]byte{receive[self]}, len(receive))
-	receive[self], send[self] = nil, nil
-	return s.Group.Exchange(receive, send)
-}
-
 // GatherRecords returns to the leader the records of every process, one list after another. Unlike
 // other values they may hold slices, but only their exported fields travel.
 func GatherRecords[T any](s *Shard, mine []T) (all []T, err error) {

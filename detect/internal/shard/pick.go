@@ -9,7 +9,7 @@ import (
 )
 
 // Pick returns the values of some nodes.
-func Pick[T uint32 | float64](values []T, nodes []uint32) []T {
+func Pick[T any](values []T, nodes []uint32) []T {
 	picked := make([]T, len(nodes))
 	for i, u := range nodes {
 		picked[i] = values[u]

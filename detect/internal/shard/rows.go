@@ -1,8 +1,6 @@
 package shard
 
 import (
-	"slices"
-
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
 	"github.com/linkwinnow/linkwinnow/internal/mpi/group"
@@ -11,43 +9,10 @@ import (
 
 // These functions copy rows with the numbers and in the order that they have in the whole graph.
 
-// GlobalArcs returns the arcs of the shard's graph by source, with a row for each node of the whole graph.
-func (s *Shard) GlobalArcs() csr.Adjacency {
-	below, _ := slices.BinarySearch(s.Ghosts, s.first)
-	local, global := make([]uint32, s.Len()), make([]uint32, s.Len())
-	for u := range local {
-		local[u] = uint32(u)
-	}
-	rotate(local[:s.Own+below], s.Own)
-	for i, u := range local {
-		global[i] = s.Global(u)
-	}
-	return s.Expand(s.globalRows(s.Graph.Out(), local), global)
-}
-
-// Expand takes the rows of some ascending global nodes, and gives all other nodes empty ones.
-func (s *Shard) Expand(rows csr.Adjacency, nodes []uint32) csr.Adjacency {
-	offsets := mem.Make[int64](s.Nodes + 1)
-	for i, u := range nodes {
-		offsets[u] = int64(rows.Degree(uint32(i)))
-	}
-	par.Prefix(s.threads, offsets)
-	rows.Offsets = offsets
-	return rows
-}
-
 // FetchRows returns a row for each of some ascending global nodes. Their owners take them from own, which is In or Out.
 func FetchRows(s *Shard, own csr.Adjacency, nodes []uint32) (csr.Adjacency, error) {
 	processes := s.Group.Size()
-	wanted := make([][]uint32, processes)
-	for q := range wanted {
-		count, _ := slices.BinarySearch(nodes, s.Bounds[q+1])
-		wanted[q], nodes = nodes[:count], nodes[count:]
-	}
-	asked, byAsker, _ := group.Post(s.Group, wanted)
-	for i := range asked {
-		asked[i] -= s.first
-	}
+	byAsker := s.postNodes(s.byOwner(nodes))
 	degrees, neighbors, weights := make([][]int64, processes), make([][]uint32, processes), make([][]float64, processes)
 	for q, local := range byAsker {
 		rows := s.globalRows(own, local)

@@ -11,6 +11,7 @@ package shard
 import (
 	"iter"
 	"slices"
+	"sort"
 
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
@@ -47,8 +48,8 @@ type Shard struct {
 	threads int
 }
 
-// Outline returns a shard that has only its range of the nodes. That is enough for Pool,
-// Broadcast, Scatter and Gather.
+// Outline returns a shard that has only its range of the nodes. That is enough for the functions
+// that need no ghosts, such as Pool, Scatter, Send and Ask.
 func Outline(g *group.Group, bounds []uint32) *Shard {
 	return &Shard{Group: g, Bounds: bounds, first: bounds[g.Index()], Own: int(bounds[g.Index()+1] - bounds[g.Index()]), Nodes: int(bounds[len(bounds)-1])}
 }
@@ -106,27 +107,34 @@ func (s *Shard) Owner(global uint32) int {
 	return next - 1
 }
 
-// ArcsInGlobalOrder yields the places in Out of an own node's arcs, by ascending global number
-// of their targets. A row has the own nodes first, then the ghosts below them, and then those above.
+// ArcsInGlobalOrder yields the places in Out of an own node's arcs, by ascending global number of their targets.
 func (s *Shard) ArcsInGlobalOrder(u uint32) iter.Seq[int64] {
 	return func(yield func(int64) bool) {
-		start, end := s.Out.Offsets[u], s.Out.Offsets[u+1]
-		above, targets := end, s.Out.Neighbors
-		for above > start && int(targets[above-1]) >= s.Own && s.Global(targets[above-1]) > s.First() {
-			above--
-		}
-		below := above
-		for below > start && int(targets[below-1]) >= s.Own {
-			below--
-		}
-		for _, span := range [...][2]int64{{below, above}, {start, below}, {above, end}} {
-			for arc := span[0]; arc < span[1]; arc++ {
+		for _, span := range s.Spans(&s.Out, u) {
+			for arc := span.Start; arc < span.End; arc++ {
 				if !yield(arc) {
 					return
 				}
 			}
 		}
 	}
+}
+
+// Span is a range of places among some rows' arcs.
+type Span struct{ Start, End int64 }
+
+// Spans cuts an own node's row of In or Out into the parts that give its neighbours by ascending global number.
+// A row has the own nodes first, then the ghosts below them, and then those above.
+func (s *Shard) Spans(rows *csr.Adjacency, u uint32) [3]Span {
+	start, end := rows.Offsets[u], rows.Offsets[u+1]
+	row := rows.Neighbors[start:end]
+	if len(s.Ghosts) == 0 || len(row) == 0 || int(row[len(row)-1]) < s.Own {
+		return [3]Span{{start, end}}
+	}
+	own, _ := slices.BinarySearch(row, uint32(s.Own))
+	below := sort.Search(len(row)-own, func(i int) bool { return s.Global(row[own+i]) >= s.first })
+	ghosts, above := start+int64(own), start+int64(own+below)
+	return [3]Span{{ghosts, above}, {start, ghosts}, {above, end}}
 }
 
 // ghostsOf returns the range of the local numbers of a process's ghosts here.

@@ -41,17 +41,20 @@ func Total[T Word](g *Group, mine T) (T, error) {
 }
 
 // Decide returns the leader's choice to all.
-func (g *Group) Decide(choice bool) (bool, error) {
-	var vote byte
-	if choice && g.Leads() {
+func (g *Group) Decide(choice bool) (bool, error) { return g.Any(choice && g.Leads()) }
+
+// Any reports whether a condition holds in any process.
+func (g *Group) Any(holds bool) (bool, error) {
+	var vote uint32
+	if holds {
 		vote = 1
 	}
 	votes, err := Total(g, vote)
 	return votes > 0, err
 }
 
-// Exchange is Group.Exchange for any Word.
-func Exchange[T Word](g *Group, receive, send [][]T) error {
+// Exchange is Group.Exchange for values of any type that holds no pointer.
+func Exchange[T comparable](g *Group, receive, send [][]T) error {
 	in, out := make([][]byte, g.Size()), make([][]byte, g.Size())
 	for q := range g.Size() {
 		in[q], out[q] = mem.Bytes(receive[q]), mem.Bytes(send[q])
@@ -61,7 +64,7 @@ func Exchange[T Word](g *Group, receive, send [][]T) error {
 
 // Post is Exchange for receivers that do not know how much is coming. It returns
 // all that arrived, both as one array and by sender.
-func Post[T Word](g *Group, send [][]T) (all []T, bySender [][]T, err error) {
+func Post[T comparable](g *Group, send [][]T) (all []T, bySender [][]T, err error) {
 	lengths, coming := make([]int64, g.Size()), make([]int64, g.Size())
 	for q, values := range send {
 		lengths[q] = int64(len(values))

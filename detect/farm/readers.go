@@ -1,0 +1,137 @@
+package farm
+
+import (
+	"context"
+	"slices"
+
+	"github.com/linkwinnow/linkwinnow/detect/internal/shard"
+	"github.com/linkwinnow/linkwinnow/internal/mem"
+	"github.com/linkwinnow/linkwinnow/internal/nodeset"
+	"github.com/linkwinnow/linkwinnow/internal/par"
+)
+
+// batchTasks is the number of tasks after which a process forgets what it has fetched.
+const batchTasks = 64
+
+// readers are those of all workers of a process. Their functions are collective.
+type readers struct {
+	shard    *shard.Shard
+	byWorker []*reader
+	// fetched and ownFacts are nil in a process that works alone.
+	fetched  *fetched
+	ownFacts []nodeFacts
+}
+
+func newReaders(s *shard.Shard, domains []uint32, threads int) (readers, error) {
+	rs := readers{shard: s}
+	if !s.Alone() {
+		rs.fetched = &fetched{facts: map[uint32]nodeFacts{}, rows: [2]map[uint32][]uint32{{}, {}}}
+	}
+	for range par.Workers(threads) {
+		rs.byWorker = append(rs.byWorker, newReader(s, domains, rs.fetched))
+	}
+	if s.Alone() {
+		return rs, nil
+	}
+	facts, ghosts := mem.Make[nodeFacts](s.Len()), nodeset.New(s.Nodes)
+	for u := range uint32(s.Own) {
+		facts[u] = rs.byWorker[0].ownFacts(u)
+	}
+	for _, u := range s.Ghosts {
+		ghosts.Add(u)
+	}
+	rs.ownFacts, rs.fetched.ghostFacts, rs.fetched.ghosts = facts[:s.Own], facts[s.Own:], ghosts.Numbering(threads)
+	return rs, shard.Share(s, facts, 1)
+}
+
+// each calls do for some items, so many in a task. A call that missed something is repeated when that has been
+// fetched, so the last call for an item has read what it would in a process that works alone.
+func (rs readers) each(ctx context.Context, items []uint32, perTask int, do func(worker int, item uint32)) error {
+	if rs.shard.Alone() {
+		return rs.finish(ctx, items, perTask, do)
+	}
+	for {
+		if left, err := rs.shard.Group.Any(len(items) > 0); !left || err != nil {
+			return err
+		}
+		batch := items[:min(batchTasks*perTask, len(items))]
+		items = items[len(batch):]
+		if err := rs.finish(ctx, batch, perTask, do); err != nil {
+			return err
+		}
+		clear(rs.fetched.facts)
+		clear(rs.fetched.rows[rowsIn])
+		clear(rs.fetched.rows[rowsOut])
+	}
+}
+
+// finish is each for one batch.
+func (rs readers) finish(ctx context.Context, items []uint32, perTask int, do func(worker int, item uint32)) error {
+	for {
+		unfinished := make([][]uint32, (len(items)+perTask-1)/perTask)
+		err := par.Run(ctx, len(rs.byWorker), len(unfinished), func(worker, task int) {
+			for _, item := range items[task*perTask : min(len(items), (task+1)*perTask)] {
+				rs.byWorker[worker].missed = false
+				do(worker, item)
+				if rs.byWorker[worker].missed {
+					unfinished[task] = append(unfinished[task], item)
+				}
+			}
+		})
+		if err != nil {
+			return err
+		}
+		items = slices.Concat(unfinished...)
+		if left, err := rs.shard.Group.Any(len(items) > 0); !left || err != nil {
+			return err
+		}
+		rs.fetchFacts()
+		if err := rs.fetchRows(func(r *reader) *rows { return &r.in }); err != nil {
+			return err
+		}
+		if err := rs.fetchRows(func(r *reader) *rows { return &r.out }); err != nil {
+			return err
+		}
+	}
+}
+
+// takeMissing empties one list of each worker, and returns their distinct nodes in ascending order.
+func (rs readers) takeMissing(list func(*reader) *[]uint32) (nodes []uint32) {
+	for _, r := range rs.byWorker {
+		missing := list(r)
+		nodes, *missing = append(nodes, *missing...), (*missing)[:0]
+	}
+	slices.Sort(nodes)
+	return slices.Compact(nodes)
+}
+
+// fetchFacts gets the facts that are missing. The caller checks the group's Err.
+func (rs readers) fetchFacts() {
+	nodes := rs.takeMissing(func(r *reader) *[]uint32 { return &r.missingFacts })
+	for i, facts := range shard.Fetch(shard.AskForFew(rs.shard, nodes), rs.ownFacts).Copies {
+		rs.fetched.facts[nodes[i]] = facts
+	}
+}
+
+// fetchRows gets the rows that are missing in one direction.
+func (rs readers) fetchRows(direction func(*reader) *rows) error {
+	nodes := rs.takeMissing(func(r *reader) *[]uint32 { return &direction(r).missing })
+	request, own := shard.AskForFew(rs.shard, nodes), direction(rs.byWorker[0])
+	facts := shard.Fetch(request, rs.ownFacts).Copies
+	var arcs int64
+	for _, f := range facts {
+		arcs += int64(f.degrees[own.direction])
+	}
+	if err := mem.Check("fetching arcs from other processes", 4*arcs); err != nil {
+		return err
+	}
+	neighbors := shard.FetchLists(request, own.own.Degree, own.globalRow)
+	if err := rs.shard.Group.Err(); err != nil {
+		return err
+	}
+	for i, u := range nodes {
+		degree := facts[i].degrees[own.direction]
+		rs.fetched.rows[own.direction][u], neighbors = neighbors[:degree:degree], neighbors[degree:]
+	}
+	return nil
+}
