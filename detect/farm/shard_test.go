@@ -1,8 +1,13 @@
 package farm
 
 import (
+	"context"
+	"errors"
+	"maps"
 	"math"
+	"math/rand/v2"
 	"reflect"
+	"runtime"
 	"slices"
 	"testing"
 
@@ -98,5 +103,178 @@ func TestSearchesOfShardsAgreeWithOneProcess(t *testing.T) {
 				t.Error("there is no leaky farm, or no block, to compare")
 			}
 		}
+	}
+}
+
+// searchShards runs the searches on shards that are already split, and returns the error of each process.
+// The progress is that of the leader.
+func searchShards(ctx context.Context, shards []*shard.Shard, connect func(mpitest.Pipe) group.Transport, progress func(string, int64, int64)) []error {
+	return mpitest.Simulate(len(shards), func(pipe mpitest.Pipe) error {
+		s := *shards[pipe.Index()]
+		s.Group = group.New(connect(pipe))
+		p := SearchProblem{PageRank: slices.Repeat([]float64{1}, s.Own), Closed: &Result{}, InNodeOrder: true}
+		opts := SearchOptions{Threads: 1}
+		if s.Group.Leads() {
+			opts.Progress = progress
+		}
+		_, _, err := SearchShard(ctx, &s, p, opts)
+		return s.Group.Finish(err)
+	})
+}
+
+func split(t *testing.T, g *csr.Graph, processes int) []*shard.Shard {
+	t.Helper()
+	shards := make([]*shard.Shard, processes)
+	errs := mpitest.Simulate(processes, func(pipe mpitest.Pipe) (err error) {
+		shards[pipe.Index()], err = shard.Split(group.New(pipe), g)
+		return err
+	})
+	if err := errors.Join(errs...); err != nil {
+		t.Fatal(err)
+	}
+	return shards
+}
+
+// ringOfSites returns a graph whose arcs join nearby nodes, so that a process has few ghosts. In each site
+// the later nodes form a leaky farm, and most nodes link to the first few of the next site.
+func ringOfSites(sites uint32) *csr.Graph {
+	const size, targets, farm = 32, 3, 8
+	n := sites * size
+	return testgraph.Build(int(n), func(b *csr.Builder) {
+		for u := range n {
+			site, place := u-u%size, u%size
+			switch {
+			case place >= size-farm:
+				b.Add(u, site+size-farm+(place+1)%farm)
+				b.Add(u, site+size-farm+(place+3)%farm)
+			case place >= targets:
+				for target := range uint32(targets) {
+					b.Add(u, (site+size+target)%n)
+				}
+			default:
+				b.Add(u, site+size-1)
+			}
+			if place == size-1 {
+				b.Add(u, site+targets)
+			}
+		}
+	})
+}
+
+// heapPipe stops all processes before every few exchanges, while the leader records the live heap.
+type heapPipe struct {
+	mpitest.Pipe
+	exchanges int
+	record    func(bytes float64)
+}
+
+func (p *heapPipe) Exchange(receive, send [][]byte) error {
+	const stride = 5
+	if p.exchanges++; p.exchanges%stride == 0 {
+		nothing := make([][]byte, p.Size())
+		_ = p.Pipe.Exchange(nothing, nothing)
+		if p.Index() == 0 {
+			p.record(liveHeap())
+		}
+		_ = p.Pipe.Exchange(nothing, nothing)
+	}
+	return p.Pipe.Exchange(receive, send)
+}
+
+func liveHeap() float64 {
+	var stats runtime.MemStats
+	runtime.GC()
+	runtime.ReadMemStats(&stats)
+	return float64(stats.HeapAlloc)
+}
+
+// What the processes hold for their own nodes adds up to the same, however many they are. What each
+// holds for the whole graph shows as the difference.
+func TestAProcessHoldsLittleForTheWholeGraph(t *testing.T) {
+	const (
+		few, many    = 2, 10
+		allowedBytes = 3 // less than one more number a node
+	)
+	g := ringOfSites(3000)
+	peaksByStage := func(processes int) map[string]float64 {
+		shards, peaks, stage := split(t, g, processes), map[string]float64{}, ""
+		before := liveHeap()
+		record := func(bytes float64) { peaks[stage] = max(peaks[stage], bytes-before) }
+		connect := func(pipe mpitest.Pipe) group.Transport { return &heapPipe{Pipe: pipe, record: record} }
+		if err := errors.Join(searchShards(t.Context(), shards, connect, func(name string, _, _ int64) { stage = name })...); err != nil {
+			t.Fatal(err)
+		}
+		var estimate float64
+		for _, s := range shards {
+			estimate += float64(shardMemory(s))
+		}
+		if peak := slices.Max(slices.Collect(maps.Values(peaks))); peak > estimate {
+			t.Errorf("%d processes hold %.0f bytes, but their estimates add up to %.0f", processes, peak, estimate)
+		}
+		return peaks
+	}
+	ofFew, ofMany := peaksByStage(few), peaksByStage(many)
+	for _, stage := range []string{"finding leaky farms", "finding dense blocks"} {
+		perNode := (ofMany[stage] - ofFew[stage]) / (many - few) / float64(g.Nodes())
+		if ofFew[stage] == 0 || perNode > allowedBytes {
+			t.Errorf("in %s, each further process holds %.1f bytes for each node of the whole graph", stage, perNode)
+		}
+	}
+}
+
+var errBroken = errors.New("the network is down")
+
+// brittlePipe fails after some exchanges.
+type brittlePipe struct {
+	mpitest.Pipe
+	left int
+}
+
+func (p *brittlePipe) Exchange(receive, send [][]byte) error {
+	if p.left--; p.left < 0 {
+		return errBroken
+	}
+	return p.Pipe.Exchange(receive, send)
+}
+
+// After a failure the values that a process fetches are zero, and must not be taken for nodes.
+func TestSearchesOfShardsReportAFailureAtAnyExchange(t *testing.T) {
+	const stride = 3 // A collective call is two exchanges or four.
+	shards := split(t, ringOfSites(20), 2)
+	for exchanges := 0; ; exchanges += stride {
+		errs := searchShards(t.Context(), shards, func(pipe mpitest.Pipe) group.Transport { return &brittlePipe{pipe, exchanges} }, nil)
+		if exchanges > 0 && errors.Join(errs...) == nil {
+			return
+		}
+		if !errors.Is(errs[0], errBroken) || !errors.Is(errs[1], errBroken) {
+			t.Fatalf("after %d exchanges the errors are %v", exchanges, errs)
+		}
+	}
+}
+
+// A ring that the hierarchy chooses in pieces is only found among the nodes that are left alone.
+func TestSearchesOfShuffledShardsAgreeWithOneProcess(t *testing.T) {
+	const ring = 700
+	web, err := generate.Web{Hosts: 5000, Leaks: 2, Lures: 10, Seed: 2}.Build(t.Context(), csr.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	n := uint32(web.Graph.Nodes())
+	place := rand.New(rand.NewPCG(1, 2)).Perm(int(n + ring))
+	g := testgraph.Build(len(place), func(b *csr.Builder) {
+		add := func(u, v uint32) { b.Add(uint32(place[u]), uint32(place[v])) }
+		for u := range n {
+			for _, v := range web.Graph.Out().Row(u) {
+				add(u, v)
+			}
+		}
+		for i := range uint32(ring) {
+			add(n+i, n+(i+1)%ring)
+		}
+		add(n, 0)
+	})
+	groups, _ := compareSearches(t, SearchProblem{Graph: g, InNodeOrder: true}, 4)
+	if !slices.ContainsFunc(groups.Groups, func(g Group) bool { return len(g.Nodes) == ring && g.Kept < 1 }) {
+		t.Error("the ring is not found")
 	}
 }
