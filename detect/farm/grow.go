@@ -80,7 +80,7 @@ func (g *grower) chooseSources(ctx context.Context) bool {
 		return false
 	}
 	candidates := slices.DeleteFunc(linkers, func(e tally.Entry) bool {
-		return e.Sum < 2 || e.Sum < minSourceShare*float32(g.out.Degree(e.Node)) || contains(g.targets, e.Node)
+		return e.Sum < 2 || e.Sum < minSourceShare*float32(g.out.Degree(e.Node)) || nodeset.Listed(g.targets, e.Node)
 	})
 	// The typical source is the mean one, weighted by links.
 	var weights, links float64
@@ -104,7 +104,7 @@ func (g *grower) mostlyRelated() bool {
 	related, taken := 0, min(samples, len(g.sources))
 	for i := range taken {
 		u := g.sources[i*len(g.sources)/taken]
-		if w, ok := g.sampleSource(u, 0); ok && (contains(g.targets, w) || slices.Contains(g.sources, w)) {
+		if w, ok := g.sampleSource(u, 0); ok && (nodeset.Listed(g.targets, w) || slices.Contains(g.sources, w)) {
 			related++
 		}
 	}
@@ -134,11 +134,6 @@ func (g *grower) chooseTargets(ctx context.Context) bool {
 	}
 	slices.Sort(g.targets)
 	return len(g.targets) >= 2
-}
-
-func contains(ascending []uint32, u uint32) bool {
-	_, found := slices.BinarySearch(ascending, u)
-	return found
 }
 
 // owners is that of a SearchProblem.

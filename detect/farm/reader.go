@@ -1,8 +1,6 @@
 package farm
 
 import (
-	"slices"
-
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/detect/internal/shard"
 	"github.com/linkwinnow/linkwinnow/detect/internal/tally"
@@ -103,8 +101,7 @@ func (r *reader) linksTo(u, target uint32) bool {
 		}
 		local = uint32(r.shard.Own) + r.fetched.ghosts.Of(u)
 	}
-	_, found := slices.BinarySearch(r.shard.Graph.Out().Row(local), target-r.shard.First())
-	return found
+	return nodeset.Listed(r.shard.Graph.Out().Row(local), target-r.shard.First())
 }
 
 // Degree returns the length of a node's row.

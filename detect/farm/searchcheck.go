@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/linkwinnow/linkwinnow/internal/nodeset"
 )
 
 // checkTolerance is the error that the checks allow in a share or a ratio.
@@ -82,7 +84,7 @@ func checkFlow(p SearchProblem, g Group, member func(uint32) bool) error {
 		return fmt.Errorf("it keeps %g of its flow, not %g", kept/held, g.Kept)
 	case !(math.Abs(1/gain-1/g.Gain) <= checkTolerance):
 		return fmt.Errorf("its gain is %g, not %g", gain, g.Gain)
-	case !contains(g.Nodes, g.Target) || target < most*(1-checkTolerance):
+	case !nodeset.Listed(g.Nodes, g.Target) || target < most*(1-checkTolerance):
 		return fmt.Errorf("node %d is not the member that profits most", g.Target)
 	}
 	return nil

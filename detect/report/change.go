@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"github.com/linkwinnow/linkwinnow/internal/human"
+	"github.com/linkwinnow/linkwinnow/internal/nodeset"
 	"github.com/linkwinnow/linkwinnow/internal/par"
 )
 
@@ -80,7 +81,7 @@ func (r *Report) Change(u uint32) Change {
 	if math.Abs(now-before) < clearMargin || r.everLabelled(u) {
 		return Unchanged
 	}
-	isSuspect := contains(r.fresh, u)
+	isSuspect := nodeset.Listed(r.fresh, u)
 	switch {
 	case isSuspect && before < r.threshold:
 		return NewSuspect
@@ -95,7 +96,7 @@ func (r *Report) everLabelled(u uint32) bool {
 	if labels := r.previous.Labels; int(u) < len(labels) && (labels[u] < 0.5 || labels[u] > 0.5) {
 		return true
 	}
-	spared := contains(r.result.Spared, u)
+	spared := nodeset.Listed(r.result.Spared, u)
 	return spared || r.result.Reasons[u].IsLabel()
 }
 

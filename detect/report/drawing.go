@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/linkwinnow/linkwinnow/internal/human"
+	"github.com/linkwinnow/linkwinnow/internal/nodeset"
 )
 
 // A farm is drawn around the origin: its hub in the middle, other members on a
@@ -117,7 +118,7 @@ func (p page) drawFarm(farm listedStructure) drawing {
 	return d
 }
 
-func (p page) links(u, v uint32) bool { return contains(p.Graph.Out().Row(u), v) }
+func (p page) links(u, v uint32) bool { return nodeset.Listed(p.Graph.Out().Row(u), v) }
 
 // alongLinks orders the nodes from the hub so that each follows one that links to
 // it where it can, which makes a ring of links look like a ring.
@@ -135,7 +136,7 @@ func (p page) alongLinks(hub uint32, nodes []uint32) []uint32 {
 func (p page) visitors(farm, members []uint32) (found []uint32) {
 	for _, v := range members {
 		for _, u := range p.Graph.In().Row(v) {
-			if !contains(farm, u) && !slices.Contains(found, u) {
+			if !nodeset.Listed(farm, u) && !slices.Contains(found, u) {
 				found = append(found, u)
 				if len(found) == maxVisitors {
 					return found
@@ -149,7 +150,7 @@ func (p page) visitors(farm, members []uint32) (found []uint32) {
 func (p page) dot(u uint32, at point, radius float64) dot {
 	d := dot{mark{at, p.Name(u) + ": " + human.Score(p.Scores[u])}, math.Round(10*radius) / 10, "other", u}
 	for class, nodes := range map[string][]uint32{"good": p.Good, "spam": p.Bad, "suspect": p.fresh} {
-		if contains(nodes, u) {
+		if nodeset.Listed(nodes, u) {
 			d.Class = class
 		}
 	}

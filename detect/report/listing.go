@@ -66,7 +66,7 @@ func (r *Report) Ranking() audit.Problem {
 // neither sources of an unusual block nor members of an unusual group, and link to no labelled spam.
 func (r *Report) blamelessTargets() nodeset.Set {
 	res := &r.result
-	isSpam := func(v uint32) bool { return contains(res.Bad, v) }
+	isSpam := func(v uint32) bool { return nodeset.Listed(res.Bad, v) }
 	targets := nodeset.New(len(res.Scores))
 	for _, block := range res.Blocks {
 		for _, u := range block.Targets {

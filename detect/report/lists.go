@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/linkwinnow/linkwinnow/internal/human"
+	"github.com/linkwinnow/linkwinnow/internal/nodeset"
 )
 
 // maxNameBytes is the length from which the page shortens a name.
@@ -72,12 +73,12 @@ func (r *Report) Name(u uint32) string { return shorten(r.graph.Names().Name(u))
 func (r *Report) Row(u uint32) Row {
 	res := &r.result
 	row := Row{
-		Node: u, Name: r.Name(u), Score: human.Score(res.Scores[u]), Suspect: contains(r.fresh, u), Reason: shorten(res.Why(u)),
+		Node: u, Name: r.Name(u), Score: human.Score(res.Scores[u]), Suspect: nodeset.Listed(r.fresh, u), Reason: shorten(res.Why(u)),
 		PageRank: human.Relative(res.PageRank[u], len(res.Scores)), Extrapolated: r.extrapolated(u), Change: r.Change(u).String(),
 	}
-	if contains(res.Bad, u) {
+	if nodeset.Listed(res.Bad, u) {
 		row.Label = "spam"
-	} else if contains(res.Good, u) {
+	} else if nodeset.Listed(res.Good, u) {
 		row.Label = "good"
 	}
 	if id := r.structureOf(u); id != (structureID{}) {
@@ -87,11 +88,6 @@ func (r *Report) Row(u uint32) Row {
 }
 
 func (r *Report) linkTo(id structureID) Link { return Link{id.String(), r.structure(id).Title()} }
-
-func contains(ascending []uint32, u uint32) bool {
-	_, found := slices.BinarySearch(ascending, u)
-	return found
-}
 
 // List returns a whole list by its name, which is that of a Link or one that the page's script knows.
 func (r *Report) List(name string) (list List, found bool) {
