@@ -1,6 +1,8 @@
 package farm
 
 import (
+	"slices"
+
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/detect/internal/shard"
 	"github.com/linkwinnow/linkwinnow/detect/internal/tally"
@@ -129,17 +131,23 @@ func (r *rows) Row(u uint32) []uint32 {
 
 // globalRow is Row for the local number of an own node, on several processes.
 func (r *rows) globalRow(u uint32) []uint32 {
-	row := r.buffer[:0]
-	for _, span := range r.shard.Spans(&r.own, u) {
-		for _, v := range r.own.Neighbors[span.Start:span.End] {
-			if navigation(r.domains, u, v) {
-				v = u
+	s, degree := r.shard, r.own.Degree(u)
+	r.buffer = slices.Grow(r.buffer[:0], degree)[:degree]
+	rest, domains, first, own, ghosts := r.buffer, r.domains, s.First(), uint32(s.Own), s.Ghosts
+	for _, span := range s.Spans(&r.own, u) {
+		for i, v := range r.own.Neighbors[span.Start:span.End] {
+			switch {
+			case navigation(domains, u, v):
+				rest[i] = first + u
+			case v < own:
+				rest[i] = first + v
+			default:
+				rest[i] = ghosts[v-own]
 			}
-			row = append(row, r.shard.Global(v))
 		}
+		rest = rest[span.End-span.Start:]
 	}
-	r.buffer = row
-	return row
+	return r.buffer
 }
 
 // sampleSource draws one of the nodes that link to v. It reports false if there is

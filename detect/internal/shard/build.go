@@ -159,6 +159,8 @@ func (s *Shard) localRows(out csr.Adjacency, entering arcList, threads int) csr.
 	})
 	numbers := ghosts.Numbering(threads)
 	s.Ghosts = numbers.List()
+	below, _ := slices.BinarySearch(s.Ghosts, s.first)
+	s.firstAbove = uint32(s.Own + below)
 
 	own := len(out.Neighbors)
 	rows := csr.Adjacency{Offsets: mem.Make[int64](s.Len() + 1), Neighbors: out.Neighbors, Weights: out.Weights}

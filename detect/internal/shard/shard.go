@@ -11,7 +11,6 @@ package shard
 import (
 	"iter"
 	"slices"
-	"sort"
 
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
@@ -45,7 +44,9 @@ type Shard struct {
 	// borders[q] lists the own nodes that are ghosts to process q, in ascending order.
 	borders [][]uint32
 	first   uint32
-	threads int
+	// firstAbove is the local number in Graph of the first ghost that comes after the own nodes.
+	firstAbove uint32
+	threads    int
 }
 
 // Outline returns a shard that has only its range of the nodes. That is enough for the functions
@@ -132,7 +133,7 @@ func (s *Shard) Spans(rows *csr.Adjacency, u uint32) [3]Span {
 		return [3]Span{{start, end}}
 	}
 	own, _ := slices.BinarySearch(row, uint32(s.Own))
-	below := sort.Search(len(row)-own, func(i int) bool { return s.Global(row[own+i]) >= s.first })
+	below, _ := slices.BinarySearch(row[own:], s.firstAbove)
 	ghosts, above := start+int64(own), start+int64(own+below)
 	return [3]Span{{ghosts, above}, {start, ghosts}, {above, end}}
 }
