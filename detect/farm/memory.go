@@ -5,6 +5,7 @@ import (
 
 	"github.com/linkwinnow/linkwinnow/detect/internal/gaussseidel"
 	"github.com/linkwinnow/linkwinnow/detect/internal/markov"
+	"github.com/linkwinnow/linkwinnow/detect/internal/shard"
 	"github.com/linkwinnow/linkwinnow/internal/option"
 )
 
@@ -28,6 +29,13 @@ func Memory(nodes, arcs int64, weighted bool, opts Options) int64 {
 
 // GroupsMemory is [Memory] for [FindGroups].
 func GroupsMemory(nodes, _ int64, _ bool) int64 { return groupBytes * nodes }
+
+// ShardMemory returns about the most bytes that [SearchShard] holds in a process, apart from the sets
+// that are dealt to it and the rows that it fetches.
+func ShardMemory(s *shard.Shard) int64 {
+	const ownBytes, ghostBytes, anyNodeBytes = 170, 40, 1
+	return ownBytes*int64(s.Own) + ghostBytes*int64(len(s.Ghosts)) + anyNodeBytes*int64(s.Nodes)
+}
 
 // idrBytes returns the memory of the eigenvector method by IDR(s), without a preconditioner.
 func (o Options) idrBytes(nodes int64) int64 {

@@ -28,7 +28,7 @@ func SearchShard(ctx context.Context, s *shard.Shard, p SearchProblem, opts Sear
 	if domains, _ := s.Group.Any(p.Domains != nil); domains && p.Domains == nil {
 		p.Domains = []uint32{}
 	}
-	if err := mem.Check("finding leaky farms", shardMemory(s)); err != nil {
+	if err := mem.Check("finding leaky farms", ShardMemory(s)); err != nil {
 		return groups, blocks, err
 	}
 	p.Graph = s.Graph
@@ -37,17 +37,10 @@ func SearchShard(ctx context.Context, s *shard.Shard, p SearchProblem, opts Sear
 	if err != nil {
 		return groups, blocks, err
 	}
-	mem.Dropped(shardMemory(s))
+	mem.Dropped(ShardMemory(s))
 	blocks, err = searchBlocks(ctx, s, p, nil, opts)
-	mem.Dropped(shardMemory(s))
+	mem.Dropped(ShardMemory(s))
 	return groups, blocks, err
-}
-
-// shardMemory returns about the most bytes that the searches hold in one of several processes, apart from
-// the sets that are dealt to it and the rows that it fetches.
-func shardMemory(s *shard.Shard) int64 {
-	const ownBytes, ghostBytes, anyNodeBytes = 170, 40, 1
-	return ownBytes*int64(s.Own) + ghostBytes*int64(len(s.Ghosts)) + anyNodeBytes*int64(s.Nodes)
 }
 
 // searchOnLeader sends the leader a graph that is small enough to be searched in the order of its names.

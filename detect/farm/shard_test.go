@@ -206,7 +206,7 @@ func TestAProcessHoldsLittleForTheWholeGraph(t *testing.T) {
 		}
 		var estimate float64
 		for _, s := range shards {
-			estimate += float64(shardMemory(s))
+			estimate += float64(ShardMemory(s))
 		}
 		if peak := slices.Max(slices.Collect(maps.Values(peaks))); peak > estimate {
 			t.Errorf("%d processes hold %.0f bytes, but their estimates add up to %.0f", processes, peak, estimate)

@@ -6,6 +6,7 @@ import (
 
 	"github.com/linkwinnow/linkwinnow/detect/farm"
 	"github.com/linkwinnow/linkwinnow/detect/internal/spreadfarm"
+	"github.com/linkwinnow/linkwinnow/internal/mem"
 	"github.com/linkwinnow/linkwinnow/internal/nodeset"
 )
 
@@ -16,7 +17,10 @@ func (b distributed) Admit(features int) error {
 	if b.settings.Exact {
 		return errors.New("an exact cut needs all arcs in one process; scan without --exact")
 	}
-	return b.checkMemory(features)
+	if err := b.checkMemory(features); err != nil {
+		return err
+	}
+	return mem.Check("the scan", farm.ShardMemory(b.shard))
 }
 
 func (b distributed) Structures(ctx context.Context, pageRank []float64, domains []uint32) (Structures, error) {
