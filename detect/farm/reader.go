@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/detect/internal/louvain"
 	"github.com/linkwinnow/linkwinnow/detect/internal/shard"
 	"github.com/linkwinnow/linkwinnow/detect/internal/tally"
 	"github.com/linkwinnow/linkwinnow/internal/nodeset"
@@ -21,6 +22,9 @@ const (
 	rowsOut
 )
 
+// draw is the arguments of sampleSource.
+type draw struct{ node, seed uint32 }
+
 // fetched is what the workers of a process know of other processes' nodes, by their global numbers.
 type fetched struct {
 	// The facts of the ghosts are kept throughout. The maps are emptied after each batch.
@@ -28,6 +32,7 @@ type fetched struct {
 	ghostFacts []nodeFacts
 	facts      map[uint32]nodeFacts
 	rows       [2]map[uint32][]uint32 // by direction
+	sources    map[draw]uint32        // louvain.None where sampleSource reports false
 }
 
 // reader is the graph as one worker of the search for blocks reads it, by global numbers. What it lacks
@@ -42,6 +47,7 @@ type reader struct {
 	// fetched is nil in a process that works alone.
 	fetched      *fetched
 	missingFacts []uint32
+	missingDraws []draw
 	// missed says whether anything was missing for the item at hand.
 	missed bool
 	_      [64]byte // keeps the workers' data in separate cache lines
@@ -153,24 +159,27 @@ func (r *rows) globalRow(u uint32) []uint32 {
 // sampleSource draws one of the nodes that link to v. It reports false if there is
 // none, or if the link is navigation.
 func (r *reader) sampleSource(v, seed uint32) (u uint32, ok bool) {
-	draw := int64(tally.Hash(v^seed) >> 1)
-	if !r.shard.Owns(v) {
-		row := r.in.Row(v)
-		if len(row) == 0 {
-			return 0, false
-		}
-		u = row[draw%int64(len(row))]
-		return u, u != v
+	if r.shard.Owns(v) {
+		u = r.ownSource(draw{v, seed})
+	} else if u, ok = r.fetched.sources[draw{v, seed}]; !ok {
+		u, r.missingDraws, r.missed = louvain.None, append(r.missingDraws, draw{v, seed}), true
 	}
-	// An own row may be long, and is not copied for one of its arcs.
-	v -= r.shard.First()
-	draw %= int64(max(r.in.own.Degree(v), 1))
+	return u, u != louvain.None
+}
+
+// ownSource is sampleSource for an own node, with louvain.None for false.
+func (r *reader) ownSource(d draw) uint32 {
+	v := d.node - r.shard.First()
+	place := int64(tally.Hash(d.node^d.seed)>>1) % int64(max(r.in.own.Degree(v), 1))
 	for _, span := range r.shard.Spans(&r.in.own, v) {
-		if arc := span.Start + draw; arc < span.End {
-			u = r.in.own.Neighbors[arc]
-			return r.shard.Global(u), !navigation(r.domains, u, v)
+		if place >= span.End-span.Start {
+			place -= span.End - span.Start
+			continue
 		}
-		draw -= span.End - span.Start
+		if u := r.in.own.Neighbors[span.Start+place]; !navigation(r.domains, u, v) {
+			return r.shard.Global(u)
+		}
+		break
 	}
-	return 0, false
+	return louvain.None
 }

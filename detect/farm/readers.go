@@ -25,7 +25,7 @@ type readers struct {
 func newReaders(s *shard.Shard, domains []uint32, threads int) (readers, error) {
 	rs := readers{shard: s}
 	if !s.Alone() {
-		rs.fetched = &fetched{facts: map[uint32]nodeFacts{}, rows: [2]map[uint32][]uint32{{}, {}}}
+		rs.fetched = &fetched{facts: map[uint32]nodeFacts{}, rows: [2]map[uint32][]uint32{{}, {}}, sources: map[draw]uint32{}}
 	}
 	for range par.Workers(threads) {
 		rs.byWorker = append(rs.byWorker, newReader(s, domains, rs.fetched))
@@ -60,6 +60,7 @@ func (rs readers) each(ctx context.Context, items []uint32, perTask int, do func
 			return err
 		}
 		clear(rs.fetched.facts)
+		clear(rs.fetched.sources)
 		clear(rs.fetched.rows[rowsIn])
 		clear(rs.fetched.rows[rowsOut])
 	}
@@ -86,6 +87,9 @@ func (rs readers) finish(ctx context.Context, items []uint32, perTask int, do fu
 			return err
 		}
 		rs.fetchFacts()
+		if err := rs.fetchSources(); err != nil {
+			return err
+		}
 		if err := rs.fetchRows(func(r *reader) *rows { return &r.in }); err != nil {
 			return err
 		}
@@ -111,6 +115,33 @@ func (rs readers) fetchFacts() {
 	for i, facts := range shard.Fetch(shard.AskForFew(rs.shard, nodes), rs.ownFacts).Copies {
 		rs.fetched.facts[nodes[i]] = facts
 	}
+}
+
+// fetchSources has the owners make the draws that are missing, which spares fetching a long row for one arc.
+func (rs readers) fetchSources() error {
+	type question struct {
+		draw
+		asker, answer uint32
+	}
+	var questions []question
+	for _, r := range rs.byWorker {
+		for _, d := range r.missingDraws {
+			questions = append(questions, question{draw: d, asker: uint32(rs.shard.Group.Index())})
+		}
+		r.missingDraws = r.missingDraws[:0]
+	}
+	questions, err := shard.Send(rs.shard, questions, func(q question) int { return rs.shard.Owner(q.node) })
+	if err != nil {
+		return err
+	}
+	for i, q := range questions {
+		questions[i].answer = rs.byWorker[0].ownSource(q.draw)
+	}
+	questions, err = shard.Send(rs.shard, questions, func(q question) int { return int(q.asker) })
+	for _, q := range questions {
+		rs.fetched.sources[q.draw] = q.answer
+	}
+	return err
 }
 
 // fetchRows gets the rows that are missing in one direction.
