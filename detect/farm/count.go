@@ -26,14 +26,21 @@ func (g *grower) spend(arcs *rows, nodes []uint32) (spent int64, ok bool) {
 	return spent, g.work >= 0
 }
 
-// eachRow visits the rows of some nodes, and reports false if the context ends.
+// eachRow visits the rows of some nodes, and reports false if they are too many or the context ends.
 func eachRow(ctx context.Context, arcs *rows, nodes []uint32, visit func(u uint32, row []uint32)) bool {
 	const rowsPerCheck = 64
-	for i, u := range nodes {
-		if i%rowsPerCheck == rowsPerCheck-1 && ctx.Err() != nil {
+	for len(nodes) > 0 {
+		run := arcs.NextRun(nodes)
+		if len(run) == 0 {
 			return false
 		}
-		visit(u, arcs.Row(u))
+		for i, u := range run {
+			if i%rowsPerCheck == rowsPerCheck-1 && ctx.Err() != nil {
+				return false
+			}
+			visit(u, arcs.Row(u))
+		}
+		nodes = nodes[len(run):]
 	}
 	return true
 }

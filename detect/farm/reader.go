@@ -48,9 +48,11 @@ type reader struct {
 	fetched      *fetched
 	missingFacts []uint32
 	missingDraws []draw
-	// missed says whether anything was missing for the item at hand.
-	missed bool
-	_      [64]byte // keeps the workers' data in separate cache lines
+	// missed says whether anything was missing for the item at hand, and large whether that was too many rows to hold.
+	missed, large bool
+	// fetchNow gets what is missing at once. It is only set for the large items.
+	fetchNow func()
+	_        [64]byte // keeps the workers' data in separate cache lines
 }
 
 // rows are a reader's arcs in one direction.
@@ -133,6 +135,32 @@ func (r *rows) Row(u uint32) []uint32 {
 		r.missing, r.missed = append(r.missing, u), true
 	}
 	return row
+}
+
+// NextRun returns the first of some nodes, as many as their rows can be held together. Unless the rows can
+// be fetched at once that must be all of them, or else the item is large and it returns none.
+func (r *rows) NextRun(nodes []uint32) []uint32 {
+	// A run's rows from other processes are about one in so many of the shard's arcs, or else few.
+	const shardParts, fewArcs = 8, 1 << 12
+	if r.fetched == nil {
+		return nodes
+	}
+	count := 0
+	for room := max(r.shard.Graph.Arcs()/shardParts, fewArcs); count < len(nodes) && room > 0; count++ {
+		if u := nodes[count]; !r.shard.Owns(u) {
+			room -= int64(r.Degree(u))
+		}
+	}
+	switch {
+	case r.fetchNow != nil:
+		clear(r.fetched.rows[r.direction])
+		r.missing = slices.DeleteFunc(append(r.missing, nodes[:count]...), r.shard.Owns)
+		r.fetchNow()
+	case count < len(nodes):
+		r.missed, r.large = true, true
+		return nil
+	}
+	return nodes[:count]
 }
 
 // globalRow is Row for the local number of an own node, on several processes.

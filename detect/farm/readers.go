@@ -1,6 +1,7 @@
 package farm
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -48,55 +49,103 @@ func newReaders(s *shard.Shard, domains []uint32, threads int) (readers, error) 
 // fetched, so the last call for an item has read what it would in a process that works alone.
 func (rs readers) each(ctx context.Context, items []uint32, perTask int, do func(worker int, item uint32)) error {
 	if rs.shard.Alone() {
-		return rs.finish(ctx, items, perTask, do)
+		_, err := rs.finish(ctx, items, perTask, do)
+		return err
 	}
+	var large []uint32
 	for {
-		if left, err := rs.shard.Group.Any(len(items) > 0); !left || err != nil {
+		left, err := rs.shard.Group.Any(len(items) > 0)
+		if err != nil {
 			return err
+		}
+		if !left {
+			return rs.finishLarge(ctx, large, do)
 		}
 		batch := items[:min(batchTasks*perTask, len(items))]
 		items = items[len(batch):]
-		if err := rs.finish(ctx, batch, perTask, do); err != nil {
+		batch, err = rs.finish(ctx, batch, perTask, do)
+		if err != nil {
 			return err
 		}
-		clear(rs.fetched.facts)
-		clear(rs.fetched.sources)
-		clear(rs.fetched.rows[rowsIn])
-		clear(rs.fetched.rows[rowsOut])
+		large = append(large, batch...)
+		rs.forget()
 	}
 }
 
-// finish is each for one batch.
-func (rs readers) finish(ctx context.Context, items []uint32, perTask int, do func(worker int, item uint32)) error {
+// finish is each for one batch, but for the large items, which it returns.
+func (rs readers) finish(ctx context.Context, items []uint32, perTask int, do func(worker int, item uint32)) ([]uint32, error) {
+	large := make([][]uint32, len(rs.byWorker))
 	for {
 		unfinished := make([][]uint32, (len(items)+perTask-1)/perTask)
 		err := par.Run(ctx, len(rs.byWorker), len(unfinished), func(worker, task int) {
+			r := rs.byWorker[worker]
 			for _, item := range items[task*perTask : min(len(items), (task+1)*perTask)] {
-				rs.byWorker[worker].missed = false
+				r.missed, r.large = false, false
 				do(worker, item)
-				if rs.byWorker[worker].missed {
+				if r.large {
+					large[worker] = append(large[worker], item)
+				} else if r.missed {
 					unfinished[task] = append(unfinished[task], item)
 				}
 			}
 		})
 		if err != nil {
-			return err
+			return nil, err
 		}
 		items = slices.Concat(unfinished...)
-		if left, err := rs.shard.Group.Any(len(items) > 0); !left || err != nil {
-			return err
-		}
-		rs.fetchFacts()
-		if err := rs.fetchSources(); err != nil {
-			return err
-		}
-		if err := rs.fetchRows(func(r *reader) *rows { return &r.in }); err != nil {
-			return err
-		}
-		if err := rs.fetchRows(func(r *reader) *rows { return &r.out }); err != nil {
-			return err
+		if goesOn, err := rs.fetch(len(items) > 0); !goesOn || err != nil {
+			return slices.Concat(large...), err
 		}
 	}
+}
+
+// finishLarge is each for the items whose rows are too many to hold, such as the core of a social graph.
+// One worker takes them in turn, and fetches their rows a run at a time.
+func (rs readers) finishLarge(ctx context.Context, items []uint32, do func(worker int, item uint32)) (err error) {
+	r := rs.byWorker[0]
+	r.fetchNow = func() {
+		if err == nil {
+			_, err = rs.fetch(true)
+		}
+	}
+	defer func() { r.fetchNow = nil }()
+	for len(items) > 0 && err == nil && ctx.Err() == nil {
+		r.missed = false
+		do(0, items[0])
+		if r.missed {
+			r.fetchNow()
+			continue
+		}
+		items = items[1:]
+		rs.forget()
+	}
+	for goesOn := true; goesOn && err == nil && ctx.Err() == nil; {
+		goesOn, err = rs.fetch(false)
+	}
+	return cmp.Or(err, ctx.Err())
+}
+
+// forget lets go of what has been fetched.
+func (rs readers) forget() {
+	clear(rs.fetched.facts)
+	clear(rs.fetched.sources)
+	clear(rs.fetched.rows[rowsIn])
+	clear(rs.fetched.rows[rowsOut])
+}
+
+// fetch gets all that is missing, and reports true, if any process has need of that.
+func (rs readers) fetch(needed bool) (bool, error) {
+	if anywhere, err := rs.shard.Group.Any(needed); !anywhere || err != nil {
+		return false, err
+	}
+	rs.fetchFacts()
+	if err := rs.fetchSources(); err != nil {
+		return false, err
+	}
+	if err := rs.fetchRows(func(r *reader) *rows { return &r.in }); err != nil {
+		return false, err
+	}
+	return true, rs.fetchRows(func(r *reader) *rows { return &r.out })
 }
 
 // takeMissing empties one list of each worker, and returns their distinct nodes in ascending order.

@@ -278,3 +278,43 @@ func TestSearchesOfShuffledShardsAgreeWithOneProcess(t *testing.T) {
 		t.Error("the ring is not found")
 	}
 }
+
+// arrivalPipe records the most bytes that reach a process in one exchange.
+type arrivalPipe struct {
+	mpitest.Pipe
+	most *int
+}
+
+func (p arrivalPipe) Exchange(receive, send [][]byte) error {
+	*p.most = max(*p.most, len(slices.Concat(receive...)))
+	return p.Pipe.Exchange(receive, send)
+}
+
+func TestABlockWithMostArcsIsFetchedInParts(t *testing.T) {
+	const n, processes, spacing = 4000, 8, 50
+	rng := rand.New(rand.NewPCG(1, 3))
+	g := testgraph.Build(n, func(b *csr.Builder) {
+		for u := range uint32(n) {
+			b.Add(u, rng.Uint32N(n))
+			for v := uint32(0); u%2 == 1 && v < n; v += spacing {
+				b.Add(u, v)
+			}
+		}
+		for range 10 * n { // so that the block's sources do not send all links, as chance would explain that
+			b.Add(2*rng.Uint32N(n/2), rng.Uint32N(n))
+		}
+	})
+	if _, blocks := compareSearches(t, SearchProblem{Graph: g, InNodeOrder: true}, processes); len(blocks.Blocks) == 0 {
+		t.Error("the block is not found")
+	}
+	shards, most := split(t, g, processes), make([]int, processes)
+	errs := mpitest.Simulate(processes, func(pipe mpitest.Pipe) error {
+		s := shards[pipe.Index()]
+		s.Group = group.New(arrivalPipe{pipe, &most[pipe.Index()]})
+		_, err := searchBlocks(t.Context(), s, SearchProblem{}, nil, SearchOptions{Threads: 2})
+		return s.Group.Finish(err)
+	})
+	if share := 4 * int(g.Arcs()) / processes; errors.Join(errs...) != nil || slices.Max(most) > share {
+		t.Errorf("the processes get up to %v bytes at a time, but a share of the arcs is %d; the errors are %v", most, share, errs)
+	}
+}
