@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/linkwinnow/linkwinnow/internal/nodeset"
 )
 
 // checkTolerance is the error that the checks allow in a share or a ratio.
@@ -41,7 +43,7 @@ func CheckGroups(ctx context.Context, p SearchProblem, r GroupResult) error {
 	closed, err := Solve(ctx, Problem{Graph: p.Graph}, Options{Method: Tarjan, SkipStationary: true, Threads: 1})
 	for _, f := range closed.Farms {
 		number := c.farm[f.Nodes[0]]
-		if len(f.Nodes) <= p.largestGroup() && (number == 0 || !slices.Equal(r.Groups[number-1].Nodes, f.Nodes)) {
+		if len(f.Nodes) <= largestGroup(p.Graph.Nodes()) && (number == 0 || !slices.Equal(r.Groups[number-1].Nodes, f.Nodes)) {
 			return fmt.Errorf("the closed subset of node %d is not among the groups", f.Nodes[0])
 		}
 	}
@@ -82,7 +84,7 @@ func checkFlow(p SearchProblem, g Group, member func(uint32) bool) error {
 		return fmt.Errorf("it keeps %g of its flow, not %g", kept/held, g.Kept)
 	case !(math.Abs(1/gain-1/g.Gain) <= checkTolerance):
 		return fmt.Errorf("its gain is %g, not %g", gain, g.Gain)
-	case !contains(g.Nodes, g.Target) || target < most*(1-checkTolerance):
+	case !nodeset.Listed(g.Nodes, g.Target) || target < most*(1-checkTolerance):
 		return fmt.Errorf("node %d is not the member that profits most", g.Target)
 	}
 	return nil

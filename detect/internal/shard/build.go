@@ -159,6 +159,8 @@ func (s *Shard) localRows(out csr.Adjacency, entering arcList, threads int) csr.
 	})
 	numbers := ghosts.Numbering(threads)
 	s.Ghosts = numbers.List()
+	below, _ := slices.BinarySearch(s.Ghosts, s.first)
+	s.firstAbove = uint32(s.Own + below)
 
 	own := len(out.Neighbors)
 	rows := csr.Adjacency{Offsets: mem.Make[int64](s.Len() + 1), Neighbors: out.Neighbors, Weights: out.Weights}
@@ -230,17 +232,8 @@ func firstRows(rows csr.Adjacency, count int) csr.Adjacency {
 
 // findBorders tells each process which of its nodes are ghosts to this one.
 func (s *Shard) findBorders() error {
-	wanted := make([][]uint32, s.Group.Size())
-	for q := range wanted {
-		lo, hi := s.ghostsOf(q)
-		wanted[q] = s.Ghosts[lo-s.Own : hi-s.Own]
-	}
-	all, borders, err := group.Post(s.Group, wanted)
-	for i := range all {
-		all[i] -= s.First()
-	}
-	s.borders = borders
-	return err
+	s.borders = s.postNodes(s.byOwner(s.Ghosts))
+	return s.Group.Err()
 }
 
 // WithGhosts returns a shard without arcs that has only some of the ghosts, given by their ascending
