@@ -4,7 +4,7 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/detect/internal/slab"
 )
 
 const (
@@ -34,6 +34,9 @@ type block struct {
 	weights []float64
 
 	outer bundles // the other arcs
+
+	// dangling has the arcs into the dangling nodes, unless the layout has a graph to take them from.
+	dangling bundles
 }
 
 // sweeps returns how often a round sweeps the block. A second sweep gains little
@@ -52,16 +55,15 @@ func (b *block) sweeps() int {
 //
 // Rows of equal length follow each other, so that the processor can predict where
 // each ends. Where there is no locality, hubs come to share cache lines instead.
-func (b *block) order(g *csr.Graph, slot, scratch []uint32) (inner, outer int64) {
-	in, out := g.In(), g.Out()
+func (b *block) order(in *slab.Rows, degreeOut func(u uint32) int, slot, scratch []uint32) (inner, outer int64) {
 	var next [sortedMagnitudes + sortedDegrees + 1]uint32
 	for v := b.lo; v < b.hi; v++ {
-		outDegree := out.Offsets[v+1] - out.Offsets[v]
+		outDegree := degreeOut(v)
 		if outDegree == 0 {
 			slot[v] = noSlot
 			continue
 		}
-		row := in.Neighbors[in.Offsets[v]:in.Offsets[v+1]]
+		row := in.Row(v)
 		degree := b.innerDegree(row)
 		key := sortedMagnitudes + min(degree, sortedDegrees)
 		if degree == 0 {
@@ -105,8 +107,8 @@ func (b *block) innerDegree(row []uint32) int {
 	return count
 }
 
-// copyArcs fills the block's arcs. Scratch has an entry a row.
-func (b *block) copyArcs(in *csr.Adjacency, slot, scratch []uint32) {
+// copyArcs fills the block's arcs, and leaves the outer ones to be located. Scratch has an entry a row.
+func (b *block) copyArcs(in *slab.Rows, slot, scratch []uint32) {
 	starts, at := scratch[:len(b.degrees)], uint32(0)
 	for row, degree := range b.degrees {
 		starts[row], at = at, at+uint32(degree)
@@ -116,7 +118,7 @@ func (b *block) copyArcs(in *csr.Adjacency, slot, scratch []uint32) {
 		if slot[v] == noSlot {
 			continue
 		}
-		row, sources := slot[v]-first, in.Neighbors[in.Offsets[v]:in.Offsets[v+1]]
+		row, sources := slot[v]-first, in.Row(v)
 		inner := b.inner[starts[row]:][:b.degrees[row]]
 		lo := 0 // the inner arcs are sources[lo:hi]
 		for len(inner) > 0 && sources[lo] < b.lo {
@@ -126,12 +128,21 @@ func (b *block) copyArcs(in *csr.Adjacency, slot, scratch []uint32) {
 		for i, u := range sources[lo:hi] {
 			inner[i] = uint16(slot[u] - first)
 		}
-		if in.Weights != nil {
-			copy(b.weights[starts[row]:], in.Weights[in.Offsets[v]:][lo:hi])
+		if in.Arcs.Weights != nil {
+			copy(b.weights[starts[row]:], in.Weights(v)[lo:hi])
 		}
 		if len(inner) < len(sources) {
 			b.outer.add(in, v, uint16(row), lo, hi)
 		}
 	}
-	b.outer.locate(slot)
+}
+
+// addDanglingArcs appends the arcs into the block's dangling nodes to some bundles, whose
+// rows are the nodes counted from lo. It leaves them to be located.
+func (b *block) addDanglingArcs(arcs *bundles, in *slab.Rows, slot []uint32) {
+	for i, s := range slot[b.lo:b.hi] {
+		if s == noSlot {
+			arcs.add(in, b.lo+uint32(i), uint16(i), 0, 0)
+		}
+	}
 }

@@ -3,7 +3,8 @@ package gaussseidel
 import (
 	"slices"
 
-	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/detect/internal/slab"
+	"github.com/linkwinnow/linkwinnow/internal/mem"
 )
 
 const (
@@ -25,12 +26,30 @@ type bundles struct {
 // bundlesFor returns how many bundles hold so many arcs into one row.
 func bundlesFor(arcs int) int { return (arcs + bundle - 1) / bundle }
 
+// newBundles returns storage for so many bundles, and no arcs.
+func newBundles(count int64, weighted bool) bundles {
+	b := bundles{targets: mem.Make[uint16](int(count))[:0], sources: mem.Make[uint32](bundle * int(count))[:0]}
+	if weighted {
+		b.weights = mem.Make[float64](bundle * int(count))[:0]
+	}
+	return b
+}
+
+// part returns the storage of the bundles from lo to hi, and no arcs.
+func (b *bundles) part(lo, hi int64) bundles {
+	part := bundles{targets: b.targets[lo:lo:hi], sources: b.sources[bundle*lo : bundle*lo : bundle*hi]}
+	if b.weights != nil {
+		part.weights = b.weights[bundle*lo : bundle*lo : bundle*hi]
+	}
+	return part
+}
+
 func (b *bundles) clear() { *b = bundles{b.targets[:0], b.sources[:0], b.weights[:0]} }
 
 // add appends the arcs into v, which has the given row, but for those from
 // position lo to hi among them.
-func (b *bundles) add(in *csr.Adjacency, v uint32, row uint16, lo, hi int) {
-	sources := in.Neighbors[in.Offsets[v]:in.Offsets[v+1]]
+func (b *bundles) add(in *slab.Rows, v uint32, row uint16, lo, hi int) {
+	sources := in.Row(v)
 	start, count := len(b.targets), bundlesFor(len(sources)-(hi-lo))
 	if count == 0 {
 		return
@@ -41,13 +60,13 @@ func (b *bundles) add(in *csr.Adjacency, v uint32, row uint16, lo, hi int) {
 		b.targets[i] = row
 	}
 	// The padding goes first, and the arcs overwrite what is too much of it.
-	spare := uint32(len(in.Offsets) - 1)
+	spare := in.GraphNodes
 	*bundleOf(b.sources, start+count-1) = [bundle]uint32{spare, spare, spare, spare}
 	dst := b.sources[bundle*start:]
 	copy(dst, sources[:lo])
 	copy(dst[lo:], sources[hi:])
-	if in.Weights != nil {
-		weights := in.Weights[in.Offsets[v]:in.Offsets[v+1]]
+	if in.Arcs.Weights != nil {
+		weights := in.Weights(v)
 		b.weights = append(append(b.weights, weights[:lo]...), weights[hi:]...)
 		for len(b.weights) < len(b.sources) {
 			b.weights = append(b.weights, 0)

@@ -66,7 +66,7 @@ func (s linearSolver) system() (krylov.Problem, error) {
 	}
 	var even lanes
 	if s.walks[0].Even {
-		even[0] = 1 / float64(s.graph.Nodes())
+		even[0] = 1 / float64(s.shard.Nodes)
 	}
 	return problem, s.each(0, 1, func(v *blockState[float64], _ *worker) {
 		restart(problem.B[v.first:v.end], v.seeds[:1], lanes{1}, even)

@@ -2,6 +2,7 @@ package gaussseidel
 
 import (
 	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/detect/internal/slab"
 	"github.com/linkwinnow/linkwinnow/internal/par"
 )
 
@@ -15,7 +16,7 @@ type Size struct {
 // Measure finds the size of a graph's layout, in one pass over the arcs.
 func Measure(g *csr.Graph, threads int) Size {
 	in, out := g.In(), g.Out()
-	blocks := split(in, g.Nodes())
+	blocks := split(slab.Whole(in), 0, uint32(g.Nodes()))
 	parts := make([]Size, len(blocks))
 	par.Each(threads, len(blocks), func(_, i int) {
 		var part Size
@@ -39,15 +40,20 @@ func Measure(g *csr.Graph, threads int) Size {
 
 // Bytes is the function [Bytes] for a graph that has been measured.
 func (s Size) Bytes(walks int) int64 {
-	// A node has a slot. A slot has a node, a degree, a scale and a weight to dangling nodes.
-	bytes := 4*s.nodes + (2+2+8+8)*s.slots + 2*s.inner + (2+4*bundle)*s.bundles
-	if s.weighted {
-		bytes += 8 * (s.inner + bundle*s.bundles)
-	}
 	shares := 8 * s.slots
 	if walks > 1 {
 		shares *= DoubleLanes
 	}
 	// The counts of the arcs to dangling nodes are gone before the shares and their inflow come.
-	return bytes + max(4*s.nodes, shares+shares/int64(s.waves)) + 8*int64(walks)*s.nodes
+	return s.layoutBytes() + max(4*s.nodes, shares+shares/int64(s.waves)) + 8*int64(walks)*s.nodes
+}
+
+// layoutBytes returns the memory of the layout alone.
+func (s Size) layoutBytes() int64 {
+	// A node has a slot. A slot has a node, a degree, a scale and a weight to dangling nodes.
+	bytes := 4*s.nodes + (2+2+8+8)*s.slots + 2*s.inner + (2+4*bundle)*s.bundles
+	if s.weighted {
+		bytes += 8 * (s.inner + bundle*s.bundles)
+	}
+	return bytes
 }

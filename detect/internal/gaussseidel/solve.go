@@ -140,7 +140,7 @@ func newSolver[T number](ctx context.Context, l *Layout, k kernels[T], walks []W
 	s.sharer = shard.NewSharer[T](l.shard, k.width)
 	clear(s.shares[l.slots*k.width:]) // the spare node's
 	for i := range s.workers {
-		s.workers[i].rows = make([]float64, min(l.graph.Nodes(), blockNodes)*k.width)
+		s.workers[i].rows = make([]float64, min(l.shard.Own, blockNodes)*k.width)
 	}
 	// Consecutive blocks, one from each wave, take turns with one piece of inflow.
 	starts := make([]int, (len(l.blocks)+s.waves-1)/s.waves+1)

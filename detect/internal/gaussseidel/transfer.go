@@ -1,6 +1,7 @@
 package gaussseidel
 
 import (
+	"github.com/linkwinnow/linkwinnow/detect/internal/slab"
 	"github.com/linkwinnow/linkwinnow/internal/linalg/vec"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
 	"github.com/linkwinnow/linkwinnow/internal/mpi/group"
@@ -95,19 +96,17 @@ func store[S, T number](s *solver[T], b *block, shares []S, lane int, w *Walk) {
 
 // finish completes the last step: it scores the dangling nodes.
 func (s *solver[T]) finish() error {
-	in := s.graph.In()
 	return s.each(0, 1, func(v *blockState[T], w *worker) {
-		slots := s.slot[v.lo:v.hi]
-		w.arcs.clear()
-		for i, slot := range slots {
-			if slot == noSlot {
-				w.arcs.add(&in, v.lo+uint32(i), uint16(i), 0, 0)
-			}
+		arcs := &v.dangling
+		if s.graph != nil {
+			arcs = &w.arcs
+			arcs.clear()
+			v.addDanglingArcs(arcs, slab.Whole(s.graph.In()), s.slot)
+			arcs.locate(s.slot)
 		}
-		w.arcs.locate(s.slot)
-		inflow := w.rows[:len(slots)*s.width]
+		inflow := w.rows[:int(v.hi-v.lo)*s.width]
 		fill(inflow, s.evenJump[:s.width])
-		deliver(&w.arcs, s.collect, s.width, inflow, s.shares)
+		deliver(arcs, s.collect, s.width, inflow, s.shares)
 		for lane := range s.walks {
 			s.scoreDangling(v.block, inflow, lane)
 		}

@@ -44,13 +44,21 @@ type Names interface {
 func CheckStrengths(ctx context.Context, names Names, strength func(u uint32) float64, threads int) error {
 	return par.Try(ctx, threads, (names.Len()+par.Block-1)/par.Block, func(_, task int) error {
 		for u := task * par.Block; u < min(names.Len(), (task+1)*par.Block); u++ {
-			if s := strength(uint32(u)); s != 0 && (s < minStrength || s > maxStrength) {
-				return fmt.Errorf("the arcs of node %q weigh %g in all; a walk needs that from %g to %g, so rescale the weights",
-					names.Name(uint32(u)), s, minStrength, maxStrength)
+			if err := CheckStrength(names, uint32(u), strength(uint32(u))); err != nil {
+				return err
 			}
 		}
 		return nil
 	})
+}
+
+// CheckStrength is CheckStrengths for one node.
+func CheckStrength(names Names, u uint32, strength float64) error {
+	if strength != 0 && (strength < minStrength || strength > maxStrength) {
+		return fmt.Errorf("the arcs of node %q weigh %g in all; a walk needs that from %g to %g, so rescale the weights",
+			names.Name(u), strength, minStrength, maxStrength)
+	}
+	return nil
 }
 
 // Vectors is the number of vectors that a Chain holds.

@@ -27,7 +27,7 @@ type Series struct {
 	Together int
 
 	shortOfMemory bool
-	// Either the arcs are set, and the first walk makes their layout, or the operator I − p·P is.
+	// Either the arcs are set, and the first walk makes their layout, or the layout of a file is, or the operator I − p·P is.
 	arcs    *csr.Graph // the shard's, in the direction of the walks
 	shard   *shard.Shard
 	layout  *gaussseidel.Layout
@@ -152,7 +152,7 @@ func (r *Series) solve(ctx context.Context, walks []Walk) (solved []Solved, err 
 	s := r.Settings
 	s.MaxIterations = walks[0].MaxIterations
 	solved = make([]Solved, len(walks))
-	if r.arcs != nil {
+	if r.arcs != nil || r.layout != nil {
 		err = r.solveOnLayout(ctx, s, walks, solved)
 	} else {
 		w := walks[0]

@@ -2,19 +2,35 @@ package walk
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"math"
 
 	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/detect/internal/gaussseidel"
 	"github.com/linkwinnow/linkwinnow/detect/internal/markov"
+	"github.com/linkwinnow/linkwinnow/detect/internal/slab"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
+	"github.com/linkwinnow/linkwinnow/internal/par"
 )
 
-// Stream prepares for the walks of [Plan] on the arcs that a reader gives, which stay in their
-// .csrz file but for what fits in spare bytes. It takes one pass over the file.
+// seedBytes is the most that a walk on a layout takes for each node at which it restarts, unless it restarts at all alike.
+const seedBytes = 16
+
+// Stream prepares for the walks of [Plan] on the arcs that a reader gives, with spare bytes beyond
+// the Memory of work that is InFile. If that is room for their layout, the walks run on it as they
+// would in memory. Otherwise the arcs stay in their .csrz file, but for what fits in the spare bytes.
 func Stream(ctx context.Context, arcs *csr.BlockReader, walks []Walk, spare int64) (*Series, error) {
 	names, w := storedNames{arcs.File}, walks[0]
 	r, _, err := newSeries(w.Settings, Work{Place: InFile, Nodes: int64(names.Len()), Walks: 1, Kept: len(walks)})
 	if err != nil {
+		return nil, err
+	}
+	switch layout, err := arrangeFile(ctx, arcs, walks, spare); {
+	case err == nil:
+		r.Graph, r.layout = NewGraph(names, layout.Dangles, w.Threads), layout
+		return r, nil
+	case !errors.Is(err, slab.ErrNoRoom):
 		return nil, err
 	}
 	chain, strengths, err := markov.NewStreamed(ctx, arcs, w.Backward(), spare, w.Threads)
@@ -28,6 +44,35 @@ func Stream(ctx context.Context, arcs *csr.BlockReader, walks []Walk, spare int6
 		r.relaxed = chain
 	}
 	return r, markov.CheckStrengths(ctx, names, func(u uint32) float64 { return strengths[u] }, w.Threads)
+}
+
+// arrangeFile returns the layout for the walks of Stream, or slab.ErrNoRoom if they are to do without.
+func arrangeFile(ctx context.Context, arcs *csr.BlockReader, walks []Walk, spare int64) (*gaussseidel.Layout, error) {
+	w, nodes := walks[0], int64(arcs.File.Nodes())
+	if spare <= 0 || !w.approaches(Work{Walks: 1})[0].layout {
+		return nil, slab.ErrNoRoom
+	}
+	// Each walk has its scores, and the one that runs may have a first guess.
+	reserved := 8 * int64(len(walks)+1) * nodes
+	var seeds int
+	for _, w := range walks {
+		if w.Seeds.Kind != Anywhere || w.Seeds.Teleport != nil {
+			seeds = max(seeds, par.Count(w.Threads, int(nodes), func(u uint32) bool { return w.Seeds.weight(int(u)) > 0 }))
+		}
+	}
+	reserved += seedBytes * int64(seeds)
+	if w.Solver == IDR {
+		reserved += 8 * int64(w.Vectors()) * nodes
+	}
+	least := w.Memory(Work{Place: InFile, Nodes: nodes, Walks: 1, Kept: len(walks)})
+	room := least + min(spare, math.MaxInt64-least)
+	defer mem.Dropped(room)
+	return gaussseidel.NewFileLayout(ctx, arcs, gaussseidel.FileOptions{
+		Backward: w.Backward(), Damping: w.Damping, Room: room, Reserved: reserved, Threads: w.Threads, Progress: w.Progress,
+		CheckStrength: func(u uint32, strength float64) error {
+			return markov.CheckStrength(storedNames{arcs.File}, u, strength)
+		},
+	})
 }
 
 // storedNames reads a name from the file when an error needs it.

@@ -26,8 +26,9 @@ type Streaming struct {
 	// Obstacle is a flag of the verb's own that needs the arcs in memory, or "".
 	Obstacle string
 
-	reader *Reader
-	limit  mem.Size
+	reader    *Reader
+	limit     mem.Size
+	allowance int64 // the bytes for arrays under the limit
 }
 
 // StreamedNeed is the memory that a verb takes on a streamed graph.
@@ -115,7 +116,7 @@ func (s *Streaming) openUnderCap(path string, loaded Need) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
-	s.reader.job.CapMemory(int64(s.limit))
+	s.allowance = s.reader.job.CapMemory(int64(s.limit))
 	if loaded != nil && f.loadedBytes(loaded) <= mem.Available() {
 		return nil, f.Close()
 	}
@@ -133,9 +134,9 @@ func (s *Streaming) openUnlessItFits(path string) (*File, error) {
 const (
 	// advisedThreads is the most threads whose buffers count in the cap that a refusal advises.
 	advisedThreads = 2
-	// One in so many parts of the free memory is never spare. Without it the collector would run all
-	// the time. With no cap, other programs and the system's cache of the file need room too.
-	partsUnderCap, partsWithoutCap = 16, 4
+	// Without a cap, one in so many parts of the free memory is never spare. The collector, other
+	// programs and the system's cache of the file need room too.
+	unusedParts = 4
 )
 
 // fit gives up the threads for whose buffers there is no room, and sets the file's Spare. It
@@ -154,14 +155,19 @@ func (s *Streaming) fit(f *File, need StreamedNeed) error {
 		}
 		return err
 	}
-	reason, parts := "", int64(partsUnderCap)
+	reason := ""
 	if s.limit == 0 {
 		j.CapMemory(math.MaxInt64)
-		reason, parts = fmt.Sprintf(", as the %v to load it are not free", mem.Size(f.loadedBytes(s.reader.Need))), partsWithoutCap
+		reason = fmt.Sprintf(", as the %v to load it are not free", mem.Size(f.loadedBytes(s.reader.Need)))
 	}
 	free := mem.Available()
 	j.Threads = int(min(int64(j.Threads), max((free-vectors)/max(buffers, 1), 1)))
-	f.Spare = max(free-free/parts-vectors-int64(j.Threads)*buffers, 0)
+	// What is spare chooses the solver, so under a cap it does not follow the garbage of the moment.
+	usable := min(free, s.allowance)
+	if s.limit == 0 {
+		usable = free - free/unusedParts
+	}
+	f.Spare = max(usable-vectors-int64(j.Threads)*buffers, 0)
 	j.Note("%s: streaming it on %s%s; %s needs about %v", f.Path, human.Plural(j.Threads, "thread"), reason,
 		j.Verb(), mem.Size(onThreads(j.Threads)))
 	return nil
