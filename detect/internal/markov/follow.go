@@ -1,8 +1,11 @@
 package markov
 
 import (
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/internal/linalg/vec"
+	"github.com/linkwinnow/linkwinnow/internal/mem"
 )
 
 // sendWithin sends a share along the inner arcs of a row, which is that of node u, into the flow.
@@ -19,24 +22,50 @@ func (a *arranged) sendWithin(flow []vec.Total, row, u int, share float64) {
 	}
 }
 
-// sendInto sends the share of each row along its outer arcs into one zone of the flow. The
-// sums are compensated, or rounding at a node with millions of arcs would exceed any useful
-// tolerance.
-func (a *arranged) sendInto(flow []vec.Total, zone int, shares []float64) {
+// batchArcs is the number of outer arcs that are followed at a time.
+const batchArcs = 1024
+
+// batch holds what some outer arcs bring to their targets. Nearly every target is a cache
+// miss, and only in a list can they be asked for ahead.
+type batch struct {
+	count   int
+	targets [batchArcs]uint32
+	amounts [batchArcs]float64
+}
+
+// send adds to the batch what the shares of some rows send along their outer arcs into one zone.
+// It flushes the batch whenever that is full.
+func (b *batch) send(flow []vec.Total, a *arranged, zone int, shares []float64) {
 	for _, r := range a.routes[zone] {
 		share := shares[r.row]
-		switch {
-		case share == 0:
-		case a.weighted:
-			for arc := r.lo; arc < r.hi; arc++ {
-				flow[a.outer[arc]].Add(share * a.outerWeights[arc])
+		for arc := r.lo; share != 0 && arc < r.hi; {
+			count := min(int(r.hi-arc), batchArcs-b.count)
+			targets, amounts := b.targets[b.count:][:count], b.amounts[b.count:][:count]
+			for i, v := range a.outer[arc:][:count] {
+				targets[i], amounts[i] = v, share
 			}
-		default:
-			for _, v := range a.outer[r.lo:r.hi] {
-				flow[v].Add(share)
+			if a.weighted {
+				floats.Mul(amounts, a.outerWeights[arc:][:count])
+			}
+			arc += uint32(count)
+			if b.count += count; b.count == batchArcs {
+				b.flush(flow)
 			}
 		}
 	}
+}
+
+// flush adds the batch to the flow, and empties it. The sums are compensated, or rounding at a
+// node with millions of arcs would exceed any useful tolerance.
+func (b *batch) flush(flow []vec.Total) {
+	amounts := b.amounts[:]
+	for part := range mem.Parts(flow, b.targets[:b.count:b.count]) {
+		for i, amount := range amounts[:len(part)] {
+			flow[part[i]].Add(amount)
+		}
+		amounts = amounts[len(part):]
+	}
+	b.count = 0
 }
 
 // inflow adds up the shares of all the neighbours in a row, which is that of node u.

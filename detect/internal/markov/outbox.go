@@ -24,12 +24,14 @@ func (o *outbox) hold(block int, rows *arranged, nodes []uint32) {
 
 // deliver sends the shares in the outboxes of a wave along the outer arcs, into the flow.
 func (c *Streamed) deliver(wave []outbox) {
-	par.Each(c.threads, len(c.workers), func(_, zone int) {
+	par.Each(c.threads, len(c.workers), func(worker, zone int) {
+		b := &c.workers[worker].batch
 		for i := range wave {
 			if o := &wave[i]; len(o.shares) > 0 {
-				o.rows.sendInto(c.flow, zone, o.shares)
+				b.send(c.flow, o.rows, zone, o.shares)
 			}
 		}
+		b.flush(c.flow)
 	})
 }
 

@@ -53,6 +53,8 @@ type blockWorker struct {
 	reader  *csr.BlockReader
 	decoded csr.Adjacency // the last block that it read
 
+	batch batch // of the zone that it is delivering to
+
 	chosen      arranged // the busy rows of a block
 	chosenNodes []uint32
 	census      census // of the blocks that it has relaxed in this pass
