@@ -88,8 +88,8 @@ nodes, to about 7%. Four times the --registers, which take memory, or the
 --passes, which take only time, halve that error.
 
 A .csrz file that does not fit in memory, or under --memory, is streamed. That
-needs 48 bytes a node. As many arcs as fit beside those are kept, and the others
-are decoded in each pass.
+needs 48 bytes a node. With room for the arcs in one direction it is nearly as
+fast as loading. With less, those that do not fit are decoded in each pass.
 
 A build with MPI spreads a .csrz file over processes:
 

@@ -10,8 +10,9 @@ import (
 )
 
 // SolveFile is [Solve] on the arcs that a reader gives, for a graph that is too large to
-// load. The problem's Graph is not used. Each iteration decodes anew the arcs that do not fit
-// in Options.SpareMemory, so it takes several times as long.
+// load. The problem's Graph is not used. If Options.SpareMemory makes room for the rearranged
+// arcs, it reads the file a few times and is nearly as fast as Solve. Otherwise each iteration
+// decodes anew the arcs that do not fit, so it takes several times as long.
 //
 // Beside those it holds no names, but what [FileMemory] says and about 20 MB a thread.
 func SolveFile(ctx context.Context, arcs *csr.BlockReader, p Problem, opts Options) (Result, error) {

@@ -6,7 +6,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"slices"
+	"strings"
 	"sync/atomic"
 	"testing"
 
@@ -103,7 +105,7 @@ func TestStreamedCyclesBetweenBlocksTakeFewPasses(t *testing.T) {
 }
 
 // The blocks of this sparse graph have so many rows that an arc within one can be too long to
-// be stored as a distance.
+// be stored as a distance. The power method has no use for a layout, so it keeps blocks whatever is spare.
 func TestKeptBlocksAreNotReadAgainAndChangeNothing(t *testing.T) {
 	const n = 200_000
 	g := testgraph.Build(n, func(b *csr.Builder) {
@@ -130,7 +132,7 @@ func TestKeptBlocksAreNotReadAgainAndChangeNothing(t *testing.T) {
 		)
 		for _, spare := range []int64{0, 3 << 20, 1 << 30} {
 			file.reads.Store(0)
-			res := confirmStreamed(t, &csr.BlockReader{File: f}, p, rank.Options{Threads: 3, SpareMemory: spare})
+			res := confirmStreamed(t, &csr.BlockReader{File: f}, p, rank.Options{Solver: rank.Power, Threads: 3, SpareMemory: spare})
 			scores, reads = append(scores, res.Scores), append(reads, file.reads.Load())
 		}
 		if !slices.Equal(scores[0], scores[1]) || !slices.Equal(scores[0], scores[2]) {
@@ -138,6 +140,46 @@ func TestKeptBlocksAreNotReadAgainAndChangeNothing(t *testing.T) {
 		}
 		if reads[0] <= reads[1] || reads[1] <= reads[2] || reads[2] != int64(f.Blocks()) {
 			t.Errorf("%v read the %d blocks %v times with none, some and all of them kept", method, f.Blocks(), reads)
+		}
+	}
+}
+
+// The layout of this dense graph takes more than the vectors of a streamed walk.
+func TestSpareMemoryChoosesBetweenStreamingAndTheLayout(t *testing.T) {
+	const n, degree = 12_000, 50
+	g := testgraph.Build(n, func(b *csr.Builder) {
+		b.Unweighted = true
+		for u := range uint32(n - n/10) {
+			for step := range uint32(degree) {
+				b.Add(u, (u+1+step)%n)
+			}
+		}
+	})
+	arcs := testgraph.Stream(t, g)
+	for _, method := range []rank.Method{rank.PageRank, rank.TrustRank, rank.AntiTrustRank} {
+		p := rank.Problem{Graph: g, Method: method, Labels: seeds(n, 700), Damping: new(0.6)}
+		with := func(spare int64) []float64 {
+			return confirmStreamed(t, arcs, p, rank.Options{Threads: 2, SpareMemory: spare}).Scores
+		}
+		loaded, err := rank.Solve(t.Context(), p, rank.Options{Threads: 2})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if !slices.Equal(with(math.MaxInt64), loaded.Scores) {
+			t.Errorf("%v with room for the layout differs from that of the loaded graph", method)
+		}
+		if streamed := with(0); slices.Equal(streamed, loaded.Scores) || !slices.Equal(streamed, with(1<<20)) {
+			t.Errorf("%v without room for the layout is not streamed, or depends on the blocks that are kept", method)
+		}
+	}
+}
+
+func TestStreamedRefusesExtremeWeights(t *testing.T) {
+	arcs := testgraph.Stream(t, testgraph.Build(2, func(b *csr.Builder) { b.AddWeighted(1, 0, 1e300) }))
+	for _, spare := range []int64{0, 1 << 20} {
+		_, err := rank.SolveFile(t.Context(), arcs, rank.Problem{}, rank.Options{SpareMemory: spare})
+		if err == nil || !strings.Contains(err.Error(), `node "1" weigh 1e+300`) {
+			t.Errorf("with %d bytes to spare: %v", spare, err)
 		}
 	}
 }

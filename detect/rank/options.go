@@ -37,8 +37,9 @@ type Options struct {
 	FixedSteps bool
 	// Shadow is the s of the IDR solver, at most 64; 0 means 1.
 	Shadow int
-	// SpareMemory is the bytes in which SolveFile may keep decoded arcs. That saves time,
-	// and does not change the result.
+	// SpareMemory is the bytes that SolveFile may take beyond [FileMemory]. If the rearranged
+	// arcs of Auto then fit, it runs on those. Otherwise it keeps some decoded arcs, which saves
+	// time and does not change the result.
 	SpareMemory int64
 	// Observe, when set, is called after each iteration. During that call,
 	// snapshot returns a new vector from which Problem.Start can resume. An error

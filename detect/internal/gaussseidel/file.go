@@ -48,8 +48,8 @@ func NewFileLayout(ctx context.Context, arcs *csr.BlockReader, opts FileOptions)
 	dangling := nodeset.Where(opts.Threads, source.Degrees, 0)
 	f := fileArranger{opts: opts, source: source}
 	f.size = Size{nodes: int64(n), slots: int64(n - dangling.Count()), waves: wavesOf(n/blockNodes, opts.Threads), weighted: source.Weighted()}
-	left := source.In.Arcs()
-	if !f.mayFit(left) {
+	left, long := source.In.Arcs(), source.LongArcs(blockNodes)
+	if !f.mayFit(left-long, long) {
 		return nil, slab.ErrNoRoom
 	}
 	l := &Layout{
@@ -63,19 +63,19 @@ func NewFileLayout(ctx context.Context, arcs *csr.BlockReader, opts FileOptions)
 		if err != nil {
 			return nil, err
 		}
-		mem.Dropped(opts.Room)
+		mem.Dropped(opts.Room) // The slab took up to all of it.
 		meter.Add(arranged)
-		if left -= arranged; !f.mayFit(left) {
+		if left -= arranged; !f.mayFit(left, 0) {
 			return nil, slab.ErrNoRoom
 		}
 	}
 	return l, f.finish(ctx)
 }
 
-// mayFit reports whether the room would do if so many more arcs were all inner, which take the least.
-func (f *fileArranger) mayFit(arcs int64) bool {
+// mayFit reports whether the room would do with so many more inner and outer arcs, if no bundle needed padding.
+func (f *fileArranger) mayFit(inner, outer int64) bool {
 	least := f.size
-	least.inner += arcs
+	least.inner, least.bundles = least.inner+inner, least.bundles+outer/bundle
 	shares := 8 * least.slots
 	return least.layoutBytes()+max(f.countBytes(), shares+shares/int64(least.waves)+f.opts.Reserved) <= f.opts.Room
 }

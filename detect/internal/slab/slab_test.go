@@ -30,6 +30,17 @@ func compareSlabs(t *testing.T, d *Direction, want csr.Adjacency, room Room) (sl
 	return slabs
 }
 
+func longArcs(g *csr.Graph, distance uint32) (count int64) {
+	for u := range uint32(g.Nodes()) {
+		for _, v := range g.Out().Row(u) {
+			if max(u, v)-min(u, v) >= distance {
+				count++
+			}
+		}
+	}
+	return count
+}
+
 func TestSlabsAreTheRowsOfTheLoadedGraph(t *testing.T) {
 	for _, weighted := range []bool{false, true} {
 		g := testgraph.Sites(5*bucketNodes+77, weighted, 1)
@@ -43,6 +54,9 @@ func TestSlabsAreTheRowsOfTheLoadedGraph(t *testing.T) {
 				if int(degree) != want.Out().Degree(uint32(u)) {
 					t.Fatalf("node %d has the degree %d for %d", u, degree, want.Out().Degree(uint32(u)))
 				}
+			}
+			if bound, long := got.LongArcs(bucketNodes), longArcs(g, bucketNodes); bound <= 0 || bound > long {
+				t.Errorf("%d is the lower bound on %d long arcs", bound, long)
 			}
 			room := Room{Bytes: 3 << 20, PerNode: 16}
 			if weighted {

@@ -114,6 +114,28 @@ func (d *Direction) Arcs() (arcs int64) {
 	return arcs
 }
 
+// LongArcs returns a lower bound on the number of arcs whose ends are at least so many nodes apart.
+func (g *Graph) LongArcs(distance uint32) (arcs int64) {
+	margin, bySource, byTarget := bucketsBelow(distance), &g.Out, &g.In
+	if bySource.byTarget {
+		bySource, byTarget = byTarget, bySource
+	}
+	for part, sources := range bySource.counts {
+		first, last := len(sources), 0 // of the buckets that have sources
+		for bucket, count := range sources {
+			if count > 0 {
+				first, last = min(first, bucket), bucket
+			}
+		}
+		for bucket, count := range byTarget.counts[part] {
+			if bucket < first-margin || bucket > last+margin {
+				arcs += count
+			}
+		}
+	}
+	return arcs
+}
+
 // each decodes the wanted parts in parallel, and visits the blocks of each in order.
 func (f *file) each(ctx context.Context, wanted func(part int) bool, visit func(part int, rows *Rows)) error {
 	return par.Try(ctx, len(f.readers), f.parts, func(worker, part int) error {

@@ -15,7 +15,7 @@
 //
 //	Plan            checks a problem, and lists the one or two walks that it needs
 //	NewSeries       prepares for walks on a shard: a graph in memory, or on several processes
-//	Stream          prepares for walks on arcs that stay in a .csrz file
+//	Stream          prepares for walks on a .csrz file whose graph is not loaded
 //	Series.Solve    solves them
 //	Graph.SpamMass  combines the two walks of spam mass
 //
