@@ -66,7 +66,7 @@ func RankFile(ctx context.Context, arcs *csr.BlockReader, p rank.Problem, opts R
 	if err != nil {
 		return rank.Result{}, err
 	}
-	series, err := walk.Stream(ctx, arcs, walks, opts.SpareMemory)
+	series, err := walk.Stream(ctx, arcs, walks, opts.SpareMemory, true)
 	if err != nil {
 		return rank.Result{}, err
 	}

@@ -26,7 +26,7 @@ func SolveFile(ctx context.Context, arcs *csr.BlockReader, p Problem, opts Optio
 	if arcs.File.Nodes() == 0 {
 		return Result{Status: krylov.Converged}, ctx.Err()
 	}
-	series, err := walk.Stream(ctx, arcs, walks, opts.SpareMemory)
+	series, err := walk.Stream(ctx, arcs, walks, opts.SpareMemory, false)
 	if err != nil {
 		return Result{}, err
 	}

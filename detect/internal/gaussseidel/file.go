@@ -65,7 +65,8 @@ func NewFileLayout(ctx context.Context, arcs *csr.BlockReader, opts FileOptions)
 		}
 		mem.Dropped(opts.Room) // The slab took up to all of it.
 		meter.Add(arranged)
-		if left -= arranged; !f.mayFit(left, 0) {
+		left -= arranged
+		if !f.mayFit(left, 0) {
 			return nil, slab.ErrNoRoom
 		}
 	}

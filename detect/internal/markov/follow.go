@@ -48,7 +48,8 @@ func (b *batch) send(flow []vec.Total, a *arranged, zone int, shares []float64) 
 				floats.Mul(amounts, a.outerWeights[arc:][:count])
 			}
 			arc += uint32(count)
-			if b.count += count; b.count == batchArcs {
+			b.count += count
+			if b.count == batchArcs {
 				b.flush(flow)
 			}
 		}

@@ -106,7 +106,8 @@ func (s *filling) scatter(part int, block *Rows) {
 	first, nodes := s.First, uint32(s.Arcs.Nodes())
 	for u, end := block.First, block.End(); u < end; u++ {
 		for i, v := range block.Row(u) {
-			if v -= first; v < nodes {
+			v -= first // which wraps round for a node before the slab
+			if v < nodes {
 				at := cursors[v>>bucketShift]
 				cursors[v>>bucketShift] = at + 1
 				sources[at], places[at] = u, uint16(v%bucketNodes)

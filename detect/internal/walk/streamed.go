@@ -20,13 +20,14 @@ const seedBytes = 16
 // Stream prepares for the walks of [Plan] on the arcs that a reader gives, with spare bytes beyond
 // the Memory of work that is InFile. If that is room for their layout, the walks run on it as they
 // would in memory. Otherwise the arcs stay in their .csrz file, but for what fits in the spare bytes.
-func Stream(ctx context.Context, arcs *csr.BlockReader, walks []Walk, spare int64) (*Series, error) {
+// If the walks are resumable, a checkpoint may yet give them a Start.
+func Stream(ctx context.Context, arcs *csr.BlockReader, walks []Walk, spare int64, resumable bool) (*Series, error) {
 	names, w := storedNames{arcs.File}, walks[0]
 	r, _, err := newSeries(w.Settings, Work{Place: InFile, Nodes: int64(names.Len()), Walks: 1, Kept: len(walks)})
 	if err != nil {
 		return nil, err
 	}
-	switch layout, err := arrangeFile(ctx, arcs, walks, spare); {
+	switch layout, err := arrangeFile(ctx, arcs, walks, spare, resumable); {
 	case err == nil:
 		r.Graph, r.layout = NewGraph(names, layout.Dangles, w.Threads), layout
 		return r, nil
@@ -47,13 +48,15 @@ func Stream(ctx context.Context, arcs *csr.BlockReader, walks []Walk, spare int6
 }
 
 // arrangeFile returns the layout for the walks of Stream, or slab.ErrNoRoom if they are to do without.
-func arrangeFile(ctx context.Context, arcs *csr.BlockReader, walks []Walk, spare int64) (*gaussseidel.Layout, error) {
+func arrangeFile(ctx context.Context, arcs *csr.BlockReader, walks []Walk, spare int64, resumable bool) (*gaussseidel.Layout, error) {
 	w, nodes := walks[0], int64(arcs.File.Nodes())
 	if spare <= 0 || !w.approaches(Work{Walks: 1})[0].layout {
 		return nil, slab.ErrNoRoom
 	}
-	// Each walk has its scores, and the one that runs may have a first guess.
-	reserved := 8 * int64(len(walks)+1) * nodes
+	reserved := 8 * int64(len(walks)) * nodes // the scores
+	if resumable || w.Start != nil || len(walks) > 1 {
+		reserved += 8 * nodes // a first guess, and later the spam mass
+	}
 	var seeds int
 	for _, w := range walks {
 		if w.Seeds.Kind != Anywhere || w.Seeds.Teleport != nil {
