@@ -56,102 +56,155 @@ func transpose(ctx context.Context, out Adjacency, opts Options) (Adjacency, err
 	if err := par.Run(ctx, threads, len(t.cursors), func(_, part int) { t.place(part) }); err != nil {
 		return Adjacency{}, err
 	}
-	scratch := make([]Adjacency, par.Workers(threads))
+	scratch := make([]bucketScratch, par.Workers(threads))
 	err := par.Run(ctx, threads, len(t.starts)-1, func(worker, b int) {
 		t.sortBucket(b, &scratch[worker])
 		meter.Add(t.starts[b+1] - t.starts[b])
 	})
+	t.in.Offsets[n] = out.Arcs()
 	return t.in, err
 }
 
 func (t *transposer) count(part int) {
-	counts := make([]int64, len(t.starts)-1)
+	// Nearby arcs share a bucket, and each increment would wait for the one before. So
+	// four arcs in a row have counters of their own.
+	lanes := make([][4]int64, len(t.starts)-1)
 	shift := t.shift & 31 // saves the compiler's test for a long shift
-	// Nearby arcs share a bucket, and each increment would wait for the one before.
-	// Counting from both ends at once keeps two under way.
 	arcs := t.out.Neighbors[t.out.Offsets[t.bounds[part]]:t.out.Offsets[t.bounds[part+1]]]
-	for i, v := range arcs[:len(arcs)/2] {
-		counts[v>>shift]++
-		counts[arcs[len(arcs)-1-i]>>shift]++
+	for ; len(arcs) >= 4; arcs = arcs[4:] {
+		lanes[arcs[0]>>shift][0]++
+		lanes[arcs[1]>>shift][1]++
+		lanes[arcs[2]>>shift][2]++
+		lanes[arcs[3]>>shift][3]++
 	}
-	if len(arcs)%2 == 1 {
-		counts[arcs[len(arcs)/2]>>shift]++
+	for _, v := range arcs {
+		lanes[v>>shift][0]++
+	}
+	counts := make([]int64, len(lanes))
+	for b, lane := range lanes {
+		counts[b] = lane[0] + lane[1] + lane[2] + lane[3]
 	}
 	t.cursors[part] = counts
 }
 
+// placedAtOnce is the number of arcs whose places are found before any of them is stored.
+// In one loop, each read of a cursor would wait for the address of the store before it.
+const placedAtOnce = 512
+
+// place puts the arcs of a part into their buckets. It has no loop over a row, whose end
+// could not be predicted.
 func (t *transposer) place(part int) {
-	first, cursors := t.bounds[part], t.cursors[part]
-	offsets := t.out.Offsets[first : t.bounds[part+1]+1]
-	if t.out.Weights != nil {
-		next := slices.Clone(cursors)
-		for arc := offsets[0]; arc < offsets[len(offsets)-1]; arc++ {
-			at := &next[t.out.Neighbors[arc]>>t.shift]
-			t.in.Weights[*at] = t.out.Weights[arc]
-			*at++
+	offsets := t.out.Offsets[t.bounds[part] : t.bounds[part+1]+1]
+	cursors := append([]int64{0}, t.cursors[part]...)
+	var places [placedAtOnce]int64
+	var source, row uint32
+	for lo, end := offsets[0], offsets[len(offsets)-1]; lo < end; lo += placedAtOnce {
+		hi := min(lo+placedAtOnce, end)
+		sources := [placedAtOnce]uint32{source}
+		for ; offsets[row] < hi; row++ {
+			source = row << (t.shift & 31)
+			sources[offsets[row]-lo] = source
+		}
+		targets := t.out.Neighbors[lo:hi]
+		takePlaces(&places, cursors, targets, t.shift)
+		storeWords(t.in.Neighbors, &places, &sources, targets, 1<<t.shift-1)
+		if t.out.Weights != nil {
+			for i, weight := range t.out.Weights[lo:hi] {
+				t.in.Weights[places[i]] = weight
+			}
 		}
 	}
-	for i, end := range offsets[1:] {
-		placeWords(t.in.Neighbors, cursors, t.out.Neighbors[offsets[i]:end], uint32(i)<<t.shift, t.shift)
-	}
+	copy(t.cursors[part], cursors[1:])
 }
 
-// placeWords puts the arcs of one row into their buckets. It is not inlined, as its
+// takePlaces gives each target the next place in its bucket. The cursor of bucket b is
+// cursors[b+1], and cursors[0] is 0. Like the loops below it is not inlined, as its
 // variables would then no longer all stay in registers.
 //
 //go:noinline
-func placeWords(words []uint32, cursors []int64, row []uint32, source uint32, shift uint) {
-	shift &= 31
-	mask := uint32(1)<<shift - 1
-	for _, v := range row {
-		at := cursors[v>>shift]
-		cursors[v>>shift] = at + 1
-		words[at] = source | v&mask
+func takePlaces(places *[placedAtOnce]int64, cursors []int64, targets []uint32, shift uint) {
+	var last, next int64
+	taken := places[:len(targets)]
+	for i, v := range targets {
+		// To read a cursor that was just written is slow. Without a branch:
+		//
+		//	if cursor != last { next = cursors[cursor] }
+		cursor := int64(v>>(shift&31)) + 1
+		ifSame := ((cursor ^ last) - 1) >> 63
+		next = next&ifSame + cursors[cursor&^ifSame]
+		taken[i] = next
+		next++
+		cursors[cursor], last = next, cursor
 	}
+}
+
+// storeWords stores arcs at their places. The first arc of each row has its source in
+// sources, already shifted, and the others have 0.
+//
+//go:noinline
+func storeWords(words []uint32, places *[placedAtOnce]int64, sources *[placedAtOnce]uint32, targets []uint32, mask uint32) {
+	source := uint32(0)
+	for i, at := range places[:len(targets)] {
+		source = max(source, sources[i])
+		words[at] = source | targets[i]&mask
+	}
+}
+
+// rankedWord is an arc in a bucket, with the number of earlier arcs that have its target.
+type rankedWord struct{ word, rank uint32 }
+
+// bucketScratch is one worker's space for sortBucket.
+type bucketScratch struct {
+	arcs    []rankedWord
+	degrees []uint32
+	weights []float64
 }
 
 // sortBucket is a counting sort of one bucket's arcs by target, which also sets its offsets.
-func (t *transposer) sortBucket(b int, scratch *Adjacency) {
+func (t *transposer) sortBucket(b int, s *bucketScratch) {
 	lo, hi := t.starts[b], t.starts[b+1]
-	// Filling each row from its start leaves next at the offsets of the rows after.
-	next := t.in.Offsets[b<<t.shift+1 : min((b+1)<<t.shift, t.in.Nodes())+1]
-	mask := uint32(1)<<t.shift - 1
-	scratch.Neighbors = append(scratch.Neighbors[:0], t.in.Neighbors[lo:hi]...)
-	words := scratch.Neighbors
-	for _, word := range words {
-		next[word&mask]++
+	offsets := t.in.Offsets[b<<t.shift : min((b+1)<<t.shift, t.in.Nodes())]
+	s.arcs, s.degrees = resize(s.arcs, int(hi-lo)), resize(s.degrees, 1<<t.shift)
+	clear(s.degrees)
+	rankWords(s.arcs, s.degrees, t.in.Neighbors[lo:hi])
+	start := lo
+	for v, degree := range s.degrees[:len(offsets)] {
+		offsets[v] = start
+		start += int64(degree)
 	}
-	end := lo
-	for v, count := range next {
-		next[v] = end
-		end += count
+	start = lo
+	for part, ends := range t.cursors {
+		storeSources(t.in.Neighbors, offsets, s.arcs[start-lo:ends[b]-lo], t.bounds[part], t.shift)
+		start = ends[b]
 	}
 	if t.in.Weights != nil {
-		scratch.Weights = append(scratch.Weights[:0], t.in.Weights[lo:hi]...)
-		scratch.Offsets = append(scratch.Offsets[:0], next...)
-		for i, word := range words {
-			at := &scratch.Offsets[word&mask]
-			t.in.Weights[*at] = scratch.Weights[i]
-			*at++
+		s.weights = append(s.weights[:0], t.in.Weights[lo:hi]...)
+		for i, arc := range s.arcs {
+			t.in.Weights[offsets[arc.word&(1<<t.shift-1)]+int64(arc.rank)] = s.weights[i]
 		}
-	}
-	start := lo
-	for part, ends := range t.cursors {
-		placeSources(t.in.Neighbors, next, words[start-lo:ends[b]-lo], t.bounds[part], t.shift)
-		start = ends[b]
 	}
 }
 
-// placeSources puts the words of one part and bucket into their rows. Like placeWords
-// it is not inlined.
+// rankWords copies the words of a bucket to arcs, and counts them by target.
 //
 //go:noinline
-func placeSources(sources []uint32, next []int64, words []uint32, first uint32, shift uint) {
+func rankWords(arcs []rankedWord, degrees, words []uint32) {
+	mask := uint32(len(degrees) - 1)
+	arcs = arcs[:len(words)]
+	for i, word := range words {
+		rank := degrees[word&mask]
+		degrees[word&mask] = rank + 1
+		arcs[i] = rankedWord{word, rank}
+	}
+}
+
+// storeSources puts the arcs of one part and bucket into their rows.
+//
+//go:noinline
+func storeSources(sources []uint32, offsets []int64, arcs []rankedWord, first uint32, shift uint) {
 	shift &= 31
 	mask := uint32(1)<<shift - 1
-	for _, word := range words {
-		at := next[word&mask]
-		next[word&mask] = at + 1
-		sources[at] = first + word>>shift
+	for _, arc := range arcs {
+		sources[offsets[arc.word&mask]+int64(arc.rank)] = first + arc.word>>shift
 	}
 }
