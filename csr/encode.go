@@ -3,6 +3,7 @@ package csr
 import (
 	"math"
 	"math/bits"
+	"slices"
 )
 
 // The streams of a block of rows. A row may keep runs of an earlier row, its
@@ -72,7 +73,9 @@ func (d difference) cost(u uint32, limit int) (cost int) {
 // rowEncoder fills the streams of blocks of rows. It belongs to one worker.
 type rowEncoder struct {
 	window      int
+	numbers     [countStream][]uint32 // the streams of the arcs, before they become varints
 	streams     [rowStreams][]byte
+	candidates  []uint32 // the rows so far that have arcs
 	best, trial difference
 }
 
@@ -82,7 +85,10 @@ func (e *rowEncoder) encode(rows Adjacency, first uint32) {
 	for i := range e.streams {
 		e.streams[i] = e.streams[i][:0]
 	}
-	var candidates []uint32 // the rows so far that have arcs
+	for i := range e.numbers {
+		e.numbers[i] = e.numbers[i][:0]
+	}
+	candidates := e.candidates[:0]
 	misses := 0
 	for u := range uint32(rows.Nodes()) {
 		distance := uint32(0)
@@ -98,6 +104,10 @@ func (e *rowEncoder) encode(rows Adjacency, first uint32) {
 			candidates = append(candidates, u)
 		}
 		e.put(first+u, distance, d)
+	}
+	e.candidates = candidates
+	for i, numbers := range e.numbers {
+		e.streams[i] = encodeVarints(e.streams[i], numbers)
 	}
 	if rows.Weights != nil {
 		e.putWeights(rows.Weights[rows.Offsets[0]:rows.Offsets[rows.Nodes()]])
@@ -130,23 +140,25 @@ func (e *rowEncoder) chooseModel(rows Adjacency, u, node uint32, candidates []ui
 }
 
 func (e *rowEncoder) put(node, distance uint32, d difference) {
-	shape := appendVarint(e.streams[shapeStream], distance)
+	shape := append(e.numbers[shapeStream], distance)
 	if distance > 0 {
-		shape = appendVarint(shape, uint32(len(d.runs)))
+		shape = append(shape, uint32(len(d.runs)))
 		for _, run := range d.runs {
-			shape = appendVarint(shape, run)
+			shape = append(shape, run)
 		}
 	}
-	e.streams[shapeStream] = appendVarint(shape, uint32(len(d.extras)))
+	e.numbers[shapeStream] = append(shape, uint32(len(d.extras)))
 	if len(d.extras) == 0 {
 		return
 	}
-	e.streams[firstStream] = appendVarint(e.streams[firstStream], zigzag(d.extras[0]-node))
-	gaps := e.streams[gapStream]
-	for i := 1; i < len(d.extras); i++ {
-		gaps = appendVarint(gaps, d.extras[i]-d.extras[i-1]-1)
+	last, later := d.extras[0], d.extras[1:]
+	e.numbers[firstStream] = append(e.numbers[firstStream], zigzag(last-node))
+	at := len(e.numbers[gapStream])
+	e.numbers[gapStream] = slices.Grow(e.numbers[gapStream], len(later))[:at+len(later)]
+	gaps := e.numbers[gapStream][at:][:len(later)]
+	for i, v := range later {
+		gaps[i], last = v-last-1, v
 	}
-	e.streams[gapStream] = gaps
 }
 
 func (e *rowEncoder) putWeights(weights []float64) {

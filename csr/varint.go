@@ -25,6 +25,23 @@ func appendVarint(dst []byte, x uint32) []byte {
 	return append(dst, byte(x))
 }
 
+// encodeVarints encodes all of src into the scratch space dst.
+func encodeVarints(dst []byte, src []uint32) []byte {
+	// slowNumbers is how many numbers are encoded in Go before the fast way is tried again.
+	const slowNumbers = 8
+	dst = resize(dst, binary.MaxVarintLen32*len(src))[:0]
+	for len(src) > 0 {
+		n, length := encodeLeadingVarints(dst[len(dst):cap(dst)], src)
+		dst, src = dst[:len(dst)+length], src[n:]
+		n = min(len(src), slowNumbers)
+		for _, x := range src[:n] {
+			dst = appendVarint(dst, x)
+		}
+		src = src[n:]
+	}
+	return dst
+}
+
 // takeUvarint removes a varint from the front of src.
 func takeUvarint(src *[]byte) (x uint64, ok bool) {
 	x, n := binary.Uvarint(*src)

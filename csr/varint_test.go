@@ -18,6 +18,9 @@ func TestVarintsOfEveryLengthAtEveryPlace(t *testing.T) {
 			want = append(want, x)
 			src = binary.AppendUvarint(src, uint64(x))
 		}
+		if got := encodeVarints(nil, want); !slices.Equal(got, src) {
+			t.Fatalf("%v gives % x; want % x", want, got, src)
+		}
 		if got, ok := decodeVarints(nil, src); !ok || !slices.Equal(got, want) {
 			t.Fatalf("% x gives %v, %v; want %v", src, got, ok, want)
 		}
