@@ -3,6 +3,13 @@
 #include "go_asm.h"
 #include "textflag.h"
 
+// The ends of three lines are found at once, in a window of 64 bytes, so that a line need not
+// wait for the one before. Three lines that the kernel takes always fit.
+#define WINDOW_LINES 3
+
+// LOOKAHEAD leaves each line of a window the pairBytes that Pairs asks for.
+#define LOOKAHEAD (64+const_pairBytes)
+
 // REPEAT fills y with copies of four bytes.
 #define REPEAT(bytes, x, y) MOVL $bytes, AX; VMOVD AX, x; VPBROADCASTD x, y
 
@@ -24,7 +31,7 @@ TEXT ·pairsAVX2(SB), NOSPLIT, $0-88
 	MOVQ dst_base+0(FP), DI
 	MOVQ data_base+24(FP), SI
 	MOVQ data_len+32(FP), R8
-	LEAQ -const_pairBytes(SI)(R8*1), R8 // the last place where a line may start
+	LEAQ -LOOKAHEAD(SI)(R8*1), R8       // the last place where a window may start
 	MOVQ first+48(FP), R9
 	MOVQ count+56(FP), R10
 	XORQ R11, R11                       // the pairs so far
@@ -36,18 +43,24 @@ TEXT ·pairsAVX2(SB), NOSPLIT, $0-88
 	REPEAT(0x00010064, X13, Y13)        // 100 and 1
 	REPEAT(0x00012710, X14, Y14)        // 10,000 and 1
 
+window:
+	CMPQ      SI, R8
+	JHI       done
+	VPCMPEQB  (SI), Y8, Y0
+	VPCMPEQB  32(SI), Y8, Y1
+	VPMOVMSKB Y0, R14
+	VPMOVMSKB Y1, AX
+	SHLQ      $32, AX
+	ORQ       AX, R14            // a bit for each line end from SI on
+	MOVL      $WINDOW_LINES, R15
+
 line:
-	CMPQ SI, R8
-	JHI  done
 	CMPQ R11, dst_len+8(FP)
 	JAE  done
 
 	// The first number ends at BX, the second at CX, and the line at DX.
-	VMOVDQU   (SI), Y0
-	VPCMPEQB  Y0, Y8, Y1
-	VPMOVMSKB Y1, DX
-	TZCNTL    DX, DX
-	VPADDB    Y0, Y9, Y0
+	TZCNTQ    R14, DX
+	VPADDB    (SI), Y9, Y0
 	VPCMPGTB  Y0, Y10, Y0
 	VPMOVMSKB Y0, AX
 	TZCNTL    AX, BX
@@ -96,8 +109,12 @@ join:
 	MOVL       AX, (DI)(R11*8)
 	MOVL       BX, 4(DI)(R11*8)
 	INCQ       R11
-	LEAQ       1(SI)(DX*1), SI
-	JMP        line
+	INCQ       DX
+	ADDQ       DX, SI
+	SHRXQ      DX, R14, R14
+	DECL       R15
+	JNE        line
+	JMP        window
 
 done:
 	VZEROUPPER
