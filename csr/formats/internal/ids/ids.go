@@ -185,9 +185,7 @@ func (e *Encoder) End() error {
 		}
 	} else {
 		numbers = len(e.Ends)
-		for _, ends := range e.Ends {
-			least, largest = min(least, min(ends[0], ends[1])), max(largest, max(ends[0], ends[1]))
-		}
+		least, largest = extremes(e.Ends)
 	}
 	c := e.c
 	c.mu.Lock()

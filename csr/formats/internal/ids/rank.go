@@ -3,7 +3,6 @@ package ids
 import (
 	"context"
 	"math/bits"
-	"sync/atomic"
 
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
@@ -16,26 +15,20 @@ type word struct{ used, before uint32 }
 
 type bitmap []word
 
-func (b bitmap) mark(i uint32) {
-	// Most numbers have been seen before, and a load leaves the line shared among the cores.
-	if used := &b[i/32].used; atomic.LoadUint32(used)&(1<<(i%32)) == 0 {
-		atomic.OrUint32(used, 1<<(i%32))
-	}
-}
-
 func (b bitmap) rank(i uint32) uint32 {
 	w := b[i/32]
-	return w.before + uint32(bits.OnesCount32(w.used&(1<<(i%32)-1)))
+	return w.before + uint32(bits.OnesCount32(w.used<<1<<(^i%32)))
 }
 
-// markEnds marks the ends of arcs, less the least number. Lists are mostly sorted by
-// source, which spares half of the look-ups.
-func (b bitmap) markEnds(ends [][2]uint32, least uint32) {
+// markEnds sets a bit for each end of some arcs, less the least number. Lists are mostly
+// sorted by source, which spares half of the look-ups.
+func markEnds(marks []uint32, ends [][2]uint32, least uint32) {
 	for i := 0; i < len(ends); {
 		source := ends[i][0]
-		b.mark(source - least)
+		marks[(source-least)/32] |= 1 << ((source - least) % 32)
 		for ; i < len(ends) && ends[i][0] == source; i++ {
-			b.mark(ends[i][1] - least)
+			target := ends[i][1] - least
+			marks[target/32] |= 1 << (target % 32)
 		}
 	}
 }
@@ -45,9 +38,22 @@ func (b bitmap) rankEnds(ends [][2]uint32, least uint32) {
 	for i := 0; i < len(ends); {
 		source := ends[i][0]
 		for rank := b.rank(source - least); i < len(ends) && ends[i][0] == source; i++ {
-			ends[i] = [2]uint32{rank, b.rank(ends[i][1] - least)}
+			end := &ends[i]
+			end[0], end[1] = rank, b.rank(end[1]-least)
 		}
 	}
+}
+
+// extremes returns the least and the largest end of one or more arcs.
+func extremes(ends [][2]uint32) (least, largest uint32) {
+	least, largest = ends[0][0], ends[0][0]
+	for i := range ends {
+		// A branch that is seldom taken is faster than min and max for every end.
+		if from, to := ends[i][0], ends[i][1]; from-least > largest-least || to-least > largest-least {
+			least, largest = min(least, from, to), max(largest, from, to)
+		}
+	}
+	return least, largest
 }
 
 // rankNumbers resolves a Collector that holds only numbers below 2^32.
@@ -56,17 +62,27 @@ func (c *Collector) rankNumbers(ctx context.Context) (*csr.Names, error) {
 		return csr.SequentialNames(0, 0), nil
 	}
 	least, span := c.least, int(c.largest-c.least)+1
-	used := bitmap(mem.Make[word](span/32 + 1))
-	err := par.Try(ctx, c.threads, c.store.len(), func(_, i int) error {
+	words := span/32 + 1
+	// Each worker has marks of its own, as to share them is slow. There are fewer workers if those
+	// would take more than the arcs do, or than a quarter of what is free.
+	room := min(8*c.numbers, mem.Available()/4)
+	marks := make([][]uint32, min(int64(par.Workers(c.threads)), 1+room/int64(4*words)))
+	for worker := range marks {
+		marks[worker] = mem.Make[uint32](words)
+	}
+	err := par.Try(ctx, len(marks), c.store.len(), func(worker, i int) error {
 		b, err := c.store.get(i)
-		used.markEnds(b.Ends, least)
+		markEnds(marks[worker], b.Ends, least)
 		return err
 	})
 	if err != nil {
 		return nil, err
 	}
-	nodes := 0
+	used, nodes := bitmap(mem.Make[word](words)), 0
 	for i := range used {
+		for _, own := range marks {
+			used[i].used |= own[i]
+		}
 		used[i].before = uint32(nodes)
 		nodes += bits.OnesCount32(used[i].used)
 	}
