@@ -26,7 +26,8 @@ func (b *Builder) Build(ctx context.Context, opts Options) (*Graph, error) {
 }
 
 // Write writes the bytes that Build and Graph.Write would, and leaves the
-// Builder without arcs. It builds no transpose, and stays within Memory.
+// Builder without arcs. It builds no transpose, and stays within Memory. Arcs that
+// were added in the order of their sources are not copied whole.
 func (b *Builder) Write(ctx context.Context, w io.Writer, opts WriteOptions) (nodes int, arcs int64, err error) {
 	defer b.reset()
 	if b.Memory > 0 {
@@ -35,6 +36,14 @@ func (b *Builder) Write(ctx context.Context, w io.Writer, opts WriteOptions) (no
 	names, err := b.finishAdding(ctx, opts.Threads)
 	if err != nil {
 		return 0, 0, err
+	}
+	if b.held = withoutEmpty(b.held); b.Memory == 0 && sortChunks(b.held) {
+		file := NewWriter(w, names, opts)
+		arcs, err := file.writeSorted(ctx, b.held, int64(par.Workers(opts.Threads))*batchBlocks*blockWork, b.Unweighted)
+		if err != nil {
+			return 0, 0, err
+		}
+		return names.Len(), arcs, file.Finish(ctx)
 	}
 	var file *Writer
 	for lo, hi := uint32(0), uint32(names.Len()); file == nil || int(lo) < names.Len(); lo = hi {

@@ -73,7 +73,7 @@ func (b *Builder) AddAll(ends [][2]uint32, weights []float64) error {
 	if weights != nil && len(weights) != len(ends) {
 		b.fail(fmt.Errorf("there are %d weights for %d arcs", len(weights), len(ends)))
 	} else {
-		b.keep(chunk{ends, weights}.pieces()...)
+		b.keep(chunk{ends: ends, weights: weights}.pieces()...)
 	}
 	b.mu.Lock()
 	defer b.mu.Unlock()

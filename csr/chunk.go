@@ -1,13 +1,11 @@
 package csr
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"slices"
 
 	"github.com/linkwinnow/linkwinnow/internal/mem"
-	"github.com/linkwinnow/linkwinnow/internal/par"
 )
 
 // chunkArcs is the largest number of arcs in one chunk.
@@ -17,6 +15,7 @@ const chunkArcs = 1 << 17
 type chunk struct {
 	ends    [][2]uint32
 	weights []float64
+	sorted  bool // whether the arcs are known to ascend by source
 }
 
 func ones(n int) []float64 { return slices.Repeat([]float64{1}, n) }
@@ -28,15 +27,19 @@ func (c chunk) weight(i int) float64 { return Adjacency{Weights: c.weights}.Weig
 // pieces cuts c into chunks of at most chunkArcs.
 func (c chunk) pieces() (pieces []chunk) {
 	for len(c.ends) > chunkArcs {
-		piece := chunk{ends: c.ends[:chunkArcs:chunkArcs]}
-		c.ends = c.ends[chunkArcs:]
-		if c.weighted() {
-			piece.weights = c.weights[:chunkArcs:chunkArcs]
-			c.weights = c.weights[chunkArcs:]
-		}
-		pieces = append(pieces, piece)
+		pieces = append(pieces, c.cut(chunkArcs))
 	}
 	return append(pieces, c)
+}
+
+// cut removes the first n arcs and returns them.
+func (c *chunk) cut(n int) chunk {
+	head := chunk{ends: c.ends[:n:n], sorted: c.sorted}
+	c.ends = c.ends[n:]
+	if c.weighted() {
+		head.weights, c.weights = c.weights[:n:n], c.weights[n:]
+	}
+	return head
 }
 
 // trimmed returns c, or a copy if c would keep far more memory alive than it uses.
@@ -44,7 +47,7 @@ func (c chunk) trimmed() chunk {
 	if cap(c.ends) <= 2*len(c.ends) {
 		return c
 	}
-	return chunk{slices.Clone(c.ends), slices.Clone(c.weights)}
+	return chunk{slices.Clone(c.ends), slices.Clone(c.weights), c.sorted}
 }
 
 func countArcs(chunks []chunk) (arcs int64) {
@@ -54,20 +57,18 @@ func countArcs(chunks []chunk) (arcs int64) {
 	return arcs
 }
 
+func withoutEmpty(chunks []chunk) []chunk {
+	return slices.DeleteFunc(chunks, func(c chunk) bool { return len(c.ends) == 0 })
+}
+
 // clean checks the weights and removes, in place, the arcs that do not count.
 // It returns the number of nodes that the arcs need, the removed ones included.
 func (c *chunk) clean(keepSelfLoops, unweighted bool) (nodes int64, err error) {
 	if len(c.ends) == 0 {
 		return 0, nil
 	}
-	highest, hasLoops := uint32(0), false
-	for _, e := range c.ends {
-		highest = max(highest, max(e[0], e[1]))
-		if e[0] == e[1] {
-			hasLoops = true
-		}
-	}
-	nodes = int64(highest) + 1
+	highest, hasLoops, sorted := survey(c.ends)
+	nodes, c.sorted = int64(highest)+1, sorted
 	if c.weights == nil && (keepSelfLoops || !hasLoops) {
 		return nodes, nil
 	}
@@ -100,10 +101,24 @@ func (c *chunk) clean(keepSelfLoops, unweighted bool) (nodes int64, err error) {
 	return nodes, nil
 }
 
+// survey returns the highest node of some arcs, whether any is a self-loop, and whether
+// they ascend by source.
+func survey(ends [][2]uint32) (highest uint32, hasLoops, sorted bool) {
+	var source, highestSource uint32
+	var steps, loops int64 // each turns negative with the first arc that is out of order, or a loop
+	for i := range ends {
+		from, to := ends[i][0], ends[i][1]
+		steps |= int64(from) - int64(source)
+		loops |= int64(from^to) - 1
+		source, highestSource, highest = from, max(highestSource, from), max(highest, to)
+	}
+	return max(highestSource, highest), loops < 0, steps >= 0
+}
+
 // groupBySource moves the arcs of chunks into the rows of count nodes from
 // first on. The rows are unsorted and may hold repeats.
 func groupBySource(ctx context.Context, chunks []chunk, first uint32, count, threads int) (Adjacency, error) {
-	chunks = slices.DeleteFunc(chunks, func(c chunk) bool { return len(c.ends) == 0 })
+	chunks = withoutEmpty(chunks)
 	arcs := countArcs(chunks)
 	weighted := slices.ContainsFunc(chunks, chunk.weighted)
 	if err := mem.Check("sorting the arcs", scatterBytes(count, arcs, weighted)); err != nil {
@@ -111,7 +126,7 @@ func groupBySource(ctx context.Context, chunks []chunk, first uint32, count, thr
 	}
 	defer mem.Dropped(8 * arcs)
 	defer clear(chunks)
-	if sortChunks(ctx, chunks, threads) {
+	if sortChunks(chunks) {
 		return concatenate(ctx, chunks, first, newAdjacency(count, arcs, weighted), threads)
 	}
 	parts := min(len(chunks), scatterParts(arcs, threads))
@@ -133,60 +148,4 @@ func groupBySource(ctx context.Context, chunks []chunk, first uint32, count, thr
 			}
 		}
 	})
-}
-
-// sortChunks orders the chunks, and reports whether their arcs then ascend by
-// source. Most published graphs do, and need no sorting.
-func sortChunks(ctx context.Context, chunks []chunk, threads int) bool {
-	slices.SortFunc(chunks, func(a, b chunk) int {
-		return cmp.Or(cmp.Compare(a.ends[0][0], b.ends[0][0]), cmp.Compare(a.lastSource(), b.lastSource()),
-			cmp.Compare(a.ends[0][1], b.ends[0][1]))
-	})
-	ascends := make([]bool, len(chunks))
-	_ = par.Run(ctx, threads, len(chunks), func(_, i int) { // the caller's next step reports a cancellation
-		last := uint32(0)
-		if i > 0 {
-			last = chunks[i-1].lastSource()
-		}
-		for _, e := range chunks[i].ends {
-			if e[0] < last {
-				return
-			}
-			last = e[0]
-		}
-		ascends[i] = true
-	})
-	return !slices.Contains(ascends, false)
-}
-
-func (c chunk) lastSource() uint32 { return c.ends[len(c.ends)-1][0] }
-
-// concatenate fills rows from chunks whose arcs ascend by source.
-func concatenate(ctx context.Context, chunks []chunk, first uint32, rows Adjacency, threads int) (Adjacency, error) {
-	// Chunk i starts at arc starts[i], and sets the offsets from row unset[i] on.
-	starts := make([]int64, len(chunks)+1)
-	unset := make([]uint32, len(chunks)+1)
-	for i, c := range chunks {
-		starts[i+1] = starts[i] + int64(len(c.ends))
-		unset[i+1] = c.lastSource() - first + 1
-	}
-	err := par.Run(ctx, threads, len(chunks), func(_, i int) {
-		c, start, row := chunks[i], starts[i], unset[i]
-		neighbors := rows.Neighbors[start:starts[i+1]]
-		for j, e := range c.ends {
-			for ; row <= e[0]-first; row++ {
-				rows.Offsets[row] = start + int64(j)
-			}
-			neighbors[j] = e[1]
-		}
-		if rows.Weights != nil {
-			for j := range c.ends {
-				rows.Weights[start+int64(j)] = c.weight(j)
-			}
-		}
-	})
-	for row := int(unset[len(chunks)]); row < len(rows.Offsets); row++ {
-		rows.Offsets[row] = rows.Arcs()
-	}
-	return rows, err
 }

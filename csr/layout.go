@@ -52,6 +52,9 @@ const (
 	allTraits = hasWeights | hasSelfLoops
 )
 
+// scannedRow is the length up to which a row is scanned rather than halved.
+const scannedRow = 32
+
 // traitsOf returns the traits of rows that belong to the nodes from first on.
 // Their offsets need not start at 0.
 func traitsOf(rows Adjacency, first uint32) (t traits) {
@@ -59,7 +62,15 @@ func traitsOf(rows Adjacency, first uint32) (t traits) {
 		t = hasWeights
 	}
 	for u := range uint32(rows.Nodes()) {
-		if slices.Contains(rows.Row(u), first+u) {
+		row := rows.Row(u)
+		for len(row) > scannedRow {
+			if half := len(row) / 2; row[half] <= first+u {
+				row = row[half:]
+			} else {
+				row = row[:half]
+			}
+		}
+		if slices.Contains(row, first+u) {
 			return t | hasSelfLoops
 		}
 	}

@@ -164,7 +164,7 @@ func (s *spill) take(r *run, hi uint32, sources, targets []uint32) (c chunk, err
 	if _, err := s.file.ReadAt(mem.Bytes(targets[:count]), r.offset+4*(r.arcs+r.taken)); err != nil {
 		return c, err
 	}
-	c.ends = make([][2]uint32, count)
+	c.ends, c.sorted = make([][2]uint32, count), true
 	for i := range c.ends {
 		c.ends[i] = [2]uint32{sources[i], targets[i]}
 	}

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"sort"
 
 	"github.com/linkwinnow/linkwinnow/internal/option"
@@ -46,7 +47,7 @@ type Writer struct {
 	err     error
 
 	next    int       // the first node that has no row yet
-	pending Adjacency // the last rows, too few for a block; always with weights
+	pending Adjacency // the last rows, too few for a block
 	index   []entry
 	trailer trailer
 }
@@ -124,18 +125,23 @@ func blockEnd(offsets []int64, lo int, work int64) (hi int, full bool) {
 	return lo + min(count, len(rest)-1), count < len(rest)
 }
 
-// extend appends copies of the rows of more, with weights.
+// extend appends copies of the rows of more, whose offsets need not start at 0.
 func (a *Adjacency) extend(more Adjacency) {
 	if a.Offsets == nil {
 		a.Offsets = []int64{0}
 	}
-	for u := range uint32(more.Nodes()) {
-		a.Neighbors = append(a.Neighbors, more.Row(u)...)
-		a.Offsets = append(a.Offsets, a.Arcs())
-		for arc := more.Offsets[u]; arc < more.Offsets[u+1]; arc++ {
-			a.Weights = append(a.Weights, more.Weight(arc))
-		}
+	lo, hi := more.Offsets[0], more.Offsets[more.Nodes()]
+	a.Offsets = slices.Grow(a.Offsets, more.Nodes())
+	for _, end := range more.Offsets[1:] {
+		a.Offsets = append(a.Offsets, a.Arcs()+end-lo)
 	}
+	switch {
+	case more.Weights != nil:
+		a.Weights = append(append(a.Weights, ones(len(a.Neighbors)-len(a.Weights))...), more.Weights[lo:hi]...)
+	case a.Weights != nil:
+		a.Weights = append(a.Weights, ones(int(hi-lo))...)
+	}
+	a.Neighbors = append(a.Neighbors, more.Neighbors[lo:hi]...)
 }
 
 // writeBlocks has pack make so many blocks in parallel, and writes them in order.
