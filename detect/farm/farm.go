@@ -11,6 +11,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/linalg/vec"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
 	"github.com/linkwinnow/linkwinnow/internal/option"
+	"github.com/linkwinnow/linkwinnow/internal/par"
 	"github.com/linkwinnow/linkwinnow/krylov"
 	"github.com/linkwinnow/linkwinnow/scc"
 )
@@ -171,39 +172,48 @@ func Solve(ctx context.Context, p Problem, opts Options) (Result, error) {
 	if err := cmp.Or(opts.validate(), mem.Check("finding farms", Memory(int64(g.Nodes()), g.Arcs(), g.Weighted(), opts)), markov.CheckWeights(ctx, g, opts.Threads)); err != nil {
 		return Result{}, err
 	}
-	res, components, err := findFarms(ctx, g, opts)
+	res, part, components, err := findFarms(ctx, g, opts)
 	if err != nil {
 		return Result{}, err
 	}
 	if len(res.Farms) == 1 && len(res.Farms[0].Nodes) == g.Nodes() {
 		res.Farms, res.Irreducible = nil, true
 	}
-	if err := describe(ctx, g, components, res.Farms, opts.Threads); err != nil {
+	if err := setPeriods(ctx, part.graph, components, res.Farms, opts.Threads); err != nil {
 		return Result{}, err
 	}
 	if !opts.SkipStationary {
-		status, err := solveStationary(ctx, g, res.Farms, components.Component, opts)
+		status, err := solveStationary(ctx, part.graph, res.Farms, components.Component, opts)
 		if err != nil {
 			return Result{}, err
 		}
 		res.Status = min(res.Status, status)
 	}
+	err = par.Run(ctx, opts.Threads, len(res.Farms), func(_, i int) {
+		f := &res.Farms[i]
+		part.restore(f.Nodes)
+		f.InLinks = linksInto(g, f.Nodes)
+	})
+	if err != nil {
+		return Result{}, err
+	}
 	return res, nil
 }
 
-// findFarms lists the members by the chosen method, and returns the components that it found.
-func findFarms(ctx context.Context, g *csr.Graph, opts Options) (Result, scc.Result, error) {
-	var candidates []bool
+// findFarms lists the members by the chosen method. It returns the part of g that it searched
+// and the components that it found there. The members have their numbers in that part.
+func findFarms(ctx context.Context, g *csr.Graph, opts Options) (res Result, part closedPart, components scc.Result, err error) {
+	part = closedPart{graph: g}
 	switch opts.Method {
 	case Eigenvector:
-		return byEigenvector(ctx, g, opts)
+		res, components, err = byEigenvector(ctx, g, opts)
+		return res, part, components, err
 	case Auto:
-		var err error
-		candidates, err = trapped(ctx, g, opts)
+		part, err = trappedPart(ctx, g, opts)
 		if err != nil {
-			return Result{}, scc.Result{}, err
+			return Result{}, closedPart{}, scc.Result{}, err
 		}
 	}
-	farms, components, err := farmsAmong(ctx, g, candidates, opts)
-	return Result{Farms: farms, Status: krylov.Converged}, components, err
+	farms, components, err := farmsAmong(ctx, part.graph, part.candidates, opts)
+	return Result{Farms: farms, Status: krylov.Converged}, part, components, err
 }

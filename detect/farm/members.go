@@ -5,22 +5,9 @@ import (
 	"slices"
 
 	"github.com/linkwinnow/linkwinnow/csr"
-	"github.com/linkwinnow/linkwinnow/internal/nodeset"
-	"github.com/linkwinnow/linkwinnow/internal/option"
 	"github.com/linkwinnow/linkwinnow/internal/par"
 	"github.com/linkwinnow/linkwinnow/scc"
 )
-
-// trapped marks the nodes from which no path leads to a dangling node.
-func trapped(ctx context.Context, g *csr.Graph, opts Options) ([]bool, error) {
-	option.StartMeter(opts.Progress, "following links", 0)
-	dangling := nodeset.Dangling(g.Out().Offsets, opts.Threads)
-	draining, err := nodeset.Reachable(ctx, nodeset.Rows(g.In()), nodeset.Rows(g.Out()), dangling, nil, opts.Threads)
-	if err != nil {
-		return nil, err
-	}
-	return draining.Marks(opts.Threads, g.Nodes(), false), nil
-}
 
 // farmsAmong finds the strong components of the candidates, or for nil of all nodes. Those
 // that no arc of the whole graph leaves are the farms, so none can be false.
@@ -82,8 +69,8 @@ func closedFarms(ctx context.Context, g *csr.Graph, components scc.Result, threa
 	return farms, nil
 }
 
-// describe sets the period of each farm and counts the links into it.
-func describe(ctx context.Context, g *csr.Graph, components scc.Result, farms []Farm, threads int) error {
+// setPeriods sets the period of each farm.
+func setPeriods(ctx context.Context, g *csr.Graph, components scc.Result, farms []Farm, threads int) error {
 	if len(farms) == 0 {
 		return nil
 	}
@@ -92,16 +79,18 @@ func describe(ctx context.Context, g *csr.Graph, components scc.Result, farms []
 		roots[i] = f.Nodes[0]
 	}
 	periods, err := scc.Periods(ctx, g, components, roots, scc.Options{Threads: threads})
-	if err != nil {
-		return err
+	for i, period := range periods {
+		farms[i].Period = period
 	}
+	return err
+}
+
+// linksInto counts the arcs that enter a farm. Every arc out of a member leads to a member,
+// so the surplus is from outside.
+func linksInto(g *csr.Graph, members []uint32) (surplus int64) {
 	in, out := g.In(), g.Out()
-	return par.Run(ctx, threads, len(farms), func(_, i int) {
-		// Every arc out of a member leads to a member, so the surplus is from outside.
-		surplus := int64(0)
-		for _, u := range farms[i].Nodes {
-			surplus += int64(in.Degree(u) - out.Degree(u))
-		}
-		farms[i].Period, farms[i].InLinks = periods[i], surplus
-	})
+	for _, u := range members {
+		surplus += int64(in.Degree(u) - out.Degree(u))
+	}
+	return surplus
 }

@@ -20,7 +20,7 @@ func requireTarjansFarms(t rapid.TB, g *csr.Graph, got Result, err error) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	want, _, err := findFarms(context.Background(), g, Options{Method: Tarjan})
+	want, _, _, err := findFarms(context.Background(), g, Options{Method: Tarjan})
 	if err != nil || !reflect.DeepEqual(got.Farms, want.Farms) {
 		t.Fatalf("%d farms after %d iterations, but %d by Tarjan's algorithm, or other ones (%v)", len(got.Farms), got.Iterations, len(want.Farms), err)
 	}

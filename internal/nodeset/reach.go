@@ -51,10 +51,10 @@ func Reachable(ctx context.Context, out, in Rows, seeds, within Set, threads int
 	// left estimates the arcs yet to be followed. Local searches do not lower it.
 	left := int64(len(out.Neighbors))
 	if !whole {
-		left = s.arcs(within)
+		left = out.ArcsOf(within, threads)
 	}
 	for {
-		arcs := s.arcs(s.frontier)
+		arcs := out.ArcsOf(s.frontier, threads)
 		left -= arcs
 		s.record()
 		switch {
@@ -92,13 +92,13 @@ func (s *search) run(tasks int, do func(task int)) {
 	_ = par.Run(s.ctx, s.threads, tasks, func(_, task int) { do(task) })
 }
 
-// arcs returns the number of arcs that leave the nodes of a set.
-func (s *search) arcs(set Set) int64 {
+// ArcsOf returns the number of arcs in the rows of a set's members.
+func (r Rows) ArcsOf(set Set, threads int) int64 {
 	var total atomic.Int64
-	s.run(set.Tasks(), func(task int) {
+	par.Each(threads, set.Tasks(), func(_, task int) {
 		sum := int64(0)
 		for w, end := set.words(task); w < end; w++ {
-			sum += arcsOfWord(s.out.Offsets[w*64:], set[w])
+			sum += arcsOfWord(r.Offsets[w*64:], set[w])
 		}
 		total.Add(sum)
 	})
