@@ -2,6 +2,7 @@ package nodeset
 
 import (
 	"context"
+	"iter"
 	"math/bits"
 	"slices"
 	"sync/atomic"
@@ -98,20 +99,25 @@ func (r Rows) ArcsOf(set Set, threads int) int64 {
 	par.Each(threads, set.Tasks(), func(_, task int) {
 		sum := int64(0)
 		for w, end := set.words(task); w < end; w++ {
-			sum += arcsOfWord(r.Offsets[w*64:], set[w])
+			offsets := r.Offsets[w*64:]
+			for first, after := range runs(set[w]) {
+				sum += offsets[after] - offsets[first]
+			}
 		}
 		total.Add(sum)
 	})
 	return total.Load()
 }
 
-// arcsOfWord returns the number of arcs in the rows that the bits of a word stand for. It
-// takes a run of consecutive rows at a time.
-func arcsOfWord(offsets []int64, word uint64) (arcs int64) {
-	for firsts, lasts := word&^(word<<1), word&^(word>>1); firsts != 0; firsts, lasts = firsts&(firsts-1), lasts&(lasts-1) {
-		arcs += offsets[bits.TrailingZeros64(lasts)+1] - offsets[bits.TrailingZeros64(firsts)]
+// runs yields the first bit of each run of ones in a word, and the bit after its last.
+func runs(word uint64) iter.Seq2[int, int] {
+	return func(yield func(first, after int) bool) {
+		for firsts, lasts := word&^(word<<1), word&^(word>>1); firsts != 0; firsts, lasts = firsts&(firsts-1), lasts&(lasts-1) {
+			if !yield(bits.TrailingZeros64(firsts), bits.TrailingZeros64(lasts)+1) {
+				return
+			}
+		}
 	}
-	return arcs
 }
 
 // record notes what has been reached so far.
@@ -131,8 +137,11 @@ func (s *search) advance() {
 func (s *search) push() {
 	visited := s.visited
 	s.run(s.frontier.Tasks(), func(task int) {
-		for u := range s.frontier.Part(task) {
-			visited.addAll(s.out.row(u))
+		for w, end := s.frontier.words(task); w < end; w++ {
+			offsets := s.out.Offsets[w*64:]
+			for first, after := range runs(s.frontier[w]) {
+				visited.addAll(s.out.Neighbors[offsets[first]:offsets[after]])
+			}
 		}
 	})
 	s.advance()
