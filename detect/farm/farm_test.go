@@ -132,6 +132,27 @@ func TestMethodsAgree(t *testing.T) {
 	}
 }
 
+// Among many isolated nodes, the trapped ones are few enough to be searched in a copy.
+func TestFewTrappedNodes(t *testing.T) {
+	const spacing = 40
+	for _, weighted := range []bool{false, true} {
+		sites := testgraph.Sites(5000, weighted, 3)
+		out := sites.Out()
+		// Groups of four nodes stay next to each other.
+		spread := func(u uint32) uint32 { return u/4*4*spacing + u%4 }
+		g := testgraph.Build(spacing*sites.Nodes(), func(b *csr.Builder) {
+			for u := range uint32(sites.Nodes()) {
+				for arc := out.Offsets[u]; arc < out.Offsets[u+1]; arc++ {
+					b.AddWeighted(spread(u), spread(out.Neighbors[arc]), out.Weight(arc))
+				}
+			}
+		})
+		if got, want := solved(t, g, farm.Auto, farm.Tarjan), solved(t, sites, farm.Tarjan); len(got.Farms) != len(want.Farms) || len(got.Farms) == 0 {
+			t.Errorf("%d farms, want %d", len(got.Farms), len(want.Farms))
+		}
+	}
+}
+
 // entered returns the farm that fill makes of the nodes below n, with a link in.
 func entered(n uint32, fill func(b *csr.Builder, u uint32)) *csr.Graph {
 	return testgraph.Build(0, func(b *csr.Builder) {

@@ -3,7 +3,6 @@ package farm
 import (
 	"context"
 	"fmt"
-	"slices"
 
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/detect/internal/gaussseidel"
@@ -21,7 +20,7 @@ const (
 	// iterate, and with it the residual, so a second one may be needed.
 	factoredAttempts = 3
 	// sortedDegrees is the number of in-degrees that members are sorted by.
-	sortedDegrees = 32
+	sortedDegrees = 128
 )
 
 // iterate solves (I − P) y = 0 within a large farm by IDR(s), as system (5.1) of the
@@ -33,22 +32,27 @@ func (s *stationary) iterate(ctx context.Context, f *Farm, threads int) error {
 		arcs += int64(g.Out().Degree(u))
 	}
 	work := fmt.Sprintf("the stationary distribution of a farm of %d nodes", n)
-	need := 140*int64(n) + 4*arcs
+	need := 152*int64(n) + 4*arcs
 	if g.Weighted() {
 		need += 8 * arcs
 	}
 	if err := mem.Check(work, need); err != nil {
 		return err
 	}
-	s.numberMembers(f.Nodes)
+	s.numberMembers(f.Nodes, threads)
 	if err := s.extract(ctx, &s.local, g.In(), threads); err != nil {
 		return err
 	}
-	strength := func(i uint32) float64 { return g.Out().Strength(s.members[i]) }
+	strength := func(i uint32) float64 { return s.strengths[i] }
 	chain := markov.New(s.local, strength, threads)
 	balance := chain.Balance(1)
 
-	x := slices.Repeat([]float64{1 / float64(n)}, n)
+	// The weight into each member is a good first guess, and is exact if all links are mutual.
+	x := make([]float64, n)
+	for i := range x {
+		x[i] = s.local.Strength(uint32(i))
+	}
+	vec.MakeDistribution(threads, x)
 	moved := f.Stationary // scratch space until the end
 	// improve runs IDR(s) from x, and sets x and f.Residual to the outcome.
 	improve := func(a, preconditioner krylov.Operator, iterations int, tolerance float64) error {
@@ -80,7 +84,10 @@ func (s *stationary) iterate(ctx context.Context, f *Farm, threads int) error {
 		return err
 	}
 	if f.Residual > stationaryTolerance {
-		var out csr.Adjacency
+		out := csr.Adjacency{Offsets: mem.Make[int64](n + 1)}
+		for i, u := range s.members {
+			out.Offsets[i] = int64(g.Out().Degree(u))
+		}
 		if err := s.extract(ctx, &out, g.Out(), threads); err != nil {
 			return err
 		}
@@ -102,61 +109,59 @@ func (s *stationary) iterate(ctx context.Context, f *Farm, threads int) error {
 	return nil
 }
 
-// numberMembers lists and numbers the members of a farm by in-degree, so that the
-// processor can predict where each row ends.
-func (s *stationary) numberMembers(nodes []uint32) {
-	in := s.graph.In()
-	var next [sortedDegrees + 1]uint32
+// numberMembers lists and numbers the members of a farm by their arcs from other members, so
+// that the processor can predict where each row ends. It leaves those counts in s.local.Offsets.
+func (s *stationary) numberMembers(nodes []uint32, threads int) {
+	in, out, index := s.graph.In(), s.graph.Out(), s.index
 	for _, u := range nodes {
-		next[min(in.Degree(u), sortedDegrees)]++
+		index[u] = 0
+	}
+	s.degrees = resize(s.degrees, len(nodes))
+	par.Blocks(threads, len(nodes), func(lo, hi int) {
+		for i := lo; i < hi; i++ {
+			degree := uint32(0)
+			for _, v := range in.Row(nodes[i]) {
+				if index[v] != outside {
+					degree++
+				}
+			}
+			s.degrees[i] = degree
+		}
+	})
+	var next [sortedDegrees + 1]uint32
+	for _, degree := range s.degrees {
+		next[min(degree, sortedDegrees)]++
 	}
 	par.Prefix(1, next[:])
-	s.members = resize(s.members, len(nodes))
-	for _, u := range nodes {
-		at := &next[min(in.Degree(u), sortedDegrees)]
-		s.members[*at], s.index[u] = u, *at
+	s.members, s.strengths = resize(s.members, len(nodes)), resize(s.strengths, len(nodes))
+	s.local.Offsets = resize(s.local.Offsets, len(nodes)+1)
+	s.local.Offsets[len(nodes)] = 0
+	for i, u := range nodes {
+		at := &next[min(s.degrees[i], sortedDegrees)]
+		index[u], s.members[*at] = *at, u
+		s.strengths[*at], s.local.Offsets[*at] = out.Strength(u), int64(s.degrees[i])
 		*at++
 	}
 }
 
-// extract sets local to the arcs among the members, in their numbering. Its rows
-// are not sorted.
+// extract sets local to the arcs among the members, in their numbering. Its offsets must
+// hold the length of each row, and then a 0. Its rows are not sorted.
 func (s *stationary) extract(ctx context.Context, local *csr.Adjacency, arcs csr.Adjacency, threads int) error {
-	members, index := s.members, s.index
-	eachMember := func(do func(i int, u uint32)) error {
-		return par.Run(ctx, threads, (len(members)+par.Block-1)/par.Block, func(_, task int) {
-			for i := task * par.Block; i < min(len(members), (task+1)*par.Block); i++ {
-				do(i, members[i])
-			}
-		})
-	}
-	local.Offsets = resize(local.Offsets, len(members)+1)
-	local.Offsets[len(members)] = 0
-	err := eachMember(func(i int, u uint32) {
-		count := int64(0)
-		for _, v := range arcs.Row(u) {
-			if index[v] != outside {
-				count++
-			}
-		}
-		local.Offsets[i] = count
-	})
-	if err != nil {
-		return err
-	}
 	local.Neighbors = resize(local.Neighbors, int(par.Prefix(threads, local.Offsets)))
 	if arcs.Weights != nil {
 		local.Weights = resize(local.Weights, len(local.Neighbors))
 	}
-	return eachMember(func(i int, u uint32) {
-		at, sources, weights := local.Offsets[i], local.Neighbors, local.Weights
-		for j, v := range arcs.Row(u) {
-			if index[v] != outside {
-				sources[at] = index[v]
-				if weights != nil {
-					weights[at] = arcs.Weights[arcs.Offsets[u]+int64(j)]
+	return eachRange(ctx, *local, threads, func(lo, hi uint32) {
+		at, sources, weights, index := local.Offsets[lo], local.Neighbors, local.Weights, s.index
+		for _, u := range s.members[lo:hi] {
+			for j, v := range arcs.Row(u) {
+				if index[v] != outside {
+					sources[at] = index[v]
+					if weights != nil {
+						weights[at] = arcs.Weights[arcs.Offsets[u]+int64(j)]
+					}
+					at++
 				}
-				at++
 			}
 		}
 	})

@@ -31,11 +31,13 @@ type stationary struct {
 	index []uint32
 
 	// The other fields are scratch space.
-	rates    [denseNodes][denseNodes]float64 // the transition probabilities, for eliminate
-	arriving []vec.Total                     // for residual
-	members  []uint32                        // in the order of index, for iterate
-	local    csr.Adjacency                   // the arcs into the members, by index
-	closed   gaussseidel.Closed
+	rates     [denseNodes][denseNodes]float64 // the transition probabilities, for eliminate
+	arriving  []vec.Total                     // for residual
+	degrees   []uint32                        // for numberMembers
+	members   []uint32                        // in the order of index, for iterate
+	strengths []float64                       // the weight out of each of those
+	local     csr.Adjacency                   // the arcs into the members, by index
+	closed    gaussseidel.Closed
 }
 
 // outside is the index of a node that is in no farm.

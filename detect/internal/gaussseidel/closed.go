@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/internal/linalg/vec"
 )
 
 // ClosedNodes is the most nodes that a Closed holds.
@@ -47,12 +48,12 @@ func sized[T uint16 | float64](s []T, n int) []T { return slices.Grow(s[:0], n)[
 func (c *Closed) Sweep(ctx context.Context, dst, x []float64) error {
 	floats.MulTo(c.shares, x, c.scale)
 	shares, strength, dst := c.shares[:len(x)], c.strength[:len(x)], dst[:len(x)]
-	for _, part := range [...]float64{firstShare, 1 - firstShare} {
-		narrow.relax(shares, shares, c.zero, &c.block)
-		for i, left := range x {
-			dst[i] = left - part*shares[i]*strength[i]
-		}
-		x = dst
+	narrow.relax(shares, shares, c.zero, &c.block)
+	vec.Scale(dst, firstShare, shares)
+	narrow.relax(shares, shares, c.zero, &c.block)
+	vec.AddScaled(dst, 1-firstShare, shares)
+	for i, before := range x {
+		dst[i] = before - dst[i]*strength[i]
 	}
 	return ctx.Err()
 }
