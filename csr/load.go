@@ -157,7 +157,7 @@ type blockDecoder struct {
 func (f *File) readBlocks(ctx context.Context, stage string, blocks blockList, streams int, opts Options, decode func(r *blockDecoder, from, to position) bool) error {
 	meter := option.StartMeter(opts.Progress, stage, blocks.end().offset-blocks[0].offset)
 	readers := make([]blockDecoder, par.Workers(opts.Threads))
-	return par.Try(ctx, opts.Threads, len(blocks)-1, func(worker, i int) error {
+	return par.TryInStretches(ctx, opts.Threads, len(blocks)-1, func(worker, i int) error {
 		err := f.readBlock(&readers[worker], blocks[i], blocks[i+1], streams, decode)
 		meter.Add(blocks[i+1].offset - blocks[i].offset)
 		return err

@@ -57,9 +57,10 @@ func transpose(ctx context.Context, out Adjacency, opts Options) (Adjacency, err
 		return Adjacency{}, err
 	}
 	scratch := make([]bucketScratch, par.Workers(threads))
-	err := par.Run(ctx, threads, len(t.starts)-1, func(worker, b int) {
+	err := par.TryInStretches(ctx, threads, len(t.starts)-1, func(worker, b int) error {
 		t.sortBucket(b, &scratch[worker])
 		meter.Add(t.starts[b+1] - t.starts[b])
+		return nil
 	})
 	t.in.Offsets[n] = out.Arcs()
 	return t.in, err
