@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/linkwinnow/linkwinnow/csr/internal/survey"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
 )
 
@@ -62,14 +63,15 @@ func withoutEmpty(chunks []chunk) []chunk {
 }
 
 // clean checks the weights and removes, in place, the arcs that do not count.
-// It returns the number of nodes that the arcs need, the removed ones included.
+// It returns the number of nodes that the arcs need, the removed ones included,
+// and notes whether they are sorted.
 func (c *chunk) clean(keepSelfLoops, unweighted bool) (nodes int64, err error) {
 	if len(c.ends) == 0 {
 		return 0, nil
 	}
-	highest, hasLoops, sorted := survey(c.ends)
-	nodes, c.sorted = int64(highest)+1, sorted
-	if c.weights == nil && (keepSelfLoops || !hasLoops) {
+	found := survey.Of(c.ends)
+	nodes, c.sorted = int64(found.Largest)+1, !found.Unsorted
+	if c.weights == nil && (keepSelfLoops || !found.HasLoops) {
 		return nodes, nil
 	}
 	kept := 0
@@ -99,20 +101,6 @@ func (c *chunk) clean(keepSelfLoops, unweighted bool) (nodes int64, err error) {
 		c.weights = nil
 	}
 	return nodes, nil
-}
-
-// survey returns the highest node of some arcs, whether any is a self-loop, and whether
-// they ascend by source.
-func survey(ends [][2]uint32) (highest uint32, hasLoops, sorted bool) {
-	var source, highestSource uint32
-	var steps, loops int64 // each turns negative with the first arc that is out of order, or a loop
-	for i := range ends {
-		from, to := ends[i][0], ends[i][1]
-		steps |= int64(from) - int64(source)
-		loops |= int64(from^to) - 1
-		source, highestSource, highest = from, max(highestSource, from), max(highest, to)
-	}
-	return max(highestSource, highest), loops < 0, steps >= 0
 }
 
 // groupBySource moves the arcs of chunks into the rows of count nodes from

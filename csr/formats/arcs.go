@@ -9,6 +9,7 @@ import (
 
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/csr/formats/internal/ids"
+	"github.com/linkwinnow/linkwinnow/csr/internal/survey"
 	"github.com/linkwinnow/linkwinnow/internal/human"
 	"github.com/linkwinnow/linkwinnow/internal/input/text"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
@@ -92,7 +93,7 @@ func (r *reading) deliver(arcs ids.Arcs, undirected bool) error {
 // self-loops, which it counts.
 func filterArcs(arcs *ids.Arcs, keepLoops bool) (loops int64) {
 	ends, weights, kept := arcs.Ends, arcs.Weights, 0
-	if weights == nil && (keepLoops || !slices.ContainsFunc(ends, func(e [2]uint32) bool { return e[0] == e[1] })) {
+	if weights == nil && (keepLoops || !survey.Of(ends).HasLoops) {
 		return 0
 	}
 	for i, e := range ends {

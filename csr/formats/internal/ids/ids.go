@@ -18,6 +18,7 @@ import (
 	"sync/atomic"
 
 	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/csr/internal/survey"
 	"github.com/linkwinnow/linkwinnow/internal/input/text"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
 	"github.com/linkwinnow/linkwinnow/internal/par"
@@ -185,7 +186,8 @@ func (e *Encoder) End() error {
 		}
 	} else {
 		numbers = len(e.Ends)
-		least, largest = extremes(e.Ends)
+		found := survey.Of(e.Ends)
+		least, largest = found.Least, found.Largest
 	}
 	c := e.c
 	c.mu.Lock()

@@ -44,18 +44,6 @@ func (b bitmap) rankEnds(ends [][2]uint32, least uint32) {
 	}
 }
 
-// extremes returns the least and the largest end of one or more arcs.
-func extremes(ends [][2]uint32) (least, largest uint32) {
-	least, largest = ends[0][0], ends[0][0]
-	for i := range ends {
-		// A branch that is seldom taken is faster than min and max for every end.
-		if from, to := ends[i][0], ends[i][1]; from-least > largest-least || to-least > largest-least {
-			least, largest = min(least, from, to), max(largest, from, to)
-		}
-	}
-	return least, largest
-}
-
 // rankNumbers resolves a Collector that holds only numbers below 2^32.
 func (c *Collector) rankNumbers(ctx context.Context) (*csr.Names, error) {
 	if c.numbers == 0 {
