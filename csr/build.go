@@ -26,8 +26,8 @@ func (b *Builder) Build(ctx context.Context, opts Options) (*Graph, error) {
 }
 
 // Write writes the bytes that Build and Graph.Write would, and leaves the
-// Builder without arcs. It builds no transpose, and stays within Memory. Arcs that
-// were added in the order of their sources are not copied whole.
+// Builder without arcs. It builds no transpose, and stays within Memory. Without
+// Memory, arcs that were added in the order of their sources are not held twice.
 func (b *Builder) Write(ctx context.Context, w io.Writer, opts WriteOptions) (nodes int, arcs int64, err error) {
 	defer b.reset()
 	if b.Memory > 0 {
@@ -37,7 +37,8 @@ func (b *Builder) Write(ctx context.Context, w io.Writer, opts WriteOptions) (no
 	if err != nil {
 		return 0, 0, err
 	}
-	if b.held = withoutEmpty(b.held); b.Memory == 0 && sortChunks(b.held) {
+	b.held = withoutEmpty(b.held)
+	if b.Memory == 0 && sortChunks(b.held) {
 		file := NewWriter(w, names, opts)
 		arcs, err := file.writeSorted(ctx, b.held, int64(par.Workers(opts.Threads))*batchBlocks*blockWork, b.Unweighted)
 		if err != nil {

@@ -19,7 +19,7 @@ const (
 	// factoredAttempts limits the solves with the factors. A solve may shrink the
 	// iterate, and with it the residual, so a second one may be needed.
 	factoredAttempts = 3
-	// sortedDegrees is the number of in-degrees that members are sorted by.
+	// sortedDegrees is the number of in-degrees within a farm that its members are sorted by.
 	sortedDegrees = 128
 )
 

@@ -21,6 +21,7 @@ type layer struct {
 // may import no public package.
 var layers = []layer{
 	{packages: []string{"internal/"}},
+	{packages: []string{"csr/internal/"}},
 	{packages: []string{"csr"}},
 	{packages: []string{"csr/", "internal/dev/"}},
 	{packages: []string{"krylov", "pseudoflow", "scc", "sdp"}, apart: true},

@@ -17,7 +17,7 @@ type bitmap []word
 
 func (b bitmap) rank(i uint32) uint32 {
 	w := b[i/32]
-	return w.before + uint32(bits.OnesCount32(w.used<<1<<(^i%32)))
+	return w.before + uint32(bits.OnesCount32(w.used&(1<<(i%32)-1)))
 }
 
 // markEnds sets a bit for each end of some arcs, less the least number. Lists are mostly
@@ -38,8 +38,7 @@ func (b bitmap) rankEnds(ends [][2]uint32, least uint32) {
 	for i := 0; i < len(ends); {
 		source := ends[i][0]
 		for rank := b.rank(source - least); i < len(ends) && ends[i][0] == source; i++ {
-			end := &ends[i]
-			end[0], end[1] = rank, b.rank(end[1]-least)
+			ends[i][0], ends[i][1] = rank, b.rank(ends[i][1]-least)
 		}
 	}
 }
@@ -51,9 +50,9 @@ func (c *Collector) rankNumbers(ctx context.Context) (*csr.Names, error) {
 	}
 	least, span := c.least, int(c.largest-c.least)+1
 	words := span/32 + 1
-	// Each worker has marks of its own, as to share them is slow. There are fewer workers if those
-	// would take more than the arcs do, or than a quarter of what is free.
-	room := min(8*c.numbers, mem.Available()/4)
+	// Each worker has marks of its own, as to share them is slow. There are fewer workers if the
+	// further marks would take more than the arcs do, or than an eighth of what is free.
+	room := max(min(8*c.numbers, mem.Available()/8), 0)
 	marks := make([][]uint32, min(int64(par.Workers(c.threads)), 1+room/int64(4*words)))
 	for worker := range marks {
 		marks[worker] = mem.Make[uint32](words)
