@@ -2,6 +2,7 @@ package nodeset
 
 import (
 	"context"
+	"iter"
 	"math/bits"
 	"slices"
 	"sync/atomic"
@@ -51,10 +52,10 @@ func Reachable(ctx context.Context, out, in Rows, seeds, within Set, threads int
 	// left estimates the arcs yet to be followed. Local searches do not lower it.
 	left := int64(len(out.Neighbors))
 	if !whole {
-		left = s.arcs(within)
+		left = out.ArcsOf(within, threads)
 	}
 	for {
-		arcs := s.arcs(s.frontier)
+		arcs := out.ArcsOf(s.frontier, threads)
 		left -= arcs
 		s.record()
 		switch {
@@ -92,26 +93,31 @@ func (s *search) run(tasks int, do func(task int)) {
 	_ = par.Run(s.ctx, s.threads, tasks, func(_, task int) { do(task) })
 }
 
-// arcs returns the number of arcs that leave the nodes of a set.
-func (s *search) arcs(set Set) int64 {
+// ArcsOf returns the number of arcs in the rows of a set's members.
+func (r Rows) ArcsOf(set Set, threads int) int64 {
 	var total atomic.Int64
-	s.run(set.Tasks(), func(task int) {
+	par.Each(threads, set.Tasks(), func(_, task int) {
 		sum := int64(0)
 		for w, end := set.words(task); w < end; w++ {
-			sum += arcsOfWord(s.out.Offsets[w*64:], set[w])
+			offsets := r.Offsets[w*64:]
+			for first, after := range runs(set[w]) {
+				sum += offsets[after] - offsets[first]
+			}
 		}
 		total.Add(sum)
 	})
 	return total.Load()
 }
 
-// arcsOfWord returns the number of arcs in the rows that the bits of a word stand for. It
-// takes a run of consecutive rows at a time.
-func arcsOfWord(offsets []int64, word uint64) (arcs int64) {
-	for firsts, lasts := word&^(word<<1), word&^(word>>1); firsts != 0; firsts, lasts = firsts&(firsts-1), lasts&(lasts-1) {
-		arcs += offsets[bits.TrailingZeros64(lasts)+1] - offsets[bits.TrailingZeros64(firsts)]
+// runs yields the first bit of each run of ones in a word, and the bit after its last.
+func runs(word uint64) iter.Seq2[int, int] {
+	return func(yield func(first, after int) bool) {
+		for firsts, lasts := word&^(word<<1), word&^(word>>1); firsts != 0; firsts, lasts = firsts&(firsts-1), lasts&(lasts-1) {
+			if !yield(bits.TrailingZeros64(firsts), bits.TrailingZeros64(lasts)+1) {
+				return
+			}
+		}
 	}
-	return arcs
 }
 
 // record notes what has been reached so far.
@@ -131,8 +137,11 @@ func (s *search) advance() {
 func (s *search) push() {
 	visited := s.visited
 	s.run(s.frontier.Tasks(), func(task int) {
-		for u := range s.frontier.Part(task) {
-			visited.addAll(s.out.row(u))
+		for w, end := s.frontier.words(task); w < end; w++ {
+			offsets := s.out.Offsets[w*64:]
+			for first, after := range runs(s.frontier[w]) {
+				visited.addAll(s.out.Neighbors[offsets[first]:offsets[after]])
+			}
 		}
 	})
 	s.advance()

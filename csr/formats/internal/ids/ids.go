@@ -18,6 +18,7 @@ import (
 	"sync/atomic"
 
 	"github.com/linkwinnow/linkwinnow/csr"
+	"github.com/linkwinnow/linkwinnow/csr/internal/survey"
 	"github.com/linkwinnow/linkwinnow/internal/input/text"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
 	"github.com/linkwinnow/linkwinnow/internal/par"
@@ -185,9 +186,8 @@ func (e *Encoder) End() error {
 		}
 	} else {
 		numbers = len(e.Ends)
-		for _, ends := range e.Ends {
-			least, largest = min(least, min(ends[0], ends[1])), max(largest, max(ends[0], ends[1]))
-		}
+		found := survey.Of(e.Ends)
+		least, largest = found.Least, found.Largest
 	}
 	c := e.c
 	c.mu.Lock()
@@ -208,8 +208,8 @@ func (c *Collector) Resolve(ctx context.Context) (*csr.Names, error) {
 			return nil, err
 		}
 	}
-	// A bitmap, at two bits a number, may take a little more than a megabyte; or about as
-	// much memory as the arcs, if that is no more than a quarter of what is free.
+	// A bitmap, at two bits a number, may take a little more than a megabyte; or about as much memory
+	// as the arcs, if that is no more than a quarter of what is free. Its marks take half as much again.
 	if span := int64(c.largest) - int64(c.least); !c.interned && (span < 1<<23 || span < min(1<<23+32*c.numbers, mem.Available())) {
 		return c.rankNumbers(ctx)
 	}
