@@ -63,6 +63,8 @@ func run(ctx context.Context, s *shard.Shard, p Problem, opts Options) (Result, 
 		driving.Model, settings.InNodeOrder = opts.Model.fitted, opts.Model.fitted.SearchesInNodeOrder()
 	}
 	labels, spared := p.listLabels(opts.Threads)
+	// From here on the lists stand for these, which the collector takes unless the caller holds them.
+	p.Labels, p.Confidence, p.Entries = nil, nil, nil
 	leaking, honest, err := leak.Find(ctx, p.Features, labels, opts.Threads)
 	if err != nil {
 		return Result{}, err

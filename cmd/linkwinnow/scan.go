@@ -17,7 +17,6 @@ import (
 	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/job"
 	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/output"
 	"github.com/linkwinnow/linkwinnow/csr"
-	"github.com/linkwinnow/linkwinnow/csr/formats"
 	"github.com/linkwinnow/linkwinnow/detect"
 	"github.com/linkwinnow/linkwinnow/detect/report"
 	"github.com/linkwinnow/linkwinnow/internal/par"
@@ -41,6 +40,7 @@ type scanVerb struct {
 
 	// earlier is nil without --previous.
 	earlier *report.Previous
+	given   givenLabels
 	graph   *csr.Graph
 	result  detect.Result
 	report  *report.Report
@@ -108,7 +108,7 @@ func (v *scanVerb) run(ctx context.Context, args []string) error {
 	if err != nil {
 		return err
 	}
-	p, labels, err := v.readProblem(ctx, v.graph.Names(), path)
+	p, err := v.readProblem(ctx, v.graph.Names(), path)
 	if err != nil {
 		return err
 	}
@@ -116,7 +116,7 @@ func (v *scanVerb) run(ctx context.Context, args []string) error {
 	if err != nil {
 		return err
 	}
-	return v.write(ctx, path, labels)
+	return v.write(ctx, path)
 }
 
 func declareScanCheckpoints(cmd *cobra.Command, scan *input.Scan) {
@@ -139,24 +139,24 @@ func prepareScanCheckpoints(j *job.Job, scan *input.Scan, resumed func()) error 
 }
 
 // readProblem reads the labels, the features and the previous scores of the named nodes.
-func (v *scanVerb) readProblem(ctx context.Context, names *csr.Names, path string) (p detect.Problem, labels formats.Values, err error) {
+func (v *scanVerb) readProblem(ctx context.Context, names *csr.Names, path string) (detect.Problem, error) {
 	if err := v.blocklist.checkNames(names, path); err != nil {
-		return p, labels, err
+		return detect.Problem{}, err
 	}
-	labels, err = v.labels.Load(ctx, namesOnly{names})
+	labels, err := v.labels.Load(ctx, namesOnly{names})
 	if err != nil {
-		return p, labels, err
+		return detect.Problem{}, err
 	}
+	v.given = keepLabels(labels, v.Threads)
 	v.earlier, err = v.previous.Load(ctx, names)
 	if err != nil {
-		return p, labels, err
+		return detect.Problem{}, err
 	}
-	p, err = v.scan.Problem(ctx, names, labels)
-	return p, labels, err
+	return v.scan.Problem(ctx, names, labels)
 }
 
 // write sends the result wherever the flags say.
-func (v *scanVerb) write(ctx context.Context, path string, labels formats.Values) (err error) {
+func (v *scanVerb) write(ctx context.Context, path string) (err error) {
 	v.report, err = report.New(v.graph, v.result, v.threshold)
 	if err != nil {
 		return err
@@ -173,8 +173,8 @@ func (v *scanVerb) write(ctx context.Context, path string, labels formats.Values
 	if err := v.writeReport(ctx, path); err != nil {
 		return err
 	}
-	v.LateError = cmp.Or(v.writeBlocklist(labels), v.writeModel())
-	if err := v.table.Save(ctx, v.scores(labels.Value), v.result.Scores); err != nil {
+	v.LateError = cmp.Or(v.writeBlocklist(), v.writeModel())
+	if err := v.table.Save(ctx, v.scores(), v.result.Scores); err != nil {
 		return err
 	}
 	v.suggest(path)
@@ -206,7 +206,7 @@ func (v *scanVerb) writeModel() error {
 	return v.WriteFile(v.modelPath, v.result.Model.Write)
 }
 
-func (v *scanVerb) scores(labels []float64) table.Table {
+func (v *scanVerb) scores() table.Table {
 	// A method that lacked its labels leaves its column empty.
 	optional := func(name string, values []float64) table.Column {
 		if values == nil {
@@ -236,7 +236,7 @@ func (v *scanVerb) scores(labels []float64) table.Table {
 		method("mrf_low", r.MRFLow),
 		method("mrf_high", r.MRFHigh),
 		numbered("farm", r.FarmOf),
-		optional("label", labels),
+		table.FloatFunc("label", v.given.of),
 		table.Text("reason", func(dst []byte, u int) []byte { return append(dst, r.Why(uint32(u))...) }),
 		numbered("group", r.GroupOf),
 		numbered("block", r.BlockOf),
@@ -247,11 +247,8 @@ func (v *scanVerb) scores(labels []float64) table.Table {
 			table.Floats("previous_score", v.earlier.Scores),
 			table.Text("change", func(dst []byte, u int) []byte { return append(dst, v.report.Change(uint32(u)).String()...) }))
 	}
-	if v.unlabelledOnly && labels != nil {
-		t.Rows = par.Select(v.Threads, len(labels), func(u uint32) bool { return math.IsNaN(labels[u]) })
-		if t.Rows == nil {
-			t.Rows = []uint32{} // nil would show all rows
-		}
+	if v.unlabelledOnly && v.given.values != nil {
+		t.Rows = par.Select(v.Threads, t.Len, func(u uint32) bool { return math.IsNaN(v.given.of(int(u))) })
 	}
 	return t
 }

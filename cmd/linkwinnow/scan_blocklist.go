@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/cli"
-	"github.com/linkwinnow/linkwinnow/csr/formats"
 	"github.com/linkwinnow/linkwinnow/detect/blocklist"
 	"github.com/linkwinnow/linkwinnow/internal/human"
 )
@@ -26,7 +25,7 @@ func (v *scanVerb) waitingSuspects() int {
 }
 
 // writeBlocklist lists the earlier entries and the labelled spam, if the user asked for that.
-func (v *scanVerb) writeBlocklist(labels formats.Values) error {
+func (v *scanVerb) writeBlocklist() error {
 	if v.blocklist.path == "" {
 		return nil
 	}
@@ -37,7 +36,7 @@ func (v *scanVerb) writeBlocklist(labels formats.Values) error {
 	} else if waiting := v.waitingSuspects(); waiting > 0 && !v.WantsDigest() {
 		v.Note("the blocklist lacks %s; to prove them, write the table to a file and run: %s", human.Plural(waiting, "suspect"), human.ShellLine(v.auditCommand()))
 	}
-	return v.blocklist.write(v.graph.Names(), nodes, labels, presumed)
+	return v.blocklist.write(v.graph.Names(), nodes, v.given.spread(v.graph.Nodes(), v.Threads), presumed)
 }
 
 // presumedSites guesses whom a disavow file is for, unless the user has said so.

@@ -5,7 +5,6 @@ import (
 
 	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/cli"
 	"github.com/linkwinnow/linkwinnow/csr"
-	"github.com/linkwinnow/linkwinnow/csr/formats"
 	"github.com/linkwinnow/linkwinnow/detect"
 	"github.com/linkwinnow/linkwinnow/detect/blocklist"
 	"github.com/linkwinnow/linkwinnow/detect/cluster"
@@ -24,10 +23,9 @@ func (v *scanVerb) scanInGroup(ctx context.Context, path string) error {
 	}
 	return v.reader.InGroup(path, func(g *cluster.Graph) error {
 		var p detect.Problem
-		var labels formats.Values
 		var err error
 		if v.Group.Leads() {
-			p, labels, err = v.readProblemOfParts(ctx, g, path)
+			p, err = v.readProblemOfParts(ctx, g, path)
 		}
 		if err != nil {
 			return err
@@ -45,19 +43,19 @@ func (v *scanVerb) scanInGroup(ctx context.Context, path string) error {
 		if err != nil {
 			return err
 		}
-		return v.write(ctx, path, labels)
+		return v.write(ctx, path)
 	})
 }
 
 // readProblemOfParts reads all that the flags name. For that it holds the names of all
 // nodes, so it comes before any arc is loaded.
-func (v *scanVerb) readProblemOfParts(ctx context.Context, g *cluster.Graph, path string) (p detect.Problem, labels formats.Values, err error) {
+func (v *scanVerb) readProblemOfParts(ctx context.Context, g *cluster.Graph, path string) (detect.Problem, error) {
 	if err := v.scan.LoadModel(); err != nil {
-		return p, labels, err
+		return detect.Problem{}, err
 	}
 	names, err := g.Names(ctx, 0, uint32(g.Nodes()), v.CSROptions())
 	if err != nil {
-		return p, labels, err
+		return detect.Problem{}, err
 	}
 	return v.readProblem(ctx, names, path)
 }

@@ -4,11 +4,12 @@ import "github.com/linkwinnow/linkwinnow/internal/mem"
 
 // What a scan takes beside its graph, in bytes.
 const (
-	// bytesPerNode is for the walks' scores, the profiles and the result. bytesPerArc and
-	// bytesPerWeight are for the working copies that the methods make.
-	bytesPerNode   = 104
-	bytesPerArc    = 3
-	bytesPerWeight = 8
+	// bytesPerNode is for the walks' scores, the profiles and the result, which are held at the end.
+	bytesPerNode = 104
+	// Before that the methods hold less for a node, but make working copies of the arcs.
+	workingBytesPerNode = 72
+	bytesPerArc         = 3
+	bytesPerWeight      = 8
 	// bytesPerFeature is the most that is held for one feature of one node.
 	bytesPerFeature = 4
 	// searchBytesPerNode is about what the search for structures leaves to the collector.
@@ -20,11 +21,11 @@ const (
 // Memory returns the least that a scan takes beside its graph, in bytes. With more room it
 // chooses faster solvers.
 func Memory(nodes, arcs int64, weighted bool, features int) int64 {
-	need := int64(bytesPerNode+bytesPerFeature*features)*nodes + bytesPerArc*arcs
+	working := workingBytesPerNode*nodes + bytesPerArc*arcs
 	if weighted {
-		need += bytesPerWeight * arcs
+		working += bytesPerWeight * arcs
 	}
-	return need
+	return max(working, int64(bytesPerNode+bytesPerFeature*features)*nodes)
 }
 
 func (b solvers) checkMemory(features int) error {

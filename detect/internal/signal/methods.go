@@ -40,13 +40,25 @@ func FindStructures(ctx context.Context, in *Inputs) (m *Methods, err error) {
 	if err != nil {
 		return nil, err
 	}
-	return m, m.indexStructures(in)
+	return m, m.placeLabels(in)
 }
 
 // SpreadLabels runs the walks for each set of shown labels, the last of which must hide none, and the
 // cut for that one. Without a model it runs only the walks that the rule needs.
-func (m *Methods) SpreadLabels(ctx context.Context, in *Inputs, sets []*Shown, forModel bool) (err error) {
-	all := sets[len(sets)-1]
+//
+// The cut and the walks take much working memory. So the cut comes first and is packed while the walks
+// run, and the nodes are told their structures only at the end.
+func (m *Methods) SpreadLabels(ctx context.Context, in *Inputs, sets []*Shown, forModel bool) error {
+	all, labelled := sets[len(sets)-1], len(in.Labels.All) > 0
+	var packed packedCut
+	if labelled {
+		cut, err := all.cut(ctx, in)
+		if err != nil {
+			return err
+		}
+		packed = packCut(cut, in.threads())
+		mem.Dropped(2 * 8 * int64(in.shard().Own))
+	}
 	plan := m.planWalks(sets, forModel, in.Backend.Settings().Exact)
 	// The backward walks come first. They leave fewer vectors, and on a crawl their solver takes more memory.
 	for _, direction := range []backend.Direction{backend.Backward, backend.Forward} {
@@ -55,10 +67,10 @@ func (m *Methods) SpreadLabels(ctx context.Context, in *Inputs, sets []*Shown, f
 		}
 	}
 	m.all, m.rule = m.walks[all], m.ruleUnder(all)
-	if len(in.Labels.All) > 0 {
-		m.Cut, err = all.cut(ctx, in)
+	if labelled {
+		m.Cut = packed.unpack(in.threads())
 	}
-	return err
+	return m.placeNodes(in)
 }
 
 // walk runs some walks, and keeps of each no more than it says.

@@ -1,11 +1,13 @@
 package signal
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/linkwinnow/linkwinnow/detect/farm"
 	"github.com/linkwinnow/linkwinnow/detect/internal/backend"
 	"github.com/linkwinnow/linkwinnow/detect/internal/shard"
+	"github.com/linkwinnow/linkwinnow/internal/mem"
 	"github.com/linkwinnow/linkwinnow/internal/mpi/group"
 	"github.com/linkwinnow/linkwinnow/internal/par"
 )
@@ -30,7 +32,7 @@ var structureFamily = Family{"farms and blocks", []Signal{
 // Structures are the farms and blocks, and which of them each own node is in.
 type Structures struct {
 	Lists backend.Structures
-	// These give each own node's index in a list, or -1.
+	// These give each own node's index in a list, or -1. SpreadLabels sets them, and Unusual.
 	FarmOf, GroupOf, BlockOf []int32
 	// Unusual counts the nodes of the whole graph that are in an unusual leaky farm or dense block.
 	Unusual struct{ Unlabelled, Good, Bad int }
@@ -48,14 +50,14 @@ type suspectSets struct {
 }
 
 // share gives all processes the leader's suspicions, and tells them which set each label is in. It
-// takes the leader's index for each node of the whole graph, and returns those of the own nodes.
-func (sets *suspectSets) share(labels *Labels, setOf []int32) ([]int32, error) {
+// takes the leader's index for each node of the whole graph.
+func (sets *suspectSets) share(labels *Labels, setOf []int32) (err error) {
 	for i := 0; i < len(labels.All) && setOf != nil; i++ {
 		sets.setOfLabel = append(sets.setOfLabel, setOf[labels.All[i].Node])
 	}
 	sets.suspicions, _ = shard.Broadcast(labels.shard, sets.suspicions)
-	sets.setOfLabel, _ = shard.Broadcast(labels.shard, sets.setOfLabel)
-	return shard.Scatter(labels.shard, setOf)
+	sets.setOfLabel, err = shard.Broadcast(labels.shard, sets.setOfLabel)
+	return err
 }
 
 // suspicion returns that of a set, or 0 for the index -1.
@@ -84,13 +86,27 @@ func (sets *suspectSets) weigh(shown *Shown) map[int32]Weights {
 	return bySet
 }
 
-// indexStructures tells each own node which structures it is in.
-func (s *Structures) indexStructures(in *Inputs) (err error) {
+// memberships returns to the leader the index in each list of every node of the whole graph, or -1.
+func (s *Structures) memberships(in *Inputs) (farmOf, groupOf, blockOf []int32) {
 	own := in.shard()
+	if !own.Group.Leads() {
+		return nil, nil, nil
+	}
+	lists := []func(){
+		func() { farmOf = farm.Result{Farms: s.Lists.Farms}.Membership(own.Nodes) },
+		func() { groupOf = farm.GroupResult{Groups: s.Lists.Groups}.Membership(own.Nodes) },
+		func() { blockOf = farm.BlockResult{Blocks: s.Lists.Blocks}.Membership(own.Nodes) },
+	}
+	par.Each(in.threads(), len(lists), func(_, i int) { lists[i]() })
+	return farmOf, groupOf, blockOf
+}
+
+// placeLabels tells all processes which structures each label is in, and their sizes and suspicions.
+func (s *Structures) placeLabels(in *Inputs) error {
+	own := in.shard()
+	farmOf, groupOf, blockOf := s.memberships(in)
+	defer mem.Dropped(3 * 4 * int64(len(farmOf)))
 	if own.Group.Leads() {
-		s.FarmOf = farm.Result{Farms: s.Lists.Farms}.Membership(own.Nodes)
-		s.GroupOf = farm.GroupResult{Groups: s.Lists.Groups}.Membership(own.Nodes)
-		s.BlockOf = farm.BlockResult{Blocks: s.Lists.Blocks}.Membership(own.Nodes)
 		for _, f := range s.Lists.Farms {
 			s.farms.sizes = append(s.farms.sizes, uint32(len(f.Nodes)))
 		}
@@ -101,14 +117,20 @@ func (s *Structures) indexStructures(in *Inputs) (err error) {
 			s.blocks.suspicions = append(s.blocks.suspicions, b.Suspicion)
 		}
 		for _, label := range in.Labels.All {
-			s.farms.partOfLabel = append(s.farms.partOfLabel, uint32(s.FarmOf[label.Node])) // -1 becomes noPart
+			s.farms.partOfLabel = append(s.farms.partOfLabel, uint32(farmOf[label.Node])) // -1 becomes noPart
 		}
 	}
-	s.GroupOf, _ = s.groups.share(in.Labels, s.GroupOf)
-	s.BlockOf, _ = s.blocks.share(in.Labels, s.BlockOf)
 	s.farms.sizes, _ = shard.Broadcast(own, s.farms.sizes)
 	s.farms.partOfLabel, _ = shard.Broadcast(own, s.farms.partOfLabel)
-	s.FarmOf, err = shard.Scatter(own, s.FarmOf)
+	return cmp.Or(s.groups.share(in.Labels, groupOf), s.blocks.share(in.Labels, blockOf))
+}
+
+// placeNodes tells each own node which structures it is in.
+func (s *Structures) placeNodes(in *Inputs) (err error) {
+	farmOf, groupOf, blockOf := s.memberships(in)
+	s.GroupOf, _ = shard.Scatter(in.shard(), groupOf)
+	s.BlockOf, _ = shard.Scatter(in.shard(), blockOf)
+	s.FarmOf, err = shard.Scatter(in.shard(), farmOf)
 	if err != nil {
 		return err
 	}
