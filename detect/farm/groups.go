@@ -57,17 +57,41 @@ const groupSteps = 4
 // every closed subset. No group has more than half of the nodes, and one that leaks
 // may be missed if it holds more than about a quarter of all PageRank.
 func FindGroups(ctx context.Context, p SearchProblem, opts SearchOptions) (GroupResult, error) {
-	threads := opts.Threads
-	if err := p.validate(threads); err != nil {
-		return GroupResult{}, err
-	}
-	if err := mem.Check("finding leaky farms", GroupsMemory(int64(p.Graph.Nodes()), p.Graph.Arcs(), p.Graph.Weighted())); err != nil {
-		return GroupResult{}, err
-	}
-	p, order, err := p.inNameOrder(ctx, threads)
+	p, order, err := p.readyForGroups(ctx, opts.Threads)
 	if err != nil {
 		return GroupResult{}, err
 	}
+	return findGroups(ctx, p, order, opts)
+}
+
+// FindGroupsAndBlocks is [FindGroups] and then [FindBlocks]. A graph with text names is copied only once for both.
+func FindGroupsAndBlocks(ctx context.Context, p SearchProblem, opts SearchOptions) (groups GroupResult, blocks BlockResult, err error) {
+	p, order, err := p.readyForGroups(ctx, opts.Threads)
+	if err == nil {
+		groups, err = findGroups(ctx, p, order, opts)
+	}
+	if err != nil {
+		return groups, blocks, err
+	}
+	mem.Dropped(groupBytes * int64(p.Graph.Nodes()))
+	blocks, err = searchBlocks(ctx, shard.Whole(p.Graph), p, order, opts)
+	return groups, blocks, err
+}
+
+// readyForGroups checks the problem and the free memory, and then does what inNameOrder does.
+func (p SearchProblem) readyForGroups(ctx context.Context, threads int) (SearchProblem, nodeOrder, error) {
+	if err := p.validate(threads); err != nil {
+		return p, nil, err
+	}
+	if err := mem.Check("finding leaky farms", GroupsMemory(int64(p.Graph.Nodes()), p.Graph.Arcs(), p.Graph.Weighted())); err != nil {
+		return p, nil, err
+	}
+	return p.inNameOrder(ctx, threads)
+}
+
+// findGroups is FindGroups for a problem that has its order.
+func findGroups(ctx context.Context, p SearchProblem, order nodeOrder, opts SearchOptions) (GroupResult, error) {
+	threads := opts.Threads
 	closed, err := p.closedFarms(ctx, threads)
 	if err != nil {
 		return GroupResult{}, err

@@ -25,9 +25,11 @@ func (p SearchProblem) inNameOrder(ctx context.Context, threads int) (SearchProb
 		return p, nil, nil
 	}
 	order, text := make(nodeOrder, n), make([]string, n)
-	for u := range uint32(n) {
-		order[u], text[u] = u, names.Name(u)
-	}
+	par.Blocks(threads, n, func(lo, hi int) {
+		for u := uint32(lo); u < uint32(hi); u++ {
+			order[u], text[u] = u, names.Name(u)
+		}
+	})
 	order, err := par.Sort(ctx, threads, order, func(u, v uint32) int { return strings.Compare(text[u], text[v]) })
 	if err != nil || slices.IsSorted(order) {
 		return p, nil, err
@@ -36,16 +38,38 @@ func (p SearchProblem) inNameOrder(ctx context.Context, threads int) (SearchProb
 	for place, u := range order {
 		places[u] = uint32(place)
 	}
-	copied := csr.Builder{Nodes: n, KeepSelfLoops: true}
-	for u := range uint32(n) {
-		for arc := out.Offsets[u]; arc < out.Offsets[u+1]; arc++ {
-			copied.AddWeighted(places[u], places[out.Neighbors[arc]], out.Weight(arc))
-		}
-	}
 	p.PageRank, p.Domains = rearranged(p.PageRank, order), rearranged(p.Domains, order)
 	p.Closed = renumbered(p.Closed, places)
-	p.Graph, err = copied.Build(ctx, csr.Options{Threads: threads})
+	arcs, err := renumberedArcs(ctx, out, order, places, threads)
+	if err == nil {
+		p.Graph, err = csr.New(ctx, arcs, nil, csr.Options{Threads: threads})
+	}
 	return p, order, err
+}
+
+// renumberedArcs copies the arcs for a new order of the nodes. The places are the inverse of that order.
+func renumberedArcs(ctx context.Context, arcs csr.Adjacency, order, places nodeOrder, threads int) (csr.Adjacency, error) {
+	moved := csr.Adjacency{Offsets: make([]int64, len(order)+1), Neighbors: make([]uint32, len(arcs.Neighbors)), Weights: slices.Clone(arcs.Weights)}
+	for place, u := range order {
+		moved.Offsets[place+1] = moved.Offsets[place] + int64(arcs.Degree(u))
+	}
+	return moved, eachRange(ctx, moved, threads, func(lo, hi uint32) {
+		var keys []uint64 // a neighbour's new number, above its index in the old row
+		for place := lo; place < hi; place++ {
+			keys = keys[:0]
+			for i, v := range arcs.Row(order[place]) {
+				keys = append(keys, uint64(places[v])<<32|uint64(i))
+			}
+			slices.Sort(keys)
+			from, to := arcs.Offsets[order[place]], moved.Offsets[place]
+			for i, key := range keys {
+				moved.Neighbors[to+int64(i)] = uint32(key >> 32)
+				if arcs.Weights != nil {
+					moved.Weights[to+int64(i)] = arcs.Weights[from+int64(uint32(key))]
+				}
+			}
+		}
+	})
 }
 
 // rearranged returns the nodes' values in a new order, or nil for nil.

@@ -21,13 +21,7 @@ func (b inMemory) Structures(ctx context.Context, pageRank []float64, domains []
 		return Structures{}, err
 	}
 	p := farm.SearchProblem{Graph: g, PageRank: pageRank, Damping: &s.Damping, Domains: domains, Closed: &closed, InNodeOrder: s.InNodeOrder}
-	opts := farm.SearchOptions{Threads: s.Threads, Progress: s.Progress}
-	leaky, err := farm.FindGroups(ctx, p, opts)
-	if err != nil {
-		return Structures{}, err
-	}
-	mem.Dropped(4 * g.Arcs())
-	dense, err := farm.FindBlocks(ctx, p, opts)
+	leaky, dense, err := farm.FindGroupsAndBlocks(ctx, p, farm.SearchOptions{Threads: s.Threads, Progress: s.Progress})
 	mem.Dropped(searchBytesPerNode * int64(g.Nodes()))
 	return Structures{closed.Farms, leaky.Groups, dense.Blocks}, err
 }
