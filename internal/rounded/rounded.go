@@ -2,8 +2,10 @@
 package rounded
 
 import (
-	"bytes"
+	"encoding/binary"
 	"math"
+	"math/bits"
+	"slices"
 	"strconv"
 )
 
@@ -22,16 +24,36 @@ const (
 	leastPlain = -4
 )
 
+// powersOfTen reaches the one that makes the digits of leastFraction whole.
+var powersOfTen = func() (powers [Digits + 100]float64) {
+	for i := range powers {
+		powers[i] = math.Pow10(i)
+	}
+	return powers
+}()
+
 // split returns the digits of a fraction, and the power of ten that the first of them stands for.
 func split(fraction float64) (digits uint32, exponent int) {
 	// The power of two gives the power of ten, or the one below it.
-	_, binary := math.Frexp(fraction)
-	exponent = int(math.Floor(float64(binary-1) * (math.Ln2 / math.Ln10)))
+	const fractionBits, exponentBias, scaleBits, scaledLogOfTwo = 52, 1023, 18, 78913
+	exponent = (int(math.Float64bits(fraction)>>fractionBits) - exponentBias) * scaledLogOfTwo >> scaleBits
 	for ; ; exponent++ {
-		if scaled := float64(fraction*math.Pow10(Digits-1-exponent)) + 0.5; scaled < tooManyDigits {
+		if scaled := float64(fraction*powersOfTen[Digits-1-exponent]) + 0.5; scaled < tooManyDigits {
 			return uint32(scaled), exponent
 		}
 	}
+}
+
+// spell returns the Digits digits of a number as text, the first in the lowest byte of a word. It
+// also counts them without the zeros at their end.
+func spell(digits uint32) (text uint64, count int) {
+	// Eight digits are halved three times. One product divides all parts of the word by 100, or by 10.
+	fours := uint64(digits/1e4) | uint64(digits%1e4)<<32
+	high := fours * 10486 >> 20 & 0x0000007f_0000007f
+	twos := high | (fours-100*high)<<16
+	high = twos * 103 >> 10 & 0x000f_000f_000f_000f
+	ones := (high | (twos-10*high)<<8) >> (8 * (8 - Digits))
+	return ones | 0x30303030_30303030, (bits.Len64(ones) + 7) / 8
 }
 
 // Value returns the number that Append writes.
@@ -41,7 +63,7 @@ func Value(x float64) float64 {
 		return x
 	case size >= leastExact && size < 1:
 		digits, exponent := split(size)
-		return math.Copysign(float64(digits)/math.Pow10(Digits-1-exponent), x)
+		return math.Copysign(float64(digits)/powersOfTen[Digits-1-exponent], x)
 	}
 	var room [32]byte
 	value, _ := strconv.ParseFloat(string(Append(room[:0], x)), 64) // the text is always a number
@@ -57,22 +79,24 @@ func Append(dst []byte, x float64) []byte {
 	if x < 0 {
 		dst = append(dst, '-')
 	}
-	rest, exponent := split(size)
-	var room [Digits]byte
-	for i := Digits - 1; i >= 0; i-- {
-		room[i], rest = '0'+byte(rest%10), rest/10
-	}
-	digits := bytes.TrimRight(room[:], "0")
-
-	switch {
-	case exponent == 0:
+	digits, exponent := split(size)
+	if exponent == 0 {
 		return append(dst, '1')
-	case exponent >= leastPlain:
-		return append(append(dst, "0.000"[:1-exponent]...), digits...)
-	case len(digits) == 1:
-		dst = append(dst, digits[0])
-	default:
-		dst = append(append(dst, digits[0], '.'), digits[1:]...)
 	}
-	return append(dst, 'e', '-', '0'+byte(-exponent/10), '0'+byte(-exponent%10))
+	// Whole words are written, and what is too much of them is overwritten or cut off.
+	const roomBytes = 16
+	dst = slices.Grow(dst, roomBytes)
+	room := dst[len(dst):][:roomBytes]
+	text, count := spell(digits)
+	if exponent >= leastPlain {
+		copy(room, "0.000")
+		binary.LittleEndian.PutUint64(room[1-exponent:], text)
+		return dst[:len(dst)+1-exponent+count]
+	}
+	binary.LittleEndian.PutUint64(room[1:], text)
+	room[0], room[1] = room[1], '.'
+	if count > 1 {
+		count++ // for the point
+	}
+	return append(dst[:len(dst)+count], 'e', '-', '0'+byte(-exponent/10), '0'+byte(-exponent%10))
 }

@@ -105,8 +105,11 @@ func (f *lineFormat) protect(line []byte, start int) []byte {
 	if len(text) == 0 {
 		return line
 	}
-	first, _ := utf8.DecodeRune(text)
-	last, _ := utf8.DecodeLastRune(text)
+	first, last := rune(text[0]), rune(text[len(text)-1])
+	if first|last >= utf8.RuneSelf {
+		first, _ = utf8.DecodeRune(text)
+		last, _ = utf8.DecodeLastRune(text)
+	}
 	if first != '#' && first != '%' && !isBlank(first) && !isBlank(last) && !f.hasSpecial(text) {
 		return line
 	}

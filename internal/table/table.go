@@ -121,6 +121,10 @@ func appendFloat(dst []byte, x float64) []byte {
 	switch {
 	case math.IsNaN(x):
 		return dst
+	case math.Float64bits(x) == 0:
+		return append(dst, '0')
+	case x == 1:
+		return append(dst, '1')
 	case x < 1e15 && !math.Signbit(x) && x == float64(int64(x)):
 		return strconv.AppendInt(dst, int64(x), 10)
 	}
