@@ -1,6 +1,8 @@
 package scan
 
 import (
+	"slices"
+
 	"github.com/linkwinnow/linkwinnow/detect/evaluation"
 	"github.com/linkwinnow/linkwinnow/detect/internal/learn"
 	"github.com/linkwinnow/linkwinnow/detect/internal/shard"
@@ -66,12 +68,15 @@ func (p population) sample() ([]example, error) {
 	chanceOf := func(inDegree int) float64 { return even + perLink*float64(inDegree+1) }
 
 	in := p.shard.In
-	isDrawn := func(u uint32) bool { return fraction(p.shard.NameHash(u)) < chanceOf(in.Degree(u)) && !p.isLabelled(u) }
-	var mine []draw
-	for _, u := range par.Select(p.threads, p.shard.Own, isDrawn) {
-		mine = append(mine, draw{uint64(p.shard.Global(u)), uint64(in.Degree(u)), p.shard.NameHash(u)})
-	}
-	drawn, err := shard.Pool(p.shard, mine)
+	byBlock := make([][]draw, (p.shard.Own+par.Block-1)/par.Block)
+	par.Blocks(p.threads, p.shard.Own, func(lo, hi int) {
+		for u := uint32(lo); u < uint32(hi); u++ {
+			if key := p.shard.NameHash(u); fraction(key) < chanceOf(in.Degree(u)) && !p.isLabelled(u) {
+				byBlock[lo/par.Block] = append(byBlock[lo/par.Block], draw{uint64(p.shard.Global(u)), uint64(in.Degree(u)), key})
+			}
+		}
+	})
+	drawn, err := shard.Pool(p.shard, slices.Concat(byBlock...))
 	examples := make([]example, len(drawn))
 	for i, d := range drawn {
 		chance := chanceOf(int(d.inDegree))

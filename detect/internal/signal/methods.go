@@ -2,7 +2,6 @@ package signal
 
 import (
 	"context"
-	"math"
 	"slices"
 
 	"github.com/linkwinnow/linkwinnow/detect/internal/backend"
@@ -120,5 +119,5 @@ func (m *Methods) relative(w *keptWalk, place uint32) float64 {
 
 // logPageRank returns a node's PageRank in one direction, as a row stores it.
 func (m *Methods) logPageRank(direction backend.Direction, u uint32) float64 {
-	return math.Log(m.relative(m.pageRanks[direction], u) + negligibleScore)
+	return log(m.relative(m.pageRanks[direction], u) + negligibleScore)
 }

@@ -2,7 +2,6 @@ package signal
 
 import (
 	"context"
-	"math"
 	"math/bits"
 	"slices"
 
@@ -149,12 +148,12 @@ func (e *nearbyEvidence) fill(n node, row []float64, _ *scratch) (reached bool) 
 	return reached
 }
 
-var logBackground = math.Log(background)
+var logBackground = log(background)
 
 // logOverBackground returns log(background+density), quickly for the many that are 0.
 func logOverBackground(density float64) float64 {
 	if density == 0 {
 		return logBackground
 	}
-	return math.Log(background + density)
+	return log(background + density)
 }

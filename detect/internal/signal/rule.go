@@ -2,7 +2,6 @@ package signal
 
 import (
 	"context"
-	"math"
 )
 
 // The rule scores a node when the labels are too few for a model. Let s be the higher suspicion of
@@ -59,8 +58,9 @@ func prepareRule(_ context.Context, in *Inputs) (prepared, error) {
 		r := in.Methods.ruleUnder(shown)
 		// The other families report whether its evidence reaches a node.
 		return func(n node, row []float64, _ *scratch) bool {
-			score := r.of(n).score()
-			row[0] = math.Log(score / (1 - score))
+			known := r.of(n)
+			score := known.score()
+			row[0] = log(score / (1 - score))
 			return false
 		}, nil
 	}, nil
@@ -92,7 +92,7 @@ type ruleInputs struct {
 	walks   *seededWalks
 	shown   *Shown
 	// These hold the weight of the shown labels in each structure.
-	inGroups, inBlocks map[int32]Weights
+	inGroups, inBlocks []Weights
 }
 
 func (m *Methods) ruleUnder(shown *Shown) *ruleInputs {
@@ -104,7 +104,7 @@ func (in *ruleInputs) of(n node) (r Rule) {
 	r.trustRank, r.antiTrustRank = m.relative(&in.walks[trustWalk], n.place), m.relative(&in.walks[antiTrustWalk], n.place)
 	r.nearGood, r.nearSpam = trustWeight*nearness(r.trustRank, in.shown.total.Good), antiTrustWeight*nearness(r.antiTrustRank, in.shown.total.Spam)
 	group, block := m.Suspicion(n.u)
-	group, block = movedBy(in.inGroups[m.GroupOf[n.u]], group), movedBy(in.inBlocks[m.BlockOf[n.u]], block)
+	group, block = movedBy(in.inGroups, m.GroupOf[n.u], group), movedBy(in.inBlocks, m.BlockOf[n.u], block)
 	r.suspicion = min(max(group, block), maxSuspicion)
 	switch {
 	case block > group:
@@ -140,7 +140,11 @@ func nearness(score, labels float64) float64 {
 	return labels / (labels + halfWeightLabels) * score / (score + 1)
 }
 
-// movedBy returns a structure's suspicion, moved towards the labels of its members.
-func movedBy(labels Weights, suspicion float64) float64 {
+// movedBy returns a structure's suspicion, moved towards the labels of its members. It is 0 for the index -1.
+func movedBy(bySet []Weights, set int32, suspicion float64) float64 {
+	if set < 0 {
+		return 0
+	}
+	labels := bySet[set]
 	return suspicion + (labels.Spam-suspicion*labels.Sum())/(labels.Sum()+halfWeightLabels)
 }

@@ -29,7 +29,7 @@ type Rule struct {
 func (m *Methods) Rule(u uint32) Rule { return m.rule.of(node{u, u}) }
 
 // factors returns the signals of support, scaled from 0 to 1, and their product.
-func (r Rule) factors() (f [supportSignals]float64, product float64) {
+func (r *Rule) factors() (f [supportSignals]float64, product float64) {
 	f[distrust] = max(r.support[distrust]/fullDistrust, leastFactor)
 	f[twins] = min(r.support[twins]/fullTwins, 1)
 	f[fewSupporters] = max(1+r.support[fewSupporters]/ampleSupporters, leastFactor)
@@ -37,13 +37,13 @@ func (r Rule) factors() (f [supportSignals]float64, product float64) {
 }
 
 // evidence returns its parts but nearSpam, and the whole.
-func (r Rule) evidence() (ofStructure, ofSupport, all float64) {
+func (r *Rule) evidence() (ofStructure, ofSupport, all float64) {
 	_, product := r.factors()
 	ofStructure, ofSupport = structureWeight*max(r.suspicion-ruleStart, 0), supportWeight*product
 	return ofStructure, ofSupport, ofStructure + ofSupport + r.nearSpam
 }
 
-func (r Rule) score() float64 {
+func (r *Rule) score() float64 {
 	if r.suspicion >= suspectScore {
 		return r.suspicion
 	}
@@ -54,7 +54,7 @@ func (r Rule) score() float64 {
 // Score returns the node's score and its reason.
 func (r Rule) Score() (float64, Reason) { return r.score(), r.reason() }
 
-func (r Rule) reason() Reason {
+func (r *Rule) reason() Reason {
 	ofStructure, ofSupport, evidence := r.evidence()
 	factors, product := r.factors()
 	switch {

@@ -3,6 +3,7 @@ package signal
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/detect/internal/backend"
@@ -203,6 +204,21 @@ func profileNodes(ctx context.Context, inputs *Inputs) ([]profile, error) {
 
 // countCommon returns the number of nodes that two ascending lists share.
 func countCommon(a, b []uint32) (common int) {
+	if len(a) > len(b) {
+		a, b = b, a
+	}
+	// A hub's list is searched rather than read, if it is so many times as long as the other.
+	const lopsided = 16
+	if len(b) >= lopsided*len(a) {
+		for _, u := range a {
+			place, found := slices.BinarySearch(b, u)
+			if found {
+				common++
+			}
+			b = b[place:]
+		}
+		return common
+	}
 	for i, j := 0, 0; i < len(a) && j < len(b); {
 		x, y := a[i], b[j]
 		// Three tests without an else compile to no branch.
@@ -237,7 +253,7 @@ func logWeight(rows csr.Adjacency, u uint32, usual float64) float64 {
 		return 0
 	}
 	const widestRatio = 1e4
-	return math.Log(min(max(rows.Strength(u)/usual/float64(rows.Degree(u)), 1/widestRatio), widestRatio))
+	return log(min(max(rows.Strength(u)/usual/float64(rows.Degree(u)), 1/widestRatio), widestRatio))
 }
 
 // fill reports false, as every node has a shape, and that alone is no evidence.

@@ -73,14 +73,12 @@ func (sets *suspectSets) isUnusual(label int) bool {
 	return sets.suspicion(sets.setOfLabel[label]) >= farm.Unusual
 }
 
-// weigh returns the weight of the shown labels in each set that has any.
-func (sets *suspectSets) weigh(shown *Shown) map[int32]Weights {
-	bySet := map[int32]Weights{}
+// weigh returns the weight of the shown labels in each set.
+func (sets *suspectSets) weigh(shown *Shown) []Weights {
+	bySet := make([]Weights, len(sets.suspicions))
 	for _, i := range shown.indexes {
 		if set := sets.setOfLabel[i]; set >= 0 {
-			w := bySet[set]
-			w.add(shown.All[i])
-			bySet[set] = w
+			bySet[set].add(shown.All[i])
 		}
 	}
 	return bySet

@@ -2,7 +2,6 @@ package signal
 
 import (
 	"context"
-	"math"
 	"slices"
 
 	"github.com/linkwinnow/linkwinnow/detect/internal/backend"
@@ -107,7 +106,7 @@ func (s support) measureBySketches(ctx context.Context, in *Inputs) error {
 		minhash.Union(supporters[:], linkers.sketches, u, row)
 		count := float64(len(row))
 		s.set(u, twins, sum/fullLikeness/max(count, 1))
-		s.set(u, fewSupporters, math.Log((count+1)/(max(supporters[0].Size(), count)+1)))
+		s.set(u, fewSupporters, log((count+1)/(max(supporters[0].Size(), count)+1)))
 	})
 }
 
@@ -130,7 +129,7 @@ func (s support) measureDistrust(ctx context.Context, in *Inputs, scores, pageRa
 	own := in.shard()
 	par.Blocks(in.threads(), own.Own, func(lo, hi int) {
 		for u := lo; u < hi; u++ {
-			scores[u] = -math.Log(max(scores[u], 0)/pageRank[u] + leastTrust)
+			scores[u] = -log(max(scores[u], 0)/pageRank[u] + leastTrust)
 		}
 	})
 	ofLinker, err := shard.Extend(own, scores)

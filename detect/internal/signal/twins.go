@@ -75,9 +75,7 @@ func (l *linkerSets) likenessToTwins(ctx context.Context, in *Inputs) ([]uint32,
 			return cmp.Compare(l.sizes[a], l.sizes[b])
 		})
 		for i := 1; i < len(led); i++ {
-			likeness := l.likeness(led[i-1], led[i])
-			raise(&best[led[i-1]], likeness)
-			raise(&best[led[i]], likeness)
+			l.compare(led[i-1], led[i], best)
 		}
 	})
 	if err != nil {
@@ -112,10 +110,22 @@ func (l *linkerSets) appendLed(led, nodes []uint32, item minhash.Item, fronts []
 	return led
 }
 
-// likeness estimates that of two local nodes, as a part of fullLikeness.
-func (l *linkerSets) likeness(u, v uint32) uint32 {
-	a, b, similarity := float64(l.sizes[u]), float64(l.sizes[v]), l.sketches[u].Similarity(&l.sketches[v])
-	shared := min((a+b)*similarity/(1+similarity), a, b)
+// compare raises the best likeness of two local nodes to their likeness to each other.
+func (l *linkerSets) compare(u, v uint32, best []uint32) {
+	a, b := float64(l.sizes[u]), float64(l.sizes[v])
+	fewer := float64(min(l.sizes[u], l.sizes[v]))
+	// Close twins meet at several linkers, and after the first their sizes leave nothing to gain.
+	if likeness(a, b, fewer) <= min(atomic.LoadUint32(&best[u]), atomic.LoadUint32(&best[v])) {
+		return
+	}
+	similarity := l.sketches[u].Similarity(&l.sketches[v])
+	found := likeness(a, b, min((a+b)*similarity/(1+similarity), fewer))
+	raise(&best[u], found)
+	raise(&best[v], found)
+}
+
+// likeness returns that of two nodes with a and b linkers of which they share some, as a part of fullLikeness.
+func likeness(a, b, shared float64) uint32 {
 	return uint32(fullLikeness * shared / (a + b - shared + imaginedLinkers))
 }
 

@@ -2,7 +2,6 @@ package signal
 
 import (
 	"context"
-	"math"
 
 	"github.com/linkwinnow/linkwinnow/detect/internal/backend"
 	"github.com/linkwinnow/linkwinnow/detect/internal/walk"
@@ -148,7 +147,7 @@ func (w *walkEvidence) fill(n node, row []float64, _ *scratch) (reached bool) {
 		kind := &walkKinds[i]
 		scores[i] = m.relative(&w.walks[i], n.place)
 		reached = reached || scores[i] > negligibleScore
-		row[kind.own] = math.Log(scores[i] + negligibleScore)
+		row[kind.own] = log(scores[i] + negligibleScore)
 		if w.walks[i].ran() {
 			row[kind.relative] = row[kind.own] - pageRanks[kind.direction]
 		}
@@ -156,8 +155,8 @@ func (w *walkEvidence) fill(n node, row []float64, _ *scratch) (reached bool) {
 	if w.walks[trustWalk].Scores != nil && w.walks[antiTrustWalk].Scores != nil {
 		forward := background*m.relative(m.pageRanks[backend.Forward], n.u) + negligibleScore
 		reverse := background*m.relative(m.pageRanks[backend.Backward], n.u) + negligibleScore
-		row[forwardSpamOdds] = math.Log((scores[forwardAntiTrustWalk] + forward) / (scores[trustWalk] + forward))
-		row[reverseSpamOdds] = math.Log((scores[antiTrustWalk] + reverse) / (scores[reverseTrustWalk] + reverse))
+		row[forwardSpamOdds] = log((scores[forwardAntiTrustWalk] + forward) / (scores[trustWalk] + forward))
+		row[reverseSpamOdds] = log((scores[antiTrustWalk] + reverse) / (scores[reverseTrustWalk] + reverse))
 	}
 	row[spamMass] = 1
 	if mass := w.walks[trustWalk].SpamMass; mass != nil {
