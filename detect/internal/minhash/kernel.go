@@ -1,6 +1,9 @@
 package minhash
 
-import "math"
+import (
+	"math"
+	"math/bits"
+)
 
 // lanes is the number of partial sums in sumPlacesGo. It adds as the vector kernel does, so that both
 // round alike.
@@ -42,4 +45,15 @@ func sumPlacesGo(sketches []Sketch) float32 {
 		}
 	}
 	return ((sums[0] + sums[4]) + (sums[2] + sums[6])) + ((sums[1] + sums[5]) + (sums[3] + sums[7]))
+}
+
+// overlapGo counts the registers that are filled in either sketch, and those of them that are equal in both.
+func overlapGo(a, b *Sketch) (equal, filled int) {
+	// The marks of each word move down by a bit, so that one word holds those of all.
+	var either, unequal uint64
+	for i := range a {
+		either = either>>1 | markFilled(a[i]|b[i])
+		unequal = unequal>>1 | markFilled(a[i]^b[i])
+	}
+	return bits.OnesCount64(either &^ unequal), bits.OnesCount64(either)
 }

@@ -23,3 +23,13 @@ func sumPlaces(sketches []Sketch) float32 {
 
 //go:noescape
 func sumPlacesAVX2(sketches []Sketch) float32
+
+func overlap(a, b *Sketch) (equal, filled int) {
+	if vec.AVX2 {
+		return overlapAVX2(a, b)
+	}
+	return overlapGo(a, b)
+}
+
+//go:noescape
+func overlapAVX2(a, b *Sketch) (equal, filled int)

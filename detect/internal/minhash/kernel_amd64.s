@@ -133,3 +133,31 @@ nextSketch:
 	VMOVSS       X0, ret+24(FP)
 	VZEROUPPER
 	RET
+
+// func overlapAVX2(a, b *Sketch) (equal, filled int)
+TEXT ·overlapAVX2(SB), NOSPLIT, $0-32
+	MOVQ    a+0(FP), SI
+	MOVQ    b+8(FP), DI
+	VMOVDQU (SI), Y0
+	VMOVDQU 32(SI), Y1
+
+	// AX gets a bit for each register that is equal in both.
+	VPCMPEQW  (DI), Y0, Y2
+	VPCMPEQW  32(DI), Y1, Y3
+	VPACKSSWB Y2, Y3, Y2
+	VPMOVMSKB Y2, AX
+
+	// BX gets one for each that is filled in either. No code is negative.
+	VPXOR     Y4, Y4, Y4
+	VPOR      (DI), Y0, Y0
+	VPOR      32(DI), Y1, Y1
+	VPACKSSWB Y0, Y1, Y0
+	VPCMPGTB  Y4, Y0, Y0
+	VPMOVMSKB Y0, BX
+	ANDL      BX, AX
+	POPCNTL   AX, AX
+	POPCNTL   BX, BX
+	MOVQ      AX, equal+16(FP)
+	MOVQ      BX, filled+24(FP)
+	VZEROUPPER
+	RET

@@ -7,3 +7,5 @@ func unite(dst, own, all []Sketch, others []uint32) (raised int) {
 }
 
 func sumPlaces(sketches []Sketch) float32 { return sumPlacesGo(sketches) }
+
+func overlap(a, b *Sketch) (equal, filled int) { return overlapGo(a, b) }

@@ -35,6 +35,12 @@ func TestKernelsEqualTheirTwins(t *testing.T) {
 					t.Fatalf("the unions of node %d with %v differ, at the width %d", u, others, width)
 				}
 			}
+			for _, other := range []*Sketch{&own[0], &got[0], &all[rng.IntN(len(all))]} {
+				equal, filled := overlap(&own[0], other)
+				if wantEqual, wantFilled := overlapGo(&own[0], other); equal != wantEqual || filled != wantFilled {
+					t.Fatalf("%d of %d registers are equal, want %d of %d", equal, filled, wantEqual, wantFilled)
+				}
+			}
 			if sum, wantSum := sumPlaces(own), sumPlacesGo(own); sum != wantSum {
 				t.Fatalf("the places add up to %v, want %v", sum, wantSum)
 			}

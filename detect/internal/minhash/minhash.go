@@ -6,6 +6,7 @@
 package minhash
 
 import (
+	"cmp"
 	"math"
 	"math/bits"
 
@@ -118,13 +119,8 @@ func Union(dst, all []Sketch, node uint32, others []uint32) (raised int) {
 
 // Similarity estimates the share of two sets' union that is in both. One must have an item.
 func (s *Sketch) Similarity(other *Sketch) float64 {
-	// The marks of each word move down by a bit, so that one word holds those of all.
-	var filled, unequal uint64
-	for i := range s {
-		filled = filled>>1 | markFilled(s[i]|other[i])
-		unequal = unequal>>1 | markFilled(s[i]^other[i])
-	}
-	return float64(bits.OnesCount64(filled&^unequal)) / float64(bits.OnesCount64(filled))
+	equal, filled := overlap(s, other)
+	return float64(equal) / float64(filled)
 }
 
 // Keeps reports whether an item is the one kept by its register.
@@ -162,14 +158,13 @@ func (f Front) Admits(item Item) uint64 {
 // Compare orders sketches so that those which are alike tend to be neighbours. It starts after the
 // register of an item, so that each item gives another order.
 func (s *Sketch) Compare(other *Sketch, item Item) int {
-	for i := range uint(len(s)) {
-		word := (uint(item.register/perWord) + 1 + i) % uint(len(s))
-		if s[word] < other[word] {
-			return -1
-		}
-		if s[word] > other[word] {
-			return 1
-		}
+	// A bit marks each word that differs, so that one branch serves all.
+	var differing uint8
+	for i := range s {
+		difference := s[i] ^ other[i]
+		differing = differing>>1 | uint8((difference|-difference)>>63<<7)
 	}
-	return 0
+	start := int(item.register/perWord) + 1
+	word := uint(start+bits.TrailingZeros8(bits.RotateLeft8(differing, -start))) % uint(len(s))
+	return cmp.Compare(s[word], other[word])
 }
