@@ -57,7 +57,7 @@ type Term struct {
 // own links, and not with the graph. Several goroutines may call it at once.
 func Explain(ctx context.Context, r Result, node uint32) (Explanation, error) {
 	if r.outcome == nil {
-		return Explanation{}, errors.New("the result does not come from Scan")
+		return Explanation{}, errors.New("the result does not come from Scan, or has dropped its evidence")
 	}
 	g, labels := r.graph, r.outcome.Labels
 	if int(node) >= g.Nodes() {
@@ -85,3 +85,6 @@ func Explain(ctx context.Context, r Result, node uint32) (Explanation, error) {
 	slices.Reverse(x.FromBad)
 	return x, nil
 }
+
+// DropEvidence lets go of what only Explain needs, which is about 30 bytes a node. Explain fails afterwards.
+func (r *Result) DropEvidence() { r.outcome, r.domains = nil, domainLabels{} }

@@ -19,6 +19,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/detect"
 	"github.com/linkwinnow/linkwinnow/detect/report"
+	"github.com/linkwinnow/linkwinnow/internal/mem"
 	"github.com/linkwinnow/linkwinnow/internal/par"
 	"github.com/linkwinnow/linkwinnow/internal/table"
 )
@@ -88,6 +89,9 @@ few reviews how far down the ranking it is safe to go.`,
 	return cmd
 }
 
+// evidenceBytes is about what a result holds for each node only to explain it.
+const evidenceBytes = 30
+
 // scanNeed is the memory that a scan adds to its graph.
 func scanNeed(nodes, arcs int64, weighted bool) int64 { return detect.Memory(nodes, arcs, weighted, 0) }
 
@@ -115,6 +119,10 @@ func (v *scanVerb) run(ctx context.Context, args []string) error {
 	v.result, err = v.scan.Run(ctx, v.graph, p)
 	if err != nil {
 		return err
+	}
+	if v.reportPath == "" { // Only the page explains nodes.
+		v.result.DropEvidence()
+		mem.Dropped(evidenceBytes * int64(v.graph.Nodes()))
 	}
 	return v.write(ctx, path)
 }

@@ -53,7 +53,7 @@ func (r *Report) Listing() Listing {
 func (r *Report) Ranking() audit.Problem {
 	res := &r.result
 	scores := par.Filled(0, len(res.Scores), math.NaN())
-	for _, u := range r.judged {
+	for _, u := range r.judged() {
 		scores[u] = res.Scores[u]
 	}
 	for _, u := range res.Spared {

@@ -101,7 +101,7 @@ func (r *Report) List(name string) (list List, found bool) {
 		list = List{Title: "Queue", Nodes: r.queue()}
 		list.Note = r.describeQueue(len(list.Nodes))
 	case byScoreList:
-		list = List{Title: "Highest scores", Nodes: highest(r.judged, res.Scores, len(r.fresh)+runnersUp), Note: "Nodes without a label."}
+		list = List{Title: "Highest scores", Nodes: highest(r.judged(), res.Scores, len(r.fresh)+runnersUp), Note: "Nodes without a label."}
 	case byPageRankList:
 		list = List{Title: "Most prominent suspects", Nodes: highest(r.fresh, res.PageRank, len(r.fresh)), Note: "By PageRank. A mistake here costs most."}
 	case clearedList:

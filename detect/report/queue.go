@@ -18,7 +18,7 @@ func (r *Report) Leads(k int, varied bool) []uint32 {
 	if varied {
 		return r.inOrderOfUrgency(r.highestOfEachStructure(), k)
 	}
-	return r.inOrderOfUrgency(r.judged, k)
+	return r.inOrderOfUrgency(r.judged(), k)
 }
 
 // urgency is a class of nodes. The lowest is reviewed first.
@@ -71,10 +71,10 @@ func (r *Report) makeQueue() []uint32 {
 // highestOfEachStructure returns the judged nodes with only the highest of each farm and
 // block, so that a large one does not fill a list. They are in no order.
 func (r *Report) highestOfEachStructure() []uint32 {
-	blocks := (len(r.judged) + par.Block - 1) / par.Block
+	blocks := (len(r.judged()) + par.Block - 1) / par.Block
 	outside, leading := make([][]uint32, blocks), make([][]uint32, blocks)
-	par.Blocks(0, len(r.judged), func(lo, hi int) {
-		outside[lo/par.Block], leading[lo/par.Block] = r.splitByStructure(r.judged[lo:hi])
+	par.Blocks(0, len(r.judged()), func(lo, hi int) {
+		outside[lo/par.Block], leading[lo/par.Block] = r.splitByStructure(r.judged()[lo:hi])
 	})
 	_, leaders := r.splitByStructure(slices.Concat(leading...))
 	return slices.Concat(append(outside, leaders)...)

@@ -19,11 +19,12 @@ type Report struct {
 	result    detect.Result
 	threshold float64
 
-	// fresh are the suspects that have no label, and judged all unlabelled nodes that
-	// some evidence reaches.
-	fresh, judged []uint32
-	counts        Counts
-	farmPageRank  float64
+	// fresh are the suspects that have no label.
+	fresh []uint32
+	// judged lists all unlabelled nodes that some evidence reaches. A table of scores does not need them.
+	judged       func() []uint32
+	counts       Counts
+	farmPageRank float64
 	// queue is makeQueue, which goes through all nodes and is asked for by every page of the queue.
 	queue func() []uint32
 	// previous is nil without Compare.
@@ -54,7 +55,9 @@ func New(g *csr.Graph, result detect.Result, threshold float64) (*Report, error)
 	r := &Report{graph: g, result: result, threshold: threshold}
 	r.queue = sync.OnceValue(r.makeQueue)
 	reasons := result.Reasons
-	r.judged = par.Select(0, len(reasons), func(u uint32) bool { return reasons[u] != detect.Unknown && !reasons[u].IsLabel() })
+	r.judged = sync.OnceValue(func() []uint32 {
+		return par.Select(0, len(reasons), func(u uint32) bool { return reasons[u] != detect.Unknown && !reasons[u].IsLabel() })
+	})
 	r.fresh = result.Suspects(threshold)
 	r.counts.Suspects = len(r.fresh)
 	r.fresh = slices.DeleteFunc(r.fresh, func(u uint32) bool { return reasons[u].IsLabel() })
