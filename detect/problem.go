@@ -80,7 +80,7 @@ type Options struct {
 }
 
 // validate checks all but the Graph, given the names of its nodes.
-func (p Problem) validate(names *csr.Names) error {
+func (p Problem) validate(names *csr.Names, threads int) error {
 	switch {
 	case p.Labels != nil && len(p.Labels) != names.Len():
 		return fmt.Errorf("there are %d labels for %d nodes", len(p.Labels), names.Len())
@@ -89,12 +89,13 @@ func (p Problem) validate(names *csr.Names) error {
 	case p.Entries != nil && len(p.Entries) != len(p.Labels):
 		return fmt.Errorf("there are %d entry numbers for %d labels", len(p.Entries), len(p.Labels))
 	}
-	for u, label := range p.Labels {
+	for _, u := range par.Select(threads, len(p.Labels), func(u uint32) bool { return !math.IsNaN(p.Labels[u]) }) {
+		label := p.Labels[u]
 		if label < 0 || label > 1 {
-			return fmt.Errorf("node %s has the label %v; labels run from 0 to 1", names.Name(uint32(u)), label)
+			return fmt.Errorf("node %s has the label %v; labels run from 0 to 1", names.Name(u), label)
 		}
-		if c := p.confidence(uint32(u)); !math.IsNaN(label) && !(c >= 0 && c <= math.MaxFloat64) {
-			return fmt.Errorf("node %s has the confidence %v; it must be finite and not negative", names.Name(uint32(u)), c)
+		if c := p.confidence(u); !(c >= 0 && c <= math.MaxFloat64) {
+			return fmt.Errorf("node %s has the confidence %v; it must be finite and not negative", names.Name(u), c)
 		}
 	}
 	return cmp.Or(validateGrouping("domains", p.Domains, names.Len()), validateGrouping("suffixes", p.Suffixes, names.Len()), p.validateFeatures(names))

@@ -19,7 +19,7 @@ func Scan(ctx context.Context, p Problem, opts Options) (Result, error) {
 	if p.Graph == nil {
 		return Result{}, option.ErrNoGraph
 	}
-	if err := p.validate(p.Graph.Names()); err != nil {
+	if err := p.validate(p.Graph.Names(), opts.Threads); err != nil {
 		return Result{}, err
 	}
 	return run(ctx, shard.Whole(p.Graph), p, opts)
@@ -28,7 +28,7 @@ func Scan(ctx context.Context, p Problem, opts Options) (Result, error) {
 // ScanShard is Scan on one process's share of a graph. Programs reach it through cluster.Scan,
 // which says what each process gives and gets.
 func ScanShard(ctx context.Context, s *shard.Shard, p Problem, opts Options) (Result, error) {
-	if err := p.validate(csr.SequentialNames(0, s.Nodes)); err != nil {
+	if err := p.validate(csr.SequentialNames(0, s.Nodes), opts.Threads); err != nil {
 		return Result{}, err
 	}
 	r, err := run(ctx, s, p, opts)

@@ -34,12 +34,12 @@ type Fitted struct {
 
 // Calibrated returns all of f with a line applied to its log-odds.
 func (f Fitted) Calibrated(line Line) Fitted {
-	next := Fitted{Model: f.Model.Calibrated(line)}
+	next := Fitted{Model: f.Model.Calibrated(line), HeldOut: make([]float64, len(f.HeldOut))}
 	for _, m := range f.Without {
 		next.Without = append(next.Without, m.Calibrated(line))
 	}
-	for _, logOdds := range f.HeldOut {
-		next.HeldOut = append(next.HeldOut, line.At(logOdds))
+	for i, logOdds := range f.HeldOut {
+		next.HeldOut[i] = line.At(logOdds)
 	}
 	return next
 }
@@ -129,7 +129,7 @@ func thin(samples []Sample) []Sample {
 		counts[int(math.Round(sample.Outcome))]++
 	}
 	kept := min(counts[0], maxClassSamples) + min(counts[1], maxClassSamples)
-	var few []Sample
+	few := make([]Sample, 0, int(kept))
 	for _, sample := range samples {
 		chance := min(1, maxClassSamples/counts[int(math.Round(sample.Outcome))])
 		if sample.lot(0) < chance {

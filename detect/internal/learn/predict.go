@@ -1,20 +1,28 @@
 package learn
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/linkwinnow/linkwinnow/internal/par"
+)
 
 // Predict returns the log-odds of each sample.
-func (m *Model) Predict(samples []Sample) []float64 {
+func (m *Model) Predict(samples []Sample, threads int) []float64 {
+	const taskSamples = 8 * Batch
 	logOdds := make([]float64, len(samples))
-	m.scoreEach(samples, func(*Sample) bool { return true }, func(i, row int, scorer *Scorer) { logOdds[i] = scorer.logOdds[row] })
+	par.Each(threads, (len(samples)+taskSamples-1)/taskSamples, func(_, task int) {
+		lo, hi := task*taskSamples, min(len(samples), (task+1)*taskSamples)
+		m.scoreEach(samples[lo:hi], func(*Sample) bool { return true }, func(i, row int, scorer *Scorer) { logOdds[lo+i] = scorer.logOdds[row] })
+	})
 	return logOdds
 }
 
 // PredictByPart returns the log-odds that each sample gets from the model of its part.
-func PredictByPart(models []Model, samples []Sample) []float64 {
+func PredictByPart(models []Model, samples []Sample, threads int) []float64 {
 	logOdds := make([]float64, len(samples))
-	for part := range models {
+	par.Each(threads, len(models), func(_, part int) {
 		models[part].scoreEach(samples, func(s *Sample) bool { return s.Part == part }, func(i, row int, scorer *Scorer) { logOdds[i] = scorer.logOdds[row] })
-	}
+	})
 	return logOdds
 }
 

@@ -3,6 +3,7 @@ package learn
 import (
 	"context"
 	"errors"
+	"iter"
 	"math"
 	"slices"
 
@@ -27,6 +28,8 @@ const (
 	tolerance = 1e-5
 	// hessianRows is the number of samples in one matrix product.
 	hessianRows = 256
+	// The samples are added up in at most mostRuns runs, and one more for each leastRunSamples.
+	mostRuns, leastRunSamples = 8, 1000
 )
 
 var errNoFit = errors.New("the model could not be fitted; check the labels' confidences for extreme values")
@@ -107,17 +110,17 @@ func (r *regression) step(ctx context.Context, team *dense.Team, beta []float64)
 	direction := slices.Clone(gradient)
 	dense.SolveLower(factor, direction)
 	dense.SolveUpper(factor, direction)
-	saving, before := floats.Dot(direction, gradient)/2, r.loss(beta)
+	saving, before := floats.Dot(direction, gradient)/2, r.loss(team, beta)
 	if !definite || !(saving <= math.MaxFloat64) {
 		return factor, false, errNoFit
 	}
 	from := slices.Clone(beta)
 	for length := 1.0; length > 0; length /= 2 {
-		if r.loss(floats.AddScaledTo(beta, from, -length, direction)) <= before {
+		if r.loss(team, floats.AddScaledTo(beta, from, -length, direction)) <= before || ctx.Err() != nil {
 			break
 		}
 	}
-	return factor, saving <= tolerance*before, nil
+	return factor, saving <= tolerance*before, ctx.Err()
 }
 
 func (r *regression) penalty(j int) float64 {
@@ -127,12 +130,30 @@ func (r *regression) penalty(j int) float64 {
 	return r.ridge
 }
 
-func (r *regression) loss(beta []float64) (sum float64) {
-	for i, sample := range r.samples {
-		if sample.Part != r.heldOut {
-			sum += sample.Weight * crossEntropy(floats.Dot(r.design.Row(i), beta), sample.Outcome)
+// runs returns the number of runs of samples that are added up apart, and in parallel. It does not depend on the threads.
+func (r *regression) runs() int { return min(1+len(r.samples)/leastRunSamples, mostRuns) }
+
+// inRun yields the samples of a run that are not held out, with their rows of the design.
+func (r *regression) inRun(run int) iter.Seq2[*Sample, []float64] {
+	return func(yield func(*Sample, []float64) bool) {
+		for i, end := run*len(r.samples)/r.runs(), (run+1)*len(r.samples)/r.runs(); i < end; i++ {
+			if r.samples[i].Part != r.heldOut && !yield(&r.samples[i], r.design.Row(i)) {
+				return
+			}
 		}
 	}
+}
+
+func (r *regression) loss(team *dense.Team, beta []float64) float64 {
+	sums := make([]float64, r.runs())
+	team.Each(len(sums), func(_ *dense.Team, run int) {
+		var sum float64
+		for sample, row := range r.inRun(run) {
+			sum += sample.Weight * crossEntropy(floats.Dot(row, beta), sample.Outcome)
+		}
+		sums[run] = sum
+	})
+	sum := floats.Sum(sums)
 	for j, b := range beta {
 		sum += r.penalty(j) * b * b / 2
 	}
@@ -140,28 +161,43 @@ func (r *regression) loss(beta []float64) (sum float64) {
 }
 
 func (r *regression) derivatives(team *dense.Team, beta []float64) (gradient []float64, hessian dense.Matrix) {
-	size := len(beta)
-	gradient, hessian = make([]float64, size), dense.New(size)
+	gradient, hessian = make([]float64, len(beta)), dense.New(len(beta))
 	for j, b := range beta {
 		gradient[j] = r.penalty(j) * b
 		hessian.Row(j)[j] = r.penalty(j)
 	}
+	gradients, hessians := make([][]float64, r.runs()), make([]dense.Matrix, r.runs())
+	team.Each(r.runs(), func(worker *dense.Team, run int) {
+		gradients[run], hessians[run] = r.derivativesOfRun(worker, beta, run)
+	})
+	for run := 0; run < r.runs() && !team.Cancelled(); run++ {
+		floats.Add(gradient, gradients[run])
+		for j := range beta {
+			floats.Add(hessian.Row(j), hessians[run].Row(j))
+		}
+	}
+	return gradient, hessian
+}
+
+// derivativesOfRun returns those of one run's part in the loss.
+func (r *regression) derivativesOfRun(worker *dense.Team, beta []float64, run int) (gradient []float64, hessian dense.Matrix) {
+	size := len(beta)
+	gradient, hessian = make([]float64, size), dense.New(size)
 	// The Hessian is SᵀS, where a row of S is a sample's times the root of its curvature.
 	scaled := dense.Shape(make([]float64, hessianRows*size), hessianRows, size)
 	filled := 0
-	for i, sample := range r.samples {
-		if sample.Part != r.heldOut {
-			row := r.design.Row(i)
-			p := Probability(floats.Dot(row, beta))
-			floats.AddScaled(gradient, sample.Weight*(p-sample.Outcome), row)
-			floats.ScaleTo(scaled.Row(filled), math.Sqrt(sample.Weight*p*(1-p)), row)
-			filled++
+	for sample, row := range r.inRun(run) {
+		p := Probability(floats.Dot(row, beta))
+		floats.AddScaled(gradient, sample.Weight*(p-sample.Outcome), row)
+		floats.ScaleTo(scaled.Row(filled), math.Sqrt(sample.Weight*p*(1-p)), row)
+		filled = (filled + 1) % hessianRows
+		if filled == 0 {
+			worker.MulAdd(hessian, scaled, scaled)
 		}
-		if filled == hessianRows || filled > 0 && i == len(r.samples)-1 {
-			rows := scaled.Slice(0, filled, 0, size)
-			team.MulAdd(hessian, rows, rows)
-			filled = 0
-		}
+	}
+	if filled > 0 {
+		rows := scaled.Slice(0, filled, 0, size)
+		worker.MulAdd(hessian, rows, rows)
 	}
 	return gradient, hessian
 }

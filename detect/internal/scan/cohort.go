@@ -23,10 +23,9 @@ type cohort struct {
 	// entries has the labels of each list entry. A label that was given alone is an entry too.
 	entries [][]member
 	size    int
+	// key is the least of the members'.
+	key uint64
 }
-
-// key is the least of the members'.
-func (c *cohort) key() uint64 { return c.entries[0][0].key }
 
 // isSpam goes by the first member. It only serves to spread both classes over the folds.
 func (c *cohort) isSpam() bool { return c.entries[0][0].IsSpam() }
@@ -51,7 +50,7 @@ func (p population) cohorts(ties []uint32) ([]*cohort, error) {
 	for _, i := range order {
 		label, c := p.labels.All[i], byTie[ties[i]]
 		if c == nil {
-			c = new(cohort)
+			c = &cohort{key: keys[i]}
 			byTie[ties[i]], cohorts = c, append(cohorts, c)
 		}
 		place, seen := entryPlaces[label.Entry]
@@ -74,11 +73,13 @@ func (c census) canTest() bool { return math.Round(max(c.spam, c.good)) >= MinLa
 
 func takeCensus(cohorts []*cohort) (total census) {
 	for _, c := range cohorts {
-		for _, m := range slices.Concat(c.entries...) {
-			if m.IsSpam() {
-				total.spam += c.worth() / float64(c.size)
-			} else {
-				total.good += c.worth() / float64(c.size)
+		for _, entry := range c.entries {
+			for _, m := range entry {
+				if m.IsSpam() {
+					total.spam += c.worth() / float64(c.size)
+				} else {
+					total.good += c.worth() / float64(c.size)
+				}
 			}
 		}
 	}

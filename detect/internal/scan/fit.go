@@ -7,6 +7,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/detect/evaluation"
 	"github.com/linkwinnow/linkwinnow/detect/internal/learn"
 	"github.com/linkwinnow/linkwinnow/detect/internal/signal"
+	"github.com/linkwinnow/linkwinnow/internal/par"
 )
 
 const (
@@ -40,10 +41,10 @@ func (o *Outcome) fit(ctx context.Context, t trial) error {
 		return err
 	}
 	samples := trainingSet(t.examples, t.census, typical)
-	for i := range samples {
+	par.Each(t.threads, len(samples), func(_, i int) {
 		samples[i].Signals = slices.Clone(samples[i].Signals)
 		samples[i].Signals[rule] = 0 // a fit leaves out what is constant
-	}
+	})
 	trees := manyTrees
 	if t.shard.Nodes > smallGraph {
 		trees = fewTrees

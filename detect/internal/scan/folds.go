@@ -62,7 +62,7 @@ func (p population) dealFolds(cohorts []*cohort, count int, seed uint64) ([]fold
 	for _, spam := range []bool{false, true} {
 		deck := slices.DeleteFunc(slices.Clone(cohorts), func(c *cohort) bool { return c.isSpam() != spam })
 		slices.SortFunc(deck, func(a, b *cohort) int {
-			return cmp.Compare(checkpoint.Mix(seed, a.key()), checkpoint.Mix(seed, b.key()))
+			return cmp.Compare(checkpoint.Mix(seed, a.key), checkpoint.Mix(seed, b.key))
 		})
 		var total, passed float64
 		for _, c := range deck {

@@ -1,9 +1,9 @@
 package scan
 
 import (
+	"cmp"
 	"math"
 	"slices"
-	"sort"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
@@ -21,40 +21,71 @@ func (p placements) auc() float64 { return stat.Mean(p[1], nil) }
 
 // place returns the placements of the examples under some scores. A tie counts as half right.
 func (t *testSet) place(scores []float64) (p placements) {
-	var sorted [2][]float64
-	for i, score := range scores {
-		sorted[int(t.outcomes[i])] = append(sorted[int(t.outcomes[i])], score)
+	type entry struct {
+		score float64
+		// index is that among the examples of its class.
+		class, index int32
 	}
-	slices.Sort(sorted[0])
-	slices.Sort(sorted[1])
+	var sizes, below [2]int32
+	entries := make([]entry, len(scores))
 	for i, score := range scores {
-		class := int(t.outcomes[i])
-		others := sorted[1-class]
-		notAbove := sort.Search(len(others), func(j int) bool { return others[j] > score })
-		right := float64(sort.SearchFloat64s(others, score)+notAbove) / float64(2*len(others))
-		if class == 0 {
-			right = 1 - right
+		class := int32(t.outcomes[i])
+		entries[i] = entry{score, class, sizes[class]}
+		sizes[class]++
+	}
+	slices.SortFunc(entries, func(a, b entry) int { return cmp.Compare(a.score, b.score) })
+	p = placements{make([]float64, sizes[0]), make([]float64, sizes[1])}
+	for len(entries) > 0 {
+		tied, notAbove := 0, below
+		for ; tied < len(entries) && !cmp.Less(entries[0].score, entries[tied].score); tied++ {
+			notAbove[entries[tied].class]++
 		}
-		p[class] = append(p[class], right)
+		passed := func(class int) float64 {
+			return (float64(below[class]) + float64(notAbove[class])) / (2 * float64(sizes[class]))
+		}
+		right := [2]float64{1 - passed(1), passed(0)}
+		for _, e := range entries[:tied] {
+			p[e.class][e.index] = right[e.class]
+		}
+		entries, below = entries[tied:], notAbove
 	}
 	return p
 }
 
-// popularity returns the placements by the measure of popularity that does best, in one of some senses.
-func (t *testSet) popularity(senses ...float64) (best placements) {
-	total, degree := make([]float64, len(t.examples)), t.model.totalDegree()
-	for i := range total {
-		total[i] = degree(t.examples[i].Signals)
+// reversed returns the placements under the opposite order.
+func (p placements) reversed() (opposite placements) {
+	for class := range p {
+		opposite[class] = make([]float64, len(p[class]))
+		for i, right := range p[class] {
+			opposite[class][i] = 1 - right
+		}
 	}
-	column := func(name string) []float64 { return t.column(t.model.placeOf(name)) }
-	measures := [][]float64{total, column("in_degree"), column("out_degree"), column("pagerank")}
-	tried := make([]placements, len(senses)*len(measures))
+	return opposite
+}
+
+// popularity returns the placements by the measure of popularity that does best, in one of the senses 1 and -1 that are given.
+func (t *testSet) popularity(senses ...float64) (best placements) {
+	column := func(name string) func([]float64) float64 {
+		place := t.model.placeOf(name)
+		return func(row []float64) float64 { return row[place] }
+	}
+	measures := []func(row []float64) float64{t.model.totalDegree(), column("in_degree"), column("out_degree"), column("pagerank")}
+	tried := make([]placements, len(measures))
 	par.Each(t.threads, len(tried), func(_, i int) {
-		tried[i] = t.place(floats.ScaleTo(make([]float64, len(total)), senses[i/len(measures)], measures[i%len(measures)]))
+		values := make([]float64, len(t.examples))
+		for j := range values {
+			values[j] = measures[i](t.examples[j].Signals)
+		}
+		tried[i] = t.place(values)
 	})
-	for _, p := range tried {
-		if best[1] == nil || p.auc() > best.auc() {
-			best = p
+	for _, sense := range senses {
+		for _, p := range tried {
+			if sense < 0 {
+				p = p.reversed()
+			}
+			if best[1] == nil || p.auc() > best.auc() {
+				best = p
+			}
 		}
 	}
 	return best

@@ -80,11 +80,13 @@ func (o *Outcome) applyLabels(s *shard.Shard) {
 	scorers := make([]*learn.Scorer, len(o.heldOut.models))
 	for _, l := range o.Labels.Own() {
 		u, global, weight := l.Node, s.Global(l.Node), min(1, l.Confidence)
-		if x := o.heldOut.find(global); x != nil && weight < 1 {
-			if scorers[x.Part] == nil {
-				scorers[x.Part] = o.heldOut.models[x.Part].NewScorer(o.Model.neutral())
+		if weight < 1 {
+			if x := o.heldOut.find(global); x != nil {
+				if scorers[x.Part] == nil {
+					scorers[x.Part] = o.heldOut.models[x.Part].NewScorer(o.Model.neutral())
+				}
+				o.Values[u] = scoreOf(scorers[x.Part].Score([][]float64{x.Signals})[0], x.reached)
 			}
-			o.Values[u] = scoreOf(scorers[x.Part].Score([][]float64{x.Signals})[0], x.reached)
 		}
 		o.Values[u] = weight*l.Value + (1-weight)*o.Values[u]
 		disputed := false

@@ -40,27 +40,32 @@ func (t trial) weigh(is func(*example) bool) (sum float64) {
 
 // heldOut holds the tested examples, in node order, and the models that judge them.
 type heldOut struct {
-	examples []example
+	examples []*example
 	models   []learn.Model // by part
 }
 
 func (t trial) holdOut(models []learn.Model) heldOut {
-	examples := slices.DeleteFunc(slices.Clone(t.examples), func(x example) bool { return x.kind != tested })
-	slices.SortFunc(examples, byNode)
+	var examples []*example
+	for i := range t.examples {
+		if x := &t.examples[i]; x.kind == tested {
+			examples = append(examples, x)
+		}
+	}
+	slices.SortFunc(examples, func(a, b *example) int { return cmp.Compare(a.node, b.node) })
 	return heldOut{examples, models}
 }
 
 // find returns the example of a node, or nil.
 func (h *heldOut) find(u uint32) *example {
-	if i, found := slices.BinarySearchFunc(h.examples, u, func(x example, u uint32) int { return cmp.Compare(x.node, u) }); found {
-		return &h.examples[i]
+	if i, found := slices.BinarySearchFunc(h.examples, u, func(x *example, u uint32) int { return cmp.Compare(x.node, u) }); found {
+		return h.examples[i]
 	}
 	return nil
 }
 
 // predict returns the log-odds that each example gets from the model of its part.
 func (t trial) predict(models []learn.Model) []float64 {
-	return learn.PredictByPart(models, samplesOf(t.examples))
+	return learn.PredictByPart(models, samplesOf(t.examples), t.threads)
 }
 
 // calibrateAndTest finds the line that takes the examples' held-out log-odds to the base rate. The

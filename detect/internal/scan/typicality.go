@@ -41,8 +41,8 @@ func (t trial) typicality(ctx context.Context, m *Model) (float64, error) {
 	}
 
 	// A second regression tells the good labels from the others by those two grounds of choice.
-	var samples []learn.Sample
-	looks, degree := likeSpam.Predict(samplesOf(t.examples)), m.totalDegree()
+	samples := make([]learn.Sample, 0, len(t.examples))
+	looks, degree := likeSpam.Predict(samplesOf(t.examples), t.threads), m.totalDegree()
 	for i := range t.examples {
 		x := &t.examples[i]
 		sample := learn.Sample{Signals: []float64{looks[i], math.Log1p(degree(x.Signals))}, Key: x.Key}
@@ -62,7 +62,7 @@ func (t trial) typicality(ctx context.Context, m *Model) (float64, error) {
 		return 0, err
 	}
 	var uncrowded float64
-	for i, logOdds := range chosen.Predict(samples) {
+	for i, logOdds := range chosen.Predict(samples, t.threads) {
 		const sharpness = 4
 		uncrowded += samples[i].Outcome * samples[i].Weight / good * learn.Probability(sharpness*(math.Log(crowding)-logOdds))
 	}

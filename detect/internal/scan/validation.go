@@ -28,7 +28,7 @@ type testSet struct {
 	model          *Model
 	folds, threads int
 
-	examples []example
+	examples []*example
 	// outcomes is 1 for the class that should score higher.
 	outcomes, logOdds []float64
 }
@@ -46,7 +46,7 @@ func (t trial) testSet(m *Model, logOdds []float64, high, low func(*example) boo
 			if high(x) {
 				outcome = 1
 			}
-			set.examples, set.outcomes, set.logOdds = append(set.examples, *x), append(set.outcomes, outcome), append(set.logOdds, logOdds[i])
+			set.examples, set.outcomes, set.logOdds = append(set.examples, x), append(set.outcomes, outcome), append(set.logOdds, logOdds[i])
 		}
 	}
 	return set

@@ -29,7 +29,8 @@ type Labels struct {
 	// Mean is the mean label.
 	Mean float64
 
-	shard *shard.Shard
+	shard  *shard.Shard
+	weight Weights // of All
 	// local has the labels of the local nodes, by their local numbers and in that order.
 	// places gives such a node's index in it.
 	local  []Label
@@ -42,6 +43,7 @@ func NewLabels(s *shard.Shard, labels []Label, threads int) (*Labels, error) {
 	l := &Labels{All: all, shard: s}
 	nodes := nodeset.New(s.Len() + 1) // the end of the own nodes has a place too
 	for _, label := range all {
+		l.weight.add(label)
 		if label.IsSpam() {
 			l.Bad = append(l.Bad, label.Node)
 		} else {
@@ -54,8 +56,8 @@ func NewLabels(s *shard.Shard, labels []Label, threads int) (*Labels, error) {
 	}
 	slices.SortFunc(l.local, func(a, b Label) int { return cmp.Compare(a.Node, b.Node) })
 	l.places = nodes.Numbering(threads)
-	if total := l.Weigh(slices.Concat(l.Good, l.Bad)); total.Sum() > 0 {
-		l.Mean = total.Spam / total.Sum()
+	if l.weight.Sum() > 0 {
+		l.Mean = l.weight.Spam / l.weight.Sum()
 	}
 	return l, err
 }
@@ -75,14 +77,6 @@ func (l *Labels) Local(u uint32) (Label, bool) {
 		return Label{}, false
 	}
 	return l.local[l.places.Of(u)], true
-}
-
-// Weigh adds up the labels of some labelled nodes of the whole graph.
-func (l *Labels) Weigh(nodes []uint32) (w Weights) {
-	for _, u := range nodes {
-		w.add(l.Of(u))
-	}
-	return w
 }
 
 // Shown is the labels that the signals may see: all of them, or all but those of one fold.

@@ -58,8 +58,7 @@ func prepareRule(_ context.Context, in *Inputs) (prepared, error) {
 		r := in.Methods.ruleUnder(shown)
 		// The other families report whether its evidence reaches a node.
 		return func(n node, row []float64, _ *scratch) bool {
-			known := r.of(n)
-			score := known.score()
+			score := r.of(n).score()
 			row[0] = log(score / (1 - score))
 			return false
 		}, nil

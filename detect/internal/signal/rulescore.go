@@ -43,7 +43,7 @@ func (r *Rule) evidence() (ofStructure, ofSupport, all float64) {
 	return ofStructure, ofSupport, ofStructure + ofSupport + r.nearSpam
 }
 
-func (r *Rule) score() float64 {
+func (r Rule) score() float64 {
 	if r.suspicion >= suspectScore {
 		return r.suspicion
 	}

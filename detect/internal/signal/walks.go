@@ -124,7 +124,7 @@ func prepareWalks(_ context.Context, in *Inputs) (prepared, error) {
 	return func(_ context.Context, shown *Shown) (filler, error) {
 		w := &walkEvidence{methods: in.Methods, walks: in.Methods.walks[shown], trustGain: 1}
 		if shown.total.Good > 0 {
-			w.trustGain = (shown.Weigh(shown.Good).Good + shown.Weigh(shown.Bad).Good) / shown.total.Good
+			w.trustGain = shown.weight.Good / shown.total.Good
 		}
 		return w.fill, nil
 	}, nil
