@@ -71,4 +71,9 @@ func TestExplanationsAddUp(t *testing.T) {
 	if _, err := detect.Explain(t.Context(), r, 1000); err == nil {
 		t.Error("a node beyond the graph was explained")
 	}
+	why := r.Why(0)
+	r.DropEvidence()
+	if _, err := detect.Explain(t.Context(), r, 0); err == nil || r.Why(0) != why {
+		t.Errorf("without its evidence the result gives the error %v and the reason %q, which was %q", err, r.Why(0), why)
+	}
 }

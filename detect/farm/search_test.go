@@ -19,7 +19,7 @@ import (
 )
 
 // searched returns the groups and blocks, which must pass their checks and be the
-// same on one thread and on several, which are given the closed subsets.
+// same on one thread and on several, which are given the closed subsets and run both searches in one call.
 func searched(t rapid.TB, p farm.SearchProblem) ([]farm.Group, []farm.Block) {
 	t.Helper()
 	ctx := context.Background()
@@ -31,18 +31,16 @@ func searched(t rapid.TB, p farm.SearchProblem) ([]farm.Group, []farm.Block) {
 	}
 	var groups [2]farm.GroupResult
 	var blocks [2]farm.BlockResult
-	for i, threads := range []int{1, 5} {
-		var err error
-		if i > 0 {
-			closed, err := farm.Solve(ctx, farm.Problem{Graph: p.Graph}, farm.Options{SkipStationary: true})
-			must(err)
-			p.Closed = &closed
-		}
-		groups[i], err = farm.FindGroups(ctx, p, farm.SearchOptions{Threads: threads})
-		must(err)
-		blocks[i], err = farm.FindBlocks(ctx, p, farm.SearchOptions{Threads: threads})
-		must(err)
-	}
+	var err error
+	groups[0], err = farm.FindGroups(ctx, p, farm.SearchOptions{Threads: 1})
+	must(err)
+	blocks[0], err = farm.FindBlocks(ctx, p, farm.SearchOptions{Threads: 1})
+	must(err)
+	closed, err := farm.Solve(ctx, farm.Problem{Graph: p.Graph}, farm.Options{SkipStationary: true})
+	must(err)
+	p.Closed = &closed
+	groups[1], blocks[1], err = farm.FindGroupsAndBlocks(ctx, p, farm.SearchOptions{Threads: 5})
+	must(err)
 	if !reflect.DeepEqual(groups[0], groups[1]) || !reflect.DeepEqual(blocks[0], blocks[1]) {
 		t.Fatal("the result depends on the number of threads, or on who found the closed subsets")
 	}
@@ -329,13 +327,13 @@ func TestTheOrderOfTheRowsDoesNotMatter(t *testing.T) {
 		t.Fatal(err)
 	}
 	g := web.Graph
-	findings := func(seed uint64) (found []string) {
+	findings := func(seed uint64, weights uint32) (found []string) {
 		places, names := rand.New(rand.NewPCG(seed, 0)).Perm(g.Nodes()), make([]string, g.Nodes())
 		shuffled := testgraph.Build(g.Nodes(), func(b *csr.Builder) {
 			for u := range uint32(g.Nodes()) {
 				names[places[u]] = fmt.Sprint("host", u)
 				for _, v := range g.Out().Row(u) {
-					b.Add(uint32(places[u]), uint32(places[v]))
+					b.AddWeighted(uint32(places[u]), uint32(places[v]), float64(1+(u+v)%weights))
 				}
 			}
 			b.Names = csr.TextNames(names)
@@ -355,7 +353,9 @@ func TestTheOrderOfTheRowsDoesNotMatter(t *testing.T) {
 		}
 		return slices.Sorted(slices.Values(found))
 	}
-	if first, second := findings(1), findings(2); len(first) < 5 || !slices.Equal(first, second) {
-		t.Errorf("one order gives %d groups and blocks, and another gives %d different ones", len(first), len(second))
+	for _, weights := range []uint32{1, 3} {
+		if first, second := findings(1, weights), findings(2, weights); len(first) < 5 || !slices.Equal(first, second) {
+			t.Errorf("with %d different weights, two orders give\n%v\n%v", weights, first, second)
+		}
 	}
 }
