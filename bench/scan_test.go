@@ -75,10 +75,12 @@ func BenchmarkScanThreads(b *testing.B) {
 	})
 }
 
-// BenchmarkScanAtScale needs 24 GiB.
+// BenchmarkScanAtScale holds the scan to 20 GiB.
 func BenchmarkScanAtScale(b *testing.B) {
 	eachWorkload(b, []workload{crawl10m, crawl100m}, func(b *testing.B, w workload) {
-		run := linkwinnow(b, scanCommand(b, w)...)
+		args := scanCommand(b, w)
+		b.Setenv("GOMEMLIMIT", "20GiB")
+		run := linkwinnow(b, args...)
 		reportScan(b, run)
 		b.ReportMetric(1e9*run.Seconds/field[float64](b, run, "arcs"), "ns/arc")
 	})

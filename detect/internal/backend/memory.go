@@ -4,9 +4,10 @@ import "github.com/linkwinnow/linkwinnow/internal/mem"
 
 // What a scan takes beside its graph, in bytes.
 const (
-	// bytesPerNode is for the walks' scores, the profiles and the result, which are held at the end.
-	bytesPerNode = 104
-	// Before that the methods hold less for a node, but make working copies of the arcs.
+	// bytesPerNode is for PageRank and the search for leaky farms. The walks' scores, the profiles
+	// and the result, which are held at the end, take nearly as much.
+	bytesPerNode = 108
+	// In between the methods hold less for a node, but make working copies of the arcs.
 	workingBytesPerNode = 72
 	bytesPerArc         = 3
 	bytesPerWeight      = 8

@@ -6,7 +6,6 @@
 package minhash
 
 import (
-	"cmp"
 	"math"
 	"math/bits"
 
@@ -158,13 +157,14 @@ func (f Front) Admits(item Item) uint64 {
 // Compare orders sketches so that those which are alike tend to be neighbours. It starts after the
 // register of an item, so that each item gives another order.
 func (s *Sketch) Compare(other *Sketch, item Item) int {
-	// A bit marks each word that differs, so that one branch serves all.
-	var differing uint8
-	for i := range s {
-		difference := s[i] ^ other[i]
-		differing = differing>>1 | uint8((difference|-difference)>>63<<7)
+	for i := range uint(len(s)) {
+		word := (uint(item.register/perWord) + 1 + i) % uint(len(s))
+		if s[word] < other[word] {
+			return -1
+		}
+		if s[word] > other[word] {
+			return 1
+		}
 	}
-	start := int(item.register/perWord) + 1
-	word := uint(start+bits.TrailingZeros8(bits.RotateLeft8(differing, -start))) % uint(len(s))
-	return cmp.Compare(s[word], other[word])
+	return 0
 }

@@ -63,12 +63,12 @@ type support [][supportSignals]uint8
 // to SpreadLabels, so that the walk from the top nodes shares the passes of those.
 func (m *Methods) MeasureSupport(ctx context.Context, in *Inputs) error {
 	m.support = mem.Make[[supportSignals]uint8](in.shard().Own)
-	seeds, err := topSeeds(in, m.PageRank())
-	if err != nil {
+	if err := m.support.measureBySketches(ctx, in); err != nil {
 		return err
 	}
+	seeds, err := topSeeds(in, m.PageRank())
 	m.fromTop = &keptWalk{Walk: backend.Walk{Name: "top_walk", Seeds: seeds, Keeps: backend.KeepsNone}}
-	return m.support.measureBySketches(ctx, in)
+	return err
 }
 
 func (s support) set(u uint32, signal int, stored float64) {

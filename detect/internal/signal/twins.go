@@ -38,7 +38,7 @@ type linkerSets struct {
 
 func sketchLinkers(ctx context.Context, in *Inputs) (*linkerSets, error) {
 	own := in.shard()
-	l := &linkerSets{mem.Make[minhash.Item](own.Len()), mem.Make[minhash.Sketch](own.Len()), mem.Make[uint32](own.Len())}
+	l := &linkerSets{sketches: mem.Make[minhash.Sketch](own.Len()), items: mem.Make[minhash.Item](own.Len()), sizes: mem.Make[uint32](own.Len())}
 	par.Blocks(in.threads(), own.Own, func(lo, hi int) {
 		for u := uint32(lo); u < uint32(hi); u++ {
 			l.items[u], l.sizes[u] = minhash.NewItem(own.NameHash(u)), uint32(own.In.Degree(u))
