@@ -29,7 +29,8 @@ func packCut(cut backend.Cut, threads int) packedCut {
 		for u := lo; u < hi; u++ {
 			if r := (scoreRange{cut.Low[u], cut.High[u]}); u == lo || r != ranges[place] {
 				var listed bool
-				if place, listed = placeOf[r]; !listed {
+				place, listed = placeOf[r]
+				if !listed {
 					place = uint16(len(ranges))
 					placeOf[r], ranges = place, append(ranges, r)
 				}
