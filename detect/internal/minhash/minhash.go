@@ -118,13 +118,8 @@ func Union(dst, all []Sketch, node uint32, others []uint32) (raised int) {
 
 // Similarity estimates the share of two sets' union that is in both. One must have an item.
 func (s *Sketch) Similarity(other *Sketch) float64 {
-	// The marks of each word move down by a bit, so that one word holds those of all.
-	var filled, unequal uint64
-	for i := range s {
-		filled = filled>>1 | markFilled(s[i]|other[i])
-		unequal = unequal>>1 | markFilled(s[i]^other[i])
-	}
-	return float64(bits.OnesCount64(filled&^unequal)) / float64(bits.OnesCount64(filled))
+	equal, filled := overlap(s, other)
+	return float64(equal) / float64(filled)
 }
 
 // Keeps reports whether an item is the one kept by its register.

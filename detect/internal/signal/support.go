@@ -2,7 +2,6 @@ package signal
 
 import (
 	"context"
-	"math"
 	"slices"
 
 	"github.com/linkwinnow/linkwinnow/detect/internal/backend"
@@ -64,12 +63,12 @@ type support [][supportSignals]uint8
 // to SpreadLabels, so that the walk from the top nodes shares the passes of those.
 func (m *Methods) MeasureSupport(ctx context.Context, in *Inputs) error {
 	m.support = mem.Make[[supportSignals]uint8](in.shard().Own)
-	seeds, err := topSeeds(in, m.PageRank())
-	if err != nil {
+	if err := m.support.measureBySketches(ctx, in); err != nil {
 		return err
 	}
+	seeds, err := topSeeds(in, m.PageRank())
 	m.fromTop = &keptWalk{Walk: backend.Walk{Name: "top_walk", Seeds: seeds, Keeps: backend.KeepsNone}}
-	return m.support.measureBySketches(ctx, in)
+	return err
 }
 
 func (s support) set(u uint32, signal int, stored float64) {
@@ -107,7 +106,7 @@ func (s support) measureBySketches(ctx context.Context, in *Inputs) error {
 		minhash.Union(supporters[:], linkers.sketches, u, row)
 		count := float64(len(row))
 		s.set(u, twins, sum/fullLikeness/max(count, 1))
-		s.set(u, fewSupporters, math.Log((count+1)/(max(supporters[0].Size(), count)+1)))
+		s.set(u, fewSupporters, log((count+1)/(max(supporters[0].Size(), count)+1)))
 	})
 }
 
@@ -130,7 +129,7 @@ func (s support) measureDistrust(ctx context.Context, in *Inputs, scores, pageRa
 	own := in.shard()
 	par.Blocks(in.threads(), own.Own, func(lo, hi int) {
 		for u := lo; u < hi; u++ {
-			scores[u] = -math.Log(max(scores[u], 0)/pageRank[u] + leastTrust)
+			scores[u] = -log(max(scores[u], 0)/pageRank[u] + leastTrust)
 		}
 	})
 	ofLinker, err := shard.Extend(own, scores)
