@@ -56,11 +56,8 @@ func searchOnLeader(ctx context.Context, s *shard.Shard, p SearchProblem, opts S
 		return groups, blocks, err
 	}
 	p.Graph, err = csr.New(ctx, rows, names, csr.Options{Threads: opts.Threads})
-	if err == nil {
-		groups, err = FindGroups(ctx, p, opts)
+	if err != nil {
+		return groups, blocks, err
 	}
-	if err == nil {
-		blocks, err = FindBlocks(ctx, p, opts)
-	}
-	return groups, blocks, err
+	return FindGroupsAndBlocks(ctx, p, opts)
 }
