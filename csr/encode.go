@@ -140,12 +140,11 @@ func (e *rowEncoder) chooseModel(rows Adjacency, u, node uint32, candidates []ui
 }
 
 func (e *rowEncoder) put(node, distance uint32, d difference) {
-	shape := append(e.numbers[shapeStream], distance)
+	shape := e.numbers[shapeStream]
+	shape = append(shape, distance)
 	if distance > 0 {
 		shape = append(shape, uint32(len(d.runs)))
-		for _, run := range d.runs {
-			shape = append(shape, run)
-		}
+		shape = append(shape, d.runs...)
 	}
 	e.numbers[shapeStream] = append(shape, uint32(len(d.extras)))
 	if len(d.extras) == 0 {

@@ -189,7 +189,10 @@ func (r *rows) globalRow(u uint32) []uint32 {
 func (r *reader) sampleSource(v, seed uint32) (u uint32, ok bool) {
 	if r.shard.Owns(v) {
 		u = r.ownSource(draw{v, seed})
-	} else if u, ok = r.fetched.sources[draw{v, seed}]; !ok {
+		return u, u != louvain.None
+	}
+	u, ok = r.fetched.sources[draw{v, seed}]
+	if !ok {
 		u, r.missingDraws, r.missed = louvain.None, append(r.missingDraws, draw{v, seed}), true
 	}
 	return u, u != louvain.None

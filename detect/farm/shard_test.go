@@ -170,7 +170,8 @@ type heapPipe struct {
 
 func (p *heapPipe) Exchange(receive, send [][]byte) error {
 	const stride = 5
-	if p.exchanges++; p.exchanges%stride == 0 {
+	p.exchanges++
+	if p.exchanges%stride == 0 {
 		nothing := make([][]byte, p.Size())
 		_ = p.Pipe.Exchange(nothing, nothing)
 		if p.Index() == 0 {
@@ -231,7 +232,8 @@ type brittlePipe struct {
 }
 
 func (p *brittlePipe) Exchange(receive, send [][]byte) error {
-	if p.left--; p.left < 0 {
+	p.left--
+	if p.left < 0 {
 		return errBroken
 	}
 	return p.Pipe.Exchange(receive, send)
