@@ -10,7 +10,8 @@ import (
 	"github.com/rogpeppe/go-internal/testscript"
 	"github.com/spf13/cobra"
 
-	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/job"
+	"github.com/linkwinnow/linkwinnow/cmd/internal/job"
+	"github.com/linkwinnow/linkwinnow/cmd/internal/verbs"
 	"github.com/linkwinnow/linkwinnow/internal/dev/testgraph"
 )
 
@@ -67,7 +68,7 @@ func family(cmd *cobra.Command) []*cobra.Command {
 // would from the root of the repository.
 func TestHelpExamples(t *testing.T) {
 	scripts := map[string]string{}
-	for _, cmd := range family(newRoot(new(job.Job))) {
+	for _, cmd := range family(verbs.NewRoot(new(job.Job))) {
 		if !strings.Contains(cmd.Example, cmd.CommandPath()+" ") {
 			t.Errorf("the help of %s has no example", cmd.CommandPath())
 		}

@@ -9,7 +9,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/job"
+	"github.com/linkwinnow/linkwinnow/cmd/internal/job"
+	"github.com/linkwinnow/linkwinnow/cmd/internal/verbs"
 )
 
 const runTests = "go test ./..."
@@ -160,7 +161,7 @@ func TestCommandsInTheManualParse(t *testing.T) {
 				continue
 			}
 			for _, line := range matches(commandLine, strings.ReplaceAll(block[2], "\\\n", "")) {
-				cmd, args, err := newRoot(new(job.Job)).Find(strings.Fields(line))
+				cmd, args, err := verbs.NewRoot(new(job.Job)).Find(strings.Fields(line))
 				if err == nil {
 					err = cmd.ParseFlags(args)
 				}

@@ -11,8 +11,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/cli"
-	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/job"
+	"github.com/linkwinnow/linkwinnow/cmd/internal/cli"
+	"github.com/linkwinnow/linkwinnow/cmd/internal/job"
+	"github.com/linkwinnow/linkwinnow/cmd/internal/verbs"
 )
 
 // fullRuns between them make each verb write all its columns and summary keys.
@@ -70,7 +71,7 @@ func TestCommandKeepsItsRecordAndIsDocumented(t *testing.T) {
 
 	page := readText(t, referencePath)
 	common := documented(page, "What the verbs share", "Summary key")
-	for _, cmd := range newRoot(new(job.Job)).Commands() {
+	for _, cmd := range verbs.NewRoot(new(job.Job)).Commands() {
 		verb, shared := cmd.Name(), common
 		if verb == "review" { // It runs until it is stopped, and has no table or key of its own.
 			continue
@@ -129,7 +130,7 @@ func leaves(value json.RawMessage, key string) (keys []string) {
 
 // commandFeatures lists what scripts may rely on, so that an addition changes no line.
 func commandFeatures(outputs map[string]written) (lines []string) {
-	for _, cmd := range family(newRoot(new(job.Job)))[1:] {
+	for _, cmd := range family(verbs.NewRoot(new(job.Job)))[1:] {
 		add := func(format string, args ...any) {
 			lines = append(lines, cli.VerbName(cmd)+": "+fmt.Sprintf(format, args...))
 		}

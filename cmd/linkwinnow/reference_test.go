@@ -12,10 +12,11 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/cli"
-	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/input"
-	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/job"
-	"github.com/linkwinnow/linkwinnow/cmd/linkwinnow/internal/output"
+	"github.com/linkwinnow/linkwinnow/cmd/internal/cli"
+	"github.com/linkwinnow/linkwinnow/cmd/internal/input"
+	"github.com/linkwinnow/linkwinnow/cmd/internal/job"
+	"github.com/linkwinnow/linkwinnow/cmd/internal/output"
+	"github.com/linkwinnow/linkwinnow/cmd/internal/verbs"
 )
 
 const referencePath = "../../docs/command.md"
@@ -67,7 +68,7 @@ func TestReference(t *testing.T) {
 
 // referenceParts returns the text of each generated part by its name.
 func referenceParts() map[string]string {
-	root, parts := newRoot(new(job.Job)), map[string]string{"verbs": "| Verb | What it does |\n|---|---|\n"}
+	root, parts := verbs.NewRoot(new(job.Job)), map[string]string{"verbs": "| Verb | What it does |\n|---|---|\n"}
 	for _, set := range sharedFlags {
 		parts[set.name+" flags"] = flagTable(declaredBy(set.declare))
 	}

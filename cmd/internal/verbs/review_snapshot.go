@@ -1,0 +1,90 @@
+package verbs
+
+import (
+	"context"
+	"errors"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+
+	"github.com/linkwinnow/linkwinnow/csr/formats"
+	"github.com/linkwinnow/linkwinnow/internal/safefile"
+)
+
+// snapshot is a copy of the marks that a review's scan took as labels. Checkpoints hold only for those
+// labels, and an audit's draw only for that scan. So while there is either, the copy is kept, and a
+// review that is started again scans with it and not with the newer marks.
+type snapshot struct {
+	marksPath string
+	// checkpoints is the folder of --checkpoint, or empty.
+	checkpoints string
+	content     []byte
+}
+
+func (s *snapshot) path() string {
+	if s.checkpoints != "" {
+		return filepath.Join(s.checkpoints, "review-marks.csv")
+	}
+	return s.marksPath + ".audit"
+}
+
+func (s *snapshot) exists() bool {
+	_, err := os.Stat(s.path())
+	return err == nil
+}
+
+// source returns the file that a scan should take its marks from.
+func (s *snapshot) source() string {
+	if s.exists() {
+		return s.path()
+	}
+	return s.marksPath
+}
+
+// checkpointFolder keeps the stages of a scan with marks apart from those that the verb scan may have left.
+func (s *snapshot) checkpointFolder(hasMarks bool) string {
+	if s.checkpoints == "" || !hasMarks {
+		return s.checkpoints
+	}
+	return filepath.Join(s.checkpoints, "review")
+}
+
+// renew starts over from the present marks.
+func (s *snapshot) renew(ctx context.Context, marks *formats.MarkFile) (err error) {
+	if s.checkpoints == "" {
+		return s.release()
+	}
+	if err := removeFiles(s.checkpointFolder(true), "scan-*.checkpoint"); err != nil {
+		return err
+	}
+	s.content, err = marks.Content(ctx)
+	if err != nil {
+		return err
+	}
+	return s.keep()
+}
+
+func (s *snapshot) keep() error {
+	return safefile.Write(s.path(), func(w io.Writer) error {
+		_, err := w.Write(s.content)
+		return err
+	})
+}
+
+// release removes the copy, unless checkpoints need it.
+func (s *snapshot) release() error {
+	if s.checkpoints != "" || !s.exists() {
+		return nil
+	}
+	return os.Remove(s.path())
+}
+
+// removeFiles removes those files of a folder whose names match a pattern.
+func removeFiles(folder, pattern string) error {
+	names, err := fs.Glob(os.DirFS(folder), pattern)
+	for _, name := range names {
+		err = errors.Join(err, os.Remove(filepath.Join(folder, name)))
+	}
+	return err
+}
