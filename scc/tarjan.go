@@ -66,6 +66,7 @@ func (s *solver) searchOpen(threads int) error {
 		t.solver = s
 		t.base = 1 + uint32(worker)*(span+1)
 		t.span = span
+		defer t.abandon() // After a panic, other searches would wait for this one's nodes forever.
 		for u := range s.open.Part(task) {
 			if atomic.LoadUint32(&s.index[u]) == unseen && t.claim(u, unseen) {
 				if err := t.from(u); err != nil {

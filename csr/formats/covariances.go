@@ -10,7 +10,6 @@ import (
 
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/internal/human"
-	"github.com/linkwinnow/linkwinnow/internal/input/stream"
 	"github.com/linkwinnow/linkwinnow/internal/input/tabular"
 	"github.com/linkwinnow/linkwinnow/internal/input/text"
 	"github.com/linkwinnow/linkwinnow/internal/option"
@@ -53,7 +52,7 @@ func ReadCovariances(ctx context.Context, path string, g *csr.Graph, opts ValueO
 	if err := opts.check(g.Names()); err != nil {
 		return Covariances{}, err
 	}
-	set := stream.NewSet(ctx, opts.Stdin, "")
+	set := opts.newSet(ctx)
 	defer set.Close()
 	files, err := set.Parts(path)
 	if err != nil {

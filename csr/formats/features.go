@@ -9,7 +9,6 @@ import (
 
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/internal/human"
-	"github.com/linkwinnow/linkwinnow/internal/input/stream"
 	"github.com/linkwinnow/linkwinnow/internal/input/tabular"
 	"github.com/linkwinnow/linkwinnow/internal/input/text"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
@@ -38,7 +37,7 @@ func ReadFeatures(ctx context.Context, path string, names *csr.Names, opts Value
 	if err := opts.check(names); err != nil {
 		return Features{}, err
 	}
-	set := stream.NewSet(ctx, opts.Stdin, "")
+	set := opts.newSet(ctx)
 	defer set.Close()
 	r := &featureReading{valueReading: &valueReading{ValueOptions: opts, names: names, path: path}}
 	if err := r.open(ctx, set); err != nil {

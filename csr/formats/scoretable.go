@@ -9,7 +9,6 @@ import (
 
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/csr/formats/internal/ids"
-	"github.com/linkwinnow/linkwinnow/internal/input/stream"
 	"github.com/linkwinnow/linkwinnow/internal/input/tabular"
 	"github.com/linkwinnow/linkwinnow/internal/input/text"
 	"github.com/linkwinnow/linkwinnow/internal/par"
@@ -31,7 +30,7 @@ type ScoreTable struct {
 // names from the table itself. Of the ValueOptions, Kind, Fold and Vertices are not used.
 func ReadScoreTable(ctx context.Context, path string, opts ValueOptions) (ScoreTable, error) {
 	opts.Kind, opts.Fold, opts.Vertices = Scores, NoFold, ""
-	set := stream.NewSet(ctx, opts.Stdin, "")
+	set := opts.newSet(ctx)
 	defer set.Close()
 	r := &scoreReading{valueReading: &valueReading{ValueOptions: opts, names: csr.TextNames(nil), path: path}}
 	if err := r.open(ctx, set); err != nil {

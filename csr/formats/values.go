@@ -58,6 +58,8 @@ type ValueOptions struct {
 	Vertices string
 	Encoding string
 	Stdin    io.Reader
+	// Contents holds files that exist only in memory. A path that is one of its keys is read from there.
+	Contents map[string][]byte
 	// Threads is the number of goroutines to use; 0 means one a core.
 	Threads int
 	// Progress, when set, is told how far the work is.
@@ -109,6 +111,12 @@ func (o ValueOptions) check(names *csr.Names) error {
 		return errors.New("no names were given to match the table with")
 	}
 	return cmp.Or(option.CheckEnum(o.Kind, List, "a kind of table"), option.CheckEnum(o.Fold, lastFold, "a fold"))
+}
+
+func (o ValueOptions) newSet(ctx context.Context) *stream.Set {
+	set := stream.NewSet(ctx, o.Stdin, "")
+	set.Contents = o.Contents
+	return set
 }
 
 // valueReading is the reading of one table or list.
@@ -164,7 +172,7 @@ func (v *valueReading) open(ctx context.Context, set *stream.Set) error {
 // read gathers the entries of a list. Of a table it gives values to the nodes that the rows
 // name, and gathers the other findings.
 func (v *valueReading) read(ctx context.Context) (err error) {
-	set := stream.NewSet(ctx, v.Stdin, "")
+	set := v.newSet(ctx)
 	defer set.Close()
 	if err := v.open(ctx, set); err != nil {
 		return err

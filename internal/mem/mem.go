@@ -1,8 +1,8 @@
 // Package mem allocates the large arrays of the engine, and tells beforehand
-// whether they fit. Only it and the binding to MPI use unsafe.
+// whether they fit. Only it, the binding to MPI and the C library use unsafe.
 //
 // It forces no garbage collection unless the program has called [SetCollector],
-// which only the command does: a library leaves its host's collector alone.
+// which only the command and the C library do: a Go library leaves its host's collector alone.
 package mem
 
 import "unsafe"

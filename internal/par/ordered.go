@@ -16,18 +16,21 @@ func Ordered(ctx context.Context, threads, tasks int, produce, consume func(work
 		failed bool
 	)
 	return Try(ctx, threads, tasks, func(worker, task int) error {
-		err := produce(worker, task)
+		var relay Relay // so that even a task that panics passes the turn on
+		var err error
+		produced := relay.Do(func() { err = produce(worker, task) })
 		mu.Lock()
 		defer mu.Unlock()
 		for turn != task {
 			passed.Wait()
 		}
-		if err == nil && !failed {
-			err = consume(worker, task)
+		failed = failed || !produced || err != nil
+		if !failed {
+			failed = !relay.Do(func() { err = consume(worker, task) }) || err != nil
 		}
-		failed = failed || err != nil
 		turn++
 		passed.Broadcast()
+		relay.Raise()
 		return err
 	})
 }

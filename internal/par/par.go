@@ -116,12 +116,21 @@ func prefix[T uint32 | int | int64](counts []T) T {
 	return total
 }
 
-// spawn runs work as workers 0 to workers-1, the first on the calling goroutine.
+// spawn runs work as workers 0 to workers-1, the first on the calling goroutine. If one
+// panics, the caller does once all have ended.
 func spawn(workers int, work func(worker int)) {
-	var wg sync.WaitGroup
-	for w := 1; w < workers; w++ {
-		wg.Go(func() { work(w) })
+	if workers <= 1 {
+		work(0)
+		return
 	}
-	work(0)
+	var (
+		wg    sync.WaitGroup
+		relay Relay
+	)
+	for w := 1; w < workers; w++ {
+		wg.Go(func() { relay.Do(func() { work(w) }) })
+	}
+	relay.Do(func() { work(0) })
 	wg.Wait()
+	relay.Raise()
 }

@@ -88,6 +88,20 @@ func IntFunc(name string, item func(i int) (value int64, present bool)) Column {
 // IsText reports whether the column holds text rather than numbers.
 func (c *Column) IsText() bool { return c.text != nil }
 
+// IsInteger reports whether the column holds whole numbers.
+func (c *Column) IsInteger() bool { return c.integer != nil }
+
+// Number returns item i of a column that is not text, or NaN if it is missing.
+func (c *Column) Number(i int) float64 {
+	if c.float != nil {
+		return c.float(i)
+	}
+	if value, present := c.integer(i); present {
+		return float64(value)
+	}
+	return math.NaN()
+}
+
 // Float returns item i of a column made by Floats, FloatFunc or Rounded; ok is false for other columns.
 func (c *Column) Float(i int) (value float64, ok bool) {
 	if c.float == nil {

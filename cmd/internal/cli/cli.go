@@ -17,6 +17,9 @@ import (
 // UsageError is a mistake in the command line.
 type UsageError struct{ error }
 
+// Unwrap returns the mistake.
+func (e UsageError) Unwrap() error { return e.error }
+
 // Usage marks an error as a mistake in the command line.
 func Usage(err error) error { return UsageError{err} }
 
@@ -53,6 +56,17 @@ func NewRoot(root *cobra.Command, verbs []Verb) *cobra.Command {
 	}
 	completeChoices(root)
 	return root
+}
+
+// Parse sets the flags of a verb that is run without the top command, and takes no arguments.
+func Parse(cmd *cobra.Command, words []string) error {
+	if err := cmd.ParseFlags(words); err != nil {
+		return Usage(rewordNumber(err))
+	}
+	if rest := cmd.Flags().Args(); len(rest) > 0 {
+		return Usagef("%q is no option, and the value of none", rest[0])
+	}
+	return nil
 }
 
 // rewordNumber replaces strconv's account of a flag's value by what to give.

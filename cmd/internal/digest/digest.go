@@ -54,6 +54,11 @@ func (d *Digest) Command(label string, words ...string) {
 	d.blocks = append(d.blocks, block{label: label, text: human.ShellLine(words), verbatim: true})
 }
 
+// DropCommands removes the command lines, for a reader who does not use the command.
+func (d *Digest) DropCommands() {
+	d.blocks = slices.DeleteFunc(d.blocks, func(b block) bool { return b.verbatim })
+}
+
 // Table adds rows under a header, unless there are none. Columns of numbers are
 // set flush right, and the widest columns are cut to fit the terminal.
 func (d *Digest) Table(header []string, rows [][]string) {

@@ -14,9 +14,14 @@ import (
 	"github.com/linkwinnow/linkwinnow/csr/formats"
 )
 
-// Declare adds the reading flags to a verb.
+// Declare adds the reading flags to a verb. If a host has read the graph, only --encoding is left to give.
 func (r *Reader) Declare(cmd *cobra.Command, j *job.Job) {
 	r.job = j
+	if g := r.hostsGraph(); g != nil {
+		r.Options = g.Reading
+		cli.InSection(cmd, cli.SectionReading, r.declareEncoding)
+		return
+	}
 	readingChoice(cmd, &r.Format, "format", "the graph's format", formats.Auto, formats.EdgeList, formats.KONECT,
 		formats.MatrixMarket, formats.Pajek, formats.WebGraph, formats.CommonCrawl, formats.Webspam, formats.AdjacencyList, formats.WARC, formats.CSRZ)
 	cli.InSection(cmd, cli.SectionReading, func(flags *pflag.FlagSet) {
@@ -38,6 +43,13 @@ func (r *Reader) Declare(cmd *cobra.Command, j *job.Job) {
 	readingChoice(cmd, &r.MissingEnds, "missing-ends", "rows whose source or target is empty or NA", formats.DetectMissing, formats.DropMissing, formats.KeepMissing)
 }
 
+// IsReadingFlag reports whether Declare adds a flag of that name.
+func IsReadingFlag(name string) bool {
+	cmd := new(cobra.Command)
+	new(Reader).Declare(cmd, new(job.Job))
+	return cmd.Flags().Lookup(name) != nil
+}
+
 // DeclareForTables adds the reading flags to a verb that reads tables of nodes, and no graph.
 func (r *Reader) DeclareForTables(cmd *cobra.Command, j *job.Job) {
 	r.job = j
@@ -46,7 +58,7 @@ func (r *Reader) DeclareForTables(cmd *cobra.Command, j *job.Job) {
 }
 
 func (r *Reader) declareEncoding(flags *pflag.FlagSet) {
-	flags.StringVar(&r.Encoding, "encoding", "", "read text without a byte-order mark in the encoding `NAME`, such as windows-1252 (default UTF-8)")
+	flags.StringVar(&r.Encoding, "encoding", r.Encoding, "read text without a byte-order mark in the encoding `NAME`, such as windows-1252 (default UTF-8)")
 }
 
 func (r *Reader) declareFold(cmd *cobra.Command) {

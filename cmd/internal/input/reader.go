@@ -17,10 +17,8 @@ import (
 // Reader reads a graph, and the tables that name its nodes, as the reading flags say.
 type Reader struct {
 	formats.Options
-	// SelfLoops is how many were dropped from the graph that was read.
-	SelfLoops int64
-	// Unfolded holds the names before --fold merged them, if KeepUnfolded asked for that.
-	Unfolded *csr.Names
+	// Report says how the graph was read.
+	Report formats.Report
 	// Need is what the verb adds to the graph. Graph refuses a .csrz file, before it
 	// loads anything, if the two would not fit.
 	Need Need
@@ -36,6 +34,11 @@ type Named interface{ Names() *csr.Names }
 
 // Graph reads a graph, and enters it in the summary and the digest.
 func (r *Reader) Graph(ctx context.Context, paths ...string) (*csr.Graph, error) {
+	if g := r.hostsGraph(); g != nil {
+		r.Report = g.Report
+		r.describeGraph(g.Report.Name, g.Nodes(), g.Arcs())
+		return g.Graph, nil
+	}
 	defer r.job.Loading.Start()()
 	if err := r.claimStdin(paths...); err != nil {
 		return nil, err
@@ -83,7 +86,7 @@ func (r *Reader) options() formats.Options {
 
 // noteReport tells the user how the graph was read.
 func (r *Reader) noteReport(report formats.Report) {
-	r.SelfLoops, r.Unfolded = report.SelfLoops, report.Unfolded
+	r.Report = report
 	r.job.Note("%v", report)
 	r.warn(report.Warnings)
 }
@@ -161,5 +164,9 @@ func (r *Reader) Covariances(ctx context.Context, g *csr.Graph, path string) ([]
 }
 
 func (r *Reader) valueOptions() formats.ValueOptions {
-	return formats.ValueOptions{Fold: r.Fold, Vertices: r.Vertices, Encoding: r.Encoding, Threads: r.job.Threads}
+	opts := formats.ValueOptions{Fold: r.Fold, Vertices: r.Vertices, Encoding: r.Encoding, Threads: r.job.Threads}
+	if host := r.job.Host; host != nil {
+		opts.Contents = host.Contents
+	}
+	return opts
 }

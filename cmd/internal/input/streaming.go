@@ -61,9 +61,13 @@ func (s *Streaming) Open(ctx context.Context, path string, need StreamedNeed) (*
 		f   *File
 		err error
 	)
-	if s.limit == 0 {
+	switch {
+	case j.Host != nil && s.limit != 0:
+		err = cli.Usagef("--memory streams a file, but this graph is already in memory; leave it out")
+	case j.Host != nil:
+	case s.limit == 0:
 		f, err = s.openUnlessItFits(path)
-	} else {
+	default:
 		f, err = s.openUnderCap(path, need.Loaded)
 	}
 	j.Summary.Truth("streamed", f != nil)
@@ -184,8 +188,8 @@ func (f *File) describe(ctx context.Context) error {
 			return f.Named(err)
 		}
 		arcs = kept.Load()
-		r.SelfLoops = f.Arcs() - arcs
-		r.job.Note("dropped %s", human.Plural(r.SelfLoops, "self-loop"))
+		r.Report.SelfLoops = f.Arcs() - arcs
+		r.job.Note("dropped %s", human.Plural(r.Report.SelfLoops, "self-loop"))
 	}
 	r.describeGraph(f.Path, f.Nodes(), arcs)
 	return nil

@@ -36,6 +36,7 @@ type Job struct {
 	Version string       // of the command, for the summary
 	Threads int          // at least 1 while the verb runs
 	Group   *group.Group // nil unless several processes run the verb together
+	Host    *Host        // nil for the command
 
 	Summary summary.Object
 	Digest  digest.Digest
@@ -70,10 +71,16 @@ func (j *Job) Declare(cmd *cobra.Command) {
 	})
 }
 
+// Work is what a verb does with its arguments, once its flags are parsed and checked.
+type Work func(ctx context.Context, args []string) error
+
 // Run turns a verb's work into the RunE of its command.
-func (j *Job) Run(work func(ctx context.Context, args []string) error) func(*cobra.Command, []string) error {
+func (j *Job) Run(work Work) func(*cobra.Command, []string) error {
 	return func(cmd *cobra.Command, args []string) error {
 		j.cmd = cmd
+		if j.Host != nil {
+			return j.runForHost(cmd.Context(), work, args)
+		}
 		if err := j.join(); err != nil {
 			return err
 		}
@@ -137,7 +144,13 @@ func (j *Job) Flags() *pflag.FlagSet { return j.cmd.Flags() }
 func (j *Job) Given(flag string) bool { return j.cmd.Flags().Changed(flag) }
 
 // Progress is the Progress callback for the library's Options.
-func (j *Job) Progress(stage string, done, total int64) { j.display.Update(stage, done, total) }
+func (j *Job) Progress(stage string, done, total int64) {
+	if j.Host != nil {
+		j.Host.Progress(stage, done, total)
+	} else {
+		j.display.Update(stage, done, total)
+	}
+}
 
 // StopProgress takes the progress off the screen for good. DescribeProgress still follows it.
 func (j *Job) StopProgress() { j.display.Stop() }
@@ -145,16 +158,20 @@ func (j *Job) StopProgress() { j.display.Stop() }
 // DescribeProgress returns the latest report to Progress in a few words.
 func (j *Job) DescribeProgress() string { return j.display.Latest() }
 
-// Note tells the user something on standard error, unless --quiet.
+// Note tells the user something on standard error, unless --quiet. A host finds it in the digest.
 func (j *Job) Note(format string, args ...any) {
-	if !j.quiet {
+	if j.Host != nil {
+		j.Digest.Fact("Note", format, args...)
+	} else if !j.quiet {
 		j.display.Println(fmt.Sprintf(format, args...))
 	}
 }
 
 // Warn is Note for what --quiet must not hide.
 func (j *Job) Warn(format string, args ...any) {
-	if !j.Follows() {
+	if j.Host != nil {
+		j.Host.Warn(fmt.Sprintf(format, args...))
+	} else if !j.Follows() {
 		j.display.Println("warning: " + fmt.Sprintf(format, args...))
 	}
 }

@@ -42,7 +42,7 @@ func (j *Job) WantsDigest() bool {
 	switch {
 	case j.stdoutTaken:
 		return false
-	case asked || j.Flags().Lookup("output") == nil:
+	case asked || j.Host != nil || j.Flags().Lookup("output") == nil:
 		return true
 	case j.Given("output"):
 		return !j.quiet
@@ -65,10 +65,8 @@ func (j *Job) StdoutTaken() bool { return j.stdoutTaken }
 // TakeStdout keeps standard output for an output that no flag names.
 func (j *Job) TakeStdout() { j.stdoutTaken = true }
 
+// writeSummary completes the summary, and writes it if --summary names a file.
 func (j *Job) writeSummary(args []string, elapsed time.Duration) error {
-	if j.summaryPath == "" {
-		return nil
-	}
 	var seconds summary.Object
 	seconds.Number("load", j.Loading.elapsed.Seconds())
 	seconds.Number("solve", (elapsed - j.Loading.elapsed - j.Writing.elapsed).Seconds())
@@ -78,5 +76,8 @@ func (j *Job) writeSummary(args []string, elapsed time.Duration) error {
 	j.Summary.Object("settings", summary.Settings(j.Flags()))
 	j.Summary.Text("version", j.Version)
 	j.Summary.Object("seconds", seconds)
+	if j.summaryPath == "" {
+		return nil
+	}
 	return j.WriteFile(j.summaryPath, j.Summary.Write)
 }

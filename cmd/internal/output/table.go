@@ -46,12 +46,18 @@ func (o *Table) Write(ctx context.Context, t table.Table, by []float64) error {
 	return o.Save(ctx, t, by)
 }
 
-// Save sends a verb's table where the flags say. The values in by, one for
+// Save sends a verb's table where the flags say, and to the job's host. The values in by, one for
 // each of the table's Len items, choose the highest rows; nil takes the first.
 func (o *Table) Save(ctx context.Context, t table.Table, by []float64) error {
 	defer o.job.Writing.Start()()
 	if o.Top > 0 {
 		t = o.Highest(t, by, o.Top)
+	}
+	if host := o.job.Host; host != nil {
+		host.Outputs.Table = t
+		if o.Path == "" {
+			return nil
+		}
 	}
 	return o.SaveParts(ctx, t.Count(), t.Parts())
 }

@@ -85,12 +85,12 @@ func (b *blocklistOutput) write(names *csr.Names, nodes []uint32, labels formats
 func (b *blocklistOutput) make(names *csr.Names, nodes []uint32, labels formats.Values, presumed []string) (blocklist.List, error) {
 	j := b.job
 	list, err := blocklist.Make(names, nodes, blocklist.Options{
-		Format: b.format, Labels: labels.Value, Keep: labels.Entries, Spare: b.sites, Presumed: presumed, Unfolded: b.reader.Unfolded, Threads: j.Threads,
+		Format: b.format, Labels: labels.Value, Keep: labels.Entries, Spare: b.sites, Presumed: presumed, Unfolded: b.reader.Report.Unfolded, Threads: j.Threads,
 	})
 	for _, warning := range list.Warnings {
 		j.Warn("%s", warning)
 	}
-	if b.needsUnfolded() && b.reader.Unfolded == nil {
+	if b.needsUnfolded() && b.reader.Report.Unfolded == nil {
 		j.Warn("a hosts file blocks a domain but not its subdomains, such as www; --blocklist-format dnsmasq blocks both")
 	}
 	return list, err

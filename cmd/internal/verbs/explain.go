@@ -110,12 +110,6 @@ func (v *explainVerb) run(ctx context.Context, args []string) error {
 	if err != nil {
 		return err
 	}
-	v.Digest.Fact("Trust", "%s", v.report.Trust()[0])
-	for _, sentence := range v.report.Leaks() {
-		v.Digest.Fact("Found", "%s", sentence)
-	}
-	v.Summary.Texts("leaking_features", result.LeakingFeatures)
-	var explained []summary.Object
 	for _, u := range nodes {
 		if written != nil && math.IsNaN(written[u]) {
 			v.Warn("%s has no score for %s, and may lack labels too; pass the same labels and flags as to scan", v.scoresPath, g.Names().Name(u))
@@ -123,17 +117,31 @@ func (v *explainVerb) run(ctx context.Context, args []string) error {
 			v.Warn("%s gives %s the score %s, not %s; pass the same labels and flags as to scan",
 				v.scoresPath, g.Names().Name(u), human.Score(written[u]), human.Score(result.Scores[u]))
 		}
-		x, err := detect.Explain(ctx, result, u)
+	}
+	_, err = v.explain(ctx, nodes)
+	return err
+}
+
+// explain enters the evidence on some nodes in the digest and the summary, and returns it.
+func (v *explainVerb) explain(ctx context.Context, nodes []uint32) ([]detect.Explanation, error) {
+	v.Digest.Fact("Trust", "%s", v.report.Trust()[0])
+	for _, sentence := range v.report.Leaks() {
+		v.Digest.Fact("Found", "%s", sentence)
+	}
+	v.Summary.Texts("leaking_features", v.result.LeakingFeatures)
+	explanations, summaries := make([]detect.Explanation, len(nodes)), make([]summary.Object, len(nodes))
+	for i, u := range nodes {
+		x, err := detect.Explain(ctx, v.result, u)
 		if err != nil {
-			return err
+			return nil, err
 		}
 		v.digestScore(u, x)
 		v.digestStructures(u)
 		v.digestLinks(u, x)
-		explained = append(explained, v.summarizeTerms(u, x))
+		explanations[i], summaries[i] = x, v.summarizeTerms(u, x)
 	}
-	v.Summary.Objects("explained", explained)
-	return nil
+	v.Summary.Objects("explained", summaries)
+	return explanations, nil
 }
 
 // findNodes returns the named nodes, each once, and an error that lists the names of no node.

@@ -227,7 +227,7 @@ func (v *farmsVerb) describeSettling(res farm.Result) {
 // wantsHeld reports whether anyone will read the PageRank that the farms hold,
 // which costs more than all the rest.
 func (v *farmsVerb) wantsHeld() bool {
-	return v.perFarm != "" || v.WantsDigest() && v.table.Path == ""
+	return v.perFarm != "" || v.WantsDigest() && v.table.Path == "" && v.Host == nil
 }
 
 // heldPageRank returns the PageRank that each farm holds.

@@ -130,7 +130,7 @@ func hasArc(rows csr.Adjacency, row, target uint32) bool {
 
 // describeArcs is given the number of self-loops that the graph has kept.
 func (v *infoVerb) describeArcs(weighted bool, kept int) {
-	loops, fate := v.reader.SelfLoops, "dropped"
+	loops, fate := v.reader.Report.SelfLoops, "dropped"
 	if v.reader.KeepSelfLoops {
 		loops, fate = int64(kept), "kept"
 	}

@@ -50,8 +50,11 @@ type scanVerb struct {
 	resumed int
 }
 
-func newScan(j *job.Job) *cobra.Command {
-	v := &scanVerb{Job: j, threshold: 0.5}
+func newScan(j *job.Job) *cobra.Command { return (&scanVerb{Job: j}).command() }
+
+func (v *scanVerb) command() *cobra.Command {
+	j := v.Job
+	v.threshold = 0.5
 	cmd := &cobra.Command{
 		Use:   "scan GRAPH",
 		Short: "Score every node for spam, with a reason and a measure of trust",
@@ -120,7 +123,7 @@ func (v *scanVerb) run(ctx context.Context, args []string) error {
 	if err != nil {
 		return err
 	}
-	if v.reportPath == "" { // Only the page explains nodes.
+	if v.reportPath == "" && v.Host == nil { // Only the page and a host explain nodes.
 		v.result.DropEvidence()
 		mem.Dropped(evidenceBytes * int64(v.graph.Nodes()))
 	}
@@ -178,8 +181,10 @@ func (v *scanVerb) write(ctx context.Context, path string) (err error) {
 
 	// The table may go to a pipe that closes early, so the files come before it.
 	// A blocklist or a model that cannot be made costs the user none of the others.
-	if err := v.writeReport(ctx, path); err != nil {
-		return err
+	if v.reportPath != "" {
+		if err := v.writeReport(ctx, v.Job, v.reportPath, path); err != nil {
+			return err
+		}
 	}
 	v.LateError = cmp.Or(v.writeBlocklist(), v.writeModel())
 	if err := v.table.Save(ctx, v.scores(), v.result.Scores); err != nil {
@@ -189,16 +194,14 @@ func (v *scanVerb) write(ctx context.Context, path string) (err error) {
 	return nil
 }
 
-func (v *scanVerb) writeReport(ctx context.Context, source string) error {
-	if v.reportPath == "" {
-		return nil
-	}
+// writeReport writes the page as part of a job, which for a host is a later one than the scan.
+func (v *scanVerb) writeReport(ctx context.Context, j *job.Job, path, source string) error {
 	marks, marksFile, err := v.labels.ReadMarks(ctx, v.graph.Names())
 	if err != nil {
 		return err
 	}
-	v.Digest.Fact("Wrote", "%s: open it in a browser", v.reportPath)
-	return v.WriteFile(v.reportPath, func(w io.Writer) error {
+	j.Digest.Fact("Wrote", "%s: open it in a browser", path)
+	return j.WriteFile(path, func(w io.Writer) error {
 		return v.report.WriteHTML(w, report.Options{Source: source, Version: v.Version, Marks: marks, MarksFile: marksFile})
 	})
 }

@@ -117,11 +117,13 @@ func Solve(ctx context.Context, s *family.State, p *Pieces) error {
 	}
 	slices.SortFunc(q.tasks, bySize)
 	threads := min(par.Workers(s.Threads), 1+len(p.Order)/sharedBatch)
+	var relay par.Relay // so that a task that panics is still reported as done
 	par.Each(threads, threads, func(_, _ int) {
 		// Rounding a flow makes new deficits, and excesses that only the loads bound.
 		w := &worker{State: s, pieces: p, queue: q, startsEmpty: s.KeepDeficits || !s.Scale.HoldsLoads}
 		for t, ok := q.take(); ok; t, ok = q.take() {
-			if err := w.do(ctx, t); err != nil {
+			var err error
+			if !relay.Do(func() { err = w.do(ctx, t) }) || err != nil {
 				cancel(err)
 			}
 			s.Meter.Add(w.finished)
@@ -129,6 +131,7 @@ func Solve(ctx context.Context, s *family.State, p *Pieces) error {
 			q.done()
 		}
 	})
+	relay.Raise()
 	return context.Cause(ctx)
 }
 

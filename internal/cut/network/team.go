@@ -5,6 +5,8 @@ import (
 	"runtime"
 	"sync/atomic"
 	"time"
+
+	"github.com/linkwinnow/linkwinnow/internal/par"
 )
 
 const (
@@ -30,6 +32,7 @@ type pass struct {
 	blocks, share, threads int
 	next, left             atomic.Int64 // the first block not handed out, and those not done
 	done                   chan struct{}
+	relay                  par.Relay
 }
 
 // EachBlock runs a pass over the nodes. Once ctx is cancelled it leaves blocks out, and its
@@ -61,6 +64,7 @@ func (net *Network) RunPass(ctx context.Context, work int64, do func(worker, blo
 		<-p.done
 	}
 	net.team.current.Store(nil)
+	p.relay.Raise()
 }
 
 // ThreadsFor returns how many goroutines a pass of about so much work uses.
@@ -97,9 +101,11 @@ func (p *pass) work(worker int) {
 		if start >= end {
 			return
 		}
-		for block := start; block < end && p.cancelled() == nil; block++ {
-			p.do(worker, block)
-		}
+		p.relay.Do(func() {
+			for block := start; block < end && p.cancelled() == nil; block++ {
+				p.do(worker, block)
+			}
+		})
 		if p.left.Add(int64(start-end)) == 0 {
 			close(p.done)
 		}

@@ -3,6 +3,7 @@
 package stream
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -18,6 +19,9 @@ import (
 
 // Set opens the files of one reading. Close releases what it holds.
 type Set struct {
+	// Contents holds files that exist only in memory, by their paths.
+	Contents map[string][]byte
+
 	ctx     context.Context
 	stdin   io.Reader
 	tempDir string
@@ -56,6 +60,9 @@ func (s *Set) onClose(release func()) {
 func (s *Set) List(path string) (files []*File, listed bool, err error) {
 	if path == "-" {
 		return s.unpack(s.Reader("standard input", s.stdin))
+	}
+	if content, ok := s.Contents[path]; ok {
+		return s.unpack(s.Reader(path, bytes.NewReader(content)))
 	}
 	info, err := os.Stat(path)
 	switch {
