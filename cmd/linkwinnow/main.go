@@ -19,6 +19,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/cmd/internal/verbs"
 	"github.com/linkwinnow/linkwinnow/internal/human"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
+	"github.com/linkwinnow/linkwinnow/internal/optname"
 )
 
 // Exit statuses.
@@ -37,6 +38,7 @@ func main() {
 	job.FitAddressSpace()
 	// The process is ours, so the libraries may collect garbage where that pays.
 	mem.SetCollector(debug.FreeOSMemory)
+	optname.UseFlags()
 	os.Exit(execute(os.Args[1:]))
 }
 

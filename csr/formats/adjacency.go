@@ -9,6 +9,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/input/hostname"
 	"github.com/linkwinnow/linkwinnow/internal/input/lazyregexp"
 	"github.com/linkwinnow/linkwinnow/internal/input/text"
+	"github.com/linkwinnow/linkwinnow/internal/optname"
 )
 
 // This file reads adjacency lists, which have a node and then its targets on each line.
@@ -115,7 +116,7 @@ func parseAdjacent(batch *ids.Encoder, rows *text.Rows, l *layout) error {
 	for column := 1; column < len(rows.Fields); column++ {
 		cell := bytes.TrimSuffix(rows.Fields[column], []byte{','})
 		if text.IsDictionary(cell) {
-			return rows.Errorf("%s is not the name of a node; write the graph as an edge list, and leave out --format adjlist", text.Quote(cell))
+			return rows.Errorf("%s is not the name of a node; write the graph as an edge list, and leave out %v", text.Quote(cell), optname.AdjacencyList)
 		}
 		members := [][]byte{cell}
 		if mayBeList(cell) {

@@ -13,6 +13,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/human"
 	"github.com/linkwinnow/linkwinnow/internal/input/text"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
+	"github.com/linkwinnow/linkwinnow/internal/optname"
 )
 
 // batchArcs is the number of arcs delivered at once where blocks of text do not decide it.
@@ -161,9 +162,9 @@ func (r *reading) weight(rows *text.Rows, field []byte, skip *skipped) (float64,
 	case r.Unweighted:
 		return 1, nil
 	case len(field) == 0:
-		return 0, rows.Errorf("the weight is missing; fill it in, or use --unweighted")
+		return 0, rows.Errorf("the weight is missing; fill it in, or use %v", optname.Unweighted)
 	}
-	return 0, rows.Errorf("the weight %s, or use --unweighted", text.NotANumber(field))
+	return 0, rows.Errorf("the weight %s, or use %v", text.NotANumber(field), optname.Unweighted)
 }
 
 // dictionaryWeight reads the weight among a link's attributes, as networkx writes them. Without one the link weighs 1.
@@ -190,7 +191,7 @@ func (r *reading) checkWeight(rows *text.Rows, weight float64, field []byte, ski
 	case r.Unweighted:
 		return 1, nil
 	case !valid:
-		return 0, rows.Errorf("the weight %v is negative or not finite; use --negative drop to leave such links out, or --unweighted to keep them", weight)
+		return 0, rows.Errorf("the weight %v is negative or not finite; use %v to leave such links out, or %v to keep them", weight, optname.DropNegative, optname.Unweighted)
 	}
 	return weight, nil
 }
@@ -226,15 +227,15 @@ func (r *reading) conclude() {
 	if r.DropNofollow {
 		report.detail("%s left out", strings.Join(marked, ", "))
 	} else if marked != nil {
-		report.detail("%s kept (--nofollow drop leaves them out)", strings.Join(marked, ", "))
+		report.detail("%s kept (%v leaves them out)", strings.Join(marked, ", "), optname.DropNofollow)
 	}
 	if rows := human.Plural(skip.noEnd.Count, "row"); skip.noEnd.Count > 0 && r.MissingEnds == DropMissing {
 		report.detail("%s without a source or a target skipped", rows)
 	} else if skip.noEnd.Count > 0 {
-		report.warn("skipped %s without a source or a target, such as %s; --missing-ends keep takes NA for a name, and refuses an empty end", rows, skip.noEnd.First())
+		report.warn("skipped %s without a source or a target, such as %s; %v takes NA for a name, and refuses an empty end", rows, skip.noEnd.First(), optname.KeepMissing)
 	}
 	if skip.namedNA.Count > 0 && r.MissingEnds == DetectMissing {
-		report.warn("%s was taken for the name of a node; if it marks a missing value, use --missing-ends drop", skip.namedNA.First())
+		report.warn("%s was taken for the name of a node; if it marks a missing value, use %v", skip.namedNA.First(), optname.DropMissing)
 	}
 	if skip.negative.Count > 0 {
 		report.detail("%s of negative or non-finite weight dropped", human.Plural(skip.negative.Count, "link"))

@@ -3,12 +3,14 @@ package formats
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/linkwinnow/linkwinnow/internal/input/hostname"
 	"github.com/linkwinnow/linkwinnow/internal/input/lazyregexp"
 	"github.com/linkwinnow/linkwinnow/internal/input/text"
+	"github.com/linkwinnow/linkwinnow/internal/optname"
 )
 
 // This file tells a cell that lists several nodes from one that names one, and splits it.
@@ -56,10 +58,11 @@ const addressWords = "url|href|uri|link|targeturl|target|to|host|domain|id|name"
 
 var addressKeys = strings.Split(addressWords, "|")
 
-var (
-	errBrokenList = errors.New("is a list that is cut short or whose quotes do not match; write it whole, as JSON")
-	errNotAName   = errors.New("is an object or a list, and not the name of a node; choose the ends with --columns FROM,TO, where a.b is the key b inside a")
-)
+var errBrokenList = errors.New("is a list that is cut short or whose quotes do not match; write it whole, as JSON")
+
+func errNotAName() error {
+	return fmt.Errorf("is an object or a list, and not the name of a node; choose the ends with %v, where a.b is the key b inside a", optname.EndColumns)
+}
 
 // listRule says how readily the cells of a column are taken for lists.
 type listRule struct {
@@ -71,7 +74,7 @@ type listRule struct {
 func (rule listRule) split(cell []byte) (members [][]byte, isList bool, err error) {
 	switch {
 	case text.IsDictionary(cell) && len(cell) > len("{}"):
-		return nil, false, errNotAName
+		return nil, false, errNotAName()
 	case rule.always && (isMissing(cell) || slices.Contains(emptyLists, string(cell))), string(cell) == "{}":
 		return nil, true, nil
 	case isBracketed(cell) || rule.always && strings.IndexByte("[{(", cell[0]) >= 0:
@@ -126,7 +129,7 @@ func splitBrackets(cell []byte) ([][]byte, error) {
 		case string(item) == "...": // NumPy prints only the ends of a long array.
 			return nil, errBrokenList
 		case item == nil || item[0] == '[' || item[0] == '{' || item[0] == '(':
-			return nil, errNotAName
+			return nil, errNotAName()
 		}
 		members[i] = bytes.TrimSpace(text.ItemText(item))
 	}

@@ -11,6 +11,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/human"
 	"github.com/linkwinnow/linkwinnow/internal/input/stream"
 	"github.com/linkwinnow/linkwinnow/internal/input/warc"
+	"github.com/linkwinnow/linkwinnow/internal/optname"
 )
 
 const (
@@ -26,7 +27,7 @@ const (
 // repeated links as they come, so that its memory follows the graph and not the files.
 func (r *reading) readCrawl(ctx context.Context, files []*stream.File) error {
 	if len(r.Columns) > 0 {
-		return fmt.Errorf("%s is WARC, which has no columns to choose; leave out --columns", files[0].Name)
+		return fmt.Errorf("%s is WARC, which has no columns to choose; leave out %v", files[0].Name, optname.Columns)
 	}
 	files, err := r.withoutTwins(ctx, files)
 	if err != nil {

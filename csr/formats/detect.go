@@ -12,6 +12,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/input/tabular"
 	"github.com/linkwinnow/linkwinnow/internal/input/text"
 	"github.com/linkwinnow/linkwinnow/internal/input/warc"
+	"github.com/linkwinnow/linkwinnow/internal/optname"
 )
 
 // signatures tell formats by the text at the start of a file.
@@ -55,7 +56,7 @@ func (r *reading) detect(in input) (Format, error) {
 		format = EdgeList
 	}
 	if format == EdgeList && hasEnding(".graph")(file) {
-		return 0, fmt.Errorf("%s has no .properties file beside it, which WebGraph needs; if it is an edge list, use --format edgelist", file.Name)
+		return 0, fmt.Errorf("%s has no .properties file beside it, which WebGraph needs; if it is an edge list, use %v", file.Name, optname.EdgeList)
 	}
 	for _, part := range in.parts[1:] {
 		if format != EdgeList || err != nil {

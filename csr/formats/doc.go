@@ -7,8 +7,7 @@
 // WEBSPAM-UK and .csrz. A file may be compressed with gzip, zstd, bzip2 or xz,
 // lie in a folder or in a zip or tar archive, or come in parts. The [Report]
 // says how it was read. Where a file can be read in two ways, either a warning
-// or the error says so, and names the flag of the linkwinnow command that
-// decides; [Options] has a field for each.
+// or the error says so, and names the field of [Options] that decides.
 //
 // Ids are labels. If all are numbers below 2^64, the nodes are ordered by value,
 // and otherwise by first appearance. Memory follows the numbers of nodes and

@@ -14,16 +14,16 @@ func TestEncodingsAreNotGuessed(t *testing.T) {
 	named := func(label string) formats.Options { return formats.Options{Encoding: label} }
 	const notText = "has bytes that are not text in the encoding that was used"
 	runCases(t, []readCase{
-		{name: "Windows-1252", in: "a,b\nb,z\xe9\n", err: `g:2: "z\xe9" is not UTF-8; name the file's encoding with --encoding`},
+		{name: "Windows-1252", in: "a,b\nb,z\xe9\n", err: `g:2: "z\xe9" is not UTF-8; name the file's encoding with formats.Options.Encoding`},
 		{name: "quoted", in: "a,b\nb,\"z\xe9\"\n", err: `g:2: "z\xe9" is not UTF-8`},
 		{name: "after a UTF-8 mark", in: "\ufeffa,b\nb,z\xe9\n", err: `g:2: "z\xe9" is not UTF-8`},
 		{name: "in a later block", in: strings.Repeat("a,b\n", 200_000) + "b,z\xe9\n", err: "g:200001: "},
 		{name: "header", in: "from,to,Gr\xf6\xdfe\na,b,c\n", err: `g:1: "Gr\xf6\xdfe" is not UTF-8`},
-		{name: "weight", in: "from,to,weight\na,b,1\xa0\n", err: "--encoding"},
+		{name: "weight", in: "from,to,weight\na,b,1\xa0\n", err: "Options.Encoding"},
 		{name: "JSON with an escape", in: `{"from":"a","to":"\/z` + "\xe9\"}\n", err: "is not UTF-8"},
 		{name: "Pajek", in: "% Ren\xe9\n*Vertices 2\n1 \"z\xe9\"\n*Arcs\n1 2\n", err: `g:3: "z\xe9" is not UTF-8`},
 		{name: "arrows", in: "a -> b:1 z\xe9:2\n", opts: formats.Options{Format: formats.Webspam}, err: `g:1: "z\xe9" is not UTF-8`},
-		{name: "UTF-16 without a mark", in: utf16("a,b\nb,c\n", unicode.LittleEndian, unicode.IgnoreBOM), err: "--encoding utf-16le"},
+		{name: "UTF-16 without a mark", in: utf16("a,b\nb,c\n", unicode.LittleEndian, unicode.IgnoreBOM), err: `Encoding) = "utf-16le"`},
 		{name: "UTF-32", in: "\xff\xfe\x00\x00a\x00\x00\x00,\x00\x00\x00b\x00\x00\x00\n\x00\x00\x00", err: "neither text nor"},
 		{name: "the named encoding holds", in: "a,zé\n", opts: named("windows-1252"), want: "a zÃ© | a>zÃ©"},
 
@@ -70,7 +70,7 @@ func TestStrayBytesInTablesOfNodes(t *testing.T) {
 			for _, wrong := range []string{"", "utf-8"} {
 				err := c.read(formats.ValueOptions{Encoding: wrong})
 				wantError(t, err, "v:3: ")
-				wantError(t, err, "--encoding")
+				wantError(t, err, "Options.Encoding")
 			}
 			check(t, c.read(formats.ValueOptions{Encoding: "windows-1252"}))
 		})

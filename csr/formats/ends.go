@@ -8,6 +8,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/input/hostname"
 	"github.com/linkwinnow/linkwinnow/internal/input/lazyregexp"
 	"github.com/linkwinnow/linkwinnow/internal/input/text"
+	"github.com/linkwinnow/linkwinnow/internal/optname"
 )
 
 // This file finds the columns that hold the two ends of a link, and the rows that lack one.
@@ -153,7 +154,7 @@ func checkHasTarget(t *text.Table) error {
 		return nil
 	}
 	return fmt.Errorf("%s lists sites, but %s has no column for what they link to, so it is not a graph; export links with their source and target, "+
-		"as Ahrefs, Semrush and Screaming Frog do and Search Console does not, or add a target column, or name the two ends with --columns", t.Name, t.FirstRow())
+		"as Ahrefs, Semrush and Screaming Frog do and Search Console does not, or add a target column, or name the two ends with %v", t.Name, t.FirstRow(), optname.Columns)
 }
 
 // endRule says which rows of a table are skipped for lack of an end.

@@ -13,6 +13,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/input/tabular"
 	"github.com/linkwinnow/linkwinnow/internal/input/text"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
+	"github.com/linkwinnow/linkwinnow/internal/optname"
 	"github.com/linkwinnow/linkwinnow/internal/par"
 )
 
@@ -99,7 +100,7 @@ func (r *featureReading) chooseFeatures() error {
 		switch key := text.Key(name); {
 		case at == r.nodeAt || name == "" || key == "unnamed0":
 		case key == "label" || key == "labels":
-			r.warn("left out the %s of %s, as a model would only copy it; labels go to --labels", t.Column(at), t.Name)
+			r.warn("left out the %s of %s, as a model would only copy it; labels go to %v", t.Column(at), t.Name, optname.Labels)
 		case slices.ContainsFunc(r.columns, func(c *featureColumn) bool { return c.name == name }):
 			return fmt.Errorf("%s has two columns called %s; rename one", t.Name, text.Quote(name))
 		case len(r.columns) == maxFeatureColumns:

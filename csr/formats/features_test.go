@@ -35,7 +35,7 @@ func TestReadFeatures(t *testing.T) {
 		{"node,size\na.example,1-10\nb.example,11-50\n", "[{size [0 1 NaN] [1-10 11-50]}]", "is taken for categories"},
 		{"Source title;Source url;Target url\n\"A;http://a.example;http://c.example\nB; b;http://b.example;http://c.example\n",
 			`[{Source title [0 1 NaN] [A B;b]} {Target url [0 0 NaN] [http://c.example]}]`, "stray quote"},
-		{"node,age,label\na.example,1,spam\n", "[{age [1 NaN NaN] []}]", "labels go to --labels"},
+		{"node,age,label\na.example,1,spam\n", "[{age [1 NaN NaN] []}]", "labels go to formats.LabelFiles.Tables"},
 		{"node,age\nwww.a.example,1\na.example,2\na.example,3\n", "[{age [2 NaN NaN] []}]", "2 rows for nodes that another row names"},
 		{"node,age\na.example,1\nz.example,2\n", "[{age [1 NaN NaN] []}]", `matched no node, such as "z.example"`},
 	} {

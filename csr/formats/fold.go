@@ -13,6 +13,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/human"
 	"github.com/linkwinnow/linkwinnow/internal/input/hostname"
 	"github.com/linkwinnow/linkwinnow/internal/option"
+	"github.com/linkwinnow/linkwinnow/internal/optname"
 )
 
 // Fold is a way to merge nodes that are named by URLs or hosts.
@@ -96,7 +97,8 @@ func (f Fold) noun() string {
 // fold merges the nodes by their folded names.
 func (r *reading) fold(ctx context.Context, names *csr.Names) (*csr.Names, error) {
 	if names.Numeric() && names.Len() > 0 {
-		return nil, fmt.Errorf("the nodes of %s are numbers, which have no %v; name them with --vertices, or leave out --fold", r.report.Name, r.Fold.noun())
+		return nil, fmt.Errorf("the nodes of %s are numbers, which have no %v; name them with %v, or leave out %v",
+			r.report.Name, r.Fold.noun(), optname.Vertices, optname.Fold)
 	}
 	var hostless atomic.Bool
 	folded, nodes, err := ids.Distinct(ctx, names.Len(), r.Threads, func(dst []byte, u int) []byte {

@@ -33,7 +33,7 @@ func TestMatrixMarket(t *testing.T) {
 		{name: "values in a pattern", in: banner + "coordinate pattern general\n2 2 1\n1 2 5\n", err: "g:3"},
 		{name: "no size", in: banner + "coordinate pattern general\n", err: "rows, columns, entries"},
 		{name: "no banner", files: files{"g.mtx": "2 2 1\n1 2\n"}, paths: "g.mtx", err: "banner"},
-		{name: "columns", in: banner + "coordinate pattern general\n0 0 0\n", opts: columns("2,1"), err: "--columns"},
+		{name: "columns", in: banner + "coordinate pattern general\n0 0 0\n", opts: columns("2,1"), err: "Options.Columns"},
 	})
 }
 

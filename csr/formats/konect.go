@@ -11,6 +11,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/csr/formats/internal/ids"
 	"github.com/linkwinnow/linkwinnow/internal/input/lazyregexp"
 	"github.com/linkwinnow/linkwinnow/internal/input/text"
+	"github.com/linkwinnow/linkwinnow/internal/optname"
 )
 
 // konect is what the first line of a KONECT file says of its network. The
@@ -32,7 +33,7 @@ func (r *reading) konectPreamble(t *text.Table) (network konect, found bool, err
 	}
 	if words == nil {
 		if r.Format == KONECT {
-			err = t.Errorf(1, `a KONECT file starts with a line such as "%% asym unweighted"; without one, use --format edgelist`)
+			err = t.Errorf(1, `a KONECT file starts with a line such as "%% asym unweighted"; without one, use %v`, optname.EdgeList)
 		}
 		return konect{}, false, err
 	}

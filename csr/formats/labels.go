@@ -9,6 +9,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/internal/input/rule"
 	"github.com/linkwinnow/linkwinnow/internal/input/text"
+	"github.com/linkwinnow/linkwinnow/internal/optname"
 	"github.com/linkwinnow/linkwinnow/internal/par"
 	"github.com/linkwinnow/linkwinnow/internal/safefile"
 )
@@ -191,7 +192,8 @@ func (m *merger) take(v *valueReading) error {
 }
 
 func (m *merger) errConflict(file string, u uint32, label, other float64) error {
-	return fmt.Errorf("%s gives node %s the label %v, but another entry gives it %v; keep one of them, or settle it in a file of marks, given with --marks", file, text.Quote(m.names.Name(u)), label, other)
+	return fmt.Errorf("%s gives node %s the label %v, but another entry gives it %v; keep one of them, or settle it in a file of marks, given with %v",
+		file, text.Quote(m.names.Name(u)), label, other, optname.Marks)
 }
 
 func (m *merger) set(u uint32, value, confidence float64) {

@@ -4,11 +4,13 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/linkwinnow/linkwinnow/internal/input/hostname"
 	"github.com/linkwinnow/linkwinnow/internal/input/stream"
 	"github.com/linkwinnow/linkwinnow/internal/input/text"
+	"github.com/linkwinnow/linkwinnow/internal/optname"
 )
 
 // none stands for a column that a table lacks.
@@ -86,7 +88,7 @@ func (r *reading) edgeLayout(t *text.Table) (l layout, err error) {
 		splitBars(t)
 	}
 	if t.Header == nil || t.Width == 2 {
-		t.RaggedAdvice = adjacencyAdvice
+		t.RaggedAdvice = adjacencyAdvice()
 	}
 	network, isKONECT, err := r.konectPreamble(t)
 	if err == nil && !isKONECT && len(r.Columns) == 0 {
@@ -99,7 +101,7 @@ func (r *reading) edgeLayout(t *text.Table) (l layout, err error) {
 		return plainLayout(), nil
 	case t.Width < 2:
 		return l, t.Errorf(t.Lines()+1, "%s is one column, but an edge list has a source and a target on each line; "+
-			"name what stands between them with --separator%s", t.FirstRow(), adjacencyAdvice)
+			"name what stands between them with %v%s", t.FirstRow(), optname.Separator, adjacencyAdvice())
 	case t.Header == nil && !isKONECT:
 		r.guessHeader(t)
 	}
@@ -124,7 +126,7 @@ func (r *reading) edgeLayout(t *text.Table) (l layout, err error) {
 	if l.weight != none && !r.Unweighted && !l.dynamic && (!l.optionalWeight || t.Share(0, l.weight, text.IsNumber) > 0) {
 		used += ", weights in " + t.Column(l.weight)
 		if t.Header == nil && !isKONECT && len(r.Columns) == 0 {
-			used += fmt.Sprintf(" (--columns %d,%d ignores them)", l.from+1, l.to+1)
+			used += fmt.Sprintf(" (%s ignores them)", optname.WithColumns(strconv.Itoa(l.from+1), strconv.Itoa(l.to+1)))
 		}
 	}
 	r.report.detail("%s", used)
@@ -150,17 +152,18 @@ func (r *reading) partLayout(t, first *text.Table, l layout) (layout, error) {
 // guessHeader decides whether a first row without known names is a header.
 func (r *reading) guessHeader(t *text.Table) {
 	first := t.Sample[0]
+	recurs := slices.ContainsFunc(t.Sample[1:], func(row text.Row) bool { return sharesEnd(row, first) })
 	switch {
 	case r.Header == HasHeader:
 		t.TakeHeader()
 	case r.Header == NoHeader || len(t.Sample) == 1:
 	case slices.ContainsFunc(first.Fields, func(field string) bool { return text.IsDictionary(field) || isBracketed([]byte(field)) }):
-	case slices.ContainsFunc(t.Sample[1:], func(row text.Row) bool { return sharesEnd(row, first) }):
-	case looksLikeHeader(t):
+	case numbersFloatColumns(t), !recurs && looksLikeHeader(t):
 		t.TakeHeader()
-		r.report.warn("%s:%d: %s was taken for a header; if it is a link, use --no-header", t.Name, first.Line, t.FirstRow())
-	case !slices.ContainsFunc(first.Fields, func(field string) bool { return isAddress(field) || text.IsNumber(field) }):
-		r.report.warn("%s:%d: %s was taken for a link; if it is a header, use --header", t.Name, first.Line, t.FirstRow())
+		r.report.warn("%s:%d: %s was taken for a header; if it is a link, use %v", t.Name, first.Line, t.FirstRow(), optname.NoHeader)
+	case recurs:
+	case mayNumberColumns(t), !slices.ContainsFunc(first.Fields, func(field string) bool { return isAddress(field) || text.IsNumber(field) }):
+		r.report.warn("%s:%d: %s was taken for a link; if it is a header, use %v", t.Name, first.Line, t.FirstRow(), optname.HasHeader)
 	}
 }
 
@@ -174,7 +177,7 @@ func sharesEnd(row, other text.Row) bool {
 // or the numbers that pandas gives to columns above words.
 func looksLikeHeader(t *text.Table) bool {
 	first := t.Sample[0].Fields
-	if slices.Equal(first, []string{"0", "1", "2"}[:min(max(len(first), 2), 3)]) {
+	if arePandasNumbers(first) {
 		return t.Share(1, 0, text.IsNumber) == 0
 	}
 	if slices.ContainsFunc(first, text.IsNumber) {
@@ -189,6 +192,34 @@ func looksLikeHeader(t *text.Table) bool {
 		}
 	}
 	return t.Share(1, 0, isAddress) > 0.9 && t.Share(1, 1, isAddress) > 0.9
+}
+
+// arePandasNumbers reports whether a row is 0,1 or 0,1,2, as pandas heads columns without names.
+func arePandasNumbers(fields []string) bool {
+	return slices.Equal(fields, []string{"0", "1", "2"}[:min(max(len(fields), 2), 3)])
+}
+
+// numbersFloatColumns reports whether the first row is pandas' numbers above a column whose values all have
+// a decimal point, as a link in that row would have had. A few fractions may be chance, but a 3.0 is not.
+func numbersFloatColumns(t *text.Table) bool {
+	const manyRows = 20
+	if !arePandasNumbers(t.Sample[0].Fields) {
+		return false
+	}
+	isFloat := func(field string) bool { return text.IsNumber(field) && strings.ContainsAny(field, ".e") }
+	isWhole := func(field string) bool { return strings.HasSuffix(field, ".0") }
+	for column := range t.Sample[0].Fields {
+		if t.Share(1, column, isFloat) == 1 && (len(t.Sample) > manyRows || t.Share(1, column, isWhole) > 0) {
+			return true
+		}
+	}
+	return false
+}
+
+// mayNumberColumns reports whether the first row of a CSV file is pandas' numbers, unless the next row
+// goes on with node 2, as it does where nodes are numbered in the order of their appearance.
+func mayNumberColumns(t *text.Table) bool {
+	return t.Dialect == ',' && arePandasNumbers(t.Sample[0].Fields) && t.Sample[1].Field(0) != "2"
 }
 
 func isAddress(field string) bool { return strings.ContainsAny(field, "./") }
@@ -251,7 +282,7 @@ func (l *layout) selectColumns(t *text.Table, columns []string) (err error) {
 		}
 	}
 	if l.from == l.to {
-		return fmt.Errorf("--columns gives %s for both ends of a link; choose two columns", t.Column(l.from))
+		return fmt.Errorf("%v gives %s for both ends of a link; choose two columns", optname.Columns, t.Column(l.from))
 	}
 	if t.Dialect == text.Blanks && t.Header == nil && t.Share(0, t.Width, func(field string) bool { return field != "" }) > 0 {
 		t.Width = 0 // Free text follows the chosen columns.
@@ -302,11 +333,12 @@ func (l *layout) placeColumns(t *text.Table, first int) error {
 	switch {
 	case t.Width <= third:
 	case t.Width > 4:
-		return fmt.Errorf("%w%s", errUnknownColumns(t), adjacencyAdvice)
+		return fmt.Errorf("%w%s", errUnknownColumns(t), adjacencyAdvice())
 	case first == 0 && countsRows(t.Sample):
-		return fmt.Errorf("column 1 of %s counts up like the numbers of the rows; if it is those, use --columns 2,3, and otherwise --columns 1,2 or 1,2,3", t.Name)
+		return fmt.Errorf("column 1 of %s counts up like the numbers of the rows; if it is those, use %s, and otherwise %s or %s",
+			t.Name, optname.WithColumns("2", "3"), optname.WithColumns("1", "2"), optname.WithColumns("1", "2", "3"))
 	case t.Share(0, third, func(field string) bool { return nodes[field] && !text.IsNumber(field) && !isMissing(field) }) > 0.5:
-		return fmt.Errorf("%w%s", errUnknownColumns(t), adjacencyAdvice)
+		return fmt.Errorf("%w%s", errUnknownColumns(t), adjacencyAdvice())
 	case all(t, third, text.IsDictionary[string]), t.Share(0, third, text.IsNumber) > 0 && !all(t, third, isTimestamp):
 		l.weight = third
 	}
@@ -314,7 +346,9 @@ func (l *layout) placeColumns(t *text.Table, first int) error {
 }
 
 // adjacencyAdvice ends an error about a file that may be an adjacency list.
-const adjacencyAdvice = "; for an adjacency list, use --format adjlist"
+func adjacencyAdvice() string {
+	return "; for an adjacency list, use " + optname.AdjacencyList.String()
+}
 
 // isTimestamp reports whether a field could count the seconds, or their fractions, from 1970 to a day after 1985.
 func isTimestamp(field string) bool {
@@ -323,6 +357,6 @@ func isTimestamp(field string) bool {
 }
 
 func errUnknownColumns(t *text.Table) error {
-	return fmt.Errorf("%s: it is not clear which columns of %s are the source and the target; name them with --columns FROM,TO[,WEIGHT]",
-		t.Name, t.FirstRow())
+	return fmt.Errorf("%s: it is not clear which columns of %s are the source and the target; name them with %v",
+		t.Name, t.FirstRow(), optname.LinkColumns)
 }

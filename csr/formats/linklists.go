@@ -67,8 +67,8 @@ func checkWholeList(t *text.Table, page, list int) error {
 	keys := text.Keys(t.Header)
 	rest, partial := strings.CutPrefix(keys[list], "external")
 	if other := slices.Index(keys, "internal"+rest); partial && other != none && !holdsFigures(t, other) {
-		return fmt.Errorf("%s has links in both %s and %s; join them in a column called links, or choose one, as with --columns %s",
-			t.Name, t.Column(other), t.Column(list), columnsFlag(t, page, list))
+		return fmt.Errorf("%s has links in both %s and %s; join them in a column called links, or choose one, as with %s",
+			t.Name, t.Column(other), t.Column(list), withColumns(t, page, list))
 	}
 	return nil
 }
@@ -204,7 +204,7 @@ func (r *reading) parseList(batch *ids.Encoder, rows *text.Rows, l *layout, skip
 	list := &l.list
 	cell := rows.Field(list.column)
 	if single := rows.Field(list.single); isBracketed(single) {
-		return rows.Errorf("%s %w", text.Quote(single), errNotAName)
+		return rows.Errorf("%s %w", text.Quote(single), errNotAName())
 	}
 	if list.parent != none && (len(cell) == 0 || bytes.Contains(cell, []byte("null"))) && !text.IsDictionary(rows.Field(list.parent)) {
 		cell = rows.Field(list.parent) // Some members are not objects like those of the first rows.

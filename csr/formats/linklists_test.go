@@ -61,6 +61,7 @@ func TestWaysToListTargets(t *testing.T) {
 }
 
 func TestListsAndNames(t *testing.T) {
+	const fragments = "http://a.com/ http://b.com/#x http://a.com/y | http://a.com/>http://b.com/#x http://a.com/>http://a.com/y"
 	drop := formats.Options{DropNofollow: true}
 	runCases(t, []readCase{
 		{name: "numbers", in: "1\t2,3\n2\t3\n3\t1,2,4\n", want: "1 2 3 4 | 1>2 1>3 2>3 3>1 3>2 3>4"},
@@ -78,6 +79,8 @@ func TestListsAndNames(t *testing.T) {
 				"http://a.com/é/p>http://a.com/ http://a.com/é/p>http://b.com http://a.com/é/p>c.com"},
 		{name: "links to apps", in: `{"url":"http://a.com/","links":["viber://chat?x=1","intent:#x","tel:110","b.com:81/x"]}`, detail: "3 links to no page",
 			want: "http://a.com/ b.com:81/x | http://a.com/>b.com:81/x"},
+		{name: "fragments in a list", in: `{"url":"http://a.com/","links":["http://b.com/#x","/y#z"]}`, want: fragments},
+		{name: "fragments in rows", in: "from,to\nhttp://a.com/,http://b.com/#x\nhttp://a.com/,/y#z\n", want: fragments},
 		{name: "one relative", in: "http://a.com/x /y\n", want: "http://a.com/x http://a.com/y | http://a.com/x>http://a.com/y"},
 		{name: "parallel flags", in: "url,links_url,links_nofollow,nav_links_nofollow\na,b@@c,True@@False,True\n", opts: drop, want: "a c | a>c"},
 		{name: "flags in objects", in: `{"url":"a","links":[{"url":"b","rel":["ugc","x"]},{"url":"c"}]}`, opts: drop, want: "a c | a>c"},
@@ -85,19 +88,19 @@ func TestListsAndNames(t *testing.T) {
 		{name: "by path", in: `{"a":{"b":{"c":1}},"d":[{"e":2,"f":3},{"e":4,"f":5}]}`, opts: columns("a.b.c,d.e,d.f"), want: "1 2 4 | 1>2*3 1>4*5"},
 		{name: "all links before external ones", in: `{"url":"a","external_links":["b"],"links":["b","c"]}`, want: "a b c | a>b a>c"},
 		{name: "only external links", in: `{"url":"a","internal_links":4,"external_links":["b"]}`, want: "a b | a>b"},
-		{name: "two lists", in: `{"url":"a","internal_links":["c"],"external_links":["b"]}`, err: "--columns url,external_links"},
+		{name: "two lists", in: `{"url":"a","internal_links":["c"],"external_links":["b"]}`, err: `Options.Columns = []string{"url", "external_links"}`},
 		{name: "ids beside URLs", in: `{"id":1,"url":"http://a.com/","links":[2,3]}`, want: "1 2 3 | 1>2 1>3"},
 		{name: "titles beside URLs", in: "id,url,title,links\n1,http://w.org/A,A,B b|C\n2,http://w.org/C,C,A\n", want: "A B b C | A>B b A>C C>A"},
 		{name: "files beside ids", in: `{"id":1,"url":"http://a.com/","links":["x.html"]}`, want: "http://a.com/ http://a.com/x.html | http://a.com/>http://a.com/x.html"},
 		{name: "flags too few", in: "url,links_url,links_nofollow\na,b@@c@@d,True@@False\n", err: "2 values for 3 links"},
 		{name: "cut short", in: "url,links\na,\"['b', 'c\"\n", err: "cut short"},
 		{name: "elided", in: "url,links\na,['b' ... 'c']\n", err: "cut short"},
-		{name: "object", in: `{"from":"a","to":{"x":1}}`, err: "--columns"},
+		{name: "object", in: `{"from":"a","to":{"x":1}}`, err: "Options.Columns"},
 		{name: "counts of links", in: "url,links\na.com,5\nb.com,7\n", err: "not a graph"},
-		{name: "titles of pages", in: `{"url":"http://a.com/","title":"Hi","text":"Some words"}`, err: "--columns"},
-		{name: "markup of pages", in: `{"url":"http://a.com/","html":"<a href='http://b.com/'>"}`, err: "--columns"},
-		{name: "texts of pages", in: "url,text\nhttp://a.com/,hello there\nhttp://b.com/,more\n", err: "--columns"},
-		{name: "a list under an unknown name", in: `{"url":"http://a.com/","lang":"en","anchors":["http://b.com/"]}`, err: "--columns"},
+		{name: "titles of pages", in: `{"url":"http://a.com/","title":"Hi","text":"Some words"}`, err: "Options.Columns"},
+		{name: "markup of pages", in: `{"url":"http://a.com/","html":"<a href='http://b.com/'>"}`, err: "Options.Columns"},
+		{name: "texts of pages", in: "url,text\nhttp://a.com/,hello there\nhttp://b.com/,more\n", err: "Options.Columns"},
+		{name: "a list under an unknown name", in: `{"url":"http://a.com/","lang":"en","anchors":["http://b.com/"]}`, err: "Options.Columns"},
 		{name: "dates", in: "2026-01-05,ann\n2026-01-06,bob\n", err: "holds dates"},
 		{name: "bars and a tab", in: "2004|a.com|b.com\t3\n2005|b.com|a.com\t1\n", want: "a.com b.com | a.com>b.com*3 b.com>a.com", warning: "column 1"},
 		{name: "bars between words", in: "x|a|b\t3\nx|b|a\t1\n", err: "joined by bars"},
@@ -109,6 +112,14 @@ func TestTablesOfDataFrames(t *testing.T) {
 		{name: "networkx", in: "a b {'weight': 3, 'x': 'y, z'}\nb c {'weight': np.float64(0.5), 'x': 1}\nc a {}\n", want: "a b c | a>b*3 b>c*0.5 c>a"},
 		{name: "networkx with commas", in: "1,2,{'x': 1, 'weight': 3}\n", want: "1 2 | 1>2*3"},
 		{name: "networkx without weights", in: "a b {'cost': 3}\n", want: "a b | a>b", warning: "'cost'"},
+		{name: "pandas' index beside two columns", in: ",0,1\n0,5,6\n1,6,7\n", want: "5 6 7 | 5>6 6>7"},
+		{name: "pandas' numbers above float weights", in: "0,1,2\n1,6,0.5\n6,7,3.0\n", want: "1 6 7 | 1>6*0.5 6>7*3", warning: "taken for a header"},
+		{name: "pandas' numbers above many fractions", in: "0,1,2\n" + strings.Repeat("1,6,0.5\n", 20), want: "1 6 | 1>6*10", warning: "taken for a header"},
+		{name: "pandas' numbers above float ids", in: "0,1\n5,6.0\n6,7.0\n", want: "5 6 7 | 5>6 6>7", warning: "taken for a header"},
+		{name: "pandas' numbers or a link", in: "0,1\n5,6\n", want: "0 1 5 6 | 0>1 5>6", warning: "taken for a link"},
+		{name: "a first link whose end recurs", in: "0,1\n5,0\n", want: "0 1 5 | 0>1 5>0"},
+		{name: "a first link before node 2", in: "0,1\n2,3\n", want: "0 1 2 3 | 0>1 2>3"},
+		{name: "a first link above a fraction", in: "0,1,2\n1,2,0.5\n", want: "0 1 2 | 0>1*2 1>2*0.5"},
 		{name: "pandas' index", in: ",0,1,2\n0,11,12,5\n1,12,13,1\n", want: "11 12 13 | 11>12*5 12>13"},
 		{name: "R", in: "\"\",\"V1\",\"V2\"\n\"1\",1e+05,7\n\"2\",7,100000\n", want: "7 100000 | 7>100000 100000>7"},
 		{name: "NumPy", in: "1.000000000000000000e+00 1.200000000000000000e+01\n", want: "1 12 | 1>12"},
@@ -137,8 +148,8 @@ func TestAdjacencyLists(t *testing.T) {
 		{name: "networkx", in: "#x.py\n# GMT Thu Jan  1\n# \n5\n1 2 3\n", want: "1 2 3 5 | 1>2 1>3"},
 		{name: "by name", files: files{"g.adjlist": "1 2 3\n"}, paths: "g.adjlist", want: "1 2 3 | 1>2 1>3"},
 		{name: "by flag", in: "1 2 3\n", opts: formats.Options{Format: formats.AdjacencyList}, want: "1 2 3 | 1>2 1>3"},
-		{name: "or weights", in: "1 2 3\n2 3\n3 1\n", err: "--format adjlist"},
-		{name: "equal lengths", in: "a b c\nb c a\nc a b\n", err: "--format adjlist"},
+		{name: "or weights", in: "1 2 3\n2 3\n3 1\n", err: "Options.Format = AdjacencyList"},
+		{name: "equal lengths", in: "a b c\nb c a\nc a b\n", err: "Options.Format = AdjacencyList"},
 	})
 }
 

@@ -3,8 +3,10 @@ package formats
 import (
 	"math"
 	"slices"
+	"strconv"
 
 	"github.com/linkwinnow/linkwinnow/internal/input/text"
+	"github.com/linkwinnow/linkwinnow/internal/optname"
 )
 
 // This file refuses a table of labels that was given as a list. Every row is
@@ -124,8 +126,8 @@ func (c labelColumn) allows(field string) bool {
 func (v *valueReading) checkLabelColumns(rows *text.Rows) error {
 	for _, c := range v.labelColumns {
 		if field := rows.Field(c.at); !c.allows(string(field)) {
-			return rows.Errorf("%s has %s in %s, which may be a label that keeps it off this list; give the file to --labels, or use --list-column %d to list every row",
-				text.Quote(rows.Field(v.nodeAt)), text.Quote(field), v.table.Column(c.at), v.nodeAt+1)
+			return rows.Errorf("%s has %s in %s, which may be a label that keeps it off this list; give the file to %v, or use %s to list every row",
+				text.Quote(rows.Field(v.nodeAt)), text.Quote(field), v.table.Column(c.at), optname.Labels, v.listColumnOption().With(strconv.Itoa(v.nodeAt+1)))
 		}
 	}
 	return nil

@@ -9,6 +9,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/input/hostname"
 	"github.com/linkwinnow/linkwinnow/internal/input/rule"
 	"github.com/linkwinnow/linkwinnow/internal/input/text"
+	"github.com/linkwinnow/linkwinnow/internal/optname"
 )
 
 // This file decides whether a list is a table or free lines, and which column of a table holds the names.
@@ -163,11 +164,11 @@ func (v *valueReading) checkBareIDs() error {
 	hasSites := slices.ContainsFunc(t.Sample[0].Fields, func(field string) bool { return hostname.IsSite(field) && !hostname.IsIP(field) })
 	switch {
 	case hasSites && ascends(t.Sample):
-		return fmt.Errorf("%s: column 1 of %s may be a rank, but the graph's nodes are numbers; name them with --vertices, "+
-			"or use --list-column 1 if it holds their ids", t.Name, t.FirstRow())
+		return fmt.Errorf("%s: column 1 of %s may be a rank, but the graph's nodes are numbers; name them with %v, "+
+			"or use %s if it holds their ids", t.Name, t.FirstRow(), optname.Vertices, v.listColumnOption().With("1"))
 	case t.Share(0, 1, text.IsNumber) > 0.5:
-		return fmt.Errorf("%s: the rows, such as %s, may be nodes with labels, ranks with nodes, or only nodes; give the file to --labels, "+
-			"or say where the nodes are with --list-column 1, 2 or all", t.Name, t.FirstRow())
+		return fmt.Errorf("%s: the rows, such as %s, may be nodes with labels, ranks with nodes, or only nodes; give the file to %v, "+
+			"or say where the nodes are with %s", t.Name, t.FirstRow(), optname.Labels, v.listColumnOption().With("1", "2", allColumns))
 	}
 	return nil
 }
@@ -200,6 +201,14 @@ func (v *valueReading) warnOfUnusedColumns() {
 	if len(unused) > 1 {
 		others += " and " + human.Plural(len(unused)-1, "other")
 	}
-	v.warn("%s was read as a list of the names in its %s, without its %s; --list-column chooses the column, and --labels reads labels",
-		t.Name, t.Column(v.nodeAt), others)
+	v.warn("%s was read as a list of the names in its %s, without its %s; %v chooses the column, and %v reads labels",
+		t.Name, t.Column(v.nodeAt), others, v.listColumnOption(), optname.Labels)
+}
+
+// listColumnOption returns the option that chooses this list's column. ReadValues and ReadLabels each have their own.
+func (v *valueReading) listColumnOption() optname.Name {
+	if v.role == anyList {
+		return optname.LoneListColumn
+	}
+	return optname.ListColumn
 }

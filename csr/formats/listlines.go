@@ -9,6 +9,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/input/lazyregexp"
 	"github.com/linkwinnow/linkwinnow/internal/input/rule"
 	"github.com/linkwinnow/linkwinnow/internal/input/text"
+	"github.com/linkwinnow/linkwinnow/internal/optname"
 	"github.com/linkwinnow/linkwinnow/internal/par"
 )
 
@@ -123,7 +124,7 @@ func (p *lineParser) splitLine(line string) ([]string, error) {
 	}
 	if column, chosen := text.Uint(v.Column); chosen {
 		if column < 1 || column > uint64(len(fields)) {
-			return nil, p.errorf("%s has no column %d; correct the line or --list-column", text.Quote(line), column)
+			return nil, p.errorf("%s has no column %d; correct the line or %v", text.Quote(line), column, v.listColumnOption())
 		}
 		return fields[column-1 : column], nil
 	}
@@ -212,8 +213,8 @@ func isPageWithBlanks(line, first string) bool {
 }
 
 func (p *lineParser) errAmbiguous(line, doubt string) error {
-	return p.errorf("%s may %s; give a file of labels to --labels, put # before a remark, or say where the nodes are with --list-column 1, 2 or all",
-		text.Quote(line), doubt)
+	return p.errorf("%s may %s; give a file of labels to %v, put # before a remark, or say where the nodes are with %s",
+		text.Quote(line), doubt, optname.Labels, p.file.listColumnOption().With("1", "2", allColumns))
 }
 
 // namesHaveBlanks reports whether a blank may be part of a name, and so does not separate two.

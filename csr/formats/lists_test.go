@@ -98,7 +98,7 @@ func TestPublishedLists(t *testing.T) {
 		{name: "late rules", spam: strings.Repeat("b.org\n", 300) + "0.0.0.0 ba.com\n", want: "b.org ba.com"},
 		{name: "punycode", spam: "BÜCHER.de\nxn--kln-sna.de\n", want: "xn--bcher-kva.de köln.de", warning: "punycode"},
 		{name: "punycode in rules", spam: "domain:bücher.de\n||xn--kln-sna.de^\n", want: "xn--bcher-kva.de köln.de"},
-		{name: "private suffix", spam: "a.com\npills.blogspot.com\n", want: "a.com", warning: "--fold icann"},
+		{name: "private suffix", spam: "a.com\npills.blogspot.com\n", want: "a.com", warning: "Fold = FoldICANN"},
 		{name: "private suffix folded", spam: "pills.blogspot.com\n", fold: formats.FoldICANN, want: "blogspot.com"},
 	})
 }
@@ -182,8 +182,8 @@ func TestSeveralNamesOnALine(t *testing.T) {
 		{name: "words", spam: "ann bob\n", names: words, want: "ann bob", warning: "every name"},
 		{name: "title", spam: "Top 3 nodes\n5\n", names: numbers, want: "5", warning: "Top 3 nodes"},
 		{name: "blank in a name", spam: "Old York\nRome, New York\n", names: csr.TextNames([]string{"York", "New York", "Rome"}), want: "New York Rome", warning: "Old York"},
-		{name: "id and label", spam: "5 1\n", names: numbers, err: "--list-column"},
-		{name: "pairs of ids", spam: "1 7\n2 9\n", names: numbers, err: "--list-column"},
+		{name: "id and label", spam: "5 1\n", names: numbers, err: "LabelFiles.ListColumn"},
+		{name: "pairs of ids", spam: "1 7\n2 9\n", names: numbers, err: "LabelFiles.ListColumn"},
 		{name: "second of pairs", spam: "1 7\n2 9\n", names: numbers, column: "2", want: "7 9"},
 		{name: "all of pairs", spam: "1 7\n2 9\n", names: numbers, column: "all", want: "1 2 7 9"},
 	})
@@ -217,10 +217,10 @@ func TestLabelsGivenAsAList(t *testing.T) {
 		"a.com,2\nb.org,0\n", "a.com 2\nb.org 1\nba.com 1\nx.a.com 2\n", "domain,rating\na.com,low\nb.org,high\n", "site,blocked\na.com,Y\nb.org,N\n", "a.com,disavow\nb.org,whitelist\n",
 		"a.com,1\nb.org,-1\n", "a.com,spam\nb.org,unknown\n", "domain,label\n" + strings.Repeat("a.com,1\n", 300) + "b.org,0\n", `{"host":"b.org","is_spam":false}`,
 	} {
-		runLists(t, []listCase{{name: in[:min(len(in), 40)], spam: in, err: "--labels"}})
+		runLists(t, []listCase{{name: in[:min(len(in), 40)], spam: in, err: "LabelFiles.Tables"}})
 	}
 	runLists(t, []listCase{
-		{name: "spam as trusted", trusted: "domain,is_spam\na.com,1\n", err: "--labels"},
+		{name: "spam as trusted", trusted: "domain,is_spam\na.com,1\n", err: "LabelFiles.Tables"},
 		{name: "all agree", spam: "url,fake\na.com,1\nb.org,1\n", trusted: "ba.com,good\n", want: "a.com b.org | ba.com", warning: `"fake"`},
 		{name: "categories", spam: "a.com,casino,2021\nb.org,pills,2022\n", want: "a.com b.org", warning: "column 2 and 1 other"},
 		{name: "measurements", spam: "node,pagerank\na.com,0.7\nb.org,0.3\n", want: "a.com b.org", warning: "pagerank"},

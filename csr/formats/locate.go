@@ -10,6 +10,7 @@ import (
 
 	"github.com/linkwinnow/linkwinnow/internal/input/lazyregexp"
 	"github.com/linkwinnow/linkwinnow/internal/input/stream"
+	"github.com/linkwinnow/linkwinnow/internal/optname"
 )
 
 // input is the files of one graph.
@@ -151,7 +152,7 @@ func (in *input) chooseWebGraph(container string, files []*stream.File) []*strea
 		return nil
 	}
 	if strings.HasSuffix(base, transposeEnding) {
-		in.warnings = append(in.warnings, fmt.Sprintf("%s holds only %s, whose name marks a transpose; if it is one, use --reverse", container, graphs[0].Name))
+		in.warnings = append(in.warnings, fmt.Sprintf("%s holds only %s, whose name marks a transpose; if it is one, use %v", container, graphs[0].Name, optname.Reverse))
 	}
 	return append(graphs, properties...)
 }

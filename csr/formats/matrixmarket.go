@@ -15,6 +15,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/csr/formats/internal/ids"
 	"github.com/linkwinnow/linkwinnow/internal/human"
 	"github.com/linkwinnow/linkwinnow/internal/input/text"
+	"github.com/linkwinnow/linkwinnow/internal/optname"
 )
 
 // matrix reads a Matrix Market file, whose entry (i, j) is the arc from i to j.
@@ -81,7 +82,7 @@ func (m *matrix) readBanner(lines *text.Reader) error {
 		!slices.Contains([]string{"real", "double", "integer", "unsigned-integer", "pattern"}, words[3]) || words[2] == "array" && words[3] == "pattern" ||
 		!slices.Contains([]string{"general", "symmetric", "hermitian", "skew-symmetric"}, words[4]) {
 		return lines.Errorf(max(lines.Lines(), 1), `%s is not a banner such as "%%%%MatrixMarket matrix coordinate real general"; `+
-			"correct it, or use --format edgelist", text.Quote(line))
+			"correct it, or use %v", text.Quote(line), optname.EdgeList)
 	}
 	m.array, m.pattern = words[2] == "array", words[3] == "pattern"
 	// Without complex entries, a Hermitian matrix is a symmetric one.

@@ -9,6 +9,7 @@ import (
 
 	"github.com/linkwinnow/linkwinnow/internal/input/hostname"
 	"github.com/linkwinnow/linkwinnow/internal/input/text"
+	"github.com/linkwinnow/linkwinnow/internal/optname"
 )
 
 // This file says what passes for the name of a node in an edge list.
@@ -61,7 +62,7 @@ func (l *layout) endName(rows *text.Rows, column int) ([]byte, error) {
 	name, err := rows.Name(column)
 	switch {
 	case err != nil && len(rows.Field(column)) == 0:
-		return nil, fmt.Errorf("%w, or skip such rows with --missing-ends drop", err)
+		return nil, fmt.Errorf("%w, or skip such rows with %v", err, optname.DropMissing)
 	case err != nil || !l.wholeIDs || isDigits(name):
 		return name, err
 	}
@@ -114,8 +115,8 @@ func (l *layout) checkGuessedEnds(t *text.Table) error {
 			isList := ends[0] == l.list.column && (l.list.always || t.Share(0, ends[0], func(field string) bool { return isBracketed([]byte(field)) }) > 0)
 			isIDTable := t.Header != nil && strings.HasSuffix(text.Key(t.Header[min(ends[0], len(t.Header)-1)]), "id")
 			if !isList && !isIDTable && all(t, ends[0], kind.is) && all(t, ends[1], kind.other) {
-				return fmt.Errorf("%s of %s does not look like the names of nodes: it holds %s, such as %s; name the two ends with --columns FROM,TO, or give --separator",
-					t.Column(ends[0]), t.Name, kind.what, text.Quote(t.Sample[0].Field(ends[0])))
+				return fmt.Errorf("%s of %s does not look like the names of nodes: it holds %s, such as %s; name the two ends with %v, or give %v",
+					t.Column(ends[0]), t.Name, kind.what, text.Quote(t.Sample[0].Field(ends[0])), optname.EndColumns, optname.Separator)
 			}
 		}
 	}

@@ -75,7 +75,7 @@ func TestWebGraphWithCommonCrawlsNames(t *testing.T) {
 		{name: "three files", files: download, paths: "g/d.graph g/d.properties g/d-vertices.txt.gz", want: want},
 		{name: "archive", in: download.tarred(), want: want},
 		{name: "transpose", files: download, paths: "g/d-t", opts: formats.Options{Reverse: true}, want: want},
-		{name: "transpose alone", files: files{"g/d-t.properties": properties, "g/d-t.graph": download["g/d-t.graph"]}, want: "0 1 | 1>0", warning: "--reverse"},
+		{name: "transpose alone", files: files{"g/d-t.properties": properties, "g/d-t.graph": download["g/d-t.graph"]}, want: "0 1 | 1>0", warning: "Options.Reverse"},
 		{name: "names in parts", want: want, files: files{
 			"g/d.properties": properties, "g/d.graph": download["g/d.graph"], "g/vertices/part-0": "0\tcom.a\n", "g/vertices/part-1": "1\tuk.co.b\n",
 		}},

@@ -13,6 +13,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/input/tabular"
 	"github.com/linkwinnow/linkwinnow/internal/input/text"
 	"github.com/linkwinnow/linkwinnow/internal/option"
+	"github.com/linkwinnow/linkwinnow/internal/optname"
 )
 
 // Read reads one graph. A path is a file, a folder, an archive, a WebGraph
@@ -101,9 +102,9 @@ func (r *reading) check(paths []string) error {
 	case len(paths) == 0:
 		return errors.New("no file was given to read")
 	case len(r.Columns) == 1 || len(r.Columns) > 3:
-		return fmt.Errorf("--columns takes FROM,TO or FROM,TO,WEIGHT, not %s", strings.Join(r.Columns, ","))
+		return fmt.Errorf("%v takes FROM,TO or FROM,TO,WEIGHT, not %s", optname.Columns, strings.Join(r.Columns, ","))
 	case r.SiteFeatures && r.Fold == NoFold:
-		return errors.New("--site-features describes hosts or domains; add --fold host or --fold domain")
+		return fmt.Errorf("%v describes hosts or domains; add %v or %v", optname.SiteFeatures, optname.FoldHost, optname.FoldDomain)
 	case r.Separator != 0 && !text.ValidSeparator(r.Separator):
 		return fmt.Errorf("%q cannot separate fields; use a tab, a space or punctuation such as , ; |", r.Separator)
 	}
@@ -135,13 +136,13 @@ func (r *reading) readFormat(ctx context.Context, in input) error {
 	track(r.Progress, "reading", in.parts)
 	switch {
 	case r.SiteFeatures:
-		return fmt.Errorf("%s is %s, which has no pages; --site-features needs WARC or WAT files", file.Name, format.title())
+		return fmt.Errorf("%s is %s, which has no pages; %v needs WARC or WAT files", file.Name, format.title(), optname.SiteFeatures)
 	case format == EdgeList || format == KONECT || format == CommonCrawl:
 		return r.readEdgeList(ctx, in.parts)
 	case len(in.parts) > 1 && format != AdjacencyList:
 		return errNoParts(file, format)
 	case len(r.Columns) > 0:
-		return fmt.Errorf("%s is %s, which has no columns to choose; leave out --columns", file.Name, format.title())
+		return fmt.Errorf("%s is %s, which has no columns to choose; leave out %v", file.Name, format.title(), optname.Columns)
 	case r.DropNofollow:
 		return errNoNofollow(file.Name)
 	case format == AdjacencyList:

@@ -35,7 +35,7 @@ var published = []struct {
 	{file: "konect/out.moreno_blogs_blogs", nodes: 1224, arcs: 19022},
 	{file: "konect/cfinder-google.links.tsv", nodes: 15763, arcs: 170335},
 	{file: "konect/openflights.routes.dat", opts: formats.Options{Columns: []string{"3", "5"}}, nodes: 3425, arcs: 37594},
-	{file: "konect/openflights.routes.dat", refusal: "--columns"},
+	{file: "konect/openflights.routes.dat", refusal: "Options.Columns"},
 	{file: "konect/inf-openflights.edges", nodes: 2939, arcs: 30501},
 	{file: "konect/maayan-Stelzl.txt", nodes: 1706, arcs: 6171},
 	{file: "konect/out.advogato", nodes: 6539, arcs: 47135},
@@ -53,7 +53,7 @@ var published = []struct {
 	{file: "crawls/wb-cs-stanford.mtx", nodes: 9914, arcs: 35555},
 	{file: "crawls/California.net", nodes: 9664, arcs: 16150},
 
-	{file: "labelled/soc-sign-bitcoinotc.csv", refusal: "--negative drop"},
+	{file: "labelled/soc-sign-bitcoinotc.csv", refusal: "Options.DropNegative"},
 	{file: "labelled/soc-sign-bitcoinotc.csv", opts: formats.Options{DropNegative: true}, nodes: 5881, arcs: 32029},
 	{file: "labelled/soc-sign-bitcoinotc.csv", opts: formats.Options{Unweighted: true}, nodes: 5881, arcs: 35592},
 	{file: "labelled/news-links.csv", nodes: 23404, arcs: 67214}, // without the 33 rows that have "nan" for a site
@@ -68,7 +68,7 @@ var published = []struct {
 	{file: "formats/karate.mtx", nodes: 34, arcs: 156},
 	{file: "formats/nist_ex1_freeformat.mtx", opts: formats.Options{DropNegative: true}, nodes: 5, arcs: 3},
 	{file: "formats/west0067.mtx", opts: formats.Options{DropNegative: true}, nodes: 67, arcs: 170},
-	{file: "formats/west0067.mtx", refusal: "--unweighted"},
+	{file: "formats/west0067.mtx", refusal: "Options.Unweighted"},
 	{file: "formats/lp_afiro.mtx", refusal: "square"},
 	{file: "formats/matrix_coordinate_complex_general.mtx", refusal: "complex"},
 	{file: "flow/ak-4102.max", refusal: "DIMACS"},

@@ -8,6 +8,7 @@ import (
 
 	"github.com/linkwinnow/linkwinnow/internal/input/lazyregexp"
 	"github.com/linkwinnow/linkwinnow/internal/input/text"
+	"github.com/linkwinnow/linkwinnow/internal/optname"
 )
 
 // linkMark is a reason for which a search engine gives a link no weight.
@@ -214,5 +215,5 @@ func allowUnquoted(t *text.Table, l *layout) {
 }
 
 func errNoNofollow(name string) error {
-	return fmt.Errorf("%s has no column that marks nofollow links; leave out --nofollow drop", name)
+	return fmt.Errorf("%s has no column that marks nofollow links; leave out %v", name, optname.DropNofollow)
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/linkwinnow/linkwinnow/internal/input/hostname"
 	"github.com/linkwinnow/linkwinnow/internal/input/text"
+	"github.com/linkwinnow/linkwinnow/internal/optname"
 )
 
 // reversedNames are the keys of the columns whose hosts are written as uk.co.example.
@@ -71,7 +72,7 @@ func (v *valueReading) chooseColumns() (err error) {
 	case len(t.Sample) == 0:
 		return v.findNodeColumn()
 	case t.Width < 2:
-		return fmt.Errorf("%s has one column, but %v need a node and a value on each line; a plain list is for --spam or --trusted", t.Name, v.Kind)
+		return fmt.Errorf("%s has one column, but %v need a node and a value on each line; a plain list is for %v or %v", t.Name, v.Kind, optname.Spam, optname.Trusted)
 	case v.Column != "":
 		v.valueAt, err = t.Select(v.Column)
 	default:

@@ -18,6 +18,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/input/tabular"
 	"github.com/linkwinnow/linkwinnow/internal/input/text"
 	"github.com/linkwinnow/linkwinnow/internal/option"
+	"github.com/linkwinnow/linkwinnow/internal/optname"
 	"github.com/linkwinnow/linkwinnow/internal/par"
 )
 
@@ -255,7 +256,7 @@ func (v *valueReading) conclude() error {
 	v.warnOf(v.partial, "rule", partialWarning)
 	v.warnOf(v.redirects, "rule", "took %s with a real address as allowing its host, such as %s; use 0.0.0.0 to block one")
 	v.warnOf(v.remarks, "line", "ignored the text beside the name on %s, such as %s")
-	v.warnOf(v.several, "line", "took every name on %s with several, such as %s; --list-column 1 takes only the first")
+	v.warnOf(v.several, "line", "took every name on %s with several, such as %s; "+v.listColumnOption().With("1")+" takes only the first")
 	// Scores, and columns picked from a wider table, have gaps by design.
 	if v.Kind != Scores && v.Column == "" {
 		v.warnOf(v.unvalued, "row", "skipped %s whose value is empty, undecided or unknown, such as %s")
@@ -278,8 +279,8 @@ func (v *valueReading) errNoMatch() error {
 	case v.underSuffix.Count > 0:
 		return fmt.Errorf("no name in %s is a node of the graph: %s", name, v.suffixAdvice())
 	}
-	return fmt.Errorf("no name in %s is a node of the graph: it has %s, and the graph has names like %s; check the files, or use --fold",
-		name, v.quoteUnmatched(), text.Quote(v.names.Name(0)))
+	return fmt.Errorf("no name in %s is a node of the graph: it has %s, and the graph has names like %s; check the files, or use %v",
+		name, v.quoteUnmatched(), text.Quote(v.names.Name(0)), optname.FoldLabels)
 }
 
 func (v *valueReading) quoteUnmatched() string {
@@ -291,8 +292,8 @@ func (v *valueReading) quoteUnmatched() string {
 }
 
 func (v *valueReading) suffixAdvice() string {
-	return fmt.Sprintf("the graph has only the hosting service for %s, such as %s, as Common Crawl's domain graph does; --fold icann labels the whole service",
-		human.Plural(v.underSuffix.Count, "name"), v.underSuffix.First())
+	return fmt.Sprintf("the graph has only the hosting service for %s, such as %s, as Common Crawl's domain graph does; %v labels the whole service",
+		human.Plural(v.underSuffix.Count, "name"), v.underSuffix.First(), optname.FoldLabelsICANN)
 }
 
 func (v *valueReading) warn(format string, args ...any) {

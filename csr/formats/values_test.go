@@ -49,7 +49,7 @@ func TestReadValues(t *testing.T) {
 		{name: "list", in: "# ours\nNew York\n", opts: kind(formats.List), want: "[NaN NaN 1 NaN] []"},
 		{name: "list with header", in: "domain\nsite\na.com\n", opts: kind(formats.List), want: "[1 NaN NaN 1] []"},
 		{name: "disavow", in: "domain:a.com\n", opts: kind(formats.List), want: "[1 NaN NaN NaN] []"},
-		{name: "labels as a list", in: "a.com,spam\nsite,good\n", opts: kind(formats.List), err: "--labels"},
+		{name: "labels as a list", in: "a.com,spam\nsite,good\n", opts: kind(formats.List), err: "LabelFiles.Tables"},
 
 		{name: "conflict", in: "a.com,1\nsite,1\na.com,0\n", err: `v:3: node "a.com"`},
 		{name: "none matches", in: "x.com,1\ny.com,0\n", err: `it has "x.com", "y.com"`},
@@ -64,7 +64,8 @@ func TestReadValues(t *testing.T) {
 		{name: "negative confidence", in: "a.com,1,-1\n", err: "confidence"},
 		{name: "one means good", in: "domain,is_reliable\na.com,1\n", err: "seems to mean good"},
 		{name: "several columns", in: "node,x,y\na.com,1,0\n", err: "not clear"},
-		{name: "list as labels", in: "a.com\nsite\n", err: "--spam"},
+		{name: "a lone list has its own option", in: "a.com,spam\nsite,good\n", opts: kind(formats.List), err: `formats.ValueOptions.Column = "1"`},
+		{name: "list as labels", in: "a.com\nsite\n", err: "LabelFiles.Spam"},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			files{"v": c.in, "hostnames": "4 a.com\n5 www.b.org\n"}.enter(t)

@@ -11,6 +11,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/human"
 	"github.com/linkwinnow/linkwinnow/internal/input/lazyregexp"
 	"github.com/linkwinnow/linkwinnow/internal/input/text"
+	"github.com/linkwinnow/linkwinnow/internal/optname"
 )
 
 // This file holds the warnings about edge lists that are well formed, but
@@ -21,7 +22,7 @@ var saysUndirected = lazyregexp.New(`(?i)\bundirected\b`)
 // warnOfTable looks at the first rows of an edge list of so many links.
 func (r *reading) warnOfTable(t *text.Table, l layout, links int64) {
 	if !l.undirected && !r.Undirected && slices.ContainsFunc(t.Preamble, saysUndirected.MatchString) {
-		r.report.warn("a comment in %s calls the graph undirected; if it lists each link once, use --undirected", t.Name)
+		r.report.warn("a comment in %s calls the graph undirected; if it lists each link once, use %v", t.Name, optname.Undirected)
 	}
 	if uint64(links) < l.links {
 		r.report.warn("%s promises %d links on line 2 but has %d; it may be cut short", t.Name, l.links, links)
@@ -30,7 +31,7 @@ func (r *reading) warnOfTable(t *text.Table, l layout, links int64) {
 		return
 	}
 	if r.Header == DetectHeader && startsWithCounts(t.Sample, links) {
-		r.report.warn("%s:%d: %s was taken for a link; if it gives the numbers of nodes and links, use --header", t.Name, t.Sample[0].Line, t.FirstRow())
+		r.report.warn("%s:%d: %s was taken for a link; if it gives the numbers of nodes and links, use %v", t.Name, t.Sample[0].Line, t.FirstRow(), optname.HasHeader)
 	}
 }
 
@@ -48,7 +49,7 @@ func (l *layout) warnOfUnused(t *text.Table, report *Report) {
 		}
 		isIndex := t.Header != nil && (key == "" || strings.HasPrefix(key, "indexlevel"))
 		isNumbers := t.Share(0, column, text.IsNumber) > 0.9
-		weights := "; if it holds weights, use --columns " + columnsFlag(t, l.from, l.to, column)
+		weights := "; if it holds weights, use " + withColumns(t, l.from, l.to, column)
 		example := ""
 		if len(t.Sample) > 0 {
 			example = text.Quote(t.Sample[0].Field(column))
@@ -59,14 +60,14 @@ func (l *layout) warnOfUnused(t *text.Table, report *Report) {
 			report.warn("%s of %s holds values such as %s and was not used%s", t.Column(column), t.Name, example, weights)
 			lacksWeight = false
 		case t.Header == nil || typeOrTimeKey.MatchString(key) || t.Share(0, column, looksLikeDate.MatchString) > 0.9:
-			report.warn("%s of %s holds values such as %s and was not used, so links of all types and times count alike; --columns %s says that this is meant",
-				t.Column(column), t.Name, example, columnsFlag(t, l.from, l.to, l.weight))
+			report.warn("%s of %s holds values such as %s and was not used, so links of all types and times count alike; %s says that this is meant",
+				t.Column(column), t.Name, example, withColumns(t, l.from, l.to, l.weight))
 		}
 	}
 }
 
-// columnsFlag returns the value of --columns for some columns. JSON's keys have no order that a user could count.
-func columnsFlag(t *text.Table, columns ...int) string {
+// withColumns spells the option that chooses some columns. JSON's keys have no order that a user could count.
+func withColumns(t *text.Table, columns ...int) string {
 	var names []string
 	for _, column := range columns {
 		switch {
@@ -77,7 +78,7 @@ func columnsFlag(t *text.Table, columns ...int) string {
 			names = append(names, strconv.Itoa(column+1))
 		}
 	}
-	return strings.Join(names, ",")
+	return optname.WithColumns(names...)
 }
 
 // startsWithCounts reports whether the first row could count the nodes and the links below it.
@@ -113,8 +114,8 @@ func (r *reading) warnOfNames(names *csr.Names) {
 			file, text.Quote(firstNotPlain(names)))
 	case r.Fold == NoFold && names.Len() <= maxComparedNames:
 		if count, one, other := lookAlikes(names); count > 0 {
-			r.report.warn("%s and %s in %s are different nodes (%s alike but for case or ends); correct them, or merge hosts with --fold host",
-				text.Quote(one), text.Quote(other), file, human.Plural(count, "pair"))
+			r.report.warn("%s and %s in %s are different nodes (%s alike but for case or ends); correct them, or merge hosts with %v",
+				text.Quote(one), text.Quote(other), file, human.Plural(count, "pair"), optname.FoldHost)
 		}
 	}
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/human"
 	"github.com/linkwinnow/linkwinnow/internal/input/lazyregexp"
 	"github.com/linkwinnow/linkwinnow/internal/input/text"
+	"github.com/linkwinnow/linkwinnow/internal/optname"
 )
 
 // countLine matches a first line that is only the number of nodes.
@@ -27,7 +28,7 @@ func checkSuccessorLists(name string, head []byte) error {
 		}
 	}
 	return fmt.Errorf("%s:1: the line is a single number; if an edge list follows, remove it, "+
-		"and if each further line lists the targets of one node, use --format webspam", name)
+		"and if each further line lists the targets of one node, use %v", name, optname.Webspam)
 }
 
 // readWebspam reads the lists of targets of WEBSPAM-UK and of WebGraph's text format.

@@ -6,6 +6,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/input/rule"
 	"github.com/linkwinnow/linkwinnow/internal/input/text"
 	"github.com/linkwinnow/linkwinnow/internal/option"
+	"github.com/linkwinnow/linkwinnow/internal/optname"
 )
 
 // Format is a kind of blocklist.
@@ -105,7 +106,8 @@ func (f Format) exceptionsWithin(t rule.Target, protected []rule.Target) (except
 
 func (f Format) errUnfit(example string) error {
 	if f == Hosts || f == Dnsmasq {
-		return fmt.Errorf("the %v format needs hosts, but the nodes to list have names such as %s; use --fold host or another --blocklist-format", f, text.Quote(example))
+		return fmt.Errorf("the %v format needs hosts, but the nodes to list have names such as %s; use %v or another %v",
+			f, text.Quote(example), optname.FoldHost, optname.BlocklistFormat)
 	}
-	return fmt.Errorf("the %v format needs hosts or URLs, but the nodes to list have names such as %s; use --blocklist-format plain", f, text.Quote(example))
+	return fmt.Errorf("the %v format needs hosts or URLs, but the nodes to list have names such as %s; use %v", f, text.Quote(example), optname.PlainBlocklist)
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/linkwinnow/linkwinnow/internal/human"
 	"github.com/linkwinnow/linkwinnow/internal/input/text"
+	"github.com/linkwinnow/linkwinnow/internal/optname"
 )
 
 // Google's limits on a disavow file.
@@ -42,8 +43,8 @@ func (m *maker) finish() (List, error) {
 		f.addHeading()
 	}
 	if lines, size := bytes.Count(f.text, []byte("\n")), len(f.text); m.Format == Disavow && (lines > maxDisavowLines || size > maxDisavowBytes) {
-		return List{}, fmt.Errorf("the disavow file would have %s lines and %s bytes, over Google's limits of %s and %s; list fewer nodes, or use --fold domain",
-			human.Count(lines), human.Count(size), human.Count(maxDisavowLines), human.Count(maxDisavowBytes))
+		return List{}, fmt.Errorf("the disavow file would have %s lines and %s bytes, over Google's limits of %s and %s; list fewer nodes, or use %v",
+			human.Count(lines), human.Count(size), human.Count(maxDisavowLines), human.Count(maxDisavowBytes), optname.FoldDomain)
 	}
 	list := List{Text: f.text, Entries: f.entries}
 	warn := func(t tally, noun, sentence string) {
@@ -56,7 +57,7 @@ func (m *maker) finish() (List, error) {
 	warn(m.protectedNames, "name", "the blocklist lacks %s whose line would block "+protected+", such as %s")
 	warn(m.sharedNames, "name", "the blocklist lacks %s whose line would cover other nodes under it, such as %s; label one as spam to block it all")
 	warn(m.lostEntries, "rule", "the blocklist lacks %s of the earlier lists that its format cannot hold without blocking more, such as %s; do not replace those lists with it")
-	warn(m.lostExceptions, "exception", "the blocklist could not heed %s of the earlier lists without a host, such as %s; give such sites to --never-block")
+	warn(m.lostExceptions, "exception", "the blocklist could not heed %s of the earlier lists without a host, such as %s; give such sites to "+optname.NeverBlock.String())
 	warn(m.narrowedEntries, "rule", "the blocklist's format cannot cover subdomains as in %s, such as %s, and so names only the hosts that are known")
 	warn(m.protectedEntries, "rule", "the blocklist lacks all or part of %s that would block "+protected+", such as %s")
 	warn(m.removedLines, "line", "the blocklist does not repeat %s of the earlier lists that would block "+protected+", such as %s")

@@ -173,15 +173,15 @@ func TestOtherRunsAreRefused(t *testing.T) {
 		t.Fatal(err)
 	}
 	for want, change := range map[string]func(*run){
-		"another graph":                     func(r *run) { r.Graph = testgraph.Figure2() }, // of as many nodes and arcs
-		"another graph; remove":             func(r *run) { r.Graph = r.Graph.Reverse() },
-		"--method trustrank, not spam-mass": func(r *run) { r.Method = rank.SpamMass },
-		"--damping 0.85, not 0.9":           func(r *run) { r.Damping = new(0.9) },
-		"--dangling restart, not uniform":   func(r *run) { r.Dangling = rank.Uniform },
-		"--solver auto, not power":          func(r *run) { r.opts.Solver = rank.Power },
-		"--tol 1e-09, not --tol 0.001":      func(r *run) { r.opts.Tolerance = 1e-3 },
-		"other labels":                      func(r *run) { r.Labels = slices.Concat(r.Labels[1:], r.Labels[:1]) },
-		"other restart weights":             func(r *run) { r.Teleport = r.Labels },
+		"another graph":                                func(r *run) { r.Graph = testgraph.Figure2() }, // of as many nodes and arcs
+		"another graph; remove":                        func(r *run) { r.Graph = r.Graph.Reverse() },
+		"rank.Problem.Method trustrank, not spam-mass": func(r *run) { r.Method = rank.SpamMass },
+		"rank.Problem.Damping 0.85, not 0.9":           func(r *run) { r.Damping = new(0.9) },
+		"rank.Problem.Dangling restart, not uniform":   func(r *run) { r.Dangling = rank.Uniform },
+		"rank.Options.Solver auto, not power":          func(r *run) { r.opts.Solver = rank.Power },
+		"1e-09, not rank.Options.Tolerance 0.001":      func(r *run) { r.opts.Tolerance = 1e-3 },
+		"other labels":                                 func(r *run) { r.Labels = slices.Concat(r.Labels[1:], r.Labels[:1]) },
+		"restart weights (rank.Problem.Teleport)":      func(r *run) { r.Teleport = r.Labels },
 	} {
 		second := first
 		change(&second)

@@ -11,6 +11,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/detect/internal/shard"
 	"github.com/linkwinnow/linkwinnow/internal/mpi/group"
+	"github.com/linkwinnow/linkwinnow/internal/optname"
 )
 
 // sealBytes is how much of its end tells one .csrz file from another. It covers the
@@ -48,7 +49,7 @@ func (g *Graph) readIndex(processes *group.Group) error {
 	}
 	magic := make([]byte, len(csr.Magic))
 	if _, err := g.file.ReadAt(magic, 0); err != nil || string(magic) != csr.Magic {
-		return fmt.Errorf("%s is not a .csrz file, the only kind that processes can load in parts; convert it with linkwinnow import", g.path)
+		return fmt.Errorf("%s is not a .csrz file, the only kind that processes can load in parts; convert it with %v", g.path, optname.Import)
 	}
 	g.csrz, err = csr.Open(g.file, info.Size())
 	if err != nil {

@@ -9,6 +9,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/detect"
 	"github.com/linkwinnow/linkwinnow/detect/evaluation"
 	"github.com/linkwinnow/linkwinnow/internal/human"
+	"github.com/linkwinnow/linkwinnow/internal/optname"
 )
 
 // Verdict says in a few words how well the scores separate the classes. It is the result's, as text.
@@ -124,7 +125,7 @@ func (r *Report) ruleCaveats() []string {
 	return []string{
 		fmt.Sprintf("The score is a lead and not a verdict. It is not a probability and is not validated: it is a fixed rule. "+
 			"Its suspects are in unusual farms or dense blocks, or link only to known spam. Close-knit honest sites can look like farms too. Below 0.5, the nodes are ordered for review by %s.", order),
-		fmt.Sprintf("With %d labels of a class, such as a blocklist for --spam, scan learns which signals work on this graph and measures itself.", detect.MinLabels),
+		fmt.Sprintf("With %d labels of a class, such as a blocklist for %v, scan learns which signals work on this graph and measures itself.", detect.MinLabels, optname.Spam),
 	}
 }
 

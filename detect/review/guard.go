@@ -31,7 +31,7 @@ func (s *Server) guard(next http.Handler) http.Handler {
 			!slices.Contains([]string{"", "none", "same-origin"}, r.Header.Get("Sec-Fetch-Site")):
 			http.Error(w, "This server takes no request from another site. Paste its address into the address bar.", http.StatusForbidden)
 		case subtle.ConstantTimeCompare([]byte(token), []byte(s.token)) != 1:
-			http.Error(w, "This is not the address of the running review. Open the one that linkwinnow review printed last.", http.StatusForbidden)
+			http.Error(w, "This is not the address of the running review. Open the one that was printed last.", http.StatusForbidden)
 		case !hasSlash:
 			http.Redirect(w, r, r.URL.Path+"/", http.StatusFound)
 		default:

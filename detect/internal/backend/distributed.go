@@ -2,12 +2,13 @@ package backend
 
 import (
 	"context"
-	"errors"
+	"fmt"
 
 	"github.com/linkwinnow/linkwinnow/detect/farm"
 	"github.com/linkwinnow/linkwinnow/detect/internal/spreadfarm"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
 	"github.com/linkwinnow/linkwinnow/internal/nodeset"
+	"github.com/linkwinnow/linkwinnow/internal/optname"
 )
 
 // distributed is the backend of one of several processes, which each hold a range of the nodes.
@@ -15,7 +16,7 @@ type distributed struct{ solvers }
 
 func (b distributed) Admit(features int) error {
 	if b.settings.Exact {
-		return errors.New("an exact cut needs all arcs in one process; scan without --exact")
+		return fmt.Errorf("an exact cut needs all arcs in one process; scan without %v", optname.Exact)
 	}
 	if err := b.checkMemory(features); err != nil {
 		return err

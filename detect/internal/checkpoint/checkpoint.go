@@ -22,6 +22,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/detect/resume"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
 	"github.com/linkwinnow/linkwinnow/internal/mpi/group"
+	"github.com/linkwinnow/linkwinnow/internal/optname"
 	"github.com/linkwinnow/linkwinnow/internal/safefile"
 	"github.com/linkwinnow/linkwinnow/krylov"
 )
@@ -178,7 +179,7 @@ func (f *Folder) match(path string, line []byte) (h header, err error) {
 		return h, err
 	}
 	if what, found := difference(h.Run, f.Run); found {
-		return h, fmt.Errorf("the checkpoint %s is of a run with %s; remove it, or give --checkpoint another folder", path, what)
+		return h, fmt.Errorf("the checkpoint %s is of a run with %s; remove it, or give %v another folder", path, respell(what), optname.Checkpoint)
 	}
 	return h, nil
 }

@@ -3,6 +3,9 @@ package checkpoint
 import (
 	"fmt"
 	"strconv"
+	"strings"
+
+	"github.com/linkwinnow/linkwinnow/internal/optname"
 )
 
 // Setting is one thing that a resumed run must share with the run that was saved.
@@ -27,6 +30,19 @@ func difference(saved, run []Setting) (what string, found bool) {
 		}
 	}
 	return "another version of linkwinnow", len(saved) != len(run)
+}
+
+// respell gives the options in a difference their spelling for messages. The files name them by
+// their flags, whichever program wrote them, and a setting holds no text of the user's.
+func respell(what string) string {
+	// Teleport goes before Demotion, whose flag is the start of one of its own.
+	for _, name := range []optname.Name{
+		optname.Method, optname.Damping, optname.Dangling, optname.Teleport, optname.Demotion,
+		optname.Solver, optname.Shadow, optname.Tolerance, optname.Iterations, optname.Exact,
+	} {
+		what = strings.ReplaceAll(what, name.Flag, name.String())
+	}
+	return what
 }
 
 // Hashed returns a setting whose value is a hash of some input.

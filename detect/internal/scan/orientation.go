@@ -1,11 +1,12 @@
 package scan
 
 import (
-	"errors"
+	"fmt"
 	"slices"
 
 	"github.com/linkwinnow/linkwinnow/detect/internal/shard"
 	"github.com/linkwinnow/linkwinnow/internal/mpi/group"
+	"github.com/linkwinnow/linkwinnow/internal/optname"
 )
 
 // Orientation says which way a graph's links were read. Nearly every signal depends on it.
@@ -44,11 +45,11 @@ func (o Orientation) Admit(graph Orientation) error {
 	case o == graph || o == "" || graph == "":
 		return nil
 	case o == Undirected:
-		return errors.New("the model was fitted to an undirected graph, and this one is directed; read it with --undirected, or fit a new model")
+		return fmt.Errorf("the model was fitted to an undirected graph, and this one is directed; read it with %v, or fit a new model", optname.Undirected)
 	case graph == Undirected:
-		return errors.New("the model was fitted to a directed graph, and this one is undirected; read it without --undirected, or fit a new model")
+		return fmt.Errorf("the model was fitted to a directed graph, and this one is undirected; read it without %v, or fit a new model", optname.Undirected)
 	case o == Reversed:
-		return errors.New("the model was fitted to a graph whose arcs were turned round; read this one with --reverse too, or fit a new model")
+		return fmt.Errorf("the model was fitted to a graph whose arcs were turned round; read this one with %v too, or fit a new model", optname.Reversed)
 	}
-	return errors.New("the model was fitted to a graph whose arcs were not turned round; read this one without --reverse, or fit a new model")
+	return fmt.Errorf("the model was fitted to a graph whose arcs were not turned round; read this one without %v, or fit a new model", optname.Reversed)
 }

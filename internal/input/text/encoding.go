@@ -8,6 +8,8 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/linkwinnow/linkwinnow/internal/optname"
+
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/htmlindex"
 	xunicode "golang.org/x/text/encoding/unicode"
@@ -19,10 +21,14 @@ import (
 const ByteOrderMark = "\ufeff"
 
 // encodingAdvice ends every message about stray bytes.
-const encodingAdvice = "name the file's encoding with --encoding, such as windows-1252, or save it as UTF-8"
+func encodingAdvice() string {
+	return fmt.Sprintf("name the file's encoding with %v, such as windows-1252, or save it as UTF-8", optname.Encoding)
+}
 
 // strayBytesHint follows another message about a row, as its stray bytes may be the cause.
-const strayBytesHint = " (the row has bytes that are not text, so it may need --encoding)"
+func strayBytesHint() string {
+	return fmt.Sprintf(" (the row has bytes that are not text, so it may need %v)", optname.Encoding)
+}
 
 // NewReader returns a Reader of src as UTF-8 without a byte-order mark, and with line feeds
 // if it has only carriage returns. The encoding is that of the mark, else the one with the
@@ -72,9 +78,9 @@ func (r *Reader) CheckText(line int64, part []byte) error {
 	case !r.hasStrayBytes(part):
 		return nil
 	case r.converted:
-		return r.Errorf(line, "%s has bytes that are not text in the encoding that was used; %s", Quote(part), encodingAdvice)
+		return r.Errorf(line, "%s has bytes that are not text in the encoding that was used; %s", Quote(part), encodingAdvice())
 	}
-	return r.Errorf(line, "%s is not UTF-8; %s", Quote(part), encodingAdvice)
+	return r.Errorf(line, "%s is not UTF-8; %s", Quote(part), encodingAdvice())
 }
 
 // carriageReturns converts the line ends of the classic Mac OS.

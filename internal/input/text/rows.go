@@ -38,7 +38,7 @@ func (r *Rows) reset(t *Table, b Block) {
 // Errorf returns an error about the current row.
 func (r *Rows) Errorf(format string, args ...any) error {
 	if r.stray {
-		format += strayBytesHint
+		format += strayBytesHint()
 	}
 	return r.table.Errorf(r.Line, format, args...)
 }

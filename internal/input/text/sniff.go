@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"slices"
 	"strings"
+
+	"github.com/linkwinnow/linkwinnow/internal/optname"
 )
 
 const (
@@ -38,7 +40,7 @@ func Sniff(r *Reader, hints Hints) (*Table, error) {
 	}
 	if !hints.Typed && bytes.Count(head, []byte{0}) > 1+len(head)/100 {
 		return nil, r.Errorf(r.lines+1, "the file is neither text nor a known binary format; check that it is the right one, "+
-			"or use --encoding utf-16le if it is UTF-16 without a byte-order mark")
+			"or use %s if it is UTF-16 without a byte-order mark", optname.Encoding.With("utf-16le"))
 	}
 	if line, _, _ := bytes.Cut(head, []byte{'\n'}); isSeparatorLine(line) {
 		hints.Dialect = Dialect(bytes.Trim(line, "\"\r")[4])

@@ -13,6 +13,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/linkwinnow/linkwinnow/internal/human"
+	"github.com/linkwinnow/linkwinnow/internal/optname"
 	"github.com/linkwinnow/linkwinnow/internal/par"
 )
 
@@ -126,7 +127,7 @@ func (t *Table) FirstRow() string {
 	}
 	row := strings.Join(fields, ", ")
 	if t.hasStrayBytes([]byte(row)) {
-		return fmt.Sprintf("%.200q", row) + strayBytesHint
+		return fmt.Sprintf("%.200q", row) + strayBytesHint()
 	}
 	return fmt.Sprintf("%.200q", row)
 }
@@ -215,6 +216,6 @@ func (t *Table) checkWidth(r *Rows) error {
 	if n := len(r.Fields); t.Width == 0 || n == t.Width || filled(r.Fields) <= t.Width && t.Dialect != Blanks {
 		return nil
 	}
-	return r.Errorf("%s has %s %v, but the table has %d; correct the row, put quotes around a field that holds the separator, or use --separator%s",
-		r.quoteRow(), human.Plural(len(r.Fields), "field"), t.Dialect, t.Width, t.RaggedAdvice)
+	return r.Errorf("%s has %s %v, but the table has %d; correct the row, put quotes around a field that holds the separator, or use %v%s",
+		r.quoteRow(), human.Plural(len(r.Fields), "field"), t.Dialect, t.Width, optname.Separator, t.RaggedAdvice)
 }

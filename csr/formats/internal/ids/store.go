@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"github.com/linkwinnow/linkwinnow/internal/mem"
+	"github.com/linkwinnow/linkwinnow/internal/optname"
 )
 
 // store keeps batches. Calls of put may run together, and once those are over,
@@ -42,7 +43,7 @@ func (s *slabs[T]) carve(n int) (part []T, err error) {
 		size := max(n, min(s.total, largest))
 		if size >= largest/4 {
 			if err := mem.Check("reading more arcs", 8*int64(size)); err != nil {
-				return nil, fmt.Errorf("%w; import --memory reads a graph of any size", err)
+				return nil, fmt.Errorf("%w; %v reads a graph of any size", err, optname.ImportWithLimit)
 			}
 		}
 		s.free, s.total = mem.Make[T](size), s.total+size
