@@ -17,7 +17,7 @@ var withForest = flag.Bool("forest", true, "compare the scan on real labels with
 
 // forestScores returns every node's score by testdata/forest.py, for each set of labels.
 // It returns none without scikit-learn.
-func forestScores(tb testing.TB, g labelled.Graph, labels [][]float64) (scores [][]float64) {
+func forestScores(tb testing.TB, g labelled.Graph, labels [][]float64) [][]float64 {
 	if !*withForest {
 		return nil
 	}
@@ -46,16 +46,21 @@ func forestScores(tb testing.TB, g labelled.Graph, labels [][]float64) (scores [
 		featuresPath = writeRows(tb, features)
 	}
 	run := execute(tb, python, "testdata/forest.py", writeRows(tb, arcs), featuresPath, writeRows(tb, labels))
-	for line := range strings.Lines(run.stdout) {
+	return parseRows(tb, run.stdout)
+}
+
+// parseRows reads lines of numbers.
+func parseRows(tb testing.TB, text string) (rows [][]float64) {
+	for line := range strings.Lines(text) {
 		var row []float64
 		for field := range strings.FieldsSeq(line) {
 			x, err := strconv.ParseFloat(field, 64)
 			check(tb, err)
 			row = append(row, x)
 		}
-		scores = append(scores, row)
+		rows = append(rows, row)
 	}
-	return scores
+	return rows
 }
 
 // writeRows writes numbers as numpy.loadtxt reads them.

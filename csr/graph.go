@@ -8,8 +8,9 @@ import (
 
 // Graph is an immutable directed graph without repeated arcs.
 type Graph struct {
-	out, in Adjacency
-	names   *Names
+	out, in      Adjacency
+	names        *Names
+	domainFinder DomainFinder
 }
 
 // ErrOutOfMemory is matched by every error of this module that says that some work
@@ -68,4 +69,6 @@ func (g *Graph) In() Adjacency { return g.in }
 func (g *Graph) Names() *Names { return g.names }
 
 // Reverse returns the graph with every arc turned round. It shares all storage.
-func (g *Graph) Reverse() *Graph { return &Graph{out: g.in, in: g.out, names: g.names} }
+func (g *Graph) Reverse() *Graph {
+	return &Graph{out: g.in, in: g.out, names: g.names, domainFinder: g.domainFinder}
+}

@@ -47,3 +47,14 @@ func TestAReleasedScanCheckpointResumes(t *testing.T) {
 		t.Errorf("the farms are %v, and the groups %v", got.Farms, got.Groups)
 	}
 }
+
+// A program of the release that gave no domains saved its checkpoints without any.
+func TestACheckpointWithoutDomainsResumes(t *testing.T) {
+	g := exampleProblem(t).Graph
+	resumed := 0
+	opts := detect.Options{Checkpoints: resume.Options{Dir: t.TempDir(), Resumed: func(string, int) { resumed++ }}}
+	want := scan(t, g.WithDomainFinder(nil), nil, opts)
+	if got := scan(t, g, nil, opts); resumed == 0 || !floats.EqualApprox(got.Scores, want.Scores, 1e-3) {
+		t.Errorf("%d stages were resumed, or the scores differ", resumed)
+	}
+}

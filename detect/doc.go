@@ -22,7 +22,8 @@
 //
 // A labelled node's score is its label, as far as its confidence goes. A node that no
 // evidence reaches is [Unknown] and never a suspect: a model gives it at most 0.49, and
-// the rule 0.1. [Explain] lays out the evidence on one node.
+// the rule 0.1. [Explain] lays out the evidence on one node, and [Signals] gives every
+// node's signals to another model.
 //
 // In the module, docs/scan.md lists the signals, and docs/sizing.md the memory needed.
 package detect

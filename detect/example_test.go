@@ -81,3 +81,26 @@ func ExampleReadModel() {
 	fmt.Println("fitted to", model.Training().Basis, "and tested again:", later.Verdict)
 	// Output: fitted to both classes and tested again: Useful
 }
+
+// The signals are a table to train another model on.
+func ExampleSignals() {
+	ctx := context.Background()
+	web, err := generate.Web{Hosts: 500, Labelled: 0.3, Seed: 1}.Build(ctx, csr.Options{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	result, err := detect.Scan(ctx, detect.Problem{Graph: web.Graph, Labels: web.Labels}, detect.Options{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	signals, err := detect.Signals(ctx, result, detect.SignalOptions{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	rows, err := signals.Rows(ctx, 0, 100) // of the first 100 nodes
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(len(rows)/len(signals.Names), "rows, starting with", signals.Names[0])
+	// Output: 100 rows, starting with trustrank
+}

@@ -9,6 +9,8 @@ import (
 	"slices"
 )
 
+var errNoEvidence = errors.New("the result does not come from Scan, or has dropped its evidence")
+
 // Explanation is the evidence on one node.
 type Explanation struct {
 	// FromLinks is the node's score before its own label, if it has one, is applied.
@@ -57,7 +59,7 @@ type Term struct {
 // own links, and not with the graph. Several goroutines may call it at once.
 func Explain(ctx context.Context, r Result, node uint32) (Explanation, error) {
 	if r.outcome == nil {
-		return Explanation{}, errors.New("the result does not come from Scan, or has dropped its evidence")
+		return Explanation{}, errNoEvidence
 	}
 	g, labels := r.graph, r.outcome.Labels
 	if int(node) >= g.Nodes() {
@@ -86,5 +88,5 @@ func Explain(ctx context.Context, r Result, node uint32) (Explanation, error) {
 	return x, nil
 }
 
-// DropEvidence lets go of what only Explain needs, which is about 30 bytes a node. Explain fails afterwards.
-func (r *Result) DropEvidence() { r.outcome, r.domains = nil, domainLabels{} }
+// DropEvidence lets go of what only Explain and Signals need: about 30 bytes a node, and the problem's features. Both fail afterwards.
+func (r *Result) DropEvidence() { r.outcome, r.domains, r.features = nil, domainLabels{}, nil }

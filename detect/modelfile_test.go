@@ -25,9 +25,8 @@ const savedModel = "testdata/v1/example.model"
 func exampleProblem(tb testing.TB) detect.Problem {
 	g, _, err := formats.Read(tb.Context(), []string{"../examples/links.tsv"}, formats.Options{})
 	names := must(g, err).Names()
-	domains := must(formats.FindDomains(tb.Context(), names, csr.Options{}))
 	return detect.Problem{
-		Graph: g, Domains: domains.Domain, Suffixes: domains.Suffix,
+		Graph:    g,
 		Labels:   must(formats.ReadValues(tb.Context(), "../examples/labels.csv", names, formats.ValueOptions{})).Value,
 		Features: must(formats.ReadFeatures(tb.Context(), "../examples/features.csv", names, formats.ValueOptions{})).Columns,
 	}
@@ -91,7 +90,7 @@ func TestAModelRefusesAProblemThatLacksItsInputs(t *testing.T) {
 	for want, change := range map[string]func(*detect.Problem, *detect.Options){
 		"no node is labelled spam":        func(p *detect.Problem, _ *detect.Options) { p.Labels = keep(p.Labels, 50, 0) },
 		"none is labelled good":           func(p *detect.Problem, _ *detect.Options) { p.Labels = keep(p.Labels, 0, 50) },
-		"hosts or URLs":                   func(p *detect.Problem, _ *detect.Options) { p.Domains = nil },
+		"set Problem.Domains":             func(p *detect.Problem, _ *detect.Options) { p.Graph = p.Graph.WithDomainFinder(nil) },
 		`"age_days", which is not`:        func(p *detect.Problem, _ *detect.Options) { p.Features = p.Features[1:] },
 		`"registrar" holds numbers`:       func(p *detect.Problem, _ *detect.Options) { p.Features[1].Categories = nil },
 		`"age_days", which has no value`:  func(p *detect.Problem, _ *detect.Options) { p.Features[0].Values = unlabelled(len(p.Labels)) },

@@ -2,6 +2,7 @@ package detect
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -37,12 +38,15 @@ type Problem struct {
 	// a node was labelled on its own. formats.ReadLabels gives them as EntryOf. It may be nil.
 	Entries []uint32
 	// Domains and Suffixes number each node's registered domain and public suffix from
-	// 0, as formats.FindDomains does. Set them if the names are hosts or URLs: the names
-	// then give signals too, and links within a domain do not make a farm.
+	// 0, as formats.FindDomains does. With them the names of hosts or URLs give signals too, and
+	// links within a domain do not make a farm. If both are nil, Scan finds them for a graph
+	// from formats.Read. Set them for a graph that you built, and for cluster.Scan.
 	Domains, Suffixes []uint32
 	// Features are the caller's own facts about the nodes, at most 200. They and their
 	// means over a node's neighbours join the signals of a model, unless they repeat the labels.
 	Features []csr.Feature
+
+	soughtDomains bool // by seekDomains
 }
 
 // Options are the settings of Scan.
@@ -77,6 +81,16 @@ type Options struct {
 	Threads int
 	// Progress, when set, is told how far the work is.
 	Progress func(stage string, done, total int64)
+}
+
+// seekDomains fills in the domains and suffixes, if the caller gave none and the graph can find them.
+func (p *Problem) seekDomains(ctx context.Context, opts csr.Options) (err error) {
+	finder, names := p.Graph.DomainFinder(), p.Graph.Names()
+	p.soughtDomains = p.Domains == nil && p.Suffixes == nil && (finder != nil || names.Numeric())
+	if p.soughtDomains && finder != nil {
+		p.Domains, p.Suffixes, err = finder.FindDomains(ctx, names, opts)
+	}
+	return err
 }
 
 // validate checks all but the Graph, given the names of its nodes.

@@ -1,6 +1,8 @@
 package detect
 
 import (
+	"cmp"
+	"math"
 	"slices"
 
 	"github.com/linkwinnow/linkwinnow/csr"
@@ -13,7 +15,7 @@ import (
 )
 
 // Result is the outcome of Scan. Unless said otherwise a slice has one entry a node.
-// All of it but Explain works on a copy of its exported fields, such as gob makes.
+// All of it but Explain and Signals works on a copy of its exported fields, such as gob makes.
 type Result struct {
 	// Scores run from 0 to 1.
 	Scores  []float64
@@ -24,6 +26,8 @@ type Result struct {
 	// Extrapolated marks the nodes that resemble none of those that the model was fitted
 	// to, whose scores no validation speaks for. It is nil if there is no telling.
 	Extrapolated []bool
+	// HeldOut lists, in node order, the labelled nodes that the model was tested on. ModelScore looks one up.
+	HeldOut []HeldOutScore
 
 	// Model made the scores, and can be saved for another scan. It is nil when the labels
 	// were too few, and the rule made them.
@@ -61,13 +65,33 @@ type Result struct {
 	// They count as unlabelled, but are never suspects.
 	Spared []uint32
 
-	// outcome, graph and domains are what Explain needs.
-	outcome *scan.Outcome
-	graph   *csr.Graph
-	domains domainLabels
-	threads int
+	// outcome, graph, domains and features are what Explain and Signals need.
+	outcome  *scan.Outcome
+	graph    *csr.Graph
+	domains  domainLabels
+	features []csr.Feature // without those that repeat the labels
+	threads  int
 	// cited gives, for a node whose Reason is a feature, the index of that signal.
 	cited []uint16
+}
+
+// HeldOutScore is the score that a labelled node got while its label was hidden.
+type HeldOutScore struct {
+	Node  uint32
+	Score float64
+}
+
+// ModelScore returns a node's score without its own label. For a labelled node that is the score on which
+// Validation and Recovery rest, or NaN if no fold hid the label from a model. For any other it is the
+// node's entry in Scores. A saved model may have been fitted to the label, which Scan cannot know.
+func (r *Result) ModelScore(node uint32) float64 {
+	if !r.Reasons[node].IsLabel() {
+		return r.Scores[node]
+	}
+	if i, found := slices.BinarySearchFunc(r.HeldOut, node, func(h HeldOutScore, u uint32) int { return cmp.Compare(h.Node, u) }); found {
+		return r.HeldOut[i].Score
+	}
+	return math.NaN()
 }
 
 // Suspects returns the nodes whose score is at least the threshold, in node

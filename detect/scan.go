@@ -22,6 +22,9 @@ func Scan(ctx context.Context, p Problem, opts Options) (Result, error) {
 	if err := p.validate(p.Graph.Names(), opts.Threads); err != nil {
 		return Result{}, err
 	}
+	if err := p.seekDomains(ctx, csr.Options{Threads: opts.Threads}); err != nil {
+		return Result{}, err
+	}
 	return run(ctx, shard.Whole(p.Graph), p, opts)
 }
 
@@ -35,7 +38,7 @@ func ScanShard(ctx context.Context, s *shard.Shard, p Problem, opts Options) (Re
 	if err != nil || s.Alone() {
 		return r, err
 	}
-	r.outcome, r.graph = nil, nil
+	r.outcome, r.graph, r.features = nil, nil, nil
 	return r.gather(s.WithoutArcs())
 }
 
@@ -72,7 +75,8 @@ func run(ctx context.Context, s *shard.Shard, p Problem, opts Options) (Result, 
 	if opts.Model == nil { // a saved model needs all its features
 		p.Features = honest
 	}
-	o, err := scan.Run(ctx, backend.New(s, settings), scan.Problem{Labels: labels, Domains: p.Domains, Suffixes: p.Suffixes, Features: p.Features}, driving)
+	known := scan.Problem{Labels: labels, Domains: p.Domains, Suffixes: p.Suffixes, SoughtDomains: p.soughtDomains, Features: p.Features}
+	o, err := scan.Run(ctx, backend.New(s, settings), known, driving)
 	if err != nil {
 		return Result{}, err
 	}
@@ -87,8 +91,11 @@ func run(ctx context.Context, s *shard.Shard, p Problem, opts Options) (Result, 
 	}
 	par.Copy(opts.Threads, mem.Bytes(r.Reasons), mem.Bytes(o.Reasons))
 	o.Reasons = nil
+	for _, tested := range o.Tested {
+		r.HeldOut = append(r.HeldOut, HeldOutScore(tested))
+	}
 	if s.Alone() {
-		r.domains = newDomainLabels(o.Labels, p.Domains)
+		r.domains, r.features = newDomainLabels(o.Labels, p.Domains), honest
 	}
 	if o.Model != nil {
 		r.Model, r.Probability = &Model{o.Model}, o.Model.Training.Probability

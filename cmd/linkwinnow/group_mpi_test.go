@@ -105,6 +105,7 @@ func TestMPIRefusals(t *testing.T) {
 		{"farms GRAPH --idr-s 2", "--idr-s is for the eigenvector method", exitUsage},
 		{"info GRAPH", "only these verbs run on several processes", exitUsage},
 		{"scan GRAPH --report report.html", "--report draws the arcs", exitUsage},
+		{"scan GRAPH --signals signals.tsv", "--signals does not work on several processes", exitUsage},
 		{"rank ../../examples/links.tsv", "is not a .csrz file", exitFailed},
 		{"rank GRAPH --method trustrank --labels missing.csv", "missing.csv", exitFailed},
 		{"rank GRAPH -o /dev/null/scores.tsv", "there is no folder", exitFailed},

@@ -83,6 +83,7 @@ func scriptOf(t *testing.T, page string) (script string) {
 			script += "stdout '(?s)" + strings.Join(lines, ".*") + "'\n"
 		case "csv":
 			script += "grep '\\A" + regexp.QuoteMeta(strings.Join(lines, "\x00")) + "' marks.csv\n"
+		case "go": // internal/dev/api finds it in an Example
 		default:
 			t.Errorf("no test covers this block:\n%s", block[0])
 		}

@@ -54,6 +54,22 @@ func FindDomains(ctx context.Context, names *csr.Names, opts csr.Options) (Domai
 	return found, nil
 }
 
+// domainFinder is FindDomains as a csr.DomainFinder.
+type domainFinder struct{}
+
+func (domainFinder) FindDomains(ctx context.Context, names *csr.Names, opts csr.Options) (domains, suffixes []uint32, err error) {
+	found, err := FindDomains(ctx, names, opts)
+	return found.Domain, found.Suffix, err
+}
+
+// withDomainFinder lets a scan find the domains of a graph whose names may be hosts or URLs.
+func withDomainFinder(g *csr.Graph) *csr.Graph {
+	if g.Names().Numeric() {
+		return g
+	}
+	return g.WithDomainFinder(domainFinder{})
+}
+
 // suffixOf returns the public suffix of a registered domain. Addresses, and names that
 // are no domain, share the suffix ".".
 func suffixOf(domain string) string {

@@ -25,10 +25,13 @@ func Read(ctx context.Context, paths []string, opts Options) (*csr.Graph, Report
 		return nil, r.report, err
 	}
 	if r.graph != nil {
-		return r.graph, r.report, nil
+		return withDomainFinder(r.graph), r.report, nil
 	}
 	g, err := r.into.Build(ctx, r.csrOptions())
-	return g, r.report, err
+	if err != nil {
+		return nil, r.report, err
+	}
+	return withDomainFinder(g), r.report, nil
 }
 
 // Collect is Read without the last step: it leaves the names and arcs in an

@@ -36,8 +36,8 @@ type scanVerb struct {
 
 	threshold      float64
 	unlabelledOnly bool
-	// reportPath and modelPath are where to write those, if at all.
-	reportPath, modelPath string
+	// reportPath, modelPath and signalsPath are where to write those, if at all.
+	reportPath, modelPath, signalsPath string
 
 	// earlier is nil without --previous.
 	earlier *report.Previous
@@ -83,6 +83,7 @@ few reviews how far down the ranking it is safe to go.`,
 		flags.BoolVar(&v.unlabelledOnly, "unlabelled", false, "keep only the rows without a label; with --top, the highest of those")
 		cli.OutputFlag(flags, &v.reportPath, "report", "", "write one self-contained HTML page to `FILE`")
 		cli.OutputFlag(flags, &v.modelPath, "save-model", "", "write the model to `FILE`, for --model")
+		cli.TableFlag(flags, &v.signalsPath, "signals", "", "write every node's signals, computed with its own label hidden, to the table `FILE`, to train your own model on")
 	})
 	declareScanCheckpoints(cmd, &v.scan)
 	cmd.RunE = j.Run(v.run)
@@ -120,7 +121,7 @@ func (v *scanVerb) run(ctx context.Context, args []string) error {
 	if err != nil {
 		return err
 	}
-	if v.reportPath == "" { // Only the page explains nodes.
+	if v.reportPath == "" && v.signalsPath == "" { // Only those need the evidence.
 		v.result.DropEvidence()
 		mem.Dropped(evidenceBytes * int64(v.graph.Nodes()))
 	}
@@ -177,11 +178,11 @@ func (v *scanVerb) write(ctx context.Context, path string) (err error) {
 	v.digest()
 
 	// The table may go to a pipe that closes early, so the files come before it.
-	// A blocklist or a model that cannot be made costs the user none of the others.
+	// A blocklist, a model or signals that cannot be made cost the user none of the others.
 	if err := v.writeReport(ctx, path); err != nil {
 		return err
 	}
-	v.LateError = cmp.Or(v.writeBlocklist(), v.writeModel())
+	v.LateError = cmp.Or(v.writeBlocklist(), v.writeModel(), v.writeSignals(ctx))
 	if err := v.table.Save(ctx, v.scores(), v.result.Scores); err != nil {
 		return err
 	}
@@ -249,6 +250,7 @@ func (v *scanVerb) scores() table.Table {
 		numbered("group", r.GroupOf),
 		numbered("block", r.BlockOf),
 		table.IntFunc("extrapolated", func(u int) (int64, bool) { return 1, r.Extrapolated != nil && r.Extrapolated[u] }),
+		table.FloatFunc("model_score", func(u int) float64 { return r.ModelScore(uint32(u)) }),
 	}}
 	if v.earlier != nil {
 		t.Columns = append(t.Columns,

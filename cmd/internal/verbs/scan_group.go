@@ -16,6 +16,8 @@ func (v *scanVerb) scanInGroup(ctx context.Context, path string) error {
 	switch {
 	case v.reportPath != "":
 		return cli.Usagef("--report draws the arcs, and so does not work on several processes; leave it out")
+	case v.signalsPath != "":
+		return cli.Usagef("--signals does not work on several processes; leave it out, or scan with one process")
 	case v.Given("exact"):
 		return cli.Usagef("--exact does not work on several processes; leave it out")
 	case v.blocklist.format == blocklist.Disavow && v.blocklist.site == "":

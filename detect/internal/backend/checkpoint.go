@@ -20,6 +20,12 @@ func WithCheckpoints(b Backend, folder *checkpoint.Folder) Backend {
 	return &checkpointed{Backend: b, folder: folder}
 }
 
+// HasBegun reports whether a folder holds the first stage of a scan with the folder's own settings.
+func HasBegun(folder *checkpoint.Folder) bool {
+	pageRank, err := folder.LoadVector("scan-pagerank")
+	return err == nil && pageRank != nil
+}
+
 type checkpointed struct {
 	Backend
 	folder *checkpoint.Folder

@@ -39,7 +39,7 @@ var (
 	// methodColumns are the columns of a scan's table that only labels can fill.
 	methodColumns = []string{"trustrank", "antitrustrank", "spam_mass", "mrf_low", "mrf_high"}
 	// modelColumns hold the labels too if they stand beside one of those.
-	modelColumns = []string{"score", "reason", "extrapolated"}
+	modelColumns = []string{"score", "reason", "extrapolated", "model_score"}
 )
 
 // Find returns the names of the features that leak, and the other features.

@@ -7,15 +7,17 @@ import (
 	"github.com/linkwinnow/linkwinnow/detect/internal/backend"
 	"github.com/linkwinnow/linkwinnow/detect/internal/checkpoint"
 	"github.com/linkwinnow/linkwinnow/detect/internal/signal"
-	"github.com/linkwinnow/linkwinnow/detect/resume"
 	"github.com/linkwinnow/linkwinnow/internal/mpi/group"
 )
 
 // withCheckpoints returns a backend that saves what takes long and has a lasting meaning: each walk,
 // the cut, and the farms and blocks. The other signals, the fit and the scores are computed again.
-// The leader passes the domains of all nodes. The names of the settings are part of the file format.
-func withCheckpoints(arcs backend.Backend, labels *signal.Labels, domains []uint32, opts resume.Options) (backend.Backend, error) {
-	s, settings := arcs.Shard(), arcs.Settings()
+// The names of the settings are part of the file format.
+//
+// Release 39260ca did not look for domains that its caller left out. To go on from such a folder,
+// withCheckpoints takes the domains that the scan found out of the problem.
+func withCheckpoints(arcs backend.Backend, labels *signal.Labels, p *Problem, opts Options) (backend.Backend, error) {
+	s, settings, domains := arcs.Shard(), arcs.Settings(), p.Domains
 	graphHash, err := checkpoint.ScanHash(s, settings.Threads)
 	if err != nil {
 		return nil, err
@@ -30,13 +32,21 @@ func withCheckpoints(arcs backend.Backend, labels *signal.Labels, domains []uint
 	if err != nil {
 		return nil, err
 	}
-	folder, err := checkpoint.Open(opts, s, []checkpoint.Setting{
-		checkpoint.Hashed("another graph", graphHash),
-		checkpoint.Hashed("other labels", labelHash),
-		checkpoint.Hashed("other names", domainHash),
-		checkpoint.Number("the damping factor", settings.Damping),
-		checkpoint.Number("the norm of lambda", settings.LambdaNorm),
-		{Name: "--exact", Value: strconv.FormatBool(settings.Exact)},
-	})
+	open := func(domainHash uint64) (*checkpoint.Folder, error) {
+		return checkpoint.Open(opts.Checkpoints, s, []checkpoint.Setting{
+			checkpoint.Hashed("another graph", graphHash),
+			checkpoint.Hashed("other labels", labelHash),
+			checkpoint.Hashed("other names", domainHash),
+			checkpoint.Number("the damping factor", settings.Damping),
+			checkpoint.Number("the norm of lambda", settings.LambdaNorm),
+			{Name: "--exact", Value: strconv.FormatBool(settings.Exact)},
+		})
+	}
+	if p.SoughtDomains && domains != nil && (opts.Model == nil || !opts.Model.named) {
+		if folder, err := open(0); err == nil && backend.HasBegun(folder) {
+			p.Domains, p.Suffixes, domainHash = nil, nil, 0
+		}
+	}
+	folder, err := open(domainHash)
 	return backend.WithCheckpoints(arcs, folder), err
 }

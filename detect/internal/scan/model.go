@@ -95,6 +95,8 @@ func (m *Model) suits(labels *signal.Labels, p Problem) error {
 		return errors.New("the model measures how near a node is to known spam, but no node is labelled spam; give it labels of the kinds that it was fitted with")
 	case m.Training.Good > 0 && len(labels.Good) == 0:
 		return errors.New("the model measures how near a node is to good nodes, but none is labelled good; give it labels of the kinds that it was fitted with")
+	case m.named && p.Domains == nil && !p.SoughtDomains:
+		return errors.New("the model was fitted to hosts or URLs, and no domains are known; if these nodes are such, set Problem.Domains and Problem.Suffixes from formats.FindDomains")
 	case m.named && p.Domains == nil:
 		return errors.New("the model was fitted to hosts or URLs, and these nodes are neither")
 	}

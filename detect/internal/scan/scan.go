@@ -24,7 +24,9 @@ const MinLabels = 10
 type Problem struct {
 	Labels            []signal.Label // in node order
 	Domains, Suffixes []uint32
-	Features          []csr.Feature
+	// SoughtDomains says that the scan has looked for the domains itself, as the caller gave none.
+	SoughtDomains bool
+	Features      []csr.Feature
 }
 
 // Options are those of detect.Options that are no settings of the backend.
@@ -48,7 +50,12 @@ type Outcome struct {
 	// VerdictIsSaved says that a saved model did better now than when it was fitted, and keeps its verdict.
 	VerdictIsSaved bool
 	Scores
+	// Tested has the labelled nodes of the whole graph that a model was tested on, in node order.
+	Tested []TestedNode
 
+	// inputs, which lack the features, and seed are what NewTable needs.
+	inputs signal.Inputs
+	seed   uint64
 	// evidence is that of all labels. It is nil without a model.
 	evidence *signal.Evidence
 	heldOut  heldOut
@@ -90,7 +97,8 @@ func Run(ctx context.Context, arcs backend.Backend, p Problem, opts Options) (*O
 	if err := in.Methods.SpreadLabels(ctx, in, sets, usesModel); err != nil {
 		return nil, err
 	}
-	o := &Outcome{Labels: in.Labels, Methods: in.Methods}
+	o := &Outcome{Labels: in.Labels, Methods: in.Methods, inputs: *in, seed: opts.Seed}
+	o.inputs.Features = nil
 	if usesModel {
 		if err := o.findModel(ctx, in, t, sets, opts.Model); err != nil {
 			return nil, err
@@ -112,7 +120,7 @@ func newInputs(arcs backend.Backend, p Problem, opts Options) (in *signal.Inputs
 		}
 	}
 	if opts.Checkpoints.Dir != "" {
-		in.Backend, err = withCheckpoints(arcs, in.Labels, p.Domains, opts.Checkpoints)
+		in.Backend, err = withCheckpoints(arcs, in.Labels, &p, opts)
 		if err != nil {
 			return nil, err
 		}

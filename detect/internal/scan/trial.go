@@ -68,6 +68,23 @@ func (t trial) predict(models []learn.Model) []float64 {
 	return learn.PredictByPart(models, samplesOf(t.examples), t.threads)
 }
 
+// TestedNode is a labelled node, with the score that it got while its label was hidden.
+type TestedNode struct {
+	Node  uint32
+	Score float64
+}
+
+// testedNodes returns the tested examples in node order, given the held-out log-odds of all examples.
+func (t trial) testedNodes(logOdds []float64) (nodes []TestedNode) {
+	for i := range t.examples {
+		if x := &t.examples[i]; x.kind == tested {
+			nodes = append(nodes, TestedNode{x.node, scoreOf(logOdds[i], x.reached)})
+		}
+	}
+	slices.SortFunc(nodes, func(a, b TestedNode) int { return cmp.Compare(a.Node, b.Node) })
+	return nodes
+}
+
 // calibrateAndTest finds the line that takes the examples' held-out log-odds to the base rate. The
 // function use puts a line into o.Model, and returns the held-out log-odds that it then gives.
 func (o *Outcome) calibrateAndTest(ctx context.Context, t trial, logOdds []float64, use func(learn.Line) []float64) error {
@@ -93,6 +110,7 @@ func (o *Outcome) calibrateAndTest(ctx context.Context, t trial, logOdds []float
 
 // test runs the tests that the labels allow on the examples' held-out log-odds, and gives the verdict.
 func (o *Outcome) test(ctx context.Context, t trial, logOdds []float64) (err error) {
+	o.Tested = t.testedNodes(logOdds)
 	basis := t.basis()
 	listed := t.testSet(o.Model, logOdds, isTestedSpam, isUniform)
 	if basis == evaluation.TrustedList {

@@ -55,10 +55,7 @@ func NewLabels(s *shard.Shard, labels []Label, threads int) (*Labels, error) {
 		}
 	}
 	slices.SortFunc(l.local, func(a, b Label) int { return cmp.Compare(a.Node, b.Node) })
-	l.places = nodes.Numbering(threads)
-	if l.weight.Sum() > 0 {
-		l.Mean = l.weight.Spam / l.weight.Sum()
-	}
+	l.places, l.Mean = nodes.Numbering(threads), l.weight.mean()
 	return l, err
 }
 

@@ -58,6 +58,18 @@ func (m *Methods) SpreadLabels(ctx context.Context, in *Inputs, sets []*Shown, f
 		packed = packCut(cut, in.threads())
 		mem.Dropped(2 * 8 * int64(in.shard().Own))
 	}
+	if err := m.walkFrom(ctx, in, sets, forModel); err != nil {
+		return err
+	}
+	m.all, m.rule = m.walks[all], m.ruleUnder(all)
+	if labelled {
+		m.Cut = packed.unpack(in.threads())
+	}
+	return m.placeNodes(in)
+}
+
+// walkFrom runs the walks for each set of shown labels.
+func (m *Methods) walkFrom(ctx context.Context, in *Inputs, sets []*Shown, forModel bool) error {
 	plan := m.planWalks(sets, forModel, in.Backend.Settings().Exact)
 	// The backward walks come first. They leave fewer vectors, and on a crawl their solver takes more memory.
 	for _, direction := range []backend.Direction{backend.Backward, backend.Forward} {
@@ -65,11 +77,7 @@ func (m *Methods) SpreadLabels(ctx context.Context, in *Inputs, sets []*Shown, f
 			return err
 		}
 	}
-	m.all, m.rule = m.walks[all], m.ruleUnder(all)
-	if labelled {
-		m.Cut = packed.unpack(in.threads())
-	}
-	return m.placeNodes(in)
+	return nil
 }
 
 // walk runs some walks, and keeps of each no more than it says.

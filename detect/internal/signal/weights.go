@@ -17,6 +17,14 @@ type Weights struct{ Spam, Good float64 }
 // Sum returns the weight of both classes.
 func (w Weights) Sum() float64 { return w.Spam + w.Good }
 
+// mean returns the mean label, or 0 if there is none.
+func (w Weights) mean() float64 {
+	if w.Sum() == 0 {
+		return 0
+	}
+	return w.Spam / w.Sum()
+}
+
 func (w *Weights) add(l Label) {
 	w.Spam += l.Confidence * l.Value
 	w.Good += l.Confidence * (1 - l.Value)

@@ -45,15 +45,21 @@ func TestTheGuideQuotesTheExamples(t *testing.T) {
 	for _, dir := range publicFolders(t, module) {
 		examples += examplesOf(t, module, dir)
 	}
-	guide, err := os.ReadFile(*guidePath)
+	requireQuoted(t, *guidePath, examples)
+	requireQuoted(t, moduleRoot+"/README.md", examples)
+}
+
+// requireQuoted fails unless a page has Go code, and all of it stands in the examples.
+func requireQuoted(t *testing.T, path, examples string) {
+	guide, err := os.ReadFile(path)
 	blocks := regexp.MustCompile("(?s)```go\\s(.*?)```").FindAllStringSubmatch(string(guide), -1)
 	if err != nil || len(blocks) == 0 {
-		t.Fatalf("the guide has no code, or %v", err)
+		t.Fatalf("%s has no code, or %v", path, err)
 	}
 	words := func(code string) string { return strings.Join(strings.Fields(code), " ") }
 	for _, block := range blocks {
 		if !strings.Contains(words(examples), words(block[1])) {
-			t.Errorf("no Example has this code of the guide:\n%s", block[1])
+			t.Errorf("no Example has this code of %s:\n%s", path, block[1])
 		}
 	}
 }

@@ -91,6 +91,18 @@ func (s Source) Read(tb testing.TB) Graph {
 	return read
 }
 
+// Arguments returns those with which the command reads the graph as Read does.
+func (s Source) Arguments(tb testing.TB) []string {
+	args := []string{realdata.Path(tb, "labelled/"+s.links)}
+	if s.reading.Undirected {
+		args = append(args, "--undirected")
+	}
+	if s.reading.DropNegative {
+		args = append(args, "--negative", "drop")
+	}
+	return args
+}
+
 // Classes are the judged nodes of each class, in a random order.
 type Classes struct{ Good, Bad []uint32 }
 
