@@ -102,6 +102,9 @@ func TestSignalsOfKnownValueAndRefusals(t *testing.T) {
 	for u := range uint32(200) {
 		row := must(signals.Rows(t.Context(), u, 1))
 		degree, pageRank := row[slices.Index(signals.Names, "in_degree")], row[slices.Index(signals.Names, "pagerank")]
+		if trust := row[slices.Index(signals.Names, "trustrank")]; trust != 0 {
+			t.Fatalf("without labels, node %d has the TrustRank %v", u, trust)
+		}
 		if degree != float64(p.Graph.In().Degree(u)) || math.Abs(pageRank-200*r.PageRank[u]) > 1e-4 {
 			t.Fatalf("node %d has the in-degree %v and the PageRank %v", u, degree, pageRank)
 		}

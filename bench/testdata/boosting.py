@@ -6,6 +6,7 @@ SCORES is the scan's own table, which gives the labels. Both are TSV, in node or
 Three lines are printed, each with a score for every node: the scan's, that of
 boosting with SETTINGS, and that of boosting with scikit-learn's defaults.
 """
+
 import sys
 
 import pandas as pd

@@ -63,6 +63,9 @@ func (s *Signal) Phrase(high bool) string {
 func (s *Signal) Value(stored, meanLabel float64) float64 {
 	switch s.scale {
 	case walkScale:
+		if stored <= log(negligibleScore) { // rounding would leave a trace of a walk that is 0
+			return 0
+		}
 		return max(math.Exp(stored)-negligibleScore, 0)
 	case countScale, sizeScale:
 		return math.Expm1(stored)
