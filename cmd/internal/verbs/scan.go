@@ -36,8 +36,8 @@ type scanVerb struct {
 
 	threshold      float64
 	unlabelledOnly bool
-	// reportPath and modelPath are where to write those, if at all.
-	reportPath, modelPath string
+	// reportPath, modelPath and signalsPath are where to write those, if at all.
+	reportPath, modelPath, signalsPath string
 
 	// earlier is nil without --previous.
 	earlier *report.Previous
@@ -86,6 +86,7 @@ few reviews how far down the ranking it is safe to go.`,
 		flags.BoolVar(&v.unlabelledOnly, "unlabelled", false, "keep only the rows without a label; with --top, the highest of those")
 		cli.OutputFlag(flags, &v.reportPath, "report", "", "write one self-contained HTML page to `FILE`")
 		cli.OutputFlag(flags, &v.modelPath, "save-model", "", "write the model to `FILE`, for --model")
+		cli.TableFlag(flags, &v.signalsPath, "signals", "", "write every node's signals, computed with its own label hidden, to the table `FILE`, to train your own model on")
 	})
 	declareScanCheckpoints(cmd, &v.scan)
 	cmd.RunE = j.Run(v.run)
@@ -123,7 +124,7 @@ func (v *scanVerb) run(ctx context.Context, args []string) error {
 	if err != nil {
 		return err
 	}
-	if v.reportPath == "" && v.Host == nil { // Only the page and a host explain nodes.
+	if v.reportPath == "" && v.signalsPath == "" && v.Host == nil { // Only those need the evidence.
 		v.result.DropEvidence()
 		mem.Dropped(evidenceBytes * int64(v.graph.Nodes()))
 	}
@@ -180,13 +181,13 @@ func (v *scanVerb) write(ctx context.Context, path string) (err error) {
 	v.digest()
 
 	// The table may go to a pipe that closes early, so the files come before it.
-	// A blocklist or a model that cannot be made costs the user none of the others.
+	// A blocklist, a model or signals that cannot be made cost the user none of the others.
 	if v.reportPath != "" {
 		if err := v.writeReport(ctx, v.Job, v.reportPath, path); err != nil {
 			return err
 		}
 	}
-	v.LateError = cmp.Or(v.writeBlocklist(), v.writeModel())
+	v.LateError = cmp.Or(v.writeBlocklist(), v.writeModel(), v.writeSignals(ctx))
 	if err := v.table.Save(ctx, v.scores(), v.result.Scores); err != nil {
 		return err
 	}
@@ -252,6 +253,7 @@ func (v *scanVerb) scores() table.Table {
 		numbered("group", r.GroupOf),
 		numbered("block", r.BlockOf),
 		table.IntFunc("extrapolated", func(u int) (int64, bool) { return 1, r.Extrapolated != nil && r.Extrapolated[u] }),
+		table.FloatFunc("model_score", func(u int) float64 { return r.ModelScore(uint32(u)) }),
 	}}
 	if v.earlier != nil {
 		t.Columns = append(t.Columns,
