@@ -17,6 +17,11 @@ linters:
   exclusions:
     presets:
       - std-error-handling
+    rules:
+      # The functions of the C library are named as C programs expect.
+      - path: cmd/liblinkwinnow/
+        linters: [revive]
+        text: "don't use underscores in Go names; func lw_"
 issues:
   max-issues-per-linter: 0
   max-same-issues: 0

@@ -18,7 +18,7 @@
 //	LINKWINNOW_PIGO    a program that loads the file it is given as a pigo::Graph
 //	LINKWINNOW_CSDP    the program csdp
 //	LINKWINNOW_SDPA    the program sdpa
-//	LINKWINNOW_PYTHON  a Python that has igraph, SciPy, pandas and scikit-learn
+//	LINKWINNOW_PYTHON  a Python that has igraph, SciPy, pandas, scikit-learn and our package
 //	LINKWINNOW_RELEASE the binary of the first release
 //
 // A peer whose variable is unset is looked for on PATH. Both sides use GOMAXPROCS

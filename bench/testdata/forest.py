@@ -9,22 +9,26 @@ for each node. For each run, a line with every node's score is printed.
 A labelled node's signals are computed with a fifth of the labels hidden, its own among
 them. If a class has no labels, a uniform sample of the other nodes stands in for it.
 """
+
 import sys
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse
 from sklearn.ensemble import RandomForestClassifier
+
+Array = NDArray[np.float64]
 
 DAMPING, STEPS, FOLDS, TREES = 0.85, 30, 5, 200
 
 
-def averaging(matrix):
+def averaging(matrix: sparse.csr_matrix) -> sparse.csr_matrix:
     """Returns the matrix with each row scaled to add up to 1, unless it is empty."""
     sums = np.asarray(matrix.sum(axis=1)).ravel()
     return (sparse.diags(1 / np.where(sums > 0, sums, 1)) @ matrix).tocsr()
 
 
-def walks(means, restarts):
+def walks(means: list[sparse.csr_matrix], restarts: Array) -> Array:
     """Returns a walk in each direction for each column of restarts."""
     restarts = restarts / np.maximum(restarts.sum(axis=0), 1)
     found = []
@@ -36,7 +40,7 @@ def walks(means, restarts):
     return np.hstack(found)
 
 
-def label_signals(means, pageranks, labels):
+def label_signals(means: list[sparse.csr_matrix], pageranks: Array, labels: Array) -> Array:
     """Returns TrustRank and its kin, and the labels one and two links away."""
     seeds = np.column_stack([labels == 1, labels == 0]).astype(float)
     seeded = walks(means, seeds)
@@ -47,7 +51,7 @@ def label_signals(means, pageranks, labels):
     return np.hstack([seeded * len(labels), seeded / pageranks.repeat(2, axis=1), *near, *far, *balances])
 
 
-def score(means, pageranks, fixed, labels):
+def score(means: list[sparse.csr_matrix], pageranks: Array, fixed: Array, labels: Array) -> Array:
     rng = np.random.default_rng(0)
     nodes = np.flatnonzero(~np.isnan(labels))
     outcomes = labels[nodes]
@@ -61,12 +65,12 @@ def score(means, pageranks, fixed, labels):
     for fold in np.array_split(rng.permutation(len(nodes)), FOLDS):
         shown = labels.copy()
         shown[nodes[fold]] = np.nan
-        rows[fold, fixed.shape[1]:] = label_signals(means, pageranks, shown)[nodes[fold]]
+        rows[fold, fixed.shape[1] :] = label_signals(means, pageranks, shown)[nodes[fold]]
     forest = RandomForestClassifier(TREES, min_samples_leaf=5, random_state=0).fit(rows, outcomes)
-    return forest.predict_proba(everything)[:, 1]
+    return np.asarray(forest.predict_proba(everything)[:, 1])
 
 
-def main(arcs_path, features_path, labels_path):
+def main(arcs_path: str, features_path: str, labels_path: str) -> None:
     runs = np.loadtxt(labels_path, ndmin=2)
     n = runs.shape[1]
     sources, targets, weights = np.loadtxt(arcs_path, unpack=True)

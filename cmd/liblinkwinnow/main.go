@@ -12,9 +12,11 @@ import (
 	"unsafe"
 
 	"github.com/linkwinnow/linkwinnow/internal/mem"
+	"github.com/linkwinnow/linkwinnow/internal/optname"
 )
 
 func init() {
+	optname.UseFlags()
 	// The Go runtime in this library serves nothing else, so the engine may steer its collector.
 	mem.SetCollector(debug.FreeOSMemory)
 	_ = mem.LimitCollector() // Under too low a limit, each verb's own check of memory says so.

@@ -84,6 +84,7 @@ func scriptOf(t *testing.T, page string) (script string) {
 		case "csv":
 			script += "grep '\\A" + regexp.QuoteMeta(strings.Join(lines, "\x00")) + "' marks.csv\n"
 		case "go": // internal/dev/api finds it in an Example
+		case "python": // python/tests runs it
 		default:
 			t.Errorf("no test covers this block:\n%s", block[0])
 		}

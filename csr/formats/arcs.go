@@ -191,7 +191,7 @@ func (r *reading) checkWeight(rows *text.Rows, weight float64, field []byte, ski
 	case r.Unweighted:
 		return 1, nil
 	case !valid:
-		return 0, rows.Errorf("the weight %v is negative or not finite; use %v to leave such links out, or %v to keep them", weight, optname.DropNegative, optname.Unweighted)
+		return 0, rows.Errorf("%v", errInvalidWeight(weight))
 	}
 	return weight, nil
 }

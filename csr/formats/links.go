@@ -6,12 +6,16 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"unicode/utf8"
+
+	"golang.org/x/text/unicode/norm"
 
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/csr/formats/internal/ids"
 	"github.com/linkwinnow/linkwinnow/internal/input/text"
 	"github.com/linkwinnow/linkwinnow/internal/option"
+	"github.com/linkwinnow/linkwinnow/internal/optname"
 	"github.com/linkwinnow/linkwinnow/internal/par"
 )
 
@@ -37,7 +41,10 @@ func ReadLinks(ctx context.Context, links Links, opts Options) (*csr.Graph, Repo
 	}
 	r.conclude()
 	g, err := r.into.Build(ctx, r.csrOptions())
-	return g, r.report, err
+	if err != nil {
+		return nil, r.report, err
+	}
+	return withDomainFinder(g), r.report, nil
 }
 
 func (r *reading) readLinks(ctx context.Context, links Links) error {
@@ -74,14 +81,17 @@ func (r *reading) checkLinks(links Links) error {
 	return cmp.Or(option.CheckEnum(r.Fold, lastFold, "a fold"), r.checkNodes(uint64(links.Nodes)))
 }
 
-// names stores the names as an edge list's would be stored: as numbers if they all are numbers.
+// names stores the names as an edge list's would be stored: as numbers if they all are numbers, and
+// otherwise with their accents composed.
 func (l Links) names(threads int) (*csr.Names, error) {
 	if l.Names == nil {
 		return csr.SequentialNames(0, l.Nodes), nil
 	}
+	l.Names = slices.Clone(l.Names)
 	numbers := make([]uint64, l.Nodes)
 	words := par.Count(threads, l.Nodes, func(u uint32) bool {
 		var plain bool
+		l.Names[u] = norm.NFC.String(l.Names[u])
 		numbers[u], plain = text.Uint(l.Names[u])
 		return !plain
 	})
@@ -137,5 +147,5 @@ func (r *reading) deliverLinks(links Links, names *csr.Names, lo, hi int) error 
 }
 
 func errInvalidWeight(weight float64) error {
-	return fmt.Errorf("the weight %v is negative or not finite; use --negative drop to leave such links out, or --unweighted to keep them", weight)
+	return fmt.Errorf("the weight %v is negative or not finite; use %v to leave such links out, or %v to keep them", weight, optname.DropNegative, optname.Unweighted)
 }

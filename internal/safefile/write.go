@@ -122,7 +122,7 @@ func (e folderError) Error() string {
 	return fmt.Sprintf("no file can be made in the folder %s: %v", e.dir, e.cause)
 }
 
-func (e folderError) Is(target error) bool { return errors.Is(e.cause, target) }
+func (e folderError) Unwrap() error { return e.cause }
 
 func draftName(target string) string {
 	return filepath.Join(filepath.Dir(target), ".linkwinnow-"+rand.Text()[:12]+".part")

@@ -140,7 +140,11 @@ func (s *Scan) warn(result detect.Result) {
 		j.NotConverged("a walk fell short of its tolerance (%v); the scores are approximate", result.Status)
 	}
 	if result.Model == nil {
-		j.WarnUnused(fmt.Sprintf("%d labels of a class", detect.MinLabels), "base-rate", "folds", "features")
+		needs := fmt.Sprintf("%d labels of a class", detect.MinLabels)
+		j.WarnUnused(needs, "base-rate", "folds")
+		if !j.Given("signals") { // The table of signals has the features too.
+			j.WarnUnused(needs, "features")
+		}
 	}
 }
 

@@ -142,6 +142,11 @@ func (r *Result) Report(ctx context.Context, host job.Host, path string) error {
 // Signals gives the table of scan --signals for a finished scan.
 func (r *Result) Signals(ctx context.Context, host job.Host) (*Result, error) {
 	return r.afterScan(ctx, host, "signals", func(ctx context.Context, j *job.Job) error {
-		return errors.ErrUnsupported // PENDING
+		parts, err := signalParts(ctx, j, r.scan.result, r.scan.graph.Names())
+		if err != nil {
+			return err
+		}
+		j.Host.Outputs.Table, err = table.Join(parts)
+		return err
 	})
 }

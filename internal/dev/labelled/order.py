@@ -1,4 +1,5 @@
 """order.py COUNT SEED prints the numbers below COUNT in NumPy's random order for SEED."""
+
 import sys
 
 import numpy

@@ -52,6 +52,7 @@ func main() {
 	flag.StringVar(&r.version, "version", "", "the `VERSION` to stamp on the command, such as v1.0.0")
 	flag.StringVar(&r.dir, "o", "dist", "write the archives to `DIR`")
 	flag.Func("targets", fmt.Sprintf("build only a comma-separated `LIST` out of %v", targets), r.addTargets)
+	onlyNotices := flag.Bool("notices", false, "only print the licences of what is linked in on this machine, for the Python package")
 	flag.Parse()
 	if flag.NArg() > 0 {
 		log.Fatalf("%q is not a flag; see -help", flag.Arg(0))
@@ -60,7 +61,9 @@ func main() {
 		r.targets = targets
 	}
 	root, err := moduleRoot()
-	if err == nil {
+	if err == nil && *onlyNotices {
+		err = printNotices(root)
+	} else if err == nil {
 		err = r.write(os.Stdout, func(t target) ([]entry, error) { return contents(root, r.version, t) })
 	}
 	if err != nil {

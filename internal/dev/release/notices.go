@@ -8,6 +8,7 @@ import (
 	"os"
 	"path"
 	"regexp"
+	"runtime"
 	"slices"
 	"strings"
 )
@@ -24,7 +25,7 @@ var licenceName = regexp.MustCompile(`(?i)^((.+-)?(UN)?LICEN[CS]E|COPYING|NOTICE
 // borrowed is where gonum keeps the licences of the code that it has taken in.
 const borrowed = "THIRD_PARTY_LICENSES"
 
-const noticesHead = `The command linkwinnow contains the software below, under these terms.
+const noticesHead = `This build of linkwinnow contains the software below, under these terms.
 
 Through golang.org/x/net it also contains the Public Suffix List, which is under the
 Mozilla Public License 2.0 (https://mozilla.org/MPL/2.0/). The list's source is at
@@ -100,4 +101,17 @@ func notices(linked []module) (entry, error) {
 		}
 	}
 	return entry{"NOTICES.txt", 0o644, text.Bytes()}, nil
+}
+
+func printNotices(root string) error {
+	linked, err := linkedModules(root, target(runtime.GOOS+"/"+runtime.GOARCH))
+	if err != nil {
+		return err
+	}
+	licences, err := notices(linked)
+	if err != nil {
+		return err
+	}
+	_, err = os.Stdout.Write(licences.data)
+	return err
 }

@@ -152,7 +152,7 @@ func TestNoticesOfTheCommand(t *testing.T) {
 			t.Errorf("the notices lack %q", want)
 		}
 	}
-	if strings.Contains(text, "chromedp") {
+	if strings.Contains(text, "pgregory.net/rapid") {
 		t.Error("the notices name a module that only tests use")
 	}
 }
