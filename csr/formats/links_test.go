@@ -18,13 +18,9 @@ import (
 func weightsByEnds(g *csr.Graph) map[[2]string]float64 {
 	arcs := map[[2]string]float64{}
 	for u := range uint32(g.Nodes()) {
-		weights := g.Out().Weights(u)
-		for i, v := range g.Out().Row(u) {
-			ends := [2]string{g.Names().Name(u), g.Names().Name(v)}
-			arcs[ends] = 1
-			if weights != nil {
-				arcs[ends] = float64(weights[i])
-			}
+		out := g.Out()
+		for arc := out.Offsets[u]; arc < out.Offsets[u+1]; arc++ {
+			arcs[[2]string{g.Names().Name(u), g.Names().Name(out.Neighbors[arc])}] = out.Weight(arc)
 		}
 	}
 	return arcs

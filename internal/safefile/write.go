@@ -204,7 +204,7 @@ func describe(path string, err error) error {
 	if err == nil {
 		return nil
 	}
-	if cause := errors.Unwrap(err); cause != nil {
+	if cause := errors.Unwrap(err); cause != nil && !errors.As(err, new(folderError)) {
 		err = cause
 	}
 	return fmt.Errorf("cannot write %s: %w", path, err)
