@@ -19,7 +19,6 @@
 //	LINKWINNOW_CSDP    the program csdp
 //	LINKWINNOW_SDPA    the program sdpa
 //	LINKWINNOW_PYTHON  a Python that has igraph, SciPy, pandas, scikit-learn and our package
-//	LINKWINNOW_RELEASE the binary of the first release
 //
 // A peer whose variable is unset is looked for on PATH. Both sides use GOMAXPROCS
 // threads.

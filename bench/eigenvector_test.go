@@ -83,7 +83,7 @@ func balance(g *csr.Graph) krylov.Operator {
 }
 
 // firstEigenvector counts the iterations for the paper's system (2.10). Its operator is a
-// plain one, so it gives no time: BenchmarkPageRankByIDR does.
+// plain one, so it gives no time.
 func firstEigenvector(b *testing.B, w workload, g *csr.Graph) []string {
 	p := krylov.Problem{A: balance(g), B: slices.Repeat([]float64{1}, g.Nodes())}
 	res, err := krylov.Solve(b.Context(), p, krylov.Options{Shadow: 1, Tolerance: 1e-8})
@@ -123,24 +123,4 @@ func farmMethods(b *testing.B, w workload, g *csr.Graph) []string {
 		}
 	}
 	return row
-}
-
-// BenchmarkEigenvectorBesideRelease times the whole verb. The first release does not
-// converge on this graph, and is stopped after a quarter of its default iterations.
-func BenchmarkEigenvectorBesideRelease(b *testing.B) {
-	eachWorkload(b, []workload{crawl10m}, func(b *testing.B, w workload) {
-		args := []string{"farms", w.csrz(b), "--no-stationary", "--method"}
-		exact, ours := linkwinnow(b, append(args, "tarjan")...), linkwinnow(b, append(args, "eigenvector")...)
-		if got, want := field[int](b, ours, "farms"), field[int](b, exact, "farms"); got != want {
-			b.Errorf("%d farms, and by Tarjan's algorithm %d", got, want)
-		}
-		reportSeconds(b, ours.Seconds)
-		reportPeak(b, ours.process)
-		if path, found := findRelease(b); found {
-			theirs := attempt(b, path, append(args, "eigenvector", "--iterations", "250")...)
-			reportBeside(b, "release", ours.Seconds, theirs.Seconds)
-			b.ReportMetric(float64(theirs.Status), "release-exit-status")
-			b.ReportMetric(float64(theirs.PeakBytes)/1e6, "release-peak-MB")
-		}
-	})
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"maps"
 	"math"
 	"math/rand/v2"
 	"os"
@@ -49,12 +50,6 @@ func (p priors) draw(n int) []float64 {
 // solve runs mrf for one minimiser.
 func (p priors) solve(b *testing.B, w workload, args ...string) outcome {
 	b.Helper()
-	return linkwinnow(b, append(p.command(b, w), args...)...)
-}
-
-// command returns the arguments of solve.
-func (p priors) command(b *testing.B, w workload) []string {
-	b.Helper()
 	flags := []string{"--degree-priors", "0.1"}
 	if p != degreePriors {
 		flags = []string{"--labels", w.cached(b, "-"+string(p)+"-priors.tsv", func(path string) {
@@ -69,11 +64,12 @@ func (p priors) command(b *testing.B, w workload) []string {
 			check(b, table.WriteFile(b.Context(), path, t, table.Options{}))
 		})}
 	}
-	return append([]string{"mrf", w.csrz(b), "--minimizer", "low"}, flags...)
+	return linkwinnow(b, slices.Concat([]string{"mrf", w.csrz(b), "--minimizer", "low"}, flags, args)...)
 }
 
+// BenchmarkMRF times the exact MRF on the six crawls and on a graph without locality.
 func BenchmarkMRF(b *testing.B) {
-	eachWorkload(b, []workload{cnr2000, crawl10m, kron22}, func(b *testing.B, w workload) {
+	eachWorkload(b, append(slices.Sorted(maps.Keys(sixCrawls)), kron22), func(b *testing.B, w workload) {
 		for _, p := range []priors{degreePriors, softPriors, sparsePriors} {
 			b.Run(string(p), func(b *testing.B) {
 				var o outcome
@@ -83,7 +79,6 @@ func BenchmarkMRF(b *testing.B) {
 				reportSeconds(b, o.solve)
 				reportPeak(b, o.process)
 				b.ReportMetric(field[float64](b, o, "gap")*1e18, "gap/1e-18")
-				reportInGAPPageRanks(b, w, o.solve)
 			})
 		}
 	})

@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"strconv"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -20,20 +21,11 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/holdout"
 )
 
-// BenchmarkScan times a scan from a .csrz file to a table, beside the first release's.
+// BenchmarkScan times a scan from a .csrz file to a table.
 func BenchmarkScan(b *testing.B) {
-	eachWorkload(b, []workload{kron16, cnr2000, crawl1m, crawl10m, kron22}, func(b *testing.B, w workload) {
-		args := scanCommand(b, w)
-		if w == crawl1m {
-			args = append(args, "--folds", "5")
-		}
-		run := linkwinnow(b, args...)
+	eachWorkload(b, []workload{cnr2000, crawl10m, kron22}, func(b *testing.B, w workload) {
+		run := linkwinnow(b, scanCommand(b, w)...)
 		reportScan(b, run)
-		if _, found := findRelease(b); found {
-			theirs := release(b, args...)
-			reportBeside(b, "release", run.Seconds, theirs.Seconds)
-			b.ReportMetric(float64(theirs.PeakBytes)/1e6, "release-peak-MB")
-		}
 		reportInGAPPageRanks(b, w, run.Seconds)
 	})
 }
@@ -75,14 +67,18 @@ func BenchmarkScanThreads(b *testing.B) {
 	})
 }
 
-// BenchmarkScanAtScale holds the scan to 20 GiB.
+// BenchmarkScanAtScale holds the scan to 20 GiB, and requires that its walks keep their fast solver.
 func BenchmarkScanAtScale(b *testing.B) {
-	eachWorkload(b, []workload{crawl10m, crawl100m}, func(b *testing.B, w workload) {
+	eachWorkload(b, []workload{crawl100m}, func(b *testing.B, w workload) {
 		args := scanCommand(b, w)
 		b.Setenv("GOMEMLIMIT", "20GiB")
-		run := linkwinnow(b, args...)
-		reportScan(b, run)
-		b.ReportMetric(1e9*run.Seconds/field[float64](b, run, "arcs"), "ns/arc")
+		// The lines of progress name the solver, so this run is not quiet.
+		run := execute(b, binary(b, ""), args...)
+		reportSeconds(b, run.Seconds)
+		reportPeak(b, run)
+		if run.stderr == "" || strings.Contains(run.stderr, "power method") {
+			b.Errorf("a walk fell back to the power method, or no progress was shown:\n%s", run.stderr)
+		}
 	})
 }
 

@@ -8,7 +8,7 @@ import (
 )
 
 // BenchmarkStart times --version, which is the start that every run pays for: in the
-// default build, in one that does not load the C library, and in the first release.
+// default build, and in one that does not load the C library.
 func BenchmarkStart(b *testing.B) {
 	seconds := func(program string) float64 {
 		least := math.Inf(1)
@@ -22,7 +22,4 @@ func BenchmarkStart(b *testing.B) {
 	ours := seconds(binary(b, ""))
 	reportSeconds(b, ours)
 	b.ReportMetric(seconds(binary(b, "netgo,osusergo")), "static-s")
-	if path, found := findRelease(b); found {
-		reportBeside(b, "release", ours, seconds(path))
-	}
 }

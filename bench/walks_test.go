@@ -130,16 +130,3 @@ func BenchmarkFourWalks(b *testing.B) {
 		b.ReportMetric(four/one, "times-one")
 	})
 }
-
-// BenchmarkPageRankByIDR runs rank --solver idr beside the first release.
-func BenchmarkPageRankByIDR(b *testing.B) {
-	eachWorkload(b, []workload{crawl10m}, func(b *testing.B, w workload) {
-		args := []string{"rank", w.csrz(b), "--solver", "idr"}
-		run := linkwinnow(b, args...)
-		reportSeconds(b, run.solve)
-		reportPeak(b, run.process)
-		if _, found := findRelease(b); found {
-			reportBeside(b, "release", run.solve, release(b, args...).solve)
-		}
-	})
-}
