@@ -20,14 +20,18 @@ func TestEverySignalHasANameAndReasonsOfItsOwn(t *testing.T) {
 	}
 }
 
-func TestEveryFamilyIsInTheManual(t *testing.T) {
+func TestEverySignalIsInTheManual(t *testing.T) {
 	page, err := os.ReadFile("../../../docs/scan.md")
 	if err != nil {
 		t.Fatal(err)
 	}
-	for _, f := range BuiltIn {
-		if !strings.Contains(string(page), "\n| "+f.Name) {
-			t.Errorf("docs/scan.md lacks the family %q", f.Name)
+	// Some signals share their names with columns, which the earlier sections mention.
+	_, sections, _ := strings.Cut(string(page), "\n## Signals\n")
+	sections, _, _ = strings.Cut(sections, "\n### Features that repeat the labels\n")
+	features := []Encoding{{Name: "NAME", Gaps: true}, {Name: "NAME", Categories: true}}
+	for _, s := range (Layout{Features: features}).Signals() {
+		if !strings.Contains(sections, "`"+s.Name+"`") {
+			t.Errorf("docs/scan.md does not list the signal %s", s.Name)
 		}
 	}
 }
