@@ -6,6 +6,7 @@ import (
 	"encoding/gob"
 	"io"
 	"math"
+	"math/rand/v2"
 	"os"
 	"slices"
 	"strings"
@@ -57,6 +58,29 @@ func TestASavedModelGivesTheSameScores(t *testing.T) {
 	}
 	if again.Validation == nil || again.Verdict != fitted.Verdict || !again.Probability || model.Training() != fitted.Model.Training() {
 		t.Errorf("the verdict is %q, and the training %+v", again.Verdict, model.Training())
+	}
+}
+
+// A base rate makes probabilities of a saved model's scores only if it would have done so in the fit.
+func TestASavedModelGivesProbabilitiesOnlyIfItEarnedThem(t *testing.T) {
+	web := leakyWeb(t, 2000)
+	shuffled := slices.Clone(web.Labels)
+	rand.New(rand.NewPCG(1, 0)).Shuffle(len(shuffled), func(i, j int) { shuffled[i], shuffled[j] = shuffled[j], shuffled[i] })
+	for _, c := range []struct {
+		name   string
+		labels []float64
+		want   bool
+	}{
+		{"many labels", web.Labels, true},
+		{"shuffled labels", shuffled, false},
+		{"a dozen labels", keep(web.Labels, 0, 12), false},
+	} {
+		model := scan(t, web.Graph, c.labels, detect.Options{}).Model
+		for when, labels := range map[string][]float64{"tested again": c.labels, "not tested again": keep(c.labels, 5, 5)} {
+			if r := scan(t, web.Graph, labels, detect.Options{Model: model, BaseRate: 0.1}); r.Probability != c.want {
+				t.Errorf("%s, %s: the verdict is %q; called probabilities: %v", c.name, when, r.Verdict, r.Probability)
+			}
+		}
 	}
 }
 

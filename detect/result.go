@@ -21,7 +21,7 @@ type Result struct {
 	Scores  []float64
 	Reasons []Reason
 	// Probability says whether the scores are probabilities of spam. That takes a base rate from
-	// the caller, and a model that passed its tests.
+	// the caller, and a model that had enough labels and passed its tests.
 	Probability bool
 	// Extrapolated marks the nodes that resemble none of those that the model was fitted
 	// to, whose scores no validation speaks for. It is nil if there is no telling.

@@ -6,7 +6,6 @@ import (
 
 	"github.com/linkwinnow/linkwinnow/detect/evaluation"
 	"github.com/linkwinnow/linkwinnow/detect/internal/learn"
-	"github.com/linkwinnow/linkwinnow/detect/internal/signal"
 	"github.com/linkwinnow/linkwinnow/internal/par"
 )
 
@@ -35,7 +34,7 @@ func (c census) modelShare() float64 {
 func (o *Outcome) fit(ctx context.Context, t trial) error {
 	m := o.Model
 	m.Training = evaluation.Training{Basis: t.basis(), Good: len(t.labels.Good), Bad: len(t.labels.Bad)}
-	rule := slices.IndexFunc(m.signals, func(s signal.Signal) bool { return signal.IsRule(s.Name) })
+	rule := m.placeOfRule()
 	typical, err := t.typicality(ctx, m)
 	if err != nil {
 		return err

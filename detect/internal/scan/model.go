@@ -61,6 +61,11 @@ func (m *Model) placeOf(name string) int {
 	return slices.IndexFunc(m.signals, func(s signal.Signal) bool { return s.Name == name })
 }
 
+// placeOfRule returns the place of the rule's log-odds in a row.
+func (m *Model) placeOfRule() int {
+	return slices.IndexFunc(m.signals, func(s signal.Signal) bool { return signal.IsRule(s.Name) })
+}
+
 // totalDegree returns a function that reads the number of a node's links, in and out, from its row.
 func (m *Model) totalDegree() func(row []float64) float64 {
 	in, out := m.placeOf("in_degree"), m.placeOf("out_degree")
@@ -117,6 +122,14 @@ func (m *Model) atBaseRate(baseRate float64) *Model {
 	moved.spam = m.spam.Calibrated(learn.Line{Slope: 1, Intercept: learn.LogOdds(baseRate) - learn.LogOdds(m.Training.BaseRate)})
 	moved.Training.BaseRate, moved.Training.Probability = baseRate, true
 	return &moved
+}
+
+// hadEnoughLabels reports whether the labels left the rule so small a share of the log-odds that the
+// scores can be probabilities. That share is the weight of the rule's signal.
+func (m *Model) hadEnoughLabels() bool {
+	rule := m.placeOfRule()
+	scale := m.spam.Scales[rule]
+	return m.Training.Probability || !scale.Used() || m.spam.Weights[rule]/scale.Spread <= 1-probabilityShare
 }
 
 // neutral returns the row of signals that say nothing.

@@ -156,13 +156,17 @@ func (o *Outcome) findModel(ctx context.Context, in *signal.Inputs, t trial, set
 	}
 	o.Model, o.Verdict = m, m.Training.Verdict
 	o.evidence, err = signals.Under(ctx, sets[len(t.folds)])
-	if err != nil || t.folds == nil {
+	if err != nil {
 		return err
 	}
-	meter := option.StartMeter(settings.Progress, "fitting and validating", 1)
-	defer meter.Add(1)
-	if saved != nil {
-		return o.retest(ctx, t)
+	if t.folds != nil {
+		meter := option.StartMeter(settings.Progress, "fitting and validating", 1)
+		defer meter.Add(1)
 	}
-	return o.fit(ctx, t)
+	if saved == nil {
+		return o.fit(ctx, t)
+	}
+	err = o.retest(ctx, t)
+	m.Training.Probability = m.Training.Probability && !o.Verdict.Failed() && saved.hadEnoughLabels()
+	return err
 }
