@@ -21,9 +21,8 @@ type Explanation struct {
 
 	// Terms are the signals behind FromLinks, the strongest first. Under a model,
 	// Start and all their Adds sum to its log-odds. Under the rule, they sum to
-	// FromLinks itself. An Unknown node has none
-	// under the rule. Under a model it has only its shape to go by, and FromLinks is cut off
-	// at 0.49.
+	// FromLinks itself. An Unknown node has no terms under the rule. Under a model its
+	// terms rest on its shape alone, and FromLinks is cut off at 0.49.
 	Start float64
 	Terms []Term
 

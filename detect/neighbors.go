@@ -35,8 +35,8 @@ func labelledNeighbors(labels *signal.Labels, rows csr.Adjacency, u uint32) (n N
 	return n
 }
 
-// labelledSharers returns the labelled nodes that share a neighbour with u: one link along
-// rows, and one along back. As in the signals, a shared neighbour counts for less the more
+// labelledSharers returns the labelled nodes that share a neighbour with u, by one link along
+// rows and then one along back. As in the signals, a shared neighbour counts for less the more
 // links it has. So those with the fewest come first, and the bound on the work drops the weakest.
 func labelledSharers(labels *signal.Labels, rows, back csr.Adjacency, u uint32) Neighbors {
 	var shared [][]uint32

@@ -15,7 +15,7 @@ import (
 )
 
 // Result is the outcome of Scan. Unless said otherwise a slice has one entry a node.
-// All of it but Explain and Signals works on a copy of its exported fields, such as gob makes.
+// Its methods also work on a copy of its exported fields, such as gob makes, but Explain and Signals do not.
 type Result struct {
 	// Scores run from 0 to 1.
 	Scores  []float64
@@ -32,9 +32,9 @@ type Result struct {
 	// Model made the scores, and can be saved for another scan. It is nil when the labels
 	// were too few, and the rule made them.
 	Model *Model
-	// Verdict says how far the scores can be trusted. It rests on the next two.
+	// Verdict says how far the scores can be trusted. It rests on Validation and Recovery.
 	Verdict evaluation.Verdict
-	// VerdictIsSaved says that it is instead the lower one that a saved model got when it was fitted.
+	// VerdictIsSaved says that Verdict is instead the one that a saved model got when it was fitted, as that is lower.
 	VerdictIsSaved bool
 	// Validation tests the model on hidden labels of both classes. It needs MinLabels of each.
 	Validation *evaluation.Validation

@@ -61,12 +61,12 @@ func run(ctx context.Context, s *shard.Shard, p Problem, opts Options) (Result, 
 	if err != nil {
 		return Result{}, err
 	}
-	driving := scan.Options{BaseRate: opts.BaseRate, Folds: opts.Folds, Seed: opts.Seed, Checkpoints: opts.Checkpoints}
+	scanOpts := scan.Options{BaseRate: opts.BaseRate, Folds: opts.Folds, Seed: opts.Seed, Checkpoints: opts.Checkpoints}
 	if opts.Model != nil {
-		driving.Model, settings.InNodeOrder = opts.Model.fitted, opts.Model.fitted.SearchesInNodeOrder()
+		scanOpts.Model, settings.InNodeOrder = opts.Model.fitted, opts.Model.fitted.SearchesInNodeOrder()
 	}
 	labels, spared := p.listLabels(opts.Threads)
-	// From here on the lists stand for these, which the collector takes unless the caller holds them.
+	// The lists replace these slices, so the garbage collector may free them unless the caller holds them.
 	p.Labels, p.Confidence, p.Entries = nil, nil, nil
 	leaking, honest, err := leak.Find(ctx, p.Features, labels, opts.Threads)
 	if err != nil {
@@ -76,7 +76,7 @@ func run(ctx context.Context, s *shard.Shard, p Problem, opts Options) (Result, 
 		p.Features = honest
 	}
 	known := scan.Problem{Labels: labels, Domains: p.Domains, Suffixes: p.Suffixes, SoughtDomains: p.soughtDomains, Features: p.Features}
-	o, err := scan.Run(ctx, backend.New(s, settings), known, driving)
+	o, err := scan.Run(ctx, backend.New(s, settings), known, scanOpts)
 	if err != nil {
 		return Result{}, err
 	}

@@ -90,7 +90,7 @@ type Recovery struct {
 type Margins struct {
 	// AUCInterval is a 95% interval for the AUC. Labels that were hidden together count as few.
 	AUCInterval [2]float64
-	// PopularityAUC is the best that a node's degrees or its PageRank score alone on the same nodes.
+	// PopularityAUC is the best AUC that a degree or PageRank reaches alone, on the same nodes.
 	PopularityAUC float64
 	// BeatsPopularity says whether the model's AUC is higher than that, with 95% confidence.
 	BeatsPopularity bool

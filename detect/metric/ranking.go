@@ -24,7 +24,7 @@ func (c Cutoff) Precision() float64 { return float64(c.Bad) / float64(c.Bad+c.Go
 // nodes enter together, so no measure depends on the order of the nodes.
 type Ranking []Cutoff
 
-// labelledNode is a labelled node.
+// labelledNode is a node's score and its class.
 type labelledNode struct {
 	score float64
 	bad   bool
@@ -77,7 +77,7 @@ func Rank(ctx context.Context, scores, labels []float64, opts Options) (Ranking,
 	return ranking, nil
 }
 
-// sortedScores returns those of the bad nodes, or of the good ones, in ascending order.
+// sortedScores returns the scores of the bad nodes, or of the good ones, in ascending order.
 func sortedScores(ctx context.Context, nodes []labelledNode, bad bool, threads int) ([]float64, error) {
 	chosen := par.Select(threads, len(nodes), func(i uint32) bool { return nodes[i].bad == bad })
 	scores := mem.Make[float64](len(chosen))

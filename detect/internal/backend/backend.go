@@ -45,12 +45,12 @@ func New(s *shard.Shard, settings Settings) Backend {
 	return distributed{solvers{s, settings}}
 }
 
-// Settings are those of the methods.
+// Settings control the walks, the cut and the searches for structures.
 type Settings struct {
 	Damping, LambdaNorm float64
 	// Exact asks for the exact cut, and for walks to the default tolerance of package rank.
 	Exact bool
-	// InNodeOrder is that of farm.SearchProblem.
+	// InNodeOrder is passed on as farm.SearchProblem.InNodeOrder.
 	InNodeOrder bool
 	Threads     int
 	Progress    func(stage string, done, total int64)
@@ -75,7 +75,7 @@ type Sample struct {
 
 // Walk is a stationary vector to find.
 type Walk struct {
-	// Name is that of its checkpoint.
+	// Name names the walk's checkpoint.
 	Name string
 	// Seeds are listed nodes, or all nodes alike.
 	Seeds walk.Seeds

@@ -47,13 +47,13 @@ func Find(ctx context.Context, features []csr.Feature, labels []signal.Label, th
 	if len(features) == 0 || len(labels) == 0 {
 		return nil, features, nil
 	}
-	g := newGroups(len(features[0].Values), labels)
+	l := newLabelling(len(features[0].Values), labels)
 	isMethod := func(f csr.Feature) bool { return slices.Contains(methodColumns, f.Name) && f.HasValues() }
 	isScanTable := slices.ContainsFunc(features, isMethod)
 	leaks := make([]bool, len(features))
 	err = par.Run(ctx, threads, len(features), func(_, i int) {
 		f := features[i]
-		leaks[i] = isMethod(f) || isScanTable && slices.Contains(modelColumns, f.Name) && f.HasValues() || g.leaks(f)
+		leaks[i] = isMethod(f) || isScanTable && slices.Contains(modelColumns, f.Name) && f.HasValues() || l.leaks(f)
 	})
 	for i, f := range features {
 		if leaks[i] {
@@ -77,42 +77,42 @@ type census [3]float64
 
 func (c census) size() float64 { return c[good] + c[spam] + c[unlabelled] }
 
-// groups divides the nodes by their labels.
-type groups struct {
+// labelling divides the nodes by their labels.
+type labelling struct {
 	classes [2][]uint32
 	all     census
 }
 
-func newGroups(nodes int, labels []signal.Label) *groups {
-	g := new(groups)
-	for _, l := range labels {
+func newLabelling(nodes int, labels []signal.Label) *labelling {
+	l := new(labelling)
+	for _, label := range labels {
 		class := good
-		if l.IsSpam() {
+		if label.IsSpam() {
 			class = spam
 		}
-		g.classes[class] = append(g.classes[class], l.Node)
-		g.all[class]++
+		l.classes[class] = append(l.classes[class], label.Node)
+		l.all[class]++
 	}
-	g.all[unlabelled] = float64(nodes - len(labels))
-	return g
+	l.all[unlabelled] = float64(nodes - len(labels))
+	return l
 }
 
-func (g *groups) leaks(f csr.Feature) bool {
-	present := g.within(f.Values, math.Inf(-1), math.Inf(1))
-	absent := census{g.all[good] - present[good], g.all[spam] - present[spam], g.all[unlabelled] - present[unlabelled]}
+func (l *labelling) leaks(f csr.Feature) bool {
+	present := l.within(f.Values, math.Inf(-1), math.Inf(1))
+	absent := census{l.all[good] - present[good], l.all[spam] - present[spam], l.all[unlabelled] - present[unlabelled]}
 	switch {
-	case g.marksLabelled(present, minShareByPresence), g.marksLabelled(absent, minShareByPresence), g.splitsClasses(present):
+	case l.marksLabelled(present, minShareByPresence), l.marksLabelled(absent, minShareByPresence), l.splitsClasses(present):
 		return true
 	case f.Categories != nil:
-		return g.categoriesLeak(f)
+		return l.categoriesLeak(f)
 	}
-	return g.rangeLeaks(f.Values, good) || g.rangeLeaks(f.Values, spam)
+	return l.rangeLeaks(f.Values, good) || l.rangeLeaks(f.Values, spam)
 }
 
 // rangeLeaks tests the ranges of a class's values: without the lowest, without the highest, and without outliers.
-func (g *groups) rangeLeaks(values []float64, class int) bool {
+func (l *labelling) rangeLeaks(values []float64, class int) bool {
 	var own []float64
-	for _, u := range g.classes[class] {
+	for _, u := range l.classes[class] {
 		if !math.IsNaN(values[u]) {
 			own = append(own, values[u])
 		}
@@ -123,24 +123,24 @@ func (g *groups) rangeLeaks(values []float64, class int) bool {
 	slices.Sort(own)
 	last := len(own) - 1
 	rest := int((1 - minShareByValue) * float64(last))
-	if g.marksLabelled(g.within(values, own[rest], own[last]), minShareByValue) || g.marksLabelled(g.within(values, own[0], own[last-rest]), minShareByValue) {
+	if l.marksLabelled(l.within(values, own[rest], own[last]), minShareByValue) || l.marksLabelled(l.within(values, own[0], own[last-rest]), minShareByValue) {
 		return true
 	}
 	outliers := int(maxSplitError / 2 * float64(len(own)))
 	low, high := own[outliers], own[last-outliers]
 	// A range of values may split the classes honestly, as traffic splits top sites from spam.
-	return low == high && g.splitsClasses(g.within(values, low, high))
+	return low == high && l.splitsClasses(l.within(values, low, high))
 }
 
 // categoriesLeak tests each category, and together those that lack unlabelled nodes.
-func (g *groups) categoriesLeak(f csr.Feature) bool {
+func (l *labelling) categoriesLeak(f csr.Feature) bool {
 	categories := make([]census, len(f.Categories))
 	for _, x := range f.Values {
 		if !math.IsNaN(x) {
 			categories[int(x)][unlabelled]++
 		}
 	}
-	for class, nodes := range g.classes {
+	for class, nodes := range l.classes {
 		for _, u := range nodes {
 			if x := f.Values[u]; !math.IsNaN(x) {
 				categories[int(x)][class]++
@@ -150,23 +150,23 @@ func (g *groups) categoriesLeak(f csr.Feature) bool {
 	}
 	var set census
 	for _, c := range categories {
-		if g.lacksUnlabelled(c, minExpectedInCategory) {
+		if l.lacksUnlabelled(c, minExpectedInCategory) {
 			for i := range set {
 				set[i] += c[i]
 			}
 		}
 	}
-	return g.marksLabelled(set, minShareByValue) || slices.ContainsFunc(categories, g.splitsClasses)
+	return l.marksLabelled(set, minShareByValue) || slices.ContainsFunc(categories, l.splitsClasses)
 }
 
 // within counts the nodes whose value is from low to high.
-func (g *groups) within(values []float64, low, high float64) (set census) {
+func (l *labelling) within(values []float64, low, high float64) (set census) {
 	for _, x := range values {
 		if x >= low && x <= high {
 			set[unlabelled]++
 		}
 	}
-	for class, nodes := range g.classes {
+	for class, nodes := range l.classes {
 		for _, u := range nodes {
 			if values[u] >= low && values[u] <= high {
 				set[class]++
@@ -178,22 +178,22 @@ func (g *groups) within(values []float64, low, high float64) (set census) {
 }
 
 // marksLabelled reports whether a set holds some share of a class, and hardly any unlabelled node.
-func (g *groups) marksLabelled(set census, share float64) bool {
-	holds := func(class int) bool { return set[class] >= max(minExpected, share*g.all[class]) }
-	return (holds(good) || holds(spam)) && g.lacksUnlabelled(set, minExpected)
+func (l *labelling) marksLabelled(set census, share float64) bool {
+	holds := func(class int) bool { return set[class] >= max(minExpected, share*l.all[class]) }
+	return (holds(good) || holds(spam)) && l.lacksUnlabelled(set, minExpected)
 }
 
 // lacksUnlabelled reports whether a random set of this size would have so many unlabelled nodes, and this one has far fewer.
-func (g *groups) lacksUnlabelled(set census, least float64) bool {
-	expected := set.size() * g.all[unlabelled] / g.all.size()
+func (l *labelling) lacksUnlabelled(set census, least float64) bool {
+	expected := set.size() * l.all[unlabelled] / l.all.size()
 	return expected >= least && set[unlabelled] <= maxUnlabelled*expected
 }
 
 // splitsClasses reports whether a set holds one class and not the other.
-func (g *groups) splitsClasses(set census) bool {
-	if min(g.all[good], g.all[spam]) < minSplitLabels {
+func (l *labelling) splitsClasses(set census) bool {
+	if min(l.all[good], l.all[spam]) < minSplitLabels {
 		return false
 	}
-	ofGood, ofSpam := set[good]/g.all[good], set[spam]/g.all[spam]
+	ofGood, ofSpam := set[good]/l.all[good], set[spam]/l.all[spam]
 	return min(ofGood, ofSpam) <= maxSplitError && max(ofGood, ofSpam) >= 1-maxSplitError
 }

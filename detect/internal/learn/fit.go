@@ -32,7 +32,7 @@ type Fitted struct {
 	HeldOut []float64
 }
 
-// Calibrated returns all of f with a line applied to its log-odds.
+// Calibrated returns f with a line applied to its log-odds.
 func (f Fitted) Calibrated(line Line) Fitted {
 	next := Fitted{Model: f.Model.Calibrated(line), HeldOut: make([]float64, len(f.HeldOut))}
 	for _, m := range f.Without {
@@ -132,7 +132,7 @@ func thin(samples []Sample) []Sample {
 	few := make([]Sample, 0, int(kept))
 	for _, sample := range samples {
 		chance := min(1, maxClassSamples/counts[int(math.Round(sample.Outcome))])
-		if sample.lot(0) < chance {
+		if sample.random(0) < chance {
 			sample.Weight *= kept / float64(len(samples)) / chance
 			few = append(few, sample)
 		}

@@ -89,7 +89,7 @@ func (g *grower) grow(ctx context.Context, trees int) (Forest, error) {
 		g.drawn = g.drawn[:0]
 		for i := range g.samples {
 			sample := &g.samples[i]
-			if sample.lot(uint64(1+g.heldOut*trees+t)) < chances[i] {
+			if sample.random(uint64(1+g.heldOut*trees+t)) < chances[i] {
 				residual := sample.Outcome - forest.Base - float64(sums[i])
 				weight := sample.Weight * treeShare / chances[i]
 				g.drawn = append(g.drawn, draw{total: total{float32(weight), float32(weight * residual)}, row: int32(i)})

@@ -179,7 +179,7 @@ func (r *regression) derivatives(team *dense.Team, beta []float64) (gradient []f
 	return gradient, hessian
 }
 
-// derivativesOfRun returns those of one run's part in the loss.
+// derivativesOfRun returns the gradient and the Hessian of one run's part of the loss.
 func (r *regression) derivativesOfRun(worker *dense.Team, beta []float64, run int) (gradient []float64, hessian dense.Matrix) {
 	size := len(beta)
 	gradient, hessian = make([]float64, size), dense.New(size)

@@ -33,8 +33,8 @@ type Sample struct {
 	Key uint64
 }
 
-// lot returns the sample's random number from 0 to 1 in one of many draws.
-func (s *Sample) lot(draw uint64) float64 {
+// random returns a number from 0 to 1 that depends only on the sample's key and the number of the draw.
+func (s *Sample) random(draw uint64) float64 {
 	var source rand.PCG
 	source.Seed(s.Key, s.Key^draw*0x9e3779b97f4a7c15)
 	return float64(source.Uint64()>>11) / (1 << 53)

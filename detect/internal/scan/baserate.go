@@ -18,11 +18,11 @@ const (
 	mostEstimated = 0.3
 	// trustedListBaseRate is assumed beside a trusted list, which cannot tell how common spam is.
 	trustedListBaseRate = 0.02
-	// The good labels count as a fair sample until their popularity tells them from the uniform sample with
-	// fairAUC, and no longer from prominentAUC.
+	// Good labels help the estimate only if they are a fair sample. They count in full if popularity tells
+	// them from the uniform sample with an AUC of at most fairAUC, and not at all from prominentAUC up.
 	fairAUC = 0.65
-	// They also count as fair if they lie lower than the uniform sample by no more than the estimate explains,
-	// give or take fairSlack, and no longer from unfairSlack.
+	// A fair sample also scores below the uniform one by no more than the estimated spam explains. The good labels
+	// count in full if they exceed that by at most fairSlack, and not at all from unfairSlack up.
 	fairSlack, unfairSlack = 0.15, 0.25
 )
 
@@ -49,7 +49,7 @@ func (d distribution) from(score float64) (weight float64) {
 
 func (d distribution) total() float64 { return d.from(math.Inf(-1)) }
 
-// median needs some examples.
+// median returns the weighted median. The distribution must not be empty.
 func (d distribution) median() float64 {
 	i := 0
 	for left := d.total()/2 - d[0].Weight; left > 0 && i+1 < len(d); left -= d[i].Weight {
@@ -58,13 +58,14 @@ func (d distribution) median() float64 {
 	return d[i].Score
 }
 
-// standsForAll reports whether an example is one of those that stand for the unlabelled nodes. If
-// those are very few, the labelled nodes are most of the graph, and help to.
+// standsForAll reports whether an example represents the unlabelled nodes. The uniform sample does. If
+// the unlabelled nodes are very few, the tested labels do too, as they are then most of the graph.
 func (t trial) standsForAll(x *example) bool {
 	return x.kind == uniform || x.kind == tested && t.unlabelled() < leastSample
 }
 
-// estimateBaseRate returns a cautious share of spam among the unlabelled nodes. The lengths of the lists play no part.
+// estimateBaseRate returns a cautious share of spam among the unlabelled nodes. It ignores the numbers of spam
+// and good labels, which say only how people collected them.
 func (t trial) estimateBaseRate(m *Model, logOdds []float64) float64 {
 	trusted, ofStructures := t.census.trustedShare(), t.shareOfStructures()
 	rate := trustedListBaseRate
@@ -96,8 +97,8 @@ func (t trial) shareLikeSpam(m *Model, logOdds []float64, spam distribution) flo
 	return max(rate, fair*caution*adjusted)
 }
 
-// shareOfStructures returns the share of the unlabelled nodes that lie in unusual farms and blocks, as far as the
-// labels bear those out: spam by lying in them, and a trusted list by avoiding them.
+// shareOfStructures returns the share of the unlabelled nodes that lie in unusual farms and blocks, scaled by how far
+// the labels confirm that those are spam. Spam labels confirm it by lying in them, and a trusted list by avoiding them.
 func (t trial) shareOfStructures() float64 {
 	share := func(count, of int) float64 { return float64(count) / float64(max(of, 1)) }
 	counts, trusted := t.structures.Unusual, t.census.trustedShare()

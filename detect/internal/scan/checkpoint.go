@@ -14,8 +14,8 @@ import (
 // the cut, and the farms and blocks. The other signals, the fit and the scores are computed again.
 // The names of the settings are part of the file format.
 //
-// Release 39260ca did not look for domains that its caller left out. To go on from such a folder,
-// withCheckpoints takes the domains that the scan found out of the problem.
+// A folder may have been begun without domains, although the scan has found some by itself. To go on
+// from such a folder, withCheckpoints removes those domains from the problem.
 func withCheckpoints(arcs backend.Backend, labels *signal.Labels, p *Problem, opts Options) (backend.Backend, error) {
 	s, settings, domains := arcs.Shard(), arcs.Settings(), p.Domains
 	graphHash, err := checkpoint.ScanHash(s, settings.Threads)

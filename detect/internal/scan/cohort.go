@@ -23,11 +23,11 @@ type cohort struct {
 	// entries has the labels of each list entry. A label that was given alone is an entry too.
 	entries [][]member
 	size    int
-	// key is the least of the members'.
+	// key is the least of its members' keys.
 	key uint64
 }
 
-// isSpam goes by the first member. It only serves to spread both classes over the folds.
+// isSpam returns the class of the first member. It serves only to spread both classes over the folds.
 func (c *cohort) isSpam() bool { return c.entries[0][0].IsSpam() }
 
 // worth returns how many independent labels the cohort counts as.

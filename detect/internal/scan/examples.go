@@ -17,8 +17,8 @@ type kind uint8
 const (
 	// tested is a labelled node whose whole cohort was hidden.
 	tested kind = iota
-	// guided is a labelled node that was hidden while others of its cohort were shown. It teaches what
-	// those say of it, and tests nothing.
+	// guided is a labelled node that was hidden while others of its cohort were shown. It teaches the
+	// model what the rest of a cohort says of a node, and is used in no test.
 	guided
 	// uniform is an unlabelled node of a uniform sample.
 	uniform
@@ -107,3 +107,7 @@ func (p population) readExamples(ctx context.Context, evidence *signal.Evidence,
 	}
 	return nil
 }
+
+func isTestedSpam(x *example) bool { return x.kind == tested && x.isSpam() }
+func isTestedGood(x *example) bool { return x.kind == tested && x.isGood() }
+func isUniform(x *example) bool    { return x.kind == uniform }

@@ -11,8 +11,8 @@ import (
 const (
 	// familiarSamples is about the most labelled, and unlabelled, nodes that are compared.
 	familiarSamples = 2000
-	// A node resembles no labelled node if it lies where at most rareAmongLabelled of those
-	// do, and where the unlabelled ones are timesCommoner times as common or more.
+	// A node resembles no labelled node if its score is below a cutoff. At most rareAmongLabelled of the
+	// labelled nodes lie below that, and at least timesCommoner times as large a share of the unlabelled ones.
 	rareAmongLabelled = 0.01
 	timesCommoner     = 10
 )

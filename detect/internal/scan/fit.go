@@ -10,19 +10,19 @@ import (
 )
 
 const (
-	// The model's share of the log-odds, beside the rule's, starts to grow just below MinLabels independent
-	// labels of a class. It is a half after halfTrustLabels more.
+	// The log-odds are a blend of the model's and the rule's. The model's share starts to grow at two
+	// independent labels below MinLabels, and is a half after halfTrustLabels more.
 	halfTrustLabels = 5
-	// Fewer labels count as this many, which leaves the model only enough to order what the rule ties.
+	// leastTrustLabels keeps that share above 0, so that the model can order the nodes that the rule ties.
 	leastTrustLabels = 0.3
 	// More trees make the scores steadier, and every node slower to score. A graph of up to smallGraph nodes gets many.
 	manyTrees, fewTrees = 600, 200
 	smallGraph          = 1 << 17
-	// The scores are probabilities only if the model has this share.
+	// The scores are probabilities only if the model has at least this share of the log-odds.
 	probabilityShare = 0.9
 )
 
-// modelShare returns how far the labels are enough to learn from. The rule has the rest, so that the
+// modelShare returns the model's share of the log-odds, from 0 to 1. The rule has the rest, so that the
 // tenth label changes little, and labels on one farm do not clear the others. A trusted list says
 // nothing of what spam is like, and leaves the rule half.
 func (c census) modelShare() float64 {

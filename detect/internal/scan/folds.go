@@ -33,7 +33,8 @@ type fold struct {
 	examples []example
 }
 
-// dealer deals cohorts into so many hands, each of which a fold hides. A single split has one fold and splitParts hands.
+// dealer divides the cohorts into hands of equal worth, and fold k hides hand k. A single split has
+// splitParts hands and only one fold, so its other hands are never hidden.
 type dealer struct {
 	folds []fold
 	hands int
@@ -86,8 +87,9 @@ func (p population) dealFolds(cohorts []*cohort, count int, seed uint64) ([]fold
 	return d.folds, err
 }
 
-// place returns the hand, of so many, and the part for a position from 0 to 1. With few folds, a model
-// would see too few of the examples if the parts were the folds.
+// place maps a position from 0 to 1 to one of the hands, and to a part, which is the examples that one model
+// is fitted without. With enough folds the parts are the hands. With fewer, each hand is divided further,
+// so that every model still sees most of the examples.
 func (d dealer) place(position float64, hands int) (hand, part int) {
 	hand = int(position * float64(hands))
 	if len(d.folds) >= defaultFolds {

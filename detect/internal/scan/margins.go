@@ -63,7 +63,8 @@ func (p placements) reversed() (opposite placements) {
 	return opposite
 }
 
-// popularity returns the placements by the measure of popularity that does best, in one of the senses 1 and -1 that are given.
+// popularity returns the placements under the measure of popularity with the highest AUC. It tries each
+// measure in the given senses: 1 ranks popular nodes high, and -1 ranks them low.
 func (t *testSet) popularity(senses ...float64) (best placements) {
 	column := func(name string) func([]float64) float64 {
 		place := t.model.placeOf(name)
@@ -92,7 +93,7 @@ func (t *testSet) popularity(senses ...float64) (best placements) {
 }
 
 // independent returns how many independent examples each class is worth in a mean. It is Kish's effective
-// size, so one great cohort among single labels leaves few.
+// size, so one large cohort among single labels leaves few.
 func (t *testSet) independent() (counts [2]float64) {
 	var sums [2]float64
 	for i, x := range t.examples {

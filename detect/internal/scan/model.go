@@ -44,8 +44,9 @@ func (m *Model) VerbatimFeatures() (names []string) {
 	return names
 }
 
-// SearchesInNodeOrder reports whether the model was fitted to the leaky farms and dense blocks of a search
-// in node order. Those without the signals of support were, and give the same scores only after such a search.
+// SearchesInNodeOrder reports whether the model needs the search for leaky farms and dense blocks to run in
+// node order. A saved model without the signals of support was fitted after such a search, and gives
+// the same scores only after another.
 func (m *Model) SearchesInNodeOrder() bool { return m.layout.OmitSupport }
 
 // Features returns the names of the features that the model was fitted with.
@@ -93,8 +94,8 @@ func directionsOf(samples []learn.Sample) []int {
 	return directions
 }
 
-// suits refuses a scan that lacks something that the model was fitted with.
-func (m *Model) suits(labels *signal.Labels, p Problem) error {
+// checkInputs refuses a scan that lacks something that the model was fitted with.
+func (m *Model) checkInputs(labels *signal.Labels, p Problem) error {
 	switch {
 	case m.Training.Bad > 0 && len(labels.Bad) == 0:
 		return errors.New("the model measures how near a node is to known spam, but no node is labelled spam; give it labels of the kinds that it was fitted with")

@@ -20,7 +20,7 @@ const (
 	Undirected Orientation = "undirected"
 )
 
-// OrientationOf returns that of a graph which was, or was not, turned round. A graph in which
+// OrientationOf returns a graph's orientation, given whether its arcs were reversed. A graph in which
 // every arc is returned is Undirected, however it was read. All processes must call it.
 func OrientationOf(s *shard.Shard, reversed bool) (Orientation, error) {
 	var directed int64
@@ -39,7 +39,7 @@ func OrientationOf(s *shard.Shard, reversed bool) (Orientation, error) {
 	return AsGiven, err
 }
 
-// Admit refuses a graph of another orientation than o, which is a model's.
+// Admit refuses a graph whose orientation differs from the model's, o.
 func (o Orientation) Admit(graph Orientation) error {
 	switch {
 	case o == graph || o == "" || graph == "":

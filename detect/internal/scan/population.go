@@ -58,9 +58,9 @@ func (p population) labelKeys() ([]uint64, error) {
 	return shard.Pool(p.shard, mine)
 }
 
-// sample draws unlabelled nodes of the whole graph, and returns them in node order. Their names
-// decide, so neither the order of the nodes nor a further label changes who else is drawn.
-// An example's Weight is the number of nodes that it stands for, with the much-linked counted up.
+// sample draws unlabelled nodes of the whole graph, and returns them in node order. The hashes of their names
+// decide, so the draw does not depend on the order of the nodes.
+// An example's Weight is the number of nodes that it stands for, raised for a node with many in-links.
 func (p population) sample() ([]example, error) {
 	type draw struct{ node, inDegree, key uint64 }
 	even := uniformSample / float64(p.unlabelled())

@@ -25,12 +25,12 @@ func (o *Outcome) retest(ctx context.Context, t trial) (err error) {
 		return t.predict(o.heldOut.models)
 	}
 	logOdds := use(unchanged)
-	suits := len(t.labels.Good) == m.Training.Good && len(t.labels.Bad) == m.Training.Bad
-	if suits {
+	keepsScale := len(t.labels.Good) == m.Training.Good && len(t.labels.Bad) == m.Training.Bad
+	if keepsScale {
 		err = o.test(ctx, t, logOdds)
-		suits = err != nil || !o.Verdict.Failed() || m.Training.Verdict.Failed()
+		keepsScale = err != nil || !o.Verdict.Failed() || m.Training.Verdict.Failed()
 	}
-	if !suits {
+	if !keepsScale {
 		err = o.calibrateAndTest(ctx, t, logOdds, use)
 	}
 	if saved := m.Training.Verdict; saved != evaluation.NotValidated && saved < o.Verdict {

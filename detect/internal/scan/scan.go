@@ -29,7 +29,7 @@ type Problem struct {
 	Features      []csr.Feature
 }
 
-// Options are those of detect.Options that are no settings of the backend.
+// Options are the fields of detect.Options that the backend does not need.
 type Options struct {
 	BaseRate    float64
 	Folds       int
@@ -47,7 +47,7 @@ type Outcome struct {
 	Validation *evaluation.Validation
 	Recovery   *evaluation.Recovery
 	Verdict    evaluation.Verdict
-	// VerdictIsSaved says that a saved model did better now than when it was fitted, and keeps its verdict.
+	// VerdictIsSaved says that a saved model did better in this scan than in its fit, and so keeps the verdict of its fit.
 	VerdictIsSaved bool
 	Scores
 	// Tested has the labelled nodes of the whole graph that a model was tested on, in node order.
@@ -56,7 +56,7 @@ type Outcome struct {
 	// inputs, which lack the features, and seed are what NewTable needs.
 	inputs signal.Inputs
 	seed   uint64
-	// evidence is that of all labels. It is nil without a model.
+	// evidence gives the signals under all labels. It is nil without a model.
 	evidence *signal.Evidence
 	heldOut  heldOut
 }
@@ -115,7 +115,7 @@ func newInputs(arcs backend.Backend, p Problem, opts Options) (in *signal.Inputs
 		return nil, err
 	}
 	if opts.Model != nil && arcs.Shard().Group.Leads() {
-		if err := opts.Model.suits(in.Labels, p); err != nil {
+		if err := opts.Model.checkInputs(in.Labels, p); err != nil {
 			return nil, err
 		}
 	}
@@ -133,7 +133,7 @@ func newInputs(arcs backend.Backend, p Problem, opts Options) (in *signal.Inputs
 	return in, err
 }
 
-// findModel computes the signals, and fits a model to those of the folds, or tests a saved one on them.
+// findModel computes the signals of the folds' examples. It fits a model to them, or tests a saved one on them.
 func (o *Outcome) findModel(ctx context.Context, in *signal.Inputs, t trial, sets []*signal.Shown, saved *Model) (err error) {
 	settings := in.Backend.Settings()
 	m := &Model{Damping: settings.Damping, LambdaNorm: settings.LambdaNorm, named: !in.Domains.IsEmpty()}

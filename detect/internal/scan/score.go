@@ -127,7 +127,7 @@ func newBatchScorer(m *Model, methods *signal.Methods, evidence *signal.Evidence
 	return b
 }
 
-// score enters so many nodes, from the first on.
+// score writes the scores and reasons of count nodes, starting at first.
 func (b *batchScorer) score(scores *Scores, first uint32, count int) {
 	rows, baseRate := b.rows[:count], b.model.Training.BaseRate
 	for i, row := range rows {

@@ -1,17 +1,15 @@
 package scan
 
 import (
-	"cmp"
 	"context"
 	"math"
-	"slices"
 
 	"github.com/linkwinnow/linkwinnow/detect/evaluation"
 	"github.com/linkwinnow/linkwinnow/detect/internal/learn"
 	"github.com/linkwinnow/linkwinnow/detect/internal/signal"
 )
 
-// failedCaution divides the estimated base rate of a model that fails its tests, so that it accuses nobody.
+// failedCaution divides the estimated base rate of a model that fails its tests, so that it accuses hardly any node.
 const failedCaution = 20
 
 // trial is the examples of all folds, on which a model is fitted and tested.
@@ -38,53 +36,6 @@ func (t trial) weigh(is func(*example) bool) (sum float64) {
 	return sum
 }
 
-// heldOut holds the tested examples, in node order, and the models that judge them.
-type heldOut struct {
-	examples []*example
-	models   []learn.Model // by part
-}
-
-func (t trial) holdOut(models []learn.Model) heldOut {
-	var examples []*example
-	for i := range t.examples {
-		if x := &t.examples[i]; x.kind == tested {
-			examples = append(examples, x)
-		}
-	}
-	slices.SortFunc(examples, func(a, b *example) int { return cmp.Compare(a.node, b.node) })
-	return heldOut{examples, models}
-}
-
-// find returns the example of a node, or nil.
-func (h *heldOut) find(u uint32) *example {
-	if i, found := slices.BinarySearchFunc(h.examples, u, func(x *example, u uint32) int { return cmp.Compare(x.node, u) }); found {
-		return h.examples[i]
-	}
-	return nil
-}
-
-// predict returns the log-odds that each example gets from the model of its part.
-func (t trial) predict(models []learn.Model) []float64 {
-	return learn.PredictByPart(models, samplesOf(t.examples), t.threads)
-}
-
-// TestedNode is a labelled node, with the score that it got while its label was hidden.
-type TestedNode struct {
-	Node  uint32
-	Score float64
-}
-
-// testedNodes returns the tested examples in node order, given the held-out log-odds of all examples.
-func (t trial) testedNodes(logOdds []float64) (nodes []TestedNode) {
-	for i := range t.examples {
-		if x := &t.examples[i]; x.kind == tested {
-			nodes = append(nodes, TestedNode{x.node, scoreOf(logOdds[i], x.reached)})
-		}
-	}
-	slices.SortFunc(nodes, func(a, b TestedNode) int { return cmp.Compare(a.Node, b.Node) })
-	return nodes
-}
-
 // calibrateAndTest finds the line that takes the examples' held-out log-odds to the base rate. The
 // function use puts a line into o.Model, and returns the held-out log-odds that it then gives.
 func (o *Outcome) calibrateAndTest(ctx context.Context, t trial, logOdds []float64, use func(learn.Line) []float64) error {
@@ -96,7 +47,8 @@ func (o *Outcome) calibrateAndTest(ctx context.Context, t trial, logOdds []float
 	line := t.toBaseRate(logOdds, training.BaseRate)
 	err := o.test(ctx, t, use(line))
 	if err == nil && o.Verdict.Failed() && t.baseRate == 0 {
-		// A trusted list can fail only because most unlabelled nodes are good too. That clears no farm.
+		// A trusted list may fail merely because most unlabelled nodes are good too. That is no reason
+		// to clear the farms, so the more the model rests on one, the less its rate is lowered.
 		lower := training.BaseRate / math.Pow(failedCaution, 1-t.census.trustedShare())
 		line.Intercept += learn.LogOdds(lower) - learn.LogOdds(training.BaseRate)
 		training.BaseRate = lower

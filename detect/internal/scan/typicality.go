@@ -11,11 +11,12 @@ import (
 const (
 	// A good label is crowded where the good labels are this many times as dense as the spam and the sample together.
 	crowding = 3
-	// The good labels are wholly typical if typicalShare of them are not crowded. From atypicalShare down they
-	// keep leastTypicality.
+	// The typicality is 1 if at least typicalShare of the good labels are not crowded. It falls to
+	// leastTypicality as that share falls to atypicalShare.
 	typicalShare, atypicalShare = 0.6, 0.3
 	leastTypicality             = 0.1
-	// Good labels on more than cornerShare of all nodes fill more than a corner, and from broadShare they are typical.
+	// Good labels that cover much of the graph cannot lie in one corner of it. So the typicality also
+	// rises from 0 to 1 as their share of all nodes rises from cornerShare to broadShare.
 	cornerShare, broadShare = 0.05, 0.2
 )
 
@@ -40,12 +41,12 @@ func (t trial) typicality(ctx context.Context, m *Model) (float64, error) {
 		return 0, err
 	}
 
-	// A second regression tells the good labels from the others by those two grounds of choice.
+	// A second regression tells the good labels from the others by how much they look like spam, and by their degree.
 	samples := make([]learn.Sample, 0, len(t.examples))
-	looks, degree := likeSpam.Predict(samplesOf(t.examples), t.threads), m.totalDegree()
+	spamLogOdds, degree := likeSpam.Predict(samplesOf(t.examples), t.threads), m.totalDegree()
 	for i := range t.examples {
 		x := &t.examples[i]
-		sample := learn.Sample{Signals: []float64{looks[i], math.Log1p(degree(x.Signals))}, Key: x.Key}
+		sample := learn.Sample{Signals: []float64{spamLogOdds[i], math.Log1p(degree(x.Signals))}, Key: x.Key}
 		switch {
 		case x.isGood():
 			sample.Outcome, sample.Weight = 1, x.Weight

@@ -15,67 +15,12 @@ import (
 )
 
 const (
-	// disputeOdds are those of the opposite class from which a label is disputed.
+	// A label is disputed if the odds of the opposite class are at least disputeOdds.
 	disputeOdds = 9
 	// The good labels are unlike the other nodes if their popularity, or their scores, tell them from the
 	// uniform sample with these AUCs.
 	prominentAUC, suspectAUC = 0.75, 0.6
 )
-
-// testSet is the examples of two classes, with the log-odds that they got while they were held out.
-type testSet struct {
-	// model is the one that is tested, on so many folds.
-	model          *Model
-	folds, threads int
-
-	examples []*example
-	// outcomes is 1 for the class that should score higher.
-	outcomes, logOdds []float64
-}
-
-func isTestedSpam(x *example) bool { return x.kind == tested && x.isSpam() }
-func isTestedGood(x *example) bool { return x.kind == tested && x.isGood() }
-func isUniform(x *example) bool    { return x.kind == uniform }
-
-// testSet sets the examples that should score high against those that should score low.
-func (t trial) testSet(m *Model, logOdds []float64, high, low func(*example) bool) *testSet {
-	set := &testSet{model: m, folds: len(t.folds), threads: t.threads}
-	for i := range t.examples {
-		if x := &t.examples[i]; high(x) || low(x) {
-			outcome := 0.0
-			if high(x) {
-				outcome = 1
-			}
-			set.examples, set.outcomes, set.logOdds = append(set.examples, x), append(set.outcomes, outcome), append(set.logOdds, logOdds[i])
-		}
-	}
-	return set
-}
-
-// hasBothClasses reports whether there is anything to compare.
-func (t *testSet) hasBothClasses() bool {
-	return slices.Contains(t.outcomes, 0) && slices.Contains(t.outcomes, 1)
-}
-
-// scores returns the held-out scores, after a line is applied to their log-odds.
-func (t *testSet) scores(line learn.Line) []float64 {
-	scores := make([]float64, len(t.examples))
-	for i, x := range t.examples {
-		scores[i] = scoreOf(line.At(t.logOdds[i]), x.reached)
-	}
-	return scores
-}
-
-var unchanged = learn.Line{Slope: 1}
-
-// samples returns the examples with their labels as given.
-func (t *testSet) samples() []learn.Sample {
-	samples := make([]learn.Sample, len(t.examples))
-	for i, x := range t.examples {
-		samples[i] = learn.Sample{Signals: x.Signals, Outcome: x.Outcome, Weight: 1, Part: x.Part}
-	}
-	return samples
-}
 
 // validation tests the model on hidden spam against hidden good labels. An earlier test on the
 // same examples spares it some work, and may be nil.
@@ -147,15 +92,6 @@ func listedInTop(ranking metric.Ranking, listedAreBad bool, share float64) float
 	return listed
 }
 
-// column returns the examples' values of one signal.
-func (t *testSet) column(place int) []float64 {
-	values := make([]float64, len(t.examples))
-	for i := range t.examples {
-		values[i] = t.examples[i].Signals[place]
-	}
-	return values
-}
-
 // judgeSignals measures each signal alone.
 func (t *testSet) judgeSignals(ctx context.Context, calibrated bool) ([]evaluation.Signal, error) {
 	m, samples := t.model, t.samples()
@@ -174,7 +110,7 @@ func (t *testSet) judgeSignals(ctx context.Context, calibrated bool) ([]evaluati
 	return t.withWeights(signals), err
 }
 
-// withWeights gives the judged signals their weights in the model. Nothing else of them depends on it.
+// withWeights sets each signal's weight in the model. No other field of a signal depends on the model.
 func (t *testSet) withWeights(signals []evaluation.Signal) []evaluation.Signal {
 	for j := range signals {
 		signals[j].Weight = t.model.spam.Weights[j]

@@ -6,13 +6,13 @@ const (
 	strongAUC, usefulAUC = 0.9, 0.75
 	// Classes that popularity alone tells apart with this AUC differ chiefly in how they were chosen.
 	chosenAUC = 0.8
-	// pageOfMarks is more good labels than people mark by hand among the suspects.
-	pageOfMarks = 200
+	// manyGoodLabels is more good labels than a reviewer is likely to mark among the suspects.
+	manyGoodLabels = 200
 	// With fewer unlabelled nodes than this in the sample, a test against them says little.
 	leastSample = 100
 )
 
-// grade names the low end of an AUC's interval on labels of both classes.
+// grade returns the verdict for the low end of an AUC's interval on labels of both classes.
 func grade(low float64) evaluation.Verdict {
 	switch {
 	case low >= strongAUC:
@@ -56,7 +56,7 @@ func misleads(v *evaluation.Validation, r *evaluation.Recovery) bool {
 		return false
 	case v.GoodAreProminent && v.PopularityAUC >= chosenAUC:
 		return true
-	case v.Ranking.Total().Good >= pageOfMarks:
+	case v.Ranking.Total().Good >= manyGoodLabels:
 		return low > 0.5 && !v.BeatsPopularity
 	}
 	return low < usefulAUC || !v.BeatsPopularity

@@ -6,8 +6,8 @@ import (
 	"github.com/linkwinnow/linkwinnow/detect/internal/learn"
 )
 
-// A model learns to tell one class from a mixture of the other class and the sample of unlabelled
-// nodes. Against good labels alone it would learn how those were chosen.
+// A model learns to tell one class, the listed one, from a mixture of the other class and the sample of
+// unlabelled nodes. Against good labels alone it would learn how those were chosen.
 const (
 	// mixtureWeight is the weight of the mixture, as a multiple of the listed class's.
 	mixtureWeight = 4
@@ -19,7 +19,7 @@ const (
 	mostBoost = 30
 	// A sample of halfShareSample nodes gets half of the weight that is left for it.
 	halfShareSample = 50
-	// With halfListSpam labels of spam and many good ones, it is even which class is the listed one.
+	// With halfListSpam labels of spam and many good ones, each class is the listed one by half.
 	halfListSpam = 6
 )
 
@@ -66,7 +66,7 @@ func mixture(examples []example, listedIsSpam bool, typical float64) (weights []
 }
 
 // trainingSet returns the examples as the fit takes them. A sampled node is presumed good as far as spam is
-// the listed class, and spam as far as the good labels are. No count of labels changes that at a stroke.
+// the listed class, and spam as far as the good labels are. The two are blended, so that one more label changes little.
 func trainingSet(examples []example, labels census, typical float64) []learn.Sample {
 	againstSpam, spamTotal := mixture(examples, true, typical)
 	againstGood, goodTotal := mixture(examples, false, 1)

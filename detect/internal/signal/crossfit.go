@@ -31,8 +31,8 @@ func CrossFit(ctx context.Context, in Inputs, layout Layout, folds [][]uint32) (
 	return evidence, m.Status, err
 }
 
-// forget is Hide for nodes in ascending order, which need not be labelled. It also takes their
-// labels out of the mean label and the totals that scale the signals.
+// forget hides the labels of some nodes, which are in ascending order and need not be labelled. Unlike
+// Hide, it also takes those labels out of the mean label and the totals that scale the signals.
 func (l *Labels) forget(nodes []uint32) *Shown {
 	isHidden := func(u uint32) bool {
 		_, found := slices.BinarySearch(nodes, u)

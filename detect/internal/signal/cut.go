@@ -10,8 +10,8 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/par"
 )
 
-// The signals of the Markov random field. They add nothing to the others, so no model is fitted
-// to them any more. They are computed for a saved model that names them.
+// The signals of the Markov random field. They add nothing to the others, so a scan fits no model
+// to them. They are computed only for a saved model that names them.
 const (
 	mrfLow = iota
 	mrfHigh

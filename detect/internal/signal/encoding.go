@@ -102,7 +102,7 @@ func NewEncodings(ctx context.Context, in *Inputs) ([]Encoding, error) {
 	return encodings, err
 }
 
-// Check refuses features among which the encoding's own is missing, of another kind, or has lost all its values.
+// Check returns an error if the encoding's feature is not among those given, is of another kind, or has no values.
 func (e *Encoding) Check(features []csr.Feature) error {
 	isEmpty := func(f csr.Feature) bool { return f.Name == e.Name && !f.HasValues() }
 	if hadValues := e.Categories || len(e.Ranks) > 0; hadValues && slices.ContainsFunc(features, isEmpty) {

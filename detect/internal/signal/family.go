@@ -6,8 +6,10 @@
 // needs no labels, prepares again for each set of shown labels, and fills in its part of a
 // row. It sees the backend, the labels, and the results of the [Methods].
 //
-// A node has its local number, unless it is said to be one of the whole graph. With several
-// processes, all functions that return an error are collective.
+// With several processes, each holds a shard of the graph. Its own nodes are those that it scores, its
+// ghosts are their neighbours in other shards, and its local nodes are both. The leader is the
+// process that holds the caller's input. A node goes by its local number, unless it is said to be
+// one of the whole graph. All functions that return an error are collective.
 package signal
 
 import (
@@ -54,9 +56,9 @@ var BuiltIn = []Family{walkFamily, nearbyFamily, structureFamily, nameFamily, sh
 
 // Layout says which families make up a row.
 type Layout struct {
-	// Cut adds the signals of the cut, which only older models use.
+	// Cut adds the signals of the cut, for a saved model that names them.
 	Cut bool
-	// OmitSupport leaves out the signals of support, which older models do not use.
+	// OmitSupport leaves out the signals of support, for a saved model that names none of them.
 	OmitSupport bool
 	Features    []Encoding
 }

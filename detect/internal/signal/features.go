@@ -71,7 +71,7 @@ func (f *features) encode(ctx context.Context, in *Inputs) error {
 	values := make([][]float64, len(f.encodings))
 	for i, e := range f.encodings {
 		var whole []float64
-		if feature, err := e.find(in.Features); err == nil { // as it is only for the leader
+		if feature, err := e.find(in.Features); err == nil { // only the leader has the features
 			whole = feature.Values
 		}
 		var err error

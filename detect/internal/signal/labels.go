@@ -37,7 +37,7 @@ type Labels struct {
 	places nodeset.Numbering
 }
 
-// NewLabels takes the leader's labels, which are in node order.
+// NewLabels gives every process the leader's labels, which must be in node order.
 func NewLabels(s *shard.Shard, labels []Label, threads int) (*Labels, error) {
 	all, err := shard.Broadcast(s, labels)
 	l := &Labels{All: all, shard: s}
@@ -62,12 +62,6 @@ func NewLabels(s *shard.Shard, labels []Label, threads int) (*Labels, error) {
 // Own returns the labels of the own nodes, by their local numbers.
 func (l *Labels) Own() []Label { return l.local[:l.places.Of(uint32(l.shard.Own))] }
 
-// Of returns the label of a labelled node of the whole graph.
-func (l *Labels) Of(node uint32) Label {
-	place, _ := slices.BinarySearchFunc(l.All, node, func(l Label, node uint32) int { return cmp.Compare(l.Node, node) })
-	return l.All[place]
-}
-
 // Local returns the label of a local node, and whether it has one.
 func (l *Labels) Local(u uint32) (Label, bool) {
 	if !l.places.Has(u) {
@@ -84,7 +78,7 @@ type Shown struct {
 	// Progress is told of the work on these labels, and may be nil.
 	Progress func(stage string, done, total int64)
 
-	// indexes has those of the shown labels in All, and nodes marks their local nodes.
+	// indexes lists where the shown labels are in All, and nodes marks their local nodes.
 	indexes []uint32
 	nodes   nodeset.Set
 	// total is the weight of those labels, perNode that divided by the number of nodes,

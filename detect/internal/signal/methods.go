@@ -14,7 +14,7 @@ import (
 type Methods struct {
 	// Status is Converged unless a walk fell short of its tolerance.
 	Status krylov.Status
-	// Cut is that of all labels. It is empty if there are none.
+	// Cut is the Markov random field's solution under all labels. It is empty if there are none.
 	Cut backend.Cut
 	Structures
 
@@ -80,7 +80,7 @@ func (m *Methods) walkFrom(ctx context.Context, in *Inputs, sets []*Shown, forMo
 	return nil
 }
 
-// walk runs some walks, and keeps of each no more than it says.
+// walk runs some walks. As each is finished, it rounds or drops the scores as the walk's Keeps field asks.
 func (m *Methods) walk(ctx context.Context, in *Inputs, direction backend.Direction, kept []*keptWalk) error {
 	walks := make([]*backend.Walk, len(kept))
 	for i := range kept {
@@ -104,7 +104,7 @@ func (m *Methods) walk(ctx context.Context, in *Inputs, direction backend.Direct
 	})
 }
 
-// PageRank returns that of the own nodes.
+// PageRank returns the PageRank of the own nodes.
 func (m *Methods) PageRank() []float64 { return m.pageRanks[backend.Forward].Scores }
 
 // TrustRank returns the walk from all good labels, or nil.

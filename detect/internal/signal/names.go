@@ -78,7 +78,7 @@ func prepareNames(_ context.Context, in *Inputs) (prepared, error) {
 	}, err
 }
 
-// countTrigrams returns how often each occurs in all names. It returns nil unless those are hosts or URLs.
+// countTrigrams returns how often each trigram occurs in all names. It returns nil unless those are hosts or URLs.
 func countTrigrams(in *Inputs) ([]float64, error) {
 	s := in.shard()
 	if numeric, err := s.Group.Decide(s.Names.Numeric()); numeric || err != nil || in.Domains.IsEmpty() {

@@ -72,7 +72,7 @@ func (s *Signal) Reason(high bool) Reason {
 	return s.reason + 1
 }
 
-// Reason returns that of the labelled node. A label is disputed if the links contradict it.
+// Reason returns the Reason of the labelled node. A label is disputed if the links contradict it.
 func (l Label) Reason(disputed bool) Reason {
 	reason := LabelledGood
 	if l.IsSpam() {

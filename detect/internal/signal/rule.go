@@ -12,13 +12,13 @@ import (
 //	evidence = 2 max(s − 0.1, 0) + 4 distrust × twins × few supporters + nearness to spam
 //	trust    = nearness to good nodes
 //
-// The signals of support are scaled to lie from 0 to 1. They are multiplied because each is common
-// among honest nodes too.
+// The signals of support are scaled to lie from 0 to 1, by Rule.factors. They are multiplied because
+// each alone is common among honest nodes too. The function nearness weighs the walks from the labels.
 const (
 	// ruleStart is what the rule gives without evidence, and suspectScore the least that it gives a suspect.
 	ruleStart    = 0.1
 	suspectScore = 0.5
-	// boosterSuspicion is that of a booster.
+	// boosterSuspicion is the least score of a booster.
 	boosterSuspicion = 0.6
 	// maxSuspicion keeps a structure from making a score certain.
 	maxSuspicion = 0.999
@@ -124,7 +124,7 @@ func (in *ruleInputs) of(n node) (r Rule) {
 	return r
 }
 
-// isBooster reports whether an own node serves nothing but labelled spam.
+// isBooster reports whether an own node has no in-link, and links only to labelled spam.
 func (in *ruleInputs) isBooster(u uint32) bool {
 	s := in.shown.shard
 	return s.In.Degree(u) == 0 && s.Out.Degree(u) > 0 && in.shown.among(s.Out.Row(u)).Spam >= float64(s.Out.Degree(u))

@@ -17,11 +17,11 @@ type Rule struct {
 	// The scores of two walks, of which the average node has 1, and what each counts for.
 	trustRank, antiTrustRank float64
 	nearGood, nearSpam       float64
-	// structure is the signal of the node's most unusual farm or block, that of a booster, or nil, and
-	// suspicion is how unusual that is.
+	// structure is the signal that names the node's most unusual farm or block, or boosterSignal, or nil.
+	// suspicion is how unusual that structure is.
 	structure *Signal
 	suspicion float64
-	// support has those signals as a row stores them.
+	// support has the signals of support, as a row stores them.
 	support [supportSignals]float64
 }
 
@@ -36,7 +36,7 @@ func (r *Rule) factors() (f [supportSignals]float64, product float64) {
 	return f, f[distrust] * f[twins] * f[fewSupporters]
 }
 
-// evidence returns its parts but nearSpam, and the whole.
+// evidence returns what the structure and the support add to the evidence, and its total, which includes nearSpam.
 func (r *Rule) evidence() (ofStructure, ofSupport, all float64) {
 	_, product := r.factors()
 	ofStructure, ofSupport = structureWeight*max(r.suspicion-ruleStart, 0), supportWeight*product

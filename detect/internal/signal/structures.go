@@ -2,7 +2,6 @@ package signal
 
 import (
 	"cmp"
-	"context"
 
 	"github.com/linkwinnow/linkwinnow/detect/farm"
 	"github.com/linkwinnow/linkwinnow/detect/internal/backend"
@@ -12,31 +11,14 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/par"
 )
 
-// The signals of the closed farm, the leaky farm and the dense block that a node is in.
-const (
-	inFarm = iota
-	farmSize
-	farmSpamShare
-	leakyFarm
-	denseBlock
-)
-
-var structureFamily = Family{"farms and blocks", []Signal{
-	inFarm:        declare("farm", fromNodes, fromZero, 1, "in a closed farm", ""),
-	farmSize:      declare("farm_size", fromNodes, sizeScale, 1, "in a closed farm", ""),
-	farmSpamShare: declare("farm_spam_share", fromLabels, shareScale, 1, "in a farm with known spam", "in a farm with good nodes"),
-	leakyFarm:     declare("leaky_farm", fromNodes, fromZero, 1, "in a group that hoards PageRank", ""),
-	denseBlock:    declare("dense_block", fromNodes, fromZero, 1, "in a dense block of links", ""),
-}, prepareStructures}
-
 // Structures are the farms and blocks, and which of them each own node is in.
 type Structures struct {
 	Lists backend.Structures
-	// These give each own node's index in a list, or -1. SpreadLabels sets them, and Unusual.
+	// These give each own node's index in a list, or -1. SpreadLabels sets them, and also sets Unusual.
 	FarmOf, GroupOf, BlockOf []int32
 	// Unusual counts the nodes of the whole graph that are in an unusual leaky farm or dense block.
 	Unusual struct{ Unlabelled, Good, Bad int }
-	// farms has no part for each node, which is in FarmOf.
+	// farms has the closed farms' sizes, and the farm of each label. Its partOf is nil, as FarmOf holds that.
 	farms Partition
 	// groups and blocks are what every process knows of the leader's lists.
 	groups, blocks suspectSets
@@ -60,7 +42,7 @@ func (sets *suspectSets) share(labels *Labels, setOf []int32) (err error) {
 	return err
 }
 
-// suspicion returns that of a set, or 0 for the index -1.
+// suspicion returns a set's suspicion, or 0 for the index -1.
 func (sets *suspectSets) suspicion(set int32) float64 {
 	if set < 0 {
 		return 0
@@ -173,19 +155,4 @@ func (s *Structures) Qualify(u uint32, reason Reason) Reason {
 		return inOrdinaryBlock
 	}
 	return reason
-}
-
-func prepareStructures(_ context.Context, in *Inputs) (prepared, error) {
-	s := &in.Methods.Structures
-	return func(_ context.Context, shown *Shown) (filler, error) {
-		inFarms := shown.weighParts(s.farms)
-		return func(n node, row []float64, _ *scratch) (inStructure bool) {
-			row[leakyFarm], row[denseBlock] = s.Suspicion(n.u)
-			row[inFarm], row[farmSize], row[farmSpamShare] = 0, 0, 0
-			if f := s.FarmOf[n.u]; f >= 0 {
-				row[inFarm], row[farmSize], row[farmSpamShare] = 1, logCount(int(s.farms.sizes[f])), shown.excess(inFarms[f])
-			}
-			return row[inFarm]+row[leakyFarm]+row[denseBlock] > 0
-		}, nil
-	}, nil
 }

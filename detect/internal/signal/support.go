@@ -19,7 +19,7 @@ const (
 	// distrust is the mean over its linkers of −log(t/p + leastTrust), where p is a linker's
 	// PageRank and t its score in a walk from the top nodes.
 	distrust = iota
-	// twins is the mean over its linkers of how alike each is to its twin.
+	// twins is the mean over its linkers of each one's likeness to its twin, as twins.go defines those.
 	twins
 	// fewSupporters is (linkers + 1) / (supporters + 1).
 	fewSupporters
@@ -55,12 +55,12 @@ func IsOfSupport(name string) bool {
 	return slices.ContainsFunc(supportFamily.Signals, func(s Signal) bool { return s.Name == name })
 }
 
-// support holds the codes of those signals for each own node. The rule draws on them too.
+// support holds the signals of support for each own node, in a byte each. The rule draws on them too.
 type support [][supportSignals]uint8
 
-// MeasureSupport measures the signals of support, for the family and the rule. It needs only PageRank,
-// and runs before the other walks, whose scores its sketches would lie beside. It leaves the distrust
-// to SpreadLabels, so that the walk from the top nodes shares the passes of those.
+// MeasureSupport measures the signals of support, for the family and the rule. It needs only PageRank.
+// It runs before the other walks, so that its sketches and their scores are never in memory together.
+// It leaves the distrust to SpreadLabels, where the walk from the top nodes shares their passes over the arcs.
 func (m *Methods) MeasureSupport(ctx context.Context, in *Inputs) error {
 	m.support = mem.Make[[supportSignals]uint8](in.shard().Own)
 	if err := m.support.measureBySketches(ctx, in); err != nil {

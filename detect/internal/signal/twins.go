@@ -124,7 +124,7 @@ func (l *linkerSets) compare(u, v uint32, best []uint32) {
 	raise(&best[v], found)
 }
 
-// likeness returns that of two nodes with a and b linkers of which they share some, as a part of fullLikeness.
+// likeness returns the likeness of two nodes that have a and b linkers and share some, as a part of fullLikeness.
 func likeness(a, b, shared float64) uint32 {
 	return uint32(fullLikeness * shared / (a + b - shared + imaginedLinkers))
 }

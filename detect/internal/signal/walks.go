@@ -47,7 +47,7 @@ const (
 	walkCount
 )
 
-// walkKinds describes them.
+// walkKinds describes each walk from labelled nodes.
 var walkKinds = [walkCount]struct {
 	// name is part of the checkpoints' format.
 	name      string
@@ -64,10 +64,10 @@ var walkKinds = [walkCount]struct {
 	forwardAntiTrustWalk: {"forward_antitrustrank", true, backend.Forward, false, forwardAntiTrustRank, relativeForwardAntiTrustRank},
 }
 
-// walkOrder has last the walks that leave the most memory in use.
+// walkOrder is the order in which the walks run. Those that leave the most memory in use come last.
 var walkOrder = [walkCount]int{reverseTrustWalk, forwardAntiTrustWalk, antiTrustWalk, trustWalk}
 
-// seededWalks are those of one set of shown labels. A walk that lacks its labels has no scores.
+// seededWalks are the walks from one set of shown labels. A walk that lacks its labels has no scores.
 type seededWalks [walkCount]keptWalk
 
 // planWalks lists the walks to run in each direction. They share their passes over the arcs.
