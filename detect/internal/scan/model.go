@@ -44,8 +44,9 @@ func (m *Model) VerbatimFeatures() (names []string) {
 	return names
 }
 
-// SearchesInNodeOrder reports whether the model was fitted to the leaky farms and dense blocks of a search
-// in node order. Those without the signals of support were, and give the same scores only after such a search.
+// SearchesInNodeOrder reports whether the model needs the search for leaky farms and dense blocks to run in
+// node order. A saved model without the signals of support was fitted after such a search, and gives
+// the same scores only after another.
 func (m *Model) SearchesInNodeOrder() bool { return m.layout.OmitSupport }
 
 // Features returns the names of the features that the model was fitted with.
@@ -59,6 +60,11 @@ func (m *Model) Features() (names []string) {
 // placeOf returns the place of a built-in signal in a row.
 func (m *Model) placeOf(name string) int {
 	return slices.IndexFunc(m.signals, func(s signal.Signal) bool { return s.Name == name })
+}
+
+// placeOfRule returns the place of the rule's log-odds in a row.
+func (m *Model) placeOfRule() int {
+	return slices.IndexFunc(m.signals, func(s signal.Signal) bool { return signal.IsRule(s.Name) })
 }
 
 // totalDegree returns a function that reads the number of a node's links, in and out, from its row.
@@ -88,8 +94,8 @@ func directionsOf(samples []learn.Sample) []int {
 	return directions
 }
 
-// suits refuses a scan that lacks something that the model was fitted with.
-func (m *Model) suits(labels *signal.Labels, p Problem) error {
+// checkInputs refuses a scan that lacks something that the model was fitted with.
+func (m *Model) checkInputs(labels *signal.Labels, p Problem) error {
 	switch {
 	case m.Training.Bad > 0 && len(labels.Bad) == 0:
 		return errors.New("the model measures how near a node is to known spam, but no node is labelled spam; give it labels of the kinds that it was fitted with")
@@ -117,6 +123,14 @@ func (m *Model) atBaseRate(baseRate float64) *Model {
 	moved.spam = m.spam.Calibrated(learn.Line{Slope: 1, Intercept: learn.LogOdds(baseRate) - learn.LogOdds(m.Training.BaseRate)})
 	moved.Training.BaseRate, moved.Training.Probability = baseRate, true
 	return &moved
+}
+
+// hadEnoughLabels reports whether the labels left the rule so small a share of the log-odds that the
+// scores can be probabilities. That share is the weight of the rule's signal.
+func (m *Model) hadEnoughLabels() bool {
+	rule := m.placeOfRule()
+	scale := m.spam.Scales[rule]
+	return m.Training.Probability || !scale.Used() || m.spam.Weights[rule]/scale.Spread <= 1-probabilityShare
 }
 
 // neutral returns the row of signals that say nothing.

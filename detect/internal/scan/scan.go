@@ -29,7 +29,7 @@ type Problem struct {
 	Features      []csr.Feature
 }
 
-// Options are those of detect.Options that are no settings of the backend.
+// Options are the fields of detect.Options that the backend does not need.
 type Options struct {
 	BaseRate    float64
 	Folds       int
@@ -47,7 +47,7 @@ type Outcome struct {
 	Validation *evaluation.Validation
 	Recovery   *evaluation.Recovery
 	Verdict    evaluation.Verdict
-	// VerdictIsSaved says that a saved model did better now than when it was fitted, and keeps its verdict.
+	// VerdictIsSaved says that a saved model did better in this scan than in its fit, and so keeps the verdict of its fit.
 	VerdictIsSaved bool
 	Scores
 	// Tested has the labelled nodes of the whole graph that a model was tested on, in node order.
@@ -56,7 +56,7 @@ type Outcome struct {
 	// inputs, which lack the features, and seed are what NewTable needs.
 	inputs signal.Inputs
 	seed   uint64
-	// evidence is that of all labels. It is nil without a model.
+	// evidence gives the signals under all labels. It is nil without a model.
 	evidence *signal.Evidence
 	heldOut  heldOut
 }
@@ -115,7 +115,7 @@ func newInputs(arcs backend.Backend, p Problem, opts Options) (in *signal.Inputs
 		return nil, err
 	}
 	if opts.Model != nil && arcs.Shard().Group.Leads() {
-		if err := opts.Model.suits(in.Labels, p); err != nil {
+		if err := opts.Model.checkInputs(in.Labels, p); err != nil {
 			return nil, err
 		}
 	}
@@ -133,7 +133,7 @@ func newInputs(arcs backend.Backend, p Problem, opts Options) (in *signal.Inputs
 	return in, err
 }
 
-// findModel computes the signals, and fits a model to those of the folds, or tests a saved one on them.
+// findModel computes the signals of the folds' examples. It fits a model to them, or tests a saved one on them.
 func (o *Outcome) findModel(ctx context.Context, in *signal.Inputs, t trial, sets []*signal.Shown, saved *Model) (err error) {
 	settings := in.Backend.Settings()
 	m := &Model{Damping: settings.Damping, LambdaNorm: settings.LambdaNorm, named: !in.Domains.IsEmpty()}
@@ -156,13 +156,17 @@ func (o *Outcome) findModel(ctx context.Context, in *signal.Inputs, t trial, set
 	}
 	o.Model, o.Verdict = m, m.Training.Verdict
 	o.evidence, err = signals.Under(ctx, sets[len(t.folds)])
-	if err != nil || t.folds == nil {
+	if err != nil {
 		return err
 	}
-	meter := option.StartMeter(settings.Progress, "fitting and validating", 1)
-	defer meter.Add(1)
-	if saved != nil {
-		return o.retest(ctx, t)
+	if t.folds != nil {
+		meter := option.StartMeter(settings.Progress, "fitting and validating", 1)
+		defer meter.Add(1)
 	}
-	return o.fit(ctx, t)
+	if saved == nil {
+		return o.fit(ctx, t)
+	}
+	err = o.retest(ctx, t)
+	m.Training.Probability = m.Training.Probability && !o.Verdict.Failed() && saved.hadEnoughLabels()
+	return err
 }
