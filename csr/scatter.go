@@ -3,6 +3,7 @@ package csr
 import (
 	"context"
 	"math/bits"
+	"slices"
 
 	"github.com/linkwinnow/linkwinnow/internal/mem"
 	"github.com/linkwinnow/linkwinnow/internal/par"
@@ -72,6 +73,9 @@ func (s *scatter) run(ctx context.Context, threads int, count, place func(part i
 	if err := par.Run(ctx, threads, len(s.cursors), func(_, p int) { place(p, s.cursors[p]) }); err != nil {
 		return Adjacency{}, err
 	}
+	if err := mem.Check("sorting the arcs", scratchBytes(s.starts, threads, 4, s.rows.Weights != nil)); err != nil {
+		return Adjacency{}, err
+	}
 	scratch := make([]Adjacency, par.Workers(threads))
 	err = par.Run(ctx, threads, buckets, func(worker, b int) { s.sortBucket(b, &scratch[worker]) })
 	s.rows.Offsets[s.rows.Nodes()] = s.rows.Arcs()
@@ -89,6 +93,24 @@ func reserve(parts [][]int64, starts []int64) {
 		}
 		starts[b+1] = total
 	}
+}
+
+// scratchBytes is the memory that the workers take to sort the buckets. Each worker copies
+// the bucket that it sorts, at arcBytes an arc plus any weight, and may get one of the
+// largest. That is little unless a few rows hold most of the arcs.
+func scratchBytes(starts []int64, threads int, arcBytes int64, weighted bool) (bytes int64) {
+	if weighted {
+		arcBytes += 8
+	}
+	sizes := make([]int64, len(starts)-1)
+	for b := range sizes {
+		sizes[b] = starts[b+1] - starts[b]
+	}
+	slices.Sort(sizes)
+	for _, arcs := range sizes[max(len(sizes)-par.Workers(threads), 0):] {
+		bytes += arcBytes * arcs
+	}
+	return bytes
 }
 
 // sortBucket is a counting sort of one bucket's arcs by row, which also sets its offsets.

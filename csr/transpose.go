@@ -24,8 +24,9 @@ type transposer struct {
 // maxPartNodes is the number of sources whose places fit a word beside that of a target.
 func maxPartNodes(nodes int) int { return 1 << (32 - bucketShift(nodes)) }
 
-// transposeBytes is the memory that transpose takes: the result, and the cursors of the
-// parts that a graph of so many nodes needs.
+// transposeBytes is the memory that transpose takes for the result, and for the cursors of
+// the parts that a graph of so many nodes needs. Its scratch space depends on how the arcs
+// fall into buckets: see scratchBytes.
 func transposeBytes(nodes int, arcs int64, weighted bool) int64 {
 	return adjacencyBytes(nodes, arcs, weighted) + 8*int64(nodes>>bucketShift(nodes))*int64(nodes/maxPartNodes(nodes))
 }
@@ -33,14 +34,12 @@ func transposeBytes(nodes int, arcs int64, weighted bool) int64 {
 // transpose returns the same arcs by their other end.
 func transpose(ctx context.Context, out Adjacency, opts Options) (Adjacency, error) {
 	n, threads := out.Nodes(), opts.Threads
-	if err := mem.Check("transposing the graph", transposeBytes(n, out.Arcs(), out.Weights != nil)); err != nil {
+	weighted := out.Weights != nil
+	if err := mem.Check("transposing the graph", transposeBytes(n, out.Arcs(), weighted)); err != nil {
 		return Adjacency{}, err
 	}
 	meter := option.StartMeter(opts.Progress, "transposing", out.Arcs())
-	t := transposer{
-		out: out, in: newAdjacency(n, out.Arcs(), out.Weights != nil), shift: bucketShift(n),
-		bounds: par.RowParts(out.Offsets, scatterParts(out.Arcs(), threads)),
-	}
+	t := transposer{out: out, shift: bucketShift(n), bounds: par.RowParts(out.Offsets, scatterParts(out.Arcs(), threads))}
 	for u := 0; u < n; u += maxPartNodes(n) {
 		t.bounds = append(t.bounds, uint32(u))
 	}
@@ -53,6 +52,11 @@ func transpose(ctx context.Context, out Adjacency, opts Options) (Adjacency, err
 		return Adjacency{}, err
 	}
 	reserve(t.cursors, t.starts)
+	need := adjacencyBytes(n, out.Arcs(), weighted) + scratchBytes(t.starts, threads, rankedWordBytes, weighted)
+	if err := mem.Check("transposing the graph", need); err != nil {
+		return Adjacency{}, err
+	}
+	t.in = newAdjacency(n, out.Arcs(), weighted)
 	if err := par.Run(ctx, threads, len(t.cursors), func(_, part int) { t.place(part) }); err != nil {
 		return Adjacency{}, err
 	}
@@ -66,6 +70,7 @@ func transpose(ctx context.Context, out Adjacency, opts Options) (Adjacency, err
 	return t.in, err
 }
 
+// count sets the cursors of a part to the number of its arcs in each bucket.
 func (t *transposer) count(part int) {
 	// Nearby arcs share a bucket, and each increment would wait for the one before. So
 	// four arcs in a row have counters of their own.
@@ -119,8 +124,8 @@ func (t *transposer) place(part int) {
 }
 
 // takePlaces gives each target the next place in its bucket. The cursor of bucket b is
-// cursors[b+1], and cursors[0] is 0. Like the loops below it is not inlined, as its
-// variables would then no longer all stay in registers.
+// cursors[b+1], and cursors[0] is 0. Like the loops below it is not inlined, because
+// its variables would then not all stay in registers.
 //
 //go:noinline
 func takePlaces(places *[placedAtOnce]int64, cursors []int64, targets []uint32, shift uint) {
@@ -153,6 +158,8 @@ func storeWords(words []uint32, places *[placedAtOnce]int64, sources *[placedAtO
 
 // rankedWord is an arc in a bucket, with the number of earlier arcs that have its target.
 type rankedWord struct{ word, rank uint32 }
+
+const rankedWordBytes = 8
 
 // bucketScratch is one worker's space for sortBucket.
 type bucketScratch struct {

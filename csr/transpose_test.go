@@ -47,3 +47,16 @@ func TestTransposeIsASortByTarget(t *testing.T) {
 		}
 	}
 }
+
+func TestScratchCountsTheLargestBuckets(t *testing.T) {
+	starts := []int64{0, 5, 1005, 1005, 1025} // buckets of 5, 1000, 0 and 20 arcs
+	for _, c := range []struct {
+		threads  int
+		weighted bool
+		want     int64
+	}{{1, false, 8 * 1000}, {2, false, 8 * 1020}, {2, true, 16 * 1020}, {9, false, 8 * 1025}} {
+		if got := scratchBytes(starts, c.threads, rankedWordBytes, c.weighted); got != c.want {
+			t.Errorf("%+v: got %d bytes", c, got)
+		}
+	}
+}
