@@ -29,7 +29,7 @@ func fuzzReader(f *testing.F, format formats.Format, seeds ...string) {
 	}
 	f.Fuzz(func(t *testing.T, in string, flags uint8) {
 		if format != formats.Auto && slowCount.MatchString(in) {
-			t.Skip()
+			return
 		}
 		g, err := readText(t, in, formats.Options{
 			Format: format, Threads: 1, Undirected: flags&1 != 0, Unweighted: flags&2 != 0, DropNegative: flags&4 != 0,
@@ -109,7 +109,7 @@ func FuzzWebGraph(f *testing.F) {
 	f.Add(bvProperties+"endianness=little\ncompressionflags=BLOCKS_DELTA|RESIDUALS_GAMMA", bvGraph)
 	f.Fuzz(func(t *testing.T, properties, graph string) {
 		if slowCount.MatchString(properties) {
-			t.Skip()
+			return
 		}
 		g, err := readText(t, files{"g.properties": properties, "g.graph": graph}.tarred(), formats.Options{Threads: 1})
 		if err != nil {
@@ -201,7 +201,7 @@ func FuzzAgainstCSV(f *testing.F) {
 	agreed := regexp.MustCompile(`\A(([0-9a-e]+|"([0-9a-e,\n #]|"")+")[,]([0-9a-e]+|"([0-9a-e,\n #]|"")+")\r?\n)+\z`)
 	f.Fuzz(func(t *testing.T, in string) {
 		if !agreed.MatchString(in) {
-			t.Skip()
+			return
 		}
 		rows, err := csv.NewReader(strings.NewReader(in)).ReadAll()
 		check(t, err)

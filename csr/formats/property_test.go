@@ -82,10 +82,10 @@ func TestLargeListsMatchAMap(t *testing.T) {
 		}, false},
 		{"quoted", func(row int) string { return fmt.Sprintf("n\"%d\n,\"\n#", random.IntN(row/3+1)) }, true},
 	} {
+		if !testgraph.Full() && c.name != "late name" {
+			continue // The late name alone takes both ways of numbering.
+		}
 		t.Run(c.name, func(t *testing.T) {
-			if !testgraph.Full() && c.name != "late name" {
-				t.Skip("the late name takes both ways of numbering")
-			}
 			rows := make([][]string, links)
 			for i := range rows {
 				rows[i] = []string{c.id(i), c.id(i)}
