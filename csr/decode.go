@@ -34,11 +34,11 @@ func (d *rowDecoder) decode(streams *[rowStreams][]byte, to destination, nodes i
 		if len(d.shape) < 2 {
 			return false
 		}
-		var model, runs []uint32
+		var reference, runs []uint32
 		if distance := int(d.shape[0]); distance == 0 {
 			d.shape = d.shape[1:]
 		} else if count := int(d.shape[1]); distance <= u && count+2 < len(d.shape) {
-			model = to.row(u - distance)
+			reference = to.row(u - distance)
 			runs = d.shape[2 : 2+count]
 			d.shape = d.shape[2+count:]
 		} else {
@@ -50,7 +50,7 @@ func (d *rowDecoder) decode(streams *[rowStreams][]byte, to destination, nodes i
 			return false
 		}
 		// What is kept goes to the end of the row, and the extras are merged in from the front.
-		kept, ok := keepRuns(to.neighbors[at+extras:], model, runs)
+		kept, ok := keepRuns(to.neighbors[at+extras:], reference, runs)
 		if !ok || extras > 0 && !d.mergeExtras(to.neighbors[at:at+extras+kept], extras, to.first+uint32(u), nodes) {
 			return false
 		}
@@ -68,23 +68,23 @@ func (to *destination) row(u int) []uint32 {
 	return to.neighbors[to.ends[u-1]-to.base : to.ends[u]-to.base]
 }
 
-// keepRuns copies the kept runs of model to dst and returns their total length.
-func keepRuns(dst, model, runs []uint32) (kept int, ok bool) {
-	for i := 0; len(model) > 0 || i < len(runs); i++ {
-		run := len(model)
+// keepRuns copies the kept runs of reference to dst and returns their total length.
+func keepRuns(dst, reference, runs []uint32) (kept int, ok bool) {
+	for i := 0; len(reference) > 0 || i < len(runs); i++ {
+		run := len(reference)
 		if i < len(runs) {
 			run = int(runs[i])
 		}
-		if run > len(model) {
+		if run > len(reference) {
 			return 0, false
 		}
 		if i%2 == 0 {
 			if run > len(dst)-kept {
 				return 0, false
 			}
-			kept += copy(dst[kept:], model[:run])
+			kept += copy(dst[kept:], reference[:run])
 		}
-		model = model[run:]
+		reference = reference[run:]
 	}
 	return kept, true
 }

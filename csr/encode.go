@@ -7,9 +7,9 @@ import (
 )
 
 // The streams of a block of rows. A row may keep runs of an earlier row, its
-// model (WebGraph's reference list); its other neighbours are its extras.
+// reference, as in WebGraph; its other neighbours are its extras.
 const (
-	shapeStream = iota // distance to the model, lengths of runs, number of extras
+	shapeStream = iota // distance to the reference, lengths of runs, number of extras
 	firstStream        // a row's first extra, from the node itself
 	gapStream          // each later extra, from the one before
 	countStream        // the weights, if all are whole numbers
@@ -19,24 +19,24 @@ const (
 
 const (
 	// compactWindow is how many earlier rows WriteOptions.Compact tries as
-	// models. Otherwise only the last row that has arcs is tried.
+	// references. Otherwise only the last row that has arcs is tried.
 	compactWindow = 32
-	// After patience consecutive rows without a useful model, only one row in patience
+	// After patience consecutive rows without a useful reference, only one row in patience
 	// looks for one.
 	patience = 32
 )
 
-// difference is a row written in terms of a model. The model is cut into runs
+// difference is a row written in terms of a reference. The reference is cut into runs
 // that are kept and skipped in turn; the last run is implied.
 type difference struct {
 	runs, extras []uint32
 }
 
-// compare sets d to the difference between row and model.
-func (d *difference) compare(row, model []uint32) {
+// compare sets d to the difference between row and reference.
+func (d *difference) compare(row, reference []uint32) {
 	runs, extras := d.runs[:0], d.extras[:0]
 	keeping, start, i := true, 0, 0
-	for j, v := range model {
+	for j, v := range reference {
 		for ; i < len(row) && row[i] < v; i++ {
 			extras = append(extras, row[i])
 		}
@@ -95,7 +95,7 @@ func (e *rowEncoder) encode(rows Adjacency, first uint32) {
 		d := difference{extras: rows.Row(u)}
 		if len(d.extras) > 0 {
 			if misses < patience || misses%patience == 0 {
-				distance = e.chooseModel(rows, u, first+u, candidates[max(len(candidates)-e.window, 0):])
+				distance = e.chooseReference(rows, u, first+u, candidates[max(len(candidates)-e.window, 0):])
 			}
 			misses++
 			if distance > 0 {
@@ -114,20 +114,20 @@ func (e *rowEncoder) encode(rows Adjacency, first uint32) {
 	}
 }
 
-// chooseModel returns how far back the best model for row u is, and leaves the
+// chooseReference returns how far back the best reference for row u is, and leaves the
 // difference in e.best. It returns 0 if the row is cheaper without one.
-func (e *rowEncoder) chooseModel(rows Adjacency, u, node uint32, candidates []uint32) (distance uint32) {
+func (e *rowEncoder) chooseReference(rows Adjacency, u, node uint32, candidates []uint32) (distance uint32) {
 	row, least := rows.Row(u), math.MaxInt
 	for i := len(candidates) - 1; i >= 0; i-- {
-		back, model := u-candidates[i], rows.Row(candidates[i])
+		back, reference := u-candidates[i], rows.Row(candidates[i])
 		price := 2 * bits.Len32(back)
 		if price >= least {
 			break
 		}
-		if model[0] > row[len(row)-1] || model[len(model)-1] < row[0] {
+		if reference[0] > row[len(row)-1] || reference[len(reference)-1] < row[0] {
 			continue
 		}
-		e.trial.compare(row, model)
+		e.trial.compare(row, reference)
 		if cost := price + e.trial.cost(node, least); cost < least {
 			e.best, e.trial = e.trial, e.best
 			distance, least = back, cost
