@@ -139,6 +139,9 @@ func (p *Table) Scan(ctx context.Context, threads int, parser func(t *text.Table
 			defer file.Close()
 			t = next
 			if t.Header == nil {
+				if len(t.Sample) > 0 && slices.Equal(t.Sample[0].Fields, p.Header) {
+					t.TakeHeader() // The hints did not know this header, but the first part has it too.
+				}
 				t.Header, t.Width, t.Inner, t.RaggedAdvice = p.Header, p.Width, p.Inner, p.RaggedAdvice
 			}
 		}

@@ -204,8 +204,16 @@ func (t *Table) isCSV() bool {
 }
 
 // repeatsHeader reports whether a row is the header again, as in files that were joined.
+// Among rows of whole numbers, one that equals a header such as pandas' 0,1 is data.
 func (t *Table) repeatsHeader(fields [][]byte) bool {
-	return t.Dialect != JSON && slices.EqualFunc(fields, t.Header, func(field []byte, name string) bool { return string(field) == name })
+	if t.Dialect == JSON || !slices.EqualFunc(fields, t.Header, func(field []byte, name string) bool { return string(field) == name }) {
+		return false
+	}
+	return len(t.Sample) == 0 || !allWhole(t.Header) || !allWhole(t.Sample[0].Fields)
+}
+
+func allWhole(fields []string) bool {
+	return !slices.ContainsFunc(fields, func(field string) bool { _, ok := Uint(field); return !ok })
 }
 
 func (t *Table) checkWidth(r *Rows) error {
