@@ -129,7 +129,7 @@ func (b *Builder) clean(ctx context.Context, chunks []chunk, threads int) (nodes
 	return slices.Max(needs), err
 }
 
-// rows takes the arcs of the nodes in [lo, hi) out of a sealed Builder. The
+// rows takes the arcs of the nodes in [lo, hi) out of the Builder, after finishAdding. The
 // ranges must follow each other, and unless it has spilled there is only one.
 func (b *Builder) rows(ctx context.Context, lo, hi uint32, opts Options) (rows Adjacency, err error) {
 	chunks := b.held

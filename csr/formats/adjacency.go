@@ -14,7 +14,7 @@ import (
 
 // This file reads adjacency lists, which have a node and then its targets on each line.
 
-// adjacencyLines is the number of lines by which an adjacency list is told.
+// adjacencyLines is the number of lines that are examined to recognise an adjacency list.
 const adjacencyLines = 200
 
 var (
@@ -35,7 +35,7 @@ func firstLines(head []byte) (lines []string) {
 	return lines
 }
 
-// adjacencyDialect finds what stands between the names. The usual way, by rows of equal length, cannot.
+// adjacencyDialect finds the separator. text.Sniff cannot, because it expects rows of equal length.
 func adjacencyDialect(lines []string) text.Dialect {
 	if slices.ContainsFunc(lines, func(line string) bool {
 		first, rest, hasTab := strings.Cut(line, "\t")
@@ -90,7 +90,7 @@ func looksLikeAdjacency(lines []string) bool {
 			long++
 		}
 	}
-	isWord := func(line string) bool { return !isAddress(line) }
+	isWord := func(line string) bool { return !mayBeSite(line) }
 	if len(lines) > 1 && isWord(lines[0]) && !slices.ContainsFunc(lines[1:], isWord) {
 		return false // The first line is a header.
 	}
@@ -128,7 +128,7 @@ func parseAdjacent(batch *ids.Encoder, rows *text.Rows, l *layout) error {
 			}
 		}
 		for _, member := range members {
-			if len(member) == 0 || string(member) == ":" || isMissing(member) && (rule.always || isAddress(string(from))) {
+			if len(member) == 0 || string(member) == ":" || isMissing(member) && (rule.always || mayBeSite(string(from))) {
 				continue // Spreadsheets and data frames pad short rows.
 			}
 			rows.Fields[column] = member

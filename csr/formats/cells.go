@@ -13,7 +13,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/optname"
 )
 
-// This file tells a cell that lists several nodes from one that names one, and splits it.
+// This file decides whether a cell names one node or lists several, and splits the lists.
 
 // advertoolsJoiner stands between the members of a list in the crawls of advertools.
 const advertoolsJoiner = "@@"

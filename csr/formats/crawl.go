@@ -19,7 +19,7 @@ const (
 	crawlBatchBytes = 256 << 10
 	// maxCachedDomains is how many hosts a worker remembers the domains of.
 	maxCachedDomains = 1 << 12
-	// mergeShare is the part of a cap on memory in which repeated links are added up.
+	// Under a cap on memory, repeated links are added up in 1/mergeShare of it.
 	mergeShare = 16
 )
 
@@ -29,7 +29,7 @@ func (r *reading) readCrawl(ctx context.Context, files []*stream.File) error {
 	if len(r.Columns) > 0 {
 		return fmt.Errorf("%s is WARC, which has no columns to choose; leave out %v", files[0].Name, optname.Columns)
 	}
-	files, err := r.withoutTwins(ctx, files)
+	files, err := r.withoutRedundantWAT(ctx, files)
 	if err != nil {
 		return err
 	}

@@ -54,9 +54,9 @@ func (in *input) chooseCrawl(container string, files []*stream.File) ([]*stream.
 	return files, nil
 }
 
-// withoutTwins leaves out each WAT file that digests one of the WARC files, and warns
+// withoutRedundantWAT leaves out each WAT file that digests one of the WARC files, and warns
 // of other files that repeat each other. It tells both by the ids of their first records.
-func (r *reading) withoutTwins(ctx context.Context, files []*stream.File) ([]*stream.File, error) {
+func (r *reading) withoutRedundantWAT(ctx context.Context, files []*stream.File) ([]*stream.File, error) {
 	ids, isWAT := make([][]string, len(files)), make([]bool, len(files))
 	err := par.Try(ctx, r.Threads, len(files), func(_, i int) error {
 		head, err := files[i].Head()
@@ -70,25 +70,25 @@ func (r *reading) withoutTwins(ctx context.Context, files []*stream.File) ([]*st
 		return nil, err
 	}
 	var kept []*stream.File
-	var digests, repeats []string
+	var redundant, repeats []string
 	owners := map[string]int{}
 	for _, takeWAT := range []bool{false, true} {
 		for i, file := range files {
 			if isWAT[i] != takeWAT {
 				continue
 			}
-			if twin := claim(owners, ids[i], i); twin != i && isWAT[twin] != isWAT[i] {
-				digests = append(digests, fmt.Sprintf("%s of %s", file.Name, filepath.Base(files[twin].Name)))
+			if owner := claim(owners, ids[i], i); owner != i && isWAT[owner] != isWAT[i] {
+				redundant = append(redundant, fmt.Sprintf("%s of %s", file.Name, filepath.Base(files[owner].Name)))
 				continue
-			} else if twin != i {
-				repeats = append(repeats, fmt.Sprintf("%s as %s", file.Name, files[twin].Name))
+			} else if owner != i {
+				repeats = append(repeats, fmt.Sprintf("%s as %s", file.Name, files[owner].Name))
 			}
 			kept = append(kept, file)
 		}
 	}
-	if digests != nil {
+	if redundant != nil {
 		r.report.warn("left out %s whose WARC was read, such as %s; give only the WAT files to read those, which is faster",
-			human.Plural(len(digests), "WAT file"), digests[0])
+			human.Plural(len(redundant), "WAT file"), redundant[0])
 	}
 	if repeats != nil {
 		r.report.warn("%s started with the same records as another, such as %s; their links count again, so give only one of each",

@@ -105,11 +105,11 @@ func (l *layout) nameColumns(t *text.Table) (guessed bool, err error) {
 
 // placeColumns takes the source, the target and the weight in that order, from a column on.
 func (l *layout) placeColumns(t *text.Table, first int) error {
-	for t.Width > 2 && all(t, t.Width-1, func(field string) bool { return field == "" }) {
+	for t.Width > 2 && inEveryRow(t, t.Width-1, func(field string) bool { return field == "" }) {
 		t.Width-- // Each row ends in a separator.
 	}
 	areSites := func(column int) bool { return t.Share(0, column, hostname.IsSite) > 0.9 }
-	if first == 0 && all(t, 0, text.IsNumber) && areSites(1) && areSites(2) {
+	if first == 0 && inEveryRow(t, 0, text.IsNumber) && areSites(1) && areSites(2) {
 		first = 1 // Numbers of rows, or years, stand before the sites.
 	}
 	l.from, l.to = first, first+1
@@ -127,7 +127,7 @@ func (l *layout) placeColumns(t *text.Table, first int) error {
 			t.Name, optname.WithColumns("2", "3"), optname.WithColumns("1", "2"), optname.WithColumns("1", "2", "3"))
 	case t.Share(0, third, func(field string) bool { return nodes[field] && !text.IsNumber(field) && !isMissing(field) }) > 0.5:
 		return fmt.Errorf("%w%s", errUnknownColumns(t), adjacencyAdvice())
-	case all(t, third, text.IsDictionary[string]), t.Share(0, third, text.IsNumber) > 0 && !all(t, third, isTimestamp):
+	case inEveryRow(t, third, text.IsDictionary[string]), t.Share(0, third, text.IsNumber) > 0 && !inEveryRow(t, third, isTimestamp):
 		l.weight = third
 	}
 	return nil

@@ -27,7 +27,7 @@ func areDefaultNames(names []string) bool {
 func (r *reading) guessHeader(t *text.Table) {
 	first := t.Sample[0]
 	recurs := slices.ContainsFunc(t.Sample[1:], func(row text.Row) bool { return sharesEnd(row, first) })
-	onlyWords := !slices.ContainsFunc(first.Fields, func(field string) bool { return isAddress(field) || text.IsNumber(field) })
+	onlyWords := !slices.ContainsFunc(first.Fields, func(field string) bool { return mayBeSite(field) || text.IsNumber(field) })
 	switch {
 	case r.Header == HasHeader:
 		t.TakeHeader()
@@ -62,11 +62,11 @@ func looksLikeHeader(t *text.Table) bool {
 		if t.Share(1, column, text.IsNumber) > 0.9 {
 			return true
 		}
-		if isAddress(name) {
+		if mayBeSite(name) {
 			return false
 		}
 	}
-	return t.Share(1, 0, isAddress) > 0.9 && t.Share(1, 1, isAddress) > 0.9
+	return t.Share(1, 0, mayBeSite) > 0.9 && t.Share(1, 1, mayBeSite) > 0.9
 }
 
 // arePandasNumbers reports whether a row is 0,1 or 0,1,2, as pandas heads columns without names.
@@ -92,5 +92,5 @@ func hasPandasHeaderAboveFloats(t *text.Table) bool {
 	return false
 }
 
-// isAddress reports whether a field may be a host or a URL.
-func isAddress(field string) bool { return strings.ContainsAny(field, "./") }
+// mayBeSite reports whether a field may be a host or a URL.
+func mayBeSite(field string) bool { return strings.ContainsAny(field, "./") }

@@ -171,7 +171,7 @@ func (r *reading) endRule(t *text.Table, l *layout) endRule {
 		return endRule{}
 	}
 	// Among names of other kinds, NA may be Namibia and None a user.
-	isNoWord := func(field string) bool { return isMissing(field) || text.IsNumber(field) || isAddress(field) }
+	isNoWord := func(field string) bool { return isMissing(field) || text.IsNumber(field) || mayBeSite(field) }
 	return endRule{empty: t.Header != nil, words: t.Share(0, l.from, isNoWord) > 0.9 && t.Share(0, l.to, isNoWord) > 0.9}
 }
 

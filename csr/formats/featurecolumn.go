@@ -24,7 +24,8 @@ type featureColumn struct {
 	name     string
 	at       int
 	verbatim bool
-	// A node has a plain number, or the index in texts of any other field, plus 1, or neither.
+	// A node's field is in numbers if it is a plain number. Any other field is in texts, at the node's
+	// entry of indexes minus 1. A gap has NaN and the index 0.
 	numbers []float64
 	indexes []uint32 // nil until there is a text
 	texts   []string

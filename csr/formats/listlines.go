@@ -93,7 +93,8 @@ func (p *lineParser) parseLine() error {
 		if err := p.source.CheckText(int64(e.Line), []byte(e.Written)); err != nil {
 			return err
 		}
-		// A block that depends on a condition may never apply. An exception may always.
+		// A conditional rule that blocks might never apply, so it labels nothing. A conditional
+		// exception might always apply, so it counts in full.
 		e.Partial = e.Partial || p.line.Conditional && !e.Allow
 	}
 	return nil

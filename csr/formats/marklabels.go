@@ -26,8 +26,8 @@ func (m *merger) isMarked(u uint32) bool {
 	return m.sheet != nil && !math.IsNaN(m.sheet.deciding[u].mark.label())
 }
 
-// applyMarks labels the marked nodes, whatever they had. The rows that are not simply
-// a node take effect later, as those of any table do.
+// applyMarks labels the marked nodes, overruling any other label. Rows with a wildcard, a page or a
+// subdomain are queued, and take effect in finish like those of any table.
 func (m *merger) applyMarks() {
 	if m.Value == nil {
 		m.Value = par.Filled(m.threads, m.names.Len(), math.NaN())

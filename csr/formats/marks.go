@@ -14,7 +14,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/safefile"
 )
 
-// Mark is a reviewer's word on a node.
+// Mark is a reviewer's verdict on a node.
 type Mark string
 
 const (
@@ -29,15 +29,15 @@ const (
 )
 
 // MarkFile is a table of labels that people and programs fill in together. Of the rows for one
-// node the last counts, and one with an empty label is a question. Every method sees the file as
-// it is then, and changes only the rows that it must. A MarkFile is safe for concurrent use.
+// node the last counts, and an empty label asks for a review. Marks, Content, Set and Ask read the
+// file afresh, and change only the rows that they must. A MarkFile is safe for concurrent use.
 type MarkFile struct {
 	source markSource
 
 	mu     sync.Mutex
 	stored []byte // the bytes that sheet was read from
 	sheet  *markSheet
-	// added holds the nodes whose rows Set has added. Taking such a mark back leaves no question behind.
+	// added holds the nodes whose rows Set has added. Taking such a mark back removes the row.
 	added map[uint32]bool
 }
 
@@ -73,7 +73,7 @@ func ReadMarks(ctx context.Context, path string, names *csr.Names, opts ValueOpt
 	return sheet.marks(), sheet.plainCSV(), nil
 }
 
-// Marks returns the marks of the graph's nodes, in a map that is the caller's. It has no NoMark.
+// Marks returns the marks of the graph's nodes in a new map, which leaves out unmarked nodes.
 func (f *MarkFile) Marks(ctx context.Context) (map[uint32]Mark, error) {
 	sheet, err := f.current(ctx)
 	if err != nil {
@@ -101,7 +101,7 @@ func (f *MarkFile) Warnings() []string {
 	return slices.Clone(f.sheet.reading.Warnings)
 }
 
-// Set gives nodes their marks, and returns those that they had, with which another Set undoes it.
+// Set gives nodes their marks, and returns their previous marks. Passing those to Set undoes the change.
 // NoMark takes a mark back. The marks are on the disk when it returns; after an error none has changed.
 func (f *MarkFile) Set(ctx context.Context, changes map[uint32]Mark) (previous map[uint32]Mark, err error) {
 	nodes := slices.Sorted(maps.Keys(changes))
@@ -164,15 +164,15 @@ func (f *MarkFile) Ask(ctx context.Context, nodes []uint32) (added int, err erro
 	return added, nil
 }
 
-// update writes what plan makes of the file as it is now: the new marks of some of the nodes, and
-// which of those get a new row. The caller holds f.mu.
+// update locks and rereads the file, calls plan on it, and writes the result. The plan returns new
+// marks for some of the nodes, and lists those that need a new row. The caller holds f.mu.
 func (f *MarkFile) update(ctx context.Context, nodes []uint32, plan func(old *markSheet) (edits map[uint32]Mark, appended []uint32)) error {
 	names := f.source.names
 	if i := slices.IndexFunc(nodes, func(u uint32) bool { return int64(u) >= int64(names.Len()) }); i >= 0 {
 		return fmt.Errorf("node %d is not one of the %d that have names", nodes[i], names.Len())
 	}
 	return safefile.Update(ctx, f.source.path, func(stored []byte) ([]byte, error) {
-		if err := f.take(ctx, stored); err != nil {
+		if err := f.parseIfChanged(ctx, stored); err != nil {
 			return nil, err
 		}
 		old := f.sheet
@@ -180,9 +180,9 @@ func (f *MarkFile) update(ctx context.Context, nodes []uint32, plan func(old *ma
 		if len(edits) == 0 {
 			return nil, nil
 		}
-		// The new text is read before it is written, so the file never says other than was meant.
+		// Parse the new text before writing it, to verify that it holds exactly the intended marks.
 		content := old.edited(edits, appended, f.added)
-		if err := f.take(ctx, content); err != nil {
+		if err := f.parseIfChanged(ctx, content); err != nil {
 			return nil, err
 		}
 		for _, row := range old.deciding {
@@ -199,20 +199,20 @@ func (f *MarkFile) update(ctx context.Context, nodes []uint32, plan func(old *ma
 	})
 }
 
-// current returns what the file says now. A sheet never changes.
+// current rereads the file. The sheet is immutable, so the caller may use it without the lock.
 func (f *MarkFile) current(ctx context.Context) (*markSheet, error) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	stored, err := f.source.load()
 	if err == nil {
-		err = f.take(ctx, stored)
+		err = f.parseIfChanged(ctx, stored)
 	}
 	return f.sheet, err
 }
 
-// take parses the bytes of the file unless they are the last ones again. A file's size and
-// time would miss a quick change from spam to good.
-func (f *MarkFile) take(ctx context.Context, stored []byte) error {
+// parseIfChanged parses the bytes of the file unless they equal those parsed last. Comparing
+// the file's size and time instead would miss a quick change from spam to good.
+func (f *MarkFile) parseIfChanged(ctx context.Context, stored []byte) error {
 	if f.sheet != nil && bytes.Equal(stored, f.stored) {
 		return ctx.Err()
 	}

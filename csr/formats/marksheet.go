@@ -18,7 +18,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/input/text"
 )
 
-// This file reads and edits the text of a file of marks. No work in it grows with the graph.
+// This file parses the text of a file of marks. Its cost depends on the file's size, not the graph's.
 
 const marksHeader = "node,label"
 
@@ -36,7 +36,8 @@ type markSheet struct {
 	prefix, text, lineEnd string
 	reading               *valueReading // has the layout and the warnings
 	rows                  []markRow
-	// deciding has each node's last row. One in another spelling counts only if none is exact.
+	// deciding has the row that gives each node its mark: the last with its exact name, or else
+	// the last in another spelling.
 	deciding map[uint32]markRow
 }
 
@@ -48,11 +49,11 @@ type markRow struct {
 	node    uint32
 	// At most one of these is set: the row is for the node, or for a page or subdomain that is folded into it.
 	isNode, isPart bool
-	exact          bool // whether the row has the node's very name
+	exact          bool // whether the row spells the name exactly as the graph does
 	line           int64
 	// start and end are offsets in the text, and so are those of the label's cell.
 	start, end, labelStart, labelEnd int
-	lacking                          int  // the separators that a short row needs before its label
+	missingSeparators                int  // the separators that a short row needs before its label
 	bare                             bool // whether the row holds nothing but the name and the label
 }
 
@@ -179,7 +180,7 @@ func (b *valueBlock) parseMark() (markRow, error) {
 	}
 	row.written, row.line, row.bare = string(name), rows.Line, true
 	row.start, row.end = rows.Span()
-	row.labelStart, row.labelEnd, row.lacking = rows.FieldSpan(v.valueAt)
+	row.labelStart, row.labelEnd, row.missingSeparators = rows.FieldSpan(v.valueAt)
 	for column, field := range rows.Fields {
 		row.bare = row.bare && (len(field) == 0 || column == v.nodeAt || column == v.valueAt)
 	}
@@ -223,52 +224,6 @@ func (s *markSheet) marks() map[uint32]Mark {
 		}
 	}
 	return marks
-}
-
-// plainCSV returns the rows under the header of a new file.
-func (s *markSheet) plainCSV() []byte {
-	content := []byte(marksHeader + "\n")
-	for _, row := range s.rows {
-		name, escaped := rule.Unescape(row.written)
-		field := rule.LabelField(name, true)
-		if !row.exact && !escaped && !row.target.IsLiteral() { // a rule, which must stay one
-			field = `"` + strings.ReplaceAll(row.written, `"`, `""`) + `"`
-		}
-		content = fmt.Appendf(content, "%s,%s\n", field, row.mark)
-	}
-	return content
-}
-
-// edited returns the file with new marks in all rows of their nodes, and with new rows for the appended
-// nodes. The bare row of a removable node goes with its mark, unless that would let another row count.
-func (s *markSheet) edited(edits map[uint32]Mark, appended []uint32, removable map[uint32]bool) []byte {
-	v := s.reading
-	separator := string(rune(v.table.Dialect))
-	content := append(make([]byte, 0, len(s.prefix)+len(s.text)), s.prefix...)
-	misspelled := map[uint32]bool{}
-	for _, row := range s.rows {
-		if row.isNode && !row.exact {
-			misspelled[row.node] = true
-		}
-	}
-	copied := 0
-	for _, row := range s.rows {
-		switch mark, changes := edits[row.node]; {
-		case !changes || !row.exact:
-		case mark == NoMark && row.bare && removable[row.node] && !misspelled[row.node]:
-			content, copied = append(content, s.text[copied:row.start]...), row.end
-		default:
-			content = append(content, s.text[copied:row.labelStart]...)
-			content, copied = append(content, strings.Repeat(separator, row.lacking)+string(mark)...), row.labelEnd
-		}
-	}
-	content = append(content, s.text[copied:]...)
-	cells := make([]string, max(v.table.Width, v.nodeAt+1, v.valueAt+1))
-	for _, u := range appended {
-		cells[v.nodeAt], cells[v.valueAt] = rule.LabelField(v.names.Name(u), separator != "\t"), string(edits[u])
-		content = append(content, strings.Join(cells, separator)+s.lineEnd...)
-	}
-	return content
 }
 
 // label returns the value that a mark gives its node, or NaN.

@@ -47,7 +47,7 @@ var idHeading = lazyregexp.New(`([^\pL]id|Id|ID)$`)
 type columnSurvey struct {
 	at      int
 	heading string
-	// named, ranks and index say whether the heading is one for nodes, for row numbers, or for an index.
+	// named, ranks and index say whether the heading suggests nodes, row numbers, or a data frame's index.
 	named, ranks, index bool
 
 	// names has for each row the name of its node, or else the field.

@@ -14,7 +14,7 @@ import (
 
 // This file says what passes for the name of a node in an edge list.
 
-// maxExactID is the number from which floating point no longer tells neighbouring ids apart.
+// maxExactID is the number from which floating point cannot tell neighbouring ids apart.
 const maxExactID = 1 << 53
 
 func isWholeNumber(field string) bool {
@@ -22,14 +22,15 @@ func isWholeNumber(field string) bool {
 	return plain || floatID.MatchString(field)
 }
 
-// hasWholeIDs reports whether the first rows name their nodes by whole numbers alone. Beside 1.1, 2.0 is a version.
+// hasWholeIDs reports whether the first rows name their nodes by whole numbers alone. Only then
+// does 2.0 mean node 2: in a table that also has 1.1, it is a name such as a version.
 func hasWholeIDs(t *text.Table, l *layout) bool {
 	isID := func(field string) bool { return isWholeNumber(field) || isMissing(field) }
 	isIDs := func(field string) bool {
 		members, _, _ := listRule{always: true}.split([]byte(field))
 		return isID(field) || !slices.ContainsFunc(members, func(member []byte) bool { return !isID(string(member)) })
 	}
-	return all(t, l.list.single, isID) && all(t, l.list.column, isIDs)
+	return inEveryRow(t, l.list.single, isID) && inEveryRow(t, l.list.column, isIDs)
 }
 
 // isPlainName is a quick test for a field that is a name as it stands. No word for a missing value passes it.
@@ -78,7 +79,7 @@ func (l *layout) endName(rows *text.Rows, column int) ([]byte, error) {
 	return []byte(plainID(string(name))), nil
 }
 
-// isShortID reports whether a field is digits, and no more than 64 bits have.
+// isShortID reports whether a field consists of digits, at most as many as a 64-bit number has.
 func isShortID(field []byte) bool {
 	const maxDigits = 20
 	return len(field) > 0 && len(field) <= maxDigits && isDigits(field)
@@ -97,7 +98,7 @@ func isDigits(name []byte) bool {
 // holds something other than names that the other end does not, or if a later column lists the links.
 func (l *layout) checkGuessedEnds(t *text.Table) error {
 	isURLList := func(field string) bool { return isBracketed([]byte(field)) && strings.Contains(field, "://") }
-	if t.Share(0, l.to+1, isURLList) > 0 && all(t, l.from, hostname.IsSite) && t.Share(0, l.to, hostname.IsSite) == 0 {
+	if t.Share(0, l.to+1, isURLList) > 0 && inEveryRow(t, l.from, hostname.IsSite) && t.Share(0, l.to, hostname.IsSite) == 0 {
 		return errUnknownColumns(t)
 	}
 	isNumber := func(field string) bool { return text.IsNumber(field) && !isMissing(field) }
@@ -114,7 +115,7 @@ func (l *layout) checkGuessedEnds(t *text.Table) error {
 		for _, ends := range [][2]int{{l.from, l.to}, {l.to, l.from}} {
 			isList := ends[0] == l.list.column && (l.list.always || t.Share(0, ends[0], func(field string) bool { return isBracketed([]byte(field)) }) > 0)
 			isIDTable := t.Header != nil && strings.HasSuffix(text.Key(t.Header[min(ends[0], len(t.Header)-1)]), "id")
-			if !isList && !isIDTable && all(t, ends[0], kind.is) && all(t, ends[1], kind.other) {
+			if !isList && !isIDTable && inEveryRow(t, ends[0], kind.is) && inEveryRow(t, ends[1], kind.other) {
 				return fmt.Errorf("%s of %s does not look like the names of nodes: it holds %s, such as %s; name the two ends with %v, or give %v",
 					t.Column(ends[0]), t.Name, kind.what, text.Quote(t.Sample[0].Field(ends[0])), optname.EndColumns, optname.Separator)
 			}
@@ -126,7 +127,7 @@ func (l *layout) checkGuessedEnds(t *text.Table) error {
 // hasBarredSites reports whether the first of two columns is itself columns between
 // bars, of which two are sites, as in the UK Web Archive's "year|source|target<tab>count".
 func hasBarredSites(t *text.Table) bool {
-	if t.Header != nil || t.Width != 2 || !all(t, 1, text.IsNumber) {
+	if t.Header != nil || t.Width != 2 || !inEveryRow(t, 1, text.IsNumber) {
 		return false
 	}
 	bars := strings.Count(t.Sample[0].Field(0), "|")

@@ -15,7 +15,7 @@ import (
 )
 
 // Site is what a crawl shows of one host or domain. Its links are the anchors of its
-// pages, whatever the Options leave out of the graph. A ratio of nothing is NaN.
+// pages, whatever the Options leave out of the graph. A ratio whose denominator is 0 is NaN.
 type Site struct {
 	// Pages counts its HTML pages in the crawl.
 	Pages int64

@@ -146,16 +146,16 @@ func lookAlikes(names *csr.Names) (count int, one, other string) {
 // mostlyNumbers reports whether a sample of the names has more plain numbers than words.
 func mostlyNumbers(names *csr.Names) bool {
 	const looks = 1000
-	lead := 0
+	majority := 0
 	for u := 0; u < names.Len(); u += max(names.Len()/looks, 1) {
 		name := names.Name(uint32(u))
 		if _, ok := text.Uint(name); ok {
-			lead++
+			majority++
 		} else if !text.IsNumber(name) {
-			lead--
+			majority--
 		}
 	}
-	return lead > 0
+	return majority > 0
 }
 
 func firstNotPlain(names *csr.Names) (name []byte) {

@@ -1,6 +1,6 @@
 // Package optname spells the options that the libraries' errors, warnings and reports
-// mention. A Go program reads of the field that it can set, and the user of the command
-// reads of the flag.
+// mention. In a Go program a message names the field to set, and in the command it names
+// the flag.
 //
 // A Name is an argument of a message's format, and finished messages are never rewritten.
 // So the user's own text in them, such as a node called "--fold", stays as it is.

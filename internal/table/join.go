@@ -1,7 +1,8 @@
 package table
 
-// Join returns one table with the rows of all parts. There must be a part, all but the last must
-// have the same length, and each must show all its rows and stay valid after the next is yielded.
+// Join returns one table with the rows of all parts. There must be at least one part, and all but
+// the last must have the same length. The parts are not copied, so each must stay valid after the
+// next is yielded. Each must also show all its rows.
 func Join(parts Parts) (Table, error) {
 	var kept []Table
 	var whole Table

@@ -17,7 +17,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/option"
 )
 
-// HeadSize is the number of bytes by which a file's format is told.
+// HeadSize is the number of leading bytes that are examined to recognise a file's format.
 const HeadSize = 64 << 10
 
 // File is a file on disk, a member of an archive, or a pipe. Its methods give

@@ -18,7 +18,7 @@ type watRecord struct {
 	hasHTML    bool // whether the writer took the body for HTML
 }
 
-// digestsResponse tells quickly whether JSON may be that of a response. Two thirds of a WAT file are not.
+// digestsResponse is a quick test for a block that may describe a response. Two thirds of a WAT file's records do not.
 func digestsResponse(block []byte) bool {
 	return bytes.Contains(block, []byte(`HTTP-Response-Metadata"`))
 }

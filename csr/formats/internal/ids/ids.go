@@ -208,8 +208,9 @@ func (c *Collector) Resolve(ctx context.Context) (*csr.Names, error) {
 			return nil, err
 		}
 	}
-	// A bitmap, at two bits a number, may take a little more than a megabyte; or about as much memory
-	// as the arcs, if that is no more than a quarter of what is free. Its marks take half as much again.
+	// Numbers are ranked through a bitmap, at two bits for each number in their span. It is used if it
+	// is small, or no larger than the arcs and than a quarter of the free memory. Building it takes
+	// one more bit a number.
 	if span := int64(c.largest) - int64(c.least); !c.interned && (span < 1<<23 || span < min(1<<23+32*c.numbers, mem.Available())) {
 		return c.rankNumbers(ctx)
 	}

@@ -50,8 +50,8 @@ func (c *Collector) rankNumbers(ctx context.Context) (*csr.Names, error) {
 	}
 	least, span := c.least, int(c.largest-c.least)+1
 	words := span/32 + 1
-	// Each worker has marks of its own, as to share them is slow. There are fewer workers if the
-	// further marks would take more than the arcs do, or than an eighth of what is free.
+	// Each worker marks the numbers that it sees in a bit set of its own, because sharing one is slow.
+	// Fewer workers run if the extra sets would outgrow the arcs, or an eighth of the free memory.
 	room := max(min(8*c.numbers, mem.Available()/8), 0)
 	marks := make([][]uint32, min(int64(par.Workers(c.threads)), 1+room/int64(4*words)))
 	for worker := range marks {
