@@ -18,6 +18,7 @@
 // where K is zero for the predictor, and the predictor's dS·dY for the corrector.
 //
 // Solve first splits each block into the independent blocks that its nonzeros allow.
+// It scales up data that are far below 1, for which the tolerance would mean little.
 // If x grows without bound towards the optimum, it starts again from a larger S. An
 // iteration takes time of the order of m³ plus the cubes of the blocks' sizes;
 // memory is about 8m² bytes plus 80n² for a block of size n.

@@ -59,29 +59,32 @@ type Result struct {
 	Tolerance float64
 }
 
-func (s *solver) result(p Problem, status Status) Result {
+// result returns the best iterate with the magnification undone, and a certificate scaled to an objective of size 1.
+func (s *solver) result(p Problem, m magnification, status Status) Result {
+	objective, dualObjective := s.best.objective/m.objective(), s.best.dualObjective/m.objective()
 	primalScale, dualScale := 1.0, 1.0
 	if status == DualInfeasible {
-		primalScale = -1 / s.best.objective
+		primalScale = -1 / objective
 	}
 	if status == PrimalInfeasible {
-		dualScale = 1 / s.best.dualObjective
+		dualScale = 1 / dualObjective
 	}
+	xScale, slackScale, yScale := primalScale*(m.terms/m.constant), primalScale/m.constant, dualScale*(m.terms/m.cost)
 	r := Result{
-		Status: status, Errors: s.best.errors, Iterations: s.iterations, Tolerance: s.tolerance,
-		Objective: primalScale * s.best.objective, DualObjective: dualScale * s.best.dualObjective,
+		Status: status, Errors: s.originalErrors(m), Iterations: s.iterations, Tolerance: s.tolerance,
+		Objective: primalScale * objective, DualObjective: dualScale * dualObjective,
 		X: make([]float64, len(p.Cost)), Slack: p.zeros(), Dual: p.zeros(),
 	}
 	for k, i := range s.variable {
-		r.X[i] = primalScale * s.best.x[k]
+		r.X[i] = xScale * s.best.x[k]
 	}
 	for k, b := range s.blocks {
 		for slot, at := range b.cells {
-			set(r.Slack, b.origin[at.row], b.origin[at.col], primalScale*b.of(s.best.slack)[slot])
+			set(r.Slack, b.origin[at.row], b.origin[at.col], slackScale*b.of(s.best.slack)[slot])
 		}
 		for i, from := range b.origin {
 			for j := i; j == i || j < b.size() && !b.diagonal; j++ {
-				set(r.Dual, from, b.origin[j], dualScale*s.cones[k].saved(i, j))
+				set(r.Dual, from, b.origin[j], yScale*s.cones[k].saved(i, j))
 			}
 		}
 	}

@@ -40,6 +40,7 @@ func Solve(ctx context.Context, p Problem, opts Options) (Result, error) {
 		return Result{}, err
 	}
 	team := dense.NewTeam(ctx, opts.Threads)
+	p, factors := p.magnified()
 	g, err := prepare(p, order, team.Size())
 	if err != nil {
 		return Result{}, err
@@ -49,7 +50,7 @@ func Solve(ctx context.Context, p Problem, opts Options) (Result, error) {
 	if err := ctx.Err(); err != nil {
 		return Result{}, err
 	}
-	return s.result(p, status), nil
+	return s.result(p, factors, status), nil
 }
 
 // run iterates until there is a reason to stop. Cancellation makes the next

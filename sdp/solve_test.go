@@ -173,6 +173,46 @@ func TestSmallCases(t *testing.T) {
 	}
 }
 
+// scaled returns the problem with c, F₀, and F₁ to Fₘ multiplied by three factors.
+func scaled(p sdp.Problem, cost, constant, terms float64) sdp.Problem {
+	p.Cost, p.Entries = slices.Clone(p.Cost), slices.Clone(p.Entries)
+	for i := range p.Cost {
+		p.Cost[i] *= cost
+	}
+	for i, e := range p.Entries {
+		if e.Matrix == 0 {
+			p.Entries[i].Value *= constant
+		} else {
+			p.Entries[i].Value *= terms
+		}
+	}
+	return p
+}
+
+func TestSmallDataKeepTheirDigits(t *testing.T) {
+	unbounded, infeasible := parse(t, "1;1;1;-1;0 1 1 1 1;1 1 1 1 1"), parse(t, "1;1;2;1;0 1 1 2 1;1 1 1 1 1;1 1 2 2 -1")
+	for _, f := range [][3]float64{{1e-12, 1, 1}, {1, 1e-12, 1}, {1e-5, 1e-9, 1}, {1e-12, 1e-12, 1e-12}, {1e-9, 1, 1e-9}, {1, 1e-9, 1e-9}, {1e-100, 1e-100, 1e-100}} {
+		cost, constant, terms := f[0], f[1], f[2]
+		p := scaled(cycleTheta(5), cost, constant, terms)
+		r := solve(t, p, sdp.Options{})
+		if want := math.Sqrt(5) * cost * constant / terms; r.Status != sdp.Solved || !near(r.Objective/want, 1, 1e-6) {
+			t.Errorf("factors %v: %v with objective %v, want %v", f, r.Status, r.Objective, want)
+		}
+		if gap := (r.Objective - r.DualObjective) / (1 + r.Objective + r.DualObjective); math.Abs(r.Errors[4]-gap) > 1e-6*math.Abs(gap) {
+			t.Errorf("factors %v: the fifth error is %v, want %v", f, r.Errors[4], gap)
+		}
+		if given := scaled(cycleTheta(5), cost, constant, terms); !slices.Equal(p.Cost, given.Cost) || !slices.Equal(p.Entries, given.Entries) {
+			t.Errorf("factors %v: Solve changed the problem", f)
+		}
+		if r := solve(t, scaled(unbounded, cost, constant, terms), sdp.Options{}); r.Status != sdp.DualInfeasible || !near(cost*r.X[0], 1, 1e-9) {
+			t.Errorf("factors %v: an unbounded problem is %v with x = %v", f, r.Status, r.X)
+		}
+		if r := solve(t, scaled(infeasible, cost, constant, terms), sdp.Options{}); r.Status != sdp.PrimalInfeasible || !near(2*constant*r.Dual[0].At(0, 1), 1, 1e-9) {
+			t.Errorf("factors %v: an infeasible problem is %v with Y = %v", f, r.Status, r.Dual[0])
+		}
+	}
+}
+
 func TestTooFewIterationsAreNotSolved(t *testing.T) {
 	if r := solve(t, cycleCut(9), sdp.Options{MaxIterations: 2}); r.Status != sdp.IterationLimit || r.Iterations != 2 {
 		t.Errorf("%v after %d iterations", r.Status, r.Iterations)
