@@ -118,7 +118,7 @@ func FuzzDIMACS(f *testing.F) {
 	manyNodes := regexp.MustCompile(`(?i)max\D*\d{5}`)
 	f.Fuzz(func(t *testing.T, text string) {
 		if manyNodes.MatchString(text) {
-			t.Skip("only slow")
+			return // Such a network is only slow.
 		}
 		d, err := ReadDIMACS(t.Context(), strings.NewReader(text), Options{Threads: 1})
 		if err != nil {

@@ -26,23 +26,32 @@ func TestSDPLIB(t *testing.T) {
 	}
 	for _, path := range paths {
 		name := strings.TrimSuffix(filepath.Base(path), ".dat-s")
+		p := readFile(t, path)
+		if testing.Short() && len(p.Cost) > 100 {
+			continue
+		}
 		t.Run(name, func(t *testing.T) {
 			row := regexp.MustCompile(`\| ` + name + ` .*?\|.*?\|.*?\| *(.*?) *\|`).FindSubmatch(table)
-			file, err := os.Open(path)
-			if err != nil || row == nil {
-				t.Fatalf("error %v, row %q", err, row)
-			}
-			defer file.Close()
-			p, err := sdp.ReadSDPA(t.Context(), file, sdp.Options{})
-			if err != nil {
-				t.Fatal(err)
-			}
-			if testing.Short() && len(p.Cost) > 100 {
-				t.Skip("too large for -short")
+			if row == nil {
+				t.Fatal("the table of optima has no row for it")
 			}
 			compareWithPublished(t, solve(t, p, sdp.Options{}), string(row[1]))
 		})
 	}
+}
+
+func readFile(t *testing.T, path string) sdp.Problem {
+	t.Helper()
+	file, err := os.Open(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer file.Close()
+	p, err := sdp.ReadSDPA(t.Context(), file, sdp.Options{})
+	if err != nil {
+		t.Fatalf("%s: %v", path, err)
+	}
+	return p
 }
 
 func compareWithPublished(t *testing.T, r sdp.Result, published string) {

@@ -239,19 +239,16 @@ func TestDegenerateGraphs(t *testing.T) {
 	}
 }
 
-// The farm is a star large enough to be given all the threads.
+// The farm is a star. At its full size it is large enough to be given all the threads.
 func TestGiantFarm(t *testing.T) {
-	if !testgraph.Full() {
-		t.Skip("needs a million nodes")
-	}
-	const leaves = 1 << 20
+	leaves := testgraph.Large(1 << 20)
 	f := solved(t, entered(leaves+1, func(b *csr.Builder, u uint32) {
 		if u > 0 {
 			b.Add(u, 0)
 			b.Add(0, u)
 		}
 	}), farm.Auto).Farms[0]
-	if f.Period != 2 || math.Abs(f.Stationary[0]-0.5) > 1e-12 || math.Abs(f.Stationary[7]*leaves-0.5) > 1e-9 {
+	if f.Period != 2 || math.Abs(f.Stationary[0]-0.5) > 1e-12 || math.Abs(f.Stationary[7]*float64(leaves)-0.5) > 1e-9 {
 		t.Errorf("period %d, hub %v, leaf %v", f.Period, f.Stationary[0], f.Stationary[7])
 	}
 }
