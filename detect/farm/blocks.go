@@ -70,7 +70,8 @@ func FindBlocks(ctx context.Context, p SearchProblem, opts SearchOptions) (Block
 	return searchBlocks(ctx, shard.Whole(p.Graph), p, order, opts)
 }
 
-// searchBlocks is FindBlocks for a problem that has its order. It is collective, and only the leader gets blocks.
+// searchBlocks is FindBlocks for a problem that inNameOrder has returned, with that order.
+// It is collective, and only the leader gets blocks.
 func searchBlocks(ctx context.Context, s *shard.Shard, p SearchProblem, order nodeOrder, opts SearchOptions) (BlockResult, error) {
 	threads := opts.Threads
 	graph, err := newReaders(s, p.Domains, threads)
@@ -104,7 +105,7 @@ func searchBlocks(ctx context.Context, s *shard.Shard, p SearchProblem, order no
 type scoredBlock struct {
 	Block
 	Score float64
-	Seed  uint32 // the place of the one that it grew from, in the order of all seeds
+	Seed  uint32 // the number of the seed that it grew from, among those of all processes
 }
 
 // growBlocks returns to the leader the blocks that grow from the seeds.

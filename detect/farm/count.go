@@ -9,12 +9,12 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/mem"
 )
 
-// nodesPerDenseArc decides how links are counted. From one arc for so many nodes of the graph, an
-// array with a count for every node is no larger than a hash table may grow, and it is much faster.
+// Links are counted in a hash table, unless there is at least one for every nodesPerDenseArc nodes of the
+// graph. An array with a count for every node is then no larger than the table may grow, and much faster.
 const nodesPerDenseArc = 4
 
-// spend takes the arcs of some nodes from the work that is left. It returns their number, and
-// whether that much was left. Nothing is left once the reader has missed something, as the block is then grown again.
+// spend charges the arcs of some nodes to the grower's budget of work. It returns their number, and whether
+// the budget covers them. It fails at once if the reader lacks some data, as the block will be grown again.
 func (g *grower) spend(arcs *rows, nodes []uint32) (spent int64, ok bool) {
 	if g.missed {
 		return 0, false
@@ -30,7 +30,7 @@ func (g *grower) spend(arcs *rows, nodes []uint32) (spent int64, ok bool) {
 func eachRow(ctx context.Context, arcs *rows, nodes []uint32, visit func(u uint32, row []uint32)) bool {
 	const rowsPerCheck = 64
 	for len(nodes) > 0 {
-		run := arcs.NextRun(nodes)
+		run := arcs.nextRun(nodes)
 		if len(run) == 0 {
 			return false
 		}
@@ -45,9 +45,9 @@ func eachRow(ctx context.Context, arcs *rows, nodes []uint32, visit func(u uint3
 	return true
 }
 
-// count returns the neighbours of some nodes in the order in which they are met, each with its number
-// of links to those, except by navigation. They last until the next use of the grower's scratch space.
-// It reports false if that is more work than is left, or if the context ends.
+// count returns the neighbours of some nodes, in the order in which it meets them. With each it gives the
+// number of links to those nodes, leaving out navigation. The list is valid until the next use of the
+// grower's scratch space. It reports false if the budget of work runs out, or if the context ends.
 func (g *grower) count(ctx context.Context, arcs *rows, nodes []uint32) ([]tally.Entry, bool) {
 	spent, ok := g.spend(arcs, nodes)
 	if !ok {
@@ -95,7 +95,7 @@ func (g *grower) countInArray(ctx context.Context, arcs *rows, nodes []uint32) (
 	return g.met, ok
 }
 
-// arriving counts the links into some nodes, except by navigation, and those of them from g.members.
+// arriving counts the links into some nodes, leaving out navigation: those from g.members, and all of them.
 // It reports false as count does.
 func (g *grower) arriving(ctx context.Context, nodes []uint32) (inside, all int64, ok bool) {
 	if _, ok := g.spend(&g.in, nodes); !ok {

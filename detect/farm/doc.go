@@ -63,4 +63,11 @@
 //
 // With SearchProblem.Domains the scores leave out navigation, the links within one
 // domain, and the size of a set is its number of domains.
+//
+// # Several processes
+//
+// Both searches also run on a graph that is divided among processes, and take the same
+// steps there. A process's share is a shard. It has the process's own nodes, and the
+// ghosts, which are their neighbours in other processes. The first process is the leader.
+// A function is collective if all processes must call it together.
 package farm

@@ -242,7 +242,7 @@ func TestDegenerateGraphs(t *testing.T) {
 // The farm is a star. At its full size it is large enough to be given all the threads.
 func TestGiantFarm(t *testing.T) {
 	leaves := testgraph.Large(1 << 20)
-	f := solved(t, entered(leaves+1, func(b *csr.Builder, u uint32) {
+	f := solved(t, entered(uint32(leaves)+1, func(b *csr.Builder, u uint32) {
 		if u > 0 {
 			b.Add(u, 0)
 			b.Add(0, u)

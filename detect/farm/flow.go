@@ -18,8 +18,8 @@ import (
 // search looks at.
 const arcsEachWay = 4
 
-// flow is the PageRank flow of a graph, as FindGroups searches it. The graph is that of the shard, and
-// the slices are for its local nodes, but PageRank need only have the own ones.
+// flow is the PageRank flow of a shard's graph, as FindGroups searches it. Its slices have an entry
+// for each own node and each ghost, except that PageRank may lack the ghosts.
 type flow struct {
 	SearchProblem
 	shard   *shard.Shard

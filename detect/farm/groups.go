@@ -57,7 +57,7 @@ const groupSteps = 4
 // every closed subset. No group has more than half of the nodes, and one that leaks
 // may be missed if it holds more than about a quarter of all PageRank.
 func FindGroups(ctx context.Context, p SearchProblem, opts SearchOptions) (GroupResult, error) {
-	p, order, err := p.readyForGroups(ctx, opts.Threads)
+	p, order, err := p.prepareForGroups(ctx, opts.Threads)
 	if err != nil {
 		return GroupResult{}, err
 	}
@@ -66,7 +66,7 @@ func FindGroups(ctx context.Context, p SearchProblem, opts SearchOptions) (Group
 
 // FindGroupsAndBlocks is [FindGroups] and then [FindBlocks]. A graph with text names is copied only once for both.
 func FindGroupsAndBlocks(ctx context.Context, p SearchProblem, opts SearchOptions) (groups GroupResult, blocks BlockResult, err error) {
-	p, order, err := p.readyForGroups(ctx, opts.Threads)
+	p, order, err := p.prepareForGroups(ctx, opts.Threads)
 	if err == nil {
 		groups, err = findGroups(ctx, p, order, opts)
 	}
@@ -78,8 +78,8 @@ func FindGroupsAndBlocks(ctx context.Context, p SearchProblem, opts SearchOption
 	return groups, blocks, err
 }
 
-// readyForGroups checks the problem and the free memory, and then does what inNameOrder does.
-func (p SearchProblem) readyForGroups(ctx context.Context, threads int) (SearchProblem, nodeOrder, error) {
+// prepareForGroups checks the problem and the free memory, and returns the problem in the order of its names.
+func (p SearchProblem) prepareForGroups(ctx context.Context, threads int) (SearchProblem, nodeOrder, error) {
 	if err := p.validate(threads); err != nil {
 		return p, nil, err
 	}
@@ -89,7 +89,7 @@ func (p SearchProblem) readyForGroups(ctx context.Context, threads int) (SearchP
 	return p.inNameOrder(ctx, threads)
 }
 
-// findGroups is FindGroups for a problem that has its order.
+// findGroups is FindGroups for a problem that inNameOrder has returned, with that order.
 func findGroups(ctx context.Context, p SearchProblem, order nodeOrder, opts SearchOptions) (GroupResult, error) {
 	threads := opts.Threads
 	closed, err := p.closedFarms(ctx, threads)
@@ -104,7 +104,7 @@ func findGroups(ctx context.Context, p SearchProblem, order nodeOrder, opts Sear
 	return searchGroups(ctx, shard.Whole(p.Graph), p, closed, order, meter, threads)
 }
 
-// searchGroups is FindGroups for a problem that has its PageRank and its order. It is collective,
+// searchGroups is findGroups for a problem whose PageRank is set. It is collective,
 // and only the leader gets groups.
 func searchGroups(ctx context.Context, s *shard.Shard, p SearchProblem, closed []Farm, order nodeOrder, meter *option.Meter, threads int) (GroupResult, error) {
 	f := &flow{SearchProblem: p, shard: s, threads: threads, largest: largestGroup(s.Nodes)}

@@ -136,8 +136,8 @@ func (g *grower) chooseTargets(ctx context.Context) bool {
 	return len(g.targets) >= 2
 }
 
-// owners is that of a SearchProblem.
-func (g *grower) owners(nodes []uint32) int {
+// sites returns the number of domains among the nodes, or without domains the number of nodes.
+func (g *grower) sites(nodes []uint32) int {
 	if g.domains == nil {
 		return len(nodes)
 	}
@@ -175,7 +175,7 @@ func (g *grower) describe(ctx context.Context) (b scoredBlock, ok bool) {
 	exclusive := (b.Share - chance) / (1 - chance)
 	// The second term keeps a few links from deciding for sources that get hardly any.
 	unrelated := 1 - float64(returned)/float64(toSources+int64(len(g.sources))/4)
-	sources, targets := float64(g.owners(g.sources)), float64(g.owners(g.targets))
+	sources, targets := float64(g.sites(g.sources)), float64(g.sites(g.targets))
 	degree := min(float64(links)/(sources+targets), sources-1, targets-1)
 	b.Score = math.Sqrt(exclusive) * unrelated * unrelated * saturate(degree, halfDegree) * saturate(sources, halfSources)
 	if b.Score < leastScore {

@@ -25,7 +25,7 @@ func (f *flow) measureInPlace(ctx context.Context, labels []uint32, usual *profi
 		return nil, err
 	}
 	// A long ring may have been chosen in pieces, none of which has a cycle. So the
-	// nodes that are now alone are split once more, as one set.
+	// nodes that are left alone are split once more, as one set.
 	par.Blocks(f.threads, len(alone), func(lo, hi int) {
 		for _, u := range alone[lo:hi] {
 			labels[u] = alone[0]
@@ -37,7 +37,7 @@ func (f *flow) measureInPlace(ctx context.Context, labels []uint32, usual *profi
 	return f.measure(ctx, labels, usual)
 }
 
-// measure returns those of the labelled sets that are closed or have leastScore as groups, in any
+// measure returns a group for each labelled set that is closed or scores at least leastScore, in any
 // order. It renumbers the labels.
 func (f *flow) measure(ctx context.Context, labels []uint32, usual *profile) ([]scoredGroup, error) {
 	sets, err := louvain.Collect(ctx, labels, len(labels), f.threads)
@@ -69,7 +69,7 @@ func (f *flow) measure(ctx context.Context, labels []uint32, usual *profile) ([]
 		}
 		g := scoredGroup{Group: Group{Nodes: nodes, Kept: sent.kept(), Usual: usual.at(len(nodes)), Target: nodes[0]}, Closed: closed}
 		if sent.inside > 0 {
-			g.Score = groupScore(sent.inside/(sent.inside+sent.leaked), g.Usual, f.owners(nodes, &w.domains))
+			g.Score = groupScore(sent.inside/(sent.inside+sent.leaked), g.Usual, f.sites(nodes, &w.domains))
 		}
 		g.Gain = 1 / (1 - f.damping()*g.Kept)
 		for _, u := range nodes {

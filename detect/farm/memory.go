@@ -9,14 +9,14 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/option"
 )
 
-// The bytes a node of a search for closed farms by their components, and of one for leaky farms.
+// The memory that a search needs for each node.
 const (
-	componentBytes = 16
-	groupBytes     = 100
+	componentBytes = 16  // for closed farms, by their strong components
+	groupBytes     = 100 // for leaky farms
 )
 
 // Memory returns the bytes, beyond the graph, that [Solve] needs to start on a graph of this
-// size. The stationary distributions and a preconditioner take more, by what the graph holds.
+// size. The stationary distributions and a preconditioner take more, depending on the graph.
 func Memory(nodes, arcs int64, weighted bool, opts Options) int64 {
 	switch {
 	case opts.Method != Eigenvector:

@@ -9,8 +9,8 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/par"
 )
 
-// maxSortedGraph is the most nodes and arcs of a graph that is copied to be searched.
-const maxSortedGraph = 1 << 24
+// maxRenumberedSize is the most nodes and arcs, together, of a graph that inNameOrder copies.
+const maxRenumberedSize = 1 << 24
 
 // nodeOrder gives, for each node of a renumbered graph, its original number. Nil means no change.
 type nodeOrder []uint32
@@ -21,7 +21,7 @@ type nodeOrder []uint32
 // graph is left as it is, since the copy would double its memory.
 func (p SearchProblem) inNameOrder(ctx context.Context, threads int) (SearchProblem, nodeOrder, error) {
 	n, names, out := p.Graph.Nodes(), p.Graph.Names(), p.Graph.Out()
-	if p.InNodeOrder || names.Numeric() || int64(n)+out.Arcs() > maxSortedGraph {
+	if p.InNodeOrder || names.Numeric() || int64(n)+out.Arcs() > maxRenumberedSize {
 		return p, nil, nil
 	}
 	order, text := make(nodeOrder, n), make([]string, n)

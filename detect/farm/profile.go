@@ -82,8 +82,8 @@ func (p *profile) at(size int) float64 {
 const (
 	// spareLeak lowers the scores in a graph whose communities leak little anyway.
 	spareLeak = 0.2
-	// halfOwners is the number of owners beyond the first that halves a score.
-	halfOwners = 3
+	// halfSites is the number of nodes or domains beyond the first that halves a score.
+	halfSites = 3
 	// largerPreferred is the part of the best score inside it that a community needs
 	// to be chosen instead. The core of a farm often scores a little above the whole.
 	largerPreferred = 0.75
@@ -91,8 +91,8 @@ const (
 
 // groupScore is about the part of the usual leak that a group avoids, and less for
 // a group of few nodes or domains.
-func groupScore(kept, usual float64, owners int) float64 {
-	return max(kept-usual, 0) / (1 - usual + spareLeak) * saturate(float64(owners-1), halfOwners)
+func groupScore(kept, usual float64, sites int) float64 {
+	return max(kept-usual, 0) / (1 - usual + spareLeak) * saturate(float64(sites-1), halfSites)
 }
 
 // choice is the chosen community that a node or a smaller community is in.
@@ -102,7 +102,7 @@ type choice struct {
 }
 
 // choose picks disjoint communities with high scores from the hierarchy. It returns
-// the choice for each own node of that. The caller checks the group's Err.
+// the choice for each own node of the hierarchy. The caller checks the group's Err.
 func (f *flow) choose(h *louvain.Hierarchy, kept [][]float32, usual *profile) []choice {
 	// From the bottom up, compare each community with the best one inside it. An entry of best
 	// has the community's label, and the highest score in it.

@@ -35,22 +35,23 @@ type fetched struct {
 	sources    map[draw]uint32        // louvain.None where sampleSource reports false
 }
 
-// reader is the graph as one worker of the search for blocks reads it, by global numbers. What it lacks
-// reads as zero or empty, and is noted as missing.
+// reader gives one worker of the search for blocks the whole graph, by global numbers. If it is asked for
+// another process's data that has not been fetched, it returns zero or an empty row, and notes what is
+// missing. The work on that item, a target or a seed, is repeated after the next fetch.
 type reader struct {
 	shard   *shard.Shard
 	domains []uint32 // of the local nodes, or nil
-	// rowDomains is what tells the navigation in a row. On several processes it is nil, since the
-	// domains of most nodes are not at hand. There such an arc leads to the row's own node instead.
+	// rowDomains are the domains by which navigation is recognised in a row. On several processes it is
+	// nil, since most nodes' domains are elsewhere. There Row turns each such arc into a self-loop instead.
 	rowDomains []uint32
 	in, out    rows
 	// fetched is nil in a process that works alone.
 	fetched      *fetched
 	missingFacts []uint32
 	missingDraws []draw
-	// missed says whether anything was missing for the item at hand, and large whether that was too many rows to hold.
-	missed, large bool
-	// fetchNow gets what is missing at once. It is only set for the large items.
+	// missed says that data was missing for the current item, and tooLarge that it needs more rows than fit at once.
+	missed, tooLarge bool
+	// fetchNow gets what is missing at once. It is set only for the items that are too large.
 	fetchNow func()
 	_        [64]byte // keeps the workers' data in separate cache lines
 }
@@ -73,7 +74,7 @@ func newReader(s *shard.Shard, domains []uint32, others *fetched) *reader {
 	return r
 }
 
-// ownFacts returns those of an own node, given its local number.
+// ownFacts returns the facts of an own node, given its local number.
 func (r *reader) ownFacts(u uint32) nodeFacts {
 	facts := nodeFacts{degrees: [2]uint32{rowsIn: uint32(r.in.own.Degree(u)), rowsOut: uint32(r.out.own.Degree(u))}}
 	if r.domains != nil {
@@ -82,7 +83,7 @@ func (r *reader) ownFacts(u uint32) nodeFacts {
 	return facts
 }
 
-// otherFacts returns those of another process's node.
+// otherFacts returns the facts of another process's node.
 func (r *reader) otherFacts(u uint32) nodeFacts {
 	if r.fetched.ghosts.Has(u) {
 		return r.fetched.ghostFacts[r.fetched.ghosts.Of(u)]
@@ -94,7 +95,7 @@ func (r *reader) otherFacts(u uint32) nodeFacts {
 	return facts
 }
 
-// domain returns that of a node, in a problem that has domains.
+// domain returns a node's domain. The problem must have domains.
 func (r *reader) domain(u uint32) uint32 {
 	if r.shard.Owns(u) {
 		return r.domains[u-r.shard.First()]
@@ -122,7 +123,7 @@ func (r *rows) Degree(u uint32) int {
 	return int(r.otherFacts(u).degrees[r.direction])
 }
 
-// Row returns the neighbours of a node, in the order of the whole graph. They last until the next call.
+// Row returns the neighbours of a node, in the order of the whole graph. They are valid until the next call.
 func (r *rows) Row(u uint32) []uint32 {
 	switch {
 	case r.fetched == nil:
@@ -137,10 +138,10 @@ func (r *rows) Row(u uint32) []uint32 {
 	return row
 }
 
-// NextRun returns the first of some nodes, as many as their rows can be held together. Unless the rows can
-// be fetched at once that must be all of them, or else the item is large and it returns none.
-func (r *rows) NextRun(nodes []uint32) []uint32 {
-	// A run's rows from other processes are about one in so many of the shard's arcs, or else few.
+// nextRun returns the longest prefix of the nodes whose rows may be held together. With fetchNow it fetches
+// those rows. Without it the prefix must be the whole list, or else it marks the item too large and returns nil.
+func (r *rows) nextRun(nodes []uint32) []uint32 {
+	// A run may fetch about 1/shardParts as many arcs as the shard has, or fewArcs if that is more.
 	const shardParts, fewArcs = 8, 1 << 12
 	if r.fetched == nil {
 		return nodes
@@ -157,7 +158,7 @@ func (r *rows) NextRun(nodes []uint32) []uint32 {
 		r.missing = slices.DeleteFunc(append(r.missing, nodes[:count]...), r.shard.Owns)
 		r.fetchNow()
 	case count < len(nodes):
-		r.missed, r.large = true, true
+		r.missed, r.tooLarge = true, true
 		return nil
 	}
 	return nodes[:count]

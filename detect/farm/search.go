@@ -31,8 +31,9 @@ type SearchProblem struct {
 	// Closed is what Solve found in the Graph. If it is nil, FindGroups calls Solve.
 	// FindBlocks does not need it.
 	Closed *Result
-	// InNodeOrder spares the copy of a graph with text names that makes the result independent
-	// of how its nodes are numbered.
+	// InNodeOrder searches the graph as it is numbered, which saves memory. Otherwise a graph
+	// with text names and at most 2^24 nodes and arcs is copied in the order of the names, so
+	// that the result does not depend on the numbering.
 	InNodeOrder bool
 }
 
@@ -80,9 +81,9 @@ func navigation(domains []uint32, u, v uint32) bool {
 	return u == v || domains != nil && domains[u] == domains[v]
 }
 
-// owners returns the number of domains among the nodes, or without domains the
+// sites returns the number of domains among the nodes, or without domains the
 // number of nodes. The table is scratch space.
-func (p *SearchProblem) owners(nodes []uint32, domains *tally.Table) int {
+func (p *SearchProblem) sites(nodes []uint32, domains *tally.Table) int {
 	if p.Domains == nil {
 		return len(nodes)
 	}

@@ -10,11 +10,11 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/par"
 )
 
-// seedSets are the sets of targets from which one process grows blocks. Those of one target are not worth it.
+// seedSets are the sets of targets from which one process grows blocks. A set of one target is not grown.
 type seedSets struct {
 	louvain.Lists          // of indexes of targets
 	targets       []uint32 // global nodes, in ascending order
-	first         uint32   // Adding it to the sets' numbers puts those of all processes in order.
+	first         uint32   // the number of the first set among the sets of all processes
 }
 
 // collectSeeds makes a set of each tree of targets, and gives it to the owner of the root. It takes the local

@@ -11,17 +11,17 @@ import (
 )
 
 // On several processes each keeps the values of its own nodes, and fetches those that it needs of others.
-// For each node of the whole graph it holds only a few bits. The steps are those of one process.
+// For each node of the whole graph it holds only a few bits. It takes the same steps as a process that works alone.
 
 // SearchShard is [FindGroups] and [FindBlocks] on one process's share of a graph. Programs reach it
-// through cluster.Scan. The problem's Graph is not used. Its PageRank is for the own nodes, and its Domains for
-// the ghosts too. It must have Closed, whose farms only the leader need have. Only the leader gets the results.
+// through cluster.Scan. It ignores the problem's Graph. PageRank has an entry for each own node, and Domains
+// one for each ghost too. Closed must be set, but only the leader needs its farms. Only the leader gets the results.
 func SearchShard(ctx context.Context, s *shard.Shard, p SearchProblem, opts SearchOptions) (groups GroupResult, blocks BlockResult, err error) {
 	textNames, err := s.Group.Any(s.Own > 0 && !s.Names.Numeric())
 	if err != nil {
 		return groups, blocks, err
 	}
-	if !p.InNodeOrder && textNames && int64(s.Nodes)+s.Arcs <= maxSortedGraph {
+	if !p.InNodeOrder && textNames && int64(s.Nodes)+s.Arcs <= maxRenumberedSize {
 		return searchOnLeader(ctx, s, p, opts)
 	}
 	// A process without nodes may be dealt a set, and must know whether there are domains.

@@ -29,7 +29,7 @@ func (p closedPart) restore(nodes []uint32) {
 
 // trappedPart returns the nodes from which no path leads to a dangling node. In a crawl they
 // are few, and a copy of them spares the later steps every array and pass over all nodes. It is
-// made if, together with its search, it takes no more memory than a search of the whole graph.
+// made only if the copy and its search take no more memory than a search of the whole graph.
 func trappedPart(ctx context.Context, g *csr.Graph, opts Options) (closedPart, error) {
 	option.StartMeter(opts.Progress, "following links", 0)
 	out := g.Out()

@@ -25,14 +25,14 @@ var (
 )
 
 const (
-	// largeShare bounds a large group from below: it has at least one in so many of all
+	// largeShare bounds a large group from below: it has at least 1/largeShare of all
 	// nodes, since each pass of rounds goes over all blocks.
 	largeShare = 32
-	// A tolerance spares rounds most of their cuts, and forests none. So each cut may take
-	// toleranceFactor times as many passes.
+	// With a tolerance, rounds need far fewer cuts, but forests need as many. So each cut by
+	// rounds may take toleranceFactor times as many passes.
 	toleranceFactor = 4
-	// gatherShare bounds a group that is gathered in one process: it has less than one in
-	// so many of a process's nodes and arcs.
+	// gatherShare bounds a group that is gathered in one process: it has less than
+	// 1/gatherShare of a process's nodes and arcs.
 	gatherShare = 32
 )
 

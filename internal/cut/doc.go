@@ -41,6 +41,7 @@
 // # Glossary
 //
 //   - A level is a value of the parameter. A node is sloped if its supply depends on it.
+//   - A node's breakpoint is the level at which it changes from the source side to the sink side.
 //   - A node's excess is its supply plus its inflow less its outflow. A deficit is a
 //     negative excess.
 //   - An anchor is a node that is sloped, or has an excess or a deficit. Its implied level

@@ -19,16 +19,12 @@ import (
 // that do not stay together as a group for rounds, until that is small enough to gather.
 
 // numberMembers sets index, for each local id, to the number of the node among the members of
-// all processes, or to none.
+// all processes, or to network.None.
 func (dv *divider) numberMembers(ctx context.Context, members nodeset.Set) (index []uint32) {
 	if dv.index == nil {
 		dv.index = mem.Make[uint32](dv.LocalIDs())
 	}
-	starts := make([]int, dv.Blocks()+1)
-	dv.EachBlock(ctx, func(block int) {
-		start, end := dv.Words(block)
-		starts[block] = members[start:end].Count()
-	})
+	starts := dv.countByBlock(ctx, members)
 	before := 0
 	for q, count := range peers.AllGather(ctx, dv.Peers, int64(par.Prefix(1, starts))) {
 		if q < dv.Peers.Group.Index() {

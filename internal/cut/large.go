@@ -13,7 +13,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/nodeset"
 )
 
-// splitShare says when a group is split into its pieces: once it has lost one in so many nodes.
+// splitShare says when a group is split into its pieces: once it has lost 1/splitShare of its nodes.
 const splitShare = 32
 
 // largeGroup is a group for rounds.
@@ -200,7 +200,7 @@ func (dv *divider) finish(ctx context.Context, members nodeset.Set, level float6
 }
 
 // joinSurveys returns the survey of all shares of a group. It leaves out the steepest node,
-// which only exact cuts need. For nil it returns v.
+// which only exact cuts need. Without peers it returns v.
 func joinSurveys(ctx context.Context, p *peers.Peers, v family.Survey) family.Survey {
 	if p == nil {
 		return v

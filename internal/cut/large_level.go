@@ -8,8 +8,8 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/cut/fixed"
 )
 
-// nextLevel chooses where to cut a group. If final is set and the cut leaves the group on
-// one side, that is its breakpoint.
+// nextLevel chooses where to cut a group. A level is balanced if the group's excesses sum to zero
+// there. If final is set and the cut leaves the whole group on one side, the level is its breakpoint.
 func (dv *divider) nextLevel(g largeGroup, v family.Survey) (level float64, balanced, final bool) {
 	if hubs, far := dv.hubLevel(v, g.Interval); far && g.cuts == 1 {
 		return hubs, false, false

@@ -89,7 +89,7 @@ func errSupply(node string, constant, slope float64) error {
 		node, constant, slope)
 }
 
-// joinExtents returns the extent of all shares. It allows nil.
+// joinExtents returns the extent of all shares. The peers may be nil.
 func joinExtents(ctx context.Context, p *peers.Peers, e fixed.Extent) fixed.Extent {
 	all := fixed.NewExtent(e.Limit)
 	for _, x := range peers.AllGather(ctx, p, e.Supply, e.Load, e.Lightest, e.LeastSupply, float64(e.ArcDecimals), float64(e.NodeDecimals)) {

@@ -18,11 +18,7 @@ func (dv *divider) leaveWhole(ctx context.Context, g largeGroup) {
 		return
 	}
 	p := &dv.pieces
-	starts := make([]int, dv.Blocks()+1)
-	dv.EachBlock(ctx, func(block int) {
-		start, end := dv.Words(block)
-		starts[block] = g.members[start:end].Count()
-	})
+	starts := dv.countByBlock(ctx, g.members)
 	nodes, first := p.Reserve(starts), g.members.First()
 	dv.EachBlock(ctx, func(block int) {
 		at := starts[block]
@@ -32,6 +28,16 @@ func (dv *divider) leaveWhole(ctx context.Context, g largeGroup) {
 		}
 	})
 	p.Runs = append(p.Runs, forest.Run{Nodes: nodes, Interval: g.Interval})
+}
+
+// countByBlock returns the number of members in each block, and a last entry of 0 for their prefix sums.
+func (dv *divider) countByBlock(ctx context.Context, members nodeset.Set) []int {
+	counts := make([]int, dv.Blocks()+1)
+	dv.EachBlock(ctx, func(block int) {
+		start, end := dv.Words(block)
+		counts[block] = members[start:end].Count()
+	})
+	return counts
 }
 
 // splitIntoPieces replaces a group by its connected pieces. Each finds its own level

@@ -43,7 +43,7 @@ const (
 // Level is one partition of a Hierarchy. Its children are the communities of the level below, or
 // the nodes for the first level. Its slices are indexed by local numbers, and hold global ones.
 type Level struct {
-	// Communities divides those of this level among the processes.
+	// Communities divides this level's communities among the processes.
 	Communities *shard.Shard
 	// Parent maps each child to the community of this level that contains it.
 	Parent []uint32
@@ -55,12 +55,12 @@ type Level struct {
 	children Lists
 }
 
-// Children returns those that make up an own community.
+// Children returns the children that make up an own community.
 func (l *Level) Children(c uint32) []uint32 { return l.children.List(c) }
 
 // Hierarchy is a sequence of partitions, each coarser than the one before.
 type Hierarchy struct {
-	// Nodes is that of the Graph.
+	// Nodes divides the graph's nodes among the processes.
 	Nodes  *shard.Shard
 	Levels []Level
 	// Position is each own node's place, or None, in an order in which every community is a range.

@@ -1,4 +1,4 @@
-// Package minhash sketches sets in a fixed room, to estimate how large a union is and how alike
+// Package minhash sketches sets in a fixed number of bytes, to estimate how large a union is and how alike
 // two sets are.
 //
 // An item's hash chooses one register of a sketch, and a place in it from 0 to 1. A register keeps
@@ -13,7 +13,7 @@ import (
 )
 
 const (
-	// Registers is their number in a sketch. The relative error of a large size is about one
+	// Registers is the number of registers in a sketch. The relative error of a large size is about one
 	// over its square root.
 	Registers = 32
 	// Bytes is the size of a sketch.
@@ -132,7 +132,7 @@ func (s *Sketch) Keeps(item Item) bool { return s.code(item.register) == item.co
 // of a large set, and reads a sixteenth of the memory.
 type Front struct{ lastRegister, leastCode uint16 }
 
-// Front returns that of so many registers.
+// Front returns the front of the first few registers that are not empty.
 func (s *Sketch) Front(few int) Front {
 	f := Front{leastCode: math.MaxUint16}
 	for w, word := range s {

@@ -111,7 +111,8 @@ func (s *State) AddNode(v *Survey, u uint32) {
 	v.widen(Interval{level, level})
 }
 
-// ImpliedLevel returns that of an anchor.
+// ImpliedLevel returns the level at which an anchor would have no excess or deficit, or
+// else the nearer end of the range.
 func (s *State) ImpliedLevel(u uint32) float64 {
 	switch {
 	case s.Sloped.Has(u):

@@ -49,7 +49,8 @@ func (m ArcMask) First() int64 { return int64(bits.TrailingZeros64(uint64(m)) >>
 // Rest returns the set without its first arc.
 func (m ArcMask) Rest() ArcMask { return m & (m - 1) }
 
-// EachArc is that loop, for passes in which a call for each arc costs little.
+// EachArc calls do for the arcs of u that pass a filter. It runs the loop shown at ArcMask, for
+// passes in which a call for each arc costs little.
 func (net *Network) EachArc(u uint32, d Direction, f ArcFilter, do func(arc int64, v uint32)) {
 	r, block := &net.Rows[d], net.BlockOf(u)
 	if r.SelectsNone(f, u) {

@@ -37,7 +37,7 @@ func NewLink(to uint32, d Direction) Link { return Link(to | uint32(d)<<31) }
 // To returns the far end.
 func (l Link) To() uint32 { return uint32(l) &^ (1 << 31) }
 
-// Direction returns that of the arc at the near end.
+// Direction says whether the arc leaves or enters the near end.
 func (l Link) Direction() Direction { return Direction(l >> 31) }
 
 // Back returns the same arc as the other end sees it, given that l starts at from.

@@ -121,7 +121,7 @@ func (net *Network) Degree(u uint32) int {
 	return net.Rows[Outward].Degree(u) + net.Rows[Inward].Degree(u)
 }
 
-// Capacity returns that of the arc at a position.
+// Capacity returns the capacity of the arc at a position.
 func (net *Network) Capacity(d Direction, arc int64) int64 {
 	if capacity := net.Rows[d].capacityOf; capacity != nil {
 		return capacity(arc)

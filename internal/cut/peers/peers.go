@@ -25,8 +25,8 @@ type Share struct {
 	ShareReals    func([]float64) error
 }
 
-// Peers are the processes that share a network, as one of them sees them. It is nil for a
-// whole network, which only the methods that say so allow.
+// Peers are the processes that share a network, as one of them sees them. A whole
+// network has nil peers, which only the functions that say so accept.
 //
 // The methods that take a context are collective. One that fails cancels the context, and
 // from then on none sends anything: the others learn of it when this process returns.
@@ -46,7 +46,7 @@ func New(p Share, cancel context.CancelFunc) *Peers {
 	return &Peers{Share: p, cancel: cancel, First: first, Own: end - first, Outbox: make([][]uint64, size), Inbox: make([][]uint64, size)}
 }
 
-// GhostCount returns the number of ghosts, or 0 for nil.
+// GhostCount returns the number of ghosts, or 0 if p is nil.
 func (p *Peers) GhostCount() int {
 	if p == nil {
 		return 0
@@ -156,8 +156,8 @@ func (p *Peers) DropBuffers() {
 	clear(p.Inbox)
 }
 
-// AllGather returns the values of each process, of which all give the same number. For nil,
-// and after a failure, those are this process's alone.
+// AllGather returns the values of each process. All must give equally many. If p is nil,
+// or after a failure, it returns only this process's values.
 func AllGather[T group.Word](ctx context.Context, p *Peers, mine ...T) [][]T {
 	var all []T
 	gather := func() (err error) {
@@ -170,7 +170,7 @@ func AllGather[T group.Word](ctx context.Context, p *Peers, mine ...T) [][]T {
 	return slices.Collect(slices.Chunk(all, len(mine)))
 }
 
-// Total returns the sum of a number over the processes. It allows nil.
+// Total returns the sum of a number over the processes. The peers may be nil.
 func Total[T int64 | float64](ctx context.Context, p *Peers, mine T) (sum T) {
 	for _, values := range AllGather(ctx, p, mine) {
 		sum += values[0]

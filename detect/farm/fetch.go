@@ -14,7 +14,7 @@ import (
 // batchTasks is the number of tasks after which a process forgets what it has fetched.
 const batchTasks = 64
 
-// readers are those of all workers of a process. Their functions are collective.
+// readers holds the reader of each worker of a process, and fetches what they lack. Its methods are collective.
 type readers struct {
 	shard    *shard.Shard
 	byWorker []*reader
@@ -45,8 +45,8 @@ func newReaders(s *shard.Shard, domains []uint32, threads int) (readers, error) 
 	return rs, shard.Share(s, facts, 1)
 }
 
-// each calls do for some items, so many in a task. A call that missed something is repeated when that has been
-// fetched, so the last call for an item has read what it would in a process that works alone.
+// each calls do for every item, in parallel tasks of perTask items. A call that lacked data is repeated after
+// the data has been fetched. So the last call for an item reads what it would in a process that works alone.
 func (rs readers) each(ctx context.Context, items []uint32, perTask int, do func(worker int, item uint32)) error {
 	if rs.shard.Alone() {
 		_, err := rs.finish(ctx, items, perTask, do)
@@ -72,7 +72,7 @@ func (rs readers) each(ctx context.Context, items []uint32, perTask int, do func
 	}
 }
 
-// finish is each for one batch, but for the large items, which it returns.
+// finish works on one batch until no item lacks data. It returns the items that were too large.
 func (rs readers) finish(ctx context.Context, items []uint32, perTask int, do func(worker int, item uint32)) ([]uint32, error) {
 	large := make([][]uint32, len(rs.byWorker))
 	for {
@@ -80,9 +80,9 @@ func (rs readers) finish(ctx context.Context, items []uint32, perTask int, do fu
 		err := par.Run(ctx, len(rs.byWorker), len(unfinished), func(worker, task int) {
 			r := rs.byWorker[worker]
 			for _, item := range items[task*perTask : min(len(items), (task+1)*perTask)] {
-				r.missed, r.large = false, false
+				r.missed, r.tooLarge = false, false
 				do(worker, item)
-				if r.large {
+				if r.tooLarge {
 					large[worker] = append(large[worker], item)
 				} else if r.missed {
 					unfinished[task] = append(unfinished[task], item)
@@ -93,13 +93,13 @@ func (rs readers) finish(ctx context.Context, items []uint32, perTask int, do fu
 			return nil, err
 		}
 		items = slices.Concat(unfinished...)
-		if goesOn, err := rs.fetch(len(items) > 0); !goesOn || err != nil {
+		if more, err := rs.fetch(len(items) > 0); !more || err != nil {
 			return slices.Concat(large...), err
 		}
 	}
 }
 
-// finishLarge is each for the items whose rows are too many to hold, such as the core of a social graph.
+// finishLarge works on the items whose rows are too many to hold, such as the core of a social graph.
 // One worker takes them in turn, and fetches their rows a run at a time.
 func (rs readers) finishLarge(ctx context.Context, items []uint32, do func(worker int, item uint32)) (err error) {
 	r := rs.byWorker[0]
@@ -119,8 +119,8 @@ func (rs readers) finishLarge(ctx context.Context, items []uint32, do func(worke
 		items = items[1:]
 		rs.forget()
 	}
-	for goesOn := true; goesOn && err == nil && ctx.Err() == nil; {
-		goesOn, err = rs.fetch(false)
+	for more := true; more && err == nil && ctx.Err() == nil; {
+		more, err = rs.fetch(false)
 	}
 	return cmp.Or(err, ctx.Err())
 }
@@ -133,7 +133,7 @@ func (rs readers) forget() {
 	clear(rs.fetched.rows[rowsOut])
 }
 
-// fetch gets all that is missing, and reports true, if any process has need of that.
+// fetch reports whether any process needs a fetch. If so, it gets all the data that is missing.
 func (rs readers) fetch(needed bool) (bool, error) {
 	if anywhere, err := rs.shard.Group.Any(needed); !anywhere || err != nil {
 		return false, err

@@ -48,21 +48,21 @@ func (f *flow) measureDealt(ctx context.Context, labels []uint32, usual *profile
 // dealAndMeasure deals the sets of some ascending own nodes. It returns the groups in the sets that come
 // to this process, and the nodes that are alone in their strong components, all with global numbers.
 func (f *flow) dealAndMeasure(ctx context.Context, nodes, labels []uint32, usual *profile) (found []scoredGroup, alone []uint32, err error) {
-	hand, err := f.deal(ctx, nodes, labels)
+	dealt, err := f.deal(ctx, nodes, labels)
 	if err != nil {
 		return nil, nil, err
 	}
-	alone, err = hand.splitChosen(ctx, hand.labels, mem.Make[uint32](len(hand.labels)))
+	alone, err = dealt.splitChosen(ctx, dealt.labels, mem.Make[uint32](len(dealt.labels)))
 	if err != nil {
 		return nil, nil, err
 	}
-	found, err = hand.measure(ctx, hand.labels, usual)
+	found, err = dealt.measure(ctx, dealt.labels, usual)
 	for i := range found {
 		g := &found[i]
-		g.Nodes, g.Target = shard.Pick(hand.global, g.Nodes), hand.global[g.Target]
+		g.Nodes, g.Target = shard.Pick(dealt.global, g.Nodes), dealt.global[g.Target]
 	}
-	alone = shard.Pick(hand.global, alone)
-	mem.Dropped(dealtArcBytes*hand.Graph.Arcs() + groupBytes*int64(len(hand.global)))
+	alone = shard.Pick(dealt.global, alone)
+	mem.Dropped(dealtArcBytes*dealt.Graph.Arcs() + groupBytes*int64(len(dealt.global)))
 	return found, alone, err
 }
 
@@ -120,43 +120,43 @@ func (f *flow) deal(ctx context.Context, nodes, labels []uint32) (*dealtSets, er
 
 // newDealtSets renumbers the members of some sets, and their rows in place. It is not collective.
 func (f *flow) newDealtSets(ctx context.Context, members []dealtNode, rows csr.Adjacency, numbers nodeset.Numbering) (*dealtSets, error) {
-	hand := &dealtSets{flow: flow{threads: f.threads, largest: f.largest}, global: numbers.List()}
-	n := len(hand.global)
+	dealt := &dealtSets{flow: flow{threads: f.threads, largest: f.largest}, global: numbers.List()}
+	n := len(dealt.global)
 	if err := mem.Check("finding leaky farms", shard.ArcBytes(rows)*rows.Arcs()+groupBytes*int64(n)); err != nil {
 		return nil, err
 	}
-	hand.Damping, hand.PageRank, hand.nodes = f.Damping, mem.Make[float64](n), mem.Make[flowNode](n)
-	hand.labels = par.Filled[uint32](f.threads, n, louvain.None)
+	dealt.Damping, dealt.PageRank, dealt.nodes = f.Damping, mem.Make[float64](n), mem.Make[flowNode](n)
+	dealt.labels = par.Filled[uint32](f.threads, n, louvain.None)
 	if f.perWeight != nil {
-		hand.perWeight = mem.Make[float64](n)
+		dealt.perWeight = mem.Make[float64](n)
 	}
 	if f.Domains != nil {
-		hand.Domains = mem.Make[uint32](n)
+		dealt.Domains = mem.Make[uint32](n)
 	}
 	offsets := mem.Make[int64](n + 1)
 	for i, m := range members {
 		u := numbers.Of(m.node)
 		offsets[u] = int64(rows.Degree(uint32(i)))
-		hand.labels[u], hand.nodes[u], hand.PageRank[u] = numbers.Of(m.label), m.flowNode, m.pageRank
-		if hand.perWeight != nil {
-			hand.perWeight[u] = m.perWeight
+		dealt.labels[u], dealt.nodes[u], dealt.PageRank[u] = numbers.Of(m.label), m.flowNode, m.pageRank
+		if dealt.perWeight != nil {
+			dealt.perWeight[u] = m.perWeight
 		}
-		if hand.Domains != nil {
-			hand.Domains[u] = m.domain
+		if dealt.Domains != nil {
+			dealt.Domains[u] = m.domain
 		}
 	}
 	par.Prefix(f.threads, offsets)
 	rows.Offsets = offsets
 	numbers.Apply(rows.Neighbors, f.threads)
 	var err error
-	hand.Graph, err = csr.New(ctx, rows, nil, csr.Options{Threads: f.threads})
-	return hand, err
+	dealt.Graph, err = csr.New(ctx, rows, nil, csr.Options{Threads: f.threads})
+	return dealt, err
 }
 
-// mayBeOnCycles takes some global nodes from each process, and returns own nodes among them. It leaves out
-// most of those that are on no cycle within the set, so that little has to go to one process.
+// mayBeOnCycles takes a set of global nodes, of which each process gives a part, and returns the own nodes in
+// the set. It leaves out most of those that are on no cycle within it, so that few have to go to one process.
 func (f *flow) mayBeOnCycles(nodes []uint32) ([]uint32, error) {
-	const leastGain = 16 // Trimming ends with a pass that removes no more than one node in so many.
+	const minTrimmed = 16 // Trimming ends with a pass that removes at most 1/minTrimmed of the nodes.
 	s := f.shard
 	nodes, err := shard.Send(s, nodes, s.Owner)
 	if err != nil {
@@ -177,7 +177,7 @@ func (f *flow) mayBeOnCycles(nodes []uint32) ([]uint32, error) {
 			return !inSet[u]
 		})
 		counts := []int64{int64(before), int64(before - len(nodes))}
-		if err := group.Sum(s.Group, counts); err != nil || counts[1]*leastGain <= counts[0] {
+		if err := group.Sum(s.Group, counts); err != nil || counts[1]*minTrimmed <= counts[0] {
 			return nodes, err
 		}
 	}
