@@ -49,7 +49,7 @@ func (o Orientation) Admit(graph Orientation) error {
 	case graph == Undirected:
 		return fmt.Errorf("the model was fitted to a directed graph, and this one is undirected; read it without %v, or fit a new model", optname.Undirected)
 	case o == Reversed:
-		return fmt.Errorf("the model was fitted to a graph whose arcs were turned round; read this one with %v too, or fit a new model", optname.Reversed)
+		return fmt.Errorf("the model was fitted to a graph whose arcs were turned round; read the original links with %v too, and not a copy that was stored turned round, or fit a new model", optname.Reversed)
 	}
 	return fmt.Errorf("the model was fitted to a graph whose arcs were not turned round; read this one without %v, or fit a new model", optname.Reversed)
 }
