@@ -42,7 +42,7 @@ class Graph:
             if options.get("fold") in (None, "none"):
                 self._objects = links.nodes
                 self._nodes.order = None if is_frame else links.nodes
-                self._nodes.numbered = "integer" in links.nodes.inferred_type
+                self._nodes.numbered = any(kind in links.nodes.inferred_type for kind in ("integer", "floating"))
         self._nodes.numbered |= self._graph.fields.numeric
 
     @property
@@ -104,7 +104,7 @@ class _Names:
     """The names of nodes as an array of C strings, which ctypes takes for a pointer."""
 
     def __init__(self, nodes: pd.Index) -> None:
-        self._text = np.frombuffer(("\0" + "\0".join(map(str, nodes.tolist())) + "\0").encode(), np.uint8)
+        self._text = np.frombuffer(("\0" + "\0".join(_links.names_of(nodes)) + "\0").encode(), np.uint8)
         starts = np.flatnonzero(self._text == 0)[:-1] + 1
         if len(starts) > max(len(nodes), 1):
             raise ValueError("the name of a node holds a null character")

@@ -13,13 +13,13 @@ from numpy.typing import NDArray
 
 from ._call import warn
 
-# The usual names of a link's ends, and of its weight.
-_END_NAMES = (("source", "target"), ("source", "destination"), ("from", "to"), ("src", "dst"), ("node1", "node2"))
+# The usual names of a link's ends, and of its weight. Of several that a table has, the first counts:
+# a crawler's export may have both Destination and Target, which is then the HTML attribute.
+_SOURCE_NAMES = ("source", "from", "src", "origin", "referring", "referrer", "node1")
+_TARGET_NAMES = ("destination", "target", "to", "dst", "dest", "tgt", "node2")
 _WEIGHT_NAMES = ("weight", "links", "count")
-_AFFIX = re.compile(r"^(url|id|node|domain|host)[ _.-]|[ _.-](url|id|node|domain|host)$")
-
-# Above this a float no longer tells neighbouring whole numbers apart.
-_LARGEST_EXACT = 2**53
+_NOUNS = "(?:url|id|node|vertex|domain|host|page|site|name)*"
+_END_NAME = re.compile(f"{_NOUNS}({'|'.join(_SOURCE_NAMES + _TARGET_NAMES)}){_NOUNS}")
 
 
 @dataclasses.dataclass
@@ -34,6 +34,7 @@ class Links:
 
 def from_frame(frame: pd.DataFrame, columns: Sequence[Hashable] | None) -> Links:
     """Reads a row a link. The nodes get the order that the command gives those of a file."""
+    frame = _with_ends_from_index(frame, columns)
     columns = _find_columns(frame) if columns is None else columns
     if isinstance(columns, str) or len(columns) not in (2, 3) or not all(name in frame for name in columns):
         raise ValueError(f"`columns` must list the source, the target and perhaps the weight, out of {list(frame)}")
@@ -41,6 +42,9 @@ def from_frame(frame: pd.DataFrame, columns: Sequence[Hashable] | None) -> Links
     if frame.shape[1] != len(columns):
         raise ValueError(f"several columns have one of the names {list(columns)}; rename them")
     complete = frame.iloc[:, :2].notna().all(axis="columns")
+    for _, end in frame.iloc[:, :2].items():
+        if end.dtype.kind == "O":
+            complete &= ~end.isin([""])
     if not complete.all():
         warn(f"{(~complete).sum():,} of the rows lack a source or a target, and are left out")
         frame = frame[complete]
@@ -49,38 +53,97 @@ def from_frame(frame: pd.DataFrame, columns: Sequence[Hashable] | None) -> Links
         sources, targets = sources.astype(object), targets.astype(object)
     ends = pd.concat([sources, targets], ignore_index=True)
     numbers, nodes = _number_integers(ends) if ends.dtype.kind in "iu" else _number_by_appearance(ends)
-    weights = frame.iloc[:, 2].to_numpy(np.float64, na_value=np.nan) if len(columns) == 3 else None
+    _warn_of_padded_names(nodes)
+    weights = _weights(frame.iloc[:, 2]) if len(columns) == 3 else None
     return Links(nodes, numbers[: len(frame)], numbers[len(frame) :], weights)
+
+
+def _end_name(column: Hashable) -> str | None:
+    """Returns "source" for a column such as "Source URL" or "sourceId", and None if it names no end."""
+    match = _END_NAME.fullmatch(re.sub(r"[\W_]", "", str(column).lower()))
+    return match[1] if match else None
+
+
+def _with_ends_from_index(frame: pd.DataFrame, columns: Sequence[Hashable] | None) -> pd.DataFrame:
+    """Moves the ends of the links back into columns, where groupby or set_index has made them the index."""
+    named = [name for name in frame.index.names if name is not None and name not in frame]
+    ends = [name for name in named if (_end_name(name) if columns is None else name in list(columns))]
+    return frame.reset_index(ends) if ends else frame
+
+
+def _find_end(names: list[Hashable], usual_names: Sequence[str]) -> list[Hashable]:
+    """Returns the columns that have the first of the usual names that any column has."""
+    for usual in usual_names:
+        if found := [name for name in names if _end_name(name) == usual]:
+            return found
+    return []
 
 
 def _find_columns(frame: pd.DataFrame) -> list[Hashable]:
     names: list[Hashable] = list(frame)
     if names in ([0, 1], [0, 1, 2]):
         return names
-    plain = [_AFFIX.sub("", str(name).strip().lower()) for name in names]
     weights = [name for name in names if str(name).strip().lower() in _WEIGHT_NAMES][:1]
-    fitting = [pair for pair in _END_NAMES if all(plain.count(end) == 1 for end in pair)]
-    if fitting:
-        ends = [names[plain.index(end)] for end in fitting[0]]
-    elif len(names) - len(weights) == 2:
-        ends = [name for name in names if name not in weights]
+    sources, targets = _find_end(names, _SOURCE_NAMES), _find_end(names, _TARGET_NAMES)
+    numbers = list(frame.select_dtypes("number"))
+    others = [name for name in names if name not in weights]
+    if len(sources) == len(targets) == 1:
+        ends = sources + targets
+    elif len(others) == 2 and max(len(sources), len(targets)) < 2 and (others[0] in numbers) == (others[1] in numbers):
+        ends = others[::-1] if others[0] in targets or others[1] in sources else others
     else:
         raise ValueError(f"say which of {names} hold the links, as in columns=[source, target]")
-    unused = [name for name in frame.select_dtypes("number") if name not in ends]
+    unused = [name for name in numbers if name not in ends]
     if unused and not weights:
         warn(f"the column {unused[0]!r} is not used; if it holds the weights, give columns={[*ends, unused[0]]}")
     return ends + weights
+
+
+def _weights(column: pd.Series) -> NDArray[Any]:
+    try:
+        return column.to_numpy(np.float64, na_value=np.nan)
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"the weights in the column {column.name!r} must be numbers: {error}") from None
+
+
+def _warn_of_padded_names(nodes: pd.Index) -> None:
+    if nodes.inferred_type != "string":
+        return
+    stripped = nodes.str.strip()
+    padded = nodes[stripped != nodes]
+    if len(padded) > 0:
+        warn(f"{len(padded):,} of the names, such as {padded[0]!r}, keep blanks at an end; .str.strip() removes them")
 
 
 def as_ids(ids: pd.Series) -> pd.Series:
     """Undoes pandas' ways to store ids: as categories, or as floats if one was missing."""
     if isinstance(ids.dtype, pd.CategoricalDtype):
         ids = ids.astype(ids.dtype.categories.dtype)
+    if ids.dtype == object and pd.api.types.infer_dtype(ids) == "floating":
+        ids = ids.astype(np.float64)
     if ids.dtype.kind == "f" and (ids % 1 == 0).all():
-        if (ids.abs() >= _LARGEST_EXACT).any():
+        # From here on the type does not tell neighbouring whole numbers apart.
+        first_inexact = 2 ** (np.finfo(getattr(ids.dtype, "numpy_dtype", ids.dtype)).nmant + 1)
+        if (ids.abs() >= first_inexact).any():
             raise ValueError("floating point has rounded the ids of the nodes; read them as text or as integers")
         return ids.astype(np.int64)
     return ids
+
+
+def name_of(node: Hashable) -> str:
+    """Returns the engine's name for a node. As in a dict, 7.0 is the same node as 7."""
+    return str(int(node) if isinstance(node, float | np.floating) and node.is_integer() else node)
+
+
+def names_of(nodes: "pd.Index | pd.Series") -> Iterable[str]:
+    """Returns name_of each node, without a call of Python for each if they are text or integers."""
+    return map(str if pd.api.types.infer_dtype(nodes) in ("string", "integer") else name_of, nodes.tolist())
+
+
+def index_of(nodes: Iterable[Hashable]) -> pd.Index:
+    """Returns the nodes as they are. pandas alone would split tuples, and round integers that stand beside floats."""
+    index = pd.Index(list(nodes), dtype=object, tupleize_cols=False)
+    return index if "mixed" in index.inferred_type else pd.Index(index.tolist())
 
 
 def _number_integers(ends: pd.Series) -> tuple[NDArray[Any], pd.Index]:
@@ -124,7 +187,7 @@ def from_networkx(graph: Any) -> Links:
         counts = _lengths(parallel_edges)
         sources, targets, attributes = np.repeat(sources, counts), np.repeat(targets, counts), _values(parallel_edges)
     weights = np.fromiter(map(methodcaller("get", "weight", 1), attributes), np.float64)
-    return Links(pd.Index(list(graph), tupleize_cols=False), sources, targets, weights)
+    return Links(index_of(graph), sources, targets, weights)
 
 
 def _lengths(mappings: Iterable[Any]) -> NDArray[np.intp]:

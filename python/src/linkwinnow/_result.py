@@ -14,6 +14,7 @@ import pandas as pd
 
 from ._call import Call, c_string
 from ._library import ColumnType, Owner, library
+from ._links import name_of
 
 
 @dataclasses.dataclass
@@ -74,7 +75,7 @@ class ScanResult(Result):
 
     def explain(self, node: Hashable) -> Explanation:
         """Says why a node has its score."""
-        name = c_string(str(node).encode())
+        name = c_string(name_of(node).encode())
         return Explanation(self._call().make("lw_explain", self._result, name, free="lw_result_free"), self._source)
 
     def report(self, path: "str | os.PathLike[str]") -> None:
