@@ -41,7 +41,11 @@ func (p *Previous) Load(ctx context.Context, names *csr.Names) (*report.Previous
 	if err != nil {
 		return nil, err
 	}
-	// A table does not say whether --top cut it. Either way, no row that it lacks was above its lowest.
+	hasScanColumns := table.PageRank != nil || table.Labels != nil
+	if !hasScanColumns && LooksLikeRanking(j.Threads, table.Scores) {
+		return nil, fmt.Errorf("the scores in %s add up to 1, as those of a ranking do; --previous takes the table of a scan", p.path)
+	}
+	// A table does not say whether --top cut it. If it did, no missing node scored above the table's lowest score.
 	previous := &report.Previous{Scores: par.Filled(j.Threads, names.Len(), math.NaN()), Cutoff: 1}
 	if table.Labels != nil {
 		previous.Labels = par.Filled(j.Threads, names.Len(), math.NaN())

@@ -2,15 +2,9 @@ package verbs
 
 import (
 	"context"
-	"errors"
 	"fmt"
-	"math"
-	"os"
-	"path/filepath"
-	"time"
 
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 
 	"github.com/linkwinnow/linkwinnow/cmd/internal/cli"
 	"github.com/linkwinnow/linkwinnow/cmd/internal/input"
@@ -23,10 +17,8 @@ import (
 	"github.com/linkwinnow/linkwinnow/detect/rank"
 	"github.com/linkwinnow/linkwinnow/detect/resume"
 	"github.com/linkwinnow/linkwinnow/internal/human"
-	"github.com/linkwinnow/linkwinnow/internal/linalg/vec"
 	"github.com/linkwinnow/linkwinnow/internal/option"
 	"github.com/linkwinnow/linkwinnow/internal/par"
-	"github.com/linkwinnow/linkwinnow/internal/safefile"
 	"github.com/linkwinnow/linkwinnow/internal/table"
 	"github.com/linkwinnow/linkwinnow/krylov"
 )
@@ -119,7 +111,7 @@ A build with MPI spreads a .csrz file over processes:
 	v.reader.Declare(cmd, j)
 	v.table.Declare(cmd, j)
 	v.stream.Declare(cmd, &v.reader)
-	checkpointFlags(cmd, &v.checkpoints)
+	declareRankCheckpoints(cmd, &v.checkpoints)
 	cmd.RunE = j.Run(v.run)
 	return cmd
 }
@@ -268,9 +260,7 @@ func (v *rankVerb) readRankProblem(ctx context.Context, g input.Named) (rank.Pro
 	p.Demotion = scores(v.demote, formats.Probabilities)
 	if p.Demotion != nil {
 		demoted := par.Count(v.Threads, len(p.Demotion), func(u uint32) bool { return p.Demotion[u] > 0 })
-		// The table of rank has a column "score" too, and would demote next to nothing.
-		const sumTolerance = 1e-6
-		if demoted > 2 && demoted == len(p.Demotion) && math.Abs(vec.Mass(v.Threads, p.Demotion)-1) < sumTolerance {
+		if demoted == len(p.Demotion) && input.LooksLikeRanking(v.Threads, p.Demotion) {
 			return p, fmt.Errorf("the scores in %s add up to 1, as those of a ranking do; --demote takes the table of a scan", v.demote)
 		}
 		v.Digest.Fact("Demoted", "%s, by the scores in %s", human.Plural(demoted, "node"), v.demote)
@@ -318,36 +308,4 @@ func (v *rankVerb) rankProblem(ctx context.Context, g *csr.Graph) (rank.Problem,
 func (v *rankVerb) describeDemotion(found farm.Result, demotion float64) {
 	v.Summary.Count("farms", len(found.Farms))
 	v.Digest.Fact("Demoted", "the members of %s, to %g of their restart weight", human.Plural(len(found.Farms), "farm"), demotion)
-}
-
-func checkpointFlags(cmd *cobra.Command, opts *resume.Options) {
-	cli.InSection(cmd, cli.SectionRunning, func(flags *pflag.FlagSet) {
-		flags.StringVar(&opts.Dir, "checkpoint", "", "save the progress in `DIR`, and go on from what is there")
-		flags.DurationVar(&opts.Every, "checkpoint-every", time.Minute, "let `TIME`, such as 30s or 5m, pass between checkpoints; 0 saves each iteration")
-	})
-}
-
-// prepareCheckpoints checks the flags, and makes the folder before any long work.
-func (v *rankVerb) prepareCheckpoints() error {
-	switch {
-	case v.checkpoints.Every < 0:
-		return cli.Usagef("--checkpoint-every %v is negative; give 0 or more", v.checkpoints.Every)
-	case !v.Given("checkpoint") && !v.Given("checkpoint-every"):
-		return nil
-	}
-	return prepareCheckpointFolder(v.Job, v.checkpoints.Dir)
-}
-
-// prepareCheckpointFolder makes the folder of --checkpoint, and checks that it can be written.
-func prepareCheckpointFolder(j *job.Job, dir string) error {
-	switch {
-	case dir == "":
-		return cli.Usagef("checkpoints need a folder; give --checkpoint DIR")
-	case j.Follows():
-		return nil
-	}
-	if err := os.MkdirAll(dir, 0o777); err != nil {
-		return fmt.Errorf("cannot keep checkpoints in %s: %w", dir, errors.Unwrap(err))
-	}
-	return safefile.Check(filepath.Join(dir, "rank.checkpoint"))
 }

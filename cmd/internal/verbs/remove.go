@@ -163,6 +163,10 @@ func (v *removeVerb) load(ctx context.Context, g *csr.Graph) error {
 		}
 		values.Value[u] = *v.missing
 	}
+	// True probabilities add up to 1 too if exactly one node is malicious, so this cannot be an error.
+	if input.LooksLikeRanking(v.Threads, values.Value) {
+		v.Warn("the values in %s add up to 1, as those of a ranking do; --probabilities takes each node's probability of being malicious, such as a scan's score", v.probabilities)
+	}
 	v.problem.Graph, v.problem.Probabilities = g, values.Value
 	if v.covariances != "" {
 		v.problem.Covariances, err = v.reader.Covariances(ctx, g, v.covariances)

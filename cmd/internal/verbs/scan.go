@@ -6,8 +6,6 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"path/filepath"
-	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -129,25 +127,6 @@ func (v *scanVerb) run(ctx context.Context, args []string) error {
 		mem.Dropped(evidenceBytes * int64(v.graph.Nodes()))
 	}
 	return v.write(ctx, path)
-}
-
-func declareScanCheckpoints(cmd *cobra.Command, scan *input.Scan) {
-	cli.InSection(cmd, cli.SectionRunning, func(flags *pflag.FlagSet) {
-		flags.StringVar(&scan.Options.Checkpoints.Dir, "checkpoint", "", "save each finished stage in `DIR`, and go on from what is there")
-	})
-}
-
-// prepareScanCheckpoints makes the folder before any long work, if the user named one. The scan
-// will call resumed for each stage that it takes from there.
-func prepareScanCheckpoints(j *job.Job, scan *input.Scan, resumed func()) error {
-	if !j.Given("checkpoint") {
-		return nil
-	}
-	scan.Options.Checkpoints.Resumed = func(path string, _ int) {
-		resumed()
-		j.Note("taking %s from %s", strings.TrimSuffix(filepath.Base(path), ".checkpoint"), filepath.Dir(path))
-	}
-	return prepareCheckpointFolder(j, scan.Options.Checkpoints.Dir)
 }
 
 // readProblem reads the labels, the features and the previous scores of the named nodes.
