@@ -28,6 +28,12 @@ def test_the_target_may_come_first(names):
     assert ranking(links) == pytest.approx(ranking(nx.DiGraph([("b", "a"), ("c", "a")])))
 
 
+def test_another_column_with_the_name_of_an_end_is_not_one():
+    links = pd.DataFrame({"source": "crawl", "from": ["b", "c"], "to": "a"})
+    assert set(ranking(links)) == {"a", "b", "c"}
+    assert set(ranking(links.set_axis(["target", "src", "dst"], axis=1))) == {"a", "b", "c"}
+
+
 def test_the_ends_may_be_in_the_index():
     links = pd.DataFrame({"source": ["a", "a"], "target": ["b", "c"], "weight": [1, 5]})
     assert ranking(links.set_index("source")) == ranking(links)

@@ -13,10 +13,11 @@ from numpy.typing import NDArray
 
 from ._call import warn
 
-# The usual names of a link's ends, and of its weight. Of several that a table has, the first counts:
+# The usual names of a link's ends, and of its weight. The first pair that a table has counts:
 # a crawler's export may have both Destination and Target, which is then the HTML attribute.
-_SOURCE_NAMES = ("source", "from", "src", "origin", "referring", "referrer", "node1")
-_TARGET_NAMES = ("destination", "target", "to", "dst", "dest", "tgt", "node2")
+_END_PAIRS = (("from", "to"), ("source", "destination"), ("source", "target"), ("src", "dst"), ("node1", "node2"))
+_SOURCE_NAMES = ("from", "source", "src", "node1", "origin", "referring", "referrer")
+_TARGET_NAMES = ("to", "destination", "target", "dst", "node2", "dest", "tgt")
 _WEIGHT_NAMES = ("weight", "links", "count")
 _NOUNS = "(?:url|id|node|vertex|domain|host|page|site|name)*"
 _END_NAME = re.compile(f"{_NOUNS}({'|'.join(_SOURCE_NAMES + _TARGET_NAMES)}){_NOUNS}")
@@ -41,21 +42,25 @@ def from_frame(frame: pd.DataFrame, columns: Sequence[Hashable] | None) -> Links
     frame = frame[list(columns)]
     if frame.shape[1] != len(columns):
         raise ValueError(f"several columns have one of the names {list(columns)}; rename them")
-    complete = frame.iloc[:, :2].notna().all(axis="columns")
-    for _, end in frame.iloc[:, :2].items():
-        if end.dtype.kind == "O":
-            complete &= ~end.isin([""])
-    if not complete.all():
-        warn(f"{(~complete).sum():,} of the rows lack a source or a target, and are left out")
-        frame = frame[complete]
+    frame = _drop_rows(frame, frame.iloc[:, :2].isna())
     sources, targets = as_ids(frame.iloc[:, 0]), as_ids(frame.iloc[:, 1])
     if sources.dtype.kind != targets.dtype.kind:  # pandas would join signed and unsigned integers as floats
         sources, targets = sources.astype(object), targets.astype(object)
     ends = pd.concat([sources, targets], ignore_index=True)
     numbers, nodes = _number_integers(ends) if ends.dtype.kind in "iu" else _number_by_appearance(ends)
+    if "" in nodes:  # It is rare, and far cheaper to look for among the nodes than among the links.
+        return from_frame(_drop_rows(frame, frame.iloc[:, :2].isin([""])), columns)
     _warn_of_padded_names(nodes)
     weights = _weights(frame.iloc[:, 2]) if len(columns) == 3 else None
     return Links(nodes, numbers[: len(frame)], numbers[len(frame) :], weights)
+
+
+def _drop_rows(frame: pd.DataFrame, missing_ends: pd.DataFrame) -> pd.DataFrame:
+    incomplete = missing_ends.any(axis="columns")
+    if not incomplete.any():
+        return frame
+    warn(f"{incomplete.sum():,} of the rows lack a source or a target, and are left out")
+    return frame[~incomplete]
 
 
 def _end_name(column: Hashable) -> str | None:
@@ -71,12 +76,13 @@ def _with_ends_from_index(frame: pd.DataFrame, columns: Sequence[Hashable] | Non
     return frame.reset_index(ends) if ends else frame
 
 
-def _find_end(names: list[Hashable], usual_names: Sequence[str]) -> list[Hashable]:
-    """Returns the columns that have the first of the usual names that any column has."""
-    for usual in usual_names:
-        if found := [name for name in names if _end_name(name) == usual]:
-            return found
-    return []
+def _named_ends(names: list[Hashable]) -> tuple[list[Hashable], list[Hashable]]:
+    """Returns the columns whose names suit a source and those whose names suit a target, narrowed to a usual pair."""
+    ends = [_end_name(name) for name in names]
+    for source, target in _END_PAIRS:
+        if ends.count(source) == ends.count(target) == 1:
+            return [names[ends.index(source)]], [names[ends.index(target)]]
+    return [n for n in names if _end_name(n) in _SOURCE_NAMES], [n for n in names if _end_name(n) in _TARGET_NAMES]
 
 
 def _find_columns(frame: pd.DataFrame) -> list[Hashable]:
@@ -84,7 +90,7 @@ def _find_columns(frame: pd.DataFrame) -> list[Hashable]:
     if names in ([0, 1], [0, 1, 2]):
         return names
     weights = [name for name in names if str(name).strip().lower() in _WEIGHT_NAMES][:1]
-    sources, targets = _find_end(names, _SOURCE_NAMES), _find_end(names, _TARGET_NAMES)
+    sources, targets = _named_ends(names)
     numbers = list(frame.select_dtypes("number"))
     others = [name for name in names if name not in weights]
     if len(sources) == len(targets) == 1:

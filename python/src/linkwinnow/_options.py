@@ -93,7 +93,7 @@ def _attach(call: Call, keyword: str, table: pd.DataFrame) -> str:
 def _as_feature(column: pd.Series) -> pd.Series:
     """Spells a column so that the engine, which sees only text, takes it for what its dtype says."""
     if column.dtype.kind == "m":
-        return column.dt.total_seconds()
+        return pd.Series(column.dt.total_seconds())
     if not isinstance(column.dtype, pd.CategoricalDtype):
         return column
     categories = column.dtype.categories
