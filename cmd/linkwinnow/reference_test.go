@@ -30,14 +30,16 @@ var (
 
 // sharedFlags are the sets of flags that the reference lists once for all verbs.
 var sharedFlags = []struct {
-	name    string
-	declare func(*job.Job, *cobra.Command)
+	name  string
+	flags []*pflag.Flag
 }{
-	{"reading", func(j *job.Job, cmd *cobra.Command) { new(input.Reader).Declare(cmd, j) }},
-	{"label", func(_ *job.Job, cmd *cobra.Command) { new(input.Labels).Declare(cmd, nil) }},
-	{"table", func(j *job.Job, cmd *cobra.Command) { new(output.Table).Declare(cmd, j) }},
-	{"writing", func(j *job.Job, cmd *cobra.Command) { new(output.Graph).Declare(cmd, j, output.AnyGraphFile) }},
-	{"common", (*job.Job).Declare},
+	{"reading", declaredBy(func(j *job.Job, cmd *cobra.Command) { new(input.Reader).Declare(cmd, j) })},
+	{"label", declaredBy(func(_ *job.Job, cmd *cobra.Command) { new(input.Labels).Declare(cmd, nil) })},
+	{"scoring", declaredBy(func(_ *job.Job, cmd *cobra.Command) { new(input.Scan).Declare(cmd, nil) })},
+	{"blocklist", flagsOfScan("blocklist-format", "never-block", "site")},
+	{"table", declaredBy(func(j *job.Job, cmd *cobra.Command) { new(output.Table).Declare(cmd, j) })},
+	{"writing", declaredBy(func(j *job.Job, cmd *cobra.Command) { new(output.Graph).Declare(cmd, j, output.AnyGraphFile) })},
+	{"common", declaredBy((*job.Job).Declare)},
 }
 
 // TestReference holds the generated parts of the command reference to the command.
@@ -70,7 +72,7 @@ func TestReference(t *testing.T) {
 func referenceParts() map[string]string {
 	root, parts := verbs.NewRoot(new(job.Job)), map[string]string{"verbs": "| Verb | What it does |\n|---|---|\n"}
 	for _, set := range sharedFlags {
-		parts[set.name+" flags"] = flagTable(declaredBy(set.declare))
+		parts[set.name+" flags"] = flagTable(set.flags)
 	}
 	for _, group := range root.Groups() {
 		for _, cmd := range cli.VerbsOf(root, group.ID) {
@@ -101,11 +103,10 @@ func describeVerb(cmd *cobra.Command) string {
 
 	own, shared := flagsOf(cmd), []string{}
 	for _, set := range sharedFlags {
-		members := declaredBy(set.declare)
 		rest := slices.DeleteFunc(slices.Clone(own), func(f *pflag.Flag) bool {
-			return slices.ContainsFunc(members, func(g *pflag.Flag) bool { return f.Name == g.Name && f.Usage == g.Usage })
+			return slices.ContainsFunc(set.flags, func(g *pflag.Flag) bool { return f.Name == g.Name && f.Usage == g.Usage })
 		})
-		if len(own)-len(rest) == len(members) {
+		if len(own)-len(rest) == len(set.flags) {
 			own, shared = rest, append(shared, fmt.Sprintf("[%s](#%[1]s-flags)", set.name))
 		}
 	}
@@ -120,6 +121,14 @@ func declaredBy(declare func(*job.Job, *cobra.Command)) []*pflag.Flag {
 	cmd.Flags().SortFlags = false
 	declare(new(job.Job), cmd)
 	return flagsOf(cmd)
+}
+
+func flagsOfScan(names ...string) (flags []*pflag.Flag) {
+	scan := verbs.NewRoot(new(job.Job), "scan").Commands()[0]
+	for _, name := range names {
+		flags = append(flags, scan.Flags().Lookup(name))
+	}
+	return flags
 }
 
 func flagsOf(cmd *cobra.Command) (flags []*pflag.Flag) {

@@ -25,14 +25,14 @@ func (r *Reader) Declare(cmd *cobra.Command, j *job.Job) {
 	readingChoice(cmd, &r.Format, "format", "the graph's format", formats.Auto, formats.EdgeList, formats.KONECT,
 		formats.MatrixMarket, formats.Pajek, formats.WebGraph, formats.CommonCrawl, formats.Webspam, formats.AdjacencyList, formats.WARC, formats.CSRZ)
 	cli.InSection(cmd, cli.SectionReading, func(flags *pflag.FlagSet) {
-		flags.Var((*columnList)(&r.Columns), "columns", "read an edge list's `FROM,TO[,WEIGHT]`, given by name or by number from 1")
+		flags.Var((*columnList)(&r.Columns), "columns", "read the columns `FROM,TO[,WEIGHT]` of an edge list, given by name or by number from 1")
 		flags.BoolVar(&r.header, "header", false, "the first row names the columns")
 		flags.BoolVar(&r.noHeader, "no-header", false, "the first row is a link")
-		flags.Var((*separator)(&r.Separator), "separator", "split an edge list's rows at `CHAR`, or at tab or blanks")
+		flags.Var((*separator)(&r.Separator), "separator", "split an edge list's rows at `CHAR`: a character, or the word tab or blanks")
 		r.declareEncoding(flags)
 		flags.BoolVar(&r.Undirected, "undirected", false, "read each link as two arcs")
 		flags.BoolVar(&r.Unweighted, "unweighted", false, "give every arc the weight 1")
-		flags.BoolVar(&r.Reverse, "reverse", false, "turn every arc round")
+		flags.BoolVar(&r.Reverse, "reverse", false, "reverse every arc")
 		flags.StringVar(&r.Vertices, "vertices", "", "read the nodes, or their ids and names, from `FILE`")
 	})
 	cli.Exclusive(cmd, "header", "no-header")

@@ -16,7 +16,7 @@ import (
 // state theirs in functions called Memory, and docs/sizing.md lists them.
 type Need func(nodes, arcs int64, weighted bool) int64
 
-// Linear returns a need of so many bytes a node and an arc, and more an arc with weights.
+// Linear returns a need from the bytes per node, the bytes per arc, and the extra bytes per weighted arc.
 func Linear(node, arc, weight int64) Need {
 	return func(nodes, arcs int64, weighted bool) int64 {
 		if weighted {
@@ -26,7 +26,7 @@ func Linear(node, arc, weight int64) Need {
 	}
 }
 
-// WithVectors adds so many vectors of a number a node, such as a verb reads from files.
+// WithVectors adds vectors of one float64 per node to a need, such as those that a verb reads from files.
 func WithVectors(need Need, vectors int64) Need {
 	return func(nodes, arcs int64, weighted bool) int64 { return need(nodes, arcs, weighted) + 8*vectors*nodes }
 }

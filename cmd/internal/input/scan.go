@@ -39,12 +39,12 @@ type Scan struct {
 func (s *Scan) Declare(cmd *cobra.Command, r *Reader) {
 	s.reader = r
 	flags := cmd.Flags()
-	flags.StringVar(&s.featuresPath, "features", "", "also learn from the columns of `FILE`, a table with a row a node: numbers or categories, with gaps")
-	flags.StringVar(&s.modelPath, "model", "", "score by the model that --save-model wrote to `FILE`, after testing it on the labels, and fit none; give it labels and features of the same kinds")
-	flags.Var(cli.Within(&s.Options.BaseRate, 1e-9, 0.999), "base-rate", "if you know that the share `P` of the unlabelled nodes is spam, make the scores probabilities (default a cautious estimate)")
-	flags.Var(cli.Within(&s.Options.Folds, 1, detect.MinLabels), "folds", "hide the labels in `K` parts in turn; 1 hides one third (default 5, or 1 on a large graph with many labels)")
+	flags.StringVar(&s.featuresPath, "features", "", "also learn from the table `FILE`, which has a row for each node and columns of numbers or categories")
+	flags.StringVar(&s.modelPath, "model", "", "use the model that --save-model wrote to `FILE` instead of fitting one; it needs the same kinds of labels and features")
+	flags.Var(cli.Within(&s.Options.BaseRate, 1e-9, 0.999), "base-rate", "assume that the share `P` of the unlabelled nodes is spam, which makes the scores probabilities (default a cautious estimate)")
+	flags.Var(cli.Within(&s.Options.Folds, 1, detect.MinLabels), "folds", "cross-validate in `K` folds; 1 holds out a third of the labels (default 5, or 1 on a large graph with many labels)")
 	flags.Uint64Var(&s.Options.Seed, "seed", 0, "seed the choice of the folds with `N`")
-	flags.BoolVar(&s.Options.Exact, "exact", false, "compute the cut exactly and the walks to 1e-9, not to 0.01 and 1e-5")
+	flags.BoolVar(&s.Options.Exact, "exact", false, "solve the MRF exactly instead of to 0.01, and the walks to 1e-9 instead of 1e-5")
 }
 
 // LoadModel reads the model, if the user named one. It comes before the graph, so that a

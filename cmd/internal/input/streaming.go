@@ -138,7 +138,7 @@ func (s *Streaming) openUnlessItFits(path string) (*File, error) {
 const (
 	// advisedThreads is the most threads whose buffers count in the cap that a refusal advises.
 	advisedThreads = 2
-	// Without a cap, one in so many parts of the free memory is never spare. The collector, other
+	// Without a cap, 1/unusedParts of the free memory is left unused. The collector, other
 	// programs and the system's cache of the file need room too.
 	unusedParts = 4
 )

@@ -12,7 +12,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/mpi/group"
 )
 
-// Under mpirun every process runs the same verb, and only the leader speaks and
+// Under mpirun every process runs the same verb, and only the leader prints and
 // writes. The others hand it their errors, and exit with status 0: mpirun would
 // answer any other by killing the leader before it has said why.
 
@@ -54,7 +54,7 @@ func (j *Job) Leave(outcome error) error {
 	return j.Group.Finish(outcome)
 }
 
-// Follows reports whether another process speaks for this one.
+// Follows reports whether this is one of several processes, and not the leader, which prints and writes.
 func (j *Job) Follows() bool { return j.Group != nil && !j.Group.Leads() }
 
 // coresEach shares this process's cores evenly among all that have the same ones.

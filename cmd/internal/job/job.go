@@ -66,7 +66,7 @@ func (j *Job) Declare(cmd *cobra.Command) {
 		cli.OutputFlag(flags, &j.summaryPath, "summary", "", "write the counts, settings, status and times as JSON to `FILE`")
 	})
 	cli.InSection(cmd, cli.SectionRunning, func(flags *pflag.FlagSet) {
-		flags.Var(cli.Within(&j.Threads, 0, maxThreads), "threads", "use `N` threads (default one a core)")
+		flags.Var(cli.Within(&j.Threads, 0, maxThreads), "threads", "use `N` threads (default one per core)")
 		flags.BoolVarP(&j.quiet, "quiet", "q", false, "show no progress and no notes, but still warnings and errors")
 	})
 }
@@ -131,7 +131,7 @@ func (j *Job) Started() bool { return j.cmd != nil }
 // Interrupted reports whether a signal has told the verb to stop.
 func (j *Job) Interrupted() bool { return j.signalled != nil && j.signalled() != nil }
 
-// Shortfall returns what Unfinished was told, or "".
+// Shortfall returns the explanation that was given to Unfinished or NotConverged, or "".
 func (j *Job) Shortfall() string { return j.shortfall }
 
 // Verb returns the name of the running verb.

@@ -175,7 +175,7 @@ func arcTable(g *csr.Graph, threads int) table.Table {
 	return t
 }
 
-// sourceFinder returns a function from an arc to its source. It keeps the source
+// sourceFinder returns a function that gives the source of an arc. It keeps the source
 // of every 16th arc, and searches between two of those.
 func sourceFinder(out csr.Adjacency, threads int) func(arc int) uint32 {
 	const stride = 16

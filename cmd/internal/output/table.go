@@ -103,7 +103,7 @@ func (o *Table) PreviewRows() int {
 	return DefaultPreviewRows
 }
 
-// Highest returns the k rows that are highest in by, or the first k if by is nil.
+// Highest returns the k rows with the highest values of by, or the first k if by is nil.
 func (o *Table) Highest(t table.Table, by []float64, k int) table.Table {
 	if by != nil {
 		return t.Top(k, by, o.job.Threads)

@@ -39,16 +39,16 @@ func newAudit(j *job.Job) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "audit SCORES --marks FILE",
 		Short: "Prove from a few reviews which suspects are safe to block",
-		Long: `Audit proves that the top of a ranking is spam, from reviews of a random draw.
-SCORES is the table of a scan, or any table of nodes and scores.
+		Long: `Audit proves that the top of a ranking is mostly spam, from your reviews of a
+random sample. SCORES is the table of a scan, or any table of nodes and scores.
 
 It adds the nodes to review to FILE, and exits with status 3. Write spam, good or
 undecided beside each, and run the same command again. The first round chooses how
-long a list to test, and the second tests it. Then it says what is proven, and
+long a list to test, and the second tests it. Then audit says what is proven, and
 writes the blocklist.
 
-The draw depends only on the table and the seed. The label flags do not change it:
-give it those of the scan, so that the blocklist keeps what they list and protect.`,
+The sample depends only on the table and the seed. Give audit the scan's label
+flags, so that the blocklist keeps your known spam and spares your trusted nodes.`,
 		Example: `  linkwinnow scan examples/links.tsv --labels examples/labels.csv -o scores.tsv
   linkwinnow audit scores.tsv --marks examples/answers.csv --labels examples/labels.csv --blocklist block.txt`,
 	}
@@ -59,7 +59,7 @@ give it those of the scan, so that the blocklist keeps what they list and protec
 	flags.StringVar(&v.column, "column", "", "take the scores from the column `NAME` (default score, or the only column of numbers)")
 	flags.BoolVar(&v.invert, "invert", false, "take low scores as suspect, as those of PageRank and TrustRank are")
 	v.labels.Declare(cmd, &v.reader)
-	v.blocklist.declare(cmd, j, &v.reader, &v.labels, "write the proven nodes, those marked or labelled spam and the earlier --spam lists to `FILE`")
+	v.blocklist.declare(cmd, j, &v.reader, &v.labels, "write the proven nodes, those marked or labelled spam and the entries of the --spam lists to `FILE`")
 	v.reader.DeclareForTables(cmd, j)
 	cmd.RunE = j.Run(v.run)
 	return cmd

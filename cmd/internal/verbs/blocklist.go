@@ -16,7 +16,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/human"
 )
 
-// noSite is the --site that spares none.
+// noSite is the value of --site that says that the user has no site of their own.
 const noSite = "none"
 
 // blocklistOutput is the blocklist of scan, review or audit, with its flags.
@@ -26,8 +26,8 @@ type blocklistOutput struct {
 	labels *input.Labels
 	path   string
 	format blocklist.Format
-	site   string   // the flag
-	sites  []string // that it names
+	site   string   // the value of --site
+	sites  []string // the sites that it lists
 }
 
 func (b *blocklistOutput) declare(cmd *cobra.Command, j *job.Job, reader *input.Reader, labels *input.Labels, usage string) {
@@ -35,7 +35,7 @@ func (b *blocklistOutput) declare(cmd *cobra.Command, j *job.Job, reader *input.
 	cli.Choice(cmd, &b.format, "blocklist-format", "the kind of blocklist",
 		blocklist.Plain, blocklist.Disavow, blocklist.Hosts, blocklist.Adblock, blocklist.UBlacklist, blocklist.Dnsmasq)
 	cmd.Flags().Var((*cli.Paths)(&labels.NeverBlock), "never-block", "keep the sites in `FILE` off the blocklist, with their subdomains, and learn nothing from them; may be repeated")
-	cmd.Flags().StringVar(&b.site, "site", "", "keep your own `SITES`, with commas between them, off the blocklist; or none, to stop scan from guessing them for a disavow file")
+	cmd.Flags().StringVar(&b.site, "site", "", "keep your own `SITES`, separated by commas, off the blocklist; for a disavow file scan guesses them unless you give none")
 	cli.InSection(cmd, cli.SectionOutput, func(flags *pflag.FlagSet) { cli.OutputFlag(flags, &b.path, "blocklist", "", usage) })
 }
 

@@ -22,7 +22,7 @@ import (
 
 func declareScanCheckpoints(cmd *cobra.Command, scan *input.Scan) {
 	cli.InSection(cmd, cli.SectionRunning, func(flags *pflag.FlagSet) {
-		flags.StringVar(&scan.Options.Checkpoints.Dir, "checkpoint", "", "save each finished stage in `DIR`, and go on from what is there")
+		flags.StringVar(&scan.Options.Checkpoints.Dir, "checkpoint", "", "save each finished stage in `DIR`, and resume from there")
 	})
 }
 
@@ -41,7 +41,7 @@ func prepareScanCheckpoints(j *job.Job, scan *input.Scan, resumed func()) error 
 
 func declareRankCheckpoints(cmd *cobra.Command, opts *resume.Options) {
 	cli.InSection(cmd, cli.SectionRunning, func(flags *pflag.FlagSet) {
-		flags.StringVar(&opts.Dir, "checkpoint", "", "save the progress in `DIR`, and go on from what is there")
+		flags.StringVar(&opts.Dir, "checkpoint", "", "save the progress in `DIR`, and resume from there")
 		flags.DurationVar(&opts.Every, "checkpoint-every", time.Minute, "let `TIME`, such as 30s or 5m, pass between checkpoints; 0 saves each iteration")
 	})
 }

@@ -54,13 +54,11 @@ func newExplain(j *job.Job) *cobra.Command {
 		Short: "Show the evidence behind a node's score",
 		Long: `Explain shows why scan gave each NODE its score: what every signal adds, its farm,
 the labelled nodes near it, and the shortest paths from and to them. A URL stands
-for its host. If the graph lacks a NODE, it explains the others and then fails.
+for its host.
 
 It repeats the scan, so give it the same flags, and name all the nodes in one run.
-With the scan's --checkpoint it takes the finished stages from there.
-With --model it fits nothing, and runs each method only once.
-With --scores it takes the labels from scan's table, and checks that the scores
-there are the ones it explains.`,
+The scan's --checkpoint or a --model makes that faster. With --scores it takes the
+labels from the scan's table, and checks that it arrives at the same scores.`,
 		Example: `  linkwinnow explain examples/links.tsv --labels examples/labels.csv open-music.example
   linkwinnow scan examples/links.tsv --labels examples/labels.csv -o scores.tsv
   linkwinnow explain examples/links.tsv --scores scores.tsv open-music.example noble-forum.example`,

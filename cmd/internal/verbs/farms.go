@@ -39,25 +39,18 @@ func newFarms(j *job.Job) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "farms GRAPH",
 		Short: "Find link farms: groups of nodes that links enter and never leave",
-		Long: `Farms finds every strong component that no link leaves. Such a group hoards
-PageRank. It is evidence, not a verdict: a site without outward links is closed too.
+		Long: `Farms finds the closed farms: the strongly connected components that no link
+leaves. Such a group hoards PageRank. That is evidence, not a verdict, as an
+honest site without outward links is closed too.
 
-The table lists the members, each with its farm, that farm's size and period, and
-its stationary probability within the farm. --per-farm adds a table of the farms,
-with the links into each and the PageRank that it holds.
+All methods find the same farms, and auto is the fastest. The method eigenvector,
+by Sangers and van Gijzen, may miss farms if it does not converge. On a large
+graph it stops once the set of nodes that hold its steady state has settled,
+unless you give --tol, --idr-s or --no-preconditioner.
 
-The methods find the same farms. auto is the fastest; eigenvector is the method of
-Sangers and van Gijzen, and may miss farms if it does not converge. On a large
-graph it stops when the nodes that hold its steady state have settled, unless --tol,
---idr-s or --no-preconditioner is given. --compare runs all three, and gives each
-one's time, memory and iterations, and whether it agrees with tarjan.
-
-One link out hides a farm from that search. --leaky finds the groups that keep
-much of the PageRank that enters them, closed or not, the most suspicious first.
-Each has a size, the share of its flow that it keeps, the share that is usual for
-that size in this graph, its gain (the PageRank that it holds over what flows in),
-a suspicion from 0 to 1, and the node that profits most. From 0.5 a group is
-unusual. Links within one registered domain add nothing to the suspicion.
+One link out hides a farm from that search. --leaky finds the groups, closed or
+not, that keep unusually much of the PageRank that enters them. Links within one
+registered domain add nothing to a group's suspicion.
 
 A build with MPI spreads a .csrz file over processes:
 
@@ -76,11 +69,11 @@ A build with MPI spreads a .csrz file over processes:
 	flags.Var(cli.Tolerance(&v.options.Tolerance), "tol", "eigenvector method: stop at the relative residual `E`")
 	flags.Var(cli.Within(&v.options.MaxIterations, 1, cli.Unbounded), "iterations", "eigenvector method: stop after `K` iterations")
 	flags.Var(cli.Within(&v.options.Shadow, 1, option.MaxShadow), "idr-s", "eigenvector method: the `S` of IDR(s)")
-	flags.BoolVar(&v.options.Unpreconditioned, "no-preconditioner", false, "eigenvector method: run plain IDR(s), as the paper does")
+	flags.BoolVar(&v.options.Unpreconditioned, "no-preconditioner", false, "eigenvector method: run plain IDR(s), as its authors do")
 	v.reader.Declare(cmd, j)
 	v.table.Declare(cmd, j)
 	cli.InSection(cmd, cli.SectionOutput, func(flags *pflag.FlagSet) {
-		cli.TableFlag(flags, &v.perFarm, "per-farm", "", "write one row a farm to `FILE`, with its links in and its PageRank")
+		cli.TableFlag(flags, &v.perFarm, "per-farm", "", "write a row for each farm to `FILE`, with its links in and its PageRank")
 		cli.OutputFlag(flags, &v.eigenvectors, "eigenvectors", "", "write the second eigenvectors to `FILE`, as a sparse Matrix Market matrix")
 	})
 	cli.Exclusive(cmd, "no-stationary", "eigenvectors")
@@ -94,7 +87,7 @@ func (v *farmsVerb) run(ctx context.Context, args []string) error {
 		return err
 	}
 	v.options.Threads, v.options.Progress = v.Threads, v.Progress
-	// Unless they are asked for, the library may stop when the support has settled.
+	// A tolerance or an IDR setting turns off the library's early stop, so the defaults are left unset.
 	if !v.Given("tol") && !v.Given("idr-s") {
 		v.options.Tolerance, v.options.Shadow = 0, 0
 	}
@@ -216,7 +209,7 @@ func (v *farmsVerb) describeFarms(res farm.Result, opts farm.Options) {
 	}
 }
 
-// describeSettling says so if the eigenvector method stopped by its support.
+// describeSettling tells the user if the eigenvector method stopped because its support had settled.
 func (v *farmsVerb) describeSettling(res farm.Result) {
 	if res.Settled {
 		v.Digest.Fact("Found", "the steady state settled on %s after %s, at the residual %.2g",

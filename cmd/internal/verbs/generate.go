@@ -83,9 +83,9 @@ func crawlKind(j *job.Job) *cobra.Command {
 		Use:   "crawl BASE",
 		Short: "Interlinked copies of a graph, with its degrees and locality",
 		Long: `Crawl makes a large graph from copies of a small one of n nodes. Node u of copy a
-is called a*n+u. For a share of the arcs (u, v) a shift r is drawn, and u in every
-copy a links to v in copy a+r, counted round. A node's PageRank is then exactly its
-original's divided by the number of copies.`,
+is called a*n+u. For a share of the arcs (u, v) it draws a shift r, and links u in
+each copy a to v in copy a+r, modulo the number of copies. A node's PageRank is
+then exactly its original's divided by the number of copies.`,
 		Example: "  linkwinnow generate crawl examples/links.tsv --copies 30 -o crawl.csrz",
 	}
 	crawl := generate.Crawl{Copies: 30, Rewired: 0.05}
@@ -110,7 +110,7 @@ self-loops among the arcs drawn are dropped.`,
 	}
 	kronecker := generate.Kronecker{Scale: 16, EdgeFactor: 16}
 	cmd.Flags().Var(cli.Within(&kronecker.Scale, 0, generate.MaxScale), "scale", "make 2 to the power `N` nodes")
-	cmd.Flags().Var(cli.Within(&kronecker.EdgeFactor, 0, 1<<16), "edge-factor", "draw `N` arcs a node")
+	cmd.Flags().Var(cli.Within(&kronecker.EdgeFactor, 0, 1<<16), "edge-factor", "draw `N` arcs per node")
 	seedFlag(cmd, &kronecker.Seed)
 	return generates(j, cmd, func(_ context.Context, _ []string, dir string) (generate.Generator, error) {
 		kronecker.Memory, kronecker.TempDir = max(j.CapMemory(math.MaxInt64)-4<<kronecker.Scale, 1), dir

@@ -40,14 +40,11 @@ func newImport(j *job.Job) *cobra.Command {
 
 		SuggestFor: []string{"convert"},
 		Long: `Import reads a graph in any supported format, from a file, part files, a folder or
-standard input (-), and saves it with its names and weights as a .csrz file. Every
-verb that reads a graph takes that in place of the original.
+standard input (-). It saves the graph with its names and weights as a .csrz file,
+which every verb takes in place of the original.
 
-With --memory, a graph of any number of arcs is sorted in temporary files, which
-vanish however the run ends. The names of the nodes must fit under the cap.
-
-From a crawler's WARC or WAT files, --site-features also writes a table of what the
-pages show of each host or domain, which scan takes as --features.`,
+With --memory it sorts the arcs in temporary files, so that only the names of the
+nodes must fit. Those files vanish however the run ends.`,
 		Example: `  linkwinnow import examples/links.tsv -o links.csrz
   linkwinnow import examples/links.tsv --memory 4GiB --compact -o small.csrz
   linkwinnow import examples/crawl.warc --fold host --site-features sites.tsv -o crawl.csrz`,

@@ -34,13 +34,11 @@ func newInfo(j *job.Job) *cobra.Command {
 		Use:   "info GRAPH",
 		Short: "Count a graph's nodes, arcs and components, or verify a .csrz file",
 		Long: `Info says how a graph was read, and counts its nodes, distinct arcs, self-loops,
-dangling nodes (those without arcs out) and strong components.
+dangling nodes (those without arcs out) and strongly connected components.
 
-A .csrz file that does not fit in memory is streamed, and --memory asks for that,
-under a cap. The strong components are then left out.
-
-With --verify it checks every byte of a .csrz file instead. That needs only a few
-megabytes a thread, however large the graph.`,
+It streams a .csrz file under --memory, or if the file does not fit in memory, and
+then leaves out the components. With --verify it checks every byte of a .csrz file
+instead, in little memory.`,
 		Example: `  linkwinnow info examples/links.tsv
   linkwinnow import examples/links.tsv -o links.csrz
   linkwinnow info --verify links.csrz`,

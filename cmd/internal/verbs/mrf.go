@@ -32,17 +32,17 @@ func newMRF(j *job.Job) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "mrf GRAPH",
 		Short: "Spread labels by the rule that good nodes rarely link to bad ones",
-		Long: `Mrf gives each node a score from 0 (good) to 1 (bad) that minimises, exactly,
+		Long: `Mrf solves a Markov random field. It gives each node a score from 0 (good) to 1
+(bad), so as to minimise
 
   lambda * sum of (score - label)^2  +  sum of weight * max(to - from, 0)
 
-over the labels and the links. Many scorings can be equally good, so the table
-has the least, low, and the greatest, high. Low is what the evidence forces and
-high what it cannot rule out: a wide interval means unknown, not spam.
+The first sum is over the labelled nodes. The second is over the links, where from
+and to are the scores of a link's ends.
 
-With --tol, every score is within that distance of the exact one. A node that no
-label bears on still has a low of 0 and a high of 1. Several processes
-under mpirun need --tol.`,
+Many solutions can be equally good, so the table has each node's least optimal
+score, low, and its greatest, high. A wide interval means unknown, not spam. The
+scores are exact unless you give --tol, which several processes under mpirun need.`,
 		Example: `  linkwinnow mrf examples/links.tsv --labels examples/labels.csv --top 5 --check
   linkwinnow mrf examples/links.tsv --labels examples/labels.csv --top 5 --tol 0.01
   linkwinnow mrf examples/links.tsv --degree-priors 0.1 --lambda-norm 2 --minimizer high -o mrf.tsv`,
@@ -51,12 +51,12 @@ under mpirun need --tol.`,
 	flags := cmd.Flags()
 	v.labels.Declare(cmd, &v.reader)
 	flags.Var(cli.Within(&v.degreePriors, 0, 0.5), "degree-priors",
-		"without labels, call bad the share `P` of the nodes whose links out most exceed their links in, and good the opposite share")
+		"without labels, label as bad the share `P` of the nodes with the highest out-degree minus in-degree, and as good that with the lowest")
 	flags.Var(cli.Within(&v.lambda, 0, cli.Unbounded), "lambda", "weigh each label by `L`, in place of --lambda-norm")
-	flags.Var(cli.Within(&v.lambdaNorm, 0, cli.Unbounded), "lambda-norm", "weigh all labels together as `L` times all links")
+	flags.Var(cli.Within(&v.lambdaNorm, 0, cli.Unbounded), "lambda-norm", "choose lambda so that all labels together weigh `L` times as much as all links")
 	cli.Choice(cmd, &v.only, "minimizer", "which scores to compute and write", mrf.Both, mrf.Low, mrf.High)
 	flags.Var(cli.Within(&v.tolerance, 0, 1), "tol", "let each score be up to `X` from the exact one, which is faster on large graphs")
-	flags.BoolVar(&v.check, "check", false, "verify the optimum, or the tolerance, with separate code, at 16 more bytes an arc")
+	flags.BoolVar(&v.check, "check", false, "verify the optimum, or the tolerance, with separate code, at 16 more bytes per arc")
 	cli.Exclusive(cmd, "lambda", "lambda-norm")
 	v.reader.Declare(cmd, j)
 	v.table.Declare(cmd, j)

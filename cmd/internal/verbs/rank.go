@@ -61,7 +61,7 @@ func newRank(j *job.Job) *cobra.Command {
 		Short: "Score the nodes by PageRank, TrustRank, spam mass or harmonic centrality",
 
 		SuggestFor: []string{"pagerank", "trustrank", "antitrustrank", "spam-mass", "harmonic"},
-		Long: `Rank follows a walker who takes a link with the probability --damping and
+		Long: `Rank models a random walk that follows a link with the probability --damping, and
 otherwise restarts. A node's score is the share of time spent there.
 
   pagerank       restarts anywhere
@@ -70,20 +70,15 @@ otherwise restarts. A node's score is the share of time spent there.
   spam-mass      the part of each node's PageRank, from 0 to 1, that does not
                  come from restarts at the nodes labelled good
 
---demote takes the spam out of a ranking: each node keeps, and passes on, only
-1 - score of the rank that reaches it.
+With --demote, a node whose spam score is s keeps and passes on only the share 1 -
+s of the rank that reaches it.
 
---tol bounds the sum of the errors of all scores, whatever the graph's size.
+--method harmonic is not a walk. It estimates the sum of 1/distance from all other
+nodes, to about 7%. To halve that error, give four times the --registers, which
+take memory, or four times the --passes, which take time.
 
---method harmonic is no walk. It estimates the sum of 1/distance from all other
-nodes, to about 7%. Four times the --registers, which take memory, or the
---passes, which take only time, halve that error.
-
-A .csrz file that does not fit in memory, or under --memory, is streamed. That
-needs 48 bytes a node. With room for the arcs in one direction it is nearly as
-fast as loading. With less, those that do not fit are decoded in each pass.
-
-A build with MPI spreads a .csrz file over processes:
+If a .csrz file does not fit in memory, or under --memory, rank streams the arcs
+from the file. A build with MPI can spread the file over processes:
 
   mpirun --bind-to none -n K linkwinnow rank GRAPH.csrz -o FILE`,
 		Example: `  linkwinnow rank examples/links.tsv -o pagerank.tsv
@@ -169,7 +164,7 @@ func (v *rankVerb) run(ctx context.Context, args []string) error {
 		v.stream.Obstacle = "--demote-farms"
 	}
 	file, err := v.stream.Open(ctx, path, v.streamedNeed())
-	v.options.Threads = v.Threads // of which a cap may leave fewer
+	v.options.Threads = v.Threads // Open may have lowered them to fit in memory.
 	switch {
 	case err != nil:
 		return err

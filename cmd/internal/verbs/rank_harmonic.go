@@ -22,7 +22,7 @@ func (v *rankVerb) declareHarmonic(flags *pflag.FlagSet) {
 	flags.Var(cli.Within(&v.harmonic.Registers, rank.RegisterStep, rank.MaxRegisters), "registers",
 		"harmonic: give each node `R` registers of 4 bytes, a multiple of 32")
 	flags.Var(cli.Within(&v.harmonic.Passes, 1, cli.Unbounded), "passes", "harmonic: average `K` independent estimates")
-	flags.Uint64Var(&v.harmonic.Seed, "seed", 0, "harmonic: choose the hashes by the number `N`")
+	flags.Uint64Var(&v.harmonic.Seed, "seed", 0, "harmonic: seed the hashes with `N`")
 }
 
 func (v *rankVerb) checkHarmonic() error {

@@ -23,7 +23,7 @@ func (v *rankVerb) extraVectors() int64 {
 	return v.inputFiles()
 }
 
-// outline returns as much of the problem as its memory depends on, before any file is read.
+// outline returns the part of the problem that decides its memory, and is known before any file is read.
 func (v *rankVerb) outline() rank.Problem {
 	p := v.problem()
 	if v.demote != "" {

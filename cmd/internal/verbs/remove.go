@@ -116,14 +116,14 @@ func (v *removeVerb) declare(cmd *cobra.Command) {
 	flags.Var(cli.Optional(&v.missing, 0, 1), "missing", "give the probability `P` to nodes that have none (default refuse them)")
 	flags.StringVar(&v.covariances, "covariances", "", "read from,to,covariance lines from `FILE` (default independent nodes)")
 	flags.Var((*alphaFlag)(&v.problem.Alpha), "alpha", "weigh the three terms by `A1,A2,A3`, which add up to 1")
-	cli.Choice(cmd, &v.problem.Loss, "loss", "count every lost benign link, or as the paper only those to kept nodes", removal.LinksLoss, removal.PaperLoss)
+	cli.Choice(cmd, &v.problem.Loss, "loss", "whether A2 counts every lost benign link or, as in the MINT paper, only those to kept nodes", removal.LinksLoss, removal.PaperLoss)
 	flags.Var(cli.Optional(&v.problem.MaxRemove, 0, cli.Unbounded), "max-remove", "remove at most `K` nodes")
 	flags.Var(cli.Optional(&v.minProbability, 0, 1), "min-probability", "remove no node whose probability is under `P` (default 0.5 with --method exact, and otherwise 0)")
 	cli.Choice(cmd, &v.options.Method, "method", "how to decide", removal.Exact, removal.MINT, removal.LESS, removal.Threshold)
 	cli.Choice(cmd, &v.options.Solver, "solver", "how mint solves its relaxation", removal.Auto, removal.SDP, removal.Lanczos)
 	flags.Var(cli.Optional(&v.options.Threshold, 0, 1), "threshold", "with --method threshold, remove above `P` (default fitted to the labels, or else 0.5)")
 	flags.Var(cli.Optional(&v.options.CutLimit, 0, cli.Unbounded), "cut-limit",
-		"with --method less, let at most the weight `W` leave the set (default that expected from malicious to benign nodes)")
+		"with --method less, let links of at most the weight `W` leave the removed set (default the expected weight from malicious to benign nodes)")
 }
 
 func (v *removeVerb) check() error {

@@ -65,7 +65,7 @@ func (v *removeVerb) digestDecision(r removal.Result) {
 	v.Digest.Fact("Do", "Leave %s with %v or more: %s.", human.Plural(spared, "node"), evenOdds, why)
 }
 
-// digestGain sets a decision beside that to remove none.
+// digestGain compares a decision with removing no node.
 func (v *removeVerb) digestGain(r, none removal.Result) {
 	if r.Count == 0 {
 		v.Digest.Fact("Gain", "None: %s links from malicious to benign nodes are expected to stay, a loss of %s.", human.Number(r.Terms[2]), human.Number(r.Loss))

@@ -55,7 +55,7 @@ other labels. Only this machine can reach the page, and only by that address.`,
 		Example: `  linkwinnow review examples/links.tsv --labels examples/labels.csv --marks marks.csv --blocklist block.txt`,
 	}
 	flags := cmd.Flags()
-	cli.UpdatedFlag(flags, &v.marksPath, "marks", "keep your marks in `FILE`, and learn from those that it has")
+	cli.UpdatedFlag(flags, &v.marksPath, "marks", "save your marks in `FILE`, and learn from those already there")
 	flags.Var(cli.Within(&v.threshold, 0, 1), "threshold", "call a node a suspect if it scores `X` or more")
 	declareAudit(flags, &v.options.Audit)
 	v.labels.Declare(cmd, &v.reader)

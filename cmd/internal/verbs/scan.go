@@ -56,17 +56,16 @@ func (v *scanVerb) command() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "scan GRAPH",
 		Short: "Score every node for spam, with a reason and a measure of trust",
-		Long: `Scan runs every method, and gives each node a score and a reason.
+		Long: `Scan runs every method, and gives each node a spam score and a reason.
 
-With 10 labels of a class or more it learns how much each signal is worth on this
-graph, and tests that on labels it has hidden from itself. A blocklist alone is
-enough, and so is a list of trusted nodes. With labels of both classes the score
-is a probability. Without labels it says how unusual a node's farm or dense block
-of links is, and orders the other nodes below 0.5 for review. A node that no
-evidence reaches is "unknown", and never a suspect.
+Given at least 10 labels of either class, spam or good, it fits a model and tests
+it on held-out labels. With labels of both classes the score is a probability.
+Without labels the score says how unusual a node's link farm or dense block of
+links is, and other nodes score below 0.5. A node that no evidence reaches has the
+reason "unknown", and is never a suspect.
 
 A suspect is not yet a node to block. Give the table to audit, which proves from a
-few reviews how far down the ranking it is safe to go.`,
+few reviews how many of the top nodes are safe to block.`,
 		Example: `  linkwinnow scan examples/links.tsv --labels examples/labels.csv
   linkwinnow scan examples/links.tsv --labels examples/labels.csv -o scores.tsv --report report.html
   linkwinnow scan examples/links.tsv --labels examples/labels.csv --blocklist hosts.txt --blocklist-format hosts
@@ -75,8 +74,8 @@ few reviews how far down the ranking it is safe to go.`,
 	v.labels.Declare(cmd, &v.reader)
 	v.labels.DeclareMarks(cmd)
 	v.scan.Declare(cmd, &v.reader)
-	cmd.Flags().Var(cli.Within(&v.threshold, 0, 1), "threshold", "call a node a suspect if it scores `X` or more; only if this is given do suspects go on the blocklist, without a proof")
-	v.blocklist.declare(cmd, j, &v.reader, &v.labels, "write the earlier --spam lists and what is labelled spam to `FILE`; audit adds the suspects that it proves")
+	cmd.Flags().Var(cli.Within(&v.threshold, 0, 1), "threshold", "call a node a suspect if it scores `X` or more; giving this flag also puts the suspects on the blocklist, unproven")
+	v.blocklist.declare(cmd, j, &v.reader, &v.labels, "write the entries of the --spam lists and the nodes labelled spam to `FILE`")
 	v.reader.Declare(cmd, j)
 	v.table.Declare(cmd, j)
 	v.previous.Declare(cmd, &v.reader)
@@ -122,7 +121,7 @@ func (v *scanVerb) run(ctx context.Context, args []string) error {
 	if err != nil {
 		return err
 	}
-	if v.reportPath == "" && v.signalsPath == "" && v.Host == nil { // Only those need the evidence.
+	if v.reportPath == "" && v.signalsPath == "" && v.Host == nil { // Only the report, the signals and a host need the evidence.
 		v.result.DropEvidence()
 		mem.Dropped(evidenceBytes * int64(v.graph.Nodes()))
 	}

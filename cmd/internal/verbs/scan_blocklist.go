@@ -36,7 +36,7 @@ func (v *scanVerb) writeBlocklist() error {
 	} else if waiting := v.waitingSuspects(); waiting > 0 && !v.WantsDigest() {
 		v.Note("the blocklist lacks %s; to prove them, write the table to a file and run: %s", human.Plural(waiting, "suspect"), human.ShellLine(v.auditCommand()))
 	}
-	return v.blocklist.write(v.graph.Names(), nodes, v.given.spread(v.graph.Nodes(), v.Threads), presumed)
+	return v.blocklist.write(v.graph.Names(), nodes, v.given.perNode(v.graph.Nodes(), v.Threads), presumed)
 }
 
 // presumedSites guesses whom a disavow file is for, unless the user has said so.

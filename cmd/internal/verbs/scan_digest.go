@@ -131,11 +131,11 @@ func (v *scanVerb) digest() {
 
 	r, names := &v.result, v.graph.Names()
 	header := []string{"top unlabelled", "score", "pagerank", "in", "reason"}
-	if v.leadsAreVaried() {
+	if v.showsOneNodePerFarm() {
 		header[0] = "top unlabelled, one a farm"
 	}
 	var rows [][]string
-	for _, u := range v.report.Leads(v.table.PreviewRows(), v.leadsAreVaried()) {
+	for _, u := range v.report.Leads(v.table.PreviewRows(), v.showsOneNodePerFarm()) {
 		reason := r.Why(u)
 		if r.Extrapolated != nil && r.Extrapolated[u] {
 			reason += " (extrapolated)"
@@ -165,8 +165,8 @@ func (v *scanVerb) digestChanges(label string, change report.Change, scores []fl
 	}
 }
 
-// leadsAreVaried reports whether the digest shows only one node of each farm and block.
-func (v *scanVerb) leadsAreVaried() bool {
+// showsOneNodePerFarm reports whether the digest shows only one node of each farm and block.
+func (v *scanVerb) showsOneNodePerFarm() bool {
 	return v.table.Top == 0 && len(v.result.Farms)+len(v.result.Groups)+len(v.result.Blocks) > 0
 }
 
@@ -200,7 +200,7 @@ func (v *scanVerb) suggest(path string) {
 	if v.scan.URLs && v.Group == nil {
 		suggest("scan", "--fold", "host")
 	}
-	if leads := v.report.Leads(1, v.leadsAreVaried()); len(leads) > 0 && v.Group == nil {
+	if leads := v.report.Leads(1, v.showsOneNodePerFarm()); len(leads) > 0 && v.Group == nil {
 		if name := v.graph.Names().Name(leads[0]); strings.HasPrefix(name, "-") {
 			suggest("explain", "--", name)
 		} else {

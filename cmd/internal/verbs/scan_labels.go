@@ -40,8 +40,8 @@ func (l *givenLabels) of(u int) float64 {
 	return l.values[l.nodes.Of(uint32(u))]
 }
 
-// spread returns the labels as they were read for so many nodes, without their confidences.
-func (l *givenLabels) spread(nodes, threads int) formats.Values {
+// perNode returns the labels with a value for each node, as they were read but without confidences.
+func (l *givenLabels) perNode(nodes, threads int) formats.Values {
 	labels := formats.Values{Entries: l.entries}
 	if l.values != nil {
 		labels.Value = make([]float64, nodes)

@@ -12,8 +12,8 @@ import (
 	"github.com/linkwinnow/linkwinnow/krylov"
 )
 
-// signalsInPart is about how many numbers one part of the table of signals holds.
-const signalsInPart = 1 << 22
+// signalValuesPerPart is about how many numbers one part of the table of signals holds.
+const signalValuesPerPart = 1 << 22
 
 // writeSignals writes the table of signals, if the user asked for it.
 func (v *scanVerb) writeSignals(ctx context.Context) error {
@@ -48,8 +48,8 @@ func signalParts(ctx context.Context, j *job.Job, result detect.Result, names *c
 	width := len(signals.Names)
 	return func(yield func(table.Table, error) bool) {
 		// A graph without nodes has one part, for the header.
-		for first := 0; first < max(names.Len(), 1); first += signalsInPart / width {
-			count := min(signalsInPart/width, names.Len()-first)
+		for first := 0; first < max(names.Len(), 1); first += signalValuesPerPart / width {
+			count := min(signalValuesPerPart/width, names.Len()-first)
 			rows, err := signals.Rows(ctx, uint32(first), count)
 			if err != nil {
 				yield(table.Table{}, err)

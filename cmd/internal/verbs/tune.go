@@ -20,7 +20,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/table"
 )
 
-// maxTrials is where the estimator, whose time is quadratic, becomes the cost.
+// maxTrials limits the trials, because the estimator's time is quadratic in their number.
 const maxTrials = 10_000
 
 // tuneVerb is a run of the verb tune.
@@ -39,11 +39,11 @@ func newTune(j *job.Job) *cobra.Command {
 		Use:   "tune GRAPH",
 		Short: "Search a method's hyperparameters",
 		Long: `Tune searches the hyperparameters of one method with the tree-structured Parzen
-estimator: lambda for the MRF, the damping for a walk, and, without labels, the
-share of degree priors. The table has one row a trial.
+estimator: lambda for the MRF, the damping for a walk and, without labels, the
+share for --degree-priors. The table has a row for each trial.
 
-The objective is the asymmetric modularity at the best threshold, or the mean AUC
-on each fifth of the labels when it is hidden, which is the default with labels.`,
+With labels it maximises the AUC in five-fold cross-validation by default.
+Otherwise it maximises the asymmetric modularity, as eval measures it.`,
 		Example: `  linkwinnow tune examples/links.tsv --method mrf --trials 30
   linkwinnow tune examples/links.tsv --method trustrank --labels examples/labels.csv --trials 20`,
 	}
