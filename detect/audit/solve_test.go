@@ -252,3 +252,12 @@ func TestCancellation(t *testing.T) {
 		}
 	}
 }
+
+func TestAFailedProofSaysThatMarkedSpamNeedsNone(t *testing.T) {
+	truth := rankings.New("a small farm", 52, func(place int) bool { return place >= 12 })
+	r := finished(t, problemOf(truth), Options{}, truth.Spam)
+	want := "A blocklist needs no proof for the 12 that you marked as spam."
+	if r.Status != NotProven || !slices.Contains(r.Basis(), want) {
+		t.Errorf("the audit is %v, on the basis %q", r.Status, r.Basis())
+	}
+}

@@ -58,5 +58,8 @@ func (r Result) Basis() []string {
 	if dropped := r.Tested - len(r.Nodes); dropped > 0 && r.Status == Proven {
 		sentences = append(sentences, fmt.Sprintf("The list leaves out the %s that you marked good or undecided.", human.Count(dropped)))
 	}
+	if r.Status == NotProven && r.Reviewed == r.Tested && len(r.Nodes) > 0 {
+		sentences = append(sentences, fmt.Sprintf("A blocklist needs no proof for the %s that you marked as spam.", human.Count(len(r.Nodes))))
+	}
 	return sentences
 }
