@@ -27,9 +27,11 @@ function download(name, type, parts) {
   element("a", { href: URL.createObjectURL(new Blob(parts, { type })), download: name }).click();
 }
 
-// Shows what went wrong, or takes the message away.
-function showFault(text) {
-  byId("fault").textContent = text;
-  byId("fault").hidden = !text;
+// Shows what went wrong, as text and buttons. With nothing to show, it takes the message away.
+function showFault(...parts) {
+  byId("fault").replaceChildren(...parts.flat().filter(Boolean));
+  byId("fault").hidden = !byId("fault").hasChildNodes();
 }
+
+const hasFault = () => !byId("fault").hidden;
 

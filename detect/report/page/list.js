@@ -14,7 +14,7 @@ class ListPane {
     this.opening = view;
     view.list = await view.fetch(0, view.blind ? Infinity : ListPane.pageRows);
     if (this.opening !== view) return;
-    view.chosen = view.blind ? Math.max(0, view.list.nodes.findIndex(node => this.marks.isOpen(node))) : 0;
+    view.chosen = view.blind ? Math.max(0, view.list.nodes.findIndex(node => this.marks.isUnmarked(node))) : 0;
     this.earlier = onTop && this.view ? [...this.earlier, this.view] : [];
     this.show(view);
   }

@@ -1,9 +1,9 @@
-// The reviewer's marks. One is shown only after the source has saved it.
+// The page's copy of the reviewer's marks. The source holds the record, and a mark is shown only after the source has saved it.
 class Marks {
   constructor(source) {
     this.source = source;
     this.saved = {}; // from a node to "spam", "good" or "undecided"
-    this.pending = new Map(); // from a node to the number of its changes that are on their way
+    this.pending = new Map(); // from a node to the number of its changes that are not saved yet
     this.history = []; // what each change of this tab set, and what was there before
     this.turn = Promise.resolve();
     this.onChange = () => {};
@@ -13,7 +13,7 @@ class Marks {
     return this.saved[node] ?? "";
   }
 
-  isOpen(node) {
+  isUnmarked(node) {
     return !this.of(node) && !this.pending.has(node);
   }
 

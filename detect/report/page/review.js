@@ -35,19 +35,27 @@ function structureActions(name, { total, available, targets }) {
   return [group(`all ${formatCount(total)}`, 0), ...(targets ? [group(`only the ${plural(total - targets, "source")}`, targets)] : [])];
 }
 
-// Marks the members of a farm or block, from some place in its list on. A label of the other class
-// is the user's own word on that node, so it is changed only by marking the node itself.
+// Marks the members of a farm or block, from some place in its list on. It skips the members of which the
+// reviewer has said something else: another mark is replaced only on request, and a label only by marking that node.
 async function markStructure(name, mark, from = 0) {
   const { nodes, total, available } = await source.list(name, from, 2 ** 32);
   if (available < total || total === 0) {
     throw new Error("This report does not hold the whole farm. linkwinnow review can mark it at once.");
   }
-  const agrees = node => marks.of(node) || (source.rows.get(node).label ?? mark) === mark;
-  const spared = nodes.filter(node => !agrees(node)).length;
-  await marks.set(nodes.filter(agrees), mark);
-  if (spared > 0 && byId("fault").hidden) {
-    showFault(`Left as labelled: ${plural(spared, "member")} of the other class. Mark such a node itself to overrule its label.`);
-  }
+  await marks.turn;
+  showFault("");
+  await marks.reload(); // Another tab may have marked a member.
+  if (hasFault()) return;
+  const differs = node => (marks.of(node) || source.rows.get(node).label || mark) !== mark;
+  const agreeing = nodes.filter(node => !differs(node));
+  const marked = nodes.filter(node => differs(node) && marks.of(node));
+  const labelled = nodes.length - agreeing.length - marked.length;
+  if (agreeing.length > 0) await marks.set(agreeing, mark);
+  if (hasFault()) return;
+  showFault(
+    labelled > 0 && `Skipped ${plural(labelled, "member")} with the opposite label. Mark such a node itself to overrule its label. `,
+    marked.length > 0 && [`Skipped ${plural(marked.length, "member")} that you marked differently. `,
+      button(`Change to ${mark}`, () => act(() => marks.set(marked, mark)), { id: "replace-marks" })]);
 }
 
 // Turns what was typed into names to find exactly, the best first, and a part of a name. A URL stands for its host too.
@@ -118,14 +126,14 @@ function continueAudit() {
 async function markChosen(mark) {
   if (!listPane.chosen) return;
   marks.set([listPane.chosen.node], mark);
-  if (mark) await listPane.moveDown(node => marks.isOpen(node));
+  if (mark) await listPane.moveDown(node => marks.isUnmarked(node));
 }
 
 async function markChosenStructure(mark) {
   const name = listPane.view.list.structure ? listPane.view.name : listPane.chosen?.structure?.list;
   if (!name || listPane.view.blind) return;
   await markStructure(name, mark);
-  await listPane.moveDown(node => marks.isOpen(node));
+  await listPane.moveDown(node => marks.isUnmarked(node));
 }
 
 async function undo() {

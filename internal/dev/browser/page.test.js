@@ -78,6 +78,26 @@ describe("the served page in Chromium", { timeout: 5 * timeout }, () => {
     assert.equal(readPairs(join(folder, "marks.csv")).size, 0);
   });
 
+  it("replaces a member's own mark with the farm's only on request", async test => {
+    const folder = newFolder();
+    const onDisk = () => readPairs(join(folder, "marks.csv"));
+    const tab = await browser.open(test, (await serve(test, folder, "links.tsv --marks marks.csv")).address);
+    await tab.type("f");
+    const members = await tab.names();
+    const firstMarks = () => members.slice(0, 4).map(name => onDisk().get(name));
+    await tab.type("gu");
+    // The page has not seen this mark, as if another tab had made it.
+    writeFileSync(join(folder, "marks.csv"), `${members[2]},good\n`, { flag: "a" });
+    await tab.type("S");
+    assert.deepEqual(firstMarks(), ["good", "undecided", "good", "spam"]);
+    assert.match(await tab.text("#fault"), /Skipped 3 members that you marked differently/);
+    await tab.click("#replace-marks");
+    assert.deepEqual(firstMarks(), ["spam", "spam", "spam", "spam"]);
+    assert.equal(await tab.text("#fault"), "");
+    await tab.type("z");
+    assert.deepEqual(firstMarks(), ["good", "undecided", "good", "spam"]);
+  });
+
   it("scans again with marks that overrule the labels, and resumes from checkpoints", async test => {
     const folder = newFolder();
     const line = `${labelled} --marks marks.csv --checkpoint stages`;
