@@ -14,8 +14,8 @@ const (
 	negligibleTerm = 1e-25
 )
 
-// criticalCount returns the largest x for which a uniform sample of a population with so many
-// innocents has x or fewer of them with a probability within the risk. It may be −1.
+// criticalCount returns the largest x for which P(X ≤ x) is below the risk, or −1 if there is none.
+// X is the number of innocents in a uniform sample from a population that has the given number of them.
 //
 // The terms of the hypergeometric distribution come from their ratios, outwards from the mode.
 // Logarithms of factorials would lose half of their digits on a long list.
@@ -38,8 +38,8 @@ func criticalCount(population, innocents, sample int) int {
 	return first - 1 + sort.SearchFloat64s(sums, risk*sums[len(sums)-1])
 }
 
-// mostInnocents returns the upper confidence bound on the innocents of a population, of which
-// a uniform sample has found so many.
+// mostInnocents returns the upper confidence bound on the number of innocents in a population,
+// given the number that a uniform sample has found.
 func mostInnocents(population, sample, found int) int {
 	return sort.Search(population, func(d int) bool { return found <= criticalCount(population, d+1, sample) })
 }

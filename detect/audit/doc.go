@@ -11,8 +11,8 @@
 //  1. The pilot is two fifths of the reviews, spread evenly over the logarithm of the place in
 //     the ranking. Its answers choose k. The top k candidates are the tested list.
 //  2. The 20 nodes of the tested list with the most PageRank are prominent, and are reviewed
-//     beyond the budget. The other reviews are a uniform sample of the
-//     rest: the nodes of the tested list that are neither in the pilot nor prominent.
+//     in addition to Options.Reviews. The other reviews are a uniform sample of the rest:
+//     the nodes of the tested list that are neither in the pilot nor prominent.
 //
 // If there are no more candidates than reviews, one round asks for them all.
 //

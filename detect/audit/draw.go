@@ -23,11 +23,11 @@ const (
 	prominentNodes = 20
 )
 
-// pilot returns so many places, in ascending order. There must be more candidates than that.
+// pilot returns the places of the first round, in ascending order. There must be more than size candidates.
 //
-// The ranking is cut into strata of equal width on a logarithmic scale, which take turns to
-// give their highest lot. The times of their first turns are multiples of the golden ratio
-// modulo 1, so that the strata that have had a turn are evenly spread at any moment.
+// The ranking is cut into strata of equal width on a logarithmic scale. The strata take turns, and in each
+// turn one gives the place with its next highest random key. The times of their first turns are
+// multiples of the golden ratio modulo 1, so that the strata that have had a turn are evenly spread at any moment.
 func (r ranking) pilot(ctx context.Context, size int) ([]uint32, error) {
 	type stratum struct {
 		lo, hi, taken int
@@ -55,7 +55,7 @@ func (r ranking) pilot(ctx context.Context, size int) ([]uint32, error) {
 	var places []uint32
 	for _, s := range strata {
 		if s.taken > 0 && ctx.Err() == nil {
-			for _, i := range par.Top(r.threads, s.taken, r.lots(r.threads, forPilot, r.nodes[s.lo:s.hi]), nil) {
+			for _, i := range par.Top(r.threads, s.taken, r.randomKeys(r.threads, forPilot, r.nodes[s.lo:s.hi]), nil) {
 				places = append(places, uint32(s.lo)+i)
 			}
 		}
@@ -81,11 +81,11 @@ func (r ranking) prominent(pageRank []float64, k int) []uint32 {
 
 // sample returns, in ascending order, up to size places below k that are not among the known.
 func (r ranking) sample(size, k int, known []uint32) []uint32 {
-	lots := r.lots(r.threads, forSample, r.nodes[:k])
+	keys := r.randomKeys(r.threads, forSample, r.nodes[:k])
 	for _, place := range below(known, k) {
-		lots[place] = math.NaN()
+		keys[place] = math.NaN()
 	}
-	places := highest(r.threads, size, lots)
+	places := highest(r.threads, size, keys)
 	slices.Sort(places)
 	return places
 }
@@ -93,7 +93,7 @@ func (r ranking) sample(size, k int, known []uint32) []uint32 {
 // questions returns the nodes at some places, in a random order.
 func (r ranking) questions(places []uint32) []uint32 {
 	nodes := holdout.Pick(r.nodes, places)
-	return holdout.Pick(nodes, highest(r.threads, len(nodes), r.lots(r.threads, forQuestions, nodes)))
+	return holdout.Pick(nodes, highest(r.threads, len(nodes), r.randomKeys(r.threads, forQuestions, nodes)))
 }
 
 // highest returns the indices of up to count of the highest values, and never that of a NaN.

@@ -52,12 +52,12 @@ func TestTheHashesAreUncorrelated(t *testing.T) {
 	const n = 20_000
 	r := tiedRanking(t, n, 0)
 	slices.Sort(r.nodes)
-	other := lottery{r.names, 1}
+	other := randomizer{r.names, 1}
 	ties := make([]float64, n)
 	for place, u := range tiedRanking(t, n, 0).nodes {
 		ties[u] = float64(place)
 	}
-	all := [][]float64{ties, r.lots(1, forPilot, r.nodes), r.lots(1, forSample, r.nodes), r.lots(1, forQuestions, r.nodes), other.lots(1, forSample, r.nodes)}
+	all := [][]float64{ties, r.randomKeys(1, forPilot, r.nodes), r.randomKeys(1, forSample, r.nodes), r.randomKeys(1, forQuestions, r.nodes), other.randomKeys(1, forSample, r.nodes)}
 	for i := range all {
 		for j := range i {
 			if c := stat.Correlation(all[i], all[j], nil); math.Abs(c) > 4/math.Sqrt(n) {

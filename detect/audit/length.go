@@ -11,6 +11,7 @@ import (
 // minProven is the length of the shortest list that is worth a proof.
 const minProven = 30
 
+// shortestProven returns the length below which no list is called proven.
 func shortestProven(candidates int) int { return max(1, min(minProven, (candidates+1)/2)) }
 
 // plan is what is known when the length is chosen. A poor choice makes the proven list short
@@ -25,11 +26,11 @@ type plan struct {
 // choice is a length that might be tested.
 type choice struct {
 	length, point int
-	// passes is the most innocents that its sample may have, or −1.
-	passes int
+	// maxInnocents is the most innocents that the sample may have if the proof is to succeed. It is −1 if no sample will do.
+	maxInnocents int
 }
 
-// length returns the length whose test has the greatest expected worth, over the curves that
+// length returns the length whose test has the greatest expected utility, over the curves that
 // agree with the pilot.
 func (p plan) length(ctx context.Context) (int, error) {
 	curves, err := likelyCurves(ctx, p.answers(), p.candidates, p.precision)
@@ -42,18 +43,18 @@ func (p plan) length(ctx context.Context) (int, error) {
 		end := sort.Search(points, func(point int) bool { return c.meanRate(point) > 1-p.precision })
 		possible := max(float64(shortest), math.Exp(float64(end)*gridStep))
 		// The shortest list is reviewed whole, and so proves all that is true of it.
-		gains[0] += c.weight * worth(float64(shortest)/possible)
+		gains[0] += c.weight * utility(float64(shortest)/possible)
 		for i := 1; i < len(choices) && float64(choices[i].length) <= possible; i++ {
 			t := choices[i]
-			gains[i] += c.weight * worth(float64(t.length)/possible) * chanceOfAtMost(t.passes, p.sample, c.meanRate(t.point))
+			gains[i] += c.weight * utility(float64(t.length)/possible) * chanceOfAtMost(t.maxInnocents, p.sample, c.meanRate(t.point))
 		}
 	}
 	return choices[floats.MaxIdx(gains)].length, ctx.Err()
 }
 
-// worth values a proven list by its share of the longest that meets the precision. The cube
-// accepts a greater risk of no proof for a longer list, which raises the median length.
-func worth(share float64) float64 { return share * share * share }
+// utility values a proven list by its length, as a share of the longest list that meets the precision.
+// Cubing the share favours a longer list at a greater risk of no proof, which raises the median length.
+func utility(share float64) float64 { return share * share * share }
 
 func (p plan) answers() []answer {
 	answers, innocents := make([]answer, len(p.pilot)), p.innocents
@@ -75,11 +76,11 @@ func (p plan) choices() []choice {
 	choices := []choice{{length: k}}
 	for k < p.candidates {
 		k = min(int(math.Ceil(float64(k)*math.Exp(gridStep))), p.candidates)
-		t := choice{length: k, point: gridPoint(k), passes: -1}
+		t := choice{length: k, point: gridPoint(k), maxInnocents: -1}
 		if allowed := allowedInnocents(k, p.precision) - len(below(p.innocents, k)); allowed >= rest(k) {
-			t.passes = p.sample
+			t.maxInnocents = p.sample
 		} else if allowed >= 0 {
-			t.passes = criticalCount(rest(k), allowed+1, p.sample)
+			t.maxInnocents = criticalCount(rest(k), allowed+1, p.sample)
 		}
 		choices = append(choices, t)
 	}

@@ -30,6 +30,19 @@ const (
 	Undecided
 )
 
+// MarkOf returns the Mark for the word "spam", "good" or "undecided", and otherwise Unanswered.
+func MarkOf(word string) Mark {
+	switch word {
+	case "spam":
+		return Spam
+	case "good":
+		return Good
+	case "undecided":
+		return Undecided
+	}
+	return Unanswered
+}
+
 func (m Mark) innocent() bool { return m == Good || m == Undecided }
 
 // Problem is a ranking and the answers so far. Each slice has one entry for each name.

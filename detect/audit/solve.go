@@ -24,7 +24,7 @@ func Solve(ctx context.Context, p Problem, opts Options) (Result, error) {
 		return Result{}, err
 	}
 	r := Result{Round: 1, Precision: opts.Precision, Reviews: opts.Reviews, Seed: opts.Seed}
-	answers := review{p, ranked}
+	answers := marksByPlace{p, ranked}
 
 	var pilot []uint32
 	k := len(ranked.nodes)
@@ -64,49 +64,49 @@ func Solve(ctx context.Context, p Problem, opts Options) (Result, error) {
 	return r, ctx.Err()
 }
 
-// review reads the marks by their places in the ranking.
-type review struct {
+// marksByPlace reads the marks by their places in the ranking.
+type marksByPlace struct {
 	problem Problem
 	ranked  ranking
 }
 
 // ask returns the nodes at some places in a random order, and those of them that are unanswered.
-func (v review) ask(places []uint32) (asked, pending []uint32) {
-	asked = v.ranked.questions(places)
-	return asked, slices.DeleteFunc(slices.Clone(asked), func(u uint32) bool { return v.problem.mark(u) != Unanswered })
+func (m marksByPlace) ask(places []uint32) (asked, pending []uint32) {
+	asked = m.ranked.questions(places)
+	return asked, slices.DeleteFunc(slices.Clone(asked), func(u uint32) bool { return m.problem.mark(u) != Unanswered })
 }
 
-func (v review) innocentAt(place uint32) bool {
-	return v.problem.mark(v.ranked.nodes[place]).innocent()
+func (m marksByPlace) innocentAt(place uint32) bool {
+	return m.problem.mark(m.ranked.nodes[place]).innocent()
 }
 
-func (v review) innocents(places []uint32) []uint32 {
-	return slices.DeleteFunc(slices.Clone(places), func(place uint32) bool { return !v.innocentAt(place) })
+func (m marksByPlace) innocents(places []uint32) []uint32 {
+	return slices.DeleteFunc(slices.Clone(places), func(place uint32) bool { return !m.innocentAt(place) })
 }
 
 // longestPrefix returns the length of the longest prefix of the top k that meets the precision
 // and is long enough to prove, or k if there is none. All of the top k must be answered.
-func (v review) longestPrefix(k int, precision float64) int {
+func (m marksByPlace) longestPrefix(k int, precision float64) int {
 	longest, innocents := k, 0
 	for length := 1; length <= k; length++ {
-		if v.innocentAt(uint32(length - 1)) {
+		if m.innocentAt(uint32(length - 1)) {
 			innocents++
 		}
-		if length >= shortestProven(len(v.ranked.nodes)) && precisionOf(length, innocents) >= precision {
+		if length >= shortestProven(len(m.ranked.nodes)) && precisionOf(length, innocents) >= precision {
 			longest = length
 		}
 	}
 	return longest
 }
 
-// conclude sets what the answers prove of r's tested list. Its counted places are those whose
-// innocents are counted exactly, and the sample is drawn from the others.
-func (v review) conclude(r *Result, counted, sample []uint32) {
-	r.Reviewed, r.Innocent = len(counted)+len(sample), len(v.innocents(sample))
-	innocents := len(v.innocents(counted)) + mostInnocents(r.Tested-len(counted), len(sample), r.Innocent)
+// conclude fills in what the answers prove about r's tested list. The counted places are the pilot's and
+// the prominent ones, whose innocents are counted exactly. The sample stands for all other places.
+func (m marksByPlace) conclude(r *Result, counted, sample []uint32) {
+	r.Reviewed, r.Innocent = len(counted)+len(sample), len(m.innocents(sample))
+	innocents := len(m.innocents(counted)) + mostInnocents(r.Tested-len(counted), len(sample), r.Innocent)
 	r.Status, r.Bound = NotProven, precisionOf(r.Tested, innocents)
 	if r.Bound >= r.Precision {
 		r.Status = Proven
 	}
-	r.Nodes = slices.DeleteFunc(slices.Clone(v.ranked.nodes[:r.Tested]), func(u uint32) bool { return v.problem.mark(u).innocent() })
+	r.Nodes = slices.DeleteFunc(slices.Clone(m.ranked.nodes[:r.Tested]), func(u uint32) bool { return m.problem.mark(u).innocent() })
 }

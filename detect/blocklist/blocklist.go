@@ -6,6 +6,7 @@ import (
 
 	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/csr/formats"
+	"github.com/linkwinnow/linkwinnow/internal/input/rule"
 	"github.com/linkwinnow/linkwinnow/internal/option"
 )
 
@@ -19,10 +20,10 @@ type Options struct {
 	// Keep holds the earlier lists and the sites to protect, as formats.ReadLabels gives them.
 	Keep formats.Entries
 	// Spare holds the hosts or URLs of sites that stay off the list with all their
-	// pages and subdomains, even if Keep has them.
+	// pages and subdomains, even if an earlier list in Keep blocks them.
 	Spare []string
-	// Presumed is Spare for sites that are only guessed to be good, as by Audited. It holds
-	// back unlabelled nodes, but no earlier entry and nothing that is labelled spam.
+	// Presumed holds sites that are only guessed to be good, such as those that Audited returns.
+	// Their unlabelled nodes stay off the list, but earlier entries and labelled spam are listed.
 	Presumed []string
 	// Unfolded is nil, or holds the names that were folded into the nodes. A hosts file
 	// cannot cover subdomains, and so names each of those hosts.
@@ -57,12 +58,25 @@ func Make(names *csr.Names, nodes []uint32, opts Options) (List, error) {
 	claims = append(claims, m.labelledClaims()...)
 	nodeClaims, indirect := m.nodeClaims(nodes)
 	claims = append(claims, nodeClaims...)
-	m.markSharedHosts(claims, nodes)
+	m.findSharedHosts(claims, nodes)
 	for i := range claims {
 		m.grant(&claims[i])
 	}
-	m.fillShortfalls(indirect)
+	m.blockKnownNames(indirect)
 	return m.finish()
+}
+
+// maker holds the state of one call of Make.
+type maker struct {
+	Options
+	names *csr.Names
+	guard *guard
+	file  *file
+	// uncovered holds the claims that include subdomains, but for which the file has no line that covers them all.
+	uncovered rule.Index[*claim]
+	// copiedUnknown says whether the file repeats a blocking rule that names no host.
+	copiedUnknown bool
+	warningCounts
 }
 
 func check(names *csr.Names, nodes []uint32, opts Options) error {

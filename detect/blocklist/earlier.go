@@ -13,7 +13,7 @@ import (
 func (m *maker) copyEarlierLists() (claims []claim) {
 	for _, list := range m.Keep.Spam {
 		for i := range list.Entries {
-			if e := &list.Entries[i]; e.Allow && !e.Partial && !e.Off && m.Format.takes(list, e) {
+			if e := &list.Entries[i]; e.Allow && !e.Partial && !e.Off && m.Format.canCopy(list, e) {
 				m.file.excepted.Add(e.Target, true)
 			}
 		}
@@ -48,19 +48,19 @@ func (m *maker) copyEarlierLists() (claims []claim) {
 // exceptions that must then follow it.
 func (m *maker) mayCopy(list *rule.List, entries []rule.Entry) (exceptions []rule.Target, ok bool) {
 	if len(entries) == 0 {
-		return nil, m.Format.owns(list)
+		return nil, m.Format.isFormatOf(list)
 	}
 	for i := range entries {
 		e := &entries[i]
-		if !m.Format.takes(list, e) {
+		if !m.Format.canCopy(list, e) {
 			return nil, false
 		}
 		if e.Allow || e.Cosmetic || e.Cancels() {
 			continue
 		}
 		m.copiedUnknown = m.copiedUnknown || e.Scope == rule.Unknown
-		t := m.Format.reach(e)
-		protected := m.unheeded(t, &claim{Target: t, list: list, entry: e})
+		t := m.Format.blockedBy(e)
+		protected := m.partsToExempt(t, &claim{Target: t, list: list, entry: e})
 		needed, ok := m.Format.exceptionsWithin(t, protected)
 		if !ok || len(needed) > 0 && e.Important() {
 			m.removedLines.add(e.Written)
@@ -74,10 +74,10 @@ func (m *maker) mayCopy(list *rule.List, entries []rule.Entry) (exceptions []rul
 	return exceptions, true
 }
 
-// unheeded returns the protected parts of a copied entry's target, without those for which
-// the file repeats an exception that its reader will heed.
-func (m *maker) unheeded(t rule.Target, c *claim) (protected []rule.Target) {
-	isRepeated := func(p protection) bool { return p.entry != nil && m.Format.takes(p.list, p.entry) }
+// partsToExempt returns the protected parts of a copied entry's target that need a new exception.
+// A part needs none if the file also copies an exception that takes precedence over the entry.
+func (m *maker) partsToExempt(t rule.Target, c *claim) (protected []rule.Target) {
+	isRepeated := func(p protection) bool { return p.entry != nil && m.Format.canCopy(p.list, p.entry) }
 	for _, p := range m.guard.index.Covering(t) {
 		// Only in these two formats does another list's exception beat a block that is as narrow or narrower.
 		isHeeded := isRepeated(p) && (p.list == c.list || m.Format == Adblock || m.Format == UBlacklist)

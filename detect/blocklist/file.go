@@ -46,7 +46,7 @@ func (f *file) copyLine(line string, entries []rule.Entry) {
 			continue
 		}
 		f.written[e.Written] = true
-		if t := f.format.reach(e); !t.IsLiteral() {
+		if t := f.format.blockedBy(e); !t.IsLiteral() {
 			f.earlier.Add(t, true)
 		}
 	}

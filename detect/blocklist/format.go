@@ -51,8 +51,8 @@ func (f Format) heading() string {
 
 func (f Format) coversSubdomains() bool { return f != Plain && f != Hosts }
 
-// owns reports whether an earlier list is in this format, so that its comments are too.
-func (f Format) owns(list *rule.List) bool {
+// isFormatOf reports whether an earlier list is in this format. Only then can its comments be copied.
+func (f Format) isFormatOf(list *rule.List) bool {
 	switch list.Syntax {
 	case rule.Regexp:
 		return f == Adblock || f == UBlacklist
@@ -62,20 +62,20 @@ func (f Format) owns(list *rule.List) bool {
 	return list.Syntax == syntaxes[f]
 }
 
-// takes reports whether an entry of a list means the same in this format as it is written.
-func (f Format) takes(list *rule.List, e *rule.Entry) bool {
+// canCopy reports whether an entry, as its list spells it, means the same in this format.
+func (f Format) canCopy(list *rule.List, e *rule.Entry) bool {
 	switch {
 	case list.Text == "":
 		return false
 	case e.Syntax == rule.Regexp || e.Syntax == rule.Plain && (e.Host == "" || list.Syntax == rule.Plain):
 		// These lines are in the format of their list. Those without a host include its settings and titles.
-		return f.owns(list)
+		return f.isFormatOf(list)
 	}
 	return e.Syntax == syntaxes[f] && f != Plain
 }
 
-// reach returns what an entry that the format takes blocks there.
-func (f Format) reach(e *rule.Entry) rule.Target {
+// blockedBy returns what a copied entry blocks in this format. An adblock filter that is a bare host covers its subdomains too.
+func (f Format) blockedBy(e *rule.Entry) rule.Target {
 	if f == Adblock && e.Scope == rule.Name && e.Host != "" {
 		return e.At(rule.Domain)
 	}

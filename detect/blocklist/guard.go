@@ -38,7 +38,7 @@ const (
 	// exception yields to the entries of its own list that take precedence there. If it is
 	// partial, it also yields to a label.
 	exception
-	// cancelled is a $badfilter. It yields to earlier entries, as it has switched off only its twin.
+	// cancelled comes from a $badfilter. It yields to earlier entries, as a $badfilter switches off only the identical rule.
 	cancelled
 )
 
@@ -50,9 +50,9 @@ func (p protection) holdsAgainst(t rule.Target, c *claim) bool {
 	switch p.kind {
 	case goodSite:
 		isPages := t.Scope == rule.Page && !t.IsHomePage() || c.entry != nil && c.entry.Paths
-		return !isPages || !c.isUsers()
+		return !isPages || !c.isFromUser()
 	case presumed:
-		return !c.isUsers()
+		return !c.isFromUser()
 	case exception:
 		if c.list == p.list {
 			return p.entry.Overrides(c.entry)
@@ -100,7 +100,7 @@ func (g *guard) addExceptions(list *rule.List, format Format) {
 		case e.Cancels() && !e.Allow && !e.Partial:
 			g.index.Add(e.Target, protection{kind: cancelled, list: list, entry: e})
 		case !e.Allow || e.Off || seen[e.Rule]:
-		case e.Partial && format.takes(list, e):
+		case e.Partial && format.canCopy(list, e):
 			// The new list repeats it, so it does there just what it did.
 		default:
 			seen[e.Rule] = true
@@ -167,8 +167,8 @@ func (g *guard) addSite(t rule.Target, kind protectionKind) {
 	g.add(t, kind, false)
 }
 
-// covers reports whether all of a target is protected against a claim.
-func (g *guard) covers(t rule.Target, c *claim) bool {
+// protectsAll reports whether all of a target is protected against a claim.
+func (g *guard) protectsAll(t rule.Target, c *claim) bool {
 	for _, p := range g.index.Covering(t) {
 		if p.holdsAgainst(t, c) {
 			return true
@@ -177,8 +177,8 @@ func (g *guard) covers(t rule.Target, c *claim) bool {
 	return false
 }
 
-// within returns the smaller parts of a target that are protected against a claim.
-func (g *guard) within(t rule.Target, c *claim) (protected []rule.Target) {
+// protectedParts returns the smaller parts of a target that are protected against a claim.
+func (g *guard) protectedParts(t rule.Target, c *claim) (protected []rule.Target) {
 	for inner, p := range g.index.Within(t) {
 		if p.holdsAgainst(t, c) {
 			protected = append(protected, inner)
@@ -187,12 +187,12 @@ func (g *guard) within(t rule.Target, c *claim) (protected []rule.Target) {
 	return protected
 }
 
-// objects reports whether any of a target is protected against a claim.
-func (g *guard) objects(t rule.Target, c *claim) bool {
+// protectsAny reports whether any of a target is protected against a claim.
+func (g *guard) protectsAny(t rule.Target, c *claim) bool {
 	for _, p := range g.index.Within(t) {
 		if p.holdsAgainst(t, c) {
 			return true
 		}
 	}
-	return g.covers(t, c)
+	return g.protectsAll(t, c)
 }

@@ -22,7 +22,7 @@ func (f Format) blockLines(t rule.Target) []string {
 	host, isHost := hostname.ASCII(t.Host)
 	switch {
 	case f == Plain && t.IsLiteral():
-		return only(t.Text, rule.StaysAName(t.Text))
+		return lineIf(t.Text, rule.StaysAName(t.Text))
 	case !isHost || t.Scope == rule.Name:
 		return nil
 	case t.Scope == rule.Page:
@@ -32,11 +32,11 @@ func (f Format) blockLines(t rule.Target) []string {
 	}
 	switch f {
 	case Plain:
-		return only(host, t.Scope == rule.Host && hostname.IsSite(host))
+		return lineIf(host, t.Scope == rule.Host && hostname.IsSite(host))
 	case Disavow:
-		return only("domain:"+host, t.Scope == rule.Domain)
+		return lineIf("domain:"+host, t.Scope == rule.Domain)
 	case Hosts:
-		return only("0.0.0.0 "+host, t.Scope == rule.Host && strings.Contains(host, "."))
+		return lineIf("0.0.0.0 "+host, t.Scope == rule.Host && strings.Contains(host, "."))
 	case Adblock:
 		return adblockLines(t)
 	case UBlacklist:
@@ -63,7 +63,8 @@ func (f Format) allowLines(t rule.Target) []string {
 	return lines
 }
 
-func only(line string, ok bool) []string {
+// lineIf returns one line if ok, and otherwise nil.
+func lineIf(line string, ok bool) []string {
 	if !ok {
 		return nil
 	}
@@ -83,7 +84,7 @@ func (f Format) addressLines(t rule.Target) []string {
 	case Adblock:
 		return []string{"||" + t.Host + "^"}
 	}
-	return only("*://"+t.Host+"/*", f == UBlacklist)
+	return lineIf("*://"+t.Host+"/*", f == UBlacklist)
 }
 
 func adblockLines(t rule.Target) []string {
@@ -132,7 +133,7 @@ func (f Format) pageLines(t rule.Target) []string {
 		page = "http://" + page
 	}
 	if f == Disavow && rule.StaysAName(page) {
-		return only(page, len(page) <= maxDisavowURL)
+		return lineIf(page, len(page) <= maxDisavowURL)
 	}
 	parsed, err := url.Parse(page)
 	// A browser sends neither a fragment nor a password, so the URL without them is another, wider one.
@@ -142,9 +143,9 @@ func (f Format) pageLines(t rule.Target) []string {
 	page = parsed.Href(true)
 	switch f {
 	case Disavow:
-		return only(page, rule.StaysAName(page) && len(page) <= maxDisavowURL)
+		return lineIf(page, rule.StaysAName(page) && len(page) <= maxDisavowURL)
 	case Adblock:
-		return only("|"+page+"|", !strings.ContainsAny(page, "*^|$"))
+		return lineIf("|"+page+"|", !strings.ContainsAny(page, "*^|$"))
 	}
-	return only(page, f == UBlacklist && inMatchPattern.MatchString(page) && rule.StaysAName(page))
+	return lineIf(page, f == UBlacklist && inMatchPattern.MatchString(page) && rule.StaysAName(page))
 }

@@ -15,23 +15,23 @@ const (
 	maxDisavowBytes = 2_000_000
 )
 
-// tally counts names and remembers the first.
-type tally struct {
+// nameCount counts the names that one warning is about, and keeps the first as its example.
+type nameCount struct {
 	count int
 	first string
 }
 
-func (t *tally) add(name string) {
-	if t.count == 0 {
-		t.first = name
+func (n *nameCount) add(name string) {
+	if n.count == 0 {
+		n.first = name
 	}
-	t.count++
+	n.count++
 }
 
-// tallies count what the list does not hold as it was asked to.
-type tallies struct {
-	unfitNames, protectedNames, sharedNames                                                       tally
-	lostEntries, lostExceptions, narrowedEntries, protectedEntries, exceptedEntries, removedLines tally
+// warningCounts count what the list leaves out or changes, by the warning that reports it.
+type warningCounts struct {
+	unfitNames, protectedNames, sharedNames                                                       nameCount
+	lostEntries, lostExceptions, narrowedEntries, protectedEntries, exceptedEntries, removedLines nameCount
 }
 
 func (m *maker) finish() (List, error) {
@@ -47,9 +47,9 @@ func (m *maker) finish() (List, error) {
 			human.Count(lines), human.Count(size), human.Count(maxDisavowLines), human.Count(maxDisavowBytes), optname.FoldDomain)
 	}
 	list := List{Text: f.text, Entries: f.entries}
-	warn := func(t tally, noun, sentence string) {
-		if t.count > 0 {
-			list.Warnings = append(list.Warnings, fmt.Sprintf(sentence, human.Plural(t.count, noun), text.Quote(t.first)))
+	warn := func(n nameCount, noun, sentence string) {
+		if n.count > 0 {
+			list.Warnings = append(list.Warnings, fmt.Sprintf(sentence, human.Plural(n.count, noun), text.Quote(n.first)))
 		}
 	}
 	const protected = "a site that is good, trusted, allowed or your own"

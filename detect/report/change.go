@@ -32,9 +32,9 @@ type Change uint8
 // A node that has a label, or had one, is always Unchanged.
 const (
 	Unchanged Change = iota
-	// NewSuspect is a suspect that was clearly none.
+	// NewSuspect is a suspect whose earlier score was below the threshold, and clearly lower.
 	NewSuspect
-	// Cleared was a suspect, and is clearly none.
+	// Cleared is a former suspect whose score has clearly fallen.
 	Cleared
 )
 
@@ -81,7 +81,7 @@ func (r *Report) Change(u uint32) Change {
 	if math.Abs(now-before) < clearMargin || r.everLabelled(u) {
 		return Unchanged
 	}
-	isSuspect := nodeset.Listed(r.fresh, u)
+	isSuspect := nodeset.Listed(r.unlabelledSuspects, u)
 	switch {
 	case isSuspect && before < r.threshold:
 		return NewSuspect

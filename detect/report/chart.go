@@ -77,12 +77,12 @@ func polyline(points ...point) string {
 // Histogram returns the distribution of the scores, on a logarithmic axis.
 func (p page) Histogram() chart {
 	var counts [histogramBins]int
-	for _, u := range p.judged() {
+	for _, u := range p.candidates() {
 		counts[min(int(p.Scores[u]*histogramBins), histogramBins-1)]++
 	}
 	c := chart{
 		Title: "Distribution of the scores", XLabel: "score", YLabel: "nodes",
-		Caption: fmt.Sprintf("The %s that some evidence reaches, on a logarithmic axis. The dashed line is the threshold.", human.Plural(len(p.judged()), "unlabelled node")),
+		Caption: fmt.Sprintf("The %s that some evidence reaches, on a logarithmic axis. The dashed line is the threshold.", human.Plural(len(p.candidates()), "unlabelled node")),
 		Guide:   polyline(point{p.Threshold, 0}, point{p.Threshold, 1}),
 	}.withUnitAxes()
 

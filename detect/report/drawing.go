@@ -149,7 +149,7 @@ func (p page) visitors(farm, members []uint32) (found []uint32) {
 
 func (p page) dot(u uint32, at point, radius float64) dot {
 	d := dot{mark{at, p.Name(u) + ": " + human.Score(p.Scores[u])}, math.Round(10*radius) / 10, "other", u}
-	for class, nodes := range map[string][]uint32{"good": p.Good, "spam": p.Bad, "suspect": p.fresh} {
+	for class, nodes := range map[string][]uint32{"good": p.Good, "spam": p.Bad, "suspect": p.unlabelledSuspects} {
 		if nodeset.Listed(nodes, u) {
 			d.Class = class
 		}

@@ -50,7 +50,7 @@ func (r *Report) Evidence(ctx context.Context, u uint32) (Evidence, error) {
 	if before := r.PreviousScore(u); !math.IsNaN(before) {
 		e.Notes = append(e.Notes, fmt.Sprintf("The previous scan gave it %s.", human.Score(before)))
 	}
-	for _, id := range r.placesOf(u) {
+	for _, id := range r.structuresOf(u) {
 		if r.isShown(id) {
 			e.Structures = append(e.Structures, r.linkTo(id))
 		}

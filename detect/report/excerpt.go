@@ -61,7 +61,7 @@ func (r *Report) excerpt(structures []listedStructure) *excerpt {
 			break
 		}
 	}
-	for _, nodes := range [][]uint32{r.result.Bad, r.fresh, r.result.Good} {
+	for _, nodes := range [][]uint32{r.result.Bad, r.unlabelledSuspects, r.result.Good} {
 		e.addRows(nodes, roomForSearch)
 	}
 	return e
@@ -77,7 +77,7 @@ func (e *excerpt) fits(value any, room int) bool {
 	return true
 }
 
-// addRows holds the first of some nodes, and returns those.
+// addRows adds the rows of the nodes until the room is used, and returns the nodes that have one.
 func (e *excerpt) addRows(nodes []uint32, room int) []uint32 {
 	for i, u := range nodes {
 		if e.held[u] {

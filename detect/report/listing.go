@@ -17,9 +17,9 @@ type Listing struct {
 	// Suspects are the unlabelled ones that are not held back. Nothing says how many of them are
 	// innocent: package audit does.
 	Suspects []uint32
-	// The rest count the suspects that are held back: all of them if the scores failed
-	// their test, those that resemble no labelled node, and those whose only fault is that a
-	// dense block links to them, which anyone can do to any site.
+	// These count the suspects that are held back. ByChance counts all of them if the scores failed
+	// their test. Extrapolated counts those that resemble no labelled node. BlockTargets counts those
+	// whose only fault is that a dense block links to them, which anyone can do to any site.
 	ByChance, Extrapolated, BlockTargets int
 }
 
@@ -32,11 +32,11 @@ func (r *Report) Listing() Listing {
 		}
 	}
 	if r.result.Verdict.Failed() {
-		l.ByChance = len(r.fresh)
+		l.ByChance = len(r.unlabelledSuspects)
 		return l
 	}
 	targets := r.blamelessTargets()
-	for _, u := range r.fresh {
+	for _, u := range r.unlabelledSuspects {
 		switch {
 		case r.extrapolated(u):
 			l.Extrapolated++
@@ -53,7 +53,7 @@ func (r *Report) Listing() Listing {
 func (r *Report) Ranking() audit.Problem {
 	res := &r.result
 	scores := par.Filled(0, len(res.Scores), math.NaN())
-	for _, u := range r.judged() {
+	for _, u := range r.candidates() {
 		scores[u] = res.Scores[u]
 	}
 	for _, u := range res.Spared {

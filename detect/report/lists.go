@@ -73,7 +73,7 @@ func (r *Report) Name(u uint32) string { return shorten(r.graph.Names().Name(u))
 func (r *Report) Row(u uint32) Row {
 	res := &r.result
 	row := Row{
-		Node: u, Name: r.Name(u), Score: human.Score(res.Scores[u]), Suspect: nodeset.Listed(r.fresh, u), Reason: shorten(res.Why(u)),
+		Node: u, Name: r.Name(u), Score: human.Score(res.Scores[u]), Suspect: nodeset.Listed(r.unlabelledSuspects, u), Reason: shorten(res.Why(u)),
 		PageRank: human.Relative(res.PageRank[u], len(res.Scores)), Extrapolated: r.extrapolated(u), Change: r.Change(u).String(),
 	}
 	if nodeset.Listed(res.Bad, u) {
@@ -97,9 +97,9 @@ func (r *Report) List(name string) (list List, found bool) {
 		list = List{Title: "Queue", Nodes: r.queue()}
 		list.Note = r.describeQueue(len(list.Nodes))
 	case byScoreList:
-		list = List{Title: "Highest scores", Nodes: highest(r.judged(), res.Scores, len(r.fresh)+runnersUp), Note: "Nodes without a label."}
+		list = List{Title: "Highest scores", Nodes: highest(r.candidates(), res.Scores, len(r.unlabelledSuspects)+runnersUp), Note: "Nodes without a label."}
 	case byPageRankList:
-		list = List{Title: "Most prominent suspects", Nodes: highest(r.fresh, res.PageRank, len(r.fresh)), Note: "By PageRank. A mistake here costs most."}
+		list = List{Title: "Most prominent suspects", Nodes: highest(r.unlabelledSuspects, res.PageRank, len(r.unlabelledSuspects)), Note: "By PageRank. A mistake here costs most."}
 	case clearedList:
 		list = List{Title: "No longer suspects", Nodes: highest(r.Changed(Cleared), res.PageRank, math.MaxInt), Note: "They were suspects in the previous scan. Check whether you still block them."}
 	default:
@@ -118,15 +118,15 @@ func (r *Report) List(name string) (list List, found bool) {
 func (r *Report) describeQueue(length int) string {
 	var sentences []string
 	switch {
-	case len(r.fresh) == 0:
+	case len(r.unlabelledSuspects) == 0:
 		sentences = append(sentences, "No unlabelled node reaches the threshold.")
 	case len(r.Changed(NewSuspect)) > 0:
 		sentences = append(sentences, "One suspect of each farm leads, and the new ones come first.")
 	default:
 		sentences = append(sentences, "One suspect of each farm leads.")
 	}
-	if near := length - len(r.fresh); near > 0 {
-		sentences = append(sentences, fmt.Sprintf("The queue has %s, and then %s below the threshold.", human.Plural(len(r.fresh), "suspect"), human.Plural(near, "node")))
+	if near := length - len(r.unlabelledSuspects); near > 0 {
+		sentences = append(sentences, fmt.Sprintf("The queue has %s, and then %s below the threshold.", human.Plural(len(r.unlabelledSuspects), "suspect"), human.Plural(near, "node")))
 	}
 	return strings.Join(sentences, " ")
 }

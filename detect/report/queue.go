@@ -18,7 +18,7 @@ func (r *Report) Leads(k int, varied bool) []uint32 {
 	if varied {
 		return r.inOrderOfUrgency(r.highestOfEachStructure(), k)
 	}
-	return r.inOrderOfUrgency(r.judged(), k)
+	return r.inOrderOfUrgency(r.candidates(), k)
 }
 
 // urgency is a class of nodes. The lowest is reviewed first.
@@ -56,7 +56,7 @@ func (r *Report) inOrderOfUrgency(nodes []uint32, k int) (first []uint32) {
 }
 
 // makeQueue returns the nodes to review, in order: one suspect of each farm and block, with those that are
-// in none; then the other suspects; then some nodes that came near.
+// in none; then the other suspects; then the highest nodes below the threshold.
 func (r *Report) makeQueue() []uint32 {
 	varied := r.highestOfEachStructure()
 	suspects := par.Count(0, len(varied), func(i uint32) bool { return r.urgencyOf(varied[i]) != belowThreshold })
@@ -64,23 +64,23 @@ func (r *Report) makeQueue() []uint32 {
 	for _, u := range leads {
 		leading.Add(u)
 	}
-	others := slices.DeleteFunc(slices.Clone(r.fresh), leading.Has)
+	others := slices.DeleteFunc(slices.Clone(r.unlabelledSuspects), leading.Has)
 	return slices.Concat(leads[:suspects], r.inOrderOfUrgency(others, len(others)), leads[suspects:])
 }
 
-// highestOfEachStructure returns the judged nodes with only the highest of each farm and
+// highestOfEachStructure returns the candidates with only the highest of each farm and
 // block, so that a large one does not fill a list. They are in no order.
 func (r *Report) highestOfEachStructure() []uint32 {
-	blocks := (len(r.judged()) + par.Block - 1) / par.Block
+	blocks := (len(r.candidates()) + par.Block - 1) / par.Block
 	outside, leading := make([][]uint32, blocks), make([][]uint32, blocks)
-	par.Blocks(0, len(r.judged()), func(lo, hi int) {
-		outside[lo/par.Block], leading[lo/par.Block] = r.splitByStructure(r.judged()[lo:hi])
+	par.Blocks(0, len(r.candidates()), func(lo, hi int) {
+		outside[lo/par.Block], leading[lo/par.Block] = r.splitByStructure(r.candidates()[lo:hi])
 	})
 	_, leaders := r.splitByStructure(slices.Concat(leading...))
 	return slices.Concat(append(outside, leaders)...)
 }
 
-// splitByStructure returns those of some nodes that are in no farm or block, and the highest of each of those.
+// splitByStructure returns the nodes that are in no farm or block, and the highest node of each farm and block.
 func (r *Report) splitByStructure(nodes []uint32) (outside, leaders []uint32) {
 	outside = make([]uint32, 0, len(nodes))
 	places := map[structureID]int{} // of each structure's leader

@@ -48,8 +48,8 @@ func TestPageStaysSmall(t *testing.T) {
 		return strconv.Itoa(int(u)) + strings.Repeat(`"`, 1000)
 	})
 	found, page := render(t, g, labels, 0, strings.Repeat(`"`, 1<<20))
-	if len(found.fresh) < 2*maxListed || len(found.result.Farms) < maxDrawings || len(page) > 5e6 {
-		t.Errorf("%d suspects and %d farms take %d bytes", len(found.fresh), len(found.result.Farms), len(page))
+	if len(found.unlabelledSuspects) < 2*maxListed || len(found.result.Farms) < maxDrawings || len(page) > 5e6 {
+		t.Errorf("%d suspects and %d farms take %d bytes", len(found.unlabelledSuspects), len(found.result.Farms), len(page))
 	}
 }
 

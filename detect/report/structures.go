@@ -48,7 +48,7 @@ func (r *Report) Structure(node uint32) string { return r.structureOf(node).Stri
 
 // structureOf returns the first of a node's structures, or the zero value.
 func (r *Report) structureOf(u uint32) structureID {
-	for _, id := range r.placesOf(u) {
+	for _, id := range r.structuresOf(u) {
 		if r.isShown(id) {
 			return id
 		}
@@ -56,8 +56,8 @@ func (r *Report) structureOf(u uint32) structureID {
 	return structureID{}
 }
 
-// placesOf returns a node's index in each of the result's lists, which may be -1.
-func (r *Report) placesOf(u uint32) [3]structureID {
+// structuresOf returns a node's closed farm, leaky farm and dense block. The index is -1 where it has none.
+func (r *Report) structuresOf(u uint32) [3]structureID {
 	res := &r.result
 	return [3]structureID{{closedFarm, res.FarmOf[u]}, {leakyFarm, res.GroupOf[u]}, {denseBlock, res.BlockOf[u]}}
 }
@@ -146,9 +146,10 @@ type listedStructure struct {
 // come first, and otherwise those with the most PageRank.
 func (r *Report) listStructures() (listed []listedStructure, total int) {
 	res := &r.result
-	for _, list := range []structureID{{closedFarm, int32(len(res.Farms))}, {leakyFarm, int32(len(res.Groups))}, {denseBlock, int32(len(res.Blocks))}} {
-		for i := range list.index {
-			if id := (structureID{list.kind, i}); r.isShown(id) {
+	counts := map[structureKind]int{closedFarm: len(res.Farms), leakyFarm: len(res.Groups), denseBlock: len(res.Blocks)}
+	for _, kind := range []structureKind{closedFarm, leakyFarm, denseBlock} {
+		for i := range int32(counts[kind]) {
+			if id := (structureID{kind, i}); r.isShown(id) {
 				s := listedStructure{structure: r.structure(id)}
 				for _, u := range s.members {
 					s.PageRank += res.PageRank[u]

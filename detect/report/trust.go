@@ -61,8 +61,8 @@ func describeLabels(t evaluation.Training) string {
 	return human.Plural(t.Good+t.Bad, "label")
 }
 
-// unlikeness says how the good labels differ from the other nodes. It is empty if they do not.
-func unlikeness(v *evaluation.Validation) string {
+// goodLabelBias says how the good labels differ from the other nodes. It is empty if they do not.
+func goodLabelBias(v *evaluation.Validation) string {
 	switch {
 	case v.GoodAreProminent:
 		return "The good labels are unlike the other nodes: they have far more links"
@@ -82,7 +82,7 @@ func (r *Report) describeValidation() []string {
 		fmt.Sprintf("A threshold of %v caught %s of %s hidden spam nodes and wrongly flagged %s of %s good ones.",
 			r.threshold, human.Count(flagged.Bad), human.Count(total.Bad), human.Count(flagged.Good), human.Count(total.Good)),
 	}
-	if unlike := unlikeness(v); unlike != "" {
+	if unlike := goodLabelBias(v); unlike != "" {
 		sentences = append(sentences, unlike+". The test speaks only for nodes like them.")
 	}
 	return sentences
@@ -98,7 +98,7 @@ func (r *Report) describeRecovery() []string {
 		limit = fmt.Sprintf("A high score means unlike the trusted nodes, which honest ones can be too. It takes %d spam labels to measure how many suspects are innocent.", detect.MinLabels)
 	case v != nil:
 		limit = fmt.Sprintf("%s. So the AUC of %.3f against them, where popularity alone has %.3f, tells how the labels were chosen, and not how many suspects are innocent.",
-			cmp.Or(unlikeness(v), "The labels are unlike the other nodes"), v.AUC, v.PopularityAUC)
+			cmp.Or(goodLabelBias(v), "The labels are unlike the other nodes"), v.AUC, v.PopularityAUC)
 	}
 	return []string{
 		fmt.Sprintf("%s: of %s, %s rank in the %s 1%% of all nodes and %s in the %[4]s 10%%.", r.Verdict(), hidden, human.Percent(found.InTop1), end, human.Percent(found.InTop10)),

@@ -25,9 +25,9 @@ type auditAnswer struct {
 
 // audit takes the audit as far as the marks allow.
 func (s *Server) audit(r *http.Request) (a auditAnswer, err error) {
-	s.turn.Lock()
-	defer s.turn.Unlock()
-	found, err := s.reportFor(r)
+	s.exclusive.Lock()
+	defer s.exclusive.Unlock()
+	shown, err := s.reportFor(r)
 	if err != nil {
 		return a, err
 	}
@@ -35,7 +35,7 @@ func (s *Server) audit(r *http.Request) (a auditAnswer, err error) {
 	if err != nil {
 		return a, err
 	}
-	p := found.Ranking()
+	p := shown.Ranking()
 	p.Marks = make([]audit.Mark, len(p.Scores))
 	for u, mark := range marks {
 		p.Marks[u] = audit.MarkOf(string(mark))
@@ -59,7 +59,7 @@ func (s *Server) audit(r *http.Request) (a auditAnswer, err error) {
 	}
 	a.Questions = make([]question, len(asked))
 	for i, u := range asked {
-		a.Questions[i] = question{u, found.Name(u)}
+		a.Questions[i] = question{u, shown.Name(u)}
 	}
 	return a, nil
 }

@@ -20,7 +20,7 @@ import (
 // Scan is a finished scan.
 type Scan struct {
 	Report *report.Report
-	// Marks are those that it took as labels.
+	// Marks are those that the scan took as labels. The server only counts how many have changed since.
 	Marks map[uint32]formats.Mark
 }
 
@@ -32,7 +32,7 @@ type Problem struct {
 	ScanAgain func(ctx context.Context) (Scan, error)
 	// Progress says in a few words how far ScanAgain is.
 	Progress func() string
-	// Audited is told each state of an audit. Once that has ended, it returns the blocklist.
+	// Audited is called with each result of an audit, even one that is Waiting. It returns the blocklist once the audit has ended.
 	Audited func(ctx context.Context, result audit.Result) (blocklist []byte, err error)
 }
 
@@ -56,16 +56,16 @@ type Server struct {
 	background context.Context
 	scans      sync.WaitGroup
 
-	// turn is held to change a mark, to audit and to start a scan, so that none of them sees half of another.
-	turn sync.Mutex
+	// exclusive lets only one request at a time change marks, audit or start a scan.
+	exclusive sync.Mutex
 
 	mu    sync.Mutex // guards state
 	state state
 }
 
-// state is the scan on show.
+// state is the scan that the server shows.
 type state struct {
-	// Scan is empty while another is made, and if that failed.
+	// Scan is empty while a new scan runs, and after one has failed.
 	Scan
 	number   int // from 1
 	page     []byte
@@ -89,7 +89,7 @@ func (s *Server) URL() string { return fmt.Sprintf("http://%s/%s/", s.listener.A
 // Close gives the port back.
 func (s *Server) Close() error { return s.listener.Close() }
 
-// Show replaces the scan on show. Call it once before Serve.
+// Show replaces the scan that the server shows. Call it once before Serve.
 func (s *Server) Show(scan Scan) error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -109,8 +109,8 @@ func (s *Server) Serve(ctx context.Context, p Problem) error {
 	defer stop()
 	err := server.Serve(s.listener)
 	// A mark or a blocklist that is being written is finished first.
-	s.turn.Lock()
-	defer s.turn.Unlock()
+	s.exclusive.Lock()
+	defer s.exclusive.Unlock()
 	s.scans.Wait()
 	if errors.Is(err, http.ErrServerClosed) {
 		return nil
@@ -132,8 +132,8 @@ func (s *Server) change(edit func(*state)) {
 
 // scanAgain starts a scan unless one runs. It lets go of the old one first, so that the two never take memory together.
 func (s *Server) scanAgain(*http.Request) (struct{}, error) {
-	s.turn.Lock()
-	defer s.turn.Unlock()
+	s.exclusive.Lock()
+	defer s.exclusive.Unlock()
 	if s.current().scanning {
 		return struct{}{}, nil
 	}

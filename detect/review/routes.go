@@ -7,7 +7,6 @@ import (
 	"net/http"
 	"strconv"
 
-	"github.com/linkwinnow/linkwinnow/csr/formats"
 	"github.com/linkwinnow/linkwinnow/detect/report"
 )
 
@@ -51,7 +50,7 @@ func answer[T any](get func(*http.Request) (T, error)) http.HandlerFunc {
 	}
 }
 
-// reportFor returns the report that a request's page shows. Farms are numbered anew by each scan.
+// reportFor returns the current report. It refuses a page of an earlier scan, as each scan numbers the farms anew.
 func (s *Server) reportFor(r *http.Request) (*report.Report, error) {
 	switch now := s.current(); {
 	case now.scanning:
@@ -85,16 +84,7 @@ func (s *Server) describe(r *http.Request) (stateAnswer, error) {
 		a.Failure = now.failure.Error()
 	}
 	marks, err := s.problem.Marks.Marks(r.Context())
-	for u, mark := range marks {
-		if now.Marks[u] != mark {
-			a.NewMarks++
-		}
-	}
-	for u := range now.Marks {
-		if marks[u] == formats.NoMark {
-			a.NewMarks++
-		}
-	}
+	a.NewMarks = countChanges(now.Marks, marks)
 	return a, err
 }
 
@@ -105,33 +95,33 @@ type listAnswer struct {
 	Searched int `json:"searched"`
 }
 
-// span returns the places in a list, of so many nodes, that a request asks for.
+// span returns the part of a list of total nodes that a request asks for.
 func span(r *http.Request, total int) (from, to int, err error) {
 	first, errFirst := strconv.ParseUint(r.FormValue("from"), 10, 40)
 	count, errCount := strconv.ParseUint(r.FormValue("count"), 10, 40)
 	return int(min(first, uint64(total))), int(min(first+count, uint64(total))), errors.Join(errFirst, errCount)
 }
 
-func rowsOf(found *report.Report, nodes []uint32) []report.Row {
+func rowsOf(shown *report.Report, nodes []uint32) []report.Row {
 	rows := make([]report.Row, len(nodes))
 	for i, u := range nodes {
-		rows[i] = found.Row(u)
+		rows[i] = shown.Row(u)
 	}
 	return rows
 }
 
 func (s *Server) list(r *http.Request) (listAnswer, error) {
-	found, err := s.reportFor(r)
+	shown, err := s.reportFor(r)
 	if err != nil {
 		return listAnswer{}, err
 	}
-	list, exists := found.List(r.FormValue("name"))
+	list, exists := shown.List(r.FormValue("name"))
 	if !exists {
 		return listAnswer{}, fmt.Errorf("there is no list %q", r.FormValue("name"))
 	}
 	from, to, err := span(r, list.Total)
 	list.Nodes = list.Nodes[from:to]
-	return listAnswer{List: list, Rows: rowsOf(found, list.Nodes)}, err
+	return listAnswer{List: list, Rows: rowsOf(shown, list.Nodes)}, err
 }
 
 type evidenceAnswer struct {
@@ -140,7 +130,7 @@ type evidenceAnswer struct {
 }
 
 func (s *Server) evidence(r *http.Request) (evidenceAnswer, error) {
-	found, err := s.reportFor(r)
+	shown, err := s.reportFor(r)
 	if err != nil {
 		return evidenceAnswer{}, err
 	}
@@ -148,30 +138,6 @@ func (s *Server) evidence(r *http.Request) (evidenceAnswer, error) {
 	if err != nil {
 		return evidenceAnswer{}, err
 	}
-	evidence, err := found.Evidence(r.Context(), uint32(node))
-	return evidenceAnswer{evidence, rowsOf(found, evidence.Nodes())}, err
-}
-
-type marksAnswer struct {
-	Marks map[uint32]formats.Mark `json:"marks"`
-}
-
-func (s *Server) readMarks(r *http.Request) (marksAnswer, error) {
-	marks, err := s.problem.Marks.Marks(r.Context())
-	return marksAnswer{marks}, err
-}
-
-// setMarks answers with the marks that the nodes had, once the new ones are on disk.
-func (s *Server) setMarks(r *http.Request) (marksAnswer, error) {
-	var changes map[uint32]formats.Mark
-	if err := json.NewDecoder(r.Body).Decode(&changes); err != nil {
-		return marksAnswer{}, err
-	}
-	s.turn.Lock()
-	defer s.turn.Unlock()
-	if s.current().scanning {
-		return marksAnswer{}, errScanning
-	}
-	previous, err := s.problem.Marks.Set(r.Context(), changes)
-	return marksAnswer{previous}, err
+	evidence, err := shown.Evidence(r.Context(), uint32(node))
+	return evidenceAnswer{evidence, rowsOf(shown, evidence.Nodes())}, err
 }

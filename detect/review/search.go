@@ -15,7 +15,7 @@ import (
 // search answers with the nodes that have one of some exact names, in their order, and then
 // with the others whose name contains a part, by falling score.
 func (s *Server) search(r *http.Request) (listAnswer, error) {
-	found, err := s.reportFor(r)
+	shown, err := s.reportFor(r)
 	if err != nil {
 		return listAnswer{}, err
 	}
@@ -29,8 +29,8 @@ func (s *Server) search(r *http.Request) (listAnswer, error) {
 	others := slices.DeleteFunc(containing(names, r.FormValue("part"), s.opts.Threads), func(u uint32) bool { return slices.Contains(exact, u) })
 	total := len(exact) + len(others)
 	from, to, err := span(r, total)
-	nodes := append(exact, found.Highest(others, to)...)[from:to]
-	return listAnswer{List: report.List{Nodes: nodes, Total: total}, Rows: rowsOf(found, nodes), Searched: names.Len()}, err
+	nodes := append(exact, shown.Highest(others, to)...)[from:to]
+	return listAnswer{List: report.List{Nodes: nodes, Total: total}, Rows: rowsOf(shown, nodes), Searched: names.Len()}, err
 }
 
 // containing returns the nodes whose name has a part, in any case of letters. They are in node order.

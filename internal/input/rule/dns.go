@@ -12,15 +12,15 @@ import (
 // This file reads the rules that answer DNS queries: hosts files, dnsmasq, Unbound,
 // response policy zones and Pi-hole.
 
-// answering returns the rule that answers for a target with an address.
-func answering(t Target, syntax Syntax, address string) Rule {
+// addressRule returns the rule that answers the queries for a target with an address.
+func addressRule(t Target, syntax Syntax, address string) Rule {
 	r := newRule(t, syntax)
-	r.redirects = !isNowhere(address)
+	r.redirects = !isNullAddress(address)
 	return r
 }
 
-// isNowhere reports whether an address leads to no other machine.
-func isNowhere(word string) bool {
+// isNullAddress reports whether an address leads to no other machine.
+func isNullAddress(word string) bool {
 	address, err := netip.ParseAddr(word)
 	return word == "0" || err == nil && (address.IsUnspecified() || address.IsLoopback())
 }
@@ -34,13 +34,13 @@ func parseHosts(entry string) []Rule {
 	if len(words) < 2 || !hostname.IsAddress(words[0]) {
 		return nil
 	}
-	if !isNowhere(words[0]) && !strings.HasPrefix(words[1], "ip6-") && words[1] != "broadcasthost" && (hostname.IsAddress(words[1]) || !hostname.IsSite(words[1])) {
+	if !isNullAddress(words[0]) && !strings.HasPrefix(words[1], "ip6-") && words[1] != "broadcasthost" && (hostname.IsAddress(words[1]) || !hostname.IsSite(words[1])) {
 		return nil
 	}
 	rules := []Rule{}
 	for _, host := range words[1:] {
 		if !isLocal(host) {
-			rules = append(rules, answering(siteTarget(host, Host), Hosts, words[0]))
+			rules = append(rules, addressRule(siteTarget(host, Host), Hosts, words[0]))
 		}
 	}
 	return rules
@@ -69,7 +69,7 @@ func parseDnsmasq(entry string) (rules []Rule) {
 		case option != "address":
 			r.Allow = answer != "" // The query goes on to a server.
 		case answer != "" && answer != "#":
-			r = answering(t, Dnsmasq, answer)
+			r = addressRule(t, Dnsmasq, answer)
 		}
 		// A local domain such as lan is no site.
 		r.Partial = r.Partial || !strings.Contains(t.Host, ".") && !hostname.IsOnWeb("a."+t.Host)
@@ -81,7 +81,7 @@ func parseDnsmasq(entry string) (rules []Rule) {
 func parseHostRecord(fields []string) (rules []Rule) {
 	firstAddress := slices.IndexFunc(fields, hostname.IsAddress)
 	for _, host := range fields[:max(firstAddress, 0)] {
-		rules = append(rules, answering(siteTarget(host, Host), Dnsmasq, fields[firstAddress]))
+		rules = append(rules, addressRule(siteTarget(host, Host), Dnsmasq, fields[firstAddress]))
 	}
 	return rules
 }
@@ -160,7 +160,7 @@ func parseRecord(entry string) []Rule {
 	case isAddress && !hostname.IsAddress(data):
 		return nil // as in "example.com a copy"
 	case isAddress:
-		r = answering(r.Target, Resolver, data)
+		r = addressRule(r.Target, Resolver, data)
 	case kind != "CNAME":
 		r.Partial = true
 	case data == "rpz-passthru." || data == "rpz-tcp-only." || data == r.Host+".":

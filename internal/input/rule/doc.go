@@ -6,9 +6,9 @@
 // are either disjoint, or one covers the other.
 //
 // A rule that says anything else is Partial: it may hold for only some paths, requests or
-// platforms. Doubt is always settled towards blocking less. A Partial block labels nothing
+// platforms. Where a meaning is in doubt, the reading that blocks less wins. A Partial block labels nothing
 // and is never translated. A Partial exception keeps its list's blocks away from its whole Target.
 //
-// [ParseLine] reads one line. A line's meaning can depend on the others, which [Lines]
-// and [List.Settle] take into account.
+// [ParseLine] reads one line. A line's meaning can depend on the others, which [List.Lines]
+// and [Settle] take into account.
 package rule

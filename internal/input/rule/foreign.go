@@ -33,8 +33,8 @@ var foreignKinds = []struct {
 // ForeignKind names the kind of a list that is not read, as in "a Brave Goggle". It goes by
 // the start of the text, and returns "" for any other list.
 func ForeignKind(text string) string {
-	const looked = 16 << 10
-	head := text[:min(len(text), looked)]
+	const headBytes = 16 << 10
+	head := text[:min(len(text), headBytes)]
 	for _, kind := range foreignKinds {
 		if kind.line.MatchString(head) {
 			return kind.name

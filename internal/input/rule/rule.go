@@ -31,7 +31,7 @@ const (
 	// Table is a row of a table, or anything else that no format takes as it stands.
 	Table
 
-	syntaxes
+	syntaxCount
 )
 
 // Rule is the meaning of one entry of a list.
@@ -51,9 +51,9 @@ type Rule struct {
 	important bool
 	// redirects marks a rule that may send its host to a real address.
 	redirects bool
-	// cancels marks an adblock rule that only switches off its twin.
+	// cancels marks an adblock rule that only switches off the same rule without $badfilter.
 	cancels bool
-	// mild marks a rule that limits its target, but does not block it.
+	// mild marks a row of Mastodon's that limits its target, but does not block it.
 	mild bool
 }
 

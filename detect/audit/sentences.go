@@ -7,19 +7,6 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/human"
 )
 
-// MarkOf returns the Mark for the word "spam", "good" or "undecided", and otherwise Unanswered.
-func MarkOf(word string) Mark {
-	switch word {
-	case "spam":
-		return Spam
-	case "good":
-		return Good
-	case "undecided":
-		return Undecided
-	}
-	return Unanswered
-}
-
 // percentFloor rounds a share down, so that a claim is never stronger than its proof.
 func percentFloor(share float64) string {
 	return fmt.Sprintf("%v%%", math.Floor(share*1000+1e-9)/10)
