@@ -23,7 +23,7 @@
 // The nodes of other processes at the far ends of a part's arcs are its ghosts. Only their
 // values cross between processes during an iteration.
 //
-// The same input and numbers of processes and threads give the same bytes. With more than one
-// process the free memory chooses no solver. A run that resumes from a checkpoint may end with
-// other last digits.
+// The same input and numbers of processes and threads give the same bytes. The last digits may
+// differ if a run resumes from a checkpoint, or if a process is short of memory and so all take a
+// slower solver. [Rank] reports the latter in its result's ShortOfMemory.
 package cluster

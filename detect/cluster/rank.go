@@ -25,8 +25,8 @@ type RankOptions struct {
 // slices, like the scores, have one entry for each node of this process, and the
 // rest of the result is the same in all processes.
 //
-// With more than one process the Auto solver is Gauss-Seidel, or else IDR(s) if the part
-// was loaded with OutgoingOnly or if a process is short of memory.
+// With more than one process the Auto solver is Gauss-Seidel. It is IDR(s) instead if the part
+// was loaded with OutgoingOnly, if the problem has a Demotion, or if a process is short of memory.
 func Rank(ctx context.Context, part *Part, p rank.Problem, opts RankOptions) (rank.Result, error) {
 	s := part.shard
 	walks, err := walk.Plan(walk.Problem[rank.Method, rank.Dangling](p), walk.Options[rank.Solver](opts.Options), s.Own)

@@ -57,9 +57,10 @@ func NewSeries(ctx context.Context, s *shard.Shard, backward bool, walks, kept i
 		g = g.Reverse()
 	}
 	work := Work{Nodes: int64(s.Own), Ghosts: int64(len(s.Ghosts)), Arcs: g.Arcs(), Weighted: g.Weighted(), Walks: walks, Kept: kept}
+	var fewerLanes bool
 	if !s.Alone() {
 		work.Place = OnProcesses
-		work.Lanes = settings.agreeOnLanes(s, work)
+		work.Lanes, fewerLanes = settings.agreeOnLanes(s, work)
 	}
 	if fastest := settings.approaches(work)[0]; s.Alone() && fastest.layout && fastest.bytes > mem.Available() {
 		work.measured = new(gaussseidel.Measure(g, settings.Threads))
@@ -68,6 +69,7 @@ func NewSeries(ctx context.Context, s *shard.Shard, backward bool, walks, kept i
 	if err != nil {
 		return nil, err
 	}
+	r.shortOfMemory = r.shortOfMemory || fewerLanes
 	if onLayout {
 		r.shard, r.arcs = s.WithoutArcs(), g
 	}

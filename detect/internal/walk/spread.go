@@ -20,19 +20,23 @@ const exchangeVectors = 3
 // ghostBytes is about what Gauss-Seidel holds for each ghost and walk: its share, here and on its way, and its slot.
 const ghostBytes = 24
 
-// agreeOnLanes returns the Lanes of some work on several processes, or 0 if Gauss-Seidel is not to solve it.
-// The next collective call reports a failure.
-func (s Settings) agreeOnLanes(part *shard.Shard, w Work) int {
+// agreeOnLanes returns how many walks every process has room to solve at once by Gauss-Seidel, or 0 if
+// another solver is to be used. It also reports whether a lack of memory lowered that number.
+// It is collective, and the next collective call reports a failure.
+func (s Settings) agreeOnLanes(part *shard.Shard, w Work) (lanes int, shortOfMemory bool) {
 	if s.Solver != Auto || s.Demoted || s.Damping < minSweepDamping || part.OutgoingOnly {
-		return 0
+		return 0, false
 	}
-	for _, w.Lanes = range []int{s.mostLanes(w), min(w.Walks, gaussseidel.DoubleLanes), 1, 0} {
+	most := s.mostLanes(w)
+	for _, candidate := range []int{most, min(w.Walks, gaussseidel.DoubleLanes), 1, 0} {
+		w.Lanes = candidate
 		if mem.Check("the walk", s.Memory(w)) == nil {
 			break
 		}
 	}
 	all, _ := group.AllGather(part.Group, int64(w.Lanes))
-	return int(slices.Min(append(all, int64(w.Lanes))))
+	lanes = int(slices.Min(append(all, int64(w.Lanes))))
+	return lanes, lanes < most
 }
 
 // spread sets the nodes of a series on several processes, and its operator unless it has arcs to arrange. It is given the shard's
