@@ -14,7 +14,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/optname"
 )
 
-// sealBytes is how much of its end tells one .csrz file from another. It covers the
+// sealBytes is how many bytes at the end of a .csrz file identify it. They include the
 // checksum of the index, which in turn covers every block.
 const sealBytes = 32
 
@@ -97,6 +97,7 @@ func (g *Graph) readOwnNames(ctx context.Context, opts csr.Options) (err error) 
 	return err
 }
 
+// named puts the path of the file in front of an error.
 func (g *Graph) named(err error) error {
 	if err == nil {
 		return nil

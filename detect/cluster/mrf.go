@@ -11,11 +11,11 @@ import (
 // MRFProblem is an [mrf.Problem], of which some parts may be derived from the graph.
 type MRFProblem struct {
 	mrf.Problem
-	// DegreePriors, unless it is 0, is the share with which [mrf.DegreePriors] replaces
-	// the problem's labels.
+	// DegreePriors, unless it is 0, is passed as the share to [mrf.DegreePriors], whose
+	// result replaces the problem's labels.
 	DegreePriors float64
-	// LambdaNorm, unless it is 0, is the norm with which [mrf.NormalizedLambda] replaces
-	// the problem's lambda.
+	// LambdaNorm, unless it is 0, is passed as the norm to [mrf.NormalizedLambda], whose
+	// result replaces the problem's lambda.
 	LambdaNorm float64
 }
 

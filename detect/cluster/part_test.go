@@ -124,7 +124,7 @@ func TestBadFilesAreRefused(t *testing.T) {
 	}
 	for want, paths := range map[string][2]string{
 		"is not the same file for processes 0 and 1":            {good, other},
-		"convert it with formats.Read":                     {text, text},
+		"convert it with formats.Read":                          {text, text},
 		"process 1: open":                                       {good, good + ".missing"},
 		"process 1: " + damaged + ": the .csrz file is damaged": {damaged, damaged},
 	} {

@@ -9,9 +9,9 @@ import (
 )
 
 // Scan is [detect.Scan] on a graph in parts. The problem's Graph is not used. The leader
-// gives its other fields, with an entry for each node of the whole graph, and the options' Model.
-// It gets the result for all nodes, which cannot be explained. What the others give is ignored,
-// and they get the zero Result.
+// gives the problem's other fields, with an entry for each node of the whole graph, and the options'
+// Model. It gets the result for all nodes, which [detect.Explain] does not accept. The problems and
+// models of the other processes are ignored, and they get the zero Result.
 //
 // An exact scan is refused.
 func Scan(ctx context.Context, part *Part, p detect.Problem, opts detect.Options) (detect.Result, error) {

@@ -102,7 +102,9 @@ func TestScanHasTheSignalsOfOneProcess(t *testing.T) {
 		if distance := floats.Distance(got.MRFLow, want.MRFLow, math.Inf(1)); distance > 0.02 {
 			t.Errorf("the cut is %g away", distance)
 		}
-		alike := func(a, b detect.HeldOutScore) bool { return a.Node == b.Node && math.Abs(got.ModelScore(a.Node)-b.Score) < 0.1 }
+		alike := func(a, b detect.HeldOutScore) bool {
+			return a.Node == b.Node && math.Abs(got.ModelScore(a.Node)-b.Score) < 0.1
+		}
 		if len(got.HeldOut) != len(got.Good)+len(got.Bad) || !slices.EqualFunc(got.HeldOut, want.HeldOut, alike) {
 			t.Errorf("the held-out scores are %v, want %v", got.HeldOut, want.HeldOut)
 		}

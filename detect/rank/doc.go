@@ -14,8 +14,8 @@
 // exactly 0.
 //
 // With [Problem.Demotion], a walker who arrives at a node, by a step or a jump, restarts
-// at once with the probability that the node's demotion gives. If K has the complements of
-// those on its diagonal, and w is v, then x is the multiple of y that adds up to 1, where
+// at once with the probability that the node's demotion gives. If K is the diagonal matrix
+// of 1 − demotion, and w is v, then x is the multiple of y that adds up to 1, where
 //
 //	y = K·(p·P y + v)
 //

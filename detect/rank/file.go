@@ -14,7 +14,8 @@ import (
 // arcs, it reads the file a few times and is nearly as fast as Solve. Otherwise each iteration
 // decodes anew the arcs that do not fit, so it takes several times as long.
 //
-// Beside those it holds no names, but what [FileMemory] says and about 20 MB a thread.
+// Apart from the spare memory, it needs what [FileMemory] says and about 20 MB a thread.
+// It does not load the names.
 func SolveFile(ctx context.Context, arcs *csr.BlockReader, p Problem, opts Options) (Result, error) {
 	if arcs == nil || arcs.File == nil {
 		return Result{}, option.ErrNoGraph

@@ -47,15 +47,16 @@ type HarmonicResult struct {
 	// is the length of the shortest path.
 	Scores []float64
 	// RelativeError bounds the standard deviation of a score over all seeds, as a share of the true
-	// score. Nodes that the same nodes reach err alike, so their order is more certain than that.
+	// score. Nodes that are reached from the same nodes have similar errors, so their order is more
+	// certain than this suggests.
 	RelativeError float64
 	// Rounds is the longest distance that added to a score.
 	Rounds int
 }
 
 // Harmonic estimates every node's harmonic centrality by HyperBall (Boldi and Vigna, "In-Core
-// Computation of Geometric Centralities with HyperBall"). A node's linkers are counted exactly, and the
-// nodes further away by sketches. The scores depend neither on the threads nor on the order of the nodes.
+// Computation of Geometric Centralities with HyperBall"). The nodes at distance 1 are counted exactly, and
+// those further away by sketches. The scores depend neither on the threads nor on the order of the nodes.
 func Harmonic(ctx context.Context, p HarmonicProblem, opts HarmonicOptions) (HarmonicResult, error) {
 	switch {
 	case p.Graph == nil:

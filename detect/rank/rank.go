@@ -71,8 +71,8 @@ type Problem struct {
 	// Start is a first guess, such as the scores of an earlier crawl, in any
 	// scale. NaN counts as 0. SpamMass takes none.
 	Start []float64
-	// Demotion has scores from 0 to 1, such as a scan's. Each node keeps, and passes on,
-	// only 1 less its score of the rank that reaches it. NaN counts as 0. It is for
+	// Demotion has scores from 0 to 1, such as a scan's. A node with the score s keeps, and
+	// passes on, only the share 1−s of the rank that reaches it. NaN counts as 0. It is for
 	// PageRank and TrustRank.
 	Demotion []float64
 }

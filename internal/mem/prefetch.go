@@ -5,7 +5,7 @@ import (
 	"unsafe"
 )
 
-// PartLength is the most indexes in a part for [Prefetch]. A word has a bit for each.
+// PartLength is the most indexes in a part for [Prefetch]. It lets a caller mark them in one uint64.
 const PartLength = 64
 
 // Prefetch is for a loop that reads values at the indexes of a long array, such as a graph's arcs, one

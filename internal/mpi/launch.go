@@ -18,8 +18,9 @@ type Launch struct {
 	MayBeMore bool
 }
 
-// Alone reports whether there is no other process to join. Only MPI can tell whether the first
-// process has others that its launcher did not count. A build without MPI lets it run, as they refuse.
+// Alone reports whether there is no other process to join. If the launcher gave no size, only MPI
+// can tell process 0 whether there are others. A build without MPI lets process 0 run alone. No work
+// is repeated, because every other process sees from its index that it is not alone, and refuses.
 func (l Launch) Alone() bool { return l.Size == 1 && (!l.MayBeMore || !linked) }
 
 // Cause says how the launcher was recognised, and how to run alone all the same.

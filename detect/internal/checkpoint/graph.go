@@ -11,7 +11,8 @@ import (
 )
 
 // A hash of a graph is a sum over its nodes, so it does not depend on how they are divided among
-// processes or threads. Walks and scans hash a node in different ways, and stored files fix both.
+// processes or threads. Walks and scans hash a node in different ways, and neither may change,
+// because stored files hold these hashes.
 
 // ScanHash returns the hash of the whole graph that a scan's checkpoints hold. It is collective.
 func ScanHash(s *shard.Shard, threads int) (uint64, error) {

@@ -32,8 +32,8 @@ func difference(saved, run []Setting) (what string, found bool) {
 	return "another version of linkwinnow", len(saved) != len(run)
 }
 
-// respell gives the options in a difference their spelling for messages. The files name them by
-// their flags, whichever program wrote them, and a setting holds no text of the user's.
+// respell rewrites the flags in a message as this program spells its options. A checkpoint always
+// names them by their flags. Plain replacement is safe, as a setting holds no text of the user's.
 func respell(what string) string {
 	// Teleport goes before Demotion, whose flag is the start of one of its own.
 	for _, name := range []optname.Name{

@@ -36,6 +36,11 @@ func newArranger(l *Layout, dangling nodeset.Set, degreeOut func(u uint32) int, 
 	return a
 }
 
+// NewLayout arranges a whole graph. The damping factor must be positive.
+func NewLayout(ctx context.Context, g *csr.Graph, damping float64, threads int, report func(string, int64, int64)) (*Layout, error) {
+	return NewShardLayout(ctx, shard.Whole(g), g, damping, threads, report)
+}
+
 // NewShardLayout arranges the graph of a shard, or its reverse. The shard must have the arcs from
 // its ghosts. On several processes this and [Layout.Solve] are collective, and SolveIDR does not work.
 func NewShardLayout(ctx context.Context, s *shard.Shard, g *csr.Graph, damping float64, threads int, report func(string, int64, int64)) (*Layout, error) {
@@ -57,7 +62,7 @@ func NewShardLayout(ctx context.Context, s *shard.Shard, g *csr.Graph, damping f
 		return nil, err
 	}
 	// Clearing the arrays is a good part of the work, and the runtime does it serially.
-	a.together(func() { a.allocateArcs(l.blocks, inner, outer) }, a.allocateScales)
+	a.inParallel(func() { a.allocateArcs(l.blocks, inner, outer) }, a.allocateScales)
 	err = par.Run(ctx, threads, len(l.blocks), func(worker, i int) {
 		b := &l.blocks[i]
 		b.copyArcs(in, l.slot, a.scratchOf(worker))
@@ -90,8 +95,8 @@ func (a *arranger) scratchOf(worker int) []uint32 {
 	return a.scratch[worker]
 }
 
-// together runs some functions in parallel.
-func (a *arranger) together(tasks ...func()) {
+// inParallel runs the tasks on the layout's threads, and waits for them.
+func (a *arranger) inParallel(tasks ...func()) {
 	par.Each(a.threads, len(tasks), func(_, i int) { tasks[i]() })
 }
 
@@ -128,7 +133,7 @@ func (a *arranger) allocateArcs(blocks []block, inner, outer []int64) {
 		weights []float64
 		bundled bundles
 	)
-	a.together(func() {
+	a.inParallel(func() {
 		rows = mem.Make[uint16](int(inner[len(blocks)]))
 		if a.weighted {
 			weights = mem.Make[float64](len(rows))
@@ -145,7 +150,7 @@ func (a *arranger) allocateArcs(blocks []block, inner, outer []int64) {
 
 // allocateScales makes the scale and toDangling of all blocks.
 func (a *arranger) allocateScales() {
-	a.together(func() { a.scale = mem.Make[float64](a.slots) }, func() { a.toDangling = mem.Make[float64](a.slots) })
+	a.inParallel(func() { a.scale = mem.Make[float64](a.slots) }, func() { a.toDangling = mem.Make[float64](a.slots) })
 	for i := range a.blocks {
 		b := &a.blocks[i]
 		b.scale, b.toDangling = a.scale[b.first:b.end], a.toDangling[b.first:b.end]

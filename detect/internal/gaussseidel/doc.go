@@ -7,16 +7,17 @@
 //	x[t] = jump·v[t] + Σ w(u, t)·share[u]     over the arcs (u, t)
 //	share[t] = p·x[t] / (the weight out of t)
 //
-// Only the shares are stored. Nothing depends on a dangling node's score but through
-// jump, so those nodes are left out until the end. The others each have a slot in the
-// vectors. The nodes are cut into blocks that fit the cache, and the method is
+// Only the shares are stored. A dangling node's score affects other nodes only through
+// jump, so dangling nodes are left out until the end. Every other node has a slot, which is its
+// index in the vectors. The nodes are cut into blocks that fit the cache. An arc is inner if both
+// its ends are in one block, and outer otherwise. The method is
 //
 //	repeat (a round)
 //		for each wave, which is every k-th block
 //			gather into its blocks the restarts and the shares from other blocks
 //			sweep each of its blocks over the arcs within it, once or twice
 //		jump = (1−p)·(the sum of x) + p·(the sum of x over the dangling nodes)
-//	until the change foretells that the tolerance is met
+//	until the change forecasts that the tolerance is met
 //	take one step of the power method, and go on with the rounds if its bound is too large
 //	score the dangling nodes, and divide by the sum of x
 //

@@ -37,8 +37,8 @@ type fileArranger struct {
 }
 
 // NewFileLayout makes the layout that [NewLayout] would make of the arcs that a reader gives,
-// without ever holding their graph. It takes one pass to count them, and one for each slab: the
-// less room there is, the more. It returns [slab.ErrNoRoom] as soon as it is certain that the room is too small.
+// without ever holding their graph. It takes one pass to count them, and one for each slab, so
+// less room means more passes. It returns [slab.ErrNoRoom] as soon as it is certain that the room is too small.
 func NewFileLayout(ctx context.Context, arcs *csr.BlockReader, opts FileOptions) (*Layout, error) {
 	n := arcs.File.Nodes()
 	source, err := slab.Survey(ctx, arcs, opts.Backward, opts.Threads)
@@ -73,7 +73,8 @@ func NewFileLayout(ctx context.Context, arcs *csr.BlockReader, opts FileOptions)
 	return l, f.finish(ctx)
 }
 
-// mayFit reports whether the room would do with so many more inner and outer arcs, if no bundle needed padding.
+// mayFit reports whether so many more inner and outer arcs could fit in the room. It is optimistic,
+// as it assumes that no bundle needs padding.
 func (f *fileArranger) mayFit(inner, outer int64) bool {
 	least := f.size
 	least.inner, least.bundles = least.inner+inner, least.bundles+outer/bundle

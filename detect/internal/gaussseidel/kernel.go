@@ -19,7 +19,7 @@ type lanes = [Lanes]float64
 // that of the sums or of the newer shares.
 type (
 	gatherer[S, T number] = func(inflow []S, shares []T, targets []uint16, sources []uint32, weights []float64)
-	counter[S, T number]  = func(shares []S, before []T, scale, toDangling []float64) tally
+	counter[S, T number]  = func(shares []S, before []T, scale, toDangling []float64) rowSums
 )
 
 // kernels are the inner loops for vectors of one width: with width 4, entry
@@ -33,7 +33,7 @@ type kernels[T number] struct {
 	// in src of its inner sources, and its new share goes to dst. With dst = src
 	// that is a Gauss-Seidel sweep, otherwise a Jacobi step; dst may be inflow.
 	relax func(dst, src, inflow []T, b *block)
-	// count tallies as many rows as there are scales.
+	// count returns the sums over as many rows as there are scales.
 	count counter[T, T]
 
 	// The last step proves the error bound, so it is taken in float64. Its gather is collect and
@@ -124,7 +124,7 @@ func relax4(dst, src, inflow []float64, b *block) {
 	}
 }
 
-func count1(shares, before, scale, toDangling []float64) tally {
+func count1(shares, before, scale, toDangling []float64) rowSums {
 	var change, mass, lost float64
 	for i := range scale {
 		unit := 1 / scale[i]
@@ -132,10 +132,10 @@ func count1(shares, before, scale, toDangling []float64) tally {
 		mass += shares[i] * unit
 		lost += shares[i] * toDangling[i]
 	}
-	return tally{lanes{change}, lanes{mass}, lanes{lost}}
+	return rowSums{lanes{change}, lanes{mass}, lanes{lost}}
 }
 
-func count4(shares, before, scale, toDangling []float64) (t tally) {
+func count4(shares, before, scale, toDangling []float64) (t rowSums) {
 	for i := range scale {
 		unit, old := 1/scale[i], rowOf(before, i)
 		for lane, share := range rowOf(shares, i) {

@@ -20,7 +20,7 @@ func choose() (narrow, wide kernels[float64], single kernels[float32]) {
 }
 
 // count1AVX2 counts four rows at a time, as if they were the lanes of one.
-func count1AVX2(shares, before, scale, toDangling []float64) tally {
+func count1AVX2(shares, before, scale, toDangling []float64) rowSums {
 	n := len(scale) &^ 3
 	t, parts := count1(shares[n:], before[n:], scale[n:], toDangling[n:]), countFoursAVX2(shares, before, scale[:n], toDangling)
 	for lane := range DoubleLanes {
@@ -46,10 +46,10 @@ func relax1AVX2(dst, src, inflow []float64, b *block)
 func relax4AVX2(dst, src, inflow []float64, b *block)
 
 //go:noescape
-func countFoursAVX2(shares, before, scale, toDangling []float64) (t tally)
+func countFoursAVX2(shares, before, scale, toDangling []float64) (t rowSums)
 
 //go:noescape
-func count4AVX2(shares, before, scale, toDangling []float64) (t tally)
+func count4AVX2(shares, before, scale, toDangling []float64) (t rowSums)
 
 //go:noescape
 func gather8AVX2(inflow, shares []float32, targets []uint16, sources []uint32, weights []float64)
@@ -64,7 +64,7 @@ func relax8AVX2(dst, src, inflow []float32, b *block)
 func advance8AVX2(dst []float64, src []float32, b *block, long *longRows)
 
 //go:noescape
-func count8AVX2(shares, before []float32, scale, toDangling []float64) (t tally)
+func count8AVX2(shares, before []float32, scale, toDangling []float64) (t rowSums)
 
 //go:noescape
-func compare8AVX2(shares []float64, before []float32, scale, toDangling []float64) (t tally)
+func compare8AVX2(shares []float64, before []float32, scale, toDangling []float64) (t rowSums)

@@ -111,10 +111,10 @@ end:                         \
 #define SKIPWEIGHTED(n) ADDQ $(8*n), R10; SKIP(n)
 
 // COUNT takes four shares at a time. LOAD brings their scales or toDangling, which
-// belong to so many rows. The other four lanes of the tally are zero.
+// belong to so many rows. The other four lanes of the sums are zero.
 //
 //	SI shares   R8 scale        CX row count   Y0 change   Y2 lost   Y6 all bits but the signs
-//	DI before   R9 toDangling   DX the tally   Y1 mass     Y7 ones
+//	DI before   R9 toDangling   DX the sums   Y1 mass     Y7 ones
 #define COUNT(LOAD, rows) \
 	VXORPD   Y0, Y0, Y0;            \
 	VXORPD   Y1, Y1, Y1;            \
@@ -141,15 +141,15 @@ row:                                \
 test:                               \
 	CMPQ    AX, CX;                 \
 	JLT     row;                    \
-	VMOVUPD Y0, tally_change(DX);   \
-	VMOVUPD Y1, tally_mass(DX);     \
-	VMOVUPD Y2, tally_lost(DX);     \
+	VMOVUPD Y0, rowSums_change(DX);   \
+	VMOVUPD Y1, rowSums_mass(DX);     \
+	VMOVUPD Y2, rowSums_lost(DX);     \
 	VXORPD  Y0, Y0, Y0;             \
-	VMOVUPD Y0, (tally_change+32)(DX); \
-	VMOVUPD Y0, (tally_mass+32)(DX); \
-	VMOVUPD Y0, (tally_lost+32)(DX)
+	VMOVUPD Y0, (rowSums_change+32)(DX); \
+	VMOVUPD Y0, (rowSums_mass+32)(DX); \
+	VMOVUPD Y0, (rowSums_lost+32)(DX)
 
-// func countFoursAVX2(shares, before, scale, toDangling []float64) (t tally)
+// func countFoursAVX2(shares, before, scale, toDangling []float64) (t rowSums)
 TEXT ·countFoursAVX2(SB), NOSPLIT, $0-288
 	MOVQ shares_base+0(FP), SI
 	MOVQ before_base+24(FP), DI
@@ -161,7 +161,7 @@ TEXT ·countFoursAVX2(SB), NOSPLIT, $0-288
 	VZEROUPPER
 	RET
 
-// func count4AVX2(shares, before, scale, toDangling []float64) (t tally)
+// func count4AVX2(shares, before, scale, toDangling []float64) (t rowSums)
 TEXT ·count4AVX2(SB), NOSPLIT, $0-288
 	MOVQ shares_base+0(FP), SI
 	MOVQ before_base+24(FP), DI

@@ -58,15 +58,3 @@ func Bytes(nodes, arcs int64, weighted bool, walks int) int64 {
 	}
 	return nodes*(8+8*int64(walks)) + nodes*3/4*(20+12*width) + arcs*arc
 }
-
-// RoundBytes estimates the traffic with memory in a round of one walk, when a block
-// stays in the cache from one sweep to the next and nothing from round to round.
-// It counts 8 bytes for a gathered share, although a miss moves a whole line.
-func (l *Layout) RoundBytes() int64 {
-	// A row has a degree, a scale and a weight to dangling nodes, and its share is read and written.
-	bytes := l.slots * (2 + 2*8 + 2*8)
-	for _, b := range l.blocks {
-		bytes += 2*(len(b.inner)+len(b.outer.targets)) + (4+8)*len(b.outer.sources) + 8*(len(b.weights)+len(b.outer.weights))
-	}
-	return int64(bytes)
-}

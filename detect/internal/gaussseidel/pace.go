@@ -15,7 +15,7 @@ const (
 
 // Pace is the rule that stops Gauss-Seidel, in memory or on a file. Only a step of the power
 // method proves an error bound, and it costs a pass over the arcs. Pace forecasts that bound
-// from how far the rounds have moved the scores, so that the step is taken when it will do.
+// from how far the rounds have moved the scores, so that the step is taken only when it is likely to succeed.
 type Pace struct {
 	damping float64
 	gain    float64 // damping/(1−damping): the bound is this multiple of a power step's change

@@ -15,8 +15,8 @@ const (
 	singleRounding = blockNodes * 0x1p-52
 )
 
-// singleGo are the kernels for Lanes walks whose shares are float32. They know no weights, as
-// those may lie beyond the range of that type.
+// singleGo are the kernels for Lanes walks whose shares are float32. They do not support weights,
+// which may lie beyond the range of that type.
 var singleGo = kernels[float32]{
 	width: Lanes, gather: gather8[float32], relax: relax8, count: count8[float32],
 	collect: gather8[float64], advance: advance8, compare: count8[float64], rounding: singleRounding,
@@ -79,7 +79,7 @@ func addRows[S number](sum *[Lanes]S, src []float32, rows []uint16) {
 	*sum = [Lanes]S{s0, s1, s2, s3, s4, s5, s6, s7}
 }
 
-func count8[S number](shares []S, before []float32, scale, toDangling []float64) (t tally) {
+func count8[S number](shares []S, before []float32, scale, toDangling []float64) (t rowSums) {
 	for i := range scale {
 		unit, old := 1/scale[i], fullRowOf(before, i)
 		for lane, share := range fullRowOf(shares, i) {

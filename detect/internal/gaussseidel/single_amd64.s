@@ -181,10 +181,10 @@ test:
 	VZEROUPPER
 	RET
 
-// COUNT tallies a row in two halves. LOAD brings four shares, which take so many bytes, as float64.
+// COUNT adds a row to the sums in two halves. LOAD brings four shares, which take so many bytes, as float64.
 //
 //	SI shares   R8 scale        CX row count   Y0, Y1 change   Y4, Y5 lost   Y6 all bits but the signs
-//	DI before   R9 toDangling   DX the tally   Y2, Y3 mass     Y7 ones       Y8 1/scale   Y9 toDangling
+//	DI before   R9 toDangling   DX the sums   Y2, Y3 mass     Y7 ones       Y8 1/scale   Y9 toDangling
 #define COUNT(LOAD, bytes) \
 	VZEROALL;                         \
 	VPCMPEQQ Y6, Y6, Y6;              \
@@ -203,12 +203,12 @@ row:                                  \
 test:                                 \
 	CMPQ    AX, CX;                   \
 	JLT     row;                      \
-	VMOVUPD Y0, tally_change(DX);     \
-	VMOVUPD Y1, (tally_change+32)(DX); \
-	VMOVUPD Y2, tally_mass(DX);       \
-	VMOVUPD Y3, (tally_mass+32)(DX);  \
-	VMOVUPD Y4, tally_lost(DX);       \
-	VMOVUPD Y5, (tally_lost+32)(DX)
+	VMOVUPD Y0, rowSums_change(DX);     \
+	VMOVUPD Y1, (rowSums_change+32)(DX); \
+	VMOVUPD Y2, rowSums_mass(DX);       \
+	VMOVUPD Y3, (rowSums_mass+32)(DX);  \
+	VMOVUPD Y4, rowSums_lost(DX);       \
+	VMOVUPD Y5, (rowSums_lost+32)(DX)
 
 #define HALF(LOAD, bytes, change, mass, lost) \
 	LOAD        (SI), Y10;       \
@@ -221,7 +221,7 @@ test:                                 \
 	ADDQ        $bytes, SI;      \
 	ADDQ        $16, DI
 
-// func count8AVX2(shares, before []float32, scale, toDangling []float64) (t tally)
+// func count8AVX2(shares, before []float32, scale, toDangling []float64) (t rowSums)
 TEXT ·count8AVX2(SB), NOSPLIT, $0-288
 	MOVQ shares_base+0(FP), SI
 	MOVQ before_base+24(FP), DI
@@ -233,7 +233,7 @@ TEXT ·count8AVX2(SB), NOSPLIT, $0-288
 	VZEROUPPER
 	RET
 
-// func compare8AVX2(shares []float64, before []float32, scale, toDangling []float64) (t tally)
+// func compare8AVX2(shares []float64, before []float32, scale, toDangling []float64) (t rowSums)
 TEXT ·compare8AVX2(SB), NOSPLIT, $0-288
 	MOVQ shares_base+0(FP), SI
 	MOVQ before_base+24(FP), DI

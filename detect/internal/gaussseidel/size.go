@@ -50,7 +50,7 @@ func (s Size) Bytes(walks int) int64 {
 
 // layoutBytes returns the memory of the layout alone.
 func (s Size) layoutBytes() int64 {
-	// A node has a slot. A slot has a node, a degree, a scale and a weight to dangling nodes.
+	// Each node stores its slot. Each slot stores its node, degree, scale and weight to dangling nodes.
 	bytes := 4*s.nodes + (2+2+8+8)*s.slots + 2*s.inner + (2+4*bundle)*s.bundles
 	if s.weighted {
 		bytes += 8 * (s.inner + bundle*s.bundles)

@@ -55,7 +55,7 @@ type blockState[T number] struct {
 	shares []T
 	inflow []T // shared with the blocks of other waves
 	seeds  [Lanes]seedList
-	tally
+	rowSums
 }
 
 // seedList has the rows of a block at which a walk that is not Even restarts, and their probabilities.

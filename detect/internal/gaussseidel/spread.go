@@ -1,23 +1,15 @@
 package gaussseidel
 
 import (
-	"context"
-
-	"github.com/linkwinnow/linkwinnow/csr"
 	"github.com/linkwinnow/linkwinnow/detect/internal/shard"
 	"github.com/linkwinnow/linkwinnow/internal/mpi/group"
 	"github.com/linkwinnow/linkwinnow/internal/nodeset"
 )
 
-// On several processes each has the blocks of its own nodes, and its ghosts have the slots after
+// On several processes, each process has the blocks of its own nodes, and its ghosts have the slots after
 // the spare node's. After each round the ghosts get their shares from their owners, and the
-// tallies are added up over all processes. The last step therefore starts from one vector, as it
+// rowSums are added up over all processes. The last step therefore starts from one vector, as it
 // does in one process, and proves the same bound.
-
-// NewLayout arranges a whole graph. The damping factor must be positive.
-func NewLayout(ctx context.Context, g *csr.Graph, damping float64, threads int, report func(string, int64, int64)) (*Layout, error) {
-	return NewShardLayout(ctx, shard.Whole(g), g, damping, threads, report)
-}
 
 // findDangling returns the local nodes that have no arc out in the whole graph.
 func (l *Layout) findDangling() (nodeset.Set, error) {
@@ -60,15 +52,15 @@ func (l *Layout) placeGhosts(dangling nodeset.Set, danglingArcs []uint32) (err e
 	return err
 }
 
-// shareWithGhosts brings the ghosts' shares up to date. The next call of each or observe reports a failure.
+// shareWithGhosts brings the ghosts' shares up to date. A failure is reported by the next call of solver.each or observe.
 func (s *solver[T]) shareWithGhosts() {
 	_ = s.sharer.ShareRows(s.shares[(s.slots+1)*s.width:], s.shares, s.slot)
 }
 
-// sumOverProcesses adds up the tally of each process. The next call of each or observe reports a failure.
-func (s *solver[T]) sumOverProcesses(mine tally) tally {
-	all, _ := shard.Pool(s.shard, []tally{mine})
-	var sum tallies
+// sumOverProcesses adds up the sums of each process. A failure is reported by the next call of solver.each or observe.
+func (s *solver[T]) sumOverProcesses(mine rowSums) rowSums {
+	all, _ := shard.Pool(s.shard, []rowSums{mine})
+	var sum accumulator
 	for _, t := range all {
 		sum.add(t, s.width)
 	}

@@ -106,7 +106,7 @@ func (s *solver[T]) step() (bound float64, err error) {
 		restart(next, v.seeds[:s.width], s.jump, s.evenJump)
 		deliver(&v.outer, s.collect, s.width, next, s.shares)
 		s.advance(next, v.shares, v.block, &w.long)
-		v.tally = measure(v.block, s.compare, s.width, next, v.shares)
+		v.rowSums = measure(v.block, s.compare, s.width, next, v.shares)
 		for lane := range s.walks {
 			store(s, v.block, next, lane, &s.walks[lane])
 		}

@@ -42,8 +42,8 @@ func BenchmarkPageRankTraffic(b *testing.B) {
 	round := ends[len(ends)-1].Sub(ends[0]).Seconds() / float64(len(ends)-1)
 	b.ReportMetric(round*1e9, "ns/op")
 	b.ReportMetric(float64(g.Arcs())/round/1e9, "Garcs/s")
-	b.ReportMetric(float64(layout.RoundBytes())/1e6, "MB/round")
-	b.ReportMetric(float64(layout.RoundBytes())/round/1e9, "GB/s")
+	b.ReportMetric(float64(layout.roundBytes())/1e6, "MB/round")
+	b.ReportMetric(float64(layout.roundBytes())/round/1e9, "GB/s")
 	b.ReportMetric(bandwidth/1e9, "machine-GB/s")
 }
 
@@ -57,4 +57,16 @@ func readBandwidth() (best float64) {
 		best = max(best, 8*float64(len(x))/time.Since(start).Seconds())
 	}
 	return best
+}
+
+// roundBytes estimates the traffic with memory in a round of one walk, when a block
+// stays in the cache from one sweep to the next and nothing from round to round.
+// It counts 8 bytes for a gathered share, although a miss moves a whole line.
+func (l *Layout) roundBytes() int64 {
+	// A row has a degree, a scale and a weight to dangling nodes, and its share is read and written.
+	bytes := l.slots * (2 + 2*8 + 2*8)
+	for _, b := range l.blocks {
+		bytes += 2*(len(b.inner)+len(b.outer.targets)) + (4+8)*len(b.outer.sources) + 8*(len(b.weights)+len(b.outer.weights))
+	}
+	return int64(bytes)
 }

@@ -72,7 +72,7 @@ func (s *solver[T]) restartsOnSlots(lane int) float64 {
 	for i := range s.states {
 		sum.Add(vec.Mass(1, s.states[i].seeds[lane].restarts))
 	}
-	all, _ := group.Total(s.shard.Group, sum.Value()) // The next call of each reports a failure.
+	all, _ := group.Total(s.shard.Group, sum.Value()) // A failure is reported by the next call of solver.each.
 	return all
 }
 

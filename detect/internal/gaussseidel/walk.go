@@ -51,7 +51,7 @@ func (w *Walk) restartsIn(b *block) iter.Seq2[uint32, float64] {
 	}
 }
 
-// among yields those of some ascending nodes that lie in the block, after their places in the list.
+// among yields the index and the node for each entry of an ascending list that lies in the block.
 func (b *block) among(nodes []uint32) iter.Seq2[int, uint32] {
 	return func(yield func(int, uint32) bool) {
 		first, _ := slices.BinarySearch(nodes, b.lo)

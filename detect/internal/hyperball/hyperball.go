@@ -1,7 +1,8 @@
 // Package hyperball estimates harmonic centrality as in Boldi and Vigna, "In-Core Computation of
 // Geometric Centralities with HyperBall".
 //
-// The ball of a node is the set of nodes that reach it in at most d arcs. A round makes d one larger:
+// The ball of a node is the set of nodes that reach it in at most d arcs. Its linkers are the
+// nodes with an arc to it. A round makes d one larger:
 //
 //	ball[u]   = ball[u] ∪ the balls of u's linkers
 //	score[u] += (the growth of ball[u]) / d
@@ -192,8 +193,8 @@ func (b *balls) round(ctx context.Context, distance int, everyLinker bool) (chan
 	return total.Load(), err
 }
 
-// membersOf returns the nodes of a row that are in a set, in some room that it reuses. It does
-// not branch on them, as that could not be predicted.
+// membersOf returns the nodes of a row that are in a set, and reuses room to store them. It does
+// not branch on membership, which the processor could not predict.
 func membersOf(set nodeset.Set, row, room []uint32) []uint32 {
 	room, count := slices.Grow(room[:0], len(row))[:len(row)], 0
 	for _, v := range row {

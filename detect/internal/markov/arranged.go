@@ -117,7 +117,7 @@ func (a *arranged) route(row uint32) {
 	}
 }
 
-// add appends a row of another.
+// add appends a copy of one row of from.
 func (a *arranged) add(from *arranged, row int) {
 	a.inner = append(a.inner, from.inner[from.innerAt[row]:from.innerAt[row+1]]...)
 	a.outer = append(a.outer, from.outer[from.outerAt[row]:from.outerAt[row+1]]...)

@@ -18,8 +18,8 @@ const (
 	classes = 1 << 11
 )
 
-// busyRows are the rows of a block whose scores its last pass moved the most, for the
-// memory that they take. In a crawl the error soon gathers on short cycles between
+// busyRows are the rows of a block whose scores moved the most in the last pass, relative to the
+// memory that the rows take. In a crawl the error soon gathers on short cycles between
 // blocks, which a pass goes round only once. Sweeping those alone needs no decoding.
 type busyRows struct {
 	nodes []uint32

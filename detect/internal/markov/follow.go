@@ -26,7 +26,7 @@ func (a *arranged) sendWithin(flow []vec.Total, row, u int, share float64) {
 const batchArcs = 1024
 
 // batch holds what some outer arcs bring to their targets. Nearly every target is a cache
-// miss, and only in a list can they be asked for ahead.
+// miss, and listing them first allows them to be prefetched.
 type batch struct {
 	count   int
 	targets [batchArcs]uint32

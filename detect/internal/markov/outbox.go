@@ -2,7 +2,7 @@ package markov
 
 import "github.com/linkwinnow/linkwinnow/internal/par"
 
-// outbox is a block of a wave, and what it has for the rest of the graph until the wave ends.
+// outbox holds the updates that one block has for the rest of the graph, until its wave ends.
 type outbox struct {
 	block   int
 	rows    *arranged // all of the block's, or the busy ones
@@ -17,7 +17,7 @@ type outbox struct {
 	change   float64 // the L1 distance by which a sweep moved the scores of the block
 }
 
-// hold takes up some rows of a block.
+// hold assigns some rows of a block to the outbox, and sizes its shares for them.
 func (o *outbox) hold(block int, rows *arranged, nodes []uint32) {
 	o.block, o.rows, o.nodes, o.shares = block, rows, nodes, sized(o.shares, len(rows.inverse))
 }

@@ -16,15 +16,11 @@ import (
 func New(ctx context.Context, g *group.Group, bounds []uint32, out csr.Adjacency, outgoingOnly bool, opts csr.Options) (*Shard, error) {
 	s := Outline(g, bounds)
 	s.OutgoingOnly, s.threads = outgoingOnly && !s.Alone(), opts.Threads
-	var weighted byte
-	if out.Weights != nil {
-		weighted = 1
-	}
-	weightings, err := group.AllGather(g, weighted)
+	weighted, err := g.Any(out.Weights != nil)
 	if err != nil {
 		return nil, err
 	}
-	if slices.Max(weightings) == 1 && out.Weights == nil {
+	if weighted && out.Weights == nil {
 		out.Weights = par.Filled(opts.Threads, len(out.Neighbors), 1.0)
 	}
 	s.Arcs, err = group.Total(g, out.Arcs())
@@ -33,7 +29,7 @@ func New(ctx context.Context, g *group.Group, bounds []uint32, out csr.Adjacency
 	}
 	var entering arcList
 	if !s.OutgoingOnly {
-		entering, err = s.exchangeCrossingArcs(ctx, out, slices.Max(weightings) == 1, opts.Threads)
+		entering, err = s.exchangeCrossingArcs(ctx, out, weighted, opts.Threads)
 		if err != nil {
 			return nil, err
 		}
@@ -50,34 +46,6 @@ func New(ctx context.Context, g *group.Group, bounds []uint32, out csr.Adjacency
 	}
 	s.In, s.Out = firstRows(s.Graph.In(), s.Own), firstRows(s.Graph.Out(), s.Own)
 	return s, s.findBorders()
-}
-
-// Split returns this process's shard of a graph that each process has whole, for tests.
-// The processes own about equal numbers of nodes.
-func Split(g *group.Group, whole *csr.Graph) (*Shard, error) {
-	bounds := make([]uint32, g.Size()+1)
-	for q := range bounds {
-		bounds[q] = uint32(q * whole.Nodes() / g.Size())
-	}
-	lo, hi := bounds[g.Index()], bounds[g.Index()+1]
-	all := whole.Out()
-	start, end := all.Offsets[lo], all.Offsets[hi]
-	out := csr.Adjacency{Neighbors: slices.Clone(all.Neighbors[start:end])}
-	if all.Weights != nil {
-		out.Weights = slices.Clone(all.Weights[start:end])
-	}
-	for _, offset := range all.Offsets[lo : hi+1] {
-		out.Offsets = append(out.Offsets, offset-start)
-	}
-	var names []string
-	for u := lo; u < hi; u++ {
-		names = append(names, whole.Names().Name(u))
-	}
-	s, err := New(context.Background(), g, bounds, out, false, csr.Options{})
-	if err == nil {
-		s.Names = csr.TextNames(names)
-	}
-	return s, err
 }
 
 // arcList is arcs between global nodes, in the order of their sources and then their targets.

@@ -3,7 +3,6 @@ package shard
 import (
 	"bytes"
 	"encoding/gob"
-	"slices"
 
 	"github.com/linkwinnow/linkwinnow/internal/mem"
 	"github.com/linkwinnow/linkwinnow/internal/mpi/group"
@@ -13,15 +12,14 @@ import (
 // pointer. A process that works alone gets back what it gives.
 
 // Broadcast returns the leader's values to all, and nil for none.
-func Broadcast[T comparable](s *Shard, values []T) ([]T, error) {
-	if !s.Group.Leads() {
-		values = nil
+func Broadcast[T comparable](s *Shard, values []T) (_ []T, err error) {
+	if !s.Alone() {
+		values, err = group.Broadcast(s.Group, values)
 	}
-	all, err := Pool(s, values)
-	if len(all) == 0 {
+	if len(values) == 0 {
 		return nil, err
 	}
-	return all, err
+	return values, err
 }
 
 // Scatter returns to each process its range of the leader's values, which are one for
@@ -48,12 +46,7 @@ func Gather[T comparable](s *Shard, own []T) ([]T, error) {
 	if s.Alone() {
 		return own, nil
 	}
-	var present byte
-	if own != nil {
-		present = 1
-	}
-	everywhere, err := group.AllGather(s.Group, present)
-	if err != nil || slices.Max(everywhere) == 0 {
+	if present, err := s.Group.Any(own != nil); !present {
 		return nil, err
 	}
 	var whole []T

@@ -9,8 +9,8 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/par"
 )
 
-// Ghosts are fixed by the arcs. These functions reach the values of any nodes, which their owners keep.
-// An outline is enough for them. After a failure they return zeros, and the group's Err says why.
+// Share reaches only the ghosts, which the arcs determine. The functions here fetch the values of any
+// nodes from their owners, and need only an outline. After a failure they return zeros, and the group's Err says why.
 
 // Wanted collects the nodes of a Request.
 type Wanted struct {
@@ -177,8 +177,8 @@ func (l *Lookup[T]) Return(combine func(own, copied T) T) {
 	}
 }
 
-// FetchLists returns the lists of the requested nodes, one after another. Their owners give them, and their
-// lengths, by local number.
+// FetchLists returns the lists of the requested nodes, one after another. The owner of each node
+// calls length and list with its local number.
 func FetchLists[T comparable](r *Request, length func(u uint32) int, list func(u uint32) []T) []T {
 	if r.shard.Alone() {
 		return nil

@@ -7,7 +7,7 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/par"
 )
 
-// These functions copy rows with the numbers and in the order that they have in the whole graph.
+// These functions copy rows as they are in the whole graph: with global numbers, in ascending order.
 
 // FetchRows returns a row for each of some ascending global nodes. Their owners take them from own, which is In or Out.
 func FetchRows(s *Shard, own csr.Adjacency, nodes []uint32) (csr.Adjacency, error) {
@@ -68,7 +68,8 @@ func (s *Shard) globalRows(from csr.Adjacency, local []uint32) csr.Adjacency {
 	return rows
 }
 
-// globalNumbers sets dst to those of some local nodes. It counts the own nodes, and the ghosts below them.
+// globalNumbers sets dst to the global numbers of some local nodes. It returns how many of those are
+// own nodes, and how many are ghosts that come before the own range.
 func (s *Shard) globalNumbers(dst, local []uint32) (own, below int) {
 	first, owned := s.first, uint32(s.Own)
 	for i, v := range local {

@@ -28,7 +28,8 @@ func Send[T comparable](s *Shard, values []T, process func(T) int) ([]T, error) 
 	return all, err
 }
 
-// Move takes a value for each own node of one division of the nodes, and returns those of another.
+// Move redistributes values between two divisions of the same nodes. It takes a value for each node
+// that this process owns in from, and returns one for each that it owns in to.
 func Move[T comparable](from, to *Shard, own []T) ([]T, error) {
 	return MoveLists(from, to, own, func(u uint32) int64 { return int64(u) })
 }
@@ -47,7 +48,8 @@ func MoveLists[T comparable](from, to *Shard, own []T, start func(u uint32) int6
 	return all, err
 }
 
-// Number returns an outline for items of which each process has so many. They are numbered in the order of the processes.
+// Number numbers the items of all processes consecutively, given how many this process owns.
+// It returns an outline whose nodes are those items.
 func Number(g *group.Group, own int) (*Shard, error) {
 	counts, err := group.AllGather(g, uint32(own))
 	if err != nil {

@@ -43,7 +43,7 @@ type file struct {
 // Bytes returns the memory that a Graph of so many nodes holds beside its readers.
 func Bytes(nodes int64) int64 { return 4*nodes + 2*8*(maxParts+1)*(nodes/bucketNodes+1) }
 
-// Survey counts the arcs that a reader gives, in one pass. With reverse it turns them round.
+// Survey counts the arcs that a reader gives, in one pass. With reverse it describes the reversed graph.
 func Survey(ctx context.Context, arcs *csr.BlockReader, reverse bool, threads int) (*Graph, error) {
 	f := &file{
 		readers: make([]*csr.BlockReader, par.Workers(threads)), weighted: arcs.File.Weighted() && !arcs.Unweighted,

@@ -22,7 +22,7 @@ import (
 type Result struct {
 	// Result numbers the nodes as the whole graph does.
 	farm.Result
-	// Held has each farm's sum of the scores that [Remainder.Solve] weighed, or is nil.
+	// Held has each farm's sum of the scores that [Remainder.Solve] was given, or is nil.
 	Held []float64
 	// Nodes lists the whole remainder in ascending order, and Names has their names.
 	Nodes []uint32
@@ -39,11 +39,11 @@ func Solve(ctx context.Context, s *shard.Shard, opts farm.Options) (Result, erro
 	return r.Solve(ctx, nil, false, opts)
 }
 
-// Solve sends the remainder to the leader, which finds the farms in it. If it weighs, it
-// also adds up the scores of each farm, given those of the own nodes.
-func (r *Remainder) Solve(ctx context.Context, scores []float64, weighs bool, opts farm.Options) (found Result, err error) {
+// Solve sends the remainder to the leader, which finds the farms in it. With sumScores it
+// also sets Held, given the scores of the own nodes.
+func (r *Remainder) Solve(ctx context.Context, scores []float64, sumScores bool, opts farm.Options) (found Result, err error) {
 	g := r.shard.Group
-	if weighs {
+	if sumScores {
 		scores = group.Gather(g, shard.Pick(scores, r.nodes))
 	}
 	mem.Dropped(r.arcBytes) // unless the caller still holds the shard
@@ -72,12 +72,12 @@ func (r *Remainder) Solve(ctx context.Context, scores []float64, weighs bool, op
 	}
 	opts.Method = farm.Tarjan
 	found.Result, err = farm.Solve(ctx, farm.Problem{Graph: graph}, opts)
-	if weighs {
+	if sumScores {
 		found.Held = make([]float64, len(found.Farms))
 	}
 	for i := range found.Farms {
 		f := &found.Farms[i]
-		if weighs {
+		if sumScores {
 			found.Held[i] = f.Mass(scores)
 		}
 		for j, u := range f.Nodes {
@@ -88,7 +88,7 @@ func (r *Remainder) Solve(ctx context.Context, scores []float64, weighs bool, op
 	return found, err
 }
 
-// confine renumbers, in place, the rows of a remainder that has some of so many nodes. One
+// confine renumbers, in place, the rows of a remainder that is only part of the graph's nodes. One
 // more node stands for the rest, so that a lone farm is not taken for the whole graph. A node
 // with an arc out of the remainder is in no farm, and loses its arcs.
 func confine(rows csr.Adjacency, remainder []uint32, nodes, threads int) csr.Adjacency {

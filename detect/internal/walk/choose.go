@@ -13,7 +13,8 @@ import (
 // Gauss-Seidel nor rearranging the arcs would pay.
 const minSweepDamping = 0.01
 
-// A layout takes up to so much more than gaussseidel.Bytes says, if no node dangles and no arc is local.
+// These are the most by which a layout can exceed the estimate of gaussseidel.Bytes. That happens
+// if no node dangles and no arc is local.
 const (
 	scatteredNodeBytes = 16
 	scatteredArcBytes  = 2
@@ -36,7 +37,7 @@ type Work struct {
 	Weighted            bool
 	// measured, when set, replaces the assumptions about the size of the layout.
 	measured *gaussseidel.Size
-	// Walks could be solved at once, and the caller keeps Kept vectors of scores.
+	// Walks is how many walks are waiting to be solved. Kept is how many vectors of scores the caller holds at once.
 	Walks, Kept int
 	// Lanes is how many walks every process has room to solve at once by Gauss-Seidel. It is only for OnProcesses.
 	Lanes int
@@ -74,7 +75,7 @@ func (s Settings) approaches(w Work) []approach {
 		spread := byProducts(cmp.Or(s.Solver, IDR))
 		spread.bytes += vectors(exchangeVectors) + 8*(markov.Vectors+exchangeVectors)*w.Ghosts
 		return []approach{spread}
-	case s.Demoted && s.Solver == Auto && w.Place == InMemory: // Gauss-Seidel knows no demotion
+	case s.Demoted && s.Solver == Auto && w.Place == InMemory: // Gauss-Seidel does not support demotion
 		return []approach{byProducts(IDR), byProducts(Power)}
 	case s.Demoted || s.Solver == Power || s.Damping < minSweepDamping:
 		return []approach{byProducts(cmp.Or(s.Solver, Power))}

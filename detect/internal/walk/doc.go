@@ -13,6 +13,10 @@
 // In a demoted walk, a walker who arrives at a node restarts instead, with the probability that
 // the node's demotion gives. The matrix stays stochastic, so the bound holds as it is.
 //
+// A layout is the rearranged copy of the arcs on which package gaussseidel works.
+//
+// The entry points are:
+//
 //	Plan            checks a problem, and lists the one or two walks that it needs
 //	NewSeries       prepares for walks on a shard: a graph in memory, or on several processes
 //	Stream          prepares for walks on a .csrz file whose graph is not loaded

@@ -10,12 +10,12 @@ import (
 	"github.com/linkwinnow/linkwinnow/detect/internal/markov"
 	"github.com/linkwinnow/linkwinnow/detect/internal/shard"
 	"github.com/linkwinnow/linkwinnow/internal/mem"
-	"github.com/linkwinnow/linkwinnow/internal/option"
 	"github.com/linkwinnow/linkwinnow/krylov"
 )
 
-// seriesShadow is the s of IDR(s) if the settings name none. Each one more would take three vectors.
-const seriesShadow = 2
+// defaultShadow is the s of IDR(s) for settings that do not come from Plan, such as a scan's.
+// Raising it by 1 would take three more vectors.
+const defaultShadow = 2
 
 // Series solves many walks in one direction, a few at a time, so that the caller need not
 // hold all their scores. It arranges the arcs once. Its functions are collective.
@@ -27,7 +27,11 @@ type Series struct {
 	Together int
 
 	shortOfMemory bool
-	// Either the arcs are set, and the first walk makes their layout, or the layout of a file is, or the operator I − p·P is.
+
+	// A series starts in one of three states:
+	//   - arcs and shard are set, and the first walk builds the layout from them;
+	//   - layout is set, having been built from a file;
+	//   - balance, the operator I − p·P, is set, and the solver works by its products.
 	arcs    *csr.Graph // the shard's, in the direction of the walks
 	shard   *shard.Shard
 	layout  *gaussseidel.Layout
@@ -37,7 +41,7 @@ type Series struct {
 
 // newSeries returns a series with its solver, and without nodes or arcs.
 func newSeries(settings Settings, work Work) (r *Series, onLayout bool, err error) {
-	settings.Shadow = cmp.Or(settings.Shadow, seriesShadow)
+	settings.Shadow = cmp.Or(settings.Shadow, defaultShadow)
 	chosen, short, err := settings.choose(work)
 	if report := settings.Progress; short && chosen.solver == Power && report != nil {
 		settings.Progress = func(stage string, done, total int64) {
@@ -48,9 +52,9 @@ func newSeries(settings Settings, work Work) (r *Series, onLayout bool, err erro
 	return &Series{Settings: settings, Together: chosen.together, shortOfMemory: short}, chosen.layout, err
 }
 
-// NewSeries prepares for so many walks on a shard, along the arcs or backward, from which the
-// caller keeps so many whole vectors. Unless it solves them by Gauss-Seidel, a series on several
-// processes refers to the arcs in one direction only.
+// NewSeries prepares for a number of walks on a shard, along the arcs or backward. Kept is how
+// many whole vectors of scores the caller will hold at once, which counts in the choice of the solver.
+// Unless it uses Gauss-Seidel, a series on several processes refers to the arcs in one direction only.
 func NewSeries(ctx context.Context, s *shard.Shard, backward bool, walks, kept int, settings Settings) (*Series, error) {
 	g := s.Graph
 	if backward {
@@ -120,16 +124,6 @@ func (r *Series) Solve(ctx context.Context, walks []Walk) ([]Solved, error) {
 	return solved, err
 }
 
-// SpamMassOf returns the spam mass of the nodes that a trusted walk has scores for. It takes the
-// PageRank of all own nodes, and the walk's sample and outcome of Solve.
-func (r *Series) SpamMassOf(pageRank []float64, sample []uint32, trusted Solved) ([]float64, error) {
-	rate, err := r.restartRate(r.Settings, pageRank)
-	if sample != nil {
-		pageRank = shard.Pick(pageRank, sample)
-	}
-	return r.unexplained(pageRank, trusted.Scores, trusted.Weight/trusted.restartRate/(float64(r.Nodes)/rate)), err
-}
-
 // DropLayout frees the rearranged arcs, if there are any. Another walk would arrange them again.
 func (r *Series) DropLayout() { r.layout = nil }
 
@@ -165,62 +159,4 @@ func (r *Series) solve(ctx context.Context, walks []Walk) (solved []Solved, err 
 		solved[i].ShortOfMemory = r.shortOfMemory
 	}
 	return solved, err
-}
-
-// solveOnLayout fills in the outcomes of walks that share their passes over the rearranged arcs.
-func (r *Series) solveOnLayout(ctx context.Context, s Settings, walks []Walk, solved []Solved) (err error) {
-	lanes := make([]gaussseidel.Walk, len(walks))
-	for i, w := range walks {
-		lanes[i], solved[i].Weight, err = r.lane(w)
-		if err != nil {
-			return err
-		}
-	}
-	if r.layout == nil {
-		r.layout, err = gaussseidel.NewShardLayout(ctx, r.shard, r.arcs, s.Damping, s.Threads, s.Progress)
-		if err != nil {
-			return err
-		}
-	}
-	opts := gaussseidel.Options{
-		Uniform: s.Uniform, Tolerance: s.target(), MaxRounds: s.iterationLimit(),
-		Meter: option.StartMeter(s.Progress, "iterating", 0),
-	}
-	var iterations int
-	if s.Solver == IDR {
-		iterations, err = r.layout.SolveIDR(ctx, &lanes[0], s.Shadow, opts)
-	} else {
-		iterations, err = r.layout.Solve(ctx, lanes, opts)
-	}
-	for i, lane := range lanes {
-		solved[i].Result, solved[i].restartRate = s.result(lane.Scores, iterations, lane.Bound), lane.RestartRate
-	}
-	return err
-}
-
-// lane returns a walk as a layout takes it, and the sum of its restart weights.
-func (g Graph) lane(w Walk) (lane gaussseidel.Walk, weight float64, err error) {
-	teleports, err := g.total(float64(len(w.Seeds.Teleport))) // A process without nodes cannot tell by itself.
-	if err != nil {
-		return lane, 0, err
-	}
-	lane = gaussseidel.Walk{Even: w.Seeds.Kind == Anywhere && teleports == 0, Sample: w.Sample, Observe: w.Observe}
-	switch {
-	case lane.Even:
-		weight = float64(g.Nodes)
-	case w.Seeds.Kind == AtListed:
-		lane.Seeds = append([]uint32{}, w.Seeds.Nodes...) // They are set even in a process that owns none.
-		lane.Restarts, weight, err = g.listedRestart(w.Seeds)
-	default:
-		lane.Scores, weight, err = g.Restart(w.Seeds)
-	}
-	if w.Sample != nil {
-		lane.Scores = make([]float64, len(w.Sample))
-	} else if lane.Scores == nil {
-		lane.Scores = mem.Make[float64](g.Names.Len())
-	}
-	if err == nil {
-		lane.Start, err = g.guess(w.Start)
-	}
-	return lane, weight, err
 }

@@ -30,7 +30,8 @@ type Settings struct {
 	Uniform bool
 	// Demoted says that the seeds of the walks have a Demotion.
 	Demoted bool
-	// Listed says that each walk restarts at listed nodes or at all alike, so that none needs a vector of its restarts.
+	// Listed says that each walk restarts either at listed nodes or uniformly, so that
+	// none needs a whole vector of restart probabilities.
 	Listed    bool
 	Tolerance float64
 	// MaxIterations is 0 for as many as the tolerance can need.

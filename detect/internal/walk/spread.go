@@ -14,10 +14,11 @@ import (
 )
 
 // exchangeVectors counts what a product on several processes adds for each own node and ghost:
-// its input, its output, and the values on their way.
+// its input, its output, and the message buffer.
 const exchangeVectors = 3
 
-// ghostBytes is about what Gauss-Seidel holds for each ghost and walk: its share, here and on its way, and its slot.
+// ghostBytes is about what Gauss-Seidel holds for each ghost and walk: the ghost's share, a copy
+// of that in the message buffer, and its slot.
 const ghostBytes = 24
 
 // agreeOnLanes returns how many walks every process has room to solve at once by Gauss-Seidel, or 0 if
@@ -39,8 +40,9 @@ func (s Settings) agreeOnLanes(part *shard.Shard, w Work) (lanes int, shortOfMem
 	return lanes, lanes < most
 }
 
-// spread sets the nodes of a series on several processes, and its operator unless it has arcs to arrange. It is given the shard's
-// graph in the direction of the walks. A product is that of markov.Chain and one exchange:
+// spread completes a series on several processes, given the shard's graph in the direction of the
+// walks. It sets the series' Graph and, unless the walks run on a layout, its operator.
+// A product is that of markov.Chain and one exchange:
 //
 //   - if this process has all the arcs by which the walk reaches its nodes, the ghosts first
 //     fetch their scores from their owners;

@@ -14,13 +14,14 @@ import (
 	"github.com/linkwinnow/linkwinnow/internal/par"
 )
 
-// seedBytes is the most that a walk on a layout takes for each node at which it restarts, unless it restarts at all alike.
+// seedBytes is the most that a walk on a layout takes for each node at which it restarts.
+// A walk with uniform restarts takes none.
 const seedBytes = 16
 
-// Stream prepares for the walks of [Plan] on the arcs that a reader gives, with spare bytes beyond
-// the Memory of work that is InFile. If that is room for their layout, the walks run on it as they
-// would in memory. Otherwise the arcs stay in their .csrz file, but for what fits in the spare bytes.
-// If the walks are resumable, a checkpoint may yet give them a Start.
+// Stream prepares for the walks of [Plan] on the arcs that a reader gives. It may take spare bytes
+// beyond the least that a walk InFile needs. If the layout then fits, the walks run on it as they
+// would in memory. Otherwise it keeps as many arcs as fit, and leaves the rest in their .csrz file.
+// Resumable reserves room for a Start, which a checkpoint may give the walks later.
 func Stream(ctx context.Context, arcs *csr.BlockReader, walks []Walk, spare int64, resumable bool) (*Series, error) {
 	names, w := storedNames{arcs.File}, walks[0]
 	r, _, err := newSeries(w.Settings, Work{Place: InFile, Nodes: int64(names.Len()), Walks: 1, Kept: len(walks)})
@@ -47,7 +48,8 @@ func Stream(ctx context.Context, arcs *csr.BlockReader, walks []Walk, spare int6
 	return r, markov.CheckStrengths(ctx, names, func(u uint32) float64 { return strengths[u] }, w.Threads)
 }
 
-// arrangeFile returns the layout for the walks of Stream, or slab.ErrNoRoom if they are to do without.
+// arrangeFile returns the layout for the walks of Stream, or slab.ErrNoRoom if it does not
+// fit or their solver uses none.
 func arrangeFile(ctx context.Context, arcs *csr.BlockReader, walks []Walk, spare int64, resumable bool) (*gaussseidel.Layout, error) {
 	w, nodes := walks[0], int64(arcs.File.Nodes())
 	if spare <= 0 || !w.approaches(Work{Walks: 1})[0].layout {

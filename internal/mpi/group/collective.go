@@ -95,8 +95,8 @@ func Gather[T Word](g *Group, mine []T) []T {
 	return nil
 }
 
-// Broadcast returns the leader's values to all.
-func Broadcast[T Word](g *Group, values []T) ([]T, error) {
+// Broadcast returns the leader's values to all. Their type holds no pointer.
+func Broadcast[T comparable](g *Group, values []T) ([]T, error) {
 	if !g.Leads() {
 		values = nil
 	}
