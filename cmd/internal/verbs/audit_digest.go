@@ -55,7 +55,7 @@ func (v *auditVerb) digest() {
 			len(r.Prominent), map[bool]string{true: "1 was", false: human.Count(len(innocent)) + " were"}[len(innocent) == 1], someNames(v.table.Names, innocent))
 	}
 	if r.Status == audit.NotProven {
-		v.Digest.Fact("Next", "Scan again with --labels %s, so that it learns from your reviews, and audit the new table.", human.ShellWord(v.marksPath))
+		v.Digest.Fact("Next", "Scan again with --marks %s, so that it learns from your reviews, and audit the new table.", human.ShellWord(v.marksPath))
 	} else if v.blocklist.path == "" {
 		v.Digest.Fact("Next", "Add --blocklist FILE to write them.")
 	}

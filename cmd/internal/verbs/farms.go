@@ -1,7 +1,6 @@
 package verbs
 
 import (
-	"cmp"
 	"context"
 
 	"github.com/spf13/cobra"
@@ -30,6 +29,8 @@ type farmsVerb struct {
 	table  output.Table
 
 	options               farm.Options
+	tolerance             float64
+	shadow                int
 	leaky, compare        bool
 	damping               *float64
 	perFarm, eigenvectors string
@@ -59,16 +60,16 @@ A build with MPI spreads a .csrz file over processes:
   linkwinnow farms examples/links.tsv --method eigenvector --eigenvectors second.mtx
   linkwinnow farms examples/links.tsv --leaky --per-farm groups.tsv`,
 	}
-	v := &farmsVerb{Job: j, options: farm.Options{Tolerance: option.DefaultFarmTolerance, MaxIterations: option.DefaultFarmIterations, Shadow: option.DefaultFarmShadow}}
+	v := &farmsVerb{Job: j, options: farm.Options{MaxIterations: option.DefaultFarmIterations}, tolerance: option.DefaultFarmTolerance, shadow: option.DefaultFarmShadow}
 	flags := cmd.Flags()
 	flags.BoolVar(&v.leaky, "leaky", false, "also find farms that have links out, by the share of PageRank that they keep")
 	cli.Choice(cmd, &v.options.Method, "method", "how to find them", farm.Auto, farm.Tarjan, farm.Eigenvector)
 	flags.BoolVar(&v.compare, "compare", false, "run every method, and write a table that compares them")
 	flags.BoolVar(&v.options.SkipStationary, "no-stationary", false, "leave the stationary probabilities empty, which saves time on giant farms")
 	v.damping = dampingFlag(cmd, "for the PageRank that farms hold: ")
-	flags.Var(cli.Tolerance(&v.options.Tolerance), "tol", "eigenvector method: stop at the relative residual `E`")
+	flags.Var(cli.Tolerance(&v.tolerance), "tol", "eigenvector method: stop at the relative residual `E`")
 	flags.Var(cli.Within(&v.options.MaxIterations, 1, cli.Unbounded), "iterations", "eigenvector method: stop after `K` iterations")
-	flags.Var(cli.Within(&v.options.Shadow, 1, option.MaxShadow), "idr-s", "eigenvector method: the `S` of IDR(s)")
+	flags.Var(cli.Within(&v.shadow, 1, option.MaxShadow), "idr-s", "eigenvector method: the `S` of IDR(s)")
 	flags.BoolVar(&v.options.Unpreconditioned, "no-preconditioner", false, "eigenvector method: run plain IDR(s), as its authors do")
 	v.reader.Declare(cmd, j)
 	v.table.Declare(cmd, j)
@@ -87,9 +88,9 @@ func (v *farmsVerb) run(ctx context.Context, args []string) error {
 		return err
 	}
 	v.options.Threads, v.options.Progress = v.Threads, v.Progress
-	// A tolerance or an IDR setting turns off the library's early stop, so the defaults are left unset.
-	if !v.Given("tol") && !v.Given("idr-s") {
-		v.options.Tolerance, v.options.Shadow = 0, 0
+	// A tolerance or an IDR setting turns off the library's early stop, so the flags' defaults are not passed on.
+	if v.Given("tol") || v.Given("idr-s") {
+		v.options.Tolerance, v.options.Shadow = v.tolerance, v.shadow
 	}
 	v.reader.Need = v.need()
 	if v.compare {
@@ -201,9 +202,9 @@ func (v *farmsVerb) describeFarms(res farm.Result, opts farm.Options) {
 		v.Summary.Truth("settled", res.Settled)
 	}
 	v.describeSettling(res)
-	if tolerance := cmp.Or(opts.Tolerance, option.DefaultFarmTolerance); res.Residual > tolerance && !res.Settled {
+	if res.Residual > v.tolerance && !res.Settled {
 		v.NotConverged("the residual is %.2g after %s, above --tol %g; every farm listed is real, but some may be missing, so use --method auto",
-			res.Residual, human.Plural(res.Iterations, "iteration"), tolerance)
+			res.Residual, human.Plural(res.Iterations, "iteration"), v.tolerance)
 	} else if res.Status != krylov.Converged {
 		v.NotConverged("a stationary vector has the residual %.2g; the farms themselves are exact, and --no-stationary lists them alone", residual)
 	}

@@ -130,7 +130,10 @@ func (v *reviewVerb) read(ctx context.Context, path string) (err error) {
 		return err
 	}
 	v.labels.Forget(v.marksPath)
-	v.snapshot = snapshot{marksPath: v.marksPath, checkpoints: v.scan.Options.Checkpoints.Dir}
+	v.snapshot, err = newSnapshot(v.marksPath, v.scan.Options.Checkpoints.Dir)
+	if err != nil {
+		return err
+	}
 	v.earlier, err = v.previous.Load(ctx, names)
 	if err != nil {
 		return err

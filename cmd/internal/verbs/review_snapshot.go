@@ -1,8 +1,11 @@
 package verbs
 
 import (
+	"cmp"
 	"context"
+	"crypto/sha256"
 	"errors"
+	"fmt"
 	"io"
 	"io/fs"
 	"os"
@@ -19,12 +22,30 @@ type snapshot struct {
 	marksPath string
 	// checkpoints is the folder of --checkpoint, or empty.
 	checkpoints string
-	content     []byte
+	// name tells this review's files among the checkpoints from those of a review with other marks.
+	name    string
+	content []byte
+}
+
+func newSnapshot(marksPath, checkpoints string) (snapshot, error) {
+	s := snapshot{marksPath: marksPath, checkpoints: checkpoints}
+	if checkpoints == "" {
+		return s, nil
+	}
+	// The name depends on the way from the folder to the marks, so the two can be moved together.
+	folder, folderErr := filepath.Abs(checkpoints)
+	marks, marksErr := filepath.Abs(marksPath)
+	if relative, err := filepath.Rel(folder, marks); err == nil {
+		marks = relative
+	}
+	hash := sha256.Sum256([]byte(marks))
+	s.name = fmt.Sprintf("review-%x", hash[:6])
+	return s, cmp.Or(folderErr, marksErr)
 }
 
 func (s *snapshot) path() string {
 	if s.checkpoints != "" {
-		return filepath.Join(s.checkpoints, "review-marks.csv")
+		return filepath.Join(s.checkpoints, s.name+"-marks.csv")
 	}
 	return s.marksPath + ".audit"
 }
@@ -47,7 +68,7 @@ func (s *snapshot) checkpointFolder(hasMarks bool) string {
 	if s.checkpoints == "" || !hasMarks {
 		return s.checkpoints
 	}
-	return filepath.Join(s.checkpoints, "review")
+	return filepath.Join(s.checkpoints, s.name)
 }
 
 // renew starts over from the present marks.
