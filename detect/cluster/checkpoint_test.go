@@ -218,7 +218,7 @@ func TestDamageIsNoticed(t *testing.T) {
 	}
 }
 
-// The files in testdata/spam-mass were written by the first release, which ran
+// The files in testdata/spam-mass were written by release a454c8f, which ran
 //
 //	linkwinnow rank links.mtx --method spam-mass --labels labels.csv --solver power --iterations 3 --tol 1e-9 --checkpoint spam-mass
 //
