@@ -166,7 +166,7 @@ def _number_integers(ends: pd.Series) -> tuple[NDArray[Any], pd.Index]:
 def _number_by_appearance(ends: pd.Series) -> tuple[NDArray[Any], pd.Index]:
     codes, nodes = pd.factorize(ends)
     # The ends list all sources and then all targets, but a file names them row by row.
-    order = pd.unique(codes.reshape(2, -1).T.ravel())
+    order = pd.unique(np.stack(np.split(codes, 2), axis=1, dtype=np.uint32, casting="unsafe").ravel())
     numbers = np.empty(len(order), dtype=np.uint32)
     numbers[order] = np.arange(len(order))
     return numbers[codes], nodes.take(order)
