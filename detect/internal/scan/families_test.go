@@ -86,14 +86,14 @@ func refitting(b *testing.B, g labelled.Graph) func(keep func(place int) bool) f
 	return func(keep func(int) bool) float64 {
 		var samples []learn.Sample
 		for _, x := range r.heldOut.examples {
-			x.Signals = slices.Clone(x.Signals)
-			for j := range x.Signals {
+			sample := x.Sample
+			sample.Signals, sample.Weight = slices.Clone(x.Signals), 1
+			for j := range sample.Signals {
 				if j >= builtIn || !keep(j) {
-					x.Signals[j] = 0 // a model leaves out what is constant
+					sample.Signals[j] = 0 // a model leaves out what is constant
 				}
 			}
-			x.Weight = 1
-			samples = append(samples, x.Sample)
+			samples = append(samples, sample)
 		}
 		fitted, err := learn.Fit(ctx, samples, fewTrees, 0)
 		if err != nil {
