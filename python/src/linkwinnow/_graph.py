@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from . import _links, _options
+from . import _links, _options, _tables
 from ._call import Call, c_string
 from ._library import Owner
 
@@ -32,7 +32,7 @@ class Graph:
         call = Call(quiet=quiet)
         # The user's own objects for the nodes, in the engine's order.
         self._objects: pd.Index | None = None
-        self._nodes = _options.Nodes()
+        self._nodes = _tables.Nodes()
         if isinstance(data, str | os.PathLike):
             self._graph = _read_file(call, data, options)
         else:
@@ -73,7 +73,7 @@ def _convert(data: Any) -> _links.Links:
 def _read_file(call: Call, path: "str | os.PathLike[str]", options: dict[str, Any]) -> Owner:
     if options.get("header") is False:
         options = {**options, "header": None, "no_header": True}
-    words = _options.words(call, options, _options.Nodes())
+    words = _options.words(call, options, _tables.Nodes())
     return call.make("lw_graph_from_file", c_string(os.fsencode(path)), words, free="lw_graph_free")
 
 
@@ -90,7 +90,7 @@ def _read_links(call: Call, links: _links.Links, options: dict[str, Any]) -> Own
         _pointer(links.sources, np.uint32),
         _pointer(links.targets, np.uint32),
         _pointer(links.weights, np.float64) if is_weighted else None,
-        _options.words(call, options, _options.Nodes()),
+        _options.words(call, options, _tables.Nodes()),
         free="lw_graph_free",
     )
 
